@@ -1,0 +1,106 @@
+// Package sim reads experiments and runs them: a hidden truth (or a user's
+// data), its observations, and the filters that chase it.
+package sim
+
+import (
+	"filterscope/internal/param"
+)
+
+// FormatVersion is the version of the experiment file that this release writes.
+const FormatVersion = 1
+
+// Experiment is a checked experiment with every default filled in. Only Resolve
+// makes one, and nothing changes it afterwards. Its JSON resolves to itself.
+type Experiment struct {
+	Version int `json:"version"`
+	// Preset names where the settings started from. All of them are spelled out below.
+	Preset     string    `json:"preset,omitempty"`
+	Model      ModelSpec `json:"model"`
+	Integrator string    `json:"integrator"`
+	Dt         float64   `json:"dt"`
+	Duration   float64   `json:"duration"`
+	BurnIn     float64   `json:"burn_in"`
+	Seed       int       `json:"seed"`
+	// Forecast is how far a run on a user's data goes past the last observation.
+	Forecast float64 `json:"forecast"`
+	// CompareEvery is the number of steps between the costlier scores.
+	CompareEvery int `json:"compare_every"`
+	// Endless lets a live twin experiment go on past Duration.
+	Endless bool `json:"endless"`
+	// Pace is the model time that a live run covers per second at speed 1.
+	Pace         float64         `json:"pace"`
+	Prior        PriorSpec       `json:"prior"`
+	Observations ObservationSpec `json:"observations"`
+	Filters      []FilterSpec    `json:"filters"`
+	Reference    *FilterSpec     `json:"reference"`
+	Events       []Event         `json:"events,omitempty"`
+}
+
+// ModelSpec names a built-in model, or spells out a user's equations.
+type ModelSpec struct {
+	Name   string       `json:"name"`
+	Params param.Values `json:"params"`
+	// FilterParams are the parameters that the filters get wrong: model error.
+	FilterParams param.Values `json:"filter_params,omitempty"`
+
+	Variables []string                `json:"variables,omitempty"`
+	Drift     map[string]string       `json:"drift,omitempty"`
+	Noise     map[string]string       `json:"noise,omitempty"`
+	Unknown   map[string]UnknownParam `json:"unknown,omitempty"`
+}
+
+// UnknownParam is the prior of a parameter that the filters estimate.
+type UnknownParam struct {
+	Mean     float64 `json:"mean"`
+	Variance float64 `json:"variance"`
+	// Noise is the amplitude of a random walk that keeps the estimate from freezing.
+	Noise float64 `json:"noise"`
+}
+
+// PriorSpec is a Gaussian if Mean and Variance are given, each as one number or
+// one per variable. Otherwise it is the model's own prior, of the given Rank.
+type PriorSpec struct {
+	Rank     int       `json:"rank,omitempty"`
+	Mean     []float64 `json:"mean,omitempty"`
+	Variance []float64 `json:"variance,omitempty"`
+}
+
+// ObservationSpec says what is measured, when and how well.
+type ObservationSpec struct {
+	Mode     string  `json:"mode"` // discrete, continuous or none
+	Every    int     `json:"every"`
+	Variance float64 `json:"variance"`
+	Network  string  `json:"network"`           // all, equidistant, list or moving
+	Count    int     `json:"count,omitempty"`   // equidistant and moving
+	Indices  []int   `json:"indices,omitempty"` // list
+	Speed    float64 `json:"speed,omitempty"`   // moving: sites per unit of time
+	Dropout  float64 `json:"dropout"`
+	// Gaps are stretches of time [from, to] without observations.
+	Gaps [][2]float64 `json:"gaps,omitempty"`
+
+	// File or Data (the table's text) replaces the simulated truth by a user's table.
+	File      string             `json:"file,omitempty"`
+	Data      string             `json:"data,omitempty"`
+	Time      string             `json:"time,omitempty"`
+	Columns   map[string]string  `json:"columns,omitempty"`   // column to variable
+	Variances map[string]float64 `json:"variances,omitempty"` // by column, in place of Variance
+	TimeUnit  string             `json:"time_unit,omitempty"`
+	DateOrder string             `json:"date_order,omitempty"`
+	Decimal   string             `json:"decimal,omitempty"`
+}
+
+// FilterSpec is one filter. Its JSON is flat: {"method": "enkf", "members": 100}.
+type FilterSpec struct {
+	Method string
+	Label  string // empty unless the user chose one
+	Params param.Values
+}
+
+// Event is a change made once Step steps are complete.
+type Event struct {
+	Step int `json:"step"`
+	// Set maps dotted paths of live settings to their new values.
+	Set map[string]any `json:"set,omitempty"`
+	// Kick moves the truth in a random direction, by this much per variable.
+	Kick float64 `json:"kick,omitempty"`
+}
