@@ -1,0 +1,196 @@
+// The page's end of the websocket: the latest of everything that the server has said.
+import { Motion } from './motion.js';
+import { Table } from './table.js';
+import { decode } from './wire.js';
+
+/** @import {Config, Detail, Frame, Refusal, Status} from './types.js' */
+/** @typedef {'config' | 'status' | 'frame' | 'detail' | 'rows' | 'hello' | 'connection' | 'error'} Topic */
+
+const firstRetry = 250; // ms
+const slowestRetry = 4000;
+
+/** @type {Refusal} */
+const offline = { code: 'offline', path: '', message: 'the server is not connected; try again when it is back' };
+
+export class Session {
+  /** @type {Config | null} */
+  config = null;
+  /** @type {Status | null} */
+  status = null;
+  /** @type {Frame | null} */
+  frame = null;
+  /** @type {Detail | null} */
+  detail = null;
+  recent = new Table();
+  overview = new Table();
+  control = false;
+  run = '';
+  token = '';
+  /** @type {'connecting' | 'open' | 'reconnecting'} */
+  connection = 'connecting';
+
+  /** @type {WebSocket | null} */
+  #socket = null;
+  /** @type {Map<Topic, Set<(message: any) => void>>} */
+  #listeners = new Map();
+  /** @type {Map<number, {resolve: () => void, reject: (refusal: Refusal) => void}>} */
+  #unanswered = new Map();
+  #lastId = 0;
+  #retry = firstRetry;
+  #motion = new Motion();
+  #newRun = false;
+
+  /** Opens the socket, and opens it again whenever it closes. */
+  connect() {
+    const address = new URL('ws', document.baseURI);
+    address.protocol = address.protocol.replace('http', 'ws');
+    const socket = (this.#socket = new WebSocket(address));
+    socket.binaryType = 'arraybuffer';
+    socket.onopen = () => this.#setConnection('open');
+    socket.onmessage = ({ data }) => this.#receive(typeof data === 'string' ? JSON.parse(data) : decode(data));
+    socket.onclose = () => {
+      for (const { reject } of this.#unanswered.values()) reject(offline);
+      this.#unanswered.clear();
+      this.#setConnection('reconnecting');
+      // The random part keeps a whole class from coming back in the same instant.
+      setTimeout(() => this.connect(), this.#retry * (0.5 + Math.random() / 2));
+      this.#retry = Math.min(1.5 * this.#retry, slowestRetry);
+    };
+  }
+
+  /**
+   * Listens until the returned function is called.
+   * @param {Topic} topic
+   * @param {(message: any) => void} listener
+   */
+  on(topic, listener) {
+    const listeners = this.#listeners.get(topic) ?? new Set();
+    this.#listeners.set(topic, listeners.add(listener));
+    return () => void listeners.delete(listener);
+  }
+
+  /**
+   * @param {{type: string} & Record<string, unknown>} message
+   * @returns {Promise<void>} Rejects with a Refusal.
+   */
+  send(message) {
+    return new Promise((resolve, reject) => {
+      if (this.#socket?.readyState !== WebSocket.OPEN) return reject(offline);
+      const id = ++this.#lastId;
+      this.#unanswered.set(id, { resolve, reject });
+      this.#socket.send(JSON.stringify({ ...message, id }));
+    });
+  }
+
+  /**
+   * The frame to draw now, between the last two. At rest it is `frame` itself,
+   * so a view can compare by identity and skip its work.
+   * @param {number} now As from performance.now().
+   */
+  pose(now) {
+    return this.#motion.pose(now);
+  }
+
+  /** @param {any} message */
+  #receive(message) {
+    switch (message.type) {
+      case 'ok':
+      case 'error':
+        return this.#answer(message);
+      case 'hello':
+        this.#newRun ||= message.run !== this.run;
+        this.run = message.run;
+        this.control = Boolean(message.control);
+        this.token = message.token ?? '';
+        this.#retry = firstRetry;
+        break;
+      case 'config':
+        this.#configure(message);
+        break;
+      case 'status':
+        this.status = message;
+        break;
+      case 'frame':
+      case 'detail':
+      case 'rows':
+        if (this.#newRun || message.epoch !== this.#serverEpoch) return;
+        message.epoch = this.config?.epoch;
+        this.#store(message);
+        break;
+      default:
+        return;
+    }
+    this.#emit(message.type, message);
+  }
+
+  #serverEpoch = NaN;
+
+  /** @param {Config} config */
+  #configure(config) {
+    const restarted = this.#newRun || config.epoch !== this.#serverEpoch;
+    this.#newRun = false;
+    this.#serverEpoch = config.epoch;
+    // Two runs can have the same epoch, so the page counts its own.
+    config.epoch = (this.config?.epoch ?? 0) + Number(restarted);
+    if (restarted) {
+      this.frame = this.detail = null;
+      this.#motion.clear();
+      this.recent.reset();
+      this.overview.reset();
+    }
+    // An empty list may arrive as null.
+    config.true_params ??= [];
+    config.tracked ??= [];
+    config.focus ??= [];
+    config.filters ??= [];
+    config.marks ??= [];
+    config.unsuitable ??= {};
+    config.experiment.filters ??= [];
+    config.current.filters ??= [];
+    this.config = config;
+  }
+
+  /** @param {any} message */
+  #store(message) {
+    if (message.type === 'rows') {
+      (message.table === 'recent' ? this.recent : this.overview).add(message);
+      return;
+    }
+    message.filters ??= [];
+    if (message.type === 'detail') {
+      this.detail = message;
+      return;
+    }
+    this.frame = message;
+    this.#motion.aim(message, performance.now(), this.status?.state === 'running');
+  }
+
+  /** @param {{type: string, id: number} & Refusal} message */
+  #answer({ type, id, code, path, message }) {
+    const asker = this.#unanswered.get(id);
+    this.#unanswered.delete(id);
+    if (type === 'ok') asker?.resolve();
+    else if (asker) asker.reject({ code, path: path ?? '', message });
+    else this.#emit('error', { code, path, message });
+  }
+
+  /** @param {Session['connection']} connection */
+  #setConnection(connection) {
+    this.connection = connection;
+    this.#emit('connection', connection);
+  }
+
+  /**
+   * @param {Topic} topic
+   * @param {unknown} message
+   */
+  #emit(topic, message) {
+    for (const listener of [...(this.#listeners.get(topic) ?? [])]) {
+      try {
+        listener(message);
+      } catch (error) {
+        reportError(error); // one broken view must not starve the others
+      }
+    }
+  }
+}

@@ -1,0 +1,214 @@
+// The messages of docs/api.md as the page sees them, after decoding, and the
+// objects that views and features are given. Types only.
+
+/** @typedef {number | boolean | string} Value */
+
+/**
+ * One setting, as the catalog declares it.
+ * @typedef {object} Spec
+ * @property {string} name
+ * @property {string} label
+ * @property {string} [symbol]
+ * @property {string} help
+ * @property {'int' | 'float' | 'bool' | 'choice'} kind
+ * @property {Value} [default]
+ * @property {number} min
+ * @property {number} max
+ * @property {[number, number]} [slider]
+ * @property {boolean} [log]
+ * @property {string[]} [choices]
+ * @property {boolean} [advanced]
+ * @property {boolean} [live]
+ */
+
+/** @typedef {{name: string, title: string, help: string, params: Spec[] | null}} ModelDescription */
+/** @typedef {ModelDescription & {low_rank: boolean, particles: boolean}} FilterDescription */
+/** @typedef {{name: string, title: string, help: string, group: string, experiment: Experiment}} Preset */
+
+/**
+ * @typedef {object} Catalog
+ * @property {string} version
+ * @property {string} default
+ * @property {number} max_filters
+ * @property {Preset[]} presets
+ * @property {ModelDescription[]} models
+ * @property {FilterDescription[]} filters
+ * @property {Spec[]} settings
+ */
+
+/**
+ * @typedef {object} ModelSpec
+ * @property {string} name
+ * @property {Record<string, Value>} params
+ * @property {Record<string, Value>} [filter_params]
+ * @property {string[]} [variables]
+ * @property {Record<string, string>} [drift]
+ * @property {Record<string, string>} [noise]
+ * @property {Record<string, {mean: number, variance: number, noise?: number}>} [unknown]
+ */
+
+/**
+ * @typedef {object} ObservationSpec
+ * @property {string} mode
+ * @property {number} every
+ * @property {number} variance
+ * @property {string} network
+ * @property {number} [count]
+ * @property {number[]} [indices]
+ * @property {number} [speed]
+ * @property {number} dropout
+ * @property {[number, number][]} [gaps]
+ * @property {string} [file]
+ * @property {string} [data]
+ * @property {string} [time]
+ * @property {Record<string, string>} [columns]
+ * @property {Record<string, number>} [variances]
+ * @property {string} [time_unit]
+ * @property {string} [date_order]
+ * @property {string} [decimal]
+ */
+
+/** @typedef {{method: string, label?: string} & Record<string, any>} FilterSpec */
+/** @typedef {{step: number, set?: Record<string, any>, kick?: number}} RunEvent */
+
+/**
+ * A resolved experiment.
+ * @typedef {object} Experiment
+ * @property {number} version
+ * @property {string} [preset]
+ * @property {ModelSpec} model
+ * @property {string} integrator
+ * @property {number} dt
+ * @property {number} duration
+ * @property {number} burn_in
+ * @property {number} seed
+ * @property {number} forecast
+ * @property {number} compare_every
+ * @property {boolean} endless
+ * @property {number} pace
+ * @property {{rank?: number, mean?: number[], variance?: number[]}} prior
+ * @property {ObservationSpec} observations
+ * @property {FilterSpec[]} filters
+ * @property {FilterSpec | null} reference
+ * @property {RunEvent[]} [events]
+ */
+
+/** @typedef {Experiment | Record<string, any>} Draft An experiment that may leave keys to their defaults. */
+
+/**
+ * @typedef {object} Layout
+ * @property {'point' | 'ring' | 'line' | 'grid'} geometry
+ * @property {number} size
+ * @property {string[]} [names]
+ * @property {string} [symbol]
+ * @property {number} [side]
+ * @property {number} [layers]
+ * @property {number} [length]
+ * @property {number} [estimated]
+ */
+
+/** @typedef {{label: string, method: string, low_rank: boolean, particles: boolean, reference: boolean}} FilterInfo */
+/** @typedef {{origin: number, unit_seconds: number}} Calendar */
+/** @typedef {{step: number, t: number, text: string}} Mark */
+
+/**
+ * @typedef {object} Config
+ * @property {number} epoch
+ * @property {Experiment} experiment
+ * @property {Experiment} current
+ * @property {Layout} layout
+ * @property {boolean} has_truth
+ * @property {number} start_time
+ * @property {number | null} end_time
+ * @property {Calendar | null} calendar
+ * @property {number[]} true_params
+ * @property {number[]} tracked
+ * @property {number[]} focus
+ * @property {FilterInfo[]} filters
+ * @property {Record<string, string>} unsuitable
+ * @property {Mark[]} marks
+ */
+
+/**
+ * @typedef {object} Status
+ * @property {'running' | 'paused' | 'seeking' | 'finished' | 'failed'} state
+ * @property {string} [message]
+ * @property {number} speed
+ * @property {boolean} [slowed]
+ * @property {number} [viewers]
+ */
+
+/** @typedef {Float32Array | Float64Array} Numbers */
+/** @typedef {{step: number, t: number, index: ArrayLike<number> & Iterable<number>, value: Numbers, sd: Numbers}} Observation */
+/** @typedef {'rmse' | 'rmse_analysis' | 'spread' | 'crps' | 'mean_error' | 'cov_error' | 'innovation' | 'log_likelihood' | 'step_seconds'} ScoreName */
+/** @typedef {{state: 'ok' | 'diverged' | 'collapsed' | 'failed', message?: string, advice?: string}} Health */
+/** @typedef {{mean: Numbers, sd: Numbers, cloud?: Numbers, members?: Numbers, offspring?: Numbers}} Before */
+
+/**
+ * @typedef {object} FilterFrame
+ * @property {Numbers} [mean] Absent once the filter has failed.
+ * @property {Numbers} [sd]
+ * @property {Numbers} [cloud]
+ * @property {Numbers} [weights]
+ * @property {Numbers} [covariance]
+ * @property {Numbers} [members]
+ * @property {number} [rank]
+ * @property {Numbers} [basis]
+ * @property {Before} [before]
+ * @property {Record<ScoreName, number | null>} scores
+ * @property {Health} health
+ */
+
+/**
+ * @typedef {object} Frame
+ * @property {number} epoch
+ * @property {number} step
+ * @property {number} t
+ * @property {number} reached
+ * @property {'forecast' | 'observation' | 'analysis'} [phase]
+ * @property {Numbers} [truth]
+ * @property {ArrayLike<number> & Iterable<number>} [sensors]
+ * @property {Observation} [observation]
+ * @property {ArrayLike<number> & Iterable<number>} focus
+ * @property {FilterFrame[]} filters
+ * @property {number} [blend] Only in a pose that is still moving: how far it has come, from 0 to 1.
+ */
+
+/** @typedef {{correlation?: Numbers, eigenvalues?: Numbers, modes?: Numbers, rank_histogram?: Numbers}} FilterDetail */
+/** @typedef {{epoch: number, step: number, t: number, variable: number, filters: FilterDetail[]}} Detail */
+
+/**
+ * @typedef {object} Rows
+ * @property {'recent' | 'overview'} table
+ * @property {Numbers} [step]
+ * @property {Numbers} [t]
+ * @property {Numbers} [values]
+ * @property {boolean} [reset]
+ * @property {string[]} [columns]
+ * @property {number} [capacity]
+ */
+
+/** @typedef {{code?: string, path?: string, message: string}} Refusal */
+/** @typedef {import('./table.js').Table} Table */
+/** @typedef {import('./session.js').Session} Session */
+
+/** @typedef {{draw(now: number): void, destroy(): void, snapshot(): HTMLCanvasElement}} View */
+/** @typedef {{id: string, title: string, help: string, create(host: HTMLElement, app: App): View}} StageView */
+
+/**
+ * @typedef {object} App
+ * @property {Session} session
+ * @property {Catalog} catalog
+ * @property {() => Experiment} experiment A deep copy of the running experiment, with its events.
+ * @property {(experiment: Draft, options?: {paused?: boolean, speed?: number}) => Promise<void>} start Rejects with a Refusal.
+ * @property {(change: (experiment: Experiment) => void) => Promise<void>} edit Restarts a changed copy of the settings in force. Rejects with a Refusal.
+ * @property {(id: string) => void} showView
+ * @property {(filter: number, visible: boolean) => void} setVisible
+ * @property {(filter: number) => boolean} isVisible
+ * @property {(text: string) => void} toast
+ * @property {(name: string, blob: Blob) => void} download
+ * @property {(name: 'lesson' | 'equations' | 'data' | 'studies' | 'header') => HTMLElement} slot
+ * @property {(page: 'live' | 'studies') => void} showPage
+ */
+
+export {};

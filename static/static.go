@@ -1,0 +1,9 @@
+// Package static holds the page's scripts, styles and third-party libraries.
+package static
+
+import "embed"
+
+// Files is served under /static/.
+//
+//go:embed css js icon.svg vendor/*.js vendor/*.css vendor/*.woff2 vendor/LICENSES.txt
+var Files embed.FS
