@@ -1,0 +1,101 @@
+package linalg
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/lapack/gonum"
+)
+
+// Orthonormaliser computes thin QR factorisations of the rows of a matrix.
+// The zero value is ready, and its storage is reused.
+type Orthonormaliser struct {
+	gram, inverse, product Matrix
+	cholesky               Cholesky
+	reflectors, work       []float64
+}
+
+// A pass of CholeskyQR leaves the rows orthonormal to about κ·ε, where κ is the
+// condition number of their Gram matrix. A second pass removes that error as
+// long as it is well below 1.
+const (
+	onePassCondition = 100
+	twoPassCondition = 1e8
+)
+
+// Rows replaces u (k×d, k ≤ d) with orthonormal rows, and stores in t (k×k) the
+// lower triangular matrix, with no negative diagonal element, for which
+// old u = t·new u. Dependent rows are replaced by new directions. It reports
+// false if u is not finite.
+func (o *Orthonormaliser) Rows(u, t Matrix) bool {
+	if u.Rows > u.Cols || t.Rows != u.Rows || t.Cols != u.Rows {
+		panic(shapeError("Orthonormaliser.Rows", u, t))
+	}
+	if u.Rows == 0 {
+		return true
+	}
+	condition := o.factorGram(u)
+	if !(condition < twoPassCondition) {
+		return o.householder(u, t)
+	}
+	o.cholesky.SolveLower(u)
+	t.CopyFrom(o.cholesky.lower)
+	if condition < onePassCondition {
+		return true
+	}
+	if !(o.factorGram(u) < onePassCondition) {
+		return false
+	}
+	o.cholesky.SolveLower(u)
+	o.product.Resize(t.Rows, t.Rows)
+	Mul(o.product, 1, t, o.cholesky.lower, 0)
+	t.CopyFrom(o.product)
+	return true
+}
+
+// factorGram factors G = u·uᵀ and returns ‖G‖∞·‖G⁻¹‖∞, an upper bound on its
+// condition number, or +Inf if G is singular or close to underflow.
+func (o *Orthonormaliser) factorGram(u Matrix) float64 {
+	o.gram.Resize(u.Rows, u.Rows)
+	Gram(o.gram, 1, u)
+	norm := largestRowSum(o.gram)
+	if norm < 1e-200 || !o.cholesky.Factor(o.gram) {
+		return math.Inf(1)
+	}
+	o.cholesky.invertLower(&o.inverse)
+	MulTN(o.gram, 1, o.inverse, o.inverse, 0)
+	return norm * largestRowSum(o.gram)
+}
+
+func largestRowSum(m Matrix) float64 {
+	norm := 0.0
+	for i := range m.Rows {
+		total := 0.0
+		for _, v := range m.Row(i) {
+			total += math.Abs(v)
+		}
+		norm = max(norm, total)
+	}
+	return norm
+}
+
+func (o *Orthonormaliser) householder(u, t Matrix) bool {
+	if !FiniteMatrix(u) {
+		return false
+	}
+	k := u.Rows
+	o.reflectors, o.work = Resized(o.reflectors, k), Resized(o.work, k)
+	var lapack gonum.Implementation
+	lapack.Dgelq2(k, u.Cols, u.Data, u.Stride, o.reflectors, o.work)
+	t.Zero()
+	for i := range k {
+		copy(t.Row(i), u.Row(i)[:i+1])
+	}
+	lapack.Dorgl2(k, u.Cols, k, u.Data, u.Stride, o.reflectors, o.work)
+	for j := range k {
+		if t.At(j, j) < 0 {
+			Scale(u.Row(j), -1)
+			ScaleMatrix(t.ColRange(j, j+1), -1)
+		}
+	}
+	return FiniteMatrix(t)
+}

@@ -1,0 +1,150 @@
+package linalg
+
+// contiguous reports whether m's rows follow each other without gaps.
+func (m Matrix) contiguous() bool { return m.Stride == m.Cols || m.Rows == 1 }
+
+// flat views a contiguous matrix as one row, so that an elementwise operation
+// takes one call. Any other matrix is returned as it is.
+func (m Matrix) flat() Matrix {
+	if m.Empty() {
+		return Matrix{}
+	}
+	if m.contiguous() {
+		return AsRow(m.Data[:m.Rows*m.Cols])
+	}
+	return m
+}
+
+// RowMeans stores the mean of each row of a in dst. An empty row has mean 0.
+func RowMeans(dst []float64, a Matrix) {
+	if a.Cols == 0 {
+		clear(dst[:a.Rows])
+		return
+	}
+	for i := range a.Rows {
+		dst[i] = Sum(a.Row(i)) / float64(a.Cols)
+	}
+}
+
+// Centre subtracts from each row of a its mean, which it stores in means.
+func Centre(a Matrix, means []float64) {
+	RowMeans(means, a)
+	ShiftRows(a, -1, means)
+}
+
+// ShiftRows adds alpha·v[i] to row i of a.
+func ShiftRows(a Matrix, alpha float64, v []float64) {
+	if a.Empty() {
+		return
+	}
+	for i := range a.Rows {
+		Shift(a.Row(i), alpha*v[i])
+	}
+}
+
+// AddScaled adds alpha·a to dst.
+func AddScaled(dst Matrix, alpha float64, a Matrix) {
+	if dst.Rows != a.Rows || dst.Cols != a.Cols {
+		panic(shapeError("AddScaled", dst, a))
+	}
+	if dst.Empty() || dst.contiguous() && a.contiguous() {
+		dst, a = dst.flat(), a.flat()
+	}
+	for i := range dst.Rows {
+		Axpy(dst.Row(i), alpha, a.Row(i))
+	}
+}
+
+// ScaleMatrix multiplies a by alpha.
+func ScaleMatrix(a Matrix, alpha float64) {
+	a = a.flat()
+	for i := range a.Rows {
+		Scale(a.Row(i), alpha)
+	}
+}
+
+// ScaleRows multiplies row i of a by v[i].
+func ScaleRows(a Matrix, v []float64) {
+	if a.Empty() {
+		return
+	}
+	for i := range a.Rows {
+		Scale(a.Row(i), v[i])
+	}
+}
+
+// ScaleCols multiplies column j of a by v[j].
+func ScaleCols(a Matrix, v []float64) {
+	if a.Empty() {
+		return
+	}
+	for i := range a.Rows {
+		Times(a.Row(i), a.Row(i), v)
+	}
+}
+
+// SquaredNorm returns the sum of the squares of a's elements.
+func SquaredNorm(a Matrix) float64 {
+	a = a.flat()
+	total := 0.0
+	for i := range a.Rows {
+		total += SquaredDeviation(a.Row(i), 0)
+	}
+	return total
+}
+
+// FiniteMatrix reports whether a is free of NaN and infinities.
+func FiniteMatrix(a Matrix) bool {
+	a = a.flat()
+	for i := range a.Rows {
+		if !Finite(a.Row(i)) {
+			return false
+		}
+	}
+	return true
+}
+
+// GatherCols stores column index[j] of a in column j of dst. They must not overlap.
+func GatherCols(dst, a Matrix, index []int) {
+	if dst.Empty() {
+		return
+	}
+	for i := range dst.Rows {
+		to, from := dst.Row(i), a.Row(i)
+		for j, source := range index[:len(to)] {
+			to[j] = from[source]
+		}
+	}
+}
+
+// Transpose stores aᵀ in dst. They must not overlap.
+func Transpose(dst, a Matrix) {
+	if dst.Rows != a.Cols || dst.Cols != a.Rows {
+		panic(shapeError("Transpose", dst, a))
+	}
+	if a.Empty() {
+		return
+	}
+	i := 0
+	for ; i+4 <= a.Rows; i += 4 {
+		r0, r1, r2, r3 := a.Row(i), a.Row(i+1), a.Row(i+2), a.Row(i+3)
+		for j := range r0 {
+			to := dst.Data[j*dst.Stride+i:][:4]
+			to[0], to[1], to[2], to[3] = r0[j], r1[j], r2[j], r3[j]
+		}
+	}
+	for ; i < a.Rows; i++ {
+		for j, v := range a.Row(i) {
+			dst.Data[j*dst.Stride+i] = v
+		}
+	}
+}
+
+// setIdentity makes m the n×n identity.
+func (m *Matrix) setIdentity(n int) {
+	m.Resize(n, n)
+	clear(m.Data)
+	for i := range n {
+		m.Set(i, i, 1)
+	}
+}

@@ -1,0 +1,3 @@
+package random
+
+func normalBlocks(s *laneState, dst []float64) { normalBlocksPortable(s, dst) }
