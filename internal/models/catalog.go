@@ -1,0 +1,22 @@
+package models
+
+import "filterscope/internal/param"
+
+// All lists the built-in models.
+var All = []Description{
+	lorenz63Description,
+	lorenz96Description,
+	advectionDescription,
+}
+
+// Lookup finds a built-in model by name.
+func Lookup(name string) (Description, error) {
+	names := make([]string, len(All))
+	for i, description := range All {
+		if description.Name == name {
+			return description, nil
+		}
+		names[i] = description.Name
+	}
+	return Description{}, param.Unknown("model", name, names)
+}

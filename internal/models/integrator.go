@@ -1,0 +1,137 @@
+package models
+
+import (
+	"math"
+
+	"filterscope/internal/linalg"
+	"filterscope/internal/random"
+)
+
+// Integrator turns a drift A into an increment a, so that one step is
+// x' = x + a(x)·Δt + noise.
+type Integrator string
+
+// The integrators.
+const (
+	Euler      Integrator = "euler"       // a = A
+	TamedEuler Integrator = "tamed-euler" // a = A/(1 + Δt·|A|), member by member
+	RK4        Integrator = "rk4"         // a = the classical Runge-Kutta mean of four slopes
+)
+
+// Integrators lists the integrators' names.
+var Integrators = []string{string(Euler), string(TamedEuler), string(RK4)}
+
+// Degree gives the degree of the increment of a drift of the given degree.
+func (i Integrator) Degree(drift Degree) Degree {
+	if i == Euler || i == RK4 && drift == Affine {
+		return drift
+	}
+	return General
+}
+
+// Evaluations counts the drift evaluations in one step.
+func (i Integrator) Evaluations() int {
+	if i == RK4 {
+		return 4
+	}
+	return 1
+}
+
+// Stepper advances ensembles of one model. Like the model it serves one
+// goroutine, and allocates nothing after its first call at a size.
+type Stepper struct {
+	Model      Model
+	Integrator Integrator
+
+	shape                 Shape
+	increment             linalg.Matrix
+	stage, slope          linalg.Matrix // of rk4
+	damping               []float64     // of tamed-euler, per member
+	normals, noiseFactors linalg.Matrix
+}
+
+// NewStepper returns a stepper that owns the model.
+func NewStepper(model Model, integrator Integrator) *Stepper {
+	return &Stepper{Model: model, Integrator: integrator, shape: model.Shape()}
+}
+
+// Degree gives the degree of the increment in the state.
+func (s *Stepper) Degree() Degree { return s.Integrator.Degree(s.shape.Degree) }
+
+// blockWidth is how many members are advanced together: few enough that scratch
+// stays near the cache, and enough to share between cores. It fixes the order
+// of the noise draws, so it must depend on nothing but d.
+func blockWidth(d int) int {
+	const scratchValues, narrowest, widest = 1 << 18, 64, 512
+	return min(max(scratchValues/max(d, 1)&^7, narrowest), widest)
+}
+
+// Increment stores a(x) in dst. Both are d×n and do not overlap.
+func (s *Stepper) Increment(dst, x linalg.Matrix, t, dt float64) {
+	if s.Integrator == Euler {
+		s.Model.Drift(dst, x, t)
+		return
+	}
+	for from, width := 0, blockWidth(x.Rows); from < x.Cols; from += width {
+		to := min(from+width, x.Cols)
+		if s.Integrator == RK4 {
+			s.rungeKutta(dst.ColRange(from, to), x.ColRange(from, to), t, dt)
+		} else {
+			s.tamedDrift(dst.ColRange(from, to), x.ColRange(from, to), t, dt)
+		}
+	}
+}
+
+// Step advances x (d×n) from t to t+dt in place. A nil rng leaves the noise out.
+func (s *Stepper) Step(x linalg.Matrix, t, dt float64, rng *random.Stream) {
+	noisy := rng != nil && s.shape.NoiseRank > 0
+	for from, width := 0, blockWidth(x.Rows); from < x.Cols; from += width {
+		block := x.ColRange(from, min(from+width, x.Cols))
+		s.increment.Resize(block.Rows, block.Cols)
+		s.Increment(s.increment, block, t, dt)
+		if noisy {
+			s.drawNoise(block, t, rng) // before the state moves: the noise is Itô's
+			linalg.MulTN(block, math.Sqrt(dt), s.Model.NoiseModes(), s.normals, 1)
+		}
+		linalg.AddScaled(block, dt, s.increment)
+	}
+}
+
+// drawNoise leaves c(x)∘N(0, I) in s.normals.
+func (s *Stepper) drawNoise(x linalg.Matrix, t float64, rng *random.Stream) {
+	s.normals.Resize(s.shape.NoiseRank, x.Cols)
+	rng.Normals(s.normals.Data)
+	if !s.shape.Additive {
+		s.noiseFactors.Resize(s.shape.NoiseRank, x.Cols)
+		s.Model.NoiseAmplitudes(s.noiseFactors, x, t)
+		linalg.Times(s.normals.Data, s.normals.Data, s.noiseFactors.Data)
+	}
+}
+
+func (s *Stepper) tamedDrift(dst, x linalg.Matrix, t, dt float64) {
+	s.Model.Drift(dst, x, t)
+	s.damping = linalg.Resized(s.damping, dst.Cols)
+	clear(s.damping)
+	for i := range dst.Rows {
+		linalg.AddTimes(s.damping, dst.Row(i), dst.Row(i))
+	}
+	for j, squared := range s.damping {
+		s.damping[j] = 1 / (1 + dt*math.Sqrt(squared))
+	}
+	linalg.ScaleCols(dst, s.damping)
+}
+
+func (s *Stepper) rungeKutta(dst, x linalg.Matrix, t, dt float64) {
+	s.stage.Resize(x.Rows, x.Cols)
+	s.slope.Resize(x.Rows, x.Cols)
+	s.Model.Drift(dst, x, t)
+	last := dst
+	for _, stage := range [...]struct{ reach, weight float64 }{{0.5, 2}, {0.5, 2}, {1, 1}} {
+		s.stage.CopyFrom(x)
+		linalg.AddScaled(s.stage, stage.reach*dt, last)
+		s.Model.Drift(s.slope, s.stage, t+stage.reach*dt)
+		linalg.AddScaled(dst, stage.weight, s.slope)
+		last = s.slope
+	}
+	linalg.ScaleMatrix(dst, 1.0/6)
+}
