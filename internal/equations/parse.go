@@ -1,0 +1,176 @@
+package equations
+
+import (
+	"errors"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/expr-lang/expr/ast"
+	"github.com/expr-lang/expr/file"
+	"github.com/expr-lang/expr/parser"
+
+	"filterscope/internal/param"
+)
+
+// general stands for any degree above two, and for what is no polynomial.
+const general = 3
+
+// term is a parsed formula or a part of one.
+type term struct {
+	*node
+	// degree is in the state. It follows from the formula's form alone, so that
+	// moving a parameter's slider cannot change which filters apply.
+	degree     int
+	adjustable bool // it depends on a parameter
+}
+
+// parse returns the zero term for a blank text.
+func (s *scope) parse(text string) (term, error) {
+	f, err := scan(text)
+	if err != nil || len(f.tokens) == 0 {
+		return term{}, err
+	}
+	tree, err := parser.Parse(f.skeleton())
+	if err != nil {
+		var syntax *file.Error
+		if !errors.As(err, &syntax) {
+			return term{}, err
+		}
+		return term{}, f.syntaxError(syntax.From / 2)
+	}
+	return translator{s, f}.term(tree.Node)
+}
+
+// skeleton is what expr parses: token i as one character at offset 2i, with v
+// for every name and number. So expr's keywords and literals never come into it.
+func (f *formula) skeleton() string {
+	var text strings.Builder
+	for _, token := range f.tokens {
+		if token.kind == nameToken || token.kind == numberToken {
+			token.text = "v"
+		}
+		text.WriteString(token.text + " ")
+	}
+	return text.String()
+}
+
+func (f *formula) syntaxError(index int) error {
+	last := f.tokens[len(f.tokens)-1]
+	if index >= len(f.tokens)-1 && last.kind == operatorToken {
+		return f.errorAt(last.offset, "a number or a name must follow %q", last.text)
+	}
+	at := f.tokens[min(index, len(f.tokens)-1)]
+	if at.kind == commaToken {
+		return f.errorAt(at.offset, "a comma belongs between a function's arguments; write decimals with a point")
+	}
+	return f.errorAt(at.offset, "a number or a name is missing before %q", at.text)
+}
+
+// translator turns expr's tree into the graph.
+type translator struct {
+	*scope
+	*formula
+}
+
+func (t translator) tokenOf(tree ast.Node) token { return t.tokens[tree.Location().From/2] }
+
+func (t translator) term(tree ast.Node) (term, error) {
+	at := t.tokenOf(tree)
+	var operands []ast.Node
+	switch tree := tree.(type) {
+	case *ast.IdentifierNode:
+		return t.leaf(at)
+	case *ast.UnaryNode:
+		operands = []ast.Node{tree.Node}
+	case *ast.BinaryNode:
+		operands = []ast.Node{tree.Left, tree.Right}
+	case *ast.CallNode:
+		operands = tree.Arguments
+		if err := t.checkCall(at, len(operands)); err != nil {
+			return term{}, err
+		}
+	default:
+		return term{}, t.errorAt(at.offset, "only arithmetic is allowed")
+	}
+	args := make([]term, len(operands))
+	for i, operand := range operands {
+		var err error
+		if args[i], err = t.term(operand); err != nil {
+			return term{}, err
+		}
+	}
+	result := t.apply(at.text, args)
+	result.adjustable = slices.ContainsFunc(args, func(arg term) bool { return arg.adjustable })
+	if result.undefined() {
+		if result.adjustable {
+			return term{}, t.errorAt(at.offset, "%q has no finite result with these values of the parameters", at.text)
+		}
+		return term{}, t.errorAt(at.offset, "%q has no finite result here", at.text)
+	}
+	return result, nil
+}
+
+// undefined reports whether the node is a constant that is not finite, or a multiple of one.
+func (n *node) undefined() bool {
+	if n.op == opMultiply {
+		n = n.a
+	}
+	return n.op == opConstant && (math.IsNaN(n.value) || math.IsInf(n.value, 0))
+}
+
+func (t translator) leaf(at token) (term, error) {
+	if at.kind == numberToken {
+		return term{node: t.constant(at.value)}, nil
+	}
+	if meaning, ok := t.terms[nameKey(at.text)]; ok {
+		return meaning, nil
+	}
+	if functions[at.text] != nil {
+		return term{}, t.errorAt(at.offset, "%s needs its argument in brackets, as in %[1]s(x)", at.text)
+	}
+	return term{}, t.errorAt(at.offset, "%s", t.unknownName(at.text))
+}
+
+func (t translator) checkCall(at token, arguments int) error {
+	fn := functions[at.text]
+	switch {
+	case fn == nil && t.terms[nameKey(at.text)].node != nil:
+		return t.errorAt(at.offset, "%s is not a function; for a product write %[1]s*(…)", at.text)
+	case fn == nil:
+		return t.errorAt(at.offset, "%v", param.Unknown("function", at.text, slices.Sorted(maps.Keys(functions))))
+	case fn.binary == nil && arguments != 1:
+		return t.errorAt(at.offset, "%s takes one argument, not %d", at.text, arguments)
+	case fn.binary != nil && arguments != 2:
+		return t.errorAt(at.offset, "%s takes two arguments, not %d", at.text, arguments)
+	}
+	return nil
+}
+
+// apply builds the term for an operator or a function.
+func (s *scope) apply(name string, args []term) term {
+	a, b := args[0], args[len(args)-1]
+	switch {
+	case name == "+" && len(args) == 1:
+		return a
+	case name == "-" && len(args) == 1:
+		return term{node: s.negate(a.node), degree: a.degree}
+	case name == "+":
+		return term{node: s.add(a.node, b.node), degree: max(a.degree, b.degree)}
+	case name == "-":
+		return term{node: s.add(a.node, s.negate(b.node)), degree: max(a.degree, b.degree)}
+	case name == "*":
+		return term{node: s.multiply(a.node, b.node), degree: min(a.degree+b.degree, general)}
+	case name == "/":
+		return term{node: s.divide(a.node, b.node), degree: min(a.degree+general*b.degree, general)}
+	}
+	degree := min(general*(a.degree+b.degree), general)
+	if name == "^" || name == "pow" {
+		if !b.adjustable && (b.is(0) || b.is(1) || b.is(2)) {
+			degree = min(a.degree*int(b.value), general)
+		}
+		return term{node: s.power(a.node, b.node), degree: degree}
+	}
+	return term{node: s.call(functions[name], a.node, b.node), degree: degree}
+}
