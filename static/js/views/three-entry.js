@@ -1,1 +1,15 @@
-export { Vector3 } from 'three';
+// The parts of three.js that `npm run vendor` keeps in static/vendor/three.js.
+export {
+  BufferAttribute,
+  BufferGeometry,
+  Camera,
+  DoubleSide,
+  DynamicDrawUsage,
+  InterleavedBuffer,
+  InterleavedBufferAttribute,
+  Mesh,
+  Points,
+  RawShaderMaterial,
+  Scene,
+  WebGLRenderer,
+} from 'three';

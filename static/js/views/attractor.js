@@ -1,0 +1,131 @@
+// Three variables in 3-D: the truth on its attractor, and the filters that chase it.
+import { variableName } from '../format.js';
+import { Backdrop } from './kit/backdrop.js';
+import { TITLE, arrange, drawKey, drawKeyBeside, drawTitle, groupsOf, keyItemOf, labelPanel } from './kit/panels.js';
+import { inset } from './kit/pen.js';
+import { commonKey, resamplingKey } from './kit/phases.js';
+import { ease } from './kit/range.js';
+import { Surface } from './kit/surface.js';
+import { addButton, addChoice, addLayoutChoice } from './kit/toolbar.js';
+import { AxisVariables } from './kit/variables.js';
+import { Cage, bestSide } from './space/cage.js';
+import { CloseUp } from './space/close-up.js';
+import { Lens } from './space/lens.js';
+import { Orbit } from './space/orbit.js';
+import { Painter } from './space/painter.js';
+import { Scene } from './space/scene.js';
+
+/** @import { App, Config } from '../types.js' */
+/** @import { Rect } from './kit/pen.js' */
+/** @import { Moment, Shown } from './kit/surface.js' */
+/** @import { Viewport } from './space/layer.js' */
+
+const options = { layout: 'together', camera: 'whole' };
+const chosenVariables = [0, 1, 2];
+
+/** @param {HTMLElement} host @param {App} app @param {Config} config */
+export const createAttractor = (host, app, config) => new Attractor(host, app, config).surface;
+
+class Attractor {
+  cage = new Cage();
+  closeUp = new CloseUp();
+  /** How far the main camera has gone from the whole view (0) to the close-up (1). */
+  closeness = NaN;
+  lenses = [new Lens()];
+
+  /** @param {HTMLElement} host @param {App} app @param {Config} config */
+  constructor(host, app, { layout, filters, has_truth: hasTruth }) {
+    this.session = app.session;
+    const label = 'The attractor in 3-D, with the truth, the observations and the estimate and members of each filter.';
+    const surface = this.surface = new Surface(host, app, { label, smooth: true, paint: (moment) => this.paint(moment) });
+    addLayoutChoice(surface, options);
+    addChoice(surface, 'Camera', options, 'camera', {
+      whole: ['Whole', 'See the whole attractor.'],
+      follow: ['Follow', `Travel with the ${hasTruth ? 'truth' : 'estimate'}, close enough to see the clouds.`],
+    });
+    if (layout.size === 3) chosenVariables.sort((a, b) => a - b);
+    this.axes = new AxisVariables(surface, layout, chosenVariables, layout.size > 3 ? ['Across', 'Deep', 'Up'] : []);
+    this.orbit = new Orbit(surface);
+    this.resetButton = addButton(surface, 'reset', 'Reset view', () => {
+      this.orbit.reset();
+      surface.canvas.focus();
+    });
+    this.resetButton.hidden = true;
+    this.backdrop = new Backdrop(surface);
+    this.scene = new Scene(filters.length, app.session.recent, this.axes);
+    this.painter = new Painter(surface, [this.cage.floor, ...this.scene.layers]);
+    surface.say('Drag to turn, scroll or pinch to zoom.');
+  }
+
+  /** @param {Moment} moment */
+  paint(moment) {
+    const { pen, config, frame } = moment;
+    const { cage, scene, orbit, axes } = this;
+    const running = this.session.status?.state === 'running';
+    axes.follow(frame);
+    this.backdrop.update(config, axes.variables);
+    if (scene.setBackdrop(pen, this.backdrop.values) && this.backdrop.values.length > 0) {
+      orbit.best = bestSide(this.backdrop.values);
+      for (const range of cage.ranges) range.release();
+    }
+    cage.fit(pen, scene.extents(moment));
+    orbit.advance(pen, running);
+    this.resetButton.hidden = !orbit.moved;
+    this.closeUp.follow(moment, axes.variables, cage.halfWidth, running);
+    cage.build(pen, orbit.yaw);
+    scene.build(moment, { halfWidth: cage.halfWidth, closeRadius: this.closeUp.radius });
+
+    const panels = this.layOut(moment);
+    const viewports = panels.map(({ rect, only, closeness }, i) => this.viewport(moment, i, rect, only, closeness));
+    this.painter.paint(pen, viewports, cage.halfWidth);
+    const names = axes.variables.map((variable) => variableName(config.layout, variable));
+    viewports.forEach((viewport, i) => {
+      if (viewport.closeness < 0.05) cage.label(pen, viewport, names);
+      if (viewport.closeness > 0.95) {
+        cage.drawCompass(pen, viewport, names);
+        pen.ctx.roundRect(viewport.rect.x, viewport.rect.y, viewport.rect.width, viewport.rect.height, 4);
+        pen.stroke(pen.colors.grid, 1.2);
+      }
+      labelPanel(pen, viewport.rect, panels[i].only);
+    });
+  }
+
+  /**
+   * Draws the key and divides the rest into panels. On a wide stage the whole view has a close-up beside it;
+   * elsewhere the camera itself closes in for the phases of a cycle.
+   * @param {Moment} moment
+   * @returns {{rect: Rect, only: Shown | null, closeness: number}[]}
+   */
+  layOut(moment) {
+    const { pen, config, frame, filters } = moment;
+    const groups = groupsOf(filters, options.layout);
+    const items = [...commonKey(moment), ...(groups.length > 1 ? [] : filters.map(keyItemOf)), ...resamplingKey(moment)];
+    const area = (groups.length > 1 ? drawKey : drawKeyBeside)(pen, moment.area, items);
+    const paired = groups.length === 1 && options.camera === 'whole' && groups[0].filters.length > 0 && area.width > 1.75 * area.height;
+    const close = options.camera === 'follow' || (Boolean(frame.phase) && !paired);
+    const closeness = this.closeness = ease(pen, this.closeness, Number(close), 2e-3);
+    if (groups.length > 1) return arrange(pen, area, groups.length, { aspect: 1.2, stretch: 1.5, gap: 8 }).map((rect, i) => ({ rect, only: groups[i].only, closeness }));
+    if (!paired) return [{ rect: area, only: null, closeness }];
+
+    const width = Math.min(0.4 * area.width, 1.15 * area.height);
+    const beside = inset(area, TITLE * pen.unit, 0, 4, area.width - width);
+    drawTitle(pen, beside, config.has_truth ? 'Close-up on the truth' : 'Close-up on the estimate');
+    return [{ rect: inset(area, 0, width + 8, 0, 0), only: null, closeness }, { rect: beside, only: null, closeness: 1 }];
+  }
+
+  /**
+   * @param {Moment} moment @param {number} index @param {Rect} rect @param {Shown | null} only @param {number} closeness
+   * @returns {Viewport}
+   */
+  viewport({ pen }, index, rect, only, closeness) {
+    const { cage, orbit, closeUp } = this;
+    const whole = cage.framing(pen, rect, orbit.pitch);
+    const closeScale = Math.min(rect.width, rect.height) / 2 / (closeUp.radius || 1);
+    const scale = whole.scale * (closeScale / whole.scale) ** closeness;
+    // The target arrives ahead of the zoom, so that it stays in the picture on the way.
+    const remaining = (1 - closeness) * Math.min(1, whole.scale / scale);
+    const target = whole.target.map((value, axis) => closeUp.target[axis] + remaining * (value - closeUp.target[axis]));
+    const lens = (this.lenses[index] ??= new Lens()).aim(rect, orbit, cage.halfWidth, target, scale * orbit.zoom);
+    return { rect, lens, only: only?.index ?? -1, closeness };
+  }
+}

@@ -1,0 +1,82 @@
+// Naming variables, and choosing which of them the server's clouds hold.
+import { sentence, variableName } from '../../format.js';
+import { addMenu, showInMenu } from './toolbar.js';
+
+/** @import { App, Frame, Layout } from '../../types.js' */
+/** @import { Surface } from './surface.js' */
+
+const FOCUS_SIZE = 3;
+
+/** The number of variables that are not estimated parameters. @param {Layout} layout */
+export const stateSize = (layout) => layout.size - (layout.estimated ?? 0);
+
+/** Sends a message, and shows the reason if it is refused. @param {App} app @param {Parameters<App['session']['send']>[0]} message */
+export function request(app, message) {
+  return app.session.send(message).catch((/** @type {{message?: string}} */ refusal) => {
+    if (refusal.message) app.toast(sentence(refusal.message));
+  });
+}
+
+/** Asks for clouds of these variables, in this order, keeping as many of the present ones as fit. @param {App} app @param {number[]} variables */
+export function focusOn(app, variables) {
+  const present = app.session.config?.focus ?? [];
+  return request(app, { type: 'focus', variables: [...new Set([...variables, ...present])].slice(0, FOCUS_SIZE) });
+}
+
+/** The variables on a view's axes, with a menu for each. Only the run's controller can bring new ones into the clouds. */
+export class AxisVariables {
+  /**
+   * @param {Surface} surface @param {Layout} layout
+   * @param {number[]} wanted Kept by the caller between runs, and changed in place.
+   * @param {string[]} labels Of the menus; none for fixed axes.
+   */
+  constructor(surface, layout, wanted, labels) {
+    this.app = surface.app;
+    this.wanted = wanted;
+    /** The variable on each axis. */
+    this.variables = [...wanted];
+    /** Where each of them is in a row of a cloud. */
+    this.columns = [...wanted];
+    /** The length of such a row. */
+    this.stride = wanted.length;
+    if (wanted.some((variable) => variable >= layout.size)) wanted.forEach((_, axis) => { wanted[axis] = axis; });
+    this.menus = labels.map((label, axis) => {
+      const entries = Array.from({ length: layout.size }, (_, v) => /** @type {[number, string]} */ ([v, variableName(layout, v)]));
+      return addMenu(surface, `axis-${axis}`, label, entries, (variable) => this.choose(axis, variable));
+    });
+    this.ask();
+  }
+
+  /** @param {number} axis @param {number} variable */
+  choose(axis, variable) {
+    const { wanted } = this;
+    wanted.splice(0, wanted.length, ...this.variables);
+    const other = wanted.indexOf(variable);
+    if (other >= 0) wanted[other] = wanted[axis];
+    wanted[axis] = variable;
+    if (!this.ask()) {
+      this.app.toast('Only the presenter can bring another variable into the clouds. Fork the run to choose your own.');
+      this.menus[axis].value = String(this.variables[axis]);
+    }
+  }
+
+  /** Returns false if the wanted variables cannot be had. */
+  ask() {
+    const { config, control } = this.app.session;
+    if (this.wanted.every((variable) => config?.focus.includes(variable))) return true;
+    if (control) focusOn(this.app, this.wanted);
+    return control;
+  }
+
+  /** Settles on variables that a frame's clouds hold. Returns whether they changed. @param {Frame} frame */
+  follow(frame) {
+    const focus = Array.from(frame.focus);
+    const spare = focus.filter((variable) => !this.wanted.includes(variable));
+    const before = this.variables.join();
+    this.variables = this.wanted.map((variable) => (focus.includes(variable) ? variable : spare.shift() ?? focus[0]));
+    this.columns = this.variables.map((variable) => focus.indexOf(variable));
+    this.stride = focus.length;
+    this.menus.forEach((menu, axis) => showInMenu(menu, this.variables[axis]));
+    return before !== this.variables.join();
+  }
+}
