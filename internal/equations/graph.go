@@ -21,6 +21,7 @@ type node struct {
 	fn      *function
 	value   float64 // of a constant
 	index   int     // of a state variable
+	depth   int     // of the longest chain of operations below
 	varying bool    // it depends on the state
 	timed   bool    // it depends on t
 }
@@ -63,7 +64,7 @@ func (g *graph) constant(value float64) *node {
 }
 
 func (g *graph) combine(op operation, fn *function, a, b *node) *node {
-	n := node{op: op, fn: fn, a: a, b: b, varying: a.varying || b.varying, timed: a.timed || b.timed}
+	n := node{op: op, fn: fn, a: a, b: b, depth: 1 + max(a.depth, b.depth), varying: a.varying || b.varying, timed: a.timed || b.timed}
 	if a.op == opConstant && b.op == opConstant {
 		return g.constant(n.evaluate(a.value, b.value))
 	}

@@ -1,5 +1,7 @@
 package equations
 
+import "slices"
+
 // lowering turns a graph into a program.
 type lowering struct {
 	*graph
@@ -51,22 +53,31 @@ func (l *lowering) row(n *node) row {
 }
 
 func (l *lowering) emit(n *node, dst row) {
-	step := l.match(n)
+	step, operands := l.match(n)
+	// Computing the deepest operand first keeps the fewest rows waiting.
+	deepestFirst := slices.Clone(operands)
+	slices.SortStableFunc(deepestFirst, func(a, b *node) int { return b.depth - a.depth })
+	for _, operand := range deepestFirst {
+		l.row(operand)
+	}
+	for i, operand := range operands {
+		*step.operands()[i] = l.row(operand)
+	}
 	step.dst = dst
 	l.steps = append(l.steps, step)
 	l.rowOf[n] = dst
 }
 
-// match picks the form that covers the most of a node.
-func (l *lowering) match(n *node) rowStep {
+// match picks the form that covers the most of a node, and gives the nodes for its rows a, b and c.
+func (l *lowering) match(n *node) (rowStep, []*node) {
 	if !n.varying {
-		return rowStep{form: fillForm, gamma: l.slot(n)}
+		return rowStep{form: fillForm, gamma: l.slot(n)}, nil
 	}
 	if _, known := l.rowOf[n]; known || n.op == opState {
-		return rowStep{form: lineForm, a: l.row(n), alpha: l.slot(l.constant(1)), gamma: l.slot(l.constant(0))}
+		return rowStep{form: lineForm, alpha: l.slot(l.constant(1)), gamma: l.slot(l.constant(0))}, []*node{n}
 	}
 	if n.op == opCall {
-		return rowStep{form: callForm, fn: n.fn, a: l.row(n.a), b: l.row(n.b)}
+		return rowStep{form: callForm, fn: n.fn}, []*node{n.a, n.b}
 	}
 	if l.isProduct(n) {
 		return l.product(n)
@@ -74,7 +85,7 @@ func (l *lowering) match(n *node) rowStep {
 	scalar, rest := l.factor(n)
 	if rest.op != opAdd || !rest.a.varying {
 		slope, base, offset := l.line(n)
-		return rowStep{form: lineForm, a: l.row(base), alpha: l.slot(slope), gamma: l.slot(offset)}
+		return rowStep{form: lineForm, alpha: l.slot(slope), gamma: l.slot(offset)}, []*node{base}
 	}
 	first, second := rest.a, rest.b
 	if l.isProduct(second) {
@@ -82,12 +93,12 @@ func (l *lowering) match(n *node) rowStep {
 	}
 	beta, second := l.factor(second)
 	if scalar.is(1) && l.isProduct(first) {
-		step := l.product(first)
-		step.form, step.c, step.beta = productSumForm, l.row(second), l.slot(beta)
-		return step
+		step, operands := l.product(first)
+		step.form, step.beta = productSumForm, l.slot(beta)
+		return step, append(operands, second)
 	}
 	alpha, first := l.factor(first)
-	return rowStep{form: sumForm, a: l.row(first), b: l.row(second), alpha: l.slot(alpha), beta: l.slot(beta), gamma: l.slot(scalar)}
+	return rowStep{form: sumForm, alpha: l.slot(alpha), beta: l.slot(beta), gamma: l.slot(scalar)}, []*node{first, second}
 }
 
 // line writes a varying node as slope·base + offset.
@@ -106,7 +117,7 @@ func (l *lowering) isProduct(n *node) bool {
 	return rest.op == opMultiply
 }
 
-func (l *lowering) product(n *node) rowStep {
+func (l *lowering) product(n *node) (rowStep, []*node) {
 	slope, rest := l.factor(n)
 	a, b, offset := rest.a, rest.b, l.constant(0)
 	// Multiplying a scalar into a bracket would change how its terms cancel.
@@ -116,7 +127,7 @@ func (l *lowering) product(n *node) rowStep {
 		}
 		slope, b, offset = l.line(b)
 	}
-	return rowStep{form: productForm, a: l.row(a), b: l.row(b), alpha: l.slot(slope), gamma: l.slot(offset)}
+	return rowStep{form: productForm, alpha: l.slot(slope), gamma: l.slot(offset)}, []*node{a, b}
 }
 
 // shareScratch renumbers the scratch rows so that one is used again after its

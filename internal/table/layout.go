@@ -14,7 +14,7 @@ const (
 	headBytes = 1 << 20
 )
 
-// separators are in order of preference: a file of semicolons may be full of commas.
+// separators are in order of preference.
 const separators = "\t;,| "
 
 // sheet is a table whose separator and header are known.
@@ -80,28 +80,23 @@ func open(data []byte, options Options) (*sheet, error) {
 	return s, nil
 }
 
-// likeliestHead splits the first rows at the separator that yields rows of values.
+// likeliestHead splits the first rows at the separator that yields the most values.
 func likeliestHead(text string) []headRow {
-	var heads [len(separators)][]headRow
-	var scores [len(separators)]int
-	for i := range heads {
-		// Spaces also split dates and titles, so they are the last resort.
-		if separators[i] == ' ' && slices.Max(scores[:]) > 1 {
-			break
-		}
-		heads[i] = readHead(rows{rest: text, separator: separators[i]})
-		for _, row := range heads[i] {
-			if len(row.cells) > 1 && row.values > 0 {
-				scores[i]++
+	var best []headRow
+	most := 0
+	for _, separator := range []byte(separators) {
+		head, values := readHead(rows{rest: text, separator: separator}), 0
+		for _, row := range head {
+			if len(row.cells) > 1 {
+				values += row.values
 			}
 		}
-	}
-	for i, score := range scores {
-		if 3*score > slices.Max(scores[:]) && (separators[i] != ' ' || slices.ContainsFunc(heads[i], headRow.isData)) {
-			return heads[i]
+		// Spaces also split dates and titles, so they must win clearly.
+		if values > most && (separator != ' ' || values > 2*most && slices.ContainsFunc(head, headRow.isData)) {
+			best, most = head, values
 		}
 	}
-	return nil
+	return best
 }
 
 func readHead(r rows) []headRow {

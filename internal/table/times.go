@@ -17,12 +17,9 @@ type timeStyle struct {
 
 // findTimeStyle tells dates from numbers, and settles the order of day and month.
 func (s *sheet) findTimeStyle(column int, options Options) (timeStyle, error) {
-	style := timeStyle{}
-	for style.first = range s.cells(column) {
-		break
-	}
-	first, dated := parseDate(style.first.text)
-	if !dated || isNumber(style.first.text) && !s.compactDates(column) {
+	style := timeStyle{first: s.firstCell(column)}
+	first, dated := s.firstDate(column)
+	if !dated {
 		return style, nil
 	}
 	var err error
@@ -39,6 +36,20 @@ func (s *sheet) findTimeStyle(column int, options Options) (timeStyle, error) {
 	style.dated, style.zoned = true, first.zoned
 	style.firstDay, _ = first.day(style.order)
 	return style, nil
+}
+
+func (s *sheet) firstCell(column int) place {
+	for at := range s.cells(column) {
+		return at
+	}
+	return place{}
+}
+
+// firstDate returns a column's first date, if it is a column of dates.
+func (s *sheet) firstDate(column int) (date, bool) {
+	text := s.firstCell(column).text
+	first, ok := parseDate(text)
+	return first, ok && (!isNumber(text) || s.compactDates(column))
 }
 
 // compactDates reports whether every number in the column is a date such as 20200131.
