@@ -13,11 +13,13 @@ import { el, segmented } from '../../dom.js';
  */
 export function addChoice(surface, label, options, key, choices, changed) {
   const entries = Object.entries(choices).map(([value, [text, help]]) => ({ value, text, help }));
-  surface.toolbar.append(segmented(label, entries, options[key], (value) => {
+  const control = segmented(label, entries, options[key], (value) => {
     options[key] = value;
     changed?.();
     surface.invalidate();
-  }));
+  });
+  surface.toolbar.append(control);
+  return control;
 }
 
 /** Adds the choice between one panel and a panel for each filter. @param {Surface} surface @param {{layout: string}} options */

@@ -2,7 +2,7 @@
 import { sentence, variableName } from '../../format.js';
 import { addMenu, showInMenu } from './toolbar.js';
 
-/** @import { App, Frame, Layout } from '../../types.js' */
+/** @import { App, Frame, Layout, Refusal } from '../../types.js' */
 /** @import { Surface } from './surface.js' */
 
 const FOCUS_SIZE = 3;
@@ -12,8 +12,9 @@ export const stateSize = (layout) => layout.size - (layout.estimated ?? 0);
 
 /** Sends a message, and shows the reason if it is refused. @param {App} app @param {Parameters<App['session']['send']>[0]} message */
 export function request(app, message) {
-  return app.session.send(message).catch((/** @type {{message?: string}} */ refusal) => {
-    if (refusal.message) app.toast(sentence(refusal.message));
+  return app.session.send(message).then(() => true, (/** @type {Refusal} */ refusal) => {
+    app.toast(sentence(refusal.message));
+    return false;
   });
 }
 

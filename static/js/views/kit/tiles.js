@@ -1,0 +1,98 @@
+// Square maps of a model on a grid, in blocks.
+import { arrange } from './panels.js';
+import { clamp, contains } from './pen.js';
+import { Raster } from './raster.js';
+
+/** @import { Layout } from '../../types.js' */
+/** @import { ColourScale } from './colours.js' */
+/** @import { Pen, Rect } from './pen.js' */
+/** @typedef {Rect & {layer: number}} Tile */
+
+const GAP = 4;
+/** Room for the labels of rows, and of columns, before scaling. */
+const MARGIN = 17;
+
+/**
+ * Lays out equal blocks of square maps, and labels the rows and columns of each.
+ * @param {Pen} pen @param {Rect} area @param {number} count
+ * @param {string[]} rows @param {string[]} columns A single column has no label.
+ */
+export function arrangeBlocks(pen, area, count, rows, columns) {
+  const u = pen.unit;
+  const margin = MARGIN * u;
+  const room = { ...area, x: area.x + margin, width: area.width - margin };
+  const title = columns.length > 1 ? 22 + MARGIN - 4 : 22;
+  const cells = arrange(pen, room, count, { aspect: columns.length / rows.length, stretch: 1, title, gap: columns.length > 1 ? 14 : 8 });
+  return cells.map((cell) => {
+    const pitch = cell.width / columns.length;
+    const side = Math.max(1, pitch - GAP);
+    /** @param {number} row @param {number} column @returns {Rect} */
+    const tile = (row, column) => ({ x: cell.x + column * pitch + GAP / 2, y: cell.y + row * pitch + GAP / 2, width: side, height: side });
+    const style = { size: side < 80 ? 10 : 12, width: pitch };
+    /** @param {string} label */
+    const brief = (label) => (pen.measure(label, style) > pitch ? label.split(' ')[0] : label);
+    if (cell.left) rows.forEach((label, row) => pen.text(brief(label), cell.x - 8 * u, cell.y + (row + 0.5) * pitch, { ...style, upright: true }));
+    if (columns.length > 1) columns.forEach((label, column) => pen.text(brief(label), cell.x + (column + 0.5) * pitch, cell.y - 6 * u, style));
+    const lift = (title - 22) * u;
+    return { rect: { ...cell, y: cell.y - lift, height: cell.height + lift }, tile };
+  });
+}
+
+/** Paints maps, and remembers where they are so that a pixel can be traced back to a variable. */
+export class Tiles {
+  /** @type {Tile[]} */
+  painted = [];
+  #raster = new Raster();
+
+  /** @param {Layout} layout */
+  constructor({ side = 1 }) {
+    this.side = side;
+  }
+
+  /** @param {Pen} pen @param {Rect} rect @param {ArrayLike<number>} field @param {number} layer @param {ColourScale} scale */
+  paint(pen, rect, field, layer, scale, start = 0) {
+    const { side } = this;
+    const factor = clamp(Math.round(rect.width / side / 2), 1, Math.max(1, Math.floor(160 / side)));
+    this.#raster.enlarge(field, start + layer * side * side, side, factor);
+    this.#raster.paint(pen, rect, scale);
+    pen.box(rect);
+    pen.stroke(pen.colors.muted, 1 / pen.unit, 0.35);
+    const tile = { ...rect, layer };
+    this.painted.push(tile);
+    return tile;
+  }
+
+  /** Where a variable lies on a map, or null if it is in another layer. @param {Tile} tile @param {number} variable */
+  place(tile, variable) {
+    const { side } = this;
+    if (variable < 0 || Math.floor(variable / side ** 2) !== tile.layer) return null;
+    const cell = tile.width / side;
+    return { x: tile.x + (variable % side + 0.5) * cell, y: tile.y + tile.height - (Math.floor(variable / side) % side + 0.5) * cell };
+  }
+
+  /**
+   * The variable at a pixel, or -1.
+   * @param {number} x @param {number} y
+   * @param {number[]} [magnets] Variables that are hit from a few pixels away, since a cell may be tiny.
+   */
+  locate(x, y, magnets = []) {
+    const { side } = this;
+    const tile = this.painted.find((rect) => contains(rect, x, y));
+    if (!tile) return -1;
+    const cell = tile.width / side;
+    const under = (tile.layer * side + Math.min(side - 1, Math.floor((tile.y + tile.height - y) / cell))) * side + Math.min(side - 1, Math.floor((x - tile.x) / cell));
+    if (magnets.includes(under)) return under;
+    return magnets.find((variable) => {
+      const at = this.place(tile, variable);
+      return at && Math.hypot(at.x - x, at.y - y) < 4.5;
+    }) ?? under;
+  }
+
+  /** Rings a variable on every map of its layer. @param {Pen} pen @param {number} variable */
+  drawCursor(pen, variable) {
+    for (const tile of this.painted) {
+      const at = this.place(tile, variable);
+      if (at) pen.marker('ring', at.x, at.y, 6, pen.colors.text);
+    }
+  }
+}
