@@ -15,7 +15,7 @@ const FLAT_DASH = [5, 4];
 const ENOUGH = 10;
 
 /** @param {Numbers} counts */
-const total = (counts) => counts.reduce((/** @type {number} */ sum, /** @type {number} */ count) => sum + count, 0);
+const total = (counts) => Array.from(counts).reduce((sum, count) => sum + count, 0);
 
 /** Puts a rank histogram's shape into words, from the mean and the variance of the truth's position. @param {Numbers} counts */
 export function verdictOf(counts) {
