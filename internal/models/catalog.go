@@ -7,6 +7,7 @@ var All = []Description{
 	lorenz63Description,
 	lorenz96Description,
 	advectionDescription,
+	qgDescription,
 }
 
 // Lookup finds a built-in model by name.

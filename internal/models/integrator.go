@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"filterscope/internal/linalg"
+	"filterscope/internal/models/stencil"
 	"filterscope/internal/random"
 )
 
@@ -111,13 +112,17 @@ func (s *Stepper) drawNoise(x linalg.Matrix, t float64, rng *random.Stream) {
 func (s *Stepper) tamedDrift(dst, x linalg.Matrix, t, dt float64) {
 	s.Model.Drift(dst, x, t)
 	s.damping = linalg.Resized(s.damping, dst.Cols)
+	if dst.Stride == 1 { // a single member is one vector
+		s.damping[0] = linalg.Dot(rows(dst, 0, dst.Rows), rows(dst, 0, dst.Rows))
+		stencil.Damping(s.damping, dt)
+		linalg.Scale(rows(dst, 0, dst.Rows), s.damping[0])
+		return
+	}
 	clear(s.damping)
 	for i := range dst.Rows {
 		linalg.AddTimes(s.damping, dst.Row(i), dst.Row(i))
 	}
-	for j, squared := range s.damping {
-		s.damping[j] = 1 / (1 + dt*math.Sqrt(squared))
-	}
+	stencil.Damping(s.damping, dt)
 	linalg.ScaleCols(dst, s.damping)
 }
 
@@ -125,13 +130,18 @@ func (s *Stepper) rungeKutta(dst, x linalg.Matrix, t, dt float64) {
 	s.stage.Resize(x.Rows, x.Cols)
 	s.slope.Resize(x.Rows, x.Cols)
 	s.Model.Drift(dst, x, t)
-	last := dst
-	for _, stage := range [...]struct{ reach, weight float64 }{{0.5, 2}, {0.5, 2}, {1, 1}} {
-		s.stage.CopyFrom(x)
-		linalg.AddScaled(s.stage, stage.reach*dt, last)
-		s.Model.Drift(s.slope, s.stage, t+stage.reach*dt)
-		linalg.AddScaled(dst, stage.weight, s.slope)
-		last = s.slope
+	s.takeSlope(dst, x, dst, dt/2, 0, 1.0/6)
+	s.Model.Drift(s.slope, s.stage, t+dt/2)
+	s.takeSlope(dst, x, s.slope, dt/2, 1, 1.0/3)
+	s.Model.Drift(s.slope, s.stage, t+dt/2)
+	s.takeSlope(dst, x, s.slope, dt, 1, 1.0/3)
+	s.Model.Drift(s.slope, s.stage, t+dt)
+	linalg.AddScaled(dst, 1.0/6, s.slope)
+}
+
+// takeSlope sets the next stage to x + reach·slope, and sum to carry·sum + weight·slope.
+func (s *Stepper) takeSlope(sum, x, slope linalg.Matrix, reach, carry, weight float64) {
+	for i, run := 0, contiguousRows(sum, x, x.Rows); i < x.Rows; i += run {
+		stencil.Stage(rows(s.stage, i, run), rows(sum, i, run), rows(x, i, run), rows(slope, i, run), reach, carry, weight)
 	}
-	linalg.ScaleMatrix(dst, 1.0/6)
 }

@@ -1,0 +1,11 @@
+//go:build !amd64
+
+package fft
+
+// Other processors take the portable path, and never reach these stand-ins.
+var vectorised = false
+
+func (*Plan) transformVector(*Cell, int, *Cell, int, bool)  {}
+func loadVector(_, _, _ *float64, _, _ int)                 {}
+func storeVector(_, _, _ *float64, _ *complex128, _, _ int) {}
+func filterVector(_, _, _ *float64, _ *complex128, _ int)   {}

@@ -1,0 +1,147 @@
+package models
+
+import (
+	"filterscope/internal/linalg"
+	"filterscope/internal/linalg/fft"
+	"filterscope/internal/models/stencil"
+)
+
+// qgDrift evaluates the QG drift pseudo-spectrally, fft.Lanes members at a time.
+//
+// The two layers travel as one complex field, so a member costs seven 2-D
+// transforms: q to its spectrum, four gradients to the grid, the Jacobian to its
+// spectrum and the drift to the grid. The middle five skip the third of the
+// columns that dealiasing discards. Each line is finished while it is in the
+// nearest cache, and no gradient ever exists as a whole grid.
+type qgDrift struct {
+	operators qgOperators
+	workers   []*qgWorker // each built when its core first takes part
+	dst, x    linalg.Matrix
+	parts     int
+}
+
+func newQGDrift(n int, physics qgPhysics) *qgDrift {
+	return &qgDrift{operators: newQGOperators(n, physics)}
+}
+
+func (q *qgDrift) Drift(dst, x linalg.Matrix, _ float64) {
+	// Long runs of members keep two cores from writing to the same cache lines.
+	q.dst, q.x, q.parts = dst, x, min(batchCount(x.Cols), linalg.Workers())
+	for len(q.workers) < q.parts {
+		q.workers = append(q.workers, newQGWorker(&q.operators))
+	}
+	linalg.Parallel(q.parts, q)
+}
+
+func batchCount(members int) int { return (members + fft.Lanes - 1) / fft.Lanes }
+
+// Run evaluates one share of the members.
+func (q *qgDrift) Run(part, _ int) {
+	batches := batchCount(q.x.Cols)
+	for batch := part * batches / q.parts; batch < (part+1)*batches/q.parts; batch++ {
+		from, to := batch*fft.Lanes, min((batch+1)*fft.Lanes, q.x.Cols)
+		q.workers[part].drift(q.dst.ColRange(from, to), q.x.ColRange(from, to))
+	}
+}
+
+// qgWorker is one core's scratch space.
+type qgWorker struct {
+	*qgOperators
+	plan *fft.Plan
+	// pitch is the distance between rows, n+1. The spare cell keeps a column from
+	// crowding into a few cache sets, and lets ky = 0 find its mirror at n.
+	pitch     int
+	spectrum  []fft.Cell                // of q, at [kx][ky]
+	gradient  [gradientCount][]fft.Cell // at [y][kx]; discarded columns stay zero
+	tendency  []fft.Cell                // at [y][kx]: first the Jacobian, then the whole drift
+	lines     [gradientCount][]fft.Cell
+	dealiased []fft.Cell // a line whose discarded wave numbers stay zero
+}
+
+func newQGWorker(o *qgOperators) *qgWorker {
+	w := &qgWorker{qgOperators: o, plan: fft.NewPlan(o.n), pitch: o.n + 1, dealiased: make([]fft.Cell, o.n)}
+	w.spectrum, w.tendency = make([]fft.Cell, o.n*w.pitch), make([]fft.Cell, o.n*w.pitch)
+	for g := range gradientCount {
+		w.gradient[g], w.lines[g] = make([]fft.Cell, o.n*w.pitch), make([]fft.Cell, o.n)
+	}
+	return w
+}
+
+func (w *qgWorker) drift(dst, x linalg.Matrix) {
+	w.toSpectrum(x)
+	w.differentiate()
+	w.multiplyGradients()
+	w.addLinearTerms()
+	w.toGrid(dst)
+}
+
+// layerRows views row y of the upper and of the lower layer.
+func (w *qgWorker) layerRows(x linalg.Matrix, y int) (upper, lower linalg.Matrix) {
+	return x.RowRange(y*w.n, (y+1)*w.n), x.RowRange((w.n+y)*w.n, (w.n+y+1)*w.n)
+}
+
+func (w *qgWorker) toSpectrum(x linalg.Matrix) {
+	for y := range w.n {
+		upper, lower := w.layerRows(x, y)
+		fft.Load(w.lines[0], upper, lower)
+		w.plan.Forward(w.spectrum[y:], w.pitch, w.lines[0], 1)
+	}
+	for kx := range w.n {
+		column := w.spectrum[kx*w.pitch:]
+		w.plan.Forward(column, 1, column, 1)
+		column[w.n] = column[0]
+	}
+}
+
+// filter applies an operator to q's column kx, for ky in [from, to).
+func (w *qgWorker) filter(dst []fft.Cell, operator []fft.Gain, kx, from, to int) {
+	mirror := w.spectrum[(-kx&(w.n-1))*w.pitch+w.n+1-to:]
+	fft.Filter(dst[from:to], w.spectrum[kx*w.pitch+from:], mirror, operator[kx*w.n+from:])
+}
+
+func (w *qgWorker) differentiate() {
+	for kx := range w.n {
+		if !w.kept(kx) {
+			continue
+		}
+		for g, operator := range &w.gradients {
+			w.filter(w.dealiased, operator, kx, 0, w.cutoff+1)
+			w.filter(w.dealiased, operator, kx, w.n-w.cutoff, w.n)
+			w.plan.Inverse(w.gradient[g][kx:], w.pitch, w.dealiased, 1)
+		}
+	}
+}
+
+func (w *qgWorker) multiplyGradients() {
+	for y := range w.n {
+		for g, line := range &w.lines {
+			w.plan.Inverse(line, 1, w.gradient[g][y*w.pitch:], 1)
+		}
+		product := w.lines[0]
+		stencil.Jacobian(fft.Floats(product), fft.Floats(w.lines[streamX]), fft.Floats(w.lines[streamY]),
+			fft.Floats(w.lines[vorticityX]), fft.Floats(w.lines[vorticityY]))
+		w.plan.Forward(w.tendency[y*w.pitch:], 1, product, 1)
+	}
+}
+
+func (w *qgWorker) addLinearTerms() {
+	total, jacobian := w.lines[0], w.lines[1]
+	low, high := w.cutoff+1, w.n-w.cutoff
+	for kx := range w.n {
+		w.filter(total, w.linear, kx, 0, w.n)
+		if w.kept(kx) {
+			w.plan.Forward(jacobian, 1, w.tendency[kx:], w.pitch)
+			linalg.Axpy(fft.Floats(total[:low]), 1, fft.Floats(jacobian[:low]))
+			linalg.Axpy(fft.Floats(total[high:]), 1, fft.Floats(jacobian[high:]))
+		}
+		w.plan.Inverse(w.tendency[kx:], w.pitch, total, 1)
+	}
+}
+
+func (w *qgWorker) toGrid(dst linalg.Matrix) {
+	for y := range w.n {
+		w.plan.Inverse(w.lines[0], 1, w.tendency[y*w.pitch:], 1)
+		upper, lower := w.layerRows(dst, y)
+		fft.Store(upper, lower, w.lines[0], w.forcing[y*w.n:])
+	}
+}
