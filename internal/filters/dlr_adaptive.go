@@ -1,0 +1,128 @@
+package filters
+
+import (
+	"filterscope/internal/linalg"
+	"filterscope/internal/models"
+	"filterscope/internal/param"
+)
+
+var adaptiveMethod = Description{
+	Name:  "dlr-adaptive",
+	Title: "DLR adaptive",
+	Help:  "DLR-JMCO that finds its own rank: it adds a direction when all of its directions matter, and drops one when two do not.",
+	Params: []param.Spec{membersParam(100), {
+		Name: "tolerance", Label: "Tolerance", Kind: param.Float, Live: true, Log: true,
+		Help:    "A direction matters if it holds at least this share of the variance: smaller values keep more directions.",
+		Default: 1e-3, Min: 1e-9, Max: 0.5, Slider: [2]float64{1e-6, 0.1},
+	}, inflationParam, {
+		Name: "max_rank", Label: "Highest rank", Kind: param.Int, Advanced: true,
+		Help:    "The rank never grows past this, which bounds the cost of a step.",
+		Default: 100, Min: 1, Max: highestRank, Slider: [2]float64{1, 200},
+	}},
+	LowRank: true,
+	Check:   suitsAll,
+	Cost: func(p Problem, v param.Values) Cost {
+		n := sizesOf(p, v)
+		n.k = float64(rankCeiling(p.Size, v))
+		return n.lowRank(false).add(n.subspaceKalman(n.k)).add(n.ensemble()).add(n.truncation()).
+			plus(0, eigenFlops(n.k)+8*n.k*n.d*n.m)
+	},
+	New: func(s Setup) Filter {
+		f := &adaptive{tolerance: s.Params.Float("tolerance")}
+		f.init(s, true)
+		f.ceiling = rankCeiling(f.shape.Size, s.Params)
+		return f
+	},
+}
+
+func rankCeiling(d int, v param.Values) int { return min(d, v.Int("members")-1, v.Int("max_rank")) }
+
+// adaptive is jmco with a rank that keeps one direction, and no more, under a
+// tolerance of the variance. Before each forecast it drops the weakest principal
+// direction if the two weakest are both under it. If none is, it takes a trial
+// step in the full space and adds the leading direction of what the low-rank
+// step would miss.
+//
+// Cost: jmco's and O(k³), and M more drift evaluations in a step that grows.
+// Defaults: M = 100, tolerance 0.001, rank at most 100. The method is this project's own.
+type adaptive struct {
+	jmco
+	tolerance float64
+	ceiling   int
+
+	eigen      linalg.Eigen
+	trial      factorCloud
+	trialMean  []float64
+	offTangent offTangent
+	leading    principal
+	spare      linalg.Matrix
+}
+
+// Start keeps the directions that matter in a sample of the prior, and one more.
+func (f *adaptive) Start(prior models.Prior) error {
+	sample, fit, err := f.samplePrior(prior, f.ceiling)
+	if err != nil {
+		return err
+	}
+	k := 1
+	for k < f.ceiling && fit.variances[k-1] > f.tolerance*fit.total {
+		k++
+	}
+	return f.adopt(sample, fit.directions.RowRange(0, k), errPrior)
+}
+
+// Forecast adapts the rank by at most one, and advances the ensemble.
+func (f *adaptive) Forecast(t, dt float64) error {
+	gram(&f.covariance, 1/float64(f.y.Cols-1), f.y)
+	if !f.eigen.Factor(f.covariance) {
+		return errForecast
+	}
+	k, variances, total := f.u.Rows, f.eigen.Values, trace(f.covariance)
+	switch matters := f.tolerance * total; {
+	case k > 1 && variances[k-2] < matters:
+		f.dropWeakest()
+	case k < f.ceiling && variances[k-1] >= matters:
+		if !f.grow(total, t, dt) {
+			return errForecast
+		}
+	}
+	return f.jmco.Forecast(t, dt)
+}
+
+func (f *adaptive) dropWeakest() {
+	axes := f.eigen.Vectors.RowRange(0, f.u.Rows-1)
+	product(&f.spare, 1, axes, f.u)
+	assign(&f.u, f.spare)
+	product(&f.spare, 1, axes, f.y)
+	assign(&f.y, f.spare)
+}
+
+func (f *adaptive) grow(total, t, dt float64) bool {
+	missed := &f.trial.z
+	f.members(missed, f.y)
+	f.stepper.Step(*missed, t, dt, f.rng)
+	f.trialMean = linalg.Resized(f.trialMean, missed.Rows)
+	linalg.Centre(*missed, f.trialMean)
+	if !bounded(f.trialMean) || !f.offTangent.keep(*missed, f.u, f.y) {
+		return false
+	}
+	rounding := 1e-22 * (total + linalg.Dot(f.trialMean, f.trialMean))
+	if linalg.SquaredNorm(*missed) <= rounding*float64(missed.Cols) {
+		return true // the subspace misses nothing
+	}
+	if !f.leading.find(&f.trial, 1, f.rng) {
+		return false
+	}
+	direction := f.leading.directions
+	copy(f.appendRow(&f.u), direction.Row(0))
+	linalg.Mul(linalg.AsRow(f.appendRow(&f.y)), 1, direction, *missed, 0)
+	return true
+}
+
+// appendRow grows m by a row, which it returns.
+func (f *adaptive) appendRow(m *linalg.Matrix) []float64 {
+	assign(&f.spare, *m)
+	m.Resize(m.Rows+1, m.Cols)
+	m.RowRange(0, f.spare.Rows).CopyFrom(f.spare)
+	return m.Row(f.spare.Rows)
+}

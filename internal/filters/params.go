@@ -1,0 +1,87 @@
+package filters
+
+import (
+	"filterscope/internal/models"
+	"filterscope/internal/param"
+)
+
+const (
+	mostMembers = 10_000_000
+	highestRank = 4096
+	// largestDense is the largest d whose d×d covariance a filter may hold.
+	largestDense = 4096
+)
+
+func membersParam(usual int) param.Spec {
+	return param.Spec{
+		Name: "members", Label: "Ensemble size", Symbol: "M", Kind: param.Int,
+		Help:    "How many possible states the filter follows: more are more accurate, and slower.",
+		Default: usual, Min: 2, Max: mostMembers, Slider: [2]float64{2, 2000}, Log: true,
+	}
+}
+
+var particlesParam = param.Spec{
+	Name: "members", Label: "Particles", Symbol: "M", Kind: param.Int,
+	Help:    "How many possible states compete to explain the observations; each extra variable calls for many more.",
+	Default: 1000, Min: 2, Max: mostMembers, Slider: [2]float64{10, 20000}, Log: true,
+}
+
+var rankParam = param.Spec{
+	Name: "rank", Label: "Rank", Symbol: "k", Kind: param.Int,
+	Help:    "How many directions of uncertainty the filter keeps; it cannot correct errors in the others.",
+	Default: 16, Min: 1, Max: highestRank, Slider: [2]float64{1, 64},
+}
+
+var inflationParam = param.Spec{
+	Name: "inflation", Label: "Inflation", Kind: param.Float, Live: true,
+	Help:    "Widens the ensemble by this factor after each analysis, to keep it from growing overconfident.",
+	Default: 1.0, Min: 0.5, Max: 10, Slider: [2]float64{1, 1.3},
+}
+
+var rotateParam = param.Spec{
+	Name: "rotate", Label: "Random rotation", Kind: param.Bool, Live: true, Advanced: true,
+	Help:    "Mixes the members after each analysis, keeping their mean and covariance, so that none becomes an outlier.",
+	Default: false,
+}
+
+var thresholdParam = param.Spec{
+	Name: "threshold", Label: "Resampling threshold", Kind: param.Float, Live: true,
+	Help:    "Resample when the effective share of particles falls to this: 1 is at every analysis, 0 is never.",
+	Default: 1.0, Min: 0, Max: 1,
+}
+
+var jitterParam = param.Spec{
+	Name: "jitter", Label: "Jitter", Kind: param.Float, Live: true,
+	Help:    "Shakes apart the copies that resampling makes, which a model without noise never would; about 1 is usual.",
+	Default: 0.0, Min: 0, Max: 10, Slider: [2]float64{0, 3},
+}
+
+func suitsAll(Problem, param.Values) error { return nil }
+
+func checkRank(p Problem, v param.Values) error {
+	if k := v.Int("rank"); k > p.Size {
+		return param.Errorf("rank", "%d is more than the number of variables; use at most %d", k, p.Size)
+	}
+	return nil
+}
+
+func checkDense(p Problem, _ param.Values) error {
+	if d := float64(p.Size); d > largestDense {
+		return param.Errorf("", "a %d×%d covariance (%.1f GB) is too large to hold: the limit is %d variables; use an ensemble or low-rank filter",
+			p.Size, p.Size, 8*d*d/1e9, largestDense)
+	}
+	return nil
+}
+
+// checkLinear refuses a problem whose distribution does not stay Gaussian.
+func checkLinear(p Problem, instead string) error {
+	switch {
+	case p.Degree != models.Affine:
+		return param.Errorf("", "it needs a linear model, and this one is nonlinear; use %s", instead)
+	case p.NoiseRank > 0 && !p.Additive:
+		return param.Errorf("", "it needs model noise of constant size, and this model's varies; use %s", instead)
+	case p.Integrator.Degree(p.Degree) != models.Affine:
+		return param.Errorf("", "it needs a linear step, and %s makes the step nonlinear; use euler or rk4", p.Integrator)
+	}
+	return nil
+}

@@ -1,0 +1,62 @@
+package filters
+
+import (
+	"filterscope/internal/linalg"
+)
+
+// subspace is the moving basis that all low-rank filters share.
+type subspace struct {
+	u linalg.Matrix // k×d
+	// noiseMoves says whether the model's noise turns the basis. It is all that
+	// tells the paper's filters from the traditional ones.
+	noiseMoves bool
+
+	pull     linalg.Matrix // k×d: the covariance of the new coefficients with the drift
+	noise    linalg.Matrix // k×r: UB, the noise modes in the basis
+	triangle linalg.Matrix // k×k: T, where the advanced basis is T·U
+
+	weighted, small, turn linalg.Matrix
+	pinv                  linalg.PseudoInverse
+	qr                    linalg.Orthonormaliser
+}
+
+// full says that the basis spans every variable, and so has nowhere to move.
+func (s *subspace) full() bool { return s.u.Rows == s.u.Cols }
+
+// advance takes the basis to Ũ = U + C⁺(pull + UQ)P⊥Δt, with Q = B·diag(power)·Bᵀ,
+// and factors that as T·U. Coefficients follow by Y ← TᵀY.
+func (s *subspace) advance(c, modes linalg.Matrix, power []float64, dt float64) error {
+	k := s.u.Rows
+	s.triangle.Resize(k, k)
+	total := trace(c)
+	if !(total < hugeSquare) {
+		return errForecast
+	}
+	// Without spread there is no direction to follow, and C⁺ would overflow.
+	if s.full() || total < 1/hugeSquare {
+		s.triangle.Zero()
+		addToDiagonal(s.triangle, 1)
+		return nil
+	}
+	if s.noiseMoves && modes.Rows > 0 {
+		assign(&s.weighted, s.noise)
+		linalg.ScaleCols(s.weighted, power)
+		linalg.Mul(s.pull, 1, s.weighted, modes, 1)
+	}
+	projectOut(s.pull, s.u, &s.small)
+	if !s.pinv.Factor(c) {
+		return errBasis
+	}
+	s.turn.Resize(k, s.u.Cols)
+	s.pinv.Apply(s.turn, s.pull)
+	linalg.AddScaled(s.u, dt, s.turn)
+	return s.orthonormalise()
+}
+
+func (s *subspace) orthonormalise() error {
+	s.triangle.Resize(s.u.Rows, s.u.Rows)
+	if !s.qr.Rows(s.u, s.triangle) {
+		return errBasis
+	}
+	return nil
+}

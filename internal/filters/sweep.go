@@ -1,0 +1,174 @@
+package filters
+
+import (
+	"math"
+
+	"filterscope/internal/linalg"
+	"filterscope/internal/models"
+)
+
+// route is how a low-rank forecast gets the members' drifts. All give the same
+// numbers up to rounding.
+type route int
+
+const (
+	cheapest  route = iota
+	direct          // evaluate every member's, a block at a time
+	wholeOnly       // evaluate every member's, and leave Å in sweep.features
+	expanded        // read them off the drift's expansion
+)
+
+// sweep is the scratch space of the one pass that a forecast makes over the
+// members. The pass sees a member's drift only as a linear function of some
+// features: the drift itself, or the monomials φ of an expansion.
+type sweep struct {
+	expansion expansion
+	features  linalg.Matrix // p×block
+	offset    []float64     // p: the features' mean, less what was taken off them beforehand
+	projected linalg.Matrix // k×p: from features to the drift in the basis
+	cross     linalg.Matrix // k×p: Σ Ỹ·featuresᵀ
+
+	states, draws, amplitudes, second linalg.Matrix
+	power                             []float64 // r: the mean of c²
+	part, bias                        []float64
+}
+
+// advanceCoefficients sets next = Ỹ, shift = ȳ, drift = ā and pull = cov(Ỹ, Å).
+func (e *lowRankEnsemble) advanceCoefficients(t, dt float64) {
+	modes, w := e.stepper.Model.NoiseModes(), &e.sweep
+	assign(&e.next, e.y)
+	e.drift = linalg.Resized(e.drift, e.u.Cols)
+	e.shift = linalg.Resized(e.shift, e.u.Rows)
+	productNT(&e.noise, 1, e.u, modes)
+	drawNormals(&w.draws, modes.Rows, e.y.Cols, e.rng)
+	w.power = linalg.Resized(w.power, modes.Rows)
+	if e.shape.Additive {
+		linalg.Fill(w.power, 1)
+	} else {
+		clear(w.power)
+	}
+	if e.route == expanded || e.route == cheapest && e.sizes().expansionPays() {
+		e.sweepExpansion(t, dt)
+	} else {
+		e.sweepMembers(t, dt)
+	}
+}
+
+func (e *lowRankEnsemble) sizes() sizes {
+	n := modelSizes(e.shape, e.stepper.Integrator)
+	n.m, n.k = float64(e.y.Cols), float64(e.y.Rows)
+	return n
+}
+
+func (e *lowRankEnsemble) sweepMembers(t, dt float64) {
+	w, d, members := &e.sweep, e.u.Cols, e.y.Cols
+	width := blockWidth(d)
+	if e.route == wholeOnly {
+		width = members
+	}
+	w.offset, w.part = linalg.Resized(w.offset, d), linalg.Resized(w.part, d)
+	clear(w.offset)
+	for from := 0; from < members; from += width {
+		to := min(from+width, members)
+		e.members(&w.states, e.y.ColRange(from, to))
+		w.features.Resize(d, to-from)
+		e.stepper.Increment(w.features, w.states, t, dt)
+		// The first block's mean stands in for ā, so that a narrow spread is not
+		// lost to rounding beside a large drift.
+		if from == 0 {
+			linalg.Centre(w.features, e.drift)
+		} else {
+			linalg.ShiftRows(w.features, -1, e.drift)
+			linalg.RowMeans(w.part, w.features)
+			linalg.Axpy(w.offset, float64(to-from)/float64(members), w.part)
+		}
+		e.advanceBlock(from, to, e.u, w.features, &e.pull, t, dt)
+	}
+	linalg.Add(e.drift, e.drift, w.offset)
+	e.centreSweep(e.u, e.pull, dt)
+}
+
+func (e *lowRankEnsemble) sweepExpansion(t, dt float64) {
+	w, members := &e.sweep, e.y.Cols
+	spread := math.Sqrt(linalg.SquaredNorm(e.y) / float64(members))
+	w.expansion.fit(e.stepper, e.mean, e.u, spread, t, dt)
+	terms := w.expansion.terms
+	product(&w.projected, 1, e.u, terms)
+
+	quadratic := terms.Cols > e.y.Rows
+	w.offset = linalg.Resized(w.offset, terms.Cols)
+	clear(w.offset)
+	copy(e.drift, w.expansion.constant)
+	if quadratic {
+		gram(&w.second, 1/float64(members), e.y)
+		monomialMeans(w.offset, w.second)
+		dotRows(&w.part, terms, w.offset)
+		linalg.Add(e.drift, e.drift, w.part)
+	}
+	width := blockWidth(terms.Cols)
+	if e.multiplicative() {
+		width = min(width, blockWidth(e.u.Cols))
+	}
+	for from := 0; from < members; from += width {
+		to := min(from+width, members)
+		features := e.y.ColRange(from, to)
+		if e.multiplicative() {
+			e.members(&w.states, features)
+		}
+		if quadratic {
+			w.features.Resize(terms.Cols, to-from)
+			monomials(w.features, features)
+			features = w.features
+		}
+		e.advanceBlock(from, to, w.projected, features, &w.cross, t, dt)
+	}
+	e.centreSweep(w.projected, w.cross, dt)
+	productNT(&e.pull, 1, w.cross, terms)
+}
+
+func (e *lowRankEnsemble) multiplicative() bool { return e.shape.NoiseRank > 0 && !e.shape.Additive }
+
+// advanceBlock gives members [from, to) their drift and noise, and adds their
+// share to the covariance of Ỹ with the features.
+func (e *lowRankEnsemble) advanceBlock(from, to int, projected, features linalg.Matrix, cross *linalg.Matrix, t, dt float64) {
+	w, next := &e.sweep, e.next.ColRange(from, to)
+	linalg.Mul(next, dt, projected, features, 1)
+	if w.draws.Rows > 0 {
+		draws := w.draws.ColRange(from, to)
+		if e.multiplicative() {
+			w.scaleDraws(draws, e.stepper.Model, t)
+		}
+		linalg.Mul(next, math.Sqrt(dt), e.noise, draws, 1)
+	}
+	keep := 1.0
+	if from == 0 {
+		cross.Resize(next.Rows, features.Rows)
+		keep = 0
+	}
+	linalg.MulNT(*cross, 1/float64(e.y.Cols-1), next, features, keep)
+}
+
+// scaleDraws multiplies a block's draws by the noise amplitudes of its states.
+func (w *sweep) scaleDraws(draws linalg.Matrix, model models.Model, t float64) {
+	w.amplitudes.Resize(draws.Rows, draws.Cols)
+	model.NoiseAmplitudes(w.amplitudes, w.states, t)
+	for i := range w.power {
+		c := w.amplitudes.Row(i)
+		w.power[i] += linalg.Dot(c, c) / float64(w.draws.Cols)
+		linalg.Times(draws.Row(i), draws.Row(i), c)
+	}
+}
+
+// centreSweep centres Ỹ, and corrects ȳ and cross for the features' remaining mean.
+func (e *lowRankEnsemble) centreSweep(projected, cross linalg.Matrix, dt float64) {
+	w, members := &e.sweep, float64(e.y.Cols)
+	linalg.Centre(e.next, e.shift)
+	if linalg.Dot(w.offset, w.offset) == 0 {
+		return
+	}
+	for i, mean := range e.shift {
+		linalg.Axpy(cross.Row(i), -mean*members/(members-1), w.offset)
+	}
+	dotRows(&w.bias, projected, w.offset)
+	linalg.Axpy(e.shift, -dt, w.bias)
+}
