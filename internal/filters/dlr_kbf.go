@@ -18,11 +18,18 @@ var kbfMethod = Description{
 		if err := checkLinear(p, "dlr-jmco"); err != nil {
 			return err
 		}
+		if p.FullRankPrior && p.Size > largestDense {
+			return param.Errorf("", "it starts from the prior's exact covariance, which is too large to hold past %d variables; use dlr-jmco", largestDense)
+		}
 		return checkRank(p, v)
 	},
 	Cost: func(p Problem, v param.Values) Cost {
 		n := sizesOf(p, v)
-		return n.basis().add(n.subspaceKalman(n.k)).plus((3+n.stages)*n.k*n.d, (n.k+1)*n.drift+4*n.k*n.k*n.d)
+		start := 0.0
+		if p.FullRankPrior {
+			start = 2 * n.d * n.d
+		}
+		return n.basis().add(n.subspaceKalman(n.k)).plus(start+(6+n.stages)*n.k*n.d, (n.k+1)*n.drift+4*n.k*n.k*n.d)
 	},
 	New: func(s Setup) Filter { return newKBF(s, true) },
 }

@@ -61,6 +61,9 @@ type Problem struct {
 	models.Shape
 	Integrator models.Integrator
 	Observed   int // h, at most
+	// FullRankPrior says that the prior spreads in every direction, as one given
+	// by variances does, so that its exact moments take d×d numbers.
+	FullRankPrior bool
 }
 
 // Cost is a rough upper estimate of a filter's needs.
