@@ -161,6 +161,7 @@ export class GlPainter {
   constructor(canvas, context, layers) {
     this.canvas = canvas;
     this.renderer = new three.WebGLRenderer({ canvas, context, alpha: true });
+    this.renderer.setClearColor(0, 0);
     this.renderer.autoClear = false;
     this.renderer.sortObjects = false;
     this.drawables = layers.map((layer) => new Drawable(layer, this.#shared));

@@ -19,7 +19,7 @@ function measure({ data, count }, extents) {
 
 export class Scene {
   backdrop = new Layer('line', { order: 1, near: 0 });
-  trail = new Layer('line', { order: 3, width: 2, far: 0.9, near: 0.55 });
+  trail = new Layer('line', { order: 3, width: 2.2, near: 0.55 });
   observations = new Layer('dots', { order: 8, shape: 'diamond', near: 0.9 });
   uncertainty = new Layer('line', { order: 8, width: 1.6 });
   truth = new Layer('dots', { order: 10, rim: true });
@@ -39,7 +39,7 @@ export class Scene {
   setBackdrop(pen, values) {
     const { backdrop } = this;
     backdrop.color = pen.colors.dark ? '#7f9cd6' : '#4c6494';
-    backdrop.far = pen.colors.dark ? 0.24 : 0.22;
+    backdrop.far = pen.colors.dark ? 0.19 : 0.16;
     if (values === this.#backdropValues) return false;
     this.#backdropValues = values;
     backdrop.restart(backdrop.color);
@@ -56,7 +56,7 @@ export class Scene {
     this.truth.restart(pen.colors.truth);
     const { truth } = pose;
     if (truth) {
-      walkTrail(this.recent, moment, 'truth', variables, TRAIL.truth, (point, freshness) => this.trail.lineTo(point, freshness ** 2.5));
+      walkTrail(this.recent, moment, 'truth', variables, TRAIL.truth, (point, freshness) => this.trail.lineTo(point, freshness ** 2));
       const head = variables.map((variable) => truth[variable]);
       this.trail.lineTo(head);
       this.truth.add(head, 1, 4.5);
