@@ -79,3 +79,47 @@ export function segmented(label, options, value, onChange) {
   setValue(value);
   return Object.assign(el('div', { class: 'segmented', role: 'group', 'aria-label': label }, buttons), { setValue });
 }
+
+/**
+ * Builds an SVG element, whose attributes are all plain.
+ * @param {string} tag
+ * @param {Record<string, string | number>} attributes
+ * @param {Element[]} children
+ */
+export function svg(tag, attributes, ...children) {
+  const element = document.createElementNS('http://www.w3.org/2000/svg', tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+  element.append(...children);
+  return element;
+}
+
+/** @param {string} name One of web/icons.templ. */
+export function icon(name) {
+  return svg('svg', { class: 'icon', 'aria-hidden': 'true' }, svg('use', { href: `#icon-${name}` }));
+}
+
+/**
+ * @param {string} name
+ * @param {string} label
+ * @param {string} help
+ * @param {() => unknown} onclick
+ */
+export function iconButton(name, label, help, onclick) {
+  return el('button', { type: 'button', class: 'button quiet square small', 'aria-label': label, help, onclick }, icon(name));
+}
+
+/**
+ * Makes these the parent's children without moving those already in order,
+ * since moving an element takes its focus and ends a drag.
+ * @param {Element} parent
+ * @param {(Element | null | undefined | false)[]} children
+ */
+export function syncChildren(parent, children) {
+  const wanted = children.filter((child) => child instanceof Element);
+  for (const child of [...parent.children]) {
+    if (!wanted.includes(child)) child.remove();
+  }
+  wanted.forEach((child, i) => {
+    if (parent.children[i] !== child) parent.insertBefore(child, parent.children[i] ?? null);
+  });
+}

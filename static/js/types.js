@@ -192,7 +192,7 @@
 /** @typedef {import('./table.js').Table} Table */
 /** @typedef {import('./session.js').Session} Session */
 
-/** @typedef {{draw(now: number): void, destroy(): void, snapshot(): HTMLCanvasElement}} View */
+/** @typedef {{draw(now: number): unknown, destroy(): void, snapshot(): HTMLCanvasElement}} View draw returns true to ask for another frame at once. */
 /** @typedef {{id: string, title: string, help: string, create(host: HTMLElement, app: App): View}} StageView */
 
 /**
@@ -202,6 +202,8 @@
  * @property {() => Experiment} experiment A deep copy of the running experiment, with its events.
  * @property {(experiment: Draft, options?: {paused?: boolean, speed?: number}) => Promise<void>} start Rejects with a Refusal.
  * @property {(change: (experiment: Experiment) => void) => Promise<void>} edit Restarts a changed copy of the settings in force. Rejects with a Refusal.
+ * @property {(changes: Record<string, unknown>) => Promise<void>} set Changes live settings by dotted path; a run that has not begun or has ended restarts with them. Rejects with a Refusal.
+ * @property {(element: Element) => void} reveal Brings a part of the side panel into sight.
  * @property {(id: string) => void} showView
  * @property {(filter: number, visible: boolean) => void} setVisible
  * @property {(filter: number) => boolean} isVisible

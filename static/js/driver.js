@@ -1,0 +1,204 @@
+// Decides which run the page shows: follows the address, keeps the address
+// current, and finds the run again after a lost connection.
+import { decodeLink, encodeLink } from './link.js';
+import { setPaths } from './paths.js';
+
+/** @import {Draft, Experiment, Refusal, Session} from './types.js' */
+/** @typedef {{paused?: boolean, speed?: number}} Playback */
+/** @typedef {{kind: 'link' | 'full' | 'ended', message: string}} Obstacle */
+
+const addressInterval = 400; // ms; Safari refuses more than 100 changes in 30 s
+const fullRetry = 5000;
+const sharedKey = 'filterscope.shared';
+
+export class Driver {
+  /** Told why there is no run to show, and null once there is one. @type {(obstacle: Obstacle | null) => void} */
+  onObstacle = () => {};
+
+  #session;
+  #fallback;
+  /** Starts and edits take turns, so that each builds on the one before. */
+  #queue = Promise.resolve();
+  #retryTimer = 0;
+  #addressTimer = 0;
+  #addressedAt = -Infinity;
+  #newEntry = false;
+  /** True while the address names something that is not running yet, and so must be left alone. */
+  #arriving = true;
+
+  /**
+   * @param {Session} session
+   * @param {Draft} fallback What an address without an experiment opens.
+   */
+  constructor(session, fallback) {
+    this.#session = session;
+    this.#fallback = fallback;
+    session.on('connection', (state) => state === 'open' && this.#resume());
+    session.on('config', () => this.#scheduleAddress());
+    session.on('error', (/** @type {Refusal} */ refusal) => refusal.code === 'gone' && this.#resume());
+    addEventListener('hashchange', () => {
+      this.#arriving = true;
+      if (session.connection === 'open') this.#resume();
+    });
+  }
+
+  /**
+   * Resolves once the new run's config has arrived.
+   * @param {Draft} experiment
+   * @param {Playback} [playback]
+   */
+  start(experiment, playback = {}) {
+    return this.#inTurn(async () => {
+      await this.#start(experiment, playback);
+      // The Back button returns to the previous preset, lesson or shared run.
+      this.#newEntry = !this.#arriving && (location.hash.startsWith('#watch=') || this.#presetChanged);
+      this.#arrived();
+    });
+  }
+
+  /**
+   * Restarts with the settings now in force, changed, and no events.
+   * @param {(experiment: Experiment) => void} change
+   */
+  edit(change) {
+    return this.#inTurn(() => {
+      const { config } = this.#session;
+      if (!config) throw { message: 'no experiment is running yet' };
+      const experiment = structuredClone(config.current);
+      delete experiment.events;
+      change(experiment);
+      return this.#start(experiment, this.playback());
+    });
+  }
+
+  /**
+   * Changes live settings. Before the first step and after the last there is no
+   * run to mark, so it restarts with them.
+   * @param {Record<string, unknown>} changes
+   */
+  set(changes) {
+    const { frame, status, control } = this.#session;
+    const over = status?.state === 'finished' || status?.state === 'failed';
+    if (control && (over || (frame?.reached === 0 && status?.state === 'paused'))) return this.edit((experiment) => setPaths(experiment, changes));
+    return this.#inTurn(() => this.#session.send({ type: 'set', changes }));
+  }
+
+  /** How the run is playing now, for a restart to carry on with. */
+  playback() {
+    const { status } = this.#session;
+    return { paused: status?.state === 'paused', speed: status?.speed };
+  }
+
+  /** Makes a reload take this run up again, and not leave its viewers behind. */
+  keepAcrossReload() {
+    const { run, token, control } = this.#session;
+    if (!control) return;
+    try {
+      sessionStorage.setItem(sharedKey, JSON.stringify({ run, token, fragment: location.hash }));
+    } catch {
+      // With storage blocked, a reload starts the experiment afresh.
+    }
+  }
+
+  /** @returns {{run: string, token: string, fragment: string} | null} */
+  #kept() {
+    try {
+      return JSON.parse(sessionStorage.getItem(sharedKey) ?? 'null');
+    } catch {
+      return null;
+    }
+  }
+
+  /** @param {() => Promise<void>} action */
+  #inTurn(action) {
+    const done = this.#queue.then(action);
+    this.#queue = done.catch(() => {});
+    return done;
+  }
+
+  #presetChanged = false;
+
+  /**
+   * @param {Draft} experiment
+   * @param {Playback} playback
+   */
+  async #start(experiment, playback) {
+    const session = this.#session;
+    const before = session.config;
+    await session.send({ type: 'start', experiment, ...playback });
+    if (session.config?.epoch === before?.epoch) {
+      await new Promise((resolve) => {
+        const finish = () => resolve(stops.forEach((stop) => stop()));
+        const stops = [session.on('connection', finish), session.on('config', ({ epoch }) => epoch !== before?.epoch && finish())];
+      });
+    }
+    this.#presetChanged = before?.experiment.preset !== session.config?.experiment.preset;
+  }
+
+  #arrived() {
+    this.#arriving = false;
+    clearTimeout(this.#retryTimer);
+    this.onObstacle(null);
+    this.#scheduleAddress();
+  }
+
+  #resume() {
+    clearTimeout(this.#retryTimer);
+    this.#inTurn(() => (this.#arriving ? this.#followAddress() : this.#rejoin())).then(
+      () => this.#arrived(),
+      (/** @type {Refusal} */ { code, path, message }) => {
+        if (code === 'offline') return; // the next connection tries again
+        if (code === 'full') this.#retryTimer = setTimeout(() => this.#resume(), fullRetry);
+        const kind = code === 'full' ? 'full' : code === 'gone' ? 'ended' : 'link';
+        this.onObstacle({ kind, message: path ? `${path}: ${message}` : message });
+      });
+  }
+
+  async #followAddress() {
+    const { watch, experiment } = await decodeLink(location.hash);
+    if (watch !== undefined) return this.#session.send({ type: 'join', run: watch });
+    const kept = this.#session.run ? null : this.#kept();
+    if (kept?.fragment === location.hash && (await this.#join(kept))) return;
+    return this.#start(experiment ?? this.#fallback, {});
+  }
+
+  async #rejoin() {
+    const { run, token, control, config } = this.#session;
+    // A class is not forked wholesale when its run is gone: each viewer is asked.
+    if (!control) return this.#session.send({ type: 'join', run });
+    if (await this.#join({ run, token })) return;
+    return this.#start(config?.experiment ?? this.#fallback, this.playback());
+  }
+
+  /**
+   * @param {{run: string, token: string}} credentials
+   * @returns {Promise<boolean>} False if the server no longer has the run.
+   */
+  async #join({ run, token }) {
+    try {
+      await this.#session.send({ type: 'join', run, token });
+      return true;
+    } catch (error) {
+      if (/** @type {Refusal} */ (error).code === 'offline') throw error;
+      return false;
+    }
+  }
+
+  #scheduleAddress() {
+    clearTimeout(this.#addressTimer);
+    this.#addressTimer = setTimeout(() => this.#writeAddress(), this.#addressedAt + addressInterval - performance.now());
+  }
+
+  async #writeAddress() {
+    const { config, control, run } = this.#session;
+    if (!config || !control || this.#arriving) return;
+    this.#addressedAt = performance.now();
+    const fragment = await encodeLink(config.experiment);
+    if (config !== this.#session.config || this.#arriving) return;
+    const address = location.pathname + location.search + (fragment ?? '');
+    if (this.#newEntry) history.pushState(null, '', address);
+    else history.replaceState(null, '', address);
+    this.#newEntry = false;
+    if (fragment === null || this.#kept()?.run === run) this.keepAcrossReload();
+  }
+}

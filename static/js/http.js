@@ -1,0 +1,16 @@
+/**
+ * Calls the server: a GET, or a POST if there is a body. Rejects with a Refusal.
+ * @param {string} path Relative to the page.
+ * @param {Blob | object} [body] A file, or anything else as JSON.
+ */
+export async function request(path, body) {
+  const options = body && {
+    method: 'POST',
+    headers: { 'Content-Type': body instanceof Blob ? 'application/yaml' : 'application/json' },
+    body: body instanceof Blob ? body : JSON.stringify(body),
+  };
+  const response = await fetch(path, options).catch(() => Promise.reject({ code: 'offline', message: 'the server did not answer' }));
+  if (response.ok) return response;
+  const answer = await response.json().catch(() => null);
+  throw answer?.error ?? { message: `the server answered ${response.status} ${response.statusText}` };
+}
