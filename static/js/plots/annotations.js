@@ -1,0 +1,105 @@
+// What a time plot shows besides its curves: gaps, the forecast, events and a guide level.
+import { palette, withAlpha } from '../theme.js';
+
+/** @import uPlot from '../../vendor/uplot.js' */
+/** @import {Config} from '../types.js' */
+
+/**
+ * Shades the stretches without observations, behind the curves.
+ * @param {uPlot} chart
+ * @param {Config} config
+ * @param {boolean} labelled
+ */
+export function drawStretches(chart, config, labelled) {
+  const { forecast, observations } = config.current;
+  const stretches = (observations.gaps ?? []).map(([from, to]) => ({ from, to, text: 'No observations' }));
+  if (!config.has_truth && forecast > 0 && config.end_time !== null) stretches.push({ from: config.end_time - forecast, to: config.end_time, text: 'Forecast' });
+  annotate(chart, (context, unit) => {
+    const { left, top, width, height } = chart.bbox;
+    for (const { from, to, text } of stretches) {
+      const x = Math.max(left, chart.valToPos(from, 'x', true));
+      const span = Math.min(left + width, chart.valToPos(to, 'x', true)) - x;
+      if (span <= 0) continue;
+      context.fillStyle = withAlpha(palette().muted, 0.13);
+      context.fillRect(x, top, span, height);
+      context.fillStyle = palette().muted;
+      if (labelled && span > context.measureText(text).width + 6 * unit) context.fillText(text, x + 4 * unit, top + 3 * unit);
+    }
+  });
+}
+
+/**
+ * Marks each event with a line, and names it where there is room before the next.
+ * @param {uPlot} chart
+ * @param {Config} config
+ * @param {boolean} labelled
+ */
+export function drawMarks(chart, { marks }, labelled) {
+  annotate(chart, (context, unit) => {
+    const { left, top, width, height } = chart.bbox;
+    const { text: ink, surface } = palette();
+    let edge = left + width;
+    for (const { t, text } of marks.toReversed()) {
+      const x = Math.round(chart.valToPos(t, 'x', true));
+      // Dragging a slider leaves a burst of events, which is drawn as one.
+      if (x < left || x > edge || (edge - x < 6 * unit && edge < left + width)) continue;
+      context.fillStyle = withAlpha(ink, 0.5);
+      context.fillRect(x, top, Math.round(unit), height);
+      const room = context.measureText(text).width + 8 * unit;
+      if (labelled && x + room < edge) {
+        context.fillStyle = withAlpha(surface, 0.85);
+        context.fillRect(x + unit, top, room - unit, 17 * unit);
+        context.fillStyle = ink;
+        context.fillText(text, x + 4 * unit, top + 3 * unit);
+      }
+      edge = x;
+    }
+  });
+}
+
+/**
+ * @param {uPlot} chart
+ * @param {number} level
+ */
+export function drawGuide(chart, level) {
+  annotate(chart, (context, unit) => {
+    context.fillStyle = withAlpha(palette().truth, 0.6);
+    context.fillRect(chart.bbox.left, Math.round(chart.valToPos(level, 'y', true)), chart.bbox.width, Math.round(unit));
+  });
+}
+
+/**
+ * Names the axis in the empty corner left of its numbers, which saves a line of height.
+ * @param {uPlot} chart
+ * @param {Config} config
+ */
+export function nameTimeAxis({ ctx: context, bbox }, { calendar }) {
+  const { font, scale, muted } = palette();
+  const unit = scale * devicePixelRatio;
+  context.save();
+  context.font = `600 ${12 * unit}px ${font}`;
+  context.fillStyle = muted;
+  context.textAlign = 'left';
+  context.textBaseline = 'bottom';
+  context.fillText(calendar ? 'Date' : 'Time', 4 * unit, bbox.top + bbox.height + 19 * unit);
+  context.restore();
+}
+
+/**
+ * Draws inside the axes, leaving the context as uPlot expects to find it.
+ * @param {uPlot} chart
+ * @param {(context: CanvasRenderingContext2D, unit: number) => void} draw unit is one scaled CSS pixel.
+ */
+function annotate({ ctx: context, bbox }, draw) {
+  const { font, scale } = palette();
+  const unit = scale * devicePixelRatio;
+  context.save();
+  context.beginPath();
+  context.rect(bbox.left, bbox.top, bbox.width, bbox.height);
+  context.clip();
+  context.font = `500 ${12 * unit}px ${font}`;
+  context.textAlign = 'left';
+  context.textBaseline = 'top';
+  draw(context, unit);
+  context.restore();
+}

@@ -1,0 +1,115 @@
+// What can be plotted against time, and which of it suits a run.
+import { variableName } from '../format.js';
+import { filterStyle, palette } from '../theme.js';
+
+/** @import {App, Config, FilterInfo} from '../types.js' */
+/** @import {Curve, PlotOptions} from './time-plot.js' */
+/** @import {Sample} from './swatch.js' */
+
+/**
+ * @typedef {object} Subject
+ * @property {string} id
+ * @property {string} title
+ * @property {string} help
+ * @property {boolean} score Scores have a whole-run record and suit a logarithmic axis; variables do not.
+ * @property {(Sample & {label: string})[]} key
+ * @property {Pick<PlotOptions, 'curves' | 'label' | 'guide'>} plot
+ */
+
+/**
+ * @typedef {object} Score
+ * @property {string} id Also its column.
+ * @property {string} title
+ * @property {string} label
+ * @property {string} help
+ * @property {(filter: FilterInfo, config: Config) => boolean} has
+ * @property {number} [guide]
+ */
+
+/** @type {Score['has']} */
+const compared = (filter, config) => !filter.reference && config.current.reference != null;
+
+/** @type {Score[]} */
+const scores = [
+  {
+    id: 'rmse', title: 'Error and spread', label: 'Error', has: (_, config) => config.has_truth,
+    help: 'Lines: how far each filter’s mean is from the truth. Shading: how far it believes it is. In a healthy filter the two are alike.',
+  },
+  {
+    id: 'innovation', title: 'Innovations', label: 'Innovation', has: (_, config) => !config.has_truth || config.current.observations.mode !== 'none',
+    help: 'How far each observation falls from the filter’s forecast of it. It needs no truth, so it works on real data.',
+  },
+  { id: 'spread', title: 'Spread', label: 'Spread', has: () => true, help: 'Each filter’s own idea of its error: the root of its mean variance.' },
+  { id: 'mean_error', title: 'Mean against reference', label: 'Distance', has: compared, help: 'How far each filter’s mean is from the reference filter’s.' },
+  { id: 'cov_error', title: 'Covariance against reference', label: 'Distance', has: compared, help: 'How far each filter’s covariance is from the reference filter’s.' },
+  {
+    id: 'ess', title: 'Effective sample size', label: 'Share', has: (filter) => filter.particles, guide: 1,
+    help: 'The share of the particles that still count after weighting. Near 0, a few carry everything.',
+  },
+  { id: 'rank', title: 'Rank', label: 'Rank', has: (filter) => filter.low_rank, help: 'The number of directions in which each low-rank filter keeps its uncertainty.' },
+  {
+    id: 'outside', title: 'Error outside the subspace', label: 'Share', has: (filter, config) => filter.low_rank && config.has_truth, guide: 1,
+    help: 'The share of the squared error in directions that the low-rank filter does not carry, and so cannot correct.',
+  },
+];
+
+/**
+ * @param {App} app
+ * @param {Config} config
+ */
+function shownFilters(app, config) {
+  return config.filters.map((filter, index) => ({ ...filter, index, ...filterStyle(index) })).filter(({ index }) => app.isVisible(index));
+}
+
+/**
+ * @param {App} app
+ * @param {Config} config
+ * @returns {Subject[]}
+ */
+export function scoreSubjects(app, config) {
+  const { muted } = palette();
+  return scores.filter(({ has }) => config.filters.some((filter) => has(filter, config))).map(({ id, title, help, label, guide, has }) => {
+    const filters = shownFilters(app, config).filter((filter) => has(filter, config));
+    /** @type {Curve[]} */
+    const curves = filters.map((filter) => ({ ...filter, column: `${filter.index}.${id}` }));
+    /** @type {Subject['key']} */
+    const key = [];
+    if (id === 'rmse') {
+      curves.unshift(...filters.map((filter) => /** @type {Curve} */ ({ ...filter, label: `${filter.label} spread`, column: `${filter.index}.spread`, shape: 'area' })));
+      key.push({ label: 'error', color: muted }, { label: 'spread', color: muted, shape: 'area' });
+    }
+    return { id, title, help, score: true, key, plot: { curves, label, guide } };
+  });
+}
+
+/**
+ * One variable with its truth, its observations and every filter's estimate.
+ * @param {App} app
+ * @param {Config} config
+ * @param {number} variable
+ * @returns {Subject}
+ */
+export function variableSubject(app, config, variable) {
+  const { truth, observation, muted } = palette();
+  const { layout, current, has_truth: twin } = config;
+  const name = variableName(layout, variable);
+  const estimated = variable >= layout.size - (layout.estimated ?? 0);
+  const crowded = twin && (current.observations.mode === 'continuous' || current.observations.every < 3);
+
+  /** @type {Curve} */
+  const truthCurve = { label: estimated ? 'True value' : 'Truth', column: `truth.${variable}`, color: truth, width: 1.3 };
+  /** @type {Curve} */
+  const observed = { label: 'Observations', column: `obs.${variable}`, color: observation, shape: 'dot', width: crowded ? 3 : 5 };
+  const estimates = shownFilters(app, config).map((filter) => ({ ...filter, column: `${filter.index}.mean.${variable}`, sd: `${filter.index}.sd.${variable}` }));
+  const measured = !estimated && (!twin || current.observations.mode !== 'none');
+  const others = [...(twin ? [truthCurve] : []), ...(measured ? [observed] : [])];
+  return {
+    id: `variable-${variable}`,
+    title: estimated ? `Parameter ${name}` : `Variable ${name}`,
+    help: `${name} over time, with each filter’s mean and a band of two standard deviations, which should hold the truth 19 times in 20.`,
+    score: false,
+    key: [...others, ...(estimates.length > 0 ? [/** @type {const} */ ({ label: '±2σ', color: muted, shape: 'area' })] : [])],
+    // A thick swarm of observations goes under the lines, and a sparse one over them.
+    plot: { curves: crowded ? [...others.slice(1), ...estimates, ...others.slice(0, 1)] : [...estimates, ...others], label: name },
+  };
+}

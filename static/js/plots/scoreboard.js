@@ -1,0 +1,147 @@
+// Each filter's scores so far. Its rows are also the legend, and hide or show a filter everywhere.
+import { el, setHelp, setText } from '../dom.js';
+import { formatDuration, formatNumber, formatScore, sentence } from '../format.js';
+import { filterStyle, onTheme } from '../theme.js';
+import { swatch } from './swatch.js';
+
+/** @import {Dashboard} from '../app.js' */
+/** @import {Config, FilterFrame, ScoreName, Table} from '../types.js' */
+/** @typedef {{score: ScoreName, title: string, help: string, best?: (...values: number[]) => number}} Column */
+
+const refreshInterval = 250; // ms
+
+/** @type {Record<ScoreName, Omit<Column, 'score'>>} */
+const columns = {
+  rmse: { title: 'RMSE', best: Math.min, help: 'Root-mean-square error of the mean against the truth, averaged over time. Lower is better.' },
+  spread: { title: 'Spread', help: 'The filter’s own idea of its error. In a healthy filter it is close to the RMSE.' },
+  step_seconds: { title: 'Cost/step', help: 'The computing time that one step of this filter takes.' },
+  rmse_analysis: { title: 'Analysis', best: Math.min, help: 'The RMSE just after each observation is used.' },
+  crps: { title: 'CRPS', best: Math.min, help: 'Continuous ranked probability score: it judges the whole distribution, not only its mean. Lower is better.' },
+  mean_error: { title: 'Mean vs ref', best: Math.min, help: 'How far the mean is from the reference filter’s.' },
+  cov_error: { title: 'Cov. vs ref', best: Math.min, help: 'How far the covariance is from the reference filter’s, relative to its size.' },
+  innovation: { title: 'Innovation', best: Math.min, help: 'How far the observations fall from the filter’s forecasts of them. Lower is better.' },
+  log_likelihood: { title: 'Log-lik.', best: Math.max, help: 'The log-likelihood of all observations so far under the filter’s forecasts. Higher is better.' },
+};
+
+/**
+ * The two scores that always show, and those that the last column can.
+ * @param {Config} config
+ * @returns {{fixed: ScoreName[], optional: ScoreName[]}}
+ */
+function scoresFor({ has_truth: twin, current }) {
+  /** @type {ScoreName[]} */
+  const compared = current.reference ? ['mean_error', 'cov_error'] : [];
+  return twin
+    ? { fixed: ['rmse', 'spread'], optional: ['step_seconds', ...compared, 'rmse_analysis', 'crps', 'innovation', 'log_likelihood'] }
+    : { fixed: ['log_likelihood', 'innovation'], optional: ['step_seconds', 'spread', ...compared] };
+}
+
+/**
+ * The mean of a column so far, which stands in for a score during the burn-in.
+ * @param {Table} table
+ * @param {string} name
+ */
+function meanSoFar(table, name) {
+  const column = table.column(name);
+  let sum = 0;
+  let count = 0;
+  for (let row = 0; row < table.length; row++) {
+    const value = table.value(row, column);
+    if (Number.isNaN(value)) continue;
+    sum += value;
+    count++;
+  }
+  return sum / count;
+}
+
+/** @param {Dashboard} app */
+export function createScoreboard(app) {
+  const { session } = app;
+  const head = el('tr');
+  const body = el('tbody');
+  const note = el('p', { class: 'help' });
+  /** @type {ScoreName[]} */
+  let shown = [];
+  /** @type {ScoreName} */
+  let wanted = 'step_seconds';
+  let builtFor = '';
+  let refreshedAt = -Infinity;
+  /** @type {unknown} */
+  let refreshedFrom = null;
+
+  function build() {
+    const { config } = session;
+    if (!config) return;
+    const { fixed, optional } = scoresFor(config);
+    const last = optional.includes(wanted) ? wanted : optional[0];
+    shown = [...fixed, last];
+    refreshedFrom = null;
+    const shape = JSON.stringify([config.filters, fixed, optional]);
+    if (shape !== builtFor) {
+      const menu = el('select', { 'aria-label': 'Last column', onchange: () => {
+        wanted = /** @type {ScoreName} */ (menu.value);
+        build();
+      } }, optional.map((score) => el('option', { value: score, selected: score === last }, columns[score].title)));
+      head.replaceChildren(el('th', { scope: 'col' }, 'Filter'),
+        ...fixed.map((score) => el('th', { scope: 'col', help: columns[score].help }, columns[score].title)), el('th', { scope: 'col' }, menu));
+      body.replaceChildren(...config.filters.map(({ label }, i) => createRow(app, label, i)));
+      body.style.setProperty('--rows', String(config.filters.length));
+      builtFor = shape;
+    }
+    setHelp(/** @type {HTMLElement} */ (head.querySelector('select')), columns[last].help);
+    body.querySelectorAll('button').forEach((button, i) => {
+      button.firstElementChild?.replaceWith(swatch(filterStyle(i)));
+      button.setAttribute('aria-pressed', String(app.isVisible(i)));
+    });
+  }
+
+  /** @param {number} now */
+  function refresh(now) {
+    const { config, frame } = session;
+    if (!config || !frame || frame === refreshedFrom || now - refreshedAt < refreshInterval) return;
+    [refreshedAt, refreshedFrom] = [now, frame];
+    const burnIn = config.current.burn_in;
+    const early = burnIn > 0 && frame.t <= config.start_time + burnIn;
+    shown.forEach((score, c) => {
+      const values = frame.filters.map(({ scores }, i) => scores[score] ?? (early ? meanSoFar(session.overview, `${i}.${score}`) : NaN));
+      const rivals = values.filter((value, i) => Number.isFinite(value) && !config.filters[i].reference && frame.filters[i].health.state !== 'failed');
+      const best = rivals.length > 1 && !early ? columns[score].best?.(...rivals) : undefined;
+      values.forEach((value, i) => {
+        const cell = body.rows[i].cells[c + 1];
+        setText(cell, score === 'step_seconds' ? formatDuration(value) : formatScore(value));
+        cell.classList.toggle('best', value === best);
+      });
+    });
+    frame.filters.forEach((filter, i) => showHealth(body.rows[i], filter));
+    const provisional = `Early figures: scoring starts after a burn-in of ${formatNumber(burnIn)}.`;
+    setText(note, config.filters.length === 0 ? 'No filter is running. Add one in the Filters tab.' : early ? provisional : '');
+  }
+
+  session.on('config', build);
+  onTheme(build);
+  app.ticker.add(refresh);
+  return el('div', { class: 'card', id: 'scoreboard' }, el('table', { 'aria-label': 'Scores' }, el('thead', null, head), body), note);
+}
+
+/**
+ * @param {Dashboard} app
+ * @param {string} label
+ * @param {number} index
+ */
+function createRow(app, label, index) {
+  const toggle = el('button', { type: 'button', help: `${label}: hide or show it in every plot.`, onclick: () => app.setVisible(index, !app.isVisible(index)) },
+    swatch(filterStyle(index)), el('span', null, label));
+  return el('tr', null, el('th', { scope: 'row' }, el('div', null, toggle, el('span', { class: 'tag ailing', hidden: true }))), el('td'), el('td'), el('td'));
+}
+
+/**
+ * @param {HTMLTableRowElement} row
+ * @param {FilterFrame} filter
+ */
+function showHealth(row, { health }) {
+  const tag = /** @type {HTMLElement} */ (row.querySelector('.tag'));
+  tag.hidden = health.state === 'ok';
+  if (tag.hidden) return;
+  setText(tag, health.state);
+  setHelp(tag, `${sentence(health.message)} ${sentence(health.advice)}`);
+}

@@ -1,0 +1,82 @@
+// The bottom strip: curves against time, beside the scoreboard.
+import { byId, el, iconButton, segmented, setHelp } from '../dom.js';
+import { onTheme } from '../theme.js';
+import { scoreSubjects, variableSubject } from './curves.js';
+import { savePicture } from './picture.js';
+import { createScoreboard } from './scoreboard.js';
+import { keyEntries } from './swatch.js';
+import { TimePlot } from './time-plot.js';
+
+/** @import {Dashboard} from '../app.js' */
+/** @import {Config} from '../types.js' */
+/** @import {Subject} from './curves.js' */
+
+/** @param {Dashboard} app */
+export function mountStrip(app) {
+  // The style sheet shows the second plot only where there is room.
+  byId('strip').append(
+    createPlotCard(app, 'curves', (subjects) => subjects[0]),
+    createPlotCard(app, 'more-curves', (subjects, config) => subjects.slice(1).find(({ score }) => score !== config.has_truth) ?? subjects[0]),
+    createScoreboard(app));
+}
+
+/**
+ * @param {Dashboard} app
+ * @param {string} id
+ * @param {(subjects: Subject[], config: Config) => Subject} usual What to show until the user chooses.
+ */
+function createPlotCard(app, id, usual) {
+  const { session } = app;
+  const choice = { subject: '', scale: 'linear', span: 'recent' };
+  /** @type {{subject: Subject, plot: TimePlot} | null} */
+  let showing = null;
+  let builtFor = '';
+
+  /** @param {Partial<typeof choice>} change */
+  function choose(change) {
+    Object.assign(choice, change);
+    build();
+  }
+
+  const menu = el('select', { 'aria-label': 'What to plot', onchange: () => choose({ subject: menu.value }) });
+  const key = el('div', { class: 'key' });
+  const switches = el('div', { class: 'switches' },
+    segmented('Vertical scale', [
+      { value: 'linear', text: 'Linear', help: 'A linear axis from zero.' },
+      { value: 'log', text: 'Log', help: 'A logarithmic axis, to compare errors of very different sizes.' },
+    ], 'linear', (scale) => choose({ scale })),
+    segmented('Time span', [
+      { value: 'recent', text: 'Recent', help: 'The latest steps, one by one.' },
+      { value: 'whole', text: 'All', help: 'The whole run, averaged as it grows.' },
+    ], 'recent', (span) => choose({ span })));
+  const save = iconButton('camera', 'Save the plot', 'Download this plot as a PNG image.', () => showing && savePicture(app, showing.plot.canvas, showing.subject));
+  const host = el('div', { class: 'plot', role: 'img', 'aria-label': 'Plot' });
+
+  function build() {
+    const { config } = session;
+    if (!config) return;
+    const subjects = [...scoreSubjects(app, config), ...config.tracked.map((variable) => variableSubject(app, config, variable))];
+    const subject = subjects.find((other) => other.id === choice.subject) ?? usual(subjects, config);
+    const shape = JSON.stringify([config.epoch, subjects.map(({ title }) => title), subject, choice]);
+    if (!subject || shape === builtFor) return;
+    builtFor = shape;
+
+    menu.replaceChildren(...subjects.map((other) => el('option', { value: other.id }, other.title)));
+    menu.value = subject.id;
+    setHelp(menu, subject.help);
+    key.replaceChildren(...keyEntries(subject.key));
+    switches.hidden = !subject.score;
+    host.setAttribute('aria-label', `${subject.title} over time`);
+    showing?.plot.destroy();
+    const scale = !subject.score ? 'free' : choice.scale === 'log' ? 'log' : 'zero';
+    showing = { subject, plot: new TimePlot(host, session, { ...subject.plot, scale, whole: subject.score && choice.span === 'whole' }) };
+  }
+
+  session.on('config', build);
+  onTheme(() => {
+    builtFor = '';
+    build();
+  });
+  app.ticker.add((now) => showing?.plot.draw(now));
+  return el('div', { class: 'card plot-card', id }, el('div', { class: 'plot-bar' }, menu, key, switches, save), host);
+}

@@ -1,0 +1,24 @@
+import { el, svg } from '../dom.js';
+
+/**
+ * One entry of a key.
+ * @typedef {{color: string, dash?: number[], shape?: 'line' | 'dot' | 'area'}} Sample
+ */
+
+/**
+ * A sample of how something is drawn.
+ * @param {Sample} sample
+ */
+export function swatch({ color, dash = [], shape = 'line' }) {
+  const drawn = {
+    line: () => svg('path', { d: 'M0 6h24', stroke: color, 'stroke-width': 3, 'stroke-dasharray': dash.join(' ') || 'none' }),
+    dot: () => svg('circle', { cx: 12, cy: 6, r: 3.5, fill: color }),
+    area: () => svg('rect', { width: 24, height: 12, rx: 2, fill: color, opacity: 0.3 }),
+  }[shape]();
+  return svg('svg', { class: `swatch ${shape}`, viewBox: shape === 'dot' ? '7 0 10 12' : '0 0 24 12', 'aria-hidden': 'true' }, drawn);
+}
+
+/** @param {(Sample & {label: string})[]} entries */
+export function keyEntries(entries) {
+  return entries.map((entry) => el('span', null, swatch(entry), entry.label));
+}

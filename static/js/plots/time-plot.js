@@ -1,0 +1,284 @@
+// Curves against model time, drawn by uPlot from one of the session's tables.
+import uPlot from '../../vendor/uplot.js';
+import { el } from '../dom.js';
+import { formatNumber, formatTime } from '../format.js';
+import { clockText } from '../shell/transport.js';
+import { palette, withAlpha } from '../theme.js';
+import { drawGuide, drawMarks, drawStretches, nameTimeAxis } from './annotations.js';
+import { decadeRange, extent, steadyRange } from './ranges.js';
+import { swatch } from './swatch.js';
+import { dateTicks, decades, roundSteps } from './ticks.js';
+
+/** @import {Config, Session, Table} from '../types.js' */
+/** @import {Range} from './ranges.js' */
+
+/**
+ * @typedef {object} Curve
+ * @property {string} label
+ * @property {string} column
+ * @property {string} color
+ * @property {number[]} [dash]
+ * @property {'line' | 'dot' | 'area'} [shape] An area is a faint line, filled down to the axis.
+ * @property {number} [width]
+ * @property {string} [sd] The column that gives the curve a ±2σ band.
+ */
+
+/**
+ * @typedef {object} PlotOptions
+ * @property {Curve[]} curves
+ * @property {string} label Of the vertical axis.
+ * @property {boolean} [whole] The whole run's averages, in place of the latest steps.
+ * @property {'free' | 'zero' | 'log'} scale
+ * @property {number} [guide] A level to mark.
+ * @property {boolean} [timeAxis] False leaves it to the plot below.
+ * @property {boolean} [labelled] Whether events and stretches are named.
+ */
+
+const recentSeconds = 12; // of playback at speed 1
+const fastestRedraw = 30; // ms
+const restPerWork = 8; // a slow machine redraws less often, and keeps its time for the main picture
+
+export class TimePlot {
+  #session;
+  #options;
+  #chart;
+  #host;
+  #observer;
+  #readout = el('div', { class: 'plot-readout', hidden: true });
+  /** Time, each curve, then the two edges of each band. @type {(number | null)[][]} */
+  #data;
+  /** @type {Range} */
+  #times = [0, 1];
+  /** @type {Range | null} */
+  #values = null;
+  #drawn = '';
+  #restUntil = 0;
+
+  /**
+   * @param {HTMLElement} host Positioned, and sized by the style sheet.
+   * @param {Session} session
+   * @param {PlotOptions} options
+   */
+  constructor(host, session, options) {
+    this.#host = host;
+    this.#session = session;
+    this.#options = options;
+    const bands = options.curves.filter((curve) => curve.sd).length;
+    this.#data = Array.from({ length: 1 + options.curves.length + 2 * bands }, () => []);
+    this.#chart = new uPlot(this.#chartOptions(), /** @type {uPlot.AlignedData} */ (this.#data), host);
+    this.#chart.over.append(this.#readout);
+    this.#observer = new ResizeObserver(() => host.clientHeight > 0 && this.#chart.setSize(this.#size()));
+    this.#observer.observe(host);
+  }
+
+  get canvas() {
+    return this.#chart.ctx.canvas;
+  }
+
+  /** @param {number} now */
+  draw(now) {
+    const { config, overview, recent } = this.#session;
+    const table = this.#options.whole ? overview : recent;
+    if (!config || now < this.#restUntil) return;
+    const present = this.#session.pose(now)?.t ?? config.start_time;
+    const state = `${table.version} ${this.#options.whole || present} ${config.marks.length} ${config.marks.at(-1)?.text}`;
+    if (state === this.#drawn || !this.#host.checkVisibility()) return;
+    this.#drawn = state;
+
+    const began = performance.now();
+    this.#times = this.#timeRange(config, table, present);
+    this.#read(table);
+    this.#fitValues();
+    this.#chart.batch(() => this.#chart.setData(/** @type {uPlot.AlignedData} */ (this.#data)));
+    this.#restUntil = now + Math.min(250, Math.max(fastestRedraw, restPerWork * (performance.now() - began)));
+  }
+
+  destroy() {
+    this.#observer.disconnect();
+    this.#chart.destroy();
+  }
+
+  #size() {
+    return { width: Math.max(120, this.#host.clientWidth), height: Math.max(48, this.#host.clientHeight) };
+  }
+
+  /**
+   * @param {Config} config
+   * @param {Table} table
+   * @param {number} present
+   * @returns {Range}
+   */
+  #timeRange({ start_time: start, end_time: end, has_truth: twin, current: { dt, pace } }, table, present) {
+    const last = table.length > 0 ? table.t(table.length - 1) : start;
+    const window = Math.max(recentSeconds * pace, 50 * dt);
+    if (this.#options.whole) return [start, Math.max(last, end ?? start + window, start + dt)];
+    const full = table.length > 0 && table.length === table.capacity;
+    if (!twin && !full) return [start, Math.max(end ?? last, start + dt)];
+    const held = full ? last - table.t(0) : Math.max(1, table.capacity - 1) * dt;
+    const span = Math.max(dt, Math.min(twin ? window : Infinity, held, (end ?? Infinity) - start));
+    const right = Math.max(start + span, present);
+    return [right - span, right];
+  }
+
+  /**
+   * Copies the rows in sight into the arrays that uPlot reads.
+   * @param {Table} table
+   */
+  #read(table) {
+    let first = 0;
+    while (first + 1 < table.length && table.t(first + 1) <= this.#times[0]) first++;
+    const count = table.length - first;
+    const [times, ...columns] = this.#data;
+    for (const column of this.#data) column.length = count;
+    for (let i = 0; i < count; i++) times[i] = table.t(first + i);
+
+    const { curves, scale } = this.#options;
+    let band = curves.length;
+    curves.forEach((curve, c) => {
+      const column = table.column(curve.column);
+      const values = columns[c];
+      for (let i = 0; i < count; i++) {
+        const value = table.value(first + i, column);
+        values[i] = Number.isFinite(value) && (scale !== 'log' || value > 0) ? value : null;
+      }
+      if (!curve.sd) return;
+      const sdColumn = table.column(curve.sd);
+      const [upper, lower] = [columns[band++], columns[band++]];
+      for (let i = 0; i < count; i++) {
+        const mean = values[i];
+        const reach = 2 * table.value(first + i, sdColumn);
+        const known = mean !== null && Number.isFinite(reach);
+        upper[i] = known ? mean + reach : null;
+        lower[i] = known ? mean - reach : null;
+      }
+    });
+  }
+
+  #fitValues() {
+    const { curves, scale, guide } = this.#options;
+    const lines = this.#data.slice(1, 1 + curves.length);
+    if (guide !== undefined) lines.push([guide]);
+    const core = extent(lines, { positive: scale === 'log' });
+    if (!core) return;
+    if (scale === 'log') {
+      this.#values = decadeRange(core);
+      return;
+    }
+    // A vague first guess has an enormous band, which must not flatten everything after it.
+    const edges = extent(this.#data.slice(1 + curves.length), { from: 1 }) ?? core;
+    const reach = core[1] - core[0] || Infinity;
+    const low = Math.min(core[0], Math.max(edges[0], core[0] - reach));
+    const high = Math.max(core[1], Math.min(edges[1], core[1] + reach));
+    this.#values = steadyRange(this.#values, [low, high], scale === 'zero');
+  }
+
+  /** @returns {uPlot.Options} */
+  #chartOptions() {
+    const { curves, scale, guide, labelled = true, timeAxis = true } = this.#options;
+    const zoom = palette().scale;
+    const banded = curves.filter((curve) => curve.sd);
+    const faintness = Math.min(0.2, 0.45 / Math.max(1, banded.length));
+    /** @param {(chart: uPlot, config: Config) => void} draw */
+    const withConfig = (draw) => (/** @type {uPlot} */ chart) => this.#session.config && draw(chart, this.#session.config);
+    return {
+      ...this.#size(),
+      padding: [8 * zoom, 12 * zoom, timeAxis ? 0 : 6 * zoom, 0],
+      pxAlign: false,
+      legend: { show: false },
+      cursor: { y: false, points: { show: false }, drag: { x: false, y: false } },
+      scales: {
+        x: { time: false, range: () => this.#times },
+        y: { distr: scale === 'log' ? 3 : 1, range: () => this.#values ?? [scale === 'log' ? 0.1 : 0, 1] },
+      },
+      axes: [this.#timeAxis(), this.#valueAxis()],
+      series: [
+        {},
+        ...curves.map((curve) => series(curve, curves.filter(({ shape }) => shape === 'area').length)),
+        ...banded.flatMap(() => [0, 1].map(() => ({ width: 0, spanGaps: true, pxAlign: false, points: { show: false } }))),
+      ],
+      bands: banded.map(({ color }, i) => ({ series: [curves.length + 2 * i + 1, curves.length + 2 * i + 2], fill: withAlpha(color, faintness) })),
+      hooks: {
+        drawAxes: [withConfig((chart, config) => drawStretches(chart, config, labelled))],
+        draw: [withConfig((chart, config) => {
+          drawMarks(chart, config, labelled);
+          if (guide !== undefined) drawGuide(chart, guide);
+          if (timeAxis) nameTimeAxis(chart, config);
+        })],
+        setCursor: [withConfig((chart, config) => this.#showReadout(chart, config))],
+      },
+    };
+  }
+
+  /** @returns {uPlot.Axis} */
+  #timeAxis() {
+    const zoom = palette().scale;
+    const calendar = this.#session.config?.calendar ?? null;
+    const shown = this.#options.timeAxis !== false;
+    return {
+      ...axisStyle(),
+      size: shown ? 22 * zoom : 0,
+      space: 70 * zoom,
+      incrs: roundSteps,
+      ...(calendar && { splits: (chart, _axis, from, to) => dateTicks(calendar, from, to, chart.width / (100 * zoom)).ticks }),
+      values: (chart, ticks, _axis, _space, interval) => {
+        if (!shown) return [];
+        if (calendar) return ticks.map(dateTicks(calendar, this.#times[0], this.#times[1], chart.width / (100 * zoom)).format);
+        return ticks.map((t) => formatTime(t, null, interval));
+      },
+    };
+  }
+
+  /** @returns {uPlot.Axis} */
+  #valueAxis() {
+    const { font, scale: zoom } = palette();
+    const log = this.#options.scale === 'log';
+    return {
+      ...axisStyle(),
+      label: this.#options.label,
+      labelFont: `600 ${13 * zoom}px ${font}`,
+      labelSize: 20 * zoom,
+      labelGap: 0,
+      size: 44 * zoom,
+      space: 22 * zoom,
+      incrs: roundSteps,
+      ...(log && { splits: (chart, _axis, low, high) => decades(low, high, chart.height / (30 * zoom)), filter: (_chart, ticks) => ticks }),
+      values: (_chart, ticks) => ticks.map((value) => formatNumber(value, 5)),
+    };
+  }
+
+  /**
+   * @param {uPlot} chart
+   * @param {Config} config
+   */
+  #showReadout({ cursor: { idx: row, left = -1 }, over }, config) {
+    const t = row == null ? null : this.#data[0][row];
+    this.#readout.hidden = t == null || left < 0;
+    if (row == null || t == null || left < 0) return;
+    const entries = this.#options.curves.flatMap((curve, c) => {
+      const value = this.#data[c + 1][row];
+      return value === null ? [] : [swatch(curve), el('span', null, curve.label), el('b', null, formatNumber(value))];
+    });
+    this.#readout.replaceChildren(el('strong', null, clockText(config, t)), ...entries);
+    this.#readout.classList.toggle('left', left > over.clientWidth / 2);
+  }
+}
+
+/** @returns {uPlot.Axis} */
+function axisStyle() {
+  const { muted, grid, font, scale } = palette();
+  return { stroke: muted, font: `${12 * scale}px ${font}`, gap: 4 * scale, grid: { stroke: grid, width: 1 }, ticks: { show: false } };
+}
+
+/**
+ * @param {Curve} curve
+ * @param {number} areas How many filled curves share the plot.
+ * @returns {uPlot.Series}
+ */
+function series({ color, dash = [], shape, width = 1.8 }, areas) {
+  const zoom = palette().scale;
+  const common = { stroke: color, spanGaps: true, pxAlign: false, points: { show: false } };
+  if (shape === 'dot') return { ...common, paths: () => null, points: { show: true, size: width * zoom, width: 0, fill: color } };
+  const pattern = dash.map((length) => length * zoom * devicePixelRatio);
+  if (shape === 'area') return { ...common, stroke: withAlpha(color, 0.45), fill: withAlpha(color, Math.min(0.16, 0.27 / areas)), width: zoom, dash: pattern };
+  return { ...common, width: width * zoom, dash: pattern };
+}
