@@ -1,0 +1,39 @@
+import { Dashboard } from './app.js';
+import { request } from './http.js';
+import { mountPanel } from './panel/index.js';
+import { mountStrip } from './plots/strip.js';
+import { mountCurtain, showCurtain } from './shell/curtain.js';
+import { mountFiles } from './shell/files.js';
+import { mountHeader } from './shell/header.js';
+import { mountKeys } from './shell/keys.js';
+import { mountNotices } from './shell/notices.js';
+import { mountPresentation } from './shell/presentation.js';
+import { mountShare } from './shell/share.js';
+import { mountStage } from './shell/stage.js';
+import { mountTooltip } from './shell/tooltip.js';
+import { mountTransport } from './shell/transport.js';
+import { mount as mountSpectrum } from './views/lyapunov.js';
+
+const parts = [
+  mountHeader, mountFiles, mountShare, mountPresentation, mountKeys, mountTooltip,
+  mountStage, mountCurtain, mountNotices, mountTransport, mountStrip, mountPanel,
+  mountSpectrum,
+];
+
+async function loadCatalog() {
+  for (;;) {
+    try {
+      return await (await request('api/catalog')).json();
+    } catch {
+      showCurtain('Waiting for the server', 'It does not answer. The page keeps trying.');
+      await new Promise((resolve) => setTimeout(resolve, 2000));
+    }
+  }
+}
+
+const app = new Dashboard(await loadCatalog());
+app.session.connect();
+for (const mount of parts) mount(app);
+
+// For the browser's console, and for tests.
+Object.assign(window, { filterscope: app });

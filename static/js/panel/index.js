@@ -1,0 +1,83 @@
+// The side panel. Its controls come from the catalog, and their values from the run.
+import { byId, setText, syncChildren } from '../dom.js';
+import { fillTabs, selectTab } from '../shell/tabs.js';
+import { onTheme } from '../theme.js';
+import { renderFilters } from './filters.js';
+import { byImportance, Form } from './form.js';
+import { renderModel } from './model.js';
+import { renderObservations } from './observations.js';
+
+/** @import {Dashboard} from '../app.js' */
+/** @import {Config} from '../types.js' */
+
+const tabs = [
+  { id: 'filters', title: 'Filters', help: 'The methods being compared, and their tuning.' },
+  { id: 'model', title: 'Model', help: 'The system that the truth follows, or your own equations.' },
+  { id: 'observations', title: 'Observations', help: 'What is measured, or your own data.' },
+  { id: 'run', title: 'Run', help: 'Time step, length and random seed.' },
+];
+
+/** @param {Dashboard} app */
+export function mountPanel(app) {
+  const { session } = app;
+  const form = new Form(app);
+  let epoch = NaN;
+
+  /** @param {string} chosen */
+  function showTab(chosen) {
+    selectTab(byId('panel-tabs'), chosen);
+    for (const { id } of tabs) byId(`tab-${id}`).hidden = id !== chosen;
+  }
+
+  /** @param {boolean} shown */
+  function showPanel(shown) {
+    byId('panel').hidden = !shown;
+    byId('toggle-panel').setAttribute('aria-expanded', String(shown));
+  }
+
+  function render() {
+    const { config } = session;
+    if (!config) return;
+    if (config.epoch !== epoch) form.clearRefusals();
+    epoch = config.epoch;
+    form.render(() => {
+      for (const renderTab of [renderFilters, renderModel, renderObservations, renderRun]) renderTab(form, config);
+    });
+    const changes = config.marks.length;
+    byId('changes').hidden = changes === 0 || !session.control;
+    setText(byId('changes-count'), `${changes} ${changes === 1 ? 'change' : 'changes'} made during this run`);
+  }
+
+  app.reveal = (element) => {
+    showPanel(true);
+    showTab(tabs.find(({ id }) => byId(`tab-${id}`).contains(element))?.id ?? tabs[0].id);
+    for (let fold = element.parentElement?.closest('details'); fold; fold = fold.parentElement?.closest('details')) {
+      if (!fold.firstElementChild?.contains(element)) fold.open = true;
+    }
+    element.scrollIntoView({ block: 'nearest' });
+  };
+
+  fillTabs(byId('panel-tabs'), tabs, showTab);
+  showTab(tabs[0].id);
+  showPanel(true);
+  session.on('config', render);
+  onTheme(render);
+  for (const topic of /** @type {const} */ (['hello', 'connection'])) {
+    session.on(topic, () => byId('settings').toggleAttribute('disabled', !session.control || session.connection !== 'open'));
+  }
+  byId('toggle-panel').addEventListener('click', () => showPanel(Boolean(byId('panel').hidden)));
+  byId('apply-changes').addEventListener('click', () => app.attempt(app.edit(() => {})));
+  byId('discard-changes').addEventListener('click', () => app.attempt(app.start({ ...app.experiment(), events: [] }, app.driver.playback())));
+}
+
+/**
+ * The Run tab has every setting that no other tab claims.
+ * @param {Form} form
+ * @param {Config} config
+ */
+function renderRun(form, config) {
+  const idle = config.has_truth ? ['forecast'] : ['duration', 'endless'];
+  const specs = form.app.catalog.settings.filter(({ name }) => !/^(observations|prior)\./.test(name) && !idle.includes(name));
+  const { basic, advanced } = byImportance(specs, (spec) => form.setting(spec.name, spec));
+  syncChildren(byId('tab-run'), [...basic, form.fold('run advanced', 'Advanced', advanced)]);
+}
