@@ -1,0 +1,8 @@
+package browsertest
+
+import "testing"
+
+func TestMain(m *testing.M) {
+	m.Run()
+	closeBrowser()
+}
