@@ -30,9 +30,13 @@ const (
 	MaxLength = 128
 )
 
+// A kernel transforms the sequence first, rest[0], rest[restStep], … Steps are in bytes.
+type kernel func(dst, first, rest, scratch *float64, dstStep, restStep int)
+
 // Plan transforms sequences of one length. It keeps scratch space, so one value
 // serves one goroutine.
 type Plan struct {
+	kernel  kernel // nil on the portable path
 	scratch []Cell
 	roots   []complex128 // exp(−2πik/n) for k < n/2
 }
@@ -42,7 +46,7 @@ func NewPlan(n int) *Plan {
 	if n < MinLength || n > MaxLength || n&(n-1) != 0 {
 		panic("fft: unsupported length")
 	}
-	p := &Plan{scratch: make([]Cell, n), roots: make([]complex128, n/2)}
+	p := &Plan{kernel: kernelFor(n), scratch: make([]Cell, n), roots: make([]complex128, n/2)}
 	for k := range p.roots {
 		sin, cos := math.Sincos(-2 * math.Pi * float64(k) / float64(n))
 		p.roots[k] = complex(cos, sin)
@@ -61,13 +65,18 @@ func (p *Plan) Inverse(dst []Cell, dstStride int, src []Cell, srcStride int) {
 }
 
 func (p *Plan) transform(dst []Cell, dstStride int, src []Cell, srcStride int, inverse bool) {
-	last := len(p.scratch) - 1
-	_, _ = &dst[last*dstStride], &src[last*srcStride] // the kernels check no bounds
-	if vectorised {
-		p.transformVector(&dst[0], dstStride, &src[0], srcStride, inverse)
+	if p.kernel == nil {
+		p.transformPortable(dst, dstStride, src, srcStride, inverse)
 		return
 	}
-	p.transformPortable(dst, dstStride, src, srcStride, inverse)
+	last := len(p.scratch) - 1
+	_ = &dst[last*dstStride] // the kernels check no bounds
+	rest, end := &src[srcStride], &src[last*srcStride]
+	if inverse { // the inverse is the transform of the reversed sequence
+		rest, srcStride = end, -srcStride
+	}
+	const cellBytes = int(unsafe.Sizeof(Cell{}))
+	p.kernel(&dst[0].Re[0], &src[0].Re[0], &rest.Re[0], &p.scratch[0].Re[0], dstStride*cellBytes, srcStride*cellBytes)
 }
 
 // transformPortable is decimation in time, two radix-2 stages to a pass.
@@ -77,7 +86,7 @@ func (p *Plan) transformPortable(dst []Cell, dstStride int, src []Cell, srcStrid
 	for j := range work {
 		from := j
 		if inverse {
-			from = -j & (n - 1) // the inverse is the transform of the reversed sequence
+			from = -j & (n - 1)
 		}
 		work[bits.Reverse8(uint8(j))>>(8-stages)] = src[from*srcStride]
 	}

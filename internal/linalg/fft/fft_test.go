@@ -12,12 +12,22 @@ import (
 	"filterscope/internal/linalg"
 )
 
-// onEachPath runs a test on the portable path, and on the vector path if there is one.
-func onEachPath(t *testing.T, test func(*testing.T)) {
-	defer func(was bool) { vectorised = was }(vectorised)
-	for _, vectorised = range slices.Compact([]bool{false, vectorised}) {
-		t.Run(fmt.Sprint("vectorised=", vectorised), test)
+// onEachPath calls run once for each set of kernels that this processor has.
+func onEachPath(run func(path string)) {
+	hasAVX2, hasAVX512 := vectorised, wide
+	defer func() { vectorised, wide = hasAVX2, hasAVX512 }()
+	vectorised, wide = false, false
+	run("portable")
+	if vectorised = hasAVX2; vectorised {
+		run("avx2")
 	}
+	if wide = hasAVX512; wide {
+		run("avx512")
+	}
+}
+
+func testEachPath(t *testing.T, test func(*testing.T)) {
+	onEachPath(func(path string) { t.Run(path, test) })
 }
 
 func randomCells(n int) []Cell {
@@ -46,7 +56,7 @@ func expectSignal(t *testing.T, what string, got, want []complex128) {
 }
 
 func TestTransformsMatchGonum(t *testing.T) {
-	onEachPath(t, func(t *testing.T) {
+	testEachPath(t, func(t *testing.T) {
 		for n := MinLength; n <= MaxLength; n *= 2 {
 			plan, oracle := NewPlan(n), fourier.NewCmplxFFT(n)
 			src, forward := randomCells(3*n), make([]Cell, 2*n)
@@ -72,7 +82,7 @@ func TestFilterActsOnTwoRealFields(t *testing.T) {
 		shift := cmplx.Pow(1i, complex(4*float64(k)/n, 0))
 		gains[k] = NewGain([2][2]complex128{{2.0 / n, shift / n}, {shift * shift / n, -1.0 / n}})
 	}
-	onEachPath(t, func(t *testing.T) {
+	testEachPath(t, func(t *testing.T) {
 		for lanes := 1; lanes <= Lanes; lanes++ {
 			fields := linalg.Matrix{Rows: 2 * n, Cols: lanes, Stride: 7, Data: Floats(randomCells(2 * n))}
 			f, g := fields.RowRange(0, n), fields.RowRange(n, 2*n)
@@ -98,16 +108,13 @@ func TestFilterActsOnTwoRealFields(t *testing.T) {
 // BenchmarkTransform reports the time for four signals, beside gonum's.
 func BenchmarkTransform(b *testing.B) {
 	for n := MinLength; n <= MaxLength; n *= 2 {
-		plan, src, dst := NewPlan(n), randomCells(n), make([]Cell, n)
-		b.Run(fmt.Sprint("tuned/", n), func(b *testing.B) {
-			for b.Loop() {
-				plan.Forward(dst, 1, src, 1)
-			}
-		})
-		b.Run(fmt.Sprint("portable/", n), func(b *testing.B) {
-			for b.Loop() {
-				plan.transformPortable(dst, 1, src, 1, false)
-			}
+		src, dst := randomCells(n), make([]Cell, n)
+		onEachPath(func(path string) {
+			b.Run(fmt.Sprint(path, "/", n), func(b *testing.B) {
+				for plan := NewPlan(n); b.Loop(); {
+					plan.Forward(dst, 1, src, 1)
+				}
+			})
 		})
 		b.Run(fmt.Sprint("gonum/", n), func(b *testing.B) {
 			oracle, z, out := fourier.NewCmplxFFT(n), signal(src, n, 1, 0), make([]complex128, n)

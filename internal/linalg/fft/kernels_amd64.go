@@ -1,43 +1,35 @@
 package fft
 
-import (
-	"unsafe"
+import "golang.org/x/sys/cpu"
 
-	"golang.org/x/sys/cpu"
+var (
+	vectorised = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+	wide       = vectorised && cpu.X86.HasAVX512F
 )
 
-var vectorised = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+var (
+	avx2Kernels   = map[int]kernel{16: transform16AVX2, 32: transform32AVX2, 64: transform64AVX2, 128: transform128AVX2}
+	avx512Kernels = map[int]kernel{16: transform16AVX512, 32: transform32AVX512, 64: transform64AVX512, 128: transform128AVX512}
+)
 
-func (p *Plan) transformVector(dst *Cell, dstStride int, src *Cell, srcStride int, inverse bool) {
-	dstRe, dstIm, srcRe, srcIm := &dst.Re[0], &dst.Im[0], &src.Re[0], &src.Im[0]
-	if inverse { // swapping real and imaginary parts on both sides reverses the sign
-		dstRe, dstIm, srcRe, srcIm = dstIm, dstRe, srcIm, srcRe
+func kernelFor(n int) kernel {
+	switch {
+	case wide:
+		return avx512Kernels[n]
+	case vectorised:
+		return avx2Kernels[n]
 	}
-	const cellBytes = int(unsafe.Sizeof(Cell{}))
-	scratch, dstStep, srcStep := &p.scratch[0].Re[0], dstStride*cellBytes, srcStride*cellBytes
-	switch len(p.scratch) {
-	case 16:
-		transform16(dstRe, dstIm, srcRe, srcIm, scratch, dstStep, srcStep)
-	case 32:
-		transform32(dstRe, dstIm, srcRe, srcIm, scratch, dstStep, srcStep)
-	case 64:
-		transform64(dstRe, dstIm, srcRe, srcIm, scratch, dstStep, srcStep)
-	case 128:
-		transform128(dstRe, dstIm, srcRe, srcIm, scratch, dstStep, srcStep)
-	}
+	return nil
 }
 
-//go:noescape
-func transform16(dstRe, dstIm, srcRe, srcIm, scratch *float64, dstStep, srcStep int)
-
-//go:noescape
-func transform32(dstRe, dstIm, srcRe, srcIm, scratch *float64, dstStep, srcStep int)
-
-//go:noescape
-func transform64(dstRe, dstIm, srcRe, srcIm, scratch *float64, dstStep, srcStep int)
-
-//go:noescape
-func transform128(dstRe, dstIm, srcRe, srcIm, scratch *float64, dstStep, srcStep int)
+func transform16AVX2(dst, first, rest, scratch *float64, dstStep, restStep int)
+func transform32AVX2(dst, first, rest, scratch *float64, dstStep, restStep int)
+func transform64AVX2(dst, first, rest, scratch *float64, dstStep, restStep int)
+func transform128AVX2(dst, first, rest, scratch *float64, dstStep, restStep int)
+func transform16AVX512(dst, first, rest, scratch *float64, dstStep, restStep int)
+func transform32AVX512(dst, first, rest, scratch *float64, dstStep, restStep int)
+func transform64AVX512(dst, first, rest, scratch *float64, dstStep, restStep int)
+func transform128AVX512(dst, first, rest, scratch *float64, dstStep, restStep int)
 
 //go:noescape
 func loadVector(dst, re, im *float64, stride, count int)

@@ -3,9 +3,9 @@
 package fft
 
 // Other processors take the portable path, and never reach these stand-ins.
-var vectorised = false
+var vectorised, wide = false, false
 
-func (*Plan) transformVector(*Cell, int, *Cell, int, bool)  {}
+func kernelFor(int) kernel                                  { return nil }
 func loadVector(_, _, _ *float64, _, _ int)                 {}
 func storeVector(_, _, _ *float64, _ *complex128, _, _ int) {}
 func filterVector(_, _, _ *float64, _ *complex128, _ int)   {}

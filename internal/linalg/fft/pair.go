@@ -13,7 +13,7 @@ import (
 // Load sets dst[i] to row i of re plus i times row i of im. Both have len(dst)
 // rows, the same stride, and at most Lanes columns; lanes left over become zero.
 func Load(dst []Cell, re, im linalg.Matrix) {
-	if vectorised && fullWidth(len(dst), re, im) {
+	if vectorised && fullWidth(len(dst), &re, &im) {
 		loadVector(&dst[0].Re[0], &re.Data[0], &im.Data[0], re.Stride, len(dst))
 		return
 	}
@@ -28,7 +28,7 @@ func Load(dst []Cell, re, im linalg.Matrix) {
 // Store undoes Load, and adds offset[i] to every signal's sample i on the way.
 func Store(re, im linalg.Matrix, src []Cell, offset []complex128) {
 	offset = offset[:len(src)]
-	if vectorised && fullWidth(len(src), re, im) {
+	if vectorised && fullWidth(len(src), &re, &im) {
 		storeVector(&re.Data[0], &im.Data[0], &src[0].Re[0], &offset[0], re.Stride, len(src))
 		return
 	}
@@ -40,7 +40,7 @@ func Store(re, im linalg.Matrix, src []Cell, offset []complex128) {
 	}
 }
 
-func fullWidth(rows int, re, im linalg.Matrix) bool {
+func fullWidth(rows int, re, im *linalg.Matrix) bool {
 	return rows > 0 && re.Cols == Lanes && re.Stride == im.Stride &&
 		min(len(re.Data), len(im.Data)) >= (rows-1)*re.Stride+Lanes
 }

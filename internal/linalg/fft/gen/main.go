@@ -1,4 +1,4 @@
-// Command gen writes the AVX2 kernels of package fft.
+// Command gen writes the vector kernels of package fft.
 package main
 
 import (
@@ -15,10 +15,11 @@ const (
 
 func main() {
 	roots := declareRoots()
-	transform(roots, 2, 2)
-	transform(roots, 3, 2)
-	transform(roots, 3, 3)
-	transform(roots, 3, 2, 2)
+	for _, set := range []instructionSet{avx2, avx512} {
+		for _, passes := range [][]int{{2, 2}, {3, 2}, {3, 3}, {3, 2, 2}} {
+			transform(set, roots, passes...)
+		}
+	}
 	load()
 	store()
 	filter()
