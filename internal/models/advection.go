@@ -14,7 +14,7 @@ var advectionDescription = Description{
 	Title: "Advection-diffusion",
 	Help:  "A substance drifts, spreads and grows along a channel. The model is linear, so the Kalman filter is exact.",
 	Params: []param.Spec{
-		{Name: "size", Label: "Cells", Symbol: "d", Kind: param.Int, Default: 50, Min: 3, Max: 1e6, Slider: [2]float64{10, 200}, Log: true,
+		{Name: "size", Label: "Cells", Symbol: "d", Kind: param.Int, Default: 50, Min: 3, Max: largestSize, Slider: [2]float64{10, 200}, Log: true,
 			Help: "The number of cells along the channel; narrower cells need a shorter time step."},
 		{Name: "velocity", Label: "Current", Symbol: "v", Kind: param.Float, Default: 0.05, Min: -100, Max: 100, Slider: [2]float64{-2, 2}, Live: true,
 			Help: "The speed at which the profile is carried to the right."},

@@ -2,6 +2,10 @@ package models
 
 import "filterscope/internal/param"
 
+// largestSize only keeps index arithmetic safe. What refuses a model that is
+// too large to run is the memory limit, which can say how much it would need.
+const largestSize = 2e9
+
 // All lists the built-in models.
 var All = []Description{
 	lorenz63Description,

@@ -29,10 +29,12 @@ var lorenz63Description = Description{
 	New:   newLorenz63,
 }
 
+var lorenz63Names = []string{"x", "y", "z"}
+
 func lorenz63Shape(p param.Values) Shape {
 	rank := noiseRank(1, p.Float("noise_rho")) + noiseRank(1, p.Float("noise_beta"))
 	return Shape{
-		Layout: Layout{Geometry: Point, Size: 3, Names: []string{"x", "y", "z"}},
+		Layout: Layout{Geometry: Point, Size: 3, Names: lorenz63Names},
 		Degree: Quadratic, NoiseRank: rank, Additive: rank == 0, Autonomous: true, DriftFlops: 8, PriorRank: 2,
 	}
 }

@@ -15,7 +15,7 @@ var lorenz96Description = Description{
 	Title: "Lorenz-96",
 	Help:  "A toy atmosphere: waves of weather travel round a circle of latitude.",
 	Params: []param.Spec{
-		{Name: "size", Label: "Sites on the ring", Symbol: "d", Kind: param.Int, Default: 40, Min: 4, Max: 1e6, Slider: [2]float64{8, 400}, Log: true,
+		{Name: "size", Label: "Sites on the ring", Symbol: "d", Kind: param.Int, Default: 40, Min: 4, Max: largestSize, Slider: [2]float64{8, 400}, Log: true,
 			Help: "The number of variables; a longer ring holds more waves and more growing errors."},
 		{Name: "forcing", Label: "Forcing", Symbol: "F", Kind: param.Float, Default: 4.0, Min: -100, Max: 100, Slider: [2]float64{0, 16}, Live: true,
 			Help: "The energy fed in at every site: waves are regular at 4 and thoroughly chaotic at 8."},

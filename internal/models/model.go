@@ -86,7 +86,8 @@ type Description struct {
 	Title  string       `json:"title"`
 	Help   string       `json:"help"`
 	Params []param.Spec `json:"params"`
-	// Shape checks the parameters against each other and allocates next to nothing.
+	// Shape checks the parameters against each other and allocates nothing,
+	// so that a size can be refused before any memory is spent on it.
 	Shape func(param.Values) (Shape, error) `json:"-"`
 	// New builds the model from parameters that Shape accepted.
 	New func(param.Values) Model `json:"-"`
