@@ -56,7 +56,7 @@ func (n sizes) amplitudes() float64 {
 func (n sizes) memberStep() float64 { return n.drift + n.amplitudes() + n.r*(2*n.d+drawFlops) }
 
 func (n sizes) ensemble() Cost {
-	return Cost{}.plus(n.d*n.m+(2+n.stages)*n.block(n.d)+(n.r+4)*n.d+4*n.m, n.m*n.memberStep())
+	return Cost{}.plus(n.d*n.m+(2+n.stages)*n.block(n.d)+(n.r+4)*n.d+2*n.m, n.m*n.memberStep())
 }
 
 func (n sizes) ensembleKalman() Cost {
@@ -78,10 +78,10 @@ func (n sizes) rotation() Cost {
 
 // resampling is the cost of a particle analysis of so many coordinates and observations.
 func (n sizes) resampling(coordinates, observed float64) Cost {
-	cost := Cost{}.plus(4*n.m, n.m*(2*drawFlops+4*observed+4*coordinates))
+	cost := Cost{}.plus(7*n.m, n.m*(2*drawFlops+4*observed+4*coordinates))
 	if n.jitter {
 		s := min(coordinates, n.m)
-		cost = cost.plus(6*s*coordinates+2*n.block(coordinates), s*(n.m*(4*coordinates+drawFlops)+s*s))
+		cost = cost.plus(s*(coordinates+4*s)+2*n.block(coordinates), s*(n.m*(4*coordinates+drawFlops)+s*s))
 	}
 	return cost
 }

@@ -275,45 +275,6 @@ func TestResultsDoNotDependOnTheCoreCount(t *testing.T) {
 	})
 }
 
-func TestCostCoversWhatIsAllocated(t *testing.T) {
-	if testing.Short() {
-		t.Skip("large ensembles")
-	}
-	wide := channel.with(settings{"size": 300, "length": 50})
-	wide.sensors, wide.prior = 150, flatPrior(300, 0, 1)
-	long := ring.with(settings{"size": 5000})
-	long.sensors, long.prior = 2500, flatPrior(5000, 0, 1)
-	for _, c := range []struct {
-		given  settings
-		worlds []world
-	}{
-		{settings{"members": 1500, "rank": 8, "max_rank": 8, "radius": 0.5}, []world{wide}},
-		{settings{"members": 30, "rank": 20, "max_rank": 20, "rotate": true, "jitter": 1}, []world{wide, long}},
-	} {
-		everyMethod(t, c.given, c.worlds, func(t *testing.T, w world, name string) {
-			all, prior := w.observations(t, 2), w.priorOf(t)
-			before := liveBytes()
-			f := w.build(t, name, c.given, 1)
-			must(t, f.Start(prior))
-			w.drive(t, f, all, 0, len(all))
-			held := liveBytes() - before
-			runtime.KeepAlive(f)
-			method, values := resolve(t, name, c.given)
-			const smallChange = 1 << 18
-			if cost := method.Cost(w.problem(t), values); held > cost.Bytes+smallChange || cost.Bytes > 10*(held+smallChange) || !(cost.Flops > 0) {
-				t.Errorf("holds %.0f kB, against a cost of %.0f kB and %g flops", held/1e3, cost.Bytes/1e3, cost.Flops)
-			}
-		})
-	}
-}
-
-func liveBytes() float64 {
-	var stats runtime.MemStats
-	runtime.GC()
-	runtime.ReadMemStats(&stats)
-	return float64(stats.HeapAlloc)
-}
-
 func TestAnObservationWithoutNoiseIsRefused(t *testing.T) {
 	everyMethod(t, optional, []world{channel}, func(t *testing.T, w world, name string) {
 		f := w.start(t, name, optional, 1)

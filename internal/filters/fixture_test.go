@@ -167,10 +167,15 @@ func dense(m linalg.Matrix) *mat.Dense { return mat.NewDense(m.Rows, m.Cols, m.C
 
 func vector(v []float64) *mat.VecDense { return mat.NewVecDense(len(v), slices.Clone(v)) }
 
-func times(factors ...mat.Matrix) *mat.Dense {
-	var p mat.Dense
-	p.Product(factors...)
-	return &p
+// times multiplies from left to right, so that a test can keep clear of M×M products.
+func times(first mat.Matrix, rest ...mat.Matrix) *mat.Dense {
+	var p *mat.Dense
+	for _, factor := range rest {
+		p = new(mat.Dense)
+		p.Mul(first, factor)
+		first = p
+	}
+	return p
 }
 
 // plus returns a + alpha·b.

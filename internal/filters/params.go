@@ -6,7 +6,8 @@ import (
 )
 
 const (
-	mostMembers = 10_000_000
+	// mostMembers is high enough that the memory limit, which a user can raise, refuses first.
+	mostMembers = 2_000_000_000
 	highestRank = 4096
 	// largestDense is the largest d whose d×d covariance a filter may hold.
 	largestDense = 4096
