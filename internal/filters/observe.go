@@ -53,6 +53,7 @@ func (w *whitened) inBasis(obs Observation, mean []float64, basis linalg.Matrix)
 	linalg.GatherCols(w.columns, basis, obs.Index)
 	linalg.ScaleCols(w.columns, w.precision)
 	if len(obs.Index) > basis.Rows {
+		w.operator.Resize(basis.Rows, basis.Rows)
 		return w.compress()
 	}
 	transpose(&w.operator, w.columns)
@@ -65,9 +66,19 @@ func (w *whitened) inEnsemble(obs Observation, mean []float64, members linalg.Ma
 	if err := w.gather(obs, mean, members); err != nil {
 		return err
 	}
-	if len(obs.Index) > members.Cols {
-		transpose(&w.columns, w.operator)
-		return w.compress()
+	last := members.Cols - 1
+	if len(obs.Index) <= members.Cols {
+		return nil
+	}
+	// The last anomaly is minus the sum of the others. Leaving it out spares the
+	// QR its slow path for dependent rows.
+	transpose(&w.columns, w.operator.ColRange(0, last))
+	w.operator.Resize(last, members.Cols)
+	if err := w.compress(); err != nil {
+		return err
+	}
+	for i := range last {
+		w.operator.Set(i, last, -linalg.Sum(w.operator.Row(i)[:last]))
 	}
 	return nil
 }
@@ -88,14 +99,15 @@ func (w *whitened) gather(obs Observation, mean []float64, members linalg.Matrix
 	return nil
 }
 
-// compress factors the transposed operator as T·Q and keeps only Q's combinations.
+// compress factors the transposed operator as T·Q and keeps only Q's combinations:
+// Tᵀ goes into the operator's first columns.
 func (w *whitened) compress() error {
 	n := w.columns.Rows
 	w.triangle.Resize(n, n)
 	if !w.qr.Rows(w.columns, w.triangle) {
 		return errAnalysis
 	}
-	transpose(&w.operator, w.triangle)
+	linalg.Transpose(w.operator.ColRange(0, n), w.triangle)
 	dotRows(&w.reduced, w.columns, w.innovation)
 	for i, x := range w.reduced {
 		linalg.Axpy(w.innovation, -x, w.columns.Row(i))
