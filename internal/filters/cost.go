@@ -8,6 +8,9 @@ import (
 // drawFlops is the arithmetic that takes as long as one normal draw, exp or tanh.
 const drawFlops = 40
 
+// scoring is the numbers, for each member, that an estimate takes to sort one variable.
+const scoring = 4.5
+
 func eigenFlops(n float64) float64 { return 50 * n * n * n } // about 9n³, at a fraction of a product's speed
 
 // plus adds room for some numbers, and some arithmetic.
@@ -56,7 +59,7 @@ func (n sizes) amplitudes() float64 {
 func (n sizes) memberStep() float64 { return n.drift + n.amplitudes() + n.r*(2*n.d+drawFlops) }
 
 func (n sizes) ensemble() Cost {
-	return Cost{}.plus(n.d*n.m+(2+n.stages)*n.block(n.d)+(n.r+4)*n.d+2*n.m, n.m*n.memberStep())
+	return Cost{}.plus(n.d*n.m+(2+n.stages)*n.block(n.d)+(n.r+4)*n.d+scoring*n.m, n.m*n.memberStep())
 }
 
 func (n sizes) ensembleKalman() Cost {
@@ -78,7 +81,7 @@ func (n sizes) rotation() Cost {
 
 // resampling is the cost of a particle analysis of so many coordinates and observations.
 func (n sizes) resampling(coordinates, observed float64) Cost {
-	cost := Cost{}.plus(7*n.m, n.m*(2*drawFlops+4*observed+4*coordinates))
+	cost := Cost{}.plus(5*n.m, n.m*(2*drawFlops+4*observed+4*coordinates))
 	if n.jitter {
 		s := min(coordinates, n.m)
 		cost = cost.plus(s*(coordinates+4*s)+2*n.block(coordinates), s*(n.m*(4*coordinates+drawFlops)+s*s))
@@ -112,7 +115,7 @@ func (n sizes) expansionPays() bool {
 // lowRank is the cost of the low-rank forecast, and the memory of its start.
 func (n sizes) lowRank(expanded bool) Cost {
 	cost := n.basis().add(Cost{Bytes: n.truncation().Bytes}).
-		plus((3*n.k+n.r)*n.m, n.m*(n.amplitudes()+n.r*(2*n.k+drawFlops)+4*n.k*n.k))
+		plus((2*n.k+n.r+scoring)*n.m, n.m*(n.amplitudes()+n.r*(2*n.k+drawFlops)+4*n.k*n.k))
 	if expanded {
 		return cost.plus((1+n.stages)*n.d*(n.terms()+1)+n.block(n.terms())+n.block(n.d), n.expansionFlops())
 	}

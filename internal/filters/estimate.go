@@ -29,7 +29,7 @@ type Estimate struct {
 	ownCovariance, image     linalg.Matrix
 	ownMean, ownCentre       []float64
 	values, column, combined []float64
-	ranked                   []weighted
+	sorter                   sorter
 	eigen                    linalg.Eigen
 }
 

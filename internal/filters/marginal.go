@@ -1,14 +1,10 @@
 package filters
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"filterscope/internal/linalg"
 )
-
-type weighted struct{ value, weight float64 }
 
 // marginal returns one variable of every member, as scratch.
 func (e *Estimate) marginal(variable int) []float64 {
@@ -32,26 +28,10 @@ func (e *Estimate) CRPS(variable int, truth float64) float64 {
 	}
 	// Once the members are in order, the double sum needs only the weight below each.
 	score, below := 0.0, 0.0
-	add := func(value, weight float64) {
-		miss := value - truth
-		score += weight * (math.Abs(miss) - miss*(2*below+weight-1))
-		below += weight
-	}
-	values := e.marginal(variable)
-	if e.Weights == nil {
-		slices.Sort(values)
-		for _, value := range values {
-			add(value, 1/float64(len(values)))
-		}
-		return max(score, 0)
-	}
-	e.ranked = linalg.Resized(e.ranked, len(values))
-	for j, value := range values {
-		e.ranked[j] = weighted{value, e.Weights[j]}
-	}
-	slices.SortFunc(e.ranked, func(a, b weighted) int { return cmp.Compare(a.value, b.value) })
-	for _, member := range e.ranked {
-		add(member.value, member.weight)
+	for _, member := range e.sorter.sort(e.marginal(variable), e.Weights) {
+		miss := member.value - truth
+		score += member.weight * (math.Abs(miss) - miss*(2*below+member.weight-1))
+		below += member.weight
 	}
 	return max(score, 0)
 }
@@ -66,16 +46,30 @@ func (e *Estimate) Position(variable int, truth float64) float64 {
 		}
 		return normalCDF(miss / math.Sqrt(e.Variance(variable)))
 	}
-	below := 0.0
-	for j, value := range e.marginal(variable) {
-		share := float64(cmp.Compare(truth, value)+1) / 2
-		if e.Weights != nil {
-			share *= e.Weights[j]
-		}
-		below += share
-	}
+	values := e.marginal(variable)
 	if e.Weights == nil {
-		below /= float64(e.Members())
+		halves := 0
+		for _, value := range values {
+			halves += halvesBelow(value, truth)
+		}
+		return float64(halves) / float64(2*len(values))
 	}
-	return min(below, 1)
+	halves := 0.0
+	for j, value := range values {
+		halves += e.Weights[j] * float64(halvesBelow(value, truth))
+	}
+	return min(halves/2, 1)
+}
+
+// halvesBelow is 2 below the limit, 1 at it and 0 above. It compiles without
+// branches, which a sample's order would defeat.
+func halvesBelow(value, limit float64) int {
+	below, reaches := 0, 0
+	if value < limit {
+		below = 1
+	}
+	if value <= limit {
+		reaches = 1
+	}
+	return below + reaches
 }
