@@ -3,7 +3,11 @@
 package sim
 
 import (
+	"math"
+
+	"filterscope/internal/models"
 	"filterscope/internal/param"
+	"filterscope/internal/table"
 )
 
 // FormatVersion is the version of the experiment file that this release writes.
@@ -34,6 +38,12 @@ type Experiment struct {
 	Filters      []FilterSpec    `json:"filters"`
 	Reference    *FilterSpec     `json:"reference"`
 	Events       []Event         `json:"events,omitempty"`
+
+	// The truth follows the actual system. The filters follow the believed one,
+	// whose state also holds any parameters that they estimate.
+	actual, believed system
+	data             *dataset // nil in a twin experiment
+	limits           Limits
 }
 
 // ModelSpec names a built-in model, or spells out a user's equations.
@@ -103,4 +113,49 @@ type Event struct {
 	Set map[string]any `json:"set,omitempty"`
 	// Kick moves the truth in a random direction, by this much per variable.
 	Kick float64 `json:"kick,omitempty"`
+}
+
+// Layout says what the filters' variables are.
+func (e *Experiment) Layout() models.Layout { return e.believed.shape.Layout }
+
+// HasTruth tells a twin experiment from one on a user's table.
+func (e *Experiment) HasTruth() bool { return e.data == nil }
+
+// Steps is the length of a whole run.
+func (e *Experiment) Steps() int {
+	if e.data != nil {
+		return e.data.timetable.steps()
+	}
+	return int(math.Round(e.Duration / e.Dt))
+}
+
+// StartTime is the model time at step 0.
+func (e *Experiment) StartTime() float64 { return e.at(0).time }
+
+// EndTime is the model time after a whole run.
+func (e *Experiment) EndTime() float64 { return e.at(e.Steps()).time }
+
+// Calendar ties model time to dates. It is nil unless the table has dates.
+func (e *Experiment) Calendar() *table.Calendar {
+	if e.data == nil {
+		return nil
+	}
+	return e.data.series.Calendar
+}
+
+// Notes says what the table's reader skipped, reordered or worked out.
+func (e *Experiment) Notes() []string {
+	if e.data == nil {
+		return nil
+	}
+	return e.data.series.Notes
+}
+
+// TrueParams lists the true values of the estimated parameters, in the state's order.
+func (e *Experiment) TrueParams() []float64 {
+	values := []float64{}
+	for _, name := range sortedKeys(e.Model.Unknown) {
+		values = append(values, e.Model.Params.Float(name))
+	}
+	return values
 }

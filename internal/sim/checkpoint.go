@@ -1,0 +1,71 @@
+package sim
+
+import (
+	"slices"
+
+	"filterscope/internal/filters"
+)
+
+// Checkpoint is a simulation's state between two steps. It never changes. A
+// change applied at one step voids the checkpoints of later steps.
+type Checkpoint struct {
+	step, applied int
+	current       *Experiment
+	truth         truthState
+	latest        Observed
+	records       []record
+	snapshots     []filters.Snapshot
+}
+
+// Step is the number of steps completed.
+func (c *Checkpoint) Step() int { return c.step }
+
+// Bytes is the memory that the checkpoint holds.
+func (c *Checkpoint) Bytes() int {
+	const overhead = 2048 // streams and running sums
+	total := overhead + 8*(len(c.truth.state)+3*len(c.latest.Index))
+	for _, snapshot := range c.snapshots {
+		total += snapshot.Bytes() + overhead/2
+	}
+	return total
+}
+
+// Save copies the state. Call it between steps.
+func (s *Simulation) Save() *Checkpoint {
+	c := &Checkpoint{step: s.step, applied: s.applied, current: s.current, latest: s.latest.clone()}
+	if s.truth != nil {
+		c.truth = s.truth.truthState.clone()
+	}
+	for _, track := range s.tracks {
+		c.records = append(c.records, track.record)
+		c.snapshots = append(c.snapshots, track.save())
+	}
+	return c
+}
+
+// Restore goes back to a checkpoint of this simulation, bit for bit. Events
+// recorded since then replay as it steps on.
+func (s *Simulation) Restore(c *Checkpoint) {
+	s.configure(c.current)
+	s.step, s.applied, s.now, s.latest = c.step, c.applied, c.current.at(c.step), c.latest.clone()
+	s.midway, s.due = false, false
+	if s.truth != nil {
+		s.truth.truthState = c.truth.clone()
+	}
+	for i, track := range s.tracks {
+		if track.record, track.parents = c.records[i], nil; track.failure == nil {
+			track.filter.Restore(c.snapshots[i])
+		}
+	}
+	s.replay()
+}
+
+func (t truthState) clone() truthState {
+	t.state = slices.Clone(t.state)
+	return t
+}
+
+func (o Observed) clone() Observed {
+	o.Index, o.Value, o.Variance = slices.Clone(o.Index), slices.Clone(o.Value), slices.Clone(o.Variance)
+	return o
+}

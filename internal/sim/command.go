@@ -1,0 +1,100 @@
+package sim
+
+import (
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// Command gives the command line that runs this experiment: its preset with the
+// differences, or, where flags cannot say it, the experiment's file.
+func (e *Experiment) Command() string {
+	const fromFile = "filterscope run experiment.yaml"
+	base, err := Resolve(Document{"preset": e.Preset}, Options{})
+	if err != nil || e.data != nil {
+		return fromFile
+	}
+	from, to := base.Document(), e.Document()
+	changes := map[string]any{}
+	differences(from, to, "", changes)
+
+	words, trial := []string{"filterscope", "run", e.Preset}, Document{"preset": e.Preset}
+	for _, path := range inPlacingOrder(changes) {
+		if trial.Set(path, changes[path]) != nil {
+			return fromFile
+		}
+		words = append(words, e.flags(path, changes[path])...)
+	}
+	if result, err := Resolve(trial, Options{}); err != nil || toJSON(result) != toJSON(e) {
+		return fromFile
+	}
+	for i, word := range words {
+		words[i] = shellWord(word)
+	}
+	return strings.Join(words, " ")
+}
+
+// differences collects the paths at which two groups differ, with their new values.
+func differences(from, to map[string]any, prefix string, changes map[string]any) {
+	keys := maps.Clone(from)
+	maps.Copy(keys, to)
+	for key := range keys {
+		before, wasGroup := from[key].(map[string]any)
+		after, isGroup := to[key].(map[string]any)
+		switch {
+		case toJSON(from[key]) == toJSON(to[key]):
+		case wasGroup && isGroup && key != "reference" && before["name"] == after["name"]:
+			differences(before, after, prefix+key+".", changes)
+		default:
+			changes[prefix+key] = to[key]
+		}
+	}
+}
+
+func (e *Experiment) flags(path string, value any) []string {
+	plainLabels := !slices.ContainsFunc(e.allFilters(), func(f FilterSpec) bool { return strings.Contains(f.Label, ",") })
+	switch {
+	case path == "seed":
+		return []string{"--seed", fmt.Sprint(e.Seed)}
+	case path == "reference" && e.Reference == nil:
+		return []string{"--reference", noReference}
+	case path == "reference" && plainLabels:
+		return []string{"--reference", e.Reference.String()}
+	case path == "filters" && plainLabels && len(e.Filters) > 0:
+		var flags []string
+		for _, filter := range e.Filters {
+			flags = append(flags, "--filter", filter.String())
+		}
+		return flags
+	}
+	if text, ok := value.(string); ok && ParseValue(text) == value {
+		return []string{"--set", path + "=" + text}
+	}
+	return []string{"--set", path + "=" + toJSON(value)}
+}
+
+// String writes the filter as --filter takes it. Of the settings at their
+// defaults, it gives only those that fix the filter's size.
+func (f FilterSpec) String() string {
+	var settings []string
+	for _, spec := range f.description().Params {
+		if value := f.Params[spec.Name]; value != spec.Default || spec.Symbol != "" {
+			settings = append(settings, fmt.Sprintf("%s=%v", spec.Name, value))
+		}
+	}
+	if f.Label != "" {
+		settings = append(settings, "label="+f.Label)
+	}
+	return strings.TrimSuffix(f.Method+":"+strings.Join(settings, ","), ":")
+}
+
+var plainWord = regexp.MustCompile(`^[\w.,:=+/-]+$`)
+
+func shellWord(word string) string {
+	if plainWord.MatchString(word) {
+		return word
+	}
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+}

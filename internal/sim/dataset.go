@@ -1,0 +1,183 @@
+package sim
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"filterscope/internal/filters"
+	"filterscope/internal/param"
+	"filterscope/internal/table"
+)
+
+// dataset is a user's table, matched to the model. Experiments that differ only
+// in live settings share one.
+type dataset struct {
+	text   string
+	series *table.Series
+	// order lists the series' columns by ascending variable, and variables what each measures.
+	order, variables []int
+	timetable        *timetable
+}
+
+func (d *dataset) bytes() float64 {
+	return float64(len(d.text) + 8*len(d.series.Times)*(len(d.order)+4))
+}
+
+// readTable resolves the observation settings that describe a table.
+func (e *Experiment) readTable(group map[string]any, options Options) (err error) {
+	o := &e.Observations
+	for key, field := range map[string]*string{
+		"file": &o.File, "data": &o.Data, "time": &o.Time, "time_unit": &o.TimeUnit, "date_order": &o.DateOrder, "decimal": &o.Decimal,
+	} {
+		if *field, err = readText(group[key]); err != nil {
+			return param.Under(key, err)
+		}
+	}
+	if o.Columns, err = readMap(group["columns"], readText); err != nil {
+		return param.Under("columns", err)
+	}
+	if e.data == nil {
+		if err := e.loadTable(options); err != nil {
+			return err
+		}
+	}
+	o.Time = e.data.series.TimeName
+	given, err := readMap(group["variances"], numberIn(1e-30))
+	if err != nil {
+		return param.Under("variances", err)
+	}
+	return e.matchVariances(given)
+}
+
+func (e *Experiment) loadTable(options Options) error {
+	o, source := &e.Observations, "data"
+	raw := []byte(o.Data)
+	if o.File != "" {
+		var err error
+		if source = "file"; o.Data != "" {
+			return param.Errorf("file", "give the table as a file or as data, not both")
+		} else if raw, err = readTableFile(o.File, options); err != nil {
+			return param.Under("file", err)
+		}
+	}
+	var columns []string
+	if o.Columns != nil {
+		columns = sortedKeys(o.Columns)
+	}
+	series, err := table.Read(raw, table.Options{Time: o.Time, Columns: columns, TimeUnit: o.TimeUnit, DateOrder: o.DateOrder, Decimal: o.Decimal})
+	if refusal := new(param.Error); errors.As(err, &refusal) {
+		return param.Errorf(cmp.Or(refusal.Path, source), "%s", refusal.Message)
+	} else if err != nil {
+		return err
+	}
+	e.data = &dataset{text: o.Data, series: series}
+	if o.File != "" {
+		e.data.text, _ = table.Decode(raw) // Read has decoded it once already
+	}
+	return param.Under("columns", e.matchColumns())
+}
+
+func readTableFile(name string, options Options) ([]byte, error) {
+	if !options.Files {
+		return nil, param.Errorf("", "the server reads no files; drop %s on the page, or give its text as observations.data", param.Describe(filepath.Base(name)))
+	}
+	if !filepath.IsAbs(name) {
+		name = filepath.Join(options.Dir, name)
+	}
+	return ReadFile(name, table.MaxBytes)
+}
+
+// ReadFile reads a user's file of at most limit bytes. Failing to is a refusal of input.
+func ReadFile(name string, limit int) ([]byte, error) {
+	refusal := func(err error) error {
+		if cause := new(fs.PathError); errors.As(err, &cause) {
+			err = cause.Err
+		}
+		return param.Errorf("", "cannot read %q: %v", name, err)
+	}
+	file, err := os.Open(name)
+	if err != nil {
+		return nil, refusal(err)
+	}
+	defer file.Close()
+	tooLarge := param.Errorf("", "%q is larger than the limit of %d MB", name, limit>>20)
+	if info, err := file.Stat(); err == nil && info.Size() > int64(limit) {
+		return nil, tooLarge
+	}
+	data, err := io.ReadAll(io.LimitReader(file, int64(limit)+1))
+	if err != nil {
+		return nil, refusal(err)
+	} else if len(data) > limit {
+		return nil, tooLarge
+	}
+	return data, nil
+}
+
+// matchColumns finds the variable that each column measures. Without a mapping,
+// that is the one of the same name, or the only one.
+func (e *Experiment) matchColumns() error {
+	o, d, layout := &e.Observations, e.data, e.Layout()
+	mapped := map[string]string{}
+	variableOf := make([]int, len(d.series.Columns))
+	for c, column := range d.series.Columns {
+		var err error
+		if o.Columns != nil {
+			if variableOf[c], err = readVariable(o.Columns[column], layout); err != nil {
+				return param.Under(column, err)
+			}
+		} else if index, ok := findVariable(column, layout); ok {
+			variableOf[c] = index
+		} else if len(d.series.Columns) > 1 || e.actual.shape.Size > 1 {
+			return param.Errorf("", "column %s is named after no variable; say which columns measure what, as in columns: {%s: %s}",
+				param.Describe(column), param.Describe(column), layout.Name(0))
+		}
+		mapped[column] = layout.Name(variableOf[c])
+		d.order = append(d.order, c)
+	}
+	slices.SortFunc(d.order, func(a, b int) int {
+		return cmp.Or(variableOf[a]-variableOf[b], strings.Compare(d.series.Columns[a], d.series.Columns[b]))
+	})
+	for _, c := range d.order {
+		d.variables = append(d.variables, variableOf[c])
+	}
+	o.Columns = mapped
+	return nil
+}
+
+func (e *Experiment) matchVariances(given map[string]float64) error {
+	o, columns := &e.Observations, e.data.series.Columns
+	for _, name := range sortedKeys(given) {
+		column := name
+		if _, exact := o.Columns[name]; !exact {
+			at := slices.IndexFunc(columns, func(other string) bool { return strings.EqualFold(other, strings.TrimSpace(name)) })
+			if at < 0 {
+				return param.Under("variances", param.Unknown("column", name, columns))
+			}
+			column = columns[at]
+		}
+		if o.Variances == nil {
+			o.Variances = map[string]float64{}
+		}
+		o.Variances[column] = given[name]
+	}
+	return nil
+}
+
+// observeRow stores the values that a row of the table has.
+func (e *Experiment) observeRow(obs *filters.Observation, row int) {
+	series := e.data.series
+	for i, c := range e.data.order {
+		if value := series.Values[c][row]; !math.IsNaN(value) {
+			obs.Index = append(obs.Index, e.data.variables[i])
+			obs.Value = append(obs.Value, value)
+			obs.Variance = append(obs.Variance, e.perStep(cmp.Or(e.Observations.Variances[series.Columns[c]], e.Observations.Variance)))
+		}
+	}
+}

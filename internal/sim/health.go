@@ -1,0 +1,135 @@
+package sim
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"filterscope/internal/param"
+)
+
+// Health says in plain words how a filter is doing.
+type Health struct {
+	State   string `json:"state"`
+	Message string `json:"message,omitempty"`
+	Advice  string `json:"advice,omitempty"`
+}
+
+// The states of health. A finished run's status is the first or the last.
+const (
+	StateOK        = "ok"
+	StateDiverged  = "diverged"
+	StateCollapsed = "collapsed"
+	StateFailed    = "failed"
+)
+
+// A filter is lost when its error is this many times what it expects, and found
+// again below the second figure; the gap keeps the verdict from flickering.
+const (
+	lostRatio  = 3.5
+	foundRatio = 2.5
+	// fewestSurvivors is the effective number of particles below which a filter has collapsed.
+	fewestSurvivors = 2.5
+)
+
+// watch follows a filter's recent analyses. With a truth it sets the error
+// against the spread, and with a table the innovation against its expected size.
+type watch struct {
+	analyses                             int
+	actual, expected, outside, survivors float64 // fading means
+	expectedInnovation                   float64 // of the latest analysis
+	judged, lost, hasTruth               bool
+}
+
+func (w *watch) follow(t *Track, s *Simulation) {
+	if s.due && t.Method.Name != "free" {
+		w.update(t, s)
+	}
+	off := 0.0
+	if w.lost {
+		off = 1
+	}
+	t.tally(s).lost.add(off)
+}
+
+func (w *watch) update(t *Track, s *Simulation) {
+	memory := 12 // analyses
+	if s.current.Observations.Mode == modeContinuous {
+		memory = 100
+	}
+	w.analyses++
+	fade := func(average *float64, x float64) {
+		if !math.IsNaN(x) {
+			*average += (x - *average) / float64(min(w.analyses, memory))
+		}
+	}
+	// An error below the sensors' own is no loss of track, however sure the filter is.
+	actual, expected, tolerable := t.now.RMSE, t.now.Spread, math.Sqrt(s.current.Observations.Variance)
+	if s.truth == nil {
+		actual, expected, tolerable = t.now.Innovation, w.expectedInnovation, 0
+	}
+	fade(&w.actual, actual)
+	fade(&w.expected, expected)
+	fade(&w.outside, t.now.Outside)
+	fade(&w.survivors, t.now.ESS*float64(t.filter.Estimate().Members()))
+	ratio := lostRatio
+	if w.lost {
+		ratio = foundRatio
+	}
+	w.judged, w.hasTruth = w.analyses >= memory/2, s.truth != nil
+	w.lost = w.judged && w.actual > ratio*max(w.expected, tolerable/lostRatio)
+}
+
+// Health judges the filter by its latest dozen or so analyses.
+func (t *Track) Health() Health {
+	w := &t.watch
+	switch {
+	case t.failure != nil:
+		what, why, _ := strings.Cut(t.failure.cause.Error(), ": ")
+		return Health{StateFailed, fmt.Sprintf("It failed at t = %.6g: %s.", t.failure.time, what), sentence(why)}
+	case t.Method.Particles && w.judged && w.survivors < fewestSurvivors:
+		return Health{StateCollapsed, "One or two particles take nearly all the weight, so the cloud has stopped describing the uncertainty.",
+			"Use many more particles, fewer or noisier observations, or an ensemble Kalman filter."}
+	case !w.lost:
+		return Health{State: StateOK}
+	case t.Method.Particles && w.expected < w.actual/20:
+		return Health{StateCollapsed, "The particles have shrunk to copies of a few, in the wrong place, and cannot spread out again.", t.advice()}
+	case !w.hasTruth:
+		return Health{StateDiverged, fmt.Sprintf("Its forecasts miss the observations by %s what it expects.", timesOver(w.actual/w.expected)),
+			"The model may not fit the data. Try more model noise or a larger observation variance."}
+	}
+	return Health{StateDiverged, fmt.Sprintf("It has lost the truth: its error is %s its spread, so it trusts itself and ignores the observations.", timesOver(w.actual/w.expected)), t.advice()}
+}
+
+func timesOver(ratio float64) string {
+	if !(ratio < 100) {
+		return "over 100 times"
+	}
+	return fmt.Sprintf("%.0f times", ratio)
+}
+
+func (t *Track) advice() string {
+	has := func(name string) bool { _, ok := param.Find(t.Method.Params, name); return ok }
+	switch {
+	case t.watch.outside > 0.5 && has("tolerance"):
+		return "Most of the error lies outside its subspace. Lower the tolerance."
+	case t.watch.outside > 0.5:
+		return "Most of the error lies outside its subspace. Raise the rank."
+	case t.Method.Particles:
+		return "Add jitter, use more particles, or resample less often."
+	case has("radius"):
+		return "Raise the inflation, use more members, or localise with a radius of a few sites."
+	case has("inflation") && has("members"):
+		return "Raise the inflation, or use more members."
+	case has("inflation"):
+		return "Raise the inflation, or observe more often."
+	}
+	return "Observe more often or in more places, or check that the filter's model is the true one."
+}
+
+func sentence(text string) string {
+	if text == "" {
+		return ""
+	}
+	return strings.ToUpper(text[:1]) + text[1:] + "."
+}

@@ -1,0 +1,165 @@
+package sim
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"filterscope/internal/filters"
+	"filterscope/internal/models"
+	"filterscope/internal/param"
+)
+
+const (
+	longestLabel = 80
+	mostFilters  = 1000
+)
+
+func (e *Experiment) readFilters(list, reference any) (err error) {
+	if items, _ := list.([]any); e.limits.Filters > 0 && len(items) > e.limits.Filters {
+		return overLimit("filters", "%d filters are more than the limit of %d; raise it with --max-filters", len(items), e.limits.Filters)
+	} else if len(items) > mostFilters {
+		return param.Errorf("filters", "%d filters are too many for one run; the most is %d", len(items), mostFilters)
+	}
+	if e.Filters, err = readList(list, e.readFilter); err != nil {
+		return param.Under("filters", err)
+	}
+	if e.Filters == nil {
+		e.Filters = []FilterSpec{}
+	}
+	if reference == nil || reference == noReference {
+		return nil
+	}
+	spec, err := e.readFilter(reference)
+	e.Reference = &spec
+	return param.Under("reference", err)
+}
+
+func (e *Experiment) readFilter(raw any) (FilterSpec, error) {
+	if text, short := raw.(string); short {
+		var err error
+		if raw, err = ParseFilter(text); err != nil {
+			return FilterSpec{}, err
+		}
+	}
+	group, err := asGroup(raw)
+	if err != nil {
+		return FilterSpec{}, err
+	}
+	name, _ := readText(group["method"])
+	if name == "" {
+		return FilterSpec{}, param.Errorf("method", "a filter needs a method, such as enkf")
+	}
+	method, err := filters.Lookup(strings.ToLower(strings.TrimSpace(name)))
+	if err != nil {
+		return FilterSpec{}, param.Under("method", err)
+	}
+	spec := FilterSpec{Method: method.Name}
+	if spec.Label, err = readLabel(group["label"]); err != nil {
+		return FilterSpec{}, param.Under("label", err)
+	}
+	if spec.Params, err = e.methodParams(method, group); err != nil {
+		return FilterSpec{}, err
+	}
+	var refusal *param.Error
+	if err = method.Check(e.problem(), spec.Params); errors.As(err, &refusal) && refusal.Path == "" {
+		err = param.Errorf("", "%s does not suit this experiment: %s", method.Name, refusal.Message)
+	}
+	return spec, err
+}
+
+// methodParams lowers a rank that was left to its default to what the model allows.
+func (e *Experiment) methodParams(method filters.Description, group map[string]any) (param.Values, error) {
+	_, values, err := readGroup(group, method.Params, "method", "label")
+	if _, ranked := values["rank"]; ranked && group["rank"] == nil {
+		values["rank"] = min(values.Int("rank"), e.Layout().Size)
+	}
+	return values, err
+}
+
+func readLabel(raw any) (string, error) {
+	label, err := readText(raw)
+	switch label = strings.TrimSpace(label); {
+	case utf8.RuneCountInString(label) > longestLabel:
+		return "", param.Errorf("", "a label has at most %d characters", longestLabel)
+	case strings.ContainsFunc(label, unicode.IsControl) || !utf8.ValidString(label):
+		return "", param.Errorf("", "a label is one line of text, without control characters")
+	}
+	return label, err
+}
+
+func (e *Experiment) problem() filters.Problem {
+	return filters.Problem{
+		Shape: e.believed.shape, Integrator: models.Integrator(e.Integrator), Observed: e.mostObserved(),
+		FullRankPrior: e.Prior.Mean != nil || e.Prior.Rank == e.Layout().Size,
+	}
+}
+
+// Unsuitable gives the reason why each method that cannot run this experiment cannot.
+func (e *Experiment) Unsuitable() map[string]string {
+	reasons := map[string]string{}
+	for _, method := range filters.All {
+		values, err := e.methodParams(method, nil)
+		if err == nil {
+			err = method.Check(e.problem(), values)
+		}
+		if refusal := new(param.Error); errors.As(err, &refusal) {
+			reasons[method.Name] = refusal.Message
+		}
+	}
+	return reasons
+}
+
+// allFilters lists the filters with the reference last.
+func (e *Experiment) allFilters() []FilterSpec {
+	if e.Reference == nil {
+		return e.Filters
+	}
+	return append(slices.Clip(e.Filters), *e.Reference)
+}
+
+func (f FilterSpec) description() filters.Description {
+	method, _ := filters.Lookup(f.Method) // Resolve has found it
+	return method
+}
+
+// Labels names the filters, the reference last. No two are the same: filters of
+// one method are told apart by the settings in which they differ.
+func (e *Experiment) Labels() []string {
+	var labels []string
+	for i, filter := range e.allFilters() {
+		label := filter.Label
+		if label == "" && i == len(e.Filters) {
+			label = filter.description().Title + " (reference)"
+		} else if label == "" {
+			label = filter.description().Title + e.distinction(filter)
+		}
+		for n, stem := 2, label; slices.Contains(labels, label); n++ {
+			label = fmt.Sprintf("%s (%d)", stem, n)
+		}
+		labels = append(labels, label)
+	}
+	return labels
+}
+
+func (e *Experiment) distinction(filter FilterSpec) string {
+	var text strings.Builder
+	for _, spec := range filter.description().Params {
+		if slices.ContainsFunc(e.Filters, func(other FilterSpec) bool {
+			return other.Method == filter.Method && other.Params[spec.Name] != filter.Params[spec.Name]
+		}) {
+			name := spec.Symbol
+			if name == "" {
+				name = spec.Name
+			}
+			fmt.Fprintf(&text, " %s=%v", name, filter.Params[spec.Name])
+		}
+	}
+	return text.String()
+}
+
+func (f FilterSpec) sameSettings(other FilterSpec) bool { return maps.Equal(f.Params, other.Params) }

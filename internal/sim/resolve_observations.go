@@ -1,0 +1,154 @@
+package sim
+
+import (
+	"slices"
+	"strings"
+
+	"filterscope/internal/models"
+	"filterscope/internal/param"
+)
+
+var tableKeys = []string{"file", "data", "time", "columns", "variances", "time_unit", "date_order", "decimal"}
+
+func (e *Experiment) readObservations(raw any, options Options) error {
+	if group, ok := raw.(map[string]any); ok {
+		if byColumn, ok := group["variance"].(map[string]any); ok {
+			group["variance"], group["variances"] = nil, byColumn
+		}
+	}
+	group, v, err := readGroup(raw, observationSettings, append([]string{"indices", "gaps"}, tableKeys...)...)
+	if err != nil {
+		return err
+	}
+	o := &e.Observations
+	*o = ObservationSpec{Mode: v.Choice("mode"), Every: v.Int("every"), Variance: v.Float("variance"), Network: networkAll}
+	if o.Gaps, err = readGaps(group["gaps"]); err != nil {
+		return param.Under("gaps", err)
+	}
+	if group["file"] != nil || group["data"] != nil {
+		return e.readTable(group, options)
+	}
+	for _, key := range tableKeys {
+		if group[key] != nil {
+			return param.Errorf(key, "this describes a table of observations, and none is given; add observations.file")
+		}
+	}
+	o.Dropout = v.Float("dropout")
+	return e.readNetwork(group, v)
+}
+
+func (e *Experiment) readNetwork(group map[string]any, v param.Values) (err error) {
+	o, size := &e.Observations, e.actual.shape.Size
+	switch {
+	case group["network"] != nil:
+		o.Network = v.Choice("network")
+	case group["indices"] != nil:
+		o.Network = networkList
+	case group["speed"] != nil:
+		o.Network = networkMoving
+	case group["count"] != nil:
+		o.Network = networkEquidistant
+	}
+	switch o.Network {
+	case networkList:
+		o.Indices, err = readList(group["indices"], func(raw any) (int, error) { return readVariable(raw, e.Layout()) })
+		slices.Sort(o.Indices)
+		o.Indices = slices.Compact(o.Indices)
+		return param.Under("indices", err)
+	case networkMoving:
+		if o.Speed = v.Float("speed"); o.Speed == 0 {
+			o.Network = networkEquidistant
+		}
+		fallthrough
+	case networkEquidistant:
+		if o.Count = v.Int("count"); group["count"] == nil {
+			o.Count = (size + 1) / 2
+		}
+		if o.Count > size {
+			return param.Errorf("count", "%d sensors are more than the model's variables; use at most %d", o.Count, size)
+		}
+	}
+	return nil
+}
+
+// readVariable reads a variable's name, or its number from 0.
+func readVariable(raw any, layout models.Layout) (int, error) {
+	if _, err := param.Number(raw); err == nil {
+		value, err := param.Spec{Kind: param.Int, Max: float64(layout.Size - 1)}.Check(raw)
+		index, _ := value.(int)
+		return index, err
+	}
+	name, err := readText(raw)
+	if err != nil {
+		return 0, err
+	}
+	if index, ok := findVariable(name, layout); ok {
+		return index, nil
+	}
+	if layout.Names == nil {
+		return 0, param.Errorf("", "unknown variable %s; use %s to %s", param.Describe(name), layout.Name(0), layout.Name(layout.Size-1))
+	}
+	return 0, param.Unknown("variable", name, layout.Names)
+}
+
+// findVariable ignores letter case, unless that leaves a choice.
+func findVariable(name string, layout models.Layout) (int, bool) {
+	name = strings.TrimSpace(name)
+	if index, ok := layout.Index(name); ok {
+		return index, true
+	}
+	if layout.Names == nil {
+		return layout.Index(strings.ToLower(name))
+	}
+	alike := func(other string) bool { return strings.EqualFold(name, other) }
+	index := slices.IndexFunc(layout.Names, alike)
+	return index, index >= 0 && !slices.ContainsFunc(layout.Names[index+1:], alike)
+}
+
+func readGaps(raw any) ([][2]float64, error) {
+	const mostGaps = 1000
+	if list, ok := raw.([]any); ok && len(list) > mostGaps {
+		return nil, param.Errorf("", "%d gaps are too many; the most is %d", len(list), mostGaps)
+	} else if ok && len(list) == 2 {
+		if _, nested := list[0].([]any); !nested {
+			raw = []any{raw} // one gap, without the outer brackets
+		}
+	}
+	return readList(raw, func(item any) ([2]float64, error) {
+		ends, err := readList(item, anyNumber)
+		if err != nil || len(ends) != 2 || ends[0] > ends[1] {
+			return [2]float64{}, param.Errorf("", "a gap is two times in order, as in [5, 8]")
+		}
+		return [2]float64(ends), nil
+	})
+}
+
+// mostObserved is the largest number of values in one observation.
+func (e *Experiment) mostObserved() int {
+	switch o := e.Observations; {
+	case e.data != nil:
+		return len(e.data.variables)
+	case o.Network == networkAll:
+		return e.actual.shape.Size
+	default:
+		return o.Count + len(o.Indices)
+	}
+}
+
+// inGap reports whether observations are suspended at time t.
+func (o *ObservationSpec) inGap(t float64) bool {
+	for _, gap := range o.Gaps {
+		if gap[0] <= t && t <= gap[1] {
+			return true
+		}
+	}
+	return o.Mode == modeNone
+}
+
+// perStep gives the variance of one measurement whose nominal variance is r.
+func (e *Experiment) perStep(r float64) float64 {
+	if e.Observations.Mode == modeContinuous {
+		return r / e.Dt
+	}
+	return r
+}

@@ -1,0 +1,206 @@
+package sim
+
+import (
+	"math"
+
+	"filterscope/internal/filters"
+)
+
+// Instant holds a filter's scores at one step. One that does not apply, or was
+// not computed at this step, is NaN.
+type Instant struct {
+	RMSE, Spread        float64
+	Innovation          float64 // the root mean square of observation minus forecast
+	MeanError, CovError float64 // against the reference
+	ESS                 float64 // the effective share of the particles
+	Rank                float64
+	Outside             float64 // the share of the squared error that is outside the subspace
+}
+
+var noInstant = func() Instant {
+	nan := math.NaN()
+	return Instant{nan, nan, nan, nan, nan, nan, nan, nan}
+}()
+
+// Scores are time means after the burn-in. One that does not apply is nil.
+type Scores struct {
+	RMSE         *float64 `json:"rmse"`
+	RMSEAnalysis *float64 `json:"rmse_analysis"`
+	Spread       *float64 `json:"spread"`
+	CRPS         *float64 `json:"crps"`
+	MeanError    *float64 `json:"mean_error"`
+	CovError     *float64 `json:"cov_error"`
+	Innovation   *float64 `json:"innovation"`
+	// LogLikelihood is a sum over all observations, those of the burn-in too.
+	LogLikelihood *float64 `json:"log_likelihood"`
+	ESS           *float64 `json:"ess"`
+	Rank          *float64 `json:"mean_rank"`
+	// Seconds is the time spent in the filter's forecasts and analyses.
+	Seconds float64 `json:"seconds"`
+}
+
+// mean is a running mean that passes over NaN.
+type mean struct{ sum, count float64 }
+
+func (m *mean) add(x float64) {
+	if !math.IsNaN(x) {
+		m.sum, m.count = m.sum+x, m.count+1
+	}
+}
+
+func (m mean) value() *float64 { return finite(m.sum / m.count) }
+
+func finite(x float64) *float64 {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return nil
+	}
+	return &x
+}
+
+// mostBins bounds the rank histogram. A small ensemble has one bin per rank.
+const mostBins = 21
+
+// tally holds the running sums behind Scores.
+type tally struct {
+	rmse, rmseAnalysis, spread, crps, innovation, ess, rank mean
+	meanError, covDistance, covNorm                         mean
+	lost                                                    mean // 1 at each step at which the filter is off track
+	histogram                                               [mostBins]float64
+	bins                                                    int
+}
+
+func (t *Track) tally(s *Simulation) *tally {
+	if s.scored() {
+		return &t.late
+	}
+	return &t.early
+}
+
+// score leaves estimated parameters out: their units are not the state's.
+func (t *Track) score(s *Simulation) {
+	estimate, size, sums := t.filter.Estimate(), s.current.actual.shape.Size, t.tally(s)
+	variance := estimate.TotalVariance()
+	for i := size; i < len(estimate.Mean); i++ {
+		variance -= estimate.Variance(i)
+	}
+	t.now.Spread = math.Sqrt(max(variance, 0) / float64(size))
+	if estimate.Rank() > 0 {
+		t.now.Rank = float64(estimate.Rank())
+	}
+	if truth := s.Truth(); truth != nil {
+		t.now.RMSE = distance(truth[:size], estimate.Mean)
+		if estimate.Rank() > 0 {
+			t.now.Outside = estimate.OutsideShare(truth)
+		}
+		// The turn moves on within each stretch, or it could always fall on an analysis.
+		if every := s.current.CompareEvery; s.step%every == s.step/every%every {
+			sums.scoreMarginals(estimate, truth[:size], s.step/every)
+		}
+	}
+	if s.due {
+		sums.rmseAnalysis.add(t.now.RMSE)
+	}
+	sums.rmse.add(t.now.RMSE)
+	sums.spread.add(t.now.Spread)
+	sums.innovation.add(t.now.Innovation)
+	sums.ess.add(t.now.ESS)
+	sums.rank.add(t.now.Rank)
+}
+
+// distance is the root mean square difference over the entries of a.
+func distance(a, b []float64) float64 {
+	sum := 0.0
+	for i, x := range a {
+		sum += (x - b[i]) * (x - b[i])
+	}
+	return math.Sqrt(sum / float64(len(a)))
+}
+
+// scoreMarginals scores a few evenly spaced variables, other ones at each turn,
+// since each takes a sort of the ensemble.
+func (t *tally) scoreMarginals(estimate *filters.Estimate, truth []float64, turn int) {
+	const variablesPerTurn = 8
+	count := min(variablesPerTurn, len(truth))
+	for j := range count {
+		variable := (j*len(truth)/count + turn) % len(truth)
+		t.crps.add(estimate.CRPS(variable, truth[variable]))
+		t.addRank(estimate, estimate.Position(variable, truth[variable]))
+	}
+}
+
+// addRank counts where the truth fell in the distribution. Each of an ensemble's
+// M+1 ranks is shared out over the bins that it overlaps, so that a reliable
+// ensemble gives a flat histogram whatever M is.
+func (t *tally) addRank(estimate *filters.Estimate, position float64) {
+	if !(position >= 0) {
+		return
+	}
+	position, t.bins = min(position, 1), mostBins
+	members := float64(estimate.Members())
+	if members > 0 {
+		t.bins = min(mostBins, estimate.Members()+1)
+	}
+	if members == 0 || estimate.Weights != nil {
+		t.histogram[min(int(position*float64(t.bins)), t.bins-1)]++
+		return
+	}
+	width := float64(t.bins) / (members + 1)
+	low := position * members * width
+	for bin := int(low); bin < t.bins && float64(bin) < low+width; bin++ {
+		t.histogram[bin] += (min(float64(bin+1), low+width) - max(float64(bin), low)) / width
+	}
+}
+
+// compare scores the filter against the reference, whose covariance is up to date.
+func (t *Track) compare(s *Simulation) {
+	if t.Reference {
+		return
+	}
+	reference, sums := s.reference(), t.tally(s)
+	estimate := t.filter.Estimate()
+	t.covariance.Set(estimate)
+	gap, norm := t.covariance.Distance(&reference.covariance), reference.covariance.Norm()
+	t.now.MeanError = distance(estimate.Mean[:s.current.actual.shape.Size], s.referenceMean)
+	if ratio := gap / norm; !math.IsInf(ratio, 0) {
+		t.now.CovError = ratio
+	}
+	sums.meanError.add(t.now.MeanError)
+	sums.covDistance.add(gap)
+	sums.covNorm.add(norm)
+}
+
+// shown is the tally to report while a run is under way.
+func (t *Track) shown() *tally {
+	if t.late.spread.count == 0 {
+		return &t.early
+	}
+	return &t.late
+}
+
+// Scores gives the means so far; during the burn-in, those since the start.
+func (t *Track) Scores() Scores { return t.scoresOf(t.shown()) }
+
+func (t *Track) scoresOf(sums *tally) Scores {
+	scores := Scores{
+		RMSE: sums.rmse.value(), RMSEAnalysis: sums.rmseAnalysis.value(), Spread: sums.spread.value(), CRPS: sums.crps.value(),
+		MeanError: sums.meanError.value(), Innovation: sums.innovation.value(), ESS: sums.ess.value(), Rank: sums.rank.value(),
+		// A ratio of means: a resampled reference can collapse, and a mean of ratios with it.
+		CovError: finite(sums.covDistance.sum / sums.covNorm.sum),
+		Seconds:  t.busy.Seconds(),
+	}
+	if t.logLikelihood.count > 0 {
+		scores.LogLikelihood = finite(t.logLikelihood.sum)
+	}
+	return scores
+}
+
+// RankHistogram counts where the truth fell among the members, from lowest to
+// highest. It is nil without a truth.
+func (t *Track) RankHistogram() []float64 { return t.shown().counts() }
+
+func (t *tally) counts() []float64 {
+	if t.bins == 0 {
+		return nil
+	}
+	return t.histogram[:t.bins]
+}

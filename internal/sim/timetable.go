@@ -1,0 +1,87 @@
+package sim
+
+import (
+	"math"
+	"sort"
+)
+
+// timetable lays out the steps of a run on a table: a grid of spacing dt from
+// the first row, with an extra stop at each row that falls between grid points.
+type timetable struct {
+	start, dt float64
+	stops     []stop // one per row, and one for the end of a forecast
+	rows      int
+}
+
+type stop struct {
+	time float64
+	step int
+	grid int // the last grid point at or before it
+}
+
+// moment is where a run stands after some step.
+type moment struct {
+	time   float64
+	onGrid bool
+	row    int // of the table, or -1
+}
+
+// snap is the share of a step within which a row counts as on the grid, so that
+// the rounding of printed times makes no tiny steps.
+const snap = 1e-6
+
+func newTimetable(times []float64, dt, forecast float64) *timetable {
+	t := &timetable{start: times[0], dt: dt, rows: len(times), stops: make([]stop, 1, len(times)+1)}
+	t.stops[0].time = t.start
+	for _, time := range times[1:] {
+		t.add(time)
+	}
+	if forecast > 0 {
+		t.add(times[len(times)-1] + forecast)
+	}
+	return t
+}
+
+func (t *timetable) add(time float64) {
+	last := t.stops[len(t.stops)-1]
+	position := (time - t.start) / t.dt
+	if nearest := math.Round(position); math.Abs(position-nearest) <= snap && int(nearest) > last.grid {
+		t.stops = append(t.stops, stop{t.gridTime(int(nearest)), last.step + int(nearest) - last.grid, int(nearest)})
+		return
+	}
+	grid := max(int(position), last.grid)
+	t.stops = append(t.stops, stop{max(time, last.time), last.step + grid - last.grid + 1, grid})
+}
+
+// The conversion keeps processors from fusing the operations, and so from rounding differently.
+func (t *timetable) gridTime(n int) float64 { return t.start + float64(float64(n)*t.dt) }
+
+func (t *timetable) steps() int { return t.stops[len(t.stops)-1].step }
+
+func (t *timetable) at(step int) moment {
+	i := sort.Search(len(t.stops), func(i int) bool { return t.stops[i].step > step }) - 1
+	s := t.stops[i]
+	if s.step < step {
+		return moment{t.gridTime(s.grid + step - s.step), true, -1}
+	}
+	if i >= t.rows {
+		i = -1
+	}
+	return moment{s.time, s.time == t.gridTime(s.grid), i}
+}
+
+// at gives the moment after a step.
+func (e *Experiment) at(step int) moment {
+	if e.data != nil {
+		return e.data.timetable.at(step)
+	}
+	return moment{float64(step) * e.Dt, true, -1}
+}
+
+// stepLength is exactly dt between grid points, whatever the rounding of their times.
+func (e *Experiment) stepLength(from, to moment) float64 {
+	if from.onGrid && to.onGrid && to.time > from.time {
+		return e.Dt
+	}
+	return to.time - from.time
+}

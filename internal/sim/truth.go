@@ -1,0 +1,113 @@
+package sim
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"filterscope/internal/filters"
+	"filterscope/internal/linalg"
+	"filterscope/internal/models"
+	"filterscope/internal/random"
+)
+
+// truth is the hidden state of a twin experiment, and the sensors on it.
+type truth struct {
+	truthState
+	stepper *models.Stepper
+	size    int       // of the state proper, without estimated parameters
+	before  []float64 // the state before the latest step
+	// home is where the sensors stand at time 0.
+	home, moved []int
+}
+
+// truthState is the part of the truth that a checkpoint keeps.
+type truthState struct {
+	state []float64
+	// Each kind of draw has its own stream, so that a change to one leaves the others alone.
+	motion, noise, dropout, kicks random.Stream
+}
+
+func newTruth(e *Experiment, prior models.Prior) *truth {
+	t := &truth{size: e.actual.shape.Size, truthState: truthState{
+		state:  make([]float64, e.Layout().Size),
+		motion: *random.New(e.Seed, "truth"), noise: *random.New(e.Seed, "observations"),
+		dropout: *random.New(e.Seed, "dropout"), kicks: *random.New(e.Seed, "kicks"),
+	}}
+	prior.Sample(linalg.AsColumn(t.state), &t.motion)
+	t.configure(e)
+	return t
+}
+
+// configure takes up the live settings.
+func (t *truth) configure(e *Experiment) {
+	t.stepper = e.actual.stepper(e.Integrator)
+	copy(t.state[t.size:], e.TrueParams())
+	t.home = e.homeSensors()
+}
+
+func (e *Experiment) homeSensors() []int {
+	if e.data != nil {
+		return slices.Compact(slices.Clone(e.data.variables))
+	}
+	if e.Observations.Network == networkList {
+		return e.Observations.Indices
+	}
+	return e.Layout().Equidistant(e.mostObserved())
+}
+
+// advance leaves the state as it was if the step blows up.
+func (t *truth) advance(time, dt float64) error {
+	const hugeSquare = 1e70 // as float32, the page could not hold more
+	state := t.state[:t.size]
+	t.before = append(t.before[:0], state...)
+	t.stepper.Step(linalg.AsColumn(state), time, dt, &t.motion)
+	if !(linalg.Dot(state, state) < hugeSquare) {
+		copy(state, t.before)
+		return fmt.Errorf("the truth blew up at t = %.6g: the model left the range of finite numbers; try a shorter time step, another integrator or milder parameters", time+dt)
+	}
+	return nil
+}
+
+// kick moves the state in a random direction, by size per variable.
+func (t *truth) kick(size float64) {
+	direction := make([]float64, t.size)
+	t.kicks.Normals(direction)
+	linalg.Axpy(t.state[:t.size], size*math.Sqrt(float64(t.size)/linalg.Dot(direction, direction)), direction)
+}
+
+// sensors lists the measured variables in ascending order.
+func (t *truth) sensors(e *Experiment, time float64) []int {
+	if e.Observations.Network != networkMoving {
+		return t.home
+	}
+	layout := e.Layout()
+	const slack = 1e-9 // a sensor due at a site is not held back by rounding
+	sites := int(math.Mod(math.Floor(e.Observations.Speed*time+slack), float64(t.size)))
+	t.moved = t.moved[:0]
+	for _, index := range t.home {
+		t.moved = append(t.moved, layout.Shifted(index, sites))
+	}
+	slices.Sort(t.moved)
+	return t.moved
+}
+
+// observe stores the measurements that are due after a step, if any.
+func (t *truth) observe(obs *filters.Observation, e *Experiment, step int, time float64) {
+	o := &e.Observations
+	if o.Mode == modeDiscrete && step%o.Every != 0 {
+		return
+	}
+	sensors, variance := t.sensors(e, time), e.perStep(o.Variance)
+	errors := linalg.Resized(obs.Value, len(sensors))
+	t.noise.Normals(errors)
+	obs.Value = errors[:0]
+	for i, index := range sensors {
+		if o.Dropout > 0 && t.dropout.Float64() < o.Dropout {
+			continue
+		}
+		obs.Index = append(obs.Index, index)
+		obs.Value = append(obs.Value, t.state[index]+math.Sqrt(variance)*errors[i])
+		obs.Variance = append(obs.Variance, variance)
+	}
+}
