@@ -1,0 +1,67 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"filterscope/internal/filters"
+	"filterscope/internal/models"
+	"filterscope/internal/param"
+	"filterscope/internal/sim"
+)
+
+var listCommand = command{"list", "", "List the presets, models, filters and settings", func(*pflag.FlagSet) action {
+	return func(_ context.Context, c *console, args []string) error {
+		if err := noArguments(args); err != nil {
+			return err
+		}
+		for i, section := range listSections() {
+			if i > 0 {
+				fmt.Fprintln(c.out)
+			}
+			fmt.Fprintln(c.out, section.title)
+			c.table(section.rows, 2)
+		}
+		return nil
+	}
+}}
+
+type listSection struct {
+	title string
+	rows  [][]string
+}
+
+func (s *listSection) add(name, help string, specs []param.Spec) {
+	s.rows = append(s.rows, []string{"  " + name, help})
+	var defaults []string
+	for _, spec := range specs {
+		defaults = append(defaults, fmt.Sprintf("%s=%v", spec.Name, spec.Default))
+	}
+	if defaults != nil {
+		s.rows = append(s.rows, []string{"", "  " + strings.Join(defaults, ", ")})
+	}
+}
+
+func listSections() []listSection {
+	presets := listSection{title: "Presets (filterscope run NAME)"}
+	for _, preset := range sim.Presets() {
+		presets.add(preset.Name, preset.Help, nil)
+	}
+	systems := listSection{title: "Models, with their defaults (--set model.params.KEY=VALUE)"}
+	for _, model := range models.All {
+		systems.add(model.Name, model.Help, model.Params)
+	}
+	systems.add("equations", "Your own, typed into an experiment file or the page.", nil)
+	methods := listSection{title: "Filters, with their defaults (--filter NAME:KEY=VALUE,...)"}
+	for _, method := range filters.All {
+		methods.add(method.Name, method.Help, method.Params)
+	}
+	settings := listSection{title: "Settings (--set KEY=VALUE)"}
+	for _, spec := range sim.Settings() {
+		settings.add(spec.Name, spec.Help, nil)
+	}
+	return []listSection{presets, systems, methods, settings}
+}

@@ -1,0 +1,123 @@
+package cli
+
+import (
+	"bytes"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"filterscope/internal/param"
+	"filterscope/internal/sim"
+)
+
+const (
+	resultsName    = "results.json"
+	experimentName = "experiment.yaml"
+	tableName      = "data.csv"
+)
+
+// runFolder is the output of run --out. Files are written aside and moved in at
+// the end, so an interrupted run leaves an earlier one whole. Nil writes nothing.
+type runFolder struct {
+	dir, aside string
+	files      []*os.File
+	exporters  []*sim.Exporter
+}
+
+func newRunFolder(dir string) (*runFolder, error) {
+	if dir == "" {
+		return nil, nil
+	}
+	if err := checkReplaceable(dir); err != nil {
+		return nil, err
+	}
+	f := &runFolder{dir: dir}
+	err := os.MkdirAll(dir, 0o777)
+	if err == nil {
+		f.aside, err = os.MkdirTemp(dir, ".unfinished-")
+	}
+	if err != nil {
+		return nil, param.Errorf("--out", "cannot write there: %v", err)
+	}
+	for _, kind := range sim.Exports {
+		file, err := os.Create(filepath.Join(f.aside, kind+".csv"))
+		if err != nil {
+			f.discard()
+			return nil, err
+		}
+		exporter, _ := sim.NewExporter(kind, file) // kind is one of its own
+		f.files, f.exporters = append(f.files, file), append(f.exporters, exporter)
+	}
+	return f, nil
+}
+
+// checkReplaceable lets a run replace an earlier run's files, and no others.
+func checkReplaceable(dir string) error {
+	if _, err := os.Stat(filepath.Join(dir, resultsName)); err == nil {
+		return nil
+	}
+	names := []string{experimentName, tableName}
+	for _, kind := range sim.Exports {
+		names = append(names, kind+".csv")
+	}
+	for _, name := range names {
+		if _, err := os.Lstat(filepath.Join(dir, name)); err == nil {
+			return param.Errorf("--out", "%s is not from an earlier run and would be overwritten; choose another folder", filepath.Join(dir, name))
+		}
+	}
+	return nil
+}
+
+func (f *runFolder) record(s *sim.Simulation) error {
+	if f == nil {
+		return nil
+	}
+	for _, exporter := range f.exporters {
+		if err := exporter.Record(s); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *runFolder) finish(results *sim.Results) error {
+	if f == nil {
+		return nil
+	}
+	var errs []error
+	for i, exporter := range f.exporters {
+		errs = append(errs, exporter.Close(), f.files[i].Close())
+	}
+	saved := *results
+	var text string
+	saved.Experiment, text = results.Experiment.WithTableIn(tableName)
+	var scores bytes.Buffer
+	errs = append(errs, (&console{out: &scores}).json(saved))
+	for name, content := range map[string][]byte{resultsName: scores.Bytes(), experimentName: saved.Experiment.YAML(), tableName: []byte(text)} {
+		if len(content) > 0 {
+			errs = append(errs, os.WriteFile(filepath.Join(f.aside, name), content, 0o666))
+		}
+	}
+	entries, err := fs.ReadDir(os.DirFS(f.aside), ".")
+	if err := errors.Join(append(errs, err)...); err != nil {
+		return err
+	}
+	for _, entry := range entries {
+		if err := os.Rename(filepath.Join(f.aside, entry.Name()), filepath.Join(f.dir, entry.Name())); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// discard removes whatever has not been moved in.
+func (f *runFolder) discard() {
+	if f == nil {
+		return
+	}
+	for _, file := range f.files {
+		file.Close()
+	}
+	os.RemoveAll(f.aside)
+}
