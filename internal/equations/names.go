@@ -13,10 +13,13 @@ import (
 	"filterscope/internal/param"
 )
 
-var spellGreek = strings.NewReplacer(strings.Fields(`
+// greek lists each letter and then its name.
+var greek = strings.Fields(`
 	α alpha β beta γ gamma δ delta ε epsilon ζ zeta η eta θ theta ι iota κ kappa λ lambda μ mu ν nu ξ xi
 	π pi ρ rho σ sigma τ tau υ upsilon φ phi χ chi ψ psi ω omega
-	Γ Gamma Δ Delta Θ Theta Λ Lambda Ξ Xi Π Pi Σ Sigma Φ Phi Ψ Psi Ω Omega`)...)
+	Γ Gamma Δ Delta Θ Theta Λ Lambda Ξ Xi Π Pi Σ Sigma Φ Phi Ψ Psi Ω Omega`)
+
+var spellGreek = strings.NewReplacer(greek...)
 
 // nameKey is the same for all spellings of a name: σ and sigma, or x₁, x_1 and x1.
 func nameKey(name string) string {
@@ -37,6 +40,17 @@ type scope struct {
 	state    []string          // the variables, then the unknown parameters
 }
 
+// emptyScope knows only the time and the mathematical constants.
+func emptyScope() *scope {
+	s := &scope{graph: newGraph(), declared: map[string]string{}}
+	s.terms = map[string]term{
+		"t":  {node: s.intern(node{op: opTime, timed: true})},
+		"pi": {node: s.constant(math.Pi)},
+		"e":  {node: s.constant(math.E)},
+	}
+	return s
+}
+
 func newScope(definition Definition) (*scope, error) {
 	switch {
 	case len(definition.Variables) == 0:
@@ -46,12 +60,7 @@ func newScope(definition Definition) (*scope, error) {
 	case max(len(definition.Params), len(definition.Unknown)) > MaxParams:
 		return nil, param.Errorf("params", "there are more parameters than the limit of %d", MaxParams)
 	}
-	s := &scope{graph: newGraph(), declared: map[string]string{}}
-	s.terms = map[string]term{
-		"t":  {node: s.intern(node{op: opTime, timed: true})},
-		"pi": {node: s.constant(math.Pi)},
-		"e":  {node: s.constant(math.E)},
-	}
+	s := emptyScope()
 	for _, name := range definition.Variables {
 		if err := s.declareState(name); err != nil {
 			return nil, param.Under("variables", err)

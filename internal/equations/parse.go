@@ -28,19 +28,28 @@ type term struct {
 
 // parse returns the zero term for a blank text.
 func (s *scope) parse(text string) (term, error) {
+	f, tree, err := parseTree(text)
+	if tree == nil {
+		return term{}, err
+	}
+	return translator{s, f}.term(tree)
+}
+
+// parseTree returns no tree for a blank text.
+func parseTree(text string) (*formula, ast.Node, error) {
 	f, err := scan(text)
 	if err != nil || len(f.tokens) == 0 {
-		return term{}, err
+		return nil, nil, err
 	}
 	tree, err := parser.Parse(f.skeleton())
 	if err != nil {
 		var syntax *file.Error
-		if !errors.As(err, &syntax) {
-			return term{}, err
+		if errors.As(err, &syntax) {
+			err = f.syntaxError(syntax.From / 2)
 		}
-		return term{}, f.syntaxError(syntax.From / 2)
+		return nil, nil, err
 	}
-	return translator{s, f}.term(tree.Node)
+	return f, tree.Node, nil
 }
 
 // skeleton is what expr parses: token i as one character at offset 2i, with v
@@ -74,7 +83,7 @@ type translator struct {
 	*formula
 }
 
-func (t translator) tokenOf(tree ast.Node) token { return t.tokens[tree.Location().From/2] }
+func (f *formula) tokenOf(tree ast.Node) token { return f.tokens[tree.Location().From/2] }
 
 func (t translator) term(tree ast.Node) (term, error) {
 	at := t.tokenOf(tree)
@@ -130,7 +139,9 @@ func (t translator) leaf(at token) (term, error) {
 	if functions[at.text] != nil {
 		return term{}, t.errorAt(at.offset, "%s needs its argument in brackets, as in %[1]s(x)", at.text)
 	}
-	return term{}, t.errorAt(at.offset, "%s", t.unknownName(at.text))
+	fault := t.errorAt(at.offset, "%s", t.unknownName(at.text))
+	fault.Undeclared = at.text
+	return term{}, fault
 }
 
 func (t translator) checkCall(at token, arguments int) error {

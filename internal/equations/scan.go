@@ -43,10 +43,23 @@ type formula struct {
 	open   []int // the offsets of brackets not yet closed
 }
 
-func (f *formula) errorAt(offset int, format string, args ...any) error {
+// Fault is an error at a place in a text. Lines and columns count from 1, in characters.
+type Fault struct {
+	Line    int    `json:"line"`
+	Column  int    `json:"column"`
+	Message string `json:"message"`
+	// Undeclared is the name at fault, if declaring it would mend the fault.
+	Undeclared string `json:"undeclared,omitempty"`
+}
+
+func (f *Fault) Error() string {
+	return fmt.Sprintf("line %d, column %d: %s", f.Line, f.Column, f.Message)
+}
+
+func (f *formula) errorAt(offset int, format string, args ...any) *Fault {
 	before := string(f.text[:offset])
 	column := utf8.RuneCountInString(before[strings.LastIndexByte(before, '\n')+1:])
-	return param.Errorf("", "line %d, column %d: %s", 1+strings.Count(before, "\n"), 1+column, fmt.Sprintf(format, args...))
+	return &Fault{Line: 1 + strings.Count(before, "\n"), Column: 1 + column, Message: fmt.Sprintf(format, args...)}
 }
 
 var operators = map[rune]string{

@@ -1,0 +1,162 @@
+package equations
+
+import (
+	"strings"
+	"unicode/utf8"
+
+	"github.com/expr-lang/expr/ast"
+)
+
+// Math is a MathML element, as data, so that a page never has to parse markup made from a user's text.
+type Math struct {
+	Tag      string `json:"tag"`
+	Text     string `json:"text,omitempty"`
+	Upright  bool   `json:"upright,omitempty"`
+	Children []Math `json:"children,omitempty"`
+}
+
+func element(tag string, children ...Math) Math { return Math{Tag: tag, Children: children} }
+func mrow(children ...Math) Math                { return element("mrow", children...) }
+func operator(text string) Math                 { return Math{Tag: "mo", Text: text} }
+func differential(of Math) Math                 { return mrow(Math{Tag: "mi", Text: "d", Upright: true}, of) }
+
+var thinSpace = Math{Tag: "mtext", Text: "\u2009"}
+
+// binding is how tightly a typeset formula holds together.
+type binding int
+
+const (
+	asSum binding = iota
+	asProduct
+	asFraction
+	asPower
+	asAtom
+)
+
+// setting is a typeset formula.
+type setting struct {
+	Math
+	binding binding
+	// numeric marks a start that would run into a factor before it: a digit or a fraction.
+	numeric bool
+}
+
+// within brackets the formula unless it binds at least as tightly as given.
+func (s setting) within(least binding) setting {
+	if s.binding >= least {
+		return s
+	}
+	return setting{mrow(operator("("), s.Math, operator(")")), asAtom, false}
+}
+
+// typesetEquation sets one variable's equation, from formulas that compile.
+func typesetEquation(name, drift, noise string) Math {
+	variable, dt := typesetName(name), differential(typesetName("t"))
+	if noise == "" || noise == "0" {
+		return mrow(element("mfrac", differential(variable), dt), operator("="), typeset(drift).Math)
+	}
+	equation := []Math{differential(variable), operator("=")}
+	if drift != "0" {
+		equation = append(equation, typeset(drift).within(asProduct).Math, thinSpace, dt, operator("+"))
+	}
+	wiener := differential(element("msub", typesetName("W"), variable))
+	return mrow(append(equation, typeset(noise).within(asProduct).Math, thinSpace, wiener)...)
+}
+
+func typeset(text string) setting {
+	f, tree, _ := parseTree(text)
+	return f.typeset(tree)
+}
+
+func (f *formula) typeset(tree ast.Node) setting {
+	at := f.tokenOf(tree)
+	switch tree := tree.(type) {
+	case *ast.UnaryNode:
+		return setting{mrow(signOf(at), f.typeset(tree.Node).within(asProduct).Math), asSum, false}
+	case *ast.BinaryNode:
+		return f.typesetBinary(at, tree)
+	case *ast.CallNode:
+		return f.typesetCall(at.text, tree.Arguments)
+	}
+	if at.kind == numberToken {
+		return typesetNumber(at.text)
+	}
+	return setting{typesetName(at.text), asAtom, false}
+}
+
+func signOf(at token) Math { return operator(strings.ReplaceAll(at.text, "-", "−")) }
+
+func (f *formula) typesetBinary(at token, tree *ast.BinaryNode) setting {
+	left, right := f.typeset(tree.Left), f.typeset(tree.Right)
+	switch at.text {
+	case "/":
+		return setting{element("mfrac", left.Math, right.Math), asFraction, true}
+	case "^":
+		left = left.within(asAtom)
+		return setting{element("msup", left.Math, right.Math), asPower, left.numeric}
+	case "*":
+		// (−a)·b is written −ab, and then binds no more tightly than −a does.
+		whole := asSum
+		if !f.isSignedProduct(tree.Left) {
+			left, whole = left.within(asProduct), asProduct
+		}
+		times := thinSpace
+		if right = right.within(asProduct); right.numeric {
+			times = operator("·")
+		}
+		return setting{mrow(left.Math, times, right.Math), whole, left.numeric}
+	}
+	return setting{mrow(left.Math, signOf(at), right.within(asProduct).Math), asSum, left.numeric}
+}
+
+func (f *formula) isSignedProduct(tree ast.Node) bool {
+	if product, ok := tree.(*ast.BinaryNode); ok && f.tokenOf(product).text == "*" {
+		return f.isSignedProduct(product.Left)
+	}
+	_, signed := tree.(*ast.UnaryNode)
+	return signed
+}
+
+func (f *formula) typesetCall(name string, arguments []ast.Node) setting {
+	inside := f.typeset(arguments[0]).Math
+	for _, argument := range arguments[1:] {
+		inside = mrow(inside, operator(","), f.typeset(argument).Math)
+	}
+	switch name {
+	case "sqrt":
+		return setting{element("msqrt", inside), asPower, false}
+	case "abs":
+		return setting{mrow(operator("|"), inside, operator("|")), asAtom, false}
+	}
+	return setting{mrow(Math{Tag: "mi", Text: name}, mrow(operator("("), inside, operator(")"))), asAtom, false}
+}
+
+func typesetNumber(text string) setting {
+	number := func(digits string) Math { return Math{Tag: "mn", Text: strings.ReplaceAll(digits, "-", "−")} }
+	if mantissa, exponent, ok := strings.Cut(strings.ToLower(text), "e"); ok {
+		return setting{mrow(number(mantissa), operator("×"), element("msup", number("10"), number(strings.TrimPrefix(exponent, "+")))), asProduct, true}
+	}
+	return setting{number(text), asAtom, true}
+}
+
+// typesetName writes sigma as σ, and lowers what follows an underscore, or the digits after a letter.
+func typesetName(name string) Math {
+	base, index, _ := strings.Cut(name, "_")
+	if letters := strings.TrimRight(base, "0123456789"); index == "" && utf8.RuneCountInString(greekLetter(letters)) == 1 {
+		base, index = letters, base[len(letters):]
+	}
+	letter := Math{Tag: "mi", Text: greekLetter(base)}
+	if index == "" {
+		return letter
+	}
+	return element("msub", letter, Math{Tag: "mi", Text: greekLetter(index)})
+}
+
+func greekLetter(name string) string {
+	for i := 0; i < len(greek); i += 2 {
+		if greek[i+1] == name {
+			return greek[i]
+		}
+	}
+	return name
+}
