@@ -12,6 +12,7 @@ import (
 const (
 	previewRows       = 6
 	previewCellLength = 40
+	previewWalks      = 100 // columns that get a random walk fitted
 )
 
 // Preview is what a reader made of a file, for a user to check and to choose options by.
@@ -122,7 +123,7 @@ func (p *Preview) read(s *sheet, options Options) error {
 	}
 	columns, err := s.valueColumns(series.Columns, time)
 	for i, column := range columns {
-		p.Columns[column].Summary = summarise(series.Values[i])
+		p.Columns[column].Summary = summarise(series.Times, series.Values[i], i < previewWalks)
 	}
 	p.Span = series.span()
 	return err

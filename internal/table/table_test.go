@@ -233,7 +233,7 @@ func TestInspectShowsTheTableEvenWithAProblem(t *testing.T) {
 	if err != nil || p.Problem != nil || *p.Span != (Span{3, "2020-04-03", "2020-04-07", 4, 2}) {
 		t.Fatalf("%+v, %v", p, err)
 	}
-	if s := p.Columns[2].Summary; s.Count != 2 || s.Variance != 1 || s.Roughness != 2 || !same(s.Sketch, []float64{1.5, 3.5}) {
+	if s := p.Columns[2].Summary; s.Count != 2 || s.Min != 1.5 || s.Max != 3.5 || !same(s.Sketch, []float64{1.5, 3.5}) {
 		t.Errorf("summary %+v", s)
 	}
 }
