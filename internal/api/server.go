@@ -51,6 +51,7 @@ func New(options Options) (*Server, error) {
 	})
 	for _, mount := range []func(chi.Router){
 		s.pageRoutes,
+		s.tableRoutes,
 	} {
 		mount(router)
 	}

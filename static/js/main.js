@@ -1,5 +1,6 @@
 import { Dashboard } from './app.js';
 import { request } from './http.js';
+import { mountOwn } from './own/index.js';
 import { mountPanel } from './panel/index.js';
 import { mountStrip } from './plots/strip.js';
 import { mountCurtain, showCurtain } from './shell/curtain.js';
@@ -17,6 +18,7 @@ import { mount as mountSpectrum } from './views/lyapunov.js';
 const parts = [
   mountHeader, mountFiles, mountShare, mountPresentation, mountKeys, mountTooltip,
   mountStage, mountCurtain, mountNotices, mountTransport, mountStrip, mountPanel,
+  mountOwn,
   mountSpectrum,
 ];
 

@@ -1,0 +1,51 @@
+package api
+
+import (
+	"net/http"
+
+	"github.com/go-chi/chi/v5"
+
+	"filterscope/internal/equations"
+	"filterscope/internal/table"
+)
+
+// tableRoutes serve the editors for a user's own data and equations. A fault in
+// what was typed or dropped is an ordinary answer there, and so has status 200.
+func (s *Server) tableRoutes(r chi.Router) {
+	r.Post("/api/tables", s.previewTable)
+	r.Post("/api/equations", s.checkEquations)
+}
+
+func (s *Server) previewTable(w http.ResponseWriter, r *http.Request) {
+	body, err := s.readBody(w, r)
+	if err != nil {
+		refuse(w, err)
+		return
+	}
+	query := r.URL.Query()
+	preview, err := table.Inspect(body, table.Options{
+		Time:      query.Get("time"),
+		Columns:   query["column"],
+		TimeUnit:  query.Get("time_unit"),
+		DateOrder: query.Get("date_order"),
+		Decimal:   query.Get("decimal"),
+	})
+	if err != nil {
+		refuse(w, err)
+		return
+	}
+	writeJSON(w, preview)
+}
+
+func (s *Server) checkEquations(w http.ResponseWriter, r *http.Request) {
+	body, err := s.readBody(w, r)
+	if err != nil {
+		refuse(w, err)
+		return
+	}
+	listing, fault := equations.ReadListing(string(body))
+	writeJSON(w, struct {
+		Listing *equations.Listing `json:"listing,omitempty"`
+		Problem *equations.Fault   `json:"problem,omitempty"`
+	}{listing, fault})
+}

@@ -1,0 +1,213 @@
+// What a user has chosen to do with a table, and the experiment that follows.
+import { variableName } from '../format.js';
+import { request } from '../http.js';
+import { entry, priorOf, rounded } from './listing.js';
+
+/** @import {Experiment, Layout, Refusal} from '../types.js' */
+
+/** @typedef {{count: number, first: number, min: number, max: number, sketch: number[], walk?: {noise: number, growth: number}}} Summary */
+/** @typedef {{name: string, cells: string[], numeric: boolean, summary?: Summary}} Column */
+/** @typedef {{rows: number, first: string, last: string, length: number, median_step: number}} Span */
+/** @typedef {{text: string, time: string, columns: Column[], dated: boolean, notes: string[], problem?: Refusal, span?: Span}} Preview */
+/** @typedef {'time' | 'time_unit' | 'date_order' | 'decimal'} Option */
+
+const mostWalks = 100; // the limit on typed variables
+const playingSeconds = 6;
+const forecastShare = 0.15;
+const takenNames = /^(t|e|pi|a?(sin|cos|tan)h?|atan2|exp|sqrt|cbrt|ln|log(2|10)?|abs|sign|step|erf|floor|ceil|min|max|pow|hypot|mod)$/;
+
+export class Plan {
+  /** @type {Preview} */
+  preview = { text: '', time: '', columns: [], dated: false, notes: [] };
+  /** @type {Partial<Record<Option, string>>} */
+  options = {};
+  /** Whether each column gets a random walk of its own, in place of the model on the page. */
+  walks = false;
+  /** Each chosen column's variable. @type {Map<string, string>} */
+  targets = new Map();
+  /** The variances that the user has given. @type {Map<string, number>} */
+  variances = new Map();
+  /** Kept from every reading, since the latest covers only the chosen columns. @type {Map<string, Summary>} */
+  summaries = new Map();
+  /** Whether a first guess that is far from the data moves to it. */
+  recentre = true;
+
+  #file;
+  #running;
+
+  /**
+   * @param {Blob} file
+   * @param {Experiment} running
+   * @param {Layout} layout
+   */
+  constructor(file, running, layout) {
+    this.#file = file;
+    this.#running = running;
+    this.variables = Array.from({ length: layout.size - (layout.estimated ?? 0) }, (_, i) => variableName(layout, i));
+  }
+
+  /**
+   * Reads the file, and proposes what to do with it.
+   * @param {boolean} again The file is the running experiment's own table, whose settings stand.
+   */
+  async open(again) {
+    const { observations, model, preset } = this.#running;
+    if (again) {
+      this.options = { time: observations.time, time_unit: observations.time_unit, date_order: observations.date_order, decimal: observations.decimal };
+      this.targets = new Map(Object.entries(observations.columns ?? {}));
+      this.variances = new Map(Object.entries(observations.variances ?? {}));
+      this.recentre = false;
+    }
+    await this.read();
+    if (this.targets.size > 0) return;
+    const usersOwn = model.name === 'equations' && !preset && !observations.data;
+    this.useWalks(!usersOwn && !this.candidates.some((name) => this.#namesake(name)));
+    await this.read();
+  }
+
+  /** Reads the file with the choices so far. Rejects with a Refusal if it is no table. */
+  async read() {
+    const query = new URLSearchParams(Object.entries(this.options).filter(([, value]) => value));
+    // All numeric columns is the default, which keeps the address short for a wide table.
+    const usual = this.targets.size === this.candidates.length && this.candidates.every((name) => this.targets.has(name));
+    if (!usual) for (const name of this.targets.keys()) query.append('column', name);
+    this.preview = await (await request(`api/tables?${query}`, this.#file)).json();
+    for (const { name, summary } of this.preview.columns) if (summary) this.summaries.set(name, summary);
+  }
+
+  /** The columns that look like measurements. */
+  get candidates() {
+    return this.preview.columns.filter(({ name, numeric }) => numeric && name !== this.preview.time).map(({ name }) => name);
+  }
+
+  /** @param {string} name */
+  setTime(name) {
+    this.options.time = this.preview.time = name;
+    this.useWalks(this.walks);
+  }
+
+  /** @param {boolean} walks */
+  useWalks(walks) {
+    this.walks = walks;
+    const { candidates, variables } = this;
+    /** @type {[string, string | undefined][]} */
+    let pairs = candidates.map((name) => [name, this.#namesake(name)]);
+    if (walks) pairs = candidates.slice(0, mostWalks).map((name) => [name, name]);
+    else if (!pairs.some(([, variable]) => variable)) pairs = candidates.map((name, i) => [name, variables[i]]);
+    this.targets = new Map(pairs.flatMap(([name, variable]) => (variable ? [[name, variable]] : [])));
+  }
+
+  /** @param {string} column */
+  #namesake(column) {
+    const known = entry(this.#running.observations.columns, column);
+    return known ?? this.variables.find((name) => name === column) ?? this.variables.find((name) => name.toLowerCase() === column.toLowerCase());
+  }
+
+  /**
+   * A column's error variance: as given, else as a twin experiment with that variable had it, else as fitted.
+   * @param {string} column
+   */
+  variance(column) {
+    const { observations } = this.#running;
+    const known = !this.walks && this.#namesake(column);
+    const inherited = entry(observations.variances, column) ?? observations.variance / (observations.mode === 'continuous' ? this.#running.dt : 1);
+    return this.variances.get(column) ?? (known ? inherited : rounded(this.summaries.get(column)?.walk?.noise ?? 1, 3));
+  }
+
+  /** The columns whose first value the model's first guess all but rules out. */
+  get surprises() {
+    const { prior } = this.#running;
+    if (this.walks || !prior.mean) return [];
+    return [...this.targets].filter(([column, variable]) => {
+      const { mean, variance } = priorOf(prior, this.variables.indexOf(variable));
+      return ((this.summaries.get(column)?.first ?? mean) - mean) ** 2 > 100 * (variance + this.variance(column));
+    }).map(([column]) => column);
+  }
+
+  /**
+   * @param {Span} span
+   * @returns {Experiment}
+   */
+  experiment({ length, median_step: step }) {
+    const experiment = this.walks ? this.#walkExperiment(step || 1) : this.#runningExperiment(length);
+    const columns = [...this.targets.keys()];
+    const variables = this.walks ? experiment.model.variables ?? [] : [...this.targets.values()];
+    const again = !this.walks && this.preview.text === this.#running.observations.data;
+    return Object.assign(experiment, {
+      observations: {
+        ...this.options,
+        data: this.preview.text,
+        time: this.preview.time,
+        columns: Object.fromEntries(columns.map((column, i) => [column, variables[i]])),
+        variances: Object.fromEntries(columns.map((column) => [column, this.variance(column)])),
+      },
+    }, !again && { forecast: rounded(forecastShare * length, 2) || experiment.dt });
+  }
+
+  /** @param {number} length */
+  #runningExperiment(length) {
+    const experiment = structuredClone(this.#running);
+    delete experiment.preset;
+    delete experiment.model.filter_params;
+    experiment.endless = false;
+    experiment.pace = rounded(Math.max(length / (5 * playingSeconds), Math.min(experiment.pace, length / playingSeconds)), 2) || experiment.pace;
+    if (experiment.burn_in > length / 2) experiment.burn_in = 0;
+    if (this.recentre && this.surprises.length > 0) {
+      const starts = this.variables.map((_, i) => priorOf(experiment.prior, i));
+      for (const column of this.surprises) starts[this.variables.indexOf(this.targets.get(column) ?? '')] = this.#start(column);
+      experiment.prior = { mean: starts.map(({ mean }) => mean), variance: starts.map(({ variance }) => variance) };
+    }
+    return experiment;
+  }
+
+  /** @param {string} column */
+  #start(column) {
+    const { first = 0, min = 0, max = 0 } = this.summaries.get(column) ?? {};
+    return { mean: first, variance: rounded((max - min) / 4, 2) ** 2 || 1 };
+  }
+
+  /**
+   * @param {number} step
+   * @returns {Experiment}
+   */
+  #walkExperiment(step) {
+    const columns = [...this.targets.keys()];
+    const variables = namesFor(columns);
+    const amplitude = (/** @type {string} */ name) => (variables.length === 1 ? 'wander' : `wander_${name}`);
+    const starts = columns.map((column) => this.#start(column));
+    const length = this.preview.span?.length ?? 0;
+    return /** @type {Experiment} */ ({
+      model: {
+        name: 'equations',
+        variables,
+        params: Object.fromEntries(variables.map((name, i) => [amplitude(name), rounded(Math.sqrt(this.summaries.get(columns[i])?.walk?.growth ?? 1), 3)])),
+        drift: Object.fromEntries(variables.map((name) => [name, '0'])),
+        noise: Object.fromEntries(variables.map((name) => [name, amplitude(name)])),
+      },
+      integrator: 'euler',
+      // Any step is exact for a random walk. This one keeps a burst of close times from multiplying the steps.
+      dt: rounded(Math.max(step, length / (4 * (this.preview.span?.rows ?? 1))), 6),
+      burn_in: 0,
+      pace: rounded(length / playingSeconds, 2) || step,
+      prior: { mean: starts.map(({ mean }) => mean), variance: starts.map(({ variance }) => rounded(variance, 4)) },
+      filters: [{ method: 'kalman' }],
+    });
+  }
+}
+
+/**
+ * Makes distinct names that formulas can use from headers such as "Flow (m³/s)".
+ * @param {string[]} columns
+ */
+function namesFor(columns) {
+  /** @type {Set<string>} */
+  const used = new Set();
+  return columns.map((column, i) => {
+    const words = column.replace(/\s*[([].*/, '').normalize('NFKC').match(/[\p{L}\d]+/gu) ?? [];
+    const name = [...words.join('_')].slice(0, 30).join('');
+    const key = name.replaceAll('_', '');
+    const usable = /^\p{L}/u.test(key) && !takenNames.test(key) && !/^(wander|series\d)/.test(key) && !used.has(key);
+    used.add(key);
+    return usable ? name : `series${i + 1}`;
+  });
+}

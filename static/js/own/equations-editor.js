@@ -1,0 +1,124 @@
+// The dialog in which a model is typed. The server checks and typesets it at every pause.
+import { el } from '../dom.js';
+import { sentence } from '../format.js';
+import { showDialog } from '../shell/dialog.js';
+import { adoptListing, draftOf, startAdapted } from './adapt.js';
+import { codeBox } from './code-box.js';
+import { readListing, typeset, writeListing } from './listing.js';
+
+/** @import {App, Experiment, Refusal} from '../types.js' */
+/** @import {Fault, Listing} from './listing.js' */
+
+const typingPause = 250; // ms
+const firstExample = 'van-der-pol';
+
+const guide = [
+  ['dx/dt = a*x - x^3', 'A variable and its drift'],
+  ['noise x = 0.5', 'Its noise, if it has any'],
+  ['a = 8/3', 'A parameter, with a slider'],
+  ['x(0) = 1 +- 0.2', 'The first guess and its doubt'],
+  ['t pi sin exp sqrt …', 'Time, constants, functions'],
+];
+
+/** Text that was typed but not run comes back when the editor reopens on the same model. */
+let unsent = { opened: '', text: '' };
+
+/** @param {App} app */
+export function editEquations(app) {
+  const examples = app.catalog.presets.filter(({ experiment }) => experiment.model.name === 'equations');
+  const running = draftOf(app);
+  const typed = running.model.name === 'equations';
+  /** Gives the time step, the observations and the filters. @type {Experiment} */
+  let base = typed ? running : (examples.find(({ name }) => name === firstExample) ?? examples[0]).experiment;
+  const opened = writeListing(base);
+
+  const box = codeBox('Equations');
+  const preview = el('div', { class: 'typeset', role: 'group', 'aria-label': 'The equations as they were read', tabindex: 0 });
+  const verdict = el('div', { class: 'verdict', role: 'status' });
+  const menu = el('select', { 'aria-label': 'Start from an example', onchange: loadExample },
+    el('option', { value: '' }, 'Start from an example…'), examples.map(({ title }, i) => el('option', { value: i }, title)));
+  const runButton = el('button', { type: 'button', id: 'run-equations', class: 'button primary', onclick: run }, 'Run');
+  let timer = 0;
+
+  function loadExample() {
+    const { experiment } = examples[Number(menu.value)];
+    if (!running.observations.data || !typed) base = experiment;
+    box.setText(writeListing(experiment));
+    menu.value = '';
+    check();
+  }
+
+  /** @returns {Promise<{listing?: Listing, problem?: Fault}>} Empty if the text has changed meanwhile. */
+  async function check() {
+    clearTimeout(timer);
+    const text = box.input.value;
+    try {
+      const answer = await readListing(text);
+      if (text !== box.input.value) return {};
+      box.mark(answer.problem);
+      preview.classList.toggle('stale', !answer.listing);
+      if (answer.listing) preview.replaceChildren(...typeset(answer.listing.math));
+      verdict.replaceChildren(...(answer.problem ? explain(answer.problem) : [summary(/** @type {Listing} */ (answer.listing))]));
+      return answer;
+    } catch (error) {
+      showRefusal(/** @type {Refusal} */ (error));
+      return {};
+    }
+  }
+
+  /** @param {Fault} fault */
+  function explain({ line, column, message, undeclared }) {
+    const declare = () => {
+      const lines = box.input.value.trimEnd().split('\n');
+      box.input.value = [...lines, `${undeclared} = 1`].join('\n');
+      box.goTo({ line: lines.length + 1, column: Infinity });
+      box.input.dispatchEvent(new Event('input'));
+    };
+    return [
+      el('p', { class: 'refusal' }, el('strong', null, `Line ${line}, column ${column}: `), message),
+      ...(undeclared ? [el('button', { type: 'button', id: 'declare', class: 'button small', onclick: declare }, `Make ${undeclared} a parameter`)] : []),
+    ];
+  }
+
+  /** @param {Refusal} refusal */
+  function showRefusal({ path, message }) {
+    verdict.replaceChildren(el('p', { class: 'refusal' }, path ? `${path}: ${message}` : sentence(message)));
+  }
+
+  async function run() {
+    const { listing, problem } = await check();
+    if (problem) box.goTo(problem);
+    if (!listing) return;
+    try {
+      const experiment = structuredClone(base);
+      await startAdapted(app, experiment, adoptListing(experiment, listing));
+      unsent = { opened: '', text: '' };
+      runButton.closest('dialog')?.close();
+    } catch (error) {
+      showRefusal(/** @type {Refusal} */ (error));
+    }
+  }
+
+  box.input.addEventListener('input', () => {
+    unsent = { opened, text: box.input.value };
+    clearTimeout(timer);
+    timer = setTimeout(check, typingPause);
+  });
+  box.input.addEventListener('keydown', (event) => event.key === 'Enter' && (event.ctrlKey || event.metaKey) && run());
+  box.setText(unsent.opened === opened ? unsent.text : opened);
+
+  showDialog('Your equations', el('div', { id: 'equations-editor' },
+    box.element,
+    el('div', { class: 'beside' }, preview, el('dl', { class: 'guide' }, guide.flatMap(([code, meaning]) => [el('dt', null, el('code', null, code)), el('dd', null, meaning)]))),
+    verdict,
+    el('div', { class: 'dialog-actions' }, menu, el('span', { class: 'help' }, 'Ctrl+Enter'), runButton)));
+  check();
+}
+
+/** @param {Listing} listing */
+function summary({ variables, params, linear }) {
+  /** @param {number} count @param {string} noun */
+  const counted = (count, noun) => `${count} ${noun}${count === 1 ? '' : 's'}`;
+  return el('p', { class: 'accepted' }, `${counted(variables.length, 'variable')}, ${counted(Object.keys(params).length, 'parameter')}. `,
+    linear ? 'Linear, so the Kalman filter is exact.' : 'Nonlinear, so the filters will differ.');
+}
