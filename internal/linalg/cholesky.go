@@ -53,7 +53,10 @@ func addRows(dst []float64, alpha float64, weights []float64, weightStride int, 
 		Scale(dst, beta)
 		return
 	}
-	mulBlock(&block{1, len(dst), count, dst, weights, rows, 0, 0, weightStride, rowStride, alpha, beta})
+	multiply(&block{
+		rows: 1, cols: len(dst), depth: count, dst: dst, a: weights, b: rows,
+		aDepthStride: weightStride, bDepthStride: rowStride, bColStride: 1, alpha: alpha, beta: beta,
+	})
 }
 
 // Lower returns L, which is valid until the next Factor.

@@ -6,11 +6,15 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
+
+	"filterscope/internal/linalg/simd"
 )
 
 // onEveryPath runs a test with each set of kernels that this processor has.
 func onEveryPath(t *testing.T, test func(*testing.T, *rand.Rand)) {
-	test(t, rand.New(rand.NewPCG(1, 2)))
+	for path := range simd.Each {
+		t.Run(path.String(), func(t *testing.T) { test(t, rand.New(rand.NewPCG(1, 2))) })
+	}
 }
 
 // sample returns a random matrix, usually strided, with NaN between its rows:

@@ -10,10 +10,8 @@ func Mul(dst Matrix, alpha float64, a, b Matrix, beta float64) {
 	if a.Rows != dst.Rows || a.Cols != b.Rows || b.Cols != dst.Cols {
 		panic(shapeError("Mul", dst, a, b))
 	}
-	p := block{dst.Rows, dst.Cols, a.Cols, dst.Data, a.Data, b.Data, dst.Stride, a.Stride, 1, b.Stride, alpha, beta}
-	if p.ready() {
-		mulBlock(&p)
-	}
+	p := block{dst.Rows, dst.Cols, a.Cols, dst.Data, a.Data, b.Data, dst.Stride, a.Stride, 1, b.Stride, 1, alpha, beta, 0}
+	p.run()
 }
 
 // MulTN stores alpha·aᵀ·b + beta·dst in dst.
@@ -21,10 +19,8 @@ func MulTN(dst Matrix, alpha float64, a, b Matrix, beta float64) {
 	if a.Cols != dst.Rows || a.Rows != b.Rows || b.Cols != dst.Cols {
 		panic(shapeError("MulTN", dst, a, b))
 	}
-	p := block{dst.Rows, dst.Cols, a.Rows, dst.Data, a.Data, b.Data, dst.Stride, 1, a.Stride, b.Stride, alpha, beta}
-	if p.ready() {
-		mulBlock(&p)
-	}
+	p := block{dst.Rows, dst.Cols, a.Rows, dst.Data, a.Data, b.Data, dst.Stride, 1, a.Stride, b.Stride, 1, alpha, beta, 0}
+	p.run()
 }
 
 // MulNT stores alpha·a·bᵀ + beta·dst in dst.
@@ -32,15 +28,18 @@ func MulNT(dst Matrix, alpha float64, a, b Matrix, beta float64) {
 	if a.Rows != dst.Rows || a.Cols != b.Cols || b.Rows != dst.Cols {
 		panic(shapeError("MulNT", dst, a, b))
 	}
-	p := block{dst.Rows, dst.Cols, a.Cols, dst.Data, a.Data, b.Data, dst.Stride, a.Stride, 1, b.Stride, alpha, beta}
-	if p.ready() {
-		dotBlock(&p)
-	}
+	p := block{dst.Rows, dst.Cols, a.Cols, dst.Data, a.Data, b.Data, dst.Stride, a.Stride, 1, 1, b.Stride, alpha, beta, 0}
+	p.run()
 }
 
 // Gram stores alpha·a·aᵀ in dst, exactly symmetric.
 func Gram(dst Matrix, alpha float64, a Matrix) {
-	MulNT(dst, alpha, a, a, 0)
+	n := a.Rows
+	if dst.Rows != n || dst.Cols != n {
+		panic(shapeError("Gram", dst, a))
+	}
+	p := block{n, n, a.Cols, dst.Data, a.Data, a.Data, dst.Stride, a.Stride, 1, 1, a.Stride, alpha, 0, n - 1}
+	p.run()
 	mirrorLower(dst)
 }
 
@@ -50,22 +49,6 @@ func mirrorLower(m Matrix) {
 			m.Data[j*m.Stride+i] = v
 		}
 	}
-}
-
-// ready deals with empty products, and reports whether any work is left.
-func (p *block) ready() bool {
-	if p.rows == 0 || p.cols == 0 {
-		return false
-	}
-	if p.depth == 0 {
-		dst := Matrix{p.rows, p.cols, p.dstStride, p.dst}
-		if p.beta == 0 {
-			dst.Zero()
-		} else {
-			ScaleMatrix(dst, p.beta)
-		}
-	}
-	return p.depth > 0
 }
 
 func shapeError(operation string, operands ...Matrix) string {

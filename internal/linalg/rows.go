@@ -122,9 +122,12 @@ func Transpose(dst, a Matrix) {
 	if dst.Rows != a.Cols || dst.Cols != a.Rows {
 		panic(shapeError("Transpose", dst, a))
 	}
-	if a.Empty() {
-		return
+	if !a.Empty() {
+		transpose(dst, a)
 	}
+}
+
+func transposePortable(dst, a Matrix) {
 	i := 0
 	for ; i+4 <= a.Rows; i += 4 {
 		r0, r1, r2, r3 := a.Row(i), a.Row(i+1), a.Row(i+2), a.Row(i+3)

@@ -1,6 +1,10 @@
 package linalg
 
-import "math"
+import (
+	"math"
+
+	"filterscope/internal/linalg/series"
+)
 
 // The reductions keep four partial sums, to hide the latency of an addition.
 
@@ -113,12 +117,9 @@ func sqrtPortable(dst, x []float64) {
 	}
 }
 
-// expUnderflow is the argument below which Exp gives 0.
-const expUnderflow = -707
-
 func expPortable(dst, x []float64) {
 	for i, v := range x[:len(dst)] {
-		if v < expUnderflow {
+		if v < series.ExpUnderflow {
 			dst[i] = 0
 		} else {
 			dst[i] = math.Exp(v)

@@ -1,5 +1,7 @@
 package random
 
+//go:generate go run ./gen -out kernels_amd64.s -stubs kernels_amd64.go -pkg random
+
 import (
 	"math"
 	"math/bits"

@@ -22,3 +22,6 @@ var Expm1 = [...]float64{
 	1, 1. / 2, 1. / 6, 1. / 24, 1. / 120, 1. / 720, 1. / 5040, 1. / 40320, 1. / 362880, 1. / 3628800,
 	1. / 39916800, 1. / 479001600, 1. / 6227020800,
 }
+
+// ExpUnderflow is the argument below which the exponential is taken as 0.
+const ExpUnderflow = -707

@@ -1,0 +1,23 @@
+package simd
+
+// The shapes of the product kernels, which the generator and its callers share.
+// Each tile of sums takes three quarters of the vector registers.
+
+// TileRows is the height of a tile of a·b.
+const TileRows = 6
+
+// PanelCols is the width of a tile of a·b.
+func (p Path) PanelCols() int {
+	if p == AVX512 {
+		return 32
+	}
+	return 8
+}
+
+// StripRows is the height of a tile of a·bᵀ.
+func (p Path) StripRows() int {
+	if p == AVX512 {
+		return 6
+	}
+	return 3
+}

@@ -1,0 +1,16 @@
+package random
+
+import "filterscope/internal/linalg/simd"
+
+// normalBlocks fills dst, which is a whole number of blocks and not empty.
+func normalBlocks(s *laneState, dst []float64) {
+	state := (*[4][laneCount]uint64)(s)
+	switch simd.Active {
+	case simd.AVX512:
+		normalBlocksAVX512(state, &dst[0], len(dst)/blockSize)
+	case simd.AVX2:
+		normalBlocksAVX2(state, &dst[0], len(dst)/blockSize)
+	default:
+		normalBlocksPortable(s, dst)
+	}
+}
