@@ -7,6 +7,7 @@ import (
 	"net/http"
 
 	"filterscope/internal/param"
+	"filterscope/internal/sim/live"
 )
 
 // writeJSON answers 200 with v.
@@ -24,16 +25,20 @@ func writeStatus(w http.ResponseWriter, status int, v any) {
 	w.Write(append(body, '\n'))
 }
 
-// refuse answers with err: 400 for a *param.Error, 413 for a body too large, and otherwise 422.
+// refuse answers with err: 400 for bad input, 413 for a body too large, 503 if
+// the server is full, and 422 for what is over a limit or could not be computed.
 func refuse(w http.ResponseWriter, err error) {
-	status, refusal := http.StatusUnprocessableEntity, &param.Error{Message: err.Error()}
-	if errors.As(err, &refusal) {
+	status, refusal := http.StatusUnprocessableEntity, live.RefusalOf(err)
+	switch {
+	case errors.As(err, new(tooLarge)):
+		status = http.StatusRequestEntityTooLarge
+	case refusal.Code == live.Full:
+		status = http.StatusServiceUnavailable
+		w.Header().Set("Retry-After", "5")
+	case refusal.Code == live.Invalid && errors.As(err, new(*param.Error)):
 		status = http.StatusBadRequest
 	}
-	if errors.Is(err, errTooLarge) {
-		status = http.StatusRequestEntityTooLarge
-	}
-	writeStatus(w, status, map[string]any{"error": refusal})
+	writeStatus(w, status, map[string]any{"error": param.Error{Path: refusal.Path, Message: refusal.Message}})
 }
 
 // refuseWith answers with a refusal that concerns no setting.
@@ -41,13 +46,12 @@ func refuseWith(w http.ResponseWriter, status int, message string) {
 	writeStatus(w, status, map[string]any{"error": param.Error{Message: message}})
 }
 
-var errTooLarge = errors.New("the message is over the limit of 8 MB; --max-message raises it")
-
 // readBody reads a request's body, up to the limit on a message's size.
 func (s *Server) readBody(w http.ResponseWriter, r *http.Request) ([]byte, error) {
-	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, 8e6))
+	limit := s.options.Limits.MessageBytes
+	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, int64(limit)))
 	if _, over := errors.AsType[*http.MaxBytesError](err); over {
-		return nil, errTooLarge
+		return nil, tooLarge(limit)
 	}
 	return body, err
 }

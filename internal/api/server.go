@@ -6,8 +6,11 @@ import (
 	"context"
 	"log"
 	"net/http"
+	"net/netip"
 
 	"github.com/go-chi/chi/v5"
+
+	"filterscope/internal/sim/live"
 )
 
 // Options configures a Server. The zero value serves this machine with the default limits.
@@ -19,6 +22,9 @@ type Options struct {
 	AllowedHosts []string
 	// PublicURL is the page's address as visitors of a reverse proxy see it.
 	PublicURL string
+	// NetworkAddress, if not nil, gives the address for links that other machines open.
+	NetworkAddress func() netip.AddrPort
+	Limits         Limits
 	// Log takes reports of faults. Nil means the standard logger.
 	Log *log.Logger
 }
@@ -29,8 +35,16 @@ type Server struct {
 	options Options
 	access  *access
 	// ctx ends when the server closes. Background work derives from it.
-	ctx  context.Context
-	stop context.CancelFunc
+	ctx     context.Context
+	stop    context.CancelFunc
+	closers []func()
+
+	runs        *live.Hub
+	sockets     socketCount
+	socketTimes socketTimes
+	// Each kind of work has its own gate, so that none holds up another.
+	readers, exports, spectra, trajectories gate
+	answers                                 answerCache
 }
 
 // New builds a server. Close it to end its runs and sockets.
@@ -42,15 +56,27 @@ func New(options Options) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{options: options, access: access}
+	options.Limits = options.Limits.WithDefaults()
+	s := &Server{
+		options: options, access: access, socketTimes: usualSocketTimes,
+		runs:    live.NewHub(options.Limits.Live, options.Log),
+		readers: make(gate, 8), exports: make(gate, 2), spectra: make(gate, 2), trajectories: make(gate, 2),
+	}
+	// Sockets beyond the limit on viewers can still be told that the server is full.
+	s.sockets.room = 2 * options.Limits.Live.Viewers
 	s.ctx, s.stop = context.WithCancel(context.Background())
 
 	router := chi.NewRouter()
 	router.NotFound(func(w http.ResponseWriter, _ *http.Request) {
 		refuseWith(w, http.StatusNotFound, "there is nothing at this address")
 	})
+	router.MethodNotAllowed(func(w http.ResponseWriter, r *http.Request) {
+		refuseWith(w, http.StatusMethodNotAllowed, "this address does not take "+r.Method+" requests")
+	})
 	for _, mount := range []func(chi.Router){
 		s.pageRoutes,
+		s.experimentRoutes,
+		s.liveRoutes,
 		s.tableRoutes,
 	} {
 		mount(router)
@@ -62,4 +88,12 @@ func New(options Options) (*Server, error) {
 // Close ends the server's runs and sockets.
 func (s *Server) Close() {
 	s.stop()
+	s.sockets.drain()
+	s.runs.Close()
+	for _, closer := range s.closers {
+		closer()
+	}
 }
+
+// onClose has Close call f, after ctx has ended. Call it while routes are mounted.
+func (s *Server) onClose(f func()) { s.closers = append(s.closers, f) }

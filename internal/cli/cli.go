@@ -29,6 +29,7 @@ type action func(ctx context.Context, c *console, args []string) error
 // commands is in the order of the help. The first runs when none is named.
 func commands() []command {
 	return []command{
+		serveCommand,
 		runCommand,
 		lyapunovCommand,
 		listCommand,

@@ -1,0 +1,150 @@
+package api
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"math"
+	"net/http"
+	"slices"
+	"strconv"
+	"sync"
+
+	"github.com/go-chi/chi/v5"
+
+	"filterscope/internal/filters"
+	"filterscope/internal/models"
+	"filterscope/internal/param"
+	"filterscope/internal/sim"
+	"filterscope/internal/sim/live"
+)
+
+func (s *Server) experimentRoutes(r chi.Router) {
+	catalog := sync.OnceValue(s.catalog)
+	r.Get("/api/catalog", func(w http.ResponseWriter, r *http.Request) { catalog().ServeHTTP(w, r) })
+	r.With(s.limited).Post("/api/resolve", s.serveResolve)
+	r.Post("/api/export/{table}", s.serveExport)
+	r.Post("/api/lyapunov", s.serveLyapunov)
+	r.Post("/api/trajectory", s.serveTrajectory)
+}
+
+func (s *Server) catalog() *asset {
+	text, err := json.Marshal(map[string]any{
+		"version": s.options.Version, "default": sim.DefaultPreset, "max_filters": s.options.Limits.Live.Run.Filters,
+		"presets": sim.Presets(), "models": models.All, "filters": filters.All, "settings": sim.Settings(),
+	})
+	if err != nil {
+		panic(err) // the catalog takes no input
+	}
+	return newAsset(".json", text)
+}
+
+// simOptions are for experiments that visitors send, which may name no files.
+func (s *Server) simOptions() sim.Options { return sim.Options{Limits: s.options.Limits.Live.Run} }
+
+// resolve checks a visitor's experiment against the server's limits.
+func (s *Server) resolve(document sim.Document) (*sim.Experiment, error) {
+	return sim.Resolve(document, s.simOptions())
+}
+
+// readExperiment resolves the experiment in a request's body.
+func (s *Server) readExperiment(w http.ResponseWriter, r *http.Request) (*sim.Experiment, error) {
+	body, err := s.readBody(w, r)
+	if err != nil {
+		return nil, err
+	}
+	document, err := sim.Parse(body)
+	if err != nil {
+		return nil, err
+	}
+	return s.resolve(document)
+}
+
+// readInTurn is readExperiment for a route that is not limited, because it goes on to wait at another gate.
+func (s *Server) readInTurn(w http.ResponseWriter, r *http.Request) (*sim.Experiment, error) {
+	if err := s.readers.enter(r.Context()); err != nil {
+		return nil, err
+	}
+	defer s.readers.leave()
+	return s.readExperiment(w, r)
+}
+
+func (s *Server) serveResolve(w http.ResponseWriter, r *http.Request) {
+	experiment, err := s.readExperiment(w, r)
+	if err != nil {
+		refuse(w, err)
+		return
+	}
+	writeJSON(w, map[string]any{"experiment": experiment, "yaml": string(experiment.YAML()), "command": experiment.Command()})
+}
+
+// queryValue checks a query parameter, which may be absent.
+func queryValue(r *http.Request, spec param.Spec) (any, error) {
+	if !r.URL.Query().Has(spec.Name) {
+		return spec.Default, nil
+	}
+	value, err := spec.Check(r.URL.Query().Get(spec.Name))
+	if err != nil {
+		return nil, param.Errorf(spec.Name, "must be %s", spec.Allowed())
+	}
+	return value, nil
+}
+
+// replay calls each at step 0 and after each of so many steps. Only a twin experiment goes past its end.
+func replay(ctx context.Context, experiment *sim.Experiment, steps int, each func(*sim.Simulation) error) error {
+	simulation, err := sim.New(experiment)
+	for ; err == nil; err = simulation.Step() {
+		if err := each(simulation); err != nil {
+			return err
+		}
+		if simulation.Steps() >= steps || simulation.Done() && !experiment.HasTruth() || ctx.Err() != nil {
+			return ctx.Err()
+		}
+	}
+	return err
+}
+
+// serveExport gathers the whole table before it answers, so that a fault gives a refusal and not half a file.
+func (s *Server) serveExport(w http.ResponseWriter, r *http.Request) {
+	if err := s.export(w, r, chi.URLParam(r, "table")); err != nil {
+		refuse(w, err)
+	}
+}
+
+func (s *Server) export(w http.ResponseWriter, r *http.Request, table string) error {
+	if !slices.Contains(sim.Exports, table) {
+		return param.Unknown("table", table, sim.Exports)
+	}
+	experiment, err := s.readInTurn(w, r)
+	if err != nil {
+		return err
+	}
+	steps, err := queryValue(r, param.Spec{Name: "steps", Kind: param.Int, Max: math.MaxInt32, Default: experiment.Steps()})
+	if err != nil {
+		return err
+	}
+	limit := s.options.Limits.ExportBytes
+	return s.compute(r, s.exports, experiment.Cost().Bytes+limit, func(ctx context.Context) error {
+		var csv bytes.Buffer
+		exporter, err := sim.NewExporter(table, &csv)
+		if err != nil {
+			return err
+		}
+		err = replay(ctx, experiment, steps.(int), func(simulation *sim.Simulation) error {
+			if float64(csv.Len()) > limit {
+				return live.Refusef(live.OverLimit, "the table passes the limit of %s at step %d; "+
+					"use filterscope run --out, or raise the limit with --max-export", sim.FormatBytes(limit), simulation.Steps())
+			}
+			return exporter.Record(simulation)
+		})
+		if err = cmp.Or(err, exporter.Close()); err != nil {
+			return err
+		}
+		w.Header().Set("Content-Type", "text/csv; charset=utf-8")
+		w.Header().Set("Content-Disposition", `attachment; filename="`+table+`.csv"`)
+		w.Header().Set("Content-Length", strconv.Itoa(csv.Len()))
+		csv.WriteTo(w)
+		return nil
+	})
+}

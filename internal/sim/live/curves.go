@@ -1,0 +1,108 @@
+package live
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"filterscope/internal/sim"
+	"filterscope/internal/sim/live/history"
+	"filterscope/internal/sim/live/wire"
+)
+
+const (
+	overviewRows = 1024
+	// The recent table covers this many seconds of playing at speed 1, within bounds.
+	recentSeconds            = 13
+	fewestRecent, mostRecent = 512, 4096
+	mostRecentValues         = 250_000
+)
+
+var scoreColumns = []string{"rmse", "spread", "innovation", "mean_error", "cov_error", "ess", "rank", "outside"}
+
+// curves records every step in the two tables.
+type curves struct {
+	recent   *history.Recent
+	overview *history.Overview
+	filters  int
+	tracked  []int
+	row      []float32
+}
+
+func newCurves(c *config) *curves {
+	t := &curves{filters: len(c.Filters), tracked: c.Tracked}
+	columns, e := t.columns(), c.Experiment
+	rows := recentSeconds * e.Pace / e.Dt
+	if !e.HasTruth() {
+		rows = float64(e.Steps() + 2) // the whole record, with room to spare
+	}
+	rows = max(min(rows, mostRecent, mostRecentValues/float64(len(columns))), fewestRecent)
+	t.recent = history.NewRecent(columns, int(rows))
+	t.overview = history.NewOverview(columns[:t.filters*len(scoreColumns)], overviewRows)
+	return t
+}
+
+func (t *curves) columns() (names []string) {
+	for i := range t.filters {
+		for _, score := range scoreColumns {
+			names = append(names, fmt.Sprintf("%d.%s", i, score))
+		}
+	}
+	for _, v := range t.tracked {
+		names = append(names, fmt.Sprintf("truth.%d", v), fmt.Sprintf("obs.%d", v))
+		for i := range t.filters {
+			names = append(names, fmt.Sprintf("%d.mean.%d", i, v), fmt.Sprintf("%d.sd.%d", i, v))
+		}
+	}
+	return names
+}
+
+func (t *curves) track(variables []int) {
+	if !slices.Equal(variables, t.tracked) {
+		t.tracked = variables
+		t.recent.SetColumns(t.columns())
+	}
+}
+
+// resume follows a jump to a checkpoint.
+func (t *curves) resume(s *sim.Simulation) {
+	if !t.recent.Holds(s.Steps()) {
+		t.record(s)
+	}
+}
+
+// record adds the step just completed, in the order of columns.
+func (t *curves) record(s *sim.Simulation) {
+	t.row = t.row[:0]
+	for _, track := range s.Tracks() {
+		now := track.Now()
+		t.add(now.RMSE, now.Spread, now.Innovation, now.MeanError, now.CovError, now.ESS, now.Rank, now.Outside)
+	}
+	for _, v := range t.tracked {
+		truth, observed := math.NaN(), math.NaN()
+		if state := s.Truth(); state != nil {
+			truth = state[v]
+		}
+		if o := s.Observation(); o != nil && o.Step == s.Steps() {
+			if at := slices.Index(o.Index, v); at >= 0 {
+				observed = o.Value[at]
+			}
+		}
+		t.add(truth, observed)
+		for _, track := range s.Tracks() {
+			if estimate := track.Estimate(); estimate != nil {
+				t.add(estimate.Mean[v], math.Sqrt(estimate.Variance(v)))
+			} else {
+				t.add(math.NaN(), math.NaN())
+			}
+		}
+	}
+	t.recent.Add(s.Steps(), s.Time(), t.row)
+	t.overview.Add(s.Steps(), s.Time(), t.row)
+}
+
+func (t *curves) add(values ...float64) {
+	for _, value := range values {
+		t.row = append(t.row, wire.Single(value))
+	}
+}

@@ -1,0 +1,140 @@
+// Package turns shares the processor fairly among live runs.
+//
+// Left to the Go scheduler, fifty busy runs would keep a socket waiting for
+// fifty time slices. Here only a few compute at once, and the one that has had
+// the least time goes next, so a light run keeps its pace beside greedy ones.
+package turns
+
+import (
+	"context"
+	"math"
+	"runtime"
+	"slices"
+	"sync"
+	"time"
+)
+
+// Slice is how long a turn should last. A single step may take longer.
+const Slice = 5 * time.Millisecond
+
+const (
+	// longTurn sends a turn to a lane of its own, so that short ones never wait for it.
+	longTurn = 4 * Slice
+	// credit is the most that a run saves up by resting.
+	credit = 4 * Slice
+	// loadMemory is the time over which Load averages.
+	loadMemory = time.Second
+)
+
+// Scheduler hands out turns.
+type Scheduler struct {
+	cores int
+
+	mutex       sync.Mutex
+	short, long lane
+	load        float64
+	loadAt      time.Time
+}
+
+type lane struct {
+	busy    int
+	waiting []*Account
+	// clock is the most time used by any run when it was given a turn.
+	clock time.Duration
+}
+
+// Account is one run's record of time used. The zero value is ready, for one goroutine.
+type Account struct {
+	used    time.Duration
+	lane    *lane
+	granted chan struct{}
+}
+
+// New returns a scheduler that runs as many short turns at once as there are cores, and as many long ones.
+func New(cores int) *Scheduler { return &Scheduler{cores: cores} }
+
+// Take waits for a turn that is expected to last so long, and does work in it.
+// It returns false, with the work undone, if ctx ends first.
+func (s *Scheduler) Take(ctx context.Context, account *Account, expected time.Duration, work func()) bool {
+	s.enter(account, expected)
+	select {
+	case <-account.granted:
+	case <-ctx.Done():
+		if s.withdraw(account) {
+			return false
+		}
+		<-account.granted
+	}
+	defer s.leave(account, time.Now())
+	if ctx.Err() != nil {
+		return false
+	}
+	work()
+	return true
+}
+
+func (s *Scheduler) enter(account *Account, expected time.Duration) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	l := &s.short
+	if expected > longTurn {
+		l = &s.long
+	}
+	if account.lane != l {
+		*account = Account{lane: l, granted: make(chan struct{}, 1)}
+	}
+	account.used = max(account.used, l.clock-credit)
+	l.waiting = append(l.waiting, account)
+	s.grant(l)
+}
+
+func (s *Scheduler) grant(l *lane) {
+	if l.busy == s.cores || len(l.waiting) == 0 {
+		return
+	}
+	next := 0
+	for i, account := range l.waiting {
+		if account.used < l.waiting[next].used {
+			next = i
+		}
+	}
+	l.busy++
+	l.clock = max(l.clock, l.waiting[next].used)
+	l.waiting[next].granted <- struct{}{}
+	l.waiting = slices.Delete(l.waiting, next, next+1)
+}
+
+// withdraw reports whether the account was still waiting.
+func (s *Scheduler) withdraw(account *Account) bool {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	l := account.lane
+	at := slices.Index(l.waiting, account)
+	if at >= 0 {
+		l.waiting = slices.Delete(l.waiting, at, at+1)
+	}
+	return at >= 0
+}
+
+func (s *Scheduler) leave(account *Account, began time.Time) {
+	spent := time.Since(began)
+	s.mutex.Lock()
+	account.used += spent
+	s.load = s.fadedLoad() + spent.Seconds()/loadMemory.Seconds()/float64(s.cores)
+	s.loadAt = time.Now()
+	account.lane.busy--
+	s.grant(account.lane)
+	s.mutex.Unlock()
+	runtime.Gosched() // let the sockets send what this turn made
+}
+
+func (s *Scheduler) fadedLoad() float64 {
+	return s.load * math.Exp(-time.Since(s.loadAt).Seconds()/loadMemory.Seconds())
+}
+
+// Load is the share of the cores that turns have lately used, from 0 to 1.
+func (s *Scheduler) Load() float64 {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	return min(1, max(s.fadedLoad(), float64(s.long.busy)/float64(s.cores)))
+}

@@ -1,0 +1,102 @@
+package wire
+
+// Frame is the header of a frame message. docs/api.md explains the fields of all these.
+type Frame struct {
+	Type        string        `json:"type"`
+	Epoch       int           `json:"epoch"`
+	Step        int           `json:"step"`
+	T           float64       `json:"t"`
+	Reached     int           `json:"reached"`
+	Phase       string        `json:"phase,omitempty"`
+	Truth       *Array        `json:"truth,omitempty"`
+	Sensors     *Array        `json:"sensors,omitempty"`
+	Observation *Observation  `json:"observation,omitempty"`
+	Focus       []int         `json:"focus"`
+	Filters     []FilterFrame `json:"filters"`
+}
+
+// Observation is the latest one, in a frame.
+type Observation struct {
+	Step  int     `json:"step"`
+	T     float64 `json:"t"`
+	Index *Array  `json:"index"`
+	Value *Array  `json:"value"`
+	SD    *Array  `json:"sd"`
+}
+
+// Distribution is what a frame shows of an estimate, both before an analysis and after.
+type Distribution struct {
+	Mean    *Array `json:"mean,omitempty"`
+	SD      *Array `json:"sd,omitempty"`
+	Cloud   *Array `json:"cloud,omitempty"`
+	Members *Array `json:"members,omitempty"`
+}
+
+// FilterFrame is one filter's part of a frame.
+type FilterFrame struct {
+	Distribution
+	Weights    *Array  `json:"weights,omitempty"`
+	Covariance *Array  `json:"covariance,omitempty"`
+	Rank       int     `json:"rank,omitempty"`
+	Basis      *Array  `json:"basis,omitempty"`
+	Before     *Before `json:"before,omitempty"`
+	Scores     Scores  `json:"scores"`
+	Health     Health  `json:"health"`
+}
+
+// Before is the forecast that an analysis started from.
+type Before struct {
+	Distribution
+	Offspring *Array `json:"offspring,omitempty"`
+}
+
+// Scores are time means so far, nil where they do not apply.
+type Scores struct {
+	RMSE          *float32 `json:"rmse"`
+	RMSEAnalysis  *float32 `json:"rmse_analysis"`
+	Spread        *float32 `json:"spread"`
+	CRPS          *float32 `json:"crps"`
+	MeanError     *float32 `json:"mean_error"`
+	CovError      *float32 `json:"cov_error"`
+	Innovation    *float32 `json:"innovation"`
+	LogLikelihood *float32 `json:"log_likelihood"`
+	StepSeconds   *float32 `json:"step_seconds"`
+}
+
+// Health says in words how a filter is doing.
+type Health struct {
+	State   string `json:"state"`
+	Message string `json:"message,omitempty"`
+	Advice  string `json:"advice,omitempty"`
+}
+
+// Detail is the header of a detail message.
+type Detail struct {
+	Type     string         `json:"type"`
+	Epoch    int            `json:"epoch"`
+	Step     int            `json:"step"`
+	T        float64        `json:"t"`
+	Variable int            `json:"variable"`
+	Filters  []FilterDetail `json:"filters"`
+}
+
+// FilterDetail is one filter's part of a detail message.
+type FilterDetail struct {
+	Correlation   *Array `json:"correlation,omitempty"`
+	Eigenvalues   *Array `json:"eigenvalues,omitempty"`
+	Modes         *Array `json:"modes,omitempty"`
+	RankHistogram *Array `json:"rank_histogram,omitempty"`
+}
+
+// Rows is the header of a rows message.
+type Rows struct {
+	Type     string   `json:"type"`
+	Epoch    int      `json:"epoch"`
+	Table    string   `json:"table"`
+	Reset    bool     `json:"reset,omitempty"`
+	Columns  []string `json:"columns,omitzero"`
+	Capacity int      `json:"capacity,omitempty"`
+	Step     *Array   `json:"step"`
+	T        *Array   `json:"t"`
+	Values   *Array   `json:"values"`
+}
