@@ -23,6 +23,7 @@ export class Driver {
   #addressTimer = 0;
   #addressedAt = -Infinity;
   #newEntry = false;
+  #presetChanged = false;
   /** True while the address names something that is not running yet, and so must be left alone. */
   #arriving = true;
 
@@ -115,8 +116,6 @@ export class Driver {
     this.#queue = done.catch(() => {});
     return done;
   }
-
-  #presetChanged = false;
 
   /**
    * @param {Draft} experiment

@@ -39,6 +39,7 @@ export class Session {
   #retry = firstRetry;
   #motion = new Motion();
   #newRun = false;
+  #serverEpoch = NaN;
 
   /** Opens the socket, and opens it again whenever it closes. */
   connect() {
@@ -122,8 +123,6 @@ export class Session {
     }
     this.#emit(message.type, message);
   }
-
-  #serverEpoch = NaN;
 
   /** @param {Config} config */
   #configure(config) {

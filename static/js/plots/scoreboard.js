@@ -5,7 +5,7 @@ import { filterStyle, onTheme } from '../theme.js';
 import { swatch } from './swatch.js';
 
 /** @import {Dashboard} from '../app.js' */
-/** @import {Config, FilterFrame, ScoreName, Table} from '../types.js' */
+/** @import {Config, FilterFrame, ScoreName} from '../types.js' */
 /** @typedef {{score: ScoreName, title: string, help: string, best?: (...values: number[]) => number}} Column */
 
 const refreshInterval = 250; // ms
@@ -34,24 +34,6 @@ function scoresFor({ has_truth: twin, current }) {
   return twin
     ? { fixed: ['rmse', 'spread'], optional: ['step_seconds', ...compared, 'rmse_analysis', 'crps', 'innovation', 'log_likelihood'] }
     : { fixed: ['log_likelihood', 'innovation'], optional: ['step_seconds', 'spread', ...compared] };
-}
-
-/**
- * The mean of a column so far, which stands in for a score during the burn-in.
- * @param {Table} table
- * @param {string} name
- */
-function meanSoFar(table, name) {
-  const column = table.column(name);
-  let sum = 0;
-  let count = 0;
-  for (let row = 0; row < table.length; row++) {
-    const value = table.value(row, column);
-    if (Number.isNaN(value)) continue;
-    sum += value;
-    count++;
-  }
-  return sum / count;
 }
 
 /** @param {Dashboard} app */
@@ -103,7 +85,7 @@ export function createScoreboard(app) {
     const burnIn = config.current.burn_in;
     const early = burnIn > 0 && frame.t <= config.start_time + burnIn;
     shown.forEach((score, c) => {
-      const values = frame.filters.map(({ scores }, i) => scores[score] ?? (early ? meanSoFar(session.overview, `${i}.${score}`) : NaN));
+      const values = frame.filters.map(({ scores }) => scores[score] ?? NaN);
       const rivals = values.filter((value, i) => Number.isFinite(value) && !config.filters[i].reference && frame.filters[i].health.state !== 'failed');
       const best = rivals.length > 1 && !early ? columns[score].best?.(...rivals) : undefined;
       values.forEach((value, i) => {
