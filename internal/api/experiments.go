@@ -30,12 +30,20 @@ func (s *Server) experimentRoutes(r chi.Router) {
 }
 
 func (s *Server) catalog() *asset {
+	presets := sim.Presets()
+	for i, preset := range presets {
+		experiment, err := sim.Resolve(preset.Experiment, sim.Options{})
+		if err != nil {
+			panic(err) // the catalog takes no input
+		}
+		presets[i].Experiment = experiment.Document()
+	}
 	text, err := json.Marshal(map[string]any{
 		"version": s.options.Version, "default": sim.DefaultPreset, "max_filters": s.options.Limits.Live.Run.Filters,
-		"presets": sim.Presets(), "models": models.All, "filters": filters.All, "settings": sim.Settings(),
+		"presets": presets, "models": models.All, "filters": filters.All, "settings": sim.Settings(),
 	})
 	if err != nil {
-		panic(err) // the catalog takes no input
+		panic(err)
 	}
 	return newAsset(".json", text)
 }
