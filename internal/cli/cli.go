@@ -31,6 +31,8 @@ func commands() []command {
 	return []command{
 		serveCommand,
 		runCommand,
+		sweepCommand,
+		reportCommand,
 		lyapunovCommand,
 		listCommand,
 		versionCommand,

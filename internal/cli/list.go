@@ -11,9 +11,10 @@ import (
 	"filterscope/internal/models"
 	"filterscope/internal/param"
 	"filterscope/internal/sim"
+	"filterscope/internal/study"
 )
 
-var listCommand = command{"list", "", "List the presets, models, filters and settings", func(*pflag.FlagSet) action {
+var listCommand = command{"list", "", "List the presets, studies, models, filters and settings", func(*pflag.FlagSet) action {
 	return func(_ context.Context, c *console, args []string) error {
 		if err := noArguments(args); err != nil {
 			return err
@@ -50,6 +51,11 @@ func listSections() []listSection {
 	for _, preset := range sim.Presets() {
 		presets.add(preset.Name, preset.Help, nil)
 	}
+	studies := listSection{title: "Studies (filterscope sweep NAME --out DIR)"}
+	studies.add(study.PaperSet, "All of those below, which redraw the figures of the low-rank filters' paper.", nil)
+	for _, builtin := range study.Builtins() {
+		studies.add(builtin.Name, builtin.Title+". "+builtin.Help, nil)
+	}
 	systems := listSection{title: "Models, with their defaults (--set model.params.KEY=VALUE)"}
 	for _, model := range models.All {
 		systems.add(model.Name, model.Help, model.Params)
@@ -63,5 +69,5 @@ func listSections() []listSection {
 	for _, spec := range sim.Settings() {
 		settings.add(spec.Name, spec.Help, nil)
 	}
-	return []listSection{presets, systems, methods, settings}
+	return []listSection{presets, studies, systems, methods, settings}
 }

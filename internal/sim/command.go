@@ -31,7 +31,7 @@ func (e *Experiment) Command() string {
 		return fromFile
 	}
 	for i, word := range words {
-		words[i] = shellWord(word)
+		words[i] = ShellWord(word)
 	}
 	return strings.Join(words, " ")
 }
@@ -92,7 +92,8 @@ func (f FilterSpec) String() string {
 
 var plainWord = regexp.MustCompile(`^[\w.,:=+/-]+$`)
 
-func shellWord(word string) string {
+// ShellWord quotes a word, if need be, for a POSIX shell.
+func ShellWord(word string) string {
 	if plainWord.MatchString(word) {
 		return word
 	}

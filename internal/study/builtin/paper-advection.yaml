@@ -1,0 +1,28 @@
+version: 1
+title: Advection, continuous observations
+help: Errors against the Kalman reference, by rank (at a fixed ensemble size) and by ensemble size (at rank 12).
+combine: separate
+experiment:
+  preset: advection
+  duration: 10
+  filters:
+    - {method: dlr-jmco, members: 200, rank: 12}
+    - {method: dlr-trad, members: 200, rank: 12}
+    - {method: dlr-pf, members: 200, rank: 12}
+  reference: {method: kalman}
+vary:
+  - rank: [4, 8, 12, 16]
+  - members: [50, 200, 800]
+seeds: 5
+full:
+  experiment:
+    preset: advection
+    filters:
+      - {method: dlr-jmco, members: 1000, rank: 12}
+      - {method: dlr-trad, members: 1000, rank: 12}
+      - {method: dlr-pf, members: 1000, rank: 12}
+    reference: {method: enkf, members: 100000}
+  vary:
+    - rank: [2, 4, 6, 8, 10, 12, 16, 24]
+    - members: [25, 50, 100, 250, 1000, 2500, 10000]
+  seeds: 10

@@ -1,0 +1,26 @@
+version: 1
+title: Lorenz-63, continuous observations
+help: Rank-2 filters against the truth and a large particle filter, by ensemble size.
+experiment:
+  preset: lorenz63
+  filters:
+    - {method: dlr-jmco, members: 100, rank: 2}
+    - {method: dlr-trad, members: 100, rank: 2}
+    - {method: dlr-pf, members: 100, rank: 2}
+    - {method: pf, members: 100}
+  reference: {method: pf, members: 20000}
+vary:
+  - members: [10, 30, 100, 300, 1000, 3000]
+seeds: 5
+full:
+  experiment:
+    preset: lorenz63
+    filters:
+      - {method: dlr-jmco, members: 100, rank: 2}
+      - {method: dlr-trad, members: 100, rank: 2}
+      - {method: dlr-pf, members: 100, rank: 2}
+      - {method: pf, members: 100}
+    reference: {method: pf, members: 100000}
+  vary:
+    - members: [10, 30, 100, 300, 1000, 3000, 10000, 30000]
+  seeds: 20

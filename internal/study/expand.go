@@ -1,0 +1,270 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"filterscope/internal/param"
+	"filterscope/internal/sim"
+)
+
+// MaxRows bounds the table of any study.
+const MaxRows = 1_000_000
+
+// Options are the bounds on a study. The experiment's limits hold for each filter with the reference.
+type Options struct {
+	sim.Options
+	// Entries and Rows bound settings × filters, and that times the seeds. Zero means the most that a study can hold.
+	Entries, Rows int
+}
+
+const (
+	maxEntries = 20_000
+	// maxPlanBytes bounds the experiments of a plan, each of which may carry a user's table.
+	maxPlanBytes = 64 << 20
+)
+
+// planner spells a study out, one grid point at a time.
+type planner struct {
+	*Plan
+	options     sim.Options
+	base        sim.Document
+	methods     []string
+	experiments map[string]int
+	bytes       int
+	trials      map[string]int
+	references  map[int]int // experiment to trial
+	// taken and refused say, for each axis value, whether some filter that it touches took it, and why the first did not.
+	taken   map[[2]int]bool
+	refused map[[2]int]error
+}
+
+// Plan checks every grid point of the study before anything runs. A point
+// that one filter refuses is left out for that filter, and listed in Skipped;
+// a value that is of no use anywhere is an error.
+func (s *Study) Plan(ctx context.Context, options Options) (*Plan, error) {
+	base, err := sim.Resolve(s.Experiment.Clone(), options.Options)
+	if err != nil {
+		return nil, err
+	}
+	axes, err := checkAxes(s.Vary, base)
+	if err != nil {
+		return nil, err
+	}
+	p := &planner{
+		Plan: &Plan{
+			Version: FormatVersion, Name: s.Name, Title: s.Title, Help: s.Help, Scores: s.Scores,
+			Axes: axes, Combine: s.Combine, FirstSeed: base.Seed, Seeds: s.Seeds,
+		},
+		options: options.Options, base: s.Experiment.Clone(),
+		experiments: map[string]int{}, trials: map[string]int{}, references: map[int]int{},
+		taken: map[[2]int]bool{}, refused: map[[2]int]error{},
+	}
+	p.Title = cmp.Or(p.Title, usualTitle(base, axes))
+	if len(p.Scores) == 0 {
+		p.Scores = usualScores(base)
+	}
+	if len(s.Lyapunov) > 0 {
+		err = p.addWindows(base, s.Lyapunov)
+	} else {
+		err = p.addGrid(ctx, base, cmp.Or(options.Entries, maxEntries))
+	}
+	if err != nil {
+		return nil, err
+	}
+	if rows, most := len(p.Entries)*p.Seeds, cmp.Or(options.Rows, MaxRows); rows > most {
+		return nil, param.Errorf("seeds", "the study would have %d rows, and the most allowed is %d; use fewer seeds or values", rows, most)
+	}
+	last := base.Document()
+	last["seed"] = p.FirstSeed + p.Seeds - 1
+	if _, err := sim.Resolve(last, options.Options); err != nil {
+		return nil, param.Errorf("seeds", "the last seed would be out of range (%v)", err)
+	}
+	p.ID = p.digest()
+	return p.Plan, nil
+}
+
+func usualTitle(base *sim.Experiment, axes []Axis) string {
+	title, joint := cmp.Or(base.Preset, base.Model.Name), " by "
+	for _, axis := range axes {
+		title, joint = title+joint+axis.Key, " and "
+	}
+	return title
+}
+
+func (p *planner) addWindows(base *sim.Experiment, windows []Window) error {
+	if len(p.Axes) > 0 {
+		return param.Errorf("vary", "a study of Lyapunov spectra varies only its windows and seeds")
+	}
+	experiment, err := p.addExperiment(base)
+	size := base.Layout().Size
+	bytes := 80 * float64(size) * float64(size) // a trajectory for each variable, with the integrator's stages
+	if most := p.options.Limits.Bytes; most > 0 && bytes > most {
+		return param.Errorf("lyapunov", "a whole spectrum needs about %s of memory; raise the limit with --max-memory", sim.FormatBytes(bytes))
+	}
+	for i, window := range windows {
+		p.Series = append(p.Series, Series{Label: window.label()})
+		p.Trials = append(p.Trials, Trial{Experiment: experiment, Window: &window})
+		p.Entries = append(p.Entries, Entry{At: []int{}, Series: i, Trial: i})
+		p.costs = append(p.costs, cost{bytes, (window.SpinUp + window.Horizon) / base.Dt * base.LyapunovCost(size)})
+	}
+	return err
+}
+
+func (p *planner) addGrid(ctx context.Context, base *sim.Experiment, mostEntries int) error {
+	if err := checkSeparable(base); err != nil {
+		return err
+	}
+	points, err := settings(p.Axes, p.Combine, max(1, mostEntries/len(base.Filters)))
+	if err != nil {
+		return err
+	}
+	p.nameSeries(base)
+	if err := p.spellFilters(base); err != nil {
+		return err
+	}
+	for _, at := range points {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if err := p.addPoint(at); err != nil {
+			return err
+		}
+	}
+	for a, axis := range p.Axes {
+		for v := range axis.Values {
+			if key := [2]int{a, v}; !p.taken[key] && p.refused[key] != nil {
+				return p.refused[key]
+			}
+		}
+	}
+	return nil
+}
+
+// checkSeparable makes sure that each filter can run without the others, as trials do.
+func checkSeparable(base *sim.Experiment) error {
+	if len(base.Filters) == 0 {
+		return param.Errorf("filters", "a study needs at least one filter; add one, as with --filter enkf")
+	}
+	for i, event := range base.Events {
+		for path := range event.Set {
+			if strings.HasPrefix(path, "filters.") {
+				return param.Errorf(fmt.Sprint("events.", i), "a study cannot replay a change to a filter; remove this event, or vary that setting")
+			}
+		}
+	}
+	return nil
+}
+
+// spellFilters gives the base document a list of filters, each a group of
+// settings, and otherwise leaves it as written: what the user left to a
+// default then follows the varied settings, as it would under run --set.
+func (p *planner) spellFilters(base *sim.Experiment) error {
+	written, _ := p.base["filters"].([]any)
+	list := make([]any, len(base.Filters))
+	for i, filter := range base.Filters {
+		p.methods = append(p.methods, filter.Method)
+		list[i] = flat(filter)
+		if len(written) != len(list) {
+			continue
+		}
+		switch item := written[i].(type) {
+		case map[string]any:
+			list[i] = item
+		case string:
+			spec, err := sim.ParseFilter(item)
+			if err != nil {
+				return err
+			}
+			list[i] = spec
+		}
+	}
+	p.base["filters"] = list
+	return nil
+}
+
+// touches reports whether an axis changes what a filter does.
+func (p *planner) touches(axis Axis, filter int) bool {
+	if isFilterParam(axis.Key) {
+		_, has := methodParam(p.methods[filter], axis.Key)
+		return has
+	}
+	return !strings.HasPrefix(axis.Key, "filters.") || strings.HasPrefix(axis.Key, fmt.Sprintf("filters.%d.", filter))
+}
+
+// documentAt returns the experiment at a grid point.
+func (p *planner) documentAt(at []int) (sim.Document, error) {
+	doc := p.base.Clone()
+	for a, v := range at {
+		if v == notVaried {
+			continue
+		}
+		axis := p.Axes[a]
+		if !isFilterParam(axis.Key) {
+			if err := doc.Set(axis.Key, axis.Values[v]); err != nil {
+				return nil, err
+			}
+			continue
+		}
+		for i, filter := range doc["filters"].([]any) {
+			if p.touches(axis, i) {
+				filter.(map[string]any)[axis.Key] = axis.Values[v]
+			}
+		}
+	}
+	return doc, nil
+}
+
+func (p *planner) addPoint(at []int) error {
+	refusal := func(who string, err error) error {
+		return param.Errorf("vary", "at %s%s: %v", describeSetting(p.Axes, at), who, err)
+	}
+	doc, err := p.documentAt(at)
+	if err != nil {
+		return refusal("", err)
+	}
+	list := doc["filters"].([]any)
+	if len(list) != len(p.methods) {
+		return refusal("", errors.New("the experiment has no such filter"))
+	}
+	var reference *Entry
+	for i, filter := range list {
+		doc["filters"] = []any{filter}
+		experiment, err := sim.Resolve(doc.Clone(), p.options)
+		var cause *param.Error
+		if errors.As(err, &cause) && strings.HasPrefix(cause.Path, "filters.0") {
+			own := &param.Error{Path: strings.Trim(strings.TrimPrefix(cause.Path, "filters.0"), "."), Message: cause.Message}
+			p.Skipped = append(p.Skipped, printable(fmt.Sprintf("%s at %s: %v", p.Series[i].Label, describeSetting(p.Axes, at), own)))
+			p.record(at, i, refusal(", for "+printable(p.Series[i].Label), own))
+			continue
+		} else if err != nil {
+			return refusal("", err)
+		}
+		p.record(at, i, nil)
+		trial, err := p.addTrial(experiment)
+		if err != nil {
+			return err
+		}
+		p.Entries = append(p.Entries, Entry{at, i, trial})
+		if experiment.Reference != nil {
+			reference = &Entry{at, p.addReferenceSeries(*experiment.Reference), p.references[p.Trials[trial].Experiment]}
+		}
+	}
+	if reference != nil {
+		p.Entries = append(p.Entries, *reference)
+	}
+	return nil
+}
+
+// record notes whether a filter took the values at a grid point.
+func (p *planner) record(at []int, filter int, refusal error) {
+	for a, v := range at {
+		if key := [2]int{a, v}; v != notVaried && p.touches(p.Axes[a], filter) {
+			p.taken[key] = p.taken[key] || refusal == nil
+			p.refused[key] = cmp.Or(p.refused[key], refusal)
+		}
+	}
+}

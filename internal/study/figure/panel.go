@@ -1,0 +1,163 @@
+package figure
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// Panel is one pair of axes.
+type Panel struct {
+	Title string
+	X, Y  Axis
+	Lines []Line
+	Bars  []Bar
+	// Empty, if set, is written across the panel.
+	Empty string
+}
+
+// Line is a series of medians with their intervals.
+type Line struct {
+	Style  Style
+	Points []Point
+	// Level draws the first point as a level line across the panel.
+	Level bool
+	// Apart draws whiskers in place of a band.
+	Apart bool
+}
+
+// Point is a median. A Y of NaN breaks its line, and an infinite interval runs off the panel.
+type Point struct {
+	X, Y, Low, High float64
+	Hollow          bool
+}
+
+// Bar is a solid count with a pale one stacked on it, at place Slot of Slots side by side.
+type Bar struct {
+	Style       Style
+	X           float64
+	Slot, Slots int
+	Solid, Pale int
+}
+
+func (p Panel) plot(width vg.Length) *plot.Plot {
+	out := plot.New()
+	out.BackgroundColor = nil
+	out.Title.TextStyle.Font, out.Title.TextStyle.Color = textStyle(8.5, muted).Font, muted
+	out.Title.Text, out.Title.Padding = shorten(out.Title.TextStyle, p.Title, width), 3
+	const besideData = 34 // what the vertical axis takes
+	p.X.Label = shorten(textStyle(8.5, ink), p.X.Label, width-besideData)
+	p.X.thinned(width - besideData).apply(&out.X)
+	p.Y.apply(&out.Y)
+	out.Add(p)
+	return out
+}
+
+// Plot implements plot.Plotter.
+func (p Panel) Plot(c draw.Canvas, on *plot.Plot) {
+	toX, toY := on.Transforms(&c)
+	at := func(x, y float64) vg.Point {
+		return vg.Point{X: toX(min(max(x, p.X.Min), p.X.Max)), Y: toY(min(max(y, p.Y.Min), p.Y.Max))}
+	}
+	for _, tick := range p.Y.Ticks {
+		if y := toY(tick.Value); !tick.IsMinor() && y > c.Min.Y+1 {
+			c.StrokeLine2(draw.LineStyle{Color: faint, Width: 0.5}, c.Min.X, y, c.Max.X, y)
+		}
+	}
+	p.drawBars(c, at)
+	for _, line := range p.Lines {
+		for _, stretch := range p.stretches(line) {
+			line.drawInterval(c, stretch, at)
+		}
+	}
+	// The first series goes on top.
+	for _, line := range slices.Backward(p.Lines) {
+		for _, stretch := range p.stretches(line) {
+			line.drawMedians(c, stretch, at)
+		}
+	}
+	if p.Empty != "" {
+		style := textStyle(8.5, muted)
+		style.XAlign = draw.XCenter
+		c.FillText(style, c.Center(), p.Empty)
+	}
+}
+
+// stretches splits a line at the points that have no median.
+func (p Panel) stretches(line Line) [][]Point {
+	points := line.Points
+	if line.Level && len(points) > 0 {
+		points = []Point{points[0], points[0]}
+		points[0].X, points[1].X = p.X.Min, p.X.Max
+	}
+	var stretches [][]Point
+	broken := true
+	for _, point := range points {
+		if math.IsNaN(point.X + point.Y) {
+			broken = true
+			continue
+		}
+		if broken {
+			stretches, broken = append(stretches, nil), false
+		}
+		stretches[len(stretches)-1] = append(stretches[len(stretches)-1], point)
+	}
+	return stretches
+}
+
+func (l Line) drawInterval(c draw.Canvas, points []Point, at func(x, y float64) vg.Point) {
+	if l.Apart || len(points) == 1 {
+		for _, point := range points {
+			c.StrokeLines(draw.LineStyle{Color: l.Style.tint(0.5), Width: 1}, []vg.Point{at(point.X, point.Low), at(point.X, point.High)})
+		}
+		return
+	}
+	outline := make([]vg.Point, 2*len(points))
+	for i, point := range points {
+		outline[i], outline[len(outline)-1-i] = at(point.X, point.Low), at(point.X, point.High)
+	}
+	c.FillPolygon(l.Style.tint(0.14), outline)
+}
+
+func (l Line) drawMedians(c draw.Canvas, points []Point, at func(x, y float64) vg.Point) {
+	path := make([]vg.Point, len(points))
+	for i, point := range points {
+		path[i] = at(point.X, point.Y)
+	}
+	if len(path) > 1 {
+		c.StrokeLines(l.Style.line(), path)
+	}
+	if l.Level {
+		l.Style.mark(c, path[1].Sub(vg.Point{X: 3}), points[0].Hollow)
+		return
+	}
+	for i, point := range points {
+		l.Style.mark(c, path[i], point.Hollow)
+	}
+}
+
+func (p Panel) drawBars(c draw.Canvas, at func(x, y float64) vg.Point) {
+	room := c.Size().X / 7
+	for i := 1; i < len(p.X.Ticks); i++ {
+		room = min(room, 0.85*(at(p.X.Ticks[i].Value, 0).X-at(p.X.Ticks[i-1].Value, 0).X))
+	}
+	for _, bar := range p.Bars {
+		width := min(room/vg.Length(bar.Slots), 7)
+		left := at(bar.X, 0).X + width*(vg.Length(bar.Slot)-vg.Length(bar.Slots)/2)
+		block := func(from, to int, opacity float64) {
+			if from == to {
+				return
+			}
+			box := vg.Rectangle{Min: vg.Point{X: left + 0.1*width, Y: at(bar.X, float64(from)).Y}, Max: vg.Point{X: left + 0.9*width, Y: at(bar.X, float64(to)).Y}}
+			c.SetColor(bar.Style.tint(opacity))
+			c.Fill(box.Path())
+			c.SetLineStyle(draw.LineStyle{Color: bar.Style.colour(), Width: 0.5})
+			c.Stroke(box.Path())
+		}
+		block(0, bar.Solid, 1)
+		block(bar.Solid, bar.Solid+bar.Pale, 0.3)
+	}
+}

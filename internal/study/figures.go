@@ -1,0 +1,269 @@
+package study
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+
+	"filterscope/internal/study/figure"
+)
+
+// drawing is a figure with the name of its files.
+type drawing struct {
+	name string
+	figure.Figure
+}
+
+const (
+	chartsPerFigure = 4
+	// maxChartsPerAxis keeps a large grid from making hundreds of pictures. The tables hold everything.
+	maxChartsPerAxis = 24
+)
+
+var unsafeInName = regexp.MustCompile(`[^A-Za-z0-9_.]+`)
+
+// drawings plots the scores along each axis, and the first of them against compute time.
+func (r *Results) drawings() []drawing {
+	if r.Plan.IsSpectrum() {
+		return []drawing{{"spectrum", r.spectrumFigure()}}
+	}
+	var drawings []drawing
+	charts := r.charts()
+	for axis := -1; axis < len(r.Plan.Axes); axis++ {
+		along := slices.DeleteFunc(slices.Clone(charts), func(c Chart) bool { return c.Axis != axis })
+		if len(along) == 0 {
+			continue
+		}
+		stem, omitted := "filter", ""
+		if axis >= 0 {
+			stem = unsafeInName.ReplaceAllString(r.Plan.Axes[axis].Key, "_")
+		}
+		if len(along) > maxChartsPerAxis {
+			omitted = fmt.Sprintf(" Only the first %d of %d settings of the other axes are drawn; the tables hold them all.", maxChartsPerAxis, len(along))
+			along = along[:maxChartsPerAxis]
+		}
+		for i, page := range slices.Collect(slices.Chunk(along, chartsPerFigure)) {
+			name := "by-" + stem
+			if i > 0 {
+				name += fmt.Sprint("-", i+1)
+			}
+			scores, cost := r.scoreFigure(page), r.costFigure(page)
+			scores.Caption += omitted
+			drawings = append(drawings, drawing{name, scores}, drawing{"cost-" + name, cost})
+		}
+	}
+	return drawings
+}
+
+func (p *Plan) style(series int) figure.Style {
+	if p.Series[series].Reference {
+		return figure.Reference
+	}
+	return figure.Style(series)
+}
+
+func (p *Plan) legend() []figure.Key {
+	keys := make([]figure.Key, len(p.Series))
+	for s, series := range p.Series {
+		keys[s] = figure.Key{Label: printable(series.Label), Style: p.style(s)}
+	}
+	return keys
+}
+
+// across returns a chart's horizontal axis, and where on it a point of a series lies.
+func (p *Plan) across(chart Chart) (figure.Axis, func(series int, point Point) float64) {
+	var names []string
+	if chart.Axis < 0 {
+		for s := range p.Series {
+			names = append(names, fmt.Sprint(s+1))
+		}
+		return figure.Naming("Filter, in the legend's order", names), func(series int, _ Point) float64 { return float64(series) }
+	}
+	axis := p.Axes[chart.Axis]
+	var places []float64
+	for i, value := range axis.Values {
+		names = append(names, printable(formatValue(value)))
+		if x, _ := value.(float64); numeric(axis.Values) {
+			places = append(places, x)
+		} else {
+			places = append(places, float64(i))
+		}
+	}
+	place := func(_ int, point Point) float64 { return places[point.X] }
+	if numeric(axis.Values) {
+		return figure.Through(printable(axis.Label), places), place
+	}
+	return figure.Naming(printable(axis.Label), names), place
+}
+
+func (point Point) mark(x float64, score Score) figure.Point {
+	or := func(value *float64, otherwise float64) float64 {
+		if value == nil {
+			return otherwise
+		}
+		return *value
+	}
+	q := point.Scores[score.Key]
+	return figure.Point{
+		X: x, Y: or(q.Median, math.NaN()), Low: or(q.Low, math.Inf(-1)), High: or(q.High, math.Inf(1)),
+		Hollow: point.Diverged+point.Failed > 0,
+	}
+}
+
+// fitPanels gives panels one vertical scale, so that they compare.
+func fitPanels(label string, panels ...*figure.Panel) {
+	var values []float64
+	for _, panel := range panels {
+		before := len(values)
+		for _, line := range panel.Lines {
+			for _, point := range line.Points {
+				if !math.IsNaN(point.Y) {
+					values = append(values, point.Y, point.Low, point.High)
+				}
+			}
+		}
+		if len(values) == before {
+			panel.Empty = "No scores"
+		}
+	}
+	for _, panel := range panels {
+		panel.Y = figure.Spanning(label, values)
+	}
+}
+
+func (r *Results) scoreFigure(charts []Chart) figure.Figure {
+	p := r.Plan
+	x, place := p.across(charts[0])
+	f := figure.Figure{Title: printable(p.Title), Legend: p.legend(), Rows: make([][]figure.Panel, len(charts))}
+	for _, score := range p.shownScores() {
+		var column []*figure.Panel
+		for _, chart := range charts {
+			panel := &figure.Panel{Title: chart.Held, X: x}
+			for _, curve := range chart.Curves {
+				line := figure.Line{Style: p.style(curve.Series), Level: curve.Flat}
+				for _, point := range curve.Points {
+					line.Points = append(line.Points, point.mark(place(curve.Series, point), score))
+				}
+				panel.Lines = append(panel.Lines, line)
+			}
+			column = append(column, panel)
+		}
+		fitPanels(score.Label, column...)
+		for i, panel := range column {
+			f.Rows[i] = append(f.Rows[i], *panel)
+		}
+	}
+	f.Caption = r.seedsSentence()
+	if troubled(charts) {
+		for i, chart := range charts {
+			f.Rows[i] = append(f.Rows[i], p.troublePanel(chart))
+		}
+		f.Caption += troubleSentence + " The bars count them: pale for diverged, solid for failed."
+	} else {
+		f.Caption += " No run diverged or failed."
+	}
+	if len(charts) == 1 && len(f.Rows[0]) > 3 {
+		f.Rows = slices.Collect(slices.Chunk(f.Rows[0], 2+len(f.Rows[0])/5))
+	}
+	return f
+}
+
+const troubleSentence = " A hollow marker includes runs that diverged, which keep their scores, or failed, which rank as the worst."
+
+func (p *Plan) shownScores() []Score {
+	if shown := scoresNamed(p.Scores); len(shown) > 0 {
+		return shown
+	}
+	return scoresNamed([]string{"rmse"})
+}
+
+func troubled(charts []Chart) bool {
+	for _, chart := range charts {
+		for _, curve := range chart.Curves {
+			if slices.ContainsFunc(curve.Points, func(p Point) bool { return p.Diverged+p.Failed > 0 }) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (p *Plan) troublePanel(chart Chart) figure.Panel {
+	x, place := p.across(chart)
+	panel := figure.Panel{Title: chart.Held, X: x, Y: figure.Counting(fmt.Sprintf("Runs diverged or failed, of %d", p.Seeds), p.Seeds)}
+	for slot, curve := range chart.Curves {
+		for _, point := range curve.Points {
+			bar := figure.Bar{Style: p.style(curve.Series), X: place(curve.Series, point), Slot: slot, Slots: len(chart.Curves), Solid: point.Failed, Pale: point.Diverged}
+			if chart.Axis < 0 {
+				bar.Slot, bar.Slots = 0, 1
+			}
+			panel.Bars = append(panel.Bars, bar)
+		}
+	}
+	return panel
+}
+
+func (r *Results) seedsSentence() string {
+	text := fmt.Sprintf("Medians over %d seeds, with intervals from the lower to the upper quartile.", r.Plan.Seeds)
+	if r.Plan.Seeds == 1 {
+		text = "One seed, so there are no intervals."
+	}
+	if !r.Complete() {
+		text = fmt.Sprintf("Incomplete: %d of %d runs. %s", r.Done(), r.Plan.Runs(), text)
+	}
+	return text
+}
+
+// costFigure has a panel for each score of one chart, or for the first score of each of several.
+func (r *Results) costFigure(charts []Chart) figure.Figure {
+	p, seconds := r.Plan, scoresNamed([]string{"seconds"})[0]
+	shown := slices.DeleteFunc(slices.Clone(p.shownScores()), func(s Score) bool { return s.worst == 0 })
+	if len(shown) == 0 {
+		shown = p.shownScores()
+	}
+	if len(charts) > 1 {
+		shown = shown[:1]
+	}
+	var panels []figure.Panel
+	var times []float64
+	for _, score := range shown {
+		var alike []*figure.Panel
+		for _, chart := range charts {
+			panel := &figure.Panel{Title: chart.Held}
+			for _, curve := range chart.Curves {
+				line := figure.Line{Style: p.style(curve.Series), Apart: true}
+				for _, point := range curve.Points {
+					mark := point.mark(point.mark(0, seconds).Y, score)
+					line.Points, times = append(line.Points, mark), append(times, mark.X)
+					if curve.Flat {
+						break
+					}
+				}
+				panel.Lines = append(panel.Lines, line)
+			}
+			alike = append(alike, panel)
+		}
+		fitPanels(score.Label, alike...)
+		for _, panel := range alike {
+			panels = append(panels, *panel)
+		}
+	}
+	for i := range panels {
+		panels[i].X = figure.Spanning(seconds.Label, times)
+	}
+	columns := 3
+	if len(panels) == 4 {
+		columns = 2
+	}
+	f := figure.Figure{Title: printable(p.Title) + ": error against compute time", Legend: p.legend(), Rows: slices.Collect(slices.Chunk(panels, columns))}
+	f.Caption = r.seedsSentence() + " Time is that spent in the filter's forecasts and analyses, on the machine that ran it."
+	if axis := charts[0].Axis; axis >= 0 {
+		values := p.Axes[axis].Values
+		f.Caption += printable(fmt.Sprintf(" Each line follows %s from %s to %s.", p.Axes[axis].Key, formatValue(values[0]), formatValue(values[len(values)-1])))
+	}
+	if troubled(charts) {
+		f.Caption += troubleSentence
+	}
+	return f
+}

@@ -1,0 +1,70 @@
+package study
+
+import (
+	"archive/zip"
+	"bytes"
+	"os"
+	"path/filepath"
+	"time"
+)
+
+// file is one output of a study, by its path in the folder.
+type file struct {
+	path string
+	data []byte
+}
+
+func (r *Results) tables() []file {
+	return []file{{ResultsFile, r.ResultsCSV()}, {SummaryFile, r.SummaryCSV()}}
+}
+
+func (r *Results) outputs(missing string) []file {
+	files, drawings := r.tables(), r.drawings()
+	for _, d := range drawings {
+		files = append(files, file{figuresDir + "/" + d.name + ".svg", d.SVG()}, file{figuresDir + "/" + d.name + ".png", d.PNG()})
+	}
+	return append(files, file{ReportFile, r.report(drawings, missing)})
+}
+
+// WriteTables writes the CSV files alone, which is quick. They take in what
+// other shards have saved here, so the last shard to end leaves them whole.
+func (f *Folder) WriteTables() error {
+	for written := -1; ; written = f.Done() {
+		if err := f.readCells(); err != nil || f.Done() == written {
+			return err
+		}
+		if err := f.write(f.tables()); err != nil {
+			return err
+		}
+	}
+}
+
+// WriteReport writes the tables, the figures and the HTML report.
+func (f *Folder) WriteReport() error { return f.write(f.outputs(f.Missing())) }
+
+func (f *Folder) write(files []file) error {
+	for _, file := range files {
+		if err := writeFile(filepath.Join(f.Dir, filepath.FromSlash(file.path)), file.data, os.Rename); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Archive returns the study so far as a zipped study folder.
+func (r *Results) Archive() []byte {
+	r = r.snapshot()
+	files := append(r.outputs(""), file{planFile, encode(r.Plan)})
+	for _, cell := range r.cells() {
+		files = append(files, file{cell.path(), encode(cell)})
+	}
+	var zipped bytes.Buffer
+	archive := zip.NewWriter(&zipped)
+	for _, file := range files {
+		// A buffer takes everything.
+		entry, _ := archive.CreateHeader(&zip.FileHeader{Name: "study/" + file.path, Method: zip.Deflate, Modified: time.Now()})
+		_, _ = entry.Write(file.data)
+	}
+	_ = archive.Close()
+	return zipped.Bytes()
+}

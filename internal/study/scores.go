@@ -1,0 +1,104 @@
+package study
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"filterscope/internal/sim"
+)
+
+// Score is a number that each run may have.
+type Score struct {
+	Key   string `json:"key"`
+	Label string `json:"label"`
+	// worst is +1 if high is bad, -1 if low is bad, and 0 if the score is no measure of error.
+	worst int
+	read  func(sim.Scores) *float64
+}
+
+// scores is in the order of the table's columns. New ones go last.
+var scores = []Score{
+	{"rmse", "RMSE against the truth", 1, func(s sim.Scores) *float64 { return s.RMSE }},
+	{"rmse_analysis", "RMSE after analyses", 1, func(s sim.Scores) *float64 { return s.RMSEAnalysis }},
+	{"spread", "Spread", 0, func(s sim.Scores) *float64 { return s.Spread }},
+	{"crps", "CRPS", 1, func(s sim.Scores) *float64 { return s.CRPS }},
+	{"mean_error", "Mean error against the reference", 1, func(s sim.Scores) *float64 { return s.MeanError }},
+	{"cov_error", "Relative covariance error", 1, func(s sim.Scores) *float64 { return s.CovError }},
+	{"innovation", "Innovation", 1, func(s sim.Scores) *float64 { return s.Innovation }},
+	{"log_likelihood", "Log-likelihood", -1, func(s sim.Scores) *float64 { return s.LogLikelihood }},
+	{"ess", "Effective sample size", 0, func(s sim.Scores) *float64 { return s.ESS }},
+	{"mean_rank", "Mean rank", 0, func(s sim.Scores) *float64 { return s.Rank }},
+	{"seconds", "Compute time per run (s)", 0, func(s sim.Scores) *float64 { return &s.Seconds }},
+}
+
+func scoreKeys() []string {
+	keys := make([]string, len(scores))
+	for i, score := range scores {
+		keys[i] = score.Key
+	}
+	return keys
+}
+
+// scoresNamed returns the scores with these keys, leaving out any that this release lacks.
+func scoresNamed(keys []string) []Score {
+	var named []Score
+	for _, key := range keys {
+		if i := slices.Index(scoreKeys(), key); i >= 0 {
+			named = append(named, scores[i])
+		}
+	}
+	return named
+}
+
+func usualScores(e *sim.Experiment) []string {
+	keys := []string{"rmse", "spread"}
+	if !e.HasTruth() {
+		keys = []string{"log_likelihood", "innovation"}
+	}
+	if e.Reference != nil {
+		keys = []string{keys[0], "mean_error", "cov_error"}
+	}
+	return keys
+}
+
+// The states in which a run can end.
+const (
+	statusOK     = "ok"
+	statusFailed = "failed"
+)
+
+// Outcome is what one run gave.
+type Outcome struct {
+	Trial    int                `json:"trial"`
+	Status   string             `json:"status"`
+	Diverged bool               `json:"diverged,omitempty"`
+	Failure  string             `json:"failure,omitempty"`
+	Scores   map[string]float64 `json:"scores,omitempty"`
+	// Exponents and KaplanYorke belong to a Lyapunov window.
+	Exponents   []float64 `json:"exponents,omitempty"`
+	KaplanYorke *float64  `json:"kaplan_yorke,omitempty"`
+}
+
+// outcomeOf keeps no scores of a failed run: a mean over part of it would not compare with the others.
+func outcomeOf(trial int, result sim.Result) Outcome {
+	if result.Status != statusOK {
+		return Outcome{Trial: trial, Status: statusFailed, Failure: failureText(result)}
+	}
+	outcome := Outcome{Trial: trial, Status: statusOK, Diverged: result.Diverged, Scores: map[string]float64{}}
+	for _, score := range scores {
+		if x := score.read(result.Scores); x != nil && finite(*x) {
+			outcome.Scores[score.Key] = *x
+		}
+	}
+	return outcome
+}
+
+func failureText(result sim.Result) string {
+	if result.FailedAt == nil {
+		return result.Failure
+	}
+	return fmt.Sprintf("at t = %.4g: %s", *result.FailedAt, result.Failure)
+}
+
+func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

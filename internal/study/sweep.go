@@ -1,0 +1,235 @@
+package study
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"slices"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+	"golang.org/x/sync/semaphore"
+
+	"filterscope/internal/models"
+	"filterscope/internal/sim"
+)
+
+// Pool is the cores and the memory that one or more sweeps share.
+type Pool struct {
+	workers int
+	bytes   float64
+	slots   *semaphore.Weighted
+	memory  *semaphore.Weighted
+}
+
+// NewPool runs up to workers cells at once (0: one a core), within so many bytes (0: any).
+func NewPool(workers int, bytes float64) *Pool {
+	if workers <= 0 {
+		workers = runtime.GOMAXPROCS(0)
+	}
+	const unbounded = 1 << 60
+	if bytes <= 0 || bytes > unbounded {
+		bytes = unbounded
+	}
+	return &Pool{workers, bytes, semaphore.NewWeighted(int64(workers)), semaphore.NewWeighted(int64(bytes))}
+}
+
+func (p *Pool) acquire(ctx context.Context, bytes float64) (release func(), err error) {
+	share := int64(min(bytes, p.bytes))
+	if err := p.slots.Acquire(ctx, 1); err != nil {
+		return nil, err
+	}
+	if err := p.memory.Acquire(ctx, share); err != nil {
+		p.slots.Release(1)
+		return nil, err
+	}
+	return func() { p.memory.Release(share); p.slots.Release(1) }, nil
+}
+
+// batch is the work that makes one cell.
+type batch struct {
+	seed   int
+	trials []int // with the reference, if there is one, first
+	cost   cost
+}
+
+// Sweep makes the runs that a study, or one shard of it, still lacks.
+type Sweep struct {
+	// Save, if set, keeps each cell before it counts as done.
+	Save func(Cell) error
+	// Pacer, if set, gives each cell a function that is called between its steps, and may wait there.
+	Pacer func(context.Context) func()
+
+	results *Results
+	pool    *Pool
+	batches []batch
+	runs    int
+	flops   float64
+	done    atomic.Int64 // of progressUnits
+}
+
+const progressUnits = 1 << 40
+
+// NewSweep plans the work. Its results must be of a plan from Study.Plan.
+func NewSweep(results *Results, shard Shard, pool *Pool) *Sweep {
+	s := &Sweep{results: results, pool: pool}
+	references := map[int]int{}
+	for t, trial := range results.Plan.Trials {
+		if trial.Reference {
+			references[trial.Experiment] = t
+		}
+	}
+	for _, gap := range results.gaps(shard) {
+		s.runs += len(gap.trials)
+		var shared []int
+		if reference, ok := references[results.Plan.Trials[gap.trials[0]].Experiment]; ok {
+			shared = []int{reference}
+		}
+		s.batches = append(s.batches, results.Plan.split(gap, shared, pool.bytes)...)
+	}
+	for _, b := range s.batches {
+		s.flops += b.cost.flops
+	}
+	return s
+}
+
+// split makes one batch of a gap, or several if its filters do not fit in
+// memory together. Only then does a reference run more than once.
+func (p *Plan) split(gap gap, shared []int, bytes float64) []batch {
+	add := func(b *batch, t int) {
+		b.trials = append(slices.Clip(b.trials), t)
+		b.cost.bytes += p.costs[t].bytes
+		b.cost.flops += p.costs[t].flops
+	}
+	empty := batch{seed: gap.seed}
+	for _, t := range shared {
+		add(&empty, t)
+	}
+	batches := []batch{empty}
+	for _, t := range gap.trials {
+		if p.Trials[t].Reference {
+			continue
+		}
+		last := batches[len(batches)-1]
+		if held := len(last.trials) - len(shared); held > 0 && (last.cost.bytes+p.costs[t].bytes > bytes || held == maxCellFilters) {
+			batches = append(batches, empty)
+		}
+		add(&batches[len(batches)-1], t)
+	}
+	return batches
+}
+
+// maxCellFilters keeps a cell's experiment within what an experiment file may hold.
+const maxCellFilters = 1000
+
+// Runs counts the runs that the sweep adds.
+func (s *Sweep) Runs() int { return s.runs }
+
+// Work estimates the sweep's floating-point operations.
+func (s *Sweep) Work() float64 { return s.flops }
+
+// Fraction is the share of that work done so far.
+func (s *Sweep) Fraction() float64 { return float64(s.done.Load()) / progressUnits }
+
+// Run works until all is done, or ctx ends. What was saved by then stays.
+func (s *Sweep) Run(ctx context.Context) error {
+	group, inner := errgroup.WithContext(ctx)
+	for _, b := range s.batches {
+		release, err := s.pool.acquire(inner, b.cost.bytes)
+		if err != nil {
+			break
+		}
+		group.Go(func() (err error) {
+			defer release()
+			defer func() {
+				if fault := recover(); fault != nil {
+					err = fmt.Errorf("internal error in seed %d: %v", b.seed, fault)
+				}
+			}()
+			return s.makeCell(inner, b)
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	return ctx.Err()
+}
+
+func (s *Sweep) makeCell(ctx context.Context, b batch) error {
+	pause := func() {}
+	if s.Pacer != nil {
+		pause = s.Pacer(ctx)
+	}
+	var counted int64
+	advance := func(fraction float64) {
+		units := int64(min(fraction, 1) * b.cost.flops / s.flops * progressUnits)
+		s.done.Add(units - counted)
+		counted = units
+	}
+	plan := s.results.Plan
+	perform := plan.assimilate
+	if plan.IsSpectrum() {
+		perform = plan.spectrum
+	}
+	outcomes, err := perform(ctx, b, func(fraction float64) { advance(fraction); pause() })
+	if err != nil {
+		return err
+	}
+	advance(1)
+	cell := plan.newCell(b.seed)
+	cell.Runs = outcomes
+	if cell = s.results.unknown(cell); len(cell.Runs) > 0 && s.Save != nil {
+		if err := s.Save(cell); err != nil {
+			return err
+		}
+	}
+	s.results.add(cell)
+	return nil
+}
+
+// assimilate runs a batch's filters side by side on one truth.
+func (p *Plan) assimilate(ctx context.Context, b batch, stepped func(fraction float64)) ([]Outcome, error) {
+	experiment, err := sim.Resolve(p.document(b.trials, b.seed), sim.Options{})
+	if err != nil {
+		return nil, err
+	}
+	steps := float64(max(experiment.Steps(), 1))
+	results, err := sim.Run(ctx, experiment, func(s *sim.Simulation) error {
+		stepped(float64(s.Steps()) / steps)
+		return nil
+	})
+	if err != nil && ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	var inOrder []sim.Result
+	if err == nil {
+		if inOrder = results.Filters; results.Reference != nil {
+			inOrder = slices.Insert(inOrder, 0, *results.Reference)
+		}
+	}
+	outcomes := make([]Outcome, len(b.trials))
+	for i, t := range b.trials {
+		if err != nil { // the truth blew up, which is this setting's result
+			outcomes[i] = Outcome{Trial: t, Status: statusFailed, Failure: err.Error()}
+		} else {
+			outcomes[i] = outcomeOf(t, inOrder[i])
+		}
+	}
+	return outcomes, nil
+}
+
+func (p *Plan) spectrum(ctx context.Context, b batch, stepped func(fraction float64)) ([]Outcome, error) {
+	experiment, err := sim.Resolve(p.document(b.trials, b.seed), sim.Options{})
+	if err != nil {
+		return nil, err
+	}
+	t := b.trials[0]
+	window := p.Trials[t].Window
+	spectrum, err := sim.Lyapunov(ctx, experiment, models.LyapunovOptions{SpinUp: window.SpinUp, Horizon: window.Horizon, Progress: stepped})
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	} else if err != nil {
+		return []Outcome{{Trial: t, Status: statusFailed, Failure: err.Error()}}, nil
+	}
+	return []Outcome{{Trial: t, Status: statusOK, Exponents: spectrum.Exponents, KaplanYorke: spectrum.KaplanYorke}}, nil
+}
