@@ -71,14 +71,14 @@ func (p *block) panelPortable(panel portablePanel, j, width int) {
 
 func tilePortable(sums *[2][portableCols]float64, panel portablePanel, upper, lower []float64, step int) {
 	var s00, s01, s02, s03, s10, s11, s12, s13 float64
-	upper = upper[:len(lower)]
 	at := 0
 	for l := range panel {
-		b, x, y := &panel[l], upper[at], lower[at]
-		s00, s10 = s00+x*b[0], s10+y*b[0]
-		s01, s11 = s01+x*b[1], s11+y*b[1]
-		s02, s12 = s02+x*b[2], s12+y*b[2]
-		s03, s13 = s03+x*b[3], s13+y*b[3]
+		b, x := &panel[l], upper[at]
+		s00, s01, s02, s03 = s00+x*b[0], s01+x*b[1], s02+x*b[2], s03+x*b[3]
+		// This bounds check keeps the compiler from forming all eight products
+		// before any sum, which would spill registers.
+		y := lower[at]
+		s10, s11, s12, s13 = s10+y*b[0], s11+y*b[1], s12+y*b[2], s13+y*b[3]
 		at += step
 	}
 	sums[0][0], sums[0][1], sums[0][2], sums[0][3] = s00, s01, s02, s03
