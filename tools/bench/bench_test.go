@@ -1,0 +1,67 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"filterscope/internal/models"
+)
+
+func TestParseBaseline(t *testing.T) {
+	text := "a warning\n"
+	for i, c := range benchmarks {
+		text += fmt.Sprintf("%-14s %6.2f s  %v\n", c.name, float64(i+1)/2, c.job)
+	}
+	if got, err := parseBaseline(text); err != nil || !slices.Equal(got, []float64{0.5, 1, 1.5, 2, 2.5, 3}) {
+		t.Errorf("read %v, %v", got, err)
+	}
+	for _, c := range []struct{ old, new, complaint string }{
+		{"qg-dlr", "qg", "no line for qg-dlr"},
+		{"1.50", "0.00", `"0.00" for the seconds of lorenz96-dlr`},
+		{"rank=32", "rank=16", "the baseline's qg-dlr is"},
+	} {
+		if _, err := parseBaseline(strings.Replace(text, c.old, c.new, 1)); err == nil || !strings.Contains(err.Error(), c.complaint) {
+			t.Errorf("with %s for %s: %v", c.new, c.old, err)
+		}
+	}
+}
+
+func TestTableMarksMissedTargets(t *testing.T) {
+	figures := newTable("Title", "Name", "Target")
+	figures.add("fast", atLeast(5, 5, "×"))
+	figures.add("slow", atLeast(4.99, 5, "×"))
+	figures.add("large", atMost(501, 500, " MB"))
+	var got strings.Builder
+	figures.write(&got)
+	const want = "\n### Title\n\n| Name | Target |\n|---|---|\n| fast | ≥ 5×: met |\n| slow | ≥ 5×: **missed** |\n| large | ≤ 500 MB: **missed** |\n"
+	if got.String() != want {
+		t.Errorf("got %q", got.String())
+	}
+}
+
+func TestBenchmarksStepWithoutAllocating(t *testing.T) {
+	for _, c := range benchmarks {
+		if use, err := measureHeap(c.job, 3); err != nil || use.allocations != 0 || use.held <= 0 {
+			t.Errorf("%s: %+v, %v", c.name, use, err)
+		}
+	}
+}
+
+func TestShortcutIsComparedWithTheDirectPath(t *testing.T) {
+	const members, rank = 300, 4
+	expanded, few, err := forecastQG(models.Quadratic, members, rank, 2)
+	if err != nil || few != (rank+1)*(rank+2)/2 {
+		t.Fatalf("%d drift evaluations, %v", few, err)
+	}
+	for steps, agrees := range map[int]bool{2: true, 3: false} {
+		direct, many, err := forecastQG(models.General, members, rank, steps)
+		if err != nil || many != members {
+			t.Fatalf("%d drift evaluations, %v", many, err)
+		}
+		if gap := disagreement(expanded, direct); gap < 1e-8 != agrees {
+			t.Errorf("%d steps differ from 2 by %g", steps, gap)
+		}
+	}
+}

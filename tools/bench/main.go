@@ -1,0 +1,118 @@
+// Command bench measures Filterscope against its speed and memory targets, and
+// prints the figures of docs/performance.md as Markdown. Run it inside the module:
+//
+//	go run ./tools/bench [--baseline filters.py]
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"filterscope/internal/linalg/simd"
+)
+
+// bench holds what all the measurements share.
+type bench struct {
+	out              io.Writer
+	binary           string // filterscope
+	python, baseline string
+	rounds           int
+}
+
+type section struct {
+	name    string
+	measure func(*bench) (*table, error)
+}
+
+var sections = []section{
+	{"filters", (*bench).againstBaseline},
+	{"scaling", (*bench).scaling},
+	{"products", (*bench).products},
+}
+
+func main() {
+	b := &bench{out: os.Stdout}
+	pflag.StringVar(&b.baseline, "baseline", "", "the NumPy baseline `script`; without it, the filters' seconds stand alone")
+	pflag.StringVar(&b.python, "python", "python3", "a Python `interpreter` with NumPy on OpenBLAS, and SciPy for the baseline")
+	pflag.IntVar(&b.rounds, "rounds", 5, "how often to take each timing; the fastest counts")
+	only := pflag.String("only", "", "measure one `table`: filters, scaling or products")
+	pflag.Parse()
+	chosen := slices.DeleteFunc(slices.Clone(sections), func(s section) bool { return *only != "" && s.name != *only })
+	if len(chosen) == 0 || b.rounds < 1 || pflag.NArg() > 0 {
+		fmt.Fprintln(os.Stderr, "bench: it takes only these flags, with at least one round:")
+		pflag.PrintDefaults()
+		os.Exit(2)
+	}
+	if err := b.report(chosen); err != nil {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		os.Exit(1)
+	}
+}
+
+func (b *bench) report(chosen []section) error {
+	dir, err := os.MkdirTemp("", "filterscope-bench")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(dir)
+	b.binary = filepath.Join(dir, "filterscope.exe")
+	if _, err := output(exec.Command("go", "build", "-o", b.binary, "filterscope")); err != nil {
+		return err
+	}
+	fmt.Fprintf(b.out, "%s. Each timing is the fastest of %d.\n", hardware(), b.rounds)
+	for _, s := range chosen {
+		t, err := s.measure(b)
+		if err != nil {
+			return fmt.Errorf("%s: %w", s.name, err)
+		}
+		t.write(b.out)
+	}
+	return nil
+}
+
+// fastest takes the timings in turn, round after round, so that a busy spell of
+// the machine falls on all alike. It returns the least of each.
+func (b *bench) fastest(timings ...func() (float64, error)) ([]float64, error) {
+	best := slices.Repeat([]float64{math.Inf(1)}, len(timings))
+	for range b.rounds {
+		for i, timing := range timings {
+			seconds, err := timing()
+			if err != nil {
+				return nil, err
+			}
+			best[i] = min(best[i], seconds)
+		}
+	}
+	return best, nil
+}
+
+// output runs a command with more environment variables. An error quotes its complaint.
+func output(command *exec.Cmd, environment ...string) ([]byte, error) {
+	command.Env = append(os.Environ(), environment...)
+	text, err := command.Output()
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
+		err = fmt.Errorf("%s: %w: %s", filepath.Base(command.Path), err, strings.TrimSpace(string(exit.Stderr)))
+	}
+	return text, err
+}
+
+func hardware() string {
+	processor := "An unnamed processor"
+	info, _ := os.ReadFile("/proc/cpuinfo") // only Linux has it
+	for line := range strings.Lines(string(info)) {
+		if key, name, _ := strings.Cut(line, ":"); strings.TrimSpace(key) == "model name" {
+			processor = strings.TrimSpace(name)
+		}
+	}
+	return fmt.Sprintf("%s, %d cores, %v kernels, %s/%s, %s", processor, runtime.NumCPU(), simd.Active, runtime.GOOS, runtime.GOARCH, runtime.Version())
+}

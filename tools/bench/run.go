@@ -1,0 +1,78 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"os/exec"
+	"strings"
+
+	"filterscope/internal/sim"
+)
+
+// job is one filter on a preset.
+type job struct {
+	preset, filter string
+	settings       []string // KEY=VALUE
+}
+
+func newJob(preset, filter string, settings ...string) job { return job{preset, filter, settings} }
+
+func (j job) arguments() []string {
+	arguments := []string{"run", j.preset, "--filter", j.filter}
+	for _, setting := range j.settings {
+		arguments = append(arguments, "--set", setting)
+	}
+	return arguments
+}
+
+func (j job) String() string { return strings.Join(j.arguments(), " ") }
+
+// outcome is what one run of the command line showed.
+type outcome struct {
+	seconds   float64 // in the filter
+	peakBytes float64 // of the whole process; 0 where the system does not tell
+}
+
+func (b *bench) run(j job, cores int, environment ...string) (outcome, error) {
+	command := exec.Command(b.binary, append(j.arguments(), "--reference", "none", "--json")...)
+	text, err := output(command, append(environment, fmt.Sprint("GOMAXPROCS=", cores))...)
+	if err != nil {
+		return outcome{}, err
+	}
+	var results struct{ Filters []sim.Result }
+	if err := json.Unmarshal(text, &results); err != nil {
+		return outcome{}, err
+	}
+	filter := results.Filters[0]
+	if filter.Status != sim.StateOK {
+		return outcome{}, fmt.Errorf("%v failed: %s", j, filter.Failure)
+	}
+	return outcome{filter.Seconds, peakBytes(command.ProcessState)}, nil
+}
+
+func (b *bench) timing(j job, cores int, environment ...string) func() (float64, error) {
+	return func() (float64, error) {
+		o, err := b.run(j, cores, environment...)
+		return o.seconds, err
+	}
+}
+
+// start begins the job in this process.
+func (j job) start() (*sim.Simulation, error) {
+	filter, err := sim.ParseFilter(j.filter)
+	if err != nil {
+		return nil, err
+	}
+	document := sim.Document{"version": 1, "preset": j.preset, "filters": []any{filter}, "reference": nil}
+	for _, setting := range j.settings {
+		key, value, _ := strings.Cut(setting, "=")
+		if err := document.Set(key, sim.ParseValue(value)); err != nil {
+			return nil, err
+		}
+	}
+	experiment, err := sim.Resolve(document, sim.Options{})
+	if err != nil {
+		return nil, err
+	}
+	return sim.New(experiment)
+}

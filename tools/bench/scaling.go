@@ -1,0 +1,143 @@
+package main
+
+import (
+	"fmt"
+	"runtime"
+
+	"filterscope/internal/filters"
+)
+
+func (b *bench) scaling() (*table, error) {
+	t := newTable("Cores, ensemble size and model size", "Measure", "From", "Figure", "Target")
+	// A child's peak memory counts this process's, so it is taken while that is small.
+	for _, measure := range []func(*table) error{b.secondCore, b.largeEnsemble, b.paperEnsemble, shortcut, b.longRing, allocations} {
+		if err := measure(t); err != nil {
+			return nil, err
+		}
+	}
+	return t, nil
+}
+
+func (b *bench) secondCore(t *table) error {
+	const name, target = "qg-dlr on two cores against one", 1.6
+	if runtime.NumCPU() < 2 {
+		t.add(name, "one core", absent, fmt.Sprintf("≥ %g×", target))
+		return nil
+	}
+	seconds, err := b.fastest(b.timing(qgDLR, 1), b.timing(qgDLR, 2))
+	if err == nil {
+		ratio := seconds[0] / seconds[1]
+		t.add(name, fmt.Sprintf("%.3g s, %.3g s", seconds[1], seconds[0]), fmt.Sprintf("%.2f×", ratio), atLeast(ratio, target, "×"))
+	}
+	return err
+}
+
+// steps gives the settings of a run of n steps of dt.
+func steps(n int, dt float64) []string {
+	return []string{fmt.Sprint("dt=", dt), fmt.Sprintf("duration=%.6g", float64(n)*dt), "burn_in=0"}
+}
+
+func perStep(seconds float64, steps int) string {
+	return fmt.Sprintf("%.3g ms", 1000*seconds/float64(steps))
+}
+
+const qgStep = 0.015
+
+func (b *bench) largeEnsemble(t *table) error {
+	const n = 15
+	seconds, err := b.fastest(
+		b.timing(newJob("qg", "dlr-jmco:members=10000,rank=32", steps(n, qgStep)...), 1),
+		b.timing(newJob("qg", "enkf:members=10000", steps(n, qgStep)...), 1))
+	if err == nil {
+		ratio := seconds[1] / seconds[0]
+		t.add("`qg`, M = 10,000: `dlr-jmco` (k = 32) against `enkf`", perStep(seconds[0], n)+", "+perStep(seconds[1], n)+" a step",
+			fmt.Sprintf("%.1f×", ratio), atLeast(ratio, 5, "×"))
+	}
+	return err
+}
+
+func (b *bench) paperEnsemble(t *table) error {
+	const name, n, target = "`qg`, M = 100,000, k = 32: peak memory of the process", 20, 500
+	o, err := b.run(newJob("qg", "dlr-jmco:members=100000,rank=32", steps(n, qgStep)...), 1)
+	if megabytes := o.peakBytes / 1e6; megabytes > 0 {
+		t.add(name, perStep(o.seconds, n)+" a step", fmt.Sprintf("%.0f MB", megabytes), atMost(megabytes, target, " MB"))
+	} else {
+		t.add(name, perStep(o.seconds, n)+" a step", absent, fmt.Sprintf("≤ %d MB", target))
+	}
+	return err
+}
+
+func (b *bench) longRing(t *table) error {
+	const name, n = "Lorenz-96, d = 40,000 against 4,000 (M = 50, k = 20, half observed): ", 100
+	var rings [2]job
+	var bytes [2]float64
+	for i, d := range []int{4000, 40_000} {
+		rings[i] = newJob("lorenz96", "dlr-jmco:members=50,rank=20",
+			append(steps(n, 0.008), fmt.Sprint("model.params.size=", d), fmt.Sprint("observations.count=", d/2), "prior.rank=20")...)
+		use, err := measureHeap(rings[i], 1)
+		if err != nil {
+			return err
+		}
+		bytes[i] = use.held
+	}
+	seconds, err := b.fastest(b.timing(rings[0], 1), b.timing(rings[1], 1))
+	if err != nil {
+		return err
+	}
+	time, memory := seconds[1]/seconds[0], bytes[1]/bytes[0]
+	t.add(name+"time", perStep(seconds[1], n)+", "+perStep(seconds[0], n)+" a step", fmt.Sprintf("%.1f×", time), atMost(time, 12, "×"))
+	t.add("The same: live heap", fmt.Sprintf("%.3g MB, %.3g MB", bytes[1]/1e6, bytes[0]/1e6), fmt.Sprintf("%.1f×", memory), atMost(memory, 12, "×"))
+	return nil
+}
+
+// heapUse is what a warm simulation holds, and how often it allocated while it stepped on.
+type heapUse struct {
+	held        float64
+	allocations uint64
+}
+
+func measureHeap(j job, steps int) (heapUse, error) {
+	const warmUp = 20
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	var empty, warm, after runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&empty)
+	s, err := j.start()
+	advance := func(n int) {
+		for ; n > 0 && err == nil; n-- {
+			err = s.Step()
+		}
+	}
+	advance(warmUp)
+	runtime.GC()
+	runtime.Gosched() // the collector's own goroutines finish
+	runtime.ReadMemStats(&warm)
+	advance(steps)
+	runtime.ReadMemStats(&after)
+	if err == nil && s.Tracks()[0].Estimate() == nil {
+		err = fmt.Errorf("%v failed: %s", j, s.Tracks()[0].Health().Message)
+	}
+	return heapUse{float64(warm.HeapAlloc) - float64(empty.HeapAlloc), after.Mallocs - warm.Mallocs}, err
+}
+
+func allocations(t *table) error {
+	const n = 100
+	var jobs []job
+	for _, c := range benchmarks {
+		jobs = append(jobs, c.job)
+	}
+	for _, method := range filters.All {
+		jobs = append(jobs, newJob("advection", method.Name)) // the one preset that suits all
+	}
+	var total uint64
+	for _, j := range jobs {
+		use, err := measureHeap(j, n)
+		if err != nil {
+			return err
+		}
+		total += use.allocations
+	}
+	t.add("Allocations in whole steps, truth and scores included",
+		fmt.Sprintf("%d steps of each benchmark, and of all %d methods on `advection`", n, len(filters.All)), fmt.Sprint(total), verdict(total == 0, "0"))
+	return nil
+}
