@@ -4,10 +4,11 @@ import (
 	"slices"
 
 	"filterscope/internal/linalg"
+	"filterscope/internal/models/stencil"
 )
 
 // blockSize is the number of members done at a time, so that the rows in use stay in the L1 cache.
-const blockSize = 256
+const blockSize = 512
 
 // form is what a step computes from rows a, b, c and scalars α, β, γ.
 type form int
@@ -105,44 +106,16 @@ func (m *machine) run(result, state *linalg.Matrix, t float64) {
 			case fillForm:
 				linalg.Fill(block(s.dst), scalars[s.gamma])
 			case lineForm:
-				line(block(s.dst), block(s.a), scalars[s.alpha], scalars[s.gamma])
+				linalg.Affine(block(s.dst), scalars[s.alpha], block(s.a), scalars[s.gamma])
 			case sumForm:
-				sum(block(s.dst), block(s.a), block(s.b), scalars[s.alpha], scalars[s.beta], scalars[s.gamma])
+				stencil.ScaledSum(block(s.dst), block(s.a), block(s.b), scalars[s.alpha], scalars[s.beta], scalars[s.gamma])
 			case productForm:
-				product(block(s.dst), block(s.a), block(s.b), scalars[s.alpha], scalars[s.gamma])
+				stencil.Product(block(s.dst), block(s.a), block(s.b), scalars[s.alpha], scalars[s.gamma])
 			case productSumForm:
-				productSum(block(s.dst), block(s.a), block(s.b), block(s.c), scalars[s.alpha], scalars[s.beta], scalars[s.gamma])
+				stencil.ProductSum(block(s.dst), block(s.a), block(s.b), block(s.c), scalars[s.alpha], scalars[s.beta], scalars[s.gamma])
 			case callForm:
 				s.fn.along(block(s.dst), block(s.a), block(s.b))
 			}
 		}
-	}
-}
-
-func line(dst, a []float64, alpha, gamma float64) {
-	a = a[:len(dst)]
-	for i := range dst {
-		dst[i] = alpha*a[i] + gamma
-	}
-}
-
-func sum(dst, a, b []float64, alpha, beta, gamma float64) {
-	a, b = a[:len(dst)], b[:len(dst)]
-	for i := range dst {
-		dst[i] = gamma * (alpha*a[i] + beta*b[i])
-	}
-}
-
-func product(dst, a, b []float64, alpha, gamma float64) {
-	a, b = a[:len(dst)], b[:len(dst)]
-	for i := range dst {
-		dst[i] = a[i] * (alpha*b[i] + gamma)
-	}
-}
-
-func productSum(dst, a, b, c []float64, alpha, beta, gamma float64) {
-	a, b, c = a[:len(dst)], b[:len(dst)], c[:len(dst)]
-	for i := range dst {
-		dst[i] = a[i]*(alpha*b[i]+gamma) + beta*c[i]
 	}
 }

@@ -21,3 +21,12 @@ func stage(n int, next, sum, x, slope *float64, reach, carry, weight float64)
 
 //go:noescape
 func damping(n int, squares *float64, one, dt float64)
+
+//go:noescape
+func scaledSum(n int, dst, x, y *float64, a, b, c float64)
+
+//go:noescape
+func product(n int, dst, x, y *float64, a, c float64)
+
+//go:noescape
+func productSum(n int, dst, x, y, z *float64, a, b, c float64)

@@ -304,3 +304,143 @@ test1:
 	JLE  loop1
 	VZEROUPPER
 	RET
+
+// func scaledSum(n int, dst *float64, x *float64, y *float64, a float64, b float64, c float64)
+// Requires: AVX, FMA3
+TEXT ·scaledSum(SB), NOSPLIT, $0-56
+	MOVQ         n+0(FP), AX
+	MOVQ         dst+8(FP), DX
+	MOVQ         x+16(FP), BX
+	MOVQ         y+24(FP), SI
+	VBROADCASTSD a+32(FP), Y0
+	VBROADCASTSD b+40(FP), Y1
+	VBROADCASTSD c+48(FP), Y2
+	XORQ         CX, CX
+	LEAQ         -4(AX), DI
+	JMP          test4
+
+loop4:
+	VMOVUPD     (BX)(CX*8), Y3
+	VMOVUPD     (SI)(CX*8), Y4
+	VMULPD      Y4, Y1, Y4
+	VMOVAPD     Y4, Y4
+	VFMADD231PD Y0, Y3, Y4
+	VMULPD      Y4, Y2, Y3
+	VMOVUPD     Y3, (DX)(CX*8)
+	ADDQ        $0x04, CX
+
+test4:
+	CMPQ CX, DI
+	JLE  loop4
+	LEAQ -1(AX), AX
+	JMP  test1
+
+loop1:
+	VBROADCASTSD (BX)(CX*8), Y3
+	VBROADCASTSD (SI)(CX*8), Y4
+	VMULPD       Y4, Y1, Y4
+	VMOVAPD      Y4, Y4
+	VFMADD231PD  Y0, Y3, Y4
+	VMULPD       Y4, Y2, Y3
+	VMOVSD       X3, (DX)(CX*8)
+	ADDQ         $0x01, CX
+
+test1:
+	CMPQ CX, AX
+	JLE  loop1
+	VZEROUPPER
+	RET
+
+// func product(n int, dst *float64, x *float64, y *float64, a float64, c float64)
+// Requires: AVX, FMA3
+TEXT ·product(SB), NOSPLIT, $0-48
+	MOVQ         n+0(FP), AX
+	MOVQ         dst+8(FP), DX
+	MOVQ         x+16(FP), BX
+	MOVQ         y+24(FP), SI
+	VBROADCASTSD a+32(FP), Y0
+	VBROADCASTSD c+40(FP), Y1
+	XORQ         CX, CX
+	LEAQ         -4(AX), DI
+	JMP          test4
+
+loop4:
+	VMOVUPD     (BX)(CX*8), Y2
+	VMOVUPD     (SI)(CX*8), Y3
+	VMOVAPD     Y1, Y4
+	VFMADD231PD Y0, Y3, Y4
+	VMULPD      Y4, Y2, Y2
+	VMOVUPD     Y2, (DX)(CX*8)
+	ADDQ        $0x04, CX
+
+test4:
+	CMPQ CX, DI
+	JLE  loop4
+	LEAQ -1(AX), AX
+	JMP  test1
+
+loop1:
+	VBROADCASTSD (BX)(CX*8), Y2
+	VBROADCASTSD (SI)(CX*8), Y3
+	VMOVAPD      Y1, Y4
+	VFMADD231PD  Y0, Y3, Y4
+	VMULPD       Y4, Y2, Y2
+	VMOVSD       X2, (DX)(CX*8)
+	ADDQ         $0x01, CX
+
+test1:
+	CMPQ CX, AX
+	JLE  loop1
+	VZEROUPPER
+	RET
+
+// func productSum(n int, dst *float64, x *float64, y *float64, z *float64, a float64, b float64, c float64)
+// Requires: AVX, FMA3
+TEXT ·productSum(SB), NOSPLIT, $0-64
+	MOVQ         n+0(FP), AX
+	MOVQ         dst+8(FP), DX
+	MOVQ         x+16(FP), BX
+	MOVQ         y+24(FP), SI
+	MOVQ         z+32(FP), DI
+	VBROADCASTSD a+40(FP), Y0
+	VBROADCASTSD b+48(FP), Y1
+	VBROADCASTSD c+56(FP), Y2
+	XORQ         CX, CX
+	LEAQ         -4(AX), R8
+	JMP          test4
+
+loop4:
+	VMOVUPD     (BX)(CX*8), Y3
+	VMOVUPD     (SI)(CX*8), Y4
+	VMOVAPD     Y2, Y5
+	VFMADD231PD Y0, Y4, Y5
+	VMOVUPD     (DI)(CX*8), Y4
+	VMULPD      Y4, Y1, Y4
+	VMOVAPD     Y4, Y4
+	VFMADD231PD Y3, Y5, Y4
+	VMOVUPD     Y4, (DX)(CX*8)
+	ADDQ        $0x04, CX
+
+test4:
+	CMPQ CX, R8
+	JLE  loop4
+	LEAQ -1(AX), AX
+	JMP  test1
+
+loop1:
+	VBROADCASTSD (BX)(CX*8), Y3
+	VBROADCASTSD (SI)(CX*8), Y4
+	VMOVAPD      Y2, Y5
+	VFMADD231PD  Y0, Y4, Y5
+	VBROADCASTSD (DI)(CX*8), Y4
+	VMULPD       Y4, Y1, Y4
+	VMOVAPD      Y4, Y4
+	VFMADD231PD  Y3, Y5, Y4
+	VMOVSD       X4, (DX)(CX*8)
+	ADDQ         $0x01, CX
+
+test1:
+	CMPQ CX, AX
+	JLE  loop1
+	VZEROUPPER
+	RET

@@ -11,3 +11,6 @@ func threePoint(_ int, _, _, _, _ *float64, _, _, _ float64)     {}
 func jacobian(_ int, _, _, _, _, _ *float64)                     {}
 func stage(_ int, _, _, _, _ *float64, _, _, _ float64)          {}
 func damping(_ int, _ *float64, _, _ float64)                    {}
+func scaledSum(_ int, _, _, _ *float64, _, _, _ float64)         {}
+func product(_ int, _, _, _ *float64, _, _ float64)              {}
+func productSum(_ int, _, _, _, _ *float64, _, _, _ float64)     {}

@@ -38,6 +38,15 @@ func main() {
 		build.VDIVPD(s, e.get("one"), s)
 		e.put("squares", s)
 	})
+	kernel("scaledSum", "dst, x, y", "a, b, c", func(e element) {
+		e.put("dst", mul(e.get("c"), mulAdd(e.get("a"), e.get("x"), mul(e.get("b"), e.get("y")))))
+	})
+	kernel("product", "dst, x, y", "a, c", func(e element) {
+		e.put("dst", mul(e.get("x"), mulAdd(e.get("a"), e.get("y"), e.get("c"))))
+	})
+	kernel("productSum", "dst, x, y, z", "a, b, c", func(e element) {
+		e.put("dst", mulAdd(e.get("x"), mulAdd(e.get("a"), e.get("y"), e.get("c")), mul(e.get("b"), e.get("z"))))
+	})
 	build.Generate()
 }
 
