@@ -135,6 +135,11 @@ func (e *Experiment) readEquations(group map[string]any) (err error) {
 	for name, value := range given {
 		m.Params[name] = value
 	}
+	for _, name := range sortedKeys(m.Unknown) {
+		if m.Params[name] == nil {
+			return param.Under("unknown", param.Under(name, param.Errorf("", "%v; an estimated parameter needs a value under params too", param.Unknown("parameter", name, sortedKeys(given)))))
+		}
+	}
 	if e.actual, err = e.compile(m.Params, nil); err != nil {
 		return err
 	}
