@@ -21,6 +21,9 @@ func TestVectorKernelsMatchThePortableLoops(t *testing.T) {
 		"Jacobian":   func(v [operands][]float64) { Jacobian(v[0], v[0], v[1], v[2], v[3]) },
 		"Stage":      func(v [operands][]float64) { Stage(v[0], v[1], v[2], v[3], 2, 3, 5) },
 		"FirstStage": func(v [operands][]float64) { Stage(v[0], v[1], v[2], v[1], 2, 0, 5) },
+		"ScaledSum":  func(v [operands][]float64) { ScaledSum(v[0], v[1], v[2], 2, -3, 5) },
+		"Product":    func(v [operands][]float64) { Product(v[0], v[1], v[2], 2, -3) },
+		"ProductSum": func(v [operands][]float64) { ProductSum(v[0], v[1], v[2], v[3], 2, -3, 5) },
 		"Damping":    func(v [operands][]float64) { Damping(v[0], 0.3) },
 	} {
 		for n := range longest {
