@@ -3,6 +3,7 @@ package sim
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"math"
@@ -43,7 +44,8 @@ func (e *Experiment) readTable(group map[string]any, options Options) (err error
 	if o.Columns, err = readMap(group["columns"], readText); err != nil {
 		return param.Under("columns", err)
 	}
-	if e.data == nil {
+	fresh := e.data == nil
+	if fresh {
 		if err := e.loadTable(options); err != nil {
 			return err
 		}
@@ -53,7 +55,14 @@ func (e *Experiment) readTable(group map[string]any, options Options) (err error
 	if err != nil {
 		return param.Under("variances", err)
 	}
-	return e.matchVariances(given)
+	if err := e.matchVariances(given); err != nil {
+		return err
+	}
+	series := e.data.series
+	if at := slices.IndexFunc(series.Columns, func(column string) bool { return o.Variances[column] == 0 }); fresh && at >= 0 && group["variance"] == nil {
+		series.Notes = append(series.Notes, fmt.Sprintf("No error variance is given for column %s, so it is taken as %g; set observations.variance.", param.Describe(series.Columns[at]), o.Variance))
+	}
+	return nil
 }
 
 func (e *Experiment) loadTable(options Options) error {

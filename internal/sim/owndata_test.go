@@ -185,6 +185,21 @@ filters: [kalman]`, "t,x\n10,0\n11.5,0\n13,0\n"))
 	checkWithin(t, "x(13)", results[0].Final.Mean[0], 13*13*13, 1e-13)
 }
 
+func TestAssumptionsAboutATableAreNoted(t *testing.T) {
+	const model = `model: {name: equations, variables: [x], drift: {x: "0"}}`
+	for observations, want := range map[string]string{
+		"{variance: 2}":                  "",
+		"{variances: {x: 2}}":            "",
+		"{}":                             `No error variance is given for column "x"`,
+		"{variance: 2, time_unit: hour}": `The times are numbers, such as "44927" in row 2`, // a spreadsheet's serial dates
+	} {
+		notes := strings.Join(ownExperiment(t, model+"\nobservations: "+observations, "date,x\n44927,1\n44928,2\n").Notes(), " ")
+		if !strings.HasPrefix(notes, want) || want == "" && notes != "" {
+			t.Errorf("%s: the notes are %q", observations, notes)
+		}
+	}
+}
+
 func TestExportedObservationsReadBackToTheSameEstimates(t *testing.T) {
 	for name, twin := range map[string]string{
 		"typed, with an unknown": `{preset: lorenz63-parameter, duration: 2.05, burn_in: 0, filters: ["enkf:members=20", "pf:members=50", ekf]}`,

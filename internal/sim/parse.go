@@ -104,8 +104,15 @@ func yamlTree(text string) (*yaml.Node, error) {
 
 func syntaxCause(err error, text string) string {
 	cause := strings.TrimPrefix(err.Error(), "yaml: ")
-	if strings.Contains(text, "\n\t") {
-		cause += " (indent with spaces, not tabs)"
+	for _, slip := range []struct{ sign, advice string }{
+		{"\n\t", "indent with spaces, not tabs"},
+		{"```", "remove the lines of ``` around the text"},
+		{"\u00a0", "the file has a no-break space, as text copied from a web page may; retype it as a plain space"},
+		{"// ", "a comment starts with #, not //"},
+	} {
+		if strings.Contains(text, slip.sign) {
+			return cause + " (" + slip.advice + ")"
+		}
 	}
 	return cause
 }

@@ -20,6 +20,9 @@ func (s *sheet) findTimeStyle(column int, options Options) (timeStyle, error) {
 	style := timeStyle{first: s.firstCell(column)}
 	first, dated := s.firstDate(column)
 	if !dated {
+		if options.TimeUnit != "" && isNumber(style.first.text) {
+			s.notef("The times are numbers, such as %s, and are used as they stand: time_unit applies only to dates.", style.first)
+		}
 		return style, nil
 	}
 	var err error
