@@ -12,8 +12,8 @@ import (
 // tableRoutes serve the editors for a user's own data and equations. A fault in
 // what was typed or dropped is an ordinary answer there, and so has status 200.
 func (s *Server) tableRoutes(r chi.Router) {
-	r.Post("/api/tables", s.previewTable)
-	r.Post("/api/equations", s.checkEquations)
+	r.With(s.limited).Post("/api/tables", s.previewTable)
+	r.With(s.limited).Post("/api/equations", s.checkEquations)
 }
 
 func (s *Server) previewTable(w http.ResponseWriter, r *http.Request) {
