@@ -56,6 +56,8 @@ const (
 	usualParts = 8
 	// longPartWork keeps parts near a millisecond, so that many cores can share a huge product.
 	longPartWork = 1 << 25
+	// wholeTiles is a length at which a cut splits no panel and no cache line.
+	wholeTiles = 32
 	// smallResult is the largest dst of which each part may have a copy.
 	smallResult = 1 << 15
 )
@@ -96,7 +98,6 @@ const (
 var splits freeList[split]
 
 func (s *split) run(p *block, parts int) {
-	const wholeTiles = 32
 	s.whole, s.side, s.length = *p, alongRows, p.rows
 	if p.cols > p.rows {
 		s.side, s.length = alongCols, p.cols

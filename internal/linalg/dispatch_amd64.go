@@ -125,6 +125,17 @@ func addTimes(dst, x, y []float64) {
 	}
 }
 
+func rotate(x, y []float64, cos, sin float64) {
+	switch simd.Active {
+	case simd.AVX512:
+		rotateAVX512(x, y, cos, sin)
+	case simd.AVX2:
+		rotateAVX2(x, y, cos, sin)
+	default:
+		rotatePortable(x, y, cos, sin)
+	}
+}
+
 func div(dst, x, y []float64) {
 	switch simd.Active {
 	case simd.AVX512:

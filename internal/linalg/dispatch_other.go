@@ -48,6 +48,10 @@ func addTimes(dst, x, y []float64) {
 	addTimesPortable(dst, x, y)
 }
 
+func rotate(x, y []float64, cos, sin float64) {
+	rotatePortable(x, y, cos, sin)
+}
+
 func div(dst, x, y []float64) {
 	divPortable(dst, x, y)
 }

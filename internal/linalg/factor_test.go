@@ -1,8 +1,10 @@
 package linalg
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -116,6 +118,52 @@ func TestEigenRecoversSpectrum(t *testing.T) {
 	})
 }
 
+// TestEigenMatchesGonum takes matrices with the structures that trouble a QR iteration.
+func TestEigenMatchesGonum(t *testing.T) {
+	onEveryPath(t, func(t *testing.T, rng *rand.Rand) {
+		var e Eigen
+		for _, n := range factorSizes {
+			onBand := func(distance, i, j int, v float64) float64 {
+				if j-i == distance {
+					return v
+				}
+				return 0
+			}
+			for name, element := range map[string]func(i, j int) float64{
+				"random":    func(_, _ int) float64 { return rng.NormFloat64() / float64(n) },
+				"zero":      func(_, _ int) float64 { return 0 },
+				"constant":  func(_, _ int) float64 { return -1 / float64(n) },
+				"diagonal":  func(i, j int) float64 { return onBand(0, i, j, float64(i%3)) },
+				"hollow":    func(i, j int) float64 { return onBand(1, i, j, 1) },
+				"clustered": func(i, j int) float64 { return onBand(0, i, j, 1) + 1e-15*rng.NormFloat64() },
+				"Wilkinson": func(i, j int) float64 {
+					return (onBand(0, i, j, math.Abs(float64(i-n/2))) + onBand(1, i, j, 1)) / float64(n)
+				},
+				"falling": func(i, j int) float64 { return rng.Float64() * math.Pow(0.01, float64(i+j)) },
+				"rising":  func(i, j int) float64 { return onBand(1, i, j, math.Pow(0.3, float64(n-j))) },
+				"steep":   func(i, j int) float64 { return rng.Float64() * math.Pow(0.01, float64(2*n-2-i-j)) },
+			} {
+				a := New(n, n)
+				for i := range n {
+					for j := i; j < n; j++ {
+						a.Set(i, j, element(i, j))
+					}
+				}
+				whole := mat.NewSymDense(n, a.Data)
+				var oracle mat.EigenSym
+				if !e.Factor(a) || !oracle.Factorize(whole, false) {
+					t.Fatalf("%s, n = %d: not factored", name, n)
+				}
+				want := oracle.Values(nil)
+				slices.Reverse(want)
+				checkClose(t, name+" values", AsRow(e.Values), dense(AsRow(want)), 1e-13)
+				checkClose(t, name, withSpectrum(e.Vectors, e.Values), whole, 1e-13)
+				checkOrthonormal(t, e.Vectors)
+			}
+		}
+	})
+}
+
 func TestPseudoInverseDropsOnlyNegligibleDirections(t *testing.T) {
 	onEveryPath(t, func(t *testing.T, rng *rand.Rand) {
 		var p PseudoInverse
@@ -207,6 +255,30 @@ func TestFactorisationsDoNotAllocate(t *testing.T) {
 			o.Rows(u, factor)
 		}); n != 0 {
 			t.Errorf("smallest eigenvalue %g: %g allocations", smallest, n)
+		}
+	}
+}
+
+func BenchmarkFactorisations(b *testing.B) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	var c Cholesky
+	var e Eigen
+	var p PseudoInverse
+	var o Orthonormaliser
+	for _, n := range []int{2, 13, 32, 100} {
+		a, u, factor := withSpectrum(orthonormalRows(rng, n, n), decaying(n, 1e-3)), sample(rng, n, 2048).Clone(), New(n, n)
+		for _, each := range []struct {
+			name string
+			run  func()
+		}{
+			{"Cholesky", func() { c.Factor(a) }}, {"Eigen", func() { e.Factor(a) }},
+			{"PseudoInverse", func() { p.Factor(a) }}, {"Orthonormaliser", func() { o.Rows(u, factor) }},
+		} {
+			b.Run(fmt.Sprintf("%s/%d", each.name, n), func(b *testing.B) {
+				for b.Loop() {
+					each.run()
+				}
+			})
 		}
 	}
 }

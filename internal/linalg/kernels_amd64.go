@@ -47,6 +47,9 @@ func timesAVX2(dst []float64, x []float64, y []float64)
 func addTimesAVX2(dst []float64, x []float64, y []float64)
 
 //go:noescape
+func rotateAVX2(x []float64, y []float64, cos float64, sin float64)
+
+//go:noescape
 func divAVX2(dst []float64, x []float64, y []float64)
 
 //go:noescape
@@ -99,6 +102,9 @@ func timesAVX512(dst []float64, x []float64, y []float64)
 
 //go:noescape
 func addTimesAVX512(dst []float64, x []float64, y []float64)
+
+//go:noescape
+func rotateAVX512(x []float64, y []float64, cos float64, sin float64)
 
 //go:noescape
 func divAVX512(dst []float64, x []float64, y []float64)

@@ -2433,6 +2433,116 @@ done_7:
 	VZEROUPPER
 	RET
 
+// func rotateAVX2(x []float64, y []float64, cos float64, sin float64)
+// Requires: AVX, FMA3
+TEXT ·rotateAVX2(SB), NOSPLIT, $0-64
+	VBROADCASTSD cos+48(FP), Y8
+	VBROADCASTSD sin+56(FP), Y9
+	MOVQ         x_len+8(FP), AX
+	MOVQ         x_base+0(FP), DX
+	MOVQ         y_base+24(FP), BX
+	MOVQ         x_base+0(FP), SI
+	MOVQ         y_base+24(FP), DI
+	XORQ         CX, CX
+	CMPQ         AX, $+16
+	JLT          done_1
+
+loop_2:
+	VMOVUPD     (SI)(CX*1), Y1
+	VMOVUPD     (DI)(CX*1), Y2
+	VMULPD      Y9, Y1, Y3
+	VMULPD      Y8, Y1, Y1
+	VFMADD231PD Y9, Y2, Y1
+	VFMSUB213PD Y3, Y8, Y2
+	VMOVUPD     Y1, (DX)(CX*1)
+	VMOVUPD     Y2, (BX)(CX*1)
+	VMOVUPD     32(SI)(CX*1), Y1
+	VMOVUPD     32(DI)(CX*1), Y2
+	VMULPD      Y9, Y1, Y3
+	VMULPD      Y8, Y1, Y1
+	VFMADD231PD Y9, Y2, Y1
+	VFMSUB213PD Y3, Y8, Y2
+	VMOVUPD     Y1, 32(DX)(CX*1)
+	VMOVUPD     Y2, 32(BX)(CX*1)
+	VMOVUPD     64(SI)(CX*1), Y1
+	VMOVUPD     64(DI)(CX*1), Y2
+	VMULPD      Y9, Y1, Y3
+	VMULPD      Y8, Y1, Y1
+	VFMADD231PD Y9, Y2, Y1
+	VFMSUB213PD Y3, Y8, Y2
+	VMOVUPD     Y1, 64(DX)(CX*1)
+	VMOVUPD     Y2, 64(BX)(CX*1)
+	VMOVUPD     96(SI)(CX*1), Y1
+	VMOVUPD     96(DI)(CX*1), Y2
+	VMULPD      Y9, Y1, Y3
+	VMULPD      Y8, Y1, Y1
+	VFMADD231PD Y9, Y2, Y1
+	VFMSUB213PD Y3, Y8, Y2
+	VMOVUPD     Y1, 96(DX)(CX*1)
+	VMOVUPD     Y2, 96(BX)(CX*1)
+	ADDQ        $+128, CX
+	SUBQ        $+16, AX
+	CMPQ        AX, $+16
+	JGE         loop_2
+
+done_1:
+	CMPQ AX, $+4
+	JLT  done_3
+
+loop_4:
+	VMOVUPD     (SI)(CX*1), Y1
+	VMOVUPD     (DI)(CX*1), Y2
+	VMULPD      Y9, Y1, Y3
+	VMULPD      Y8, Y1, Y1
+	VFMADD231PD Y9, Y2, Y1
+	VFMSUB213PD Y3, Y8, Y2
+	VMOVUPD     Y1, (DX)(CX*1)
+	VMOVUPD     Y2, (BX)(CX*1)
+	ADDQ        $+32, CX
+	SUBQ        $+4, AX
+	CMPQ        AX, $+4
+	JGE         loop_4
+
+done_3:
+	CMPQ AX, $+2
+	JLT  done_5
+
+loop_6:
+	VMOVUPD     (SI)(CX*1), X1
+	VMOVUPD     (DI)(CX*1), X2
+	VMULPD      Y9, Y1, Y3
+	VMULPD      Y8, Y1, Y1
+	VFMADD231PD Y9, Y2, Y1
+	VFMSUB213PD Y3, Y8, Y2
+	VMOVUPD     X1, (DX)(CX*1)
+	VMOVUPD     X2, (BX)(CX*1)
+	ADDQ        $+16, CX
+	SUBQ        $+2, AX
+	CMPQ        AX, $+2
+	JGE         loop_6
+
+done_5:
+	CMPQ AX, $+1
+	JLT  done_7
+
+loop_8:
+	VMOVSD      (SI)(CX*1), X1
+	VMOVSD      (DI)(CX*1), X2
+	VMULPD      Y9, Y1, Y3
+	VMULPD      Y8, Y1, Y1
+	VFMADD231PD Y9, Y2, Y1
+	VFMSUB213PD Y3, Y8, Y2
+	VMOVSD      X1, (DX)(CX*1)
+	VMOVSD      X2, (BX)(CX*1)
+	ADDQ        $+8, CX
+	SUBQ        $+1, AX
+	CMPQ        AX, $+1
+	JGE         loop_8
+
+done_7:
+	VZEROUPPER
+	RET
+
 // func divAVX2(dst []float64, x []float64, y []float64)
 // Requires: AVX
 TEXT ·divAVX2(SB), NOSPLIT, $0-72
@@ -6897,6 +7007,134 @@ loop_10:
 	VMOVSD      (DI)(CX*1), X3
 	VFMADD231PD Z2, Z3, Z1
 	VMOVSD      X1, (DX)(CX*1)
+	ADDQ        $+8, CX
+	SUBQ        $+1, AX
+	CMPQ        AX, $+1
+	JGE         loop_10
+
+done_9:
+	VZEROUPPER
+	RET
+
+// func rotateAVX512(x []float64, y []float64, cos float64, sin float64)
+// Requires: AVX, AVX512F
+TEXT ·rotateAVX512(SB), NOSPLIT, $0-64
+	VBROADCASTSD cos+48(FP), Z8
+	VBROADCASTSD sin+56(FP), Z9
+	MOVQ         x_len+8(FP), AX
+	MOVQ         x_base+0(FP), DX
+	MOVQ         y_base+24(FP), BX
+	MOVQ         x_base+0(FP), SI
+	MOVQ         y_base+24(FP), DI
+	XORQ         CX, CX
+	CMPQ         AX, $+32
+	JLT          done_1
+
+loop_2:
+	VMOVUPD     (SI)(CX*1), Z1
+	VMOVUPD     (DI)(CX*1), Z2
+	VMULPD      Z9, Z1, Z3
+	VMULPD      Z8, Z1, Z1
+	VFMADD231PD Z9, Z2, Z1
+	VFMSUB213PD Z3, Z8, Z2
+	VMOVUPD     Z1, (DX)(CX*1)
+	VMOVUPD     Z2, (BX)(CX*1)
+	VMOVUPD     64(SI)(CX*1), Z1
+	VMOVUPD     64(DI)(CX*1), Z2
+	VMULPD      Z9, Z1, Z3
+	VMULPD      Z8, Z1, Z1
+	VFMADD231PD Z9, Z2, Z1
+	VFMSUB213PD Z3, Z8, Z2
+	VMOVUPD     Z1, 64(DX)(CX*1)
+	VMOVUPD     Z2, 64(BX)(CX*1)
+	VMOVUPD     128(SI)(CX*1), Z1
+	VMOVUPD     128(DI)(CX*1), Z2
+	VMULPD      Z9, Z1, Z3
+	VMULPD      Z8, Z1, Z1
+	VFMADD231PD Z9, Z2, Z1
+	VFMSUB213PD Z3, Z8, Z2
+	VMOVUPD     Z1, 128(DX)(CX*1)
+	VMOVUPD     Z2, 128(BX)(CX*1)
+	VMOVUPD     192(SI)(CX*1), Z1
+	VMOVUPD     192(DI)(CX*1), Z2
+	VMULPD      Z9, Z1, Z3
+	VMULPD      Z8, Z1, Z1
+	VFMADD231PD Z9, Z2, Z1
+	VFMSUB213PD Z3, Z8, Z2
+	VMOVUPD     Z1, 192(DX)(CX*1)
+	VMOVUPD     Z2, 192(BX)(CX*1)
+	ADDQ        $+256, CX
+	SUBQ        $+32, AX
+	CMPQ        AX, $+32
+	JGE         loop_2
+
+done_1:
+	CMPQ AX, $+8
+	JLT  done_3
+
+loop_4:
+	VMOVUPD     (SI)(CX*1), Z1
+	VMOVUPD     (DI)(CX*1), Z2
+	VMULPD      Z9, Z1, Z3
+	VMULPD      Z8, Z1, Z1
+	VFMADD231PD Z9, Z2, Z1
+	VFMSUB213PD Z3, Z8, Z2
+	VMOVUPD     Z1, (DX)(CX*1)
+	VMOVUPD     Z2, (BX)(CX*1)
+	ADDQ        $+64, CX
+	SUBQ        $+8, AX
+	CMPQ        AX, $+8
+	JGE         loop_4
+
+done_3:
+	CMPQ AX, $+4
+	JLT  done_5
+
+loop_6:
+	VMOVUPD     (SI)(CX*1), Y1
+	VMOVUPD     (DI)(CX*1), Y2
+	VMULPD      Z9, Z1, Z3
+	VMULPD      Z8, Z1, Z1
+	VFMADD231PD Z9, Z2, Z1
+	VFMSUB213PD Z3, Z8, Z2
+	VMOVUPD     Y1, (DX)(CX*1)
+	VMOVUPD     Y2, (BX)(CX*1)
+	ADDQ        $+32, CX
+	SUBQ        $+4, AX
+	CMPQ        AX, $+4
+	JGE         loop_6
+
+done_5:
+	CMPQ AX, $+2
+	JLT  done_7
+
+loop_8:
+	VMOVUPD     (SI)(CX*1), X1
+	VMOVUPD     (DI)(CX*1), X2
+	VMULPD      Z9, Z1, Z3
+	VMULPD      Z8, Z1, Z1
+	VFMADD231PD Z9, Z2, Z1
+	VFMSUB213PD Z3, Z8, Z2
+	VMOVUPD     X1, (DX)(CX*1)
+	VMOVUPD     X2, (BX)(CX*1)
+	ADDQ        $+16, CX
+	SUBQ        $+2, AX
+	CMPQ        AX, $+2
+	JGE         loop_8
+
+done_7:
+	CMPQ AX, $+1
+	JLT  done_9
+
+loop_10:
+	VMOVSD      (SI)(CX*1), X1
+	VMOVSD      (DI)(CX*1), X2
+	VMULPD      Z9, Z1, Z3
+	VMULPD      Z8, Z1, Z1
+	VFMADD231PD Z9, Z2, Z1
+	VFMSUB213PD Z3, Z8, Z2
+	VMOVSD      X1, (DX)(CX*1)
+	VMOVSD      X2, (BX)(CX*1)
 	ADDQ        $+8, CX
 	SUBQ        $+1, AX
 	CMPQ        AX, $+1

@@ -11,6 +11,7 @@ import (
 type Orthonormaliser struct {
 	gram, inverse, product Matrix
 	cholesky               Cholesky
+	triangular             triangularProduct
 	reflectors, work       []float64
 }
 
@@ -37,15 +38,16 @@ func (o *Orthonormaliser) Rows(u, t Matrix) bool {
 	if !(condition < twoPassCondition) {
 		return o.householder(u, t)
 	}
-	o.cholesky.SolveLower(u)
 	t.CopyFrom(o.cholesky.lower)
 	if condition < onePassCondition {
+		o.triangular.apply(o.inverse, u)
 		return true
 	}
+	o.cholesky.SolveLower(u) // slower than multiplying by the inverse, but accurate at any condition
 	if !(o.factorGram(u) < onePassCondition) {
 		return false
 	}
-	o.cholesky.SolveLower(u)
+	o.triangular.apply(o.inverse, u)
 	o.product.Resize(t.Rows, t.Rows)
 	Mul(o.product, 1, t, o.cholesky.lower, 0)
 	t.CopyFrom(o.product)

@@ -17,29 +17,19 @@ func (m Matrix) flat() Matrix {
 
 // RowMeans stores the mean of each row of a in dst. An empty row has mean 0.
 func RowMeans(dst []float64, a Matrix) {
-	if a.Cols == 0 {
-		clear(dst[:a.Rows])
-		return
-	}
-	for i := range a.Rows {
-		dst[i] = Sum(a.Row(i)) / float64(a.Cols)
-	}
+	clear(dst[:a.Rows])
+	(&sweep{kind: averaging, dst: a, perRow: dst}).run()
 }
 
 // Centre subtracts from each row of a its mean, which it stores in means.
 func Centre(a Matrix, means []float64) {
-	RowMeans(means, a)
-	ShiftRows(a, -1, means)
+	clear(means[:a.Rows])
+	(&sweep{kind: centring, dst: a, perRow: means}).run()
 }
 
 // ShiftRows adds alpha·v[i] to row i of a.
 func ShiftRows(a Matrix, alpha float64, v []float64) {
-	if a.Empty() {
-		return
-	}
-	for i := range a.Rows {
-		Shift(a.Row(i), alpha*v[i])
-	}
+	(&sweep{kind: shiftingRows, dst: a, alpha: alpha, perRow: v}).run()
 }
 
 // AddScaled adds alpha·a to dst.
@@ -47,41 +37,17 @@ func AddScaled(dst Matrix, alpha float64, a Matrix) {
 	if dst.Rows != a.Rows || dst.Cols != a.Cols {
 		panic(shapeError("AddScaled", dst, a))
 	}
-	if dst.Empty() || dst.contiguous() && a.contiguous() {
-		dst, a = dst.flat(), a.flat()
-	}
-	for i := range dst.Rows {
-		Axpy(dst.Row(i), alpha, a.Row(i))
-	}
+	(&sweep{kind: adding, dst: dst, a: a, alpha: alpha}).run()
 }
 
 // ScaleMatrix multiplies a by alpha.
-func ScaleMatrix(a Matrix, alpha float64) {
-	a = a.flat()
-	for i := range a.Rows {
-		Scale(a.Row(i), alpha)
-	}
-}
+func ScaleMatrix(a Matrix, alpha float64) { (&sweep{kind: scaling, dst: a, alpha: alpha}).run() }
 
 // ScaleRows multiplies row i of a by v[i].
-func ScaleRows(a Matrix, v []float64) {
-	if a.Empty() {
-		return
-	}
-	for i := range a.Rows {
-		Scale(a.Row(i), v[i])
-	}
-}
+func ScaleRows(a Matrix, v []float64) { (&sweep{kind: scalingRows, dst: a, perRow: v}).run() }
 
 // ScaleCols multiplies column j of a by v[j].
-func ScaleCols(a Matrix, v []float64) {
-	if a.Empty() {
-		return
-	}
-	for i := range a.Rows {
-		Times(a.Row(i), a.Row(i), v)
-	}
-}
+func ScaleCols(a Matrix, v []float64) { (&sweep{kind: scalingCols, dst: a, perCol: v}).run() }
 
 // SquaredNorm returns the sum of the squares of a's elements.
 func SquaredNorm(a Matrix) float64 {

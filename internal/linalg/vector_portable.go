@@ -132,3 +132,10 @@ func tanhPortable(dst, x []float64) {
 		dst[i] = math.Tanh(v)
 	}
 }
+
+// rotatePortable turns each pair (x[i], y[i]) by the angle with this cosine and sine.
+func rotatePortable(x, y []float64, cos, sin float64) {
+	for i, v := range y[:len(x)] {
+		x[i], y[i] = cos*x[i]+sin*v, cos*v-sin*x[i]
+	}
+}

@@ -119,7 +119,7 @@ func TestExpAndTanhOverTheirWholeRange(t *testing.T) {
 
 func TestRowOperations(t *testing.T) {
 	onEveryPath(t, func(t *testing.T, rng *rand.Rand) {
-		for _, shape := range [][2]int{{1, 1}, {5, 1}, {3, 7}, {4, 4}, {9, 37}, {2, 100}, {700, 101}} {
+		for _, shape := range [][2]int{{1, 1}, {5, 1}, {3, 7}, {4, 4}, {9, 37}, {2, 100}, {700, 101}, {9, 4001}} {
 			rows, cols := shape[0], shape[1]
 			a, b := sample(rng, rows, cols), sample(rng, rows, cols)
 			perRow, perCol, means, order := sample(rng, 1, rows).Row(0), sample(rng, 1, cols).Row(0), make([]float64, rows), rng.Perm(cols)

@@ -141,21 +141,25 @@ func reductions(s emit.Set) {
 		add: func(total reg.Register) { build.VFMADD231PD(x, fixed, total) }}.write(s)
 }
 
-// light maps inputs, which arrive in registers 1 and up, to dst, which leaves in
-// register 1. It ends with narrower moves, not a masked one, which would hold up
-// the next row's first load.
-func light(s emit.Set, inputs []string, body func()) {
-	w := newWalk(append([]string{"dst"}, inputs...)...)
+// light maps inputs, which arrive in registers 1 and up, to dst, which leaves in register 1.
+func light(s emit.Set, inputs []string, body func()) { mapSlices(s, []string{"dst"}, inputs, body) }
+
+// mapSlices ends with narrower moves, not a masked one, which would hold up the
+// next row's first load.
+func mapSlices(s emit.Set, outputs, inputs []string, body func()) {
+	w := newWalk(append(outputs, inputs...)...)
 	take := func(lanes, bytes int) {
 		move := build.VMOVUPD
 		if lanes == 1 {
 			move = build.VMOVSD
 		}
 		for i := range inputs {
-			move(w.at(1+i, bytes), emit.Vector(1+i, lanes))
+			move(w.at(len(outputs)+i, bytes), emit.Vector(1+i, lanes))
 		}
 		body()
-		move(emit.Vector(1, lanes), w.at(0, bytes))
+		for i := range outputs {
+			move(emit.Vector(1+i, lanes), w.at(i, bytes))
+		}
 	}
 	w.by(unroll*s.Lanes, func() {
 		for u := range unroll {
@@ -212,6 +216,16 @@ func arithmetic(s emit.Set) {
 
 	vectorFunction(s, "addTimes", "dst, x, y []float64", "")
 	light(s, []string{"dst", "x", "y"}, func() { build.VFMADD231PD(second, third, first) })
+
+	vectorFunction(s, "rotate", "x, y []float64, cos, sin float64", "")
+	scalar("cos", alpha)
+	scalar("sin", beta)
+	mapSlices(s, []string{"x", "y"}, []string{"x", "y"}, func() {
+		build.VMULPD(beta, first, third)
+		build.VMULPD(alpha, first, first)
+		build.VFMADD231PD(beta, second, first)
+		build.VFMSUB213PD(third, alpha, second)
+	})
 
 	vectorFunction(s, "div", "dst, x, y []float64", "")
 	heavy(s, []string{"x", "y"}, func() { build.VDIVPD(second, first, first) })

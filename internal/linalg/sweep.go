@@ -1,0 +1,99 @@
+package linalg
+
+// sweep is an operation on each element of a matrix. A large one is cut along
+// its longer side, as products are, so that each core meets the same stretch of
+// a matrix from one operation to the next.
+type sweep struct {
+	kind           sweepKind
+	dst, a         Matrix
+	alpha          float64
+	perRow, perCol []float64
+
+	byCols bool
+	step   int
+}
+
+type sweepKind int
+
+const (
+	averaging sweepKind = iota
+	centring
+	shiftingRows
+	scaling
+	scalingRows
+	scalingCols
+	adding
+)
+
+var sweeps freeList[sweep]
+
+func (s *sweep) run() {
+	const sharedElements = 1 << 15
+	if s.dst.Rows*s.dst.Cols < sharedElements || workers == 1 {
+		s.apply()
+		return
+	}
+	shared, length, unit := sweeps.get(), s.dst.Rows, 1
+	*shared = *s
+	if shared.byCols = s.kind > centring && s.dst.Cols > s.dst.Rows; shared.byCols { // a mean needs its whole row
+		length, unit = s.dst.Cols, wholeTiles
+	}
+	shared.step = ceilDiv(ceilDiv(length, usualParts), unit) * unit
+	Parallel(ceilDiv(length, shared.step), shared)
+	*shared = sweep{}
+	sweeps.put(shared)
+}
+
+// Run implements Task.
+func (s *sweep) Run(part, _ int) {
+	own, from := *s, part*s.step
+	view, length, vector := Matrix.RowRange, s.dst.Rows, own.perRow
+	if s.byCols {
+		view, length, vector = Matrix.ColRange, s.dst.Cols, own.perCol
+	}
+	to := min(from+s.step, length)
+	if own.dst = view(s.dst, from, to); s.kind == adding {
+		own.a = view(s.a, from, to)
+	}
+	if vector != nil && s.byCols {
+		own.perCol = vector[from:]
+	} else if vector != nil {
+		own.perRow = vector[from:]
+	}
+	own.apply()
+}
+
+func (s *sweep) apply() {
+	rows, cols, stride, data := s.dst.Rows, s.dst.Cols, s.dst.Stride, s.dst.Data
+	if cols == 0 {
+		return
+	}
+	if stride == cols && rows > 0 && (s.kind == scaling || s.kind == adding && s.a.Stride == cols) {
+		rows, cols = 1, rows*cols
+	}
+	for i := range rows {
+		row := data[i*stride : i*stride+cols]
+		switch s.kind {
+		case averaging:
+			s.perRow[i] = sum(row) / float64(cols)
+		case centring:
+			// A row behind, so that no shift waits for its own sum.
+			if s.perRow[i] = sum(row) / float64(cols); i > 0 {
+				Shift(data[(i-1)*stride:][:cols], -s.perRow[i-1])
+			}
+			if i == rows-1 {
+				Shift(row, -s.perRow[i])
+			}
+		case shiftingRows:
+			Shift(row, s.alpha*s.perRow[i])
+		case scaling:
+			Scale(row, s.alpha)
+		case scalingRows:
+			Scale(row, s.perRow[i])
+		case scalingCols:
+			Times(row, row, s.perCol)
+		case adding:
+			Axpy(row, s.alpha, s.a.Data[i*s.a.Stride:])
+		}
+	}
+}
