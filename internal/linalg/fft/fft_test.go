@@ -10,24 +10,13 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 
 	"filterscope/internal/linalg"
+	"filterscope/internal/linalg/simd"
 )
 
-// onEachPath calls run once for each set of kernels that this processor has.
-func onEachPath(run func(path string)) {
-	hasAVX2, hasAVX512 := vectorised, wide
-	defer func() { vectorised, wide = hasAVX2, hasAVX512 }()
-	vectorised, wide = false, false
-	run("portable")
-	if vectorised = hasAVX2; vectorised {
-		run("avx2")
-	}
-	if wide = hasAVX512; wide {
-		run("avx512")
-	}
-}
-
 func testEachPath(t *testing.T, test func(*testing.T)) {
-	onEachPath(func(path string) { t.Run(path, test) })
+	for path := range simd.Each {
+		t.Run(path.String(), test)
+	}
 }
 
 func randomCells(n int) []Cell {
@@ -109,13 +98,13 @@ func TestFilterActsOnTwoRealFields(t *testing.T) {
 func BenchmarkTransform(b *testing.B) {
 	for n := MinLength; n <= MaxLength; n *= 2 {
 		src, dst := randomCells(n), make([]Cell, n)
-		onEachPath(func(path string) {
+		for path := range simd.Each {
 			b.Run(fmt.Sprint(path, "/", n), func(b *testing.B) {
 				for plan := NewPlan(n); b.Loop(); {
 					plan.Forward(dst, 1, src, 1)
 				}
 			})
-		})
+		}
 		b.Run(fmt.Sprint("gonum/", n), func(b *testing.B) {
 			oracle, z, out := fourier.NewCmplxFFT(n), signal(src, n, 1, 0), make([]complex128, n)
 			for b.Loop() {

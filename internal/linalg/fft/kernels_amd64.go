@@ -1,11 +1,6 @@
 package fft
 
-import "golang.org/x/sys/cpu"
-
-var (
-	vectorised = cpu.X86.HasAVX2 && cpu.X86.HasFMA
-	wide       = vectorised && cpu.X86.HasAVX512F
-)
+import "filterscope/internal/linalg/simd"
 
 var (
 	avx2Kernels   = map[int]kernel{16: transform16AVX2, 32: transform32AVX2, 64: transform64AVX2, 128: transform128AVX2}
@@ -13,10 +8,10 @@ var (
 )
 
 func kernelFor(n int) kernel {
-	switch {
-	case wide:
+	switch simd.Active {
+	case simd.AVX512:
 		return avx512Kernels[n]
-	case vectorised:
+	case simd.AVX2:
 		return avx2Kernels[n]
 	}
 	return nil

@@ -3,7 +3,6 @@
 package fft
 
 // Other processors take the portable path, and never reach these stand-ins.
-var vectorised, wide = false, false
 
 func kernelFor(int) kernel                                  { return nil }
 func loadVector(_, _, _ *float64, _, _ int)                 {}

@@ -4,6 +4,7 @@ import (
 	"math/cmplx"
 
 	"filterscope/internal/linalg"
+	"filterscope/internal/linalg/simd"
 )
 
 // Two real fields f and g share one complex transform, as z = f + i·g. This file
@@ -13,7 +14,7 @@ import (
 // Load sets dst[i] to row i of re plus i times row i of im. Both have len(dst)
 // rows, the same stride, and at most Lanes columns; lanes left over become zero.
 func Load(dst []Cell, re, im linalg.Matrix) {
-	if vectorised && fullWidth(len(dst), &re, &im) {
+	if simd.Active != simd.Portable && fullWidth(len(dst), &re, &im) {
 		loadVector(&dst[0].Re[0], &re.Data[0], &im.Data[0], re.Stride, len(dst))
 		return
 	}
@@ -28,7 +29,7 @@ func Load(dst []Cell, re, im linalg.Matrix) {
 // Store undoes Load, and adds offset[i] to every signal's sample i on the way.
 func Store(re, im linalg.Matrix, src []Cell, offset []complex128) {
 	offset = offset[:len(src)]
-	if vectorised && fullWidth(len(src), &re, &im) {
+	if simd.Active != simd.Portable && fullWidth(len(src), &re, &im) {
 		storeVector(&re.Data[0], &im.Data[0], &src[0].Re[0], &offset[0], re.Stride, len(src))
 		return
 	}
@@ -61,7 +62,7 @@ func NewGain(m [2][2]complex128) Gain {
 func Filter(dst, z, mirror []Cell, gains []Gain) {
 	n := len(dst)
 	z, mirror, gains = z[:n], mirror[:n], gains[:n]
-	if vectorised && n > 0 {
+	if simd.Active != simd.Portable && n > 0 {
 		filterVector(&dst[0].Re[0], &z[0].Re[0], &mirror[n-1].Re[0], &gains[0].direct, n)
 		return
 	}

@@ -1,9 +1,5 @@
 package stencil
 
-import "golang.org/x/sys/cpu"
-
-var vectorised = cpu.X86.HasAVX2 && cpu.X86.HasFMA
-
 //go:noescape
 func lorenz63(n int, dx, dy, dz, x, y, z *float64, sigma, rho, beta float64)
 

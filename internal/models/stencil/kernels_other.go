@@ -3,7 +3,6 @@
 package stencil
 
 // Other processors take the portable path, and never reach these stand-ins.
-var vectorised = false
 
 func lorenz63(_ int, _, _, _, _, _, _ *float64, _, _, _ float64) {}
 func lorenz96(_ int, _, _, _, _, _ *float64, _ float64)          {}

@@ -5,14 +5,15 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+
+	"filterscope/internal/linalg/simd"
 )
 
 // Every length up to a few vectors, with a margin that no kernel may touch.
 func TestVectorKernelsMatchThePortableLoops(t *testing.T) {
-	if !vectorised {
+	if simd.Active == simd.Portable {
 		t.Skip("this processor has only the portable loops")
 	}
-	defer func() { vectorised = true }()
 	const longest, margin, operands = 40, 8, 6
 	for name, kernel := range map[string]func(v [operands][]float64){
 		"Lorenz63":   func(v [operands][]float64) { Lorenz63(v[0], v[1], v[2], v[3], v[4], v[5], 10, 28, 3) },
@@ -27,7 +28,7 @@ func TestVectorKernelsMatchThePortableLoops(t *testing.T) {
 		"Damping":    func(v [operands][]float64) { Damping(v[0], 0.3) },
 	} {
 		for n := range longest {
-			memoryAfter := func(useVectors bool) []float64 {
+			memoryAfter := func() []float64 {
 				rng, memory := rand.New(rand.NewPCG(1, 2)), make([]float64, operands*(n+margin))
 				for i := range memory {
 					memory[i] = rng.Float64()
@@ -36,12 +37,14 @@ func TestVectorKernelsMatchThePortableLoops(t *testing.T) {
 				for i := range v {
 					v[i] = memory[i*(n+margin):][:n]
 				}
-				vectorised = useVectors
 				kernel(v)
 				return memory
 			}
-			if !floats.EqualApprox(memoryAfter(true), memoryAfter(false), 1e-14) {
-				t.Errorf("%s differs at length %d", name, n)
+			want := memoryAfter()
+			for path := range simd.Each {
+				if !floats.EqualApprox(memoryAfter(), want, 1e-14) {
+					t.Errorf("%s at length %d differs on the %v path", name, n, path)
+				}
 			}
 		}
 	}

@@ -6,7 +6,7 @@ package stencil
 func ScaledSum(dst, x, y []float64, a, b, c float64) {
 	n := len(dst)
 	x, y = x[:n], y[:n]
-	if vectorised && n > 0 {
+	if vectorised(n) {
 		scaledSum(n, &dst[0], &x[0], &y[0], a, b, c)
 		return
 	}
@@ -19,7 +19,7 @@ func ScaledSum(dst, x, y []float64, a, b, c float64) {
 func Product(dst, x, y []float64, a, c float64) {
 	n := len(dst)
 	x, y = x[:n], y[:n]
-	if vectorised && n > 0 {
+	if vectorised(n) {
 		product(n, &dst[0], &x[0], &y[0], a, c)
 		return
 	}
@@ -32,7 +32,7 @@ func Product(dst, x, y []float64, a, c float64) {
 func ProductSum(dst, x, y, z []float64, a, b, c float64) {
 	n := len(dst)
 	x, y, z = x[:n], y[:n], z[:n]
-	if vectorised && n > 0 {
+	if vectorised(n) {
 		productSum(n, &dst[0], &x[0], &y[0], &z[0], a, b, c)
 		return
 	}
