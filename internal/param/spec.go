@@ -30,6 +30,8 @@ type Spec struct {
 	Help    string `json:"help"`             // one sentence
 	Kind    Kind   `json:"kind"`
 	Default any    `json:"default"`
+	// Derived says in words what the default is, where other settings decide it.
+	Derived string `json:"-"`
 	// Min and Max bound a number, both included.
 	Min float64 `json:"min"`
 	Max float64 `json:"max"`

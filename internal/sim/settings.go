@@ -45,12 +45,14 @@ var runSettings = []param.Spec{
 	{Name: "compare_every", Label: "Steps between costly scores", Kind: param.Int, Default: 10, Min: 1, Max: 1e9, Slider: [2]float64{1, 50}, Advanced: true,
 		Help: "CRPS, the rank histogram and the errors against the reference are computed once in this many steps."},
 	{Name: "pace", Label: "Pace", Kind: param.Float, Default: 1.0, Min: 1e-15, Max: hugeValue, Slider: [2]float64{0.1, 20}, Log: true, Advanced: true,
-		Help: "The model time that passes per second on the page, at normal speed. It changes no result."},
+		Derived: "100 steps; a twelfth of a table",
+		Help:    "The model time that passes per second on the page, at normal speed. It changes no result."},
 }
 
 var priorRankSetting = param.Spec{
 	Name: "rank", Label: "Rank of the first guess", Kind: param.Int, Default: 1, Min: 1, Max: 2e9, Slider: [2]float64{1, 64},
-	Help: "The number of directions in which the Lorenz models' own first guess is uncertain.",
+	Derived: "2 for Lorenz-63, 13 for Lorenz-96",
+	Help:    "The number of directions in which the Lorenz models' own first guess is uncertain.",
 }
 
 var observationSettings = []param.Spec{
@@ -63,7 +65,8 @@ var observationSettings = []param.Spec{
 	{Name: "network", Label: "Sensors", Kind: param.Choice, Default: networkAll, Choices: []string{networkAll, networkEquidistant, networkList, networkMoving}, Live: true,
 		Help: "Which variables are measured: all, some evenly spaced, those on a list, or evenly spaced ones that travel."},
 	{Name: "count", Label: "Number of sensors", Symbol: "h", Kind: param.Int, Default: 1, Min: 1, Max: 2e9, Slider: [2]float64{1, 100}, Live: true,
-		Help: "How many evenly spaced variables are measured."},
+		Derived: "half the variables",
+		Help:    "How many evenly spaced variables are measured."},
 	{Name: "speed", Label: "Sensor speed", Kind: param.Float, Default: 1.0, Min: -1e6, Max: 1e6, Slider: [2]float64{-20, 20}, Live: true,
 		Help: "The number of sites that moving sensors pass per unit of model time."},
 	{Name: "dropout", Label: "Dropout", Kind: param.Float, Default: 0.0, Min: 0, Max: 1, Live: true, Advanced: true,
