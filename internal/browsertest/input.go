@@ -20,7 +20,8 @@ type Point struct{ X, Y float64 }
 // gives the point in the window.
 func (tab *Tab) locate(selector string, at Point) (x, y float64) {
 	tab.t.Helper()
-	tab.WaitFor(fmt.Sprintf(`/* %s can be clicked */ (() => {
+	tab.WaitFor(fmt.Sprintf(`/* %s can be clicked */ await (async () => {
+		await new Promise(requestAnimationFrame); // a menu that has just opened moves into place then
 		const element = %s;
 		element.scrollIntoView({block: 'nearest', inline: 'nearest'});
 		const box = element.getBoundingClientRect();

@@ -134,7 +134,7 @@ export function numberField(spec, value, onChange) {
 
   /** @param {number} x */
   function show(x) {
-    box.value = String(Number(x.toPrecision(Number.isInteger(x) ? 16 : 7)));
+    box.value = String(Number(x.toPrecision(Number.isInteger(x) ? 16 : 6)));
     if (sliderValue() !== x) slider.valueAsNumber = scale.position(x);
     slider.setAttribute('aria-valuetext', box.value);
     slider.style.setProperty('--filled', String(slider.valueAsNumber / scale.positions || 0));

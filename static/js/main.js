@@ -8,6 +8,7 @@ import { mountFiles } from './shell/files.js';
 import { mountHeader } from './shell/header.js';
 import { mountKeys } from './shell/keys.js';
 import { mountNotices } from './shell/notices.js';
+import { mountPhases } from './shell/phases.js';
 import { mountPresentation } from './shell/presentation.js';
 import { mountShare } from './shell/share.js';
 import { mountStage } from './shell/stage.js';
@@ -17,7 +18,7 @@ import { mount as mountSpectrum } from './views/lyapunov.js';
 
 const parts = [
   mountHeader, mountFiles, mountShare, mountPresentation, mountKeys, mountTooltip,
-  mountStage, mountCurtain, mountNotices, mountTransport, mountStrip, mountPanel,
+  mountStage, mountCurtain, mountNotices, mountPhases, mountTransport, mountStrip, mountPanel,
   mountOwn,
   mountSpectrum,
 ];

@@ -42,13 +42,15 @@ function isFull(form) {
 }
 
 /**
- * Changes the list of filters, and shows a refusal under it.
+ * Changes the list of filters, and brings a new card, or a refusal, into sight.
  * @param {Form} form
  * @param {(experiment: Experiment) => unknown} change
  */
 async function editList(form, change) {
+  const count = form.experiment.filters.length;
   try {
     await form.app.edit(change);
+    if (form.experiment.filters.length > count) byId('tab-filters').querySelector(`[data-filter="${count}"]`)?.scrollIntoView({ block: 'nearest' });
   } catch (error) {
     const refusal = byId('filters-refusal');
     refusal.textContent = sentence(/** @type {Refusal} */ (error).message);
@@ -77,7 +79,7 @@ function methodMenu(form, id, text, help, add) {
     attachMenu(menu, button, () => [...new Set(catalog.filters.map(family))].map((title) =>
       menuGroup(title, catalog.filters.filter((method) => family(method) === title).map((method) => {
         const reason = session.config?.unsuitable[method.name];
-        return menuItem({ ...method, help: reason ? `Does not suit this experiment: ${sentence(reason)}` : method.help, unavailable: Boolean(reason) },
+        return menuItem({ ...method, help: reason ? `Does not suit this experiment. ${sentence(reason)}` : method.help, unavailable: Boolean(reason) },
           () => editList(form, (experiment) => add(experiment, method.name)));
       }))));
     return el('div', null, button, menu);

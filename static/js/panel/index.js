@@ -22,9 +22,12 @@ export function mountPanel(app) {
   const { session } = app;
   const form = new Form(app);
   let epoch = NaN;
+  /** @type {string | undefined} */
+  let preset;
 
   /** @param {string} chosen */
   function showTab(chosen) {
+    if (byId(`tab-${chosen}`).hidden) byId('panel-scroll').scrollTop = 0;
     selectTab(byId('panel-tabs'), chosen);
     for (const { id } of tabs) byId(`tab-${id}`).hidden = id !== chosen;
   }
@@ -39,12 +42,15 @@ export function mountPanel(app) {
     const { config } = session;
     if (!config) return;
     if (config.epoch !== epoch) form.clearRefusals();
+    if (config.experiment.preset !== preset) byId('panel-scroll').scrollTop = 0;
     epoch = config.epoch;
+    preset = config.experiment.preset;
     form.render(() => {
       for (const renderTab of [renderFilters, renderModel, renderObservations, renderRun]) renderTab(form, config);
     });
     const changes = config.marks.length;
     byId('changes').hidden = changes === 0 || !session.control;
+    byId('apply-changes').hidden = !config.experiment.events?.some((event) => event.set);
     setText(byId('changes-count'), `${changes} ${changes === 1 ? 'change' : 'changes'} made during this run`);
   }
 

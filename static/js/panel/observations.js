@@ -40,7 +40,7 @@ export function renderObservations(form, config) {
     return form.setting(spec.name, spec);
   });
   const gaps = config.has_truth && observations.mode !== 'none' && form.text(
-    { name: 'observations.gaps', label: 'Gaps', placeholder: '5 to 8, 12 to 14', help: 'Stretches of model time in which nothing is observed. Restarts the run.' },
+    { name: 'observations.gaps', label: 'Gaps', placeholder: 'None', help: 'Stretches of model time in which nothing is observed, written like “5 to 8, 12 to 14”. Restarts the run.' },
     observations.gaps?.map((gap) => gap.join(' to ')).join(', ') ?? '',
     (text) => app.edit((experiment) => (experiment.observations.gaps = parseStretches(text))));
 

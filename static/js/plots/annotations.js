@@ -69,19 +69,20 @@ export function drawGuide(chart, level) {
 }
 
 /**
- * Names the axis in the empty corner left of its numbers, which saves a line of height.
+ * Names an axis upright in the left margin. For time that is the empty corner, which saves a line of height.
  * @param {uPlot} chart
- * @param {Config} config
+ * @param {string} name
+ * @param {'time' | 'value'} axis
  */
-export function nameTimeAxis({ ctx: context, bbox }, { calendar }) {
+export function nameAxis({ ctx: context, bbox }, name, axis) {
   const { font, scale, muted } = palette();
   const unit = scale * devicePixelRatio;
   context.save();
-  context.font = `600 ${12 * unit}px ${font}`;
+  context.font = `600 ${(axis === 'time' ? 12 : 14) * unit}px ${font}`;
   context.fillStyle = muted;
   context.textAlign = 'left';
-  context.textBaseline = 'bottom';
-  context.fillText(calendar ? 'Date' : 'Time', 4 * unit, bbox.top + bbox.height + 19 * unit);
+  context.textBaseline = 'middle';
+  context.fillText(name, 8 * unit, bbox.top + (axis === 'time' ? bbox.height + 10 * unit : bbox.height / 2));
   context.restore();
 }
 

@@ -75,7 +75,7 @@ export function scoreSubjects(app, config) {
     /** @type {Subject['key']} */
     const key = [];
     if (id === 'rmse') {
-      curves.unshift(...filters.map((filter) => /** @type {Curve} */ ({ ...filter, label: `${filter.label} spread`, column: `${filter.index}.spread`, shape: 'area' })));
+      curves.unshift(...filters.map((filter) => /** @type {Curve} */ ({ ...filter, column: `${filter.index}.spread`, shape: 'area' })));
       key.push({ label: 'error', color: muted }, { label: 'spread', color: muted, shape: 'area' });
     }
     return { id, title, help, score: true, key, plot: { curves, label, guide } };

@@ -42,6 +42,7 @@ export function createScoreboard(app) {
   const head = el('tr');
   const body = el('tbody');
   const note = el('p', { class: 'help' });
+  const card = el('div', { class: 'card', id: 'scoreboard' }, el('table', { 'aria-label': 'Scores' }, el('thead', null, head), body), note);
   /** @type {ScoreName[]} */
   let shown = [];
   /** @type {ScoreName} */
@@ -67,7 +68,8 @@ export function createScoreboard(app) {
       head.replaceChildren(el('th', { scope: 'col' }, 'Filter'),
         ...fixed.map((score) => el('th', { scope: 'col', help: columns[score].help }, columns[score].title)), el('th', { scope: 'col' }, menu));
       body.replaceChildren(...config.filters.map(({ label }, i) => createRow(app, label, i)));
-      body.style.setProperty('--rows', String(config.filters.length));
+      card.style.setProperty('--rows', String(config.filters.length));
+      card.style.setProperty('--letters', String(Math.max(0, ...config.filters.map(({ label }) => label.length))));
       builtFor = shape;
     }
     setHelp(/** @type {HTMLElement} */ (head.querySelector('select')), columns[last].help);
@@ -102,7 +104,7 @@ export function createScoreboard(app) {
   session.on('config', build);
   onTheme(build);
   app.ticker.add(refresh);
-  return el('div', { class: 'card', id: 'scoreboard' }, el('table', { 'aria-label': 'Scores' }, el('thead', null, head), body), note);
+  return card;
 }
 
 /**

@@ -4,7 +4,7 @@ import { el } from '../dom.js';
 import { formatNumber, formatTime } from '../format.js';
 import { clockText } from '../shell/transport.js';
 import { palette, withAlpha } from '../theme.js';
-import { drawGuide, drawMarks, drawStretches, nameTimeAxis } from './annotations.js';
+import { drawGuide, drawMarks, drawStretches, nameAxis } from './annotations.js';
 import { decadeRange, extent, steadyRange } from './ranges.js';
 import { swatch } from './swatch.js';
 import { dateTicks, decades, roundSteps } from './ticks.js';
@@ -96,6 +96,11 @@ export class TimePlot {
   destroy() {
     this.#observer.disconnect();
     this.#chart.destroy();
+  }
+
+  /** A name as short as x or y is misread when turned on its side. */
+  get #upright() {
+    return this.#options.label.length < 3;
   }
 
   #size() {
@@ -202,7 +207,8 @@ export class TimePlot {
         draw: [withConfig((chart, config) => {
           drawMarks(chart, config, labelled);
           if (guide !== undefined) drawGuide(chart, guide);
-          if (timeAxis) nameTimeAxis(chart, config);
+          if (timeAxis) nameAxis(chart, config.calendar ? 'Date' : 'Time', 'time');
+          if (this.#upright) nameAxis(chart, this.#options.label, 'value');
         })],
         setCursor: [withConfig((chart, config) => this.#showReadout(chart, config))],
       },
@@ -234,11 +240,11 @@ export class TimePlot {
     const log = this.#options.scale === 'log';
     return {
       ...axisStyle(),
-      label: this.#options.label,
+      label: this.#upright ? '' : this.#options.label,
       labelFont: `600 ${13 * zoom}px ${font}`,
       labelSize: 20 * zoom,
       labelGap: 0,
-      size: 44 * zoom,
+      size: 40 * zoom,
       space: 22 * zoom,
       incrs: roundSteps,
       ...(log && { splits: (chart, _axis, low, high) => decades(low, high, chart.height / (30 * zoom)), filter: (_chart, ticks) => ticks }),
@@ -254,9 +260,15 @@ export class TimePlot {
     const t = row == null ? null : this.#data[0][row];
     this.#readout.hidden = t == null || left < 0;
     if (row == null || t == null || left < 0) return;
-    const entries = this.#options.curves.flatMap((curve, c) => {
+    const { curves } = this.#options;
+    const entries = curves.flatMap((curve, c) => {
       const value = this.#data[c + 1][row];
-      return value === null ? [] : [swatch(curve), el('span', null, curve.label), el('b', null, formatNumber(value))];
+      if (value === null || curve.shape === 'area') return [];
+      // An area shares a row with the line of the same name, and a band with its mean.
+      const area = curves.findIndex(({ label, shape }) => shape === 'area' && label === curve.label);
+      const upper = curve.sd ? this.#data[1 + curves.length + 2 * curves.slice(0, c).filter(({ sd }) => sd).length][row] : null;
+      const aside = area >= 0 ? `spread ${formatNumber(this.#data[area + 1][row])}` : upper !== null && `± ${formatNumber(upper - value, 2)}`;
+      return [swatch(curve), el('span', null, curve.label), el('b', null, formatNumber(value)), el('i', null, aside)];
     });
     this.#readout.replaceChildren(el('strong', null, clockText(config, t)), ...entries);
     this.#readout.classList.toggle('left', left > over.clientWidth / 2);
@@ -278,7 +290,6 @@ function series({ color, dash = [], shape, width = 1.8 }, areas) {
   const zoom = palette().scale;
   const common = { stroke: color, spanGaps: true, pxAlign: false, points: { show: false } };
   if (shape === 'dot') return { ...common, paths: () => null, points: { show: true, size: width * zoom, width: 0, fill: color } };
-  const pattern = dash.map((length) => length * zoom * devicePixelRatio);
-  if (shape === 'area') return { ...common, stroke: withAlpha(color, 0.45), fill: withAlpha(color, Math.min(0.16, 0.27 / areas)), width: zoom, dash: pattern };
-  return { ...common, width: width * zoom, dash: pattern };
+  if (shape === 'area') return { ...common, stroke: withAlpha(color, 0.35), fill: withAlpha(color, Math.min(0.16, 0.3 / areas)), width: zoom };
+  return { ...common, width: width * zoom, dash: dash.map((length) => length * zoom * devicePixelRatio) };
 }

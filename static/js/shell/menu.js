@@ -33,9 +33,10 @@ export function attachMenu(menu, button, content) {
  */
 function place(menu, anchor) {
   menu.style.left = menu.style.top = '0';
-  menu.style.maxHeight = `${innerHeight - 2 * margin - (anchor.bottom < innerHeight / 4 ? anchor.bottom : 0)}px`;
+  const [above, below] = [anchor.top - 1.5 * margin, innerHeight - anchor.bottom - 1.5 * margin];
+  menu.style.maxHeight = `${Math.max(above, below)}px`;
   menu.style.left = `${Math.max(margin, Math.min(anchor.left, innerWidth - menu.offsetWidth - margin))}px`;
-  menu.style.top = `${Math.max(margin, Math.min(anchor.bottom + margin / 2, innerHeight - menu.offsetHeight - margin))}px`;
+  menu.style.top = `${menu.offsetHeight <= Math.ceil(below) ? anchor.bottom + margin / 2 : anchor.top - margin / 2 - menu.offsetHeight}px`;
 }
 
 /**

@@ -1,54 +1,34 @@
-// Words over the picture: what the present phase means, and what has gone wrong with a filter.
-import { byId, el, icon, iconButton, syncChildren } from '../dom.js';
+// Words under the picture about what has gone wrong with a filter, or with the run.
+import { byId, el, icon, iconButton, setText } from '../dom.js';
 import { sentence } from '../format.js';
 
 /** @import {Dashboard} from '../app.js' */
 /** @import {Config, Frame, Status} from '../types.js' */
+/** @typedef {{headline: string, message: string, advice: string, filter: number, until: number}} Notice */
 
 // A filter on the edge recovers and relapses; its notice stays long enough to be read.
 const lingering = 5000; // ms
 
-/** @type {Record<string, string>} */
-const ailments = { diverged: 'has lost the truth', collapsed: 'has collapsed', failed: 'has failed' };
-
-const phases = {
-  forecast: 'Each filter runs the model forward. With no new information, its uncertainty is carried along by the dynamics.',
-  observation: 'A noisy measurement arrives. The filters have not used it yet.',
-  analysis: 'Each filter weighs its forecast against the measurement, moves towards it and grows more certain.',
-};
-const resampling = ' Particles near it multiply; the others die.';
+const ailments = { diverged: 'has diverged', collapsed: 'has collapsed', failed: 'is out of the run' };
 
 /** @param {Dashboard} app */
 export function mountNotices(app) {
   const { session } = app;
-  /** @type {Map<string, {element: HTMLElement, until: number}>} */
+  /** In the order of showing. @type {Map<string, Notice>} */
   const notices = new Map();
   /** @type {Set<string>} */
   const dismissed = new Set();
+  let showing = '';
   let epoch = NaN;
 
-  /**
-   * @param {string} key
-   * @param {string} headline
-   * @param {string} text
-   */
-  function raise(key, headline, text) {
-    if (dismissed.has(key)) return;
-    const element = notices.get(key)?.element ?? el('div', { class: 'notice', 'data-notice': key },
-      icon('alert'),
-      el('p', null, el('strong', null, headline), ' ', text),
-      iconButton('close', 'Dismiss', 'Hide this notice for the rest of the run.', () => {
-        dismissed.add(key);
-        notices.delete(key);
-      }));
-    notices.set(key, { element, until: Infinity });
-  }
-
-  /** @param {string} key */
-  function lower(key) {
-    const notice = notices.get(key);
-    if (notice) notice.until = Math.min(notice.until, performance.now() + lingering);
-  }
+  const [headline, words] = [el('strong'), el('span')];
+  const next = el('button', { type: 'button', class: 'button small', help: 'Show the next notice.', onclick() {
+    const notice = notices.get(showing);
+    if (notice && notices.delete(showing)) notices.set(showing, notice);
+  } });
+  const dismiss = iconButton('close', 'Dismiss', 'Hide this notice for the rest of the run.', () => dismissed.add(showing));
+  const band = el('div', { class: 'notice', hidden: true }, icon('alert'), el('p', null, headline, ' ', words), next, dismiss);
+  byId('notices').append(band);
 
   session.on('config', (/** @type {Config} */ config) => {
     if (config.epoch === epoch) return;
@@ -58,37 +38,38 @@ export function mountNotices(app) {
   });
 
   session.on('status', (/** @type {Status} */ { state, message }) => {
-    if (state === 'failed') raise('run', 'The run has stopped.', sentence(message));
+    if (state === 'failed') notices.set('run', { headline: 'The run has stopped.', message: sentence(message), advice: '', filter: -1, until: Infinity });
     else notices.delete('run');
   });
 
-  session.on('frame', (/** @type {Frame} */ frame) => {
-    frame.filters.forEach(({ health }, i) => {
-      for (const [state, words] of Object.entries(ailments)) {
-        const key = `${i}-${state}`;
-        if (health.state === state) raise(key, `${session.config?.filters[i].label} ${words}.`, `${sentence(health.message)} ${sentence(health.advice)}`);
-        else if (health.state === 'ok') lower(key);
-        else notices.delete(key);
+  session.on('frame', (/** @type {Frame} */ frame) => frame.filters.forEach(({ health }, filter) => {
+    for (const [state, verdict] of Object.entries(ailments)) {
+      const key = `${filter}-${state}`;
+      const old = notices.get(key);
+      if (health.state === state) {
+        const advice = sentence(health.advice);
+        // The figures in a message change with every frame, and text that flickers cannot be read.
+        const message = old?.advice === advice ? old.message : sentence(health.message);
+        notices.set(key, { headline: `${session.config?.filters[filter].label} ${verdict}.`, message, advice, filter, until: Infinity });
+      } else if (health.state !== 'ok') {
+        notices.delete(key);
+      } else if (old) {
+        old.until = Math.min(old.until, performance.now() + lingering);
       }
-    });
-    showPhase(frame);
-  });
+    }
+  }));
 
-  // One at a time keeps the picture visible; the scoreboard marks every ailing filter.
+  // One at a time leaves room for the picture; the scoreboard marks every ailing filter.
   app.ticker.add((now) => {
     for (const [key, { until }] of notices) if (until < now) notices.delete(key);
-    syncChildren(byId('notices'), [(notices.get('run') ?? notices.values().next().value)?.element]);
+    const due = [...notices].filter(([key, { filter }]) => !dismissed.has(key) && app.isVisible(filter));
+    const [key, notice] = due.find(([key]) => key === 'run') ?? due[0] ?? [];
+    band.toggleAttribute('hidden', !notice);
+    if (!key || !notice) return;
+    showing = key;
+    setText(headline, notice.headline);
+    setText(words, `${notice.message} ${notice.advice}`);
+    setText(next, `${due.length - 1} more`);
+    next.toggleAttribute('hidden', due.length < 2 || key === 'run');
   });
-}
-
-/** @param {Frame} frame */
-function showPhase({ phase, filters }) {
-  const caption = byId('phase-caption');
-  if (caption.dataset.phase === (phase ?? '')) return;
-  caption.dataset.phase = phase ?? '';
-  caption.hidden = !phase;
-  if (!phase) return;
-  caption.replaceChildren(
-    el('ol', null, Object.keys(phases).map((name) => el('li', { 'aria-current': name === phase && 'step' }, name))),
-    el('p', null, phases[phase], filters.some((filter) => filter.before?.offspring) && resampling));
 }

@@ -29,9 +29,10 @@ export function mountShare(app) {
   byId('fork').addEventListener('click', () => app.attempt(app.start(app.experiment(), { speed: session.status?.speed })));
   session.on('status', (/** @type {Status} */ { viewers = 0 }) => {
     const badge = byId('viewers');
-    badge.hidden = viewers < 2;
-    setText(badge, String(viewers));
-    setHelp(badge, `${viewers} pages are showing this run.`);
+    const others = viewers - 1;
+    badge.hidden = others < 1;
+    setText(badge, String(others));
+    setHelp(badge, `${others} other ${others === 1 ? 'page is' : 'pages are'} showing this run.`);
   });
 }
 
