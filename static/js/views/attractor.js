@@ -3,8 +3,9 @@ import { variableName } from '../format.js';
 import { Backdrop } from './kit/backdrop.js';
 import { TITLE, arrange, drawKey, drawKeyBeside, drawTitle, groupsOf, keyItemOf, labelPanel } from './kit/panels.js';
 import { inset } from './kit/pen.js';
-import { commonKey, resamplingKey } from './kit/phases.js';
+import { analysisKey, commonKey } from './kit/phases.js';
 import { ease } from './kit/range.js';
+import { addRelease } from './kit/release.js';
 import { Surface } from './kit/surface.js';
 import { addButton, addChoice, addLayoutChoice } from './kit/toolbar.js';
 import { AxisVariables } from './kit/variables.js';
@@ -16,9 +17,11 @@ import { Painter } from './space/painter.js';
 import { Scene } from './space/scene.js';
 
 /** @import { App, Config } from '../types.js' */
+/** @import { KeyItem } from './kit/panels.js' */
 /** @import { Rect } from './kit/pen.js' */
 /** @import { Moment, Shown } from './kit/surface.js' */
 /** @import { Viewport } from './space/layer.js' */
+/** @typedef {{rect: Rect, only: Shown | null, closeness: number, titled?: boolean}} Panel */
 
 const options = { layout: 'together', camera: 'whole' };
 const chosenVariables = [0, 1, 2];
@@ -31,6 +34,8 @@ class Attractor {
   closeUp = new CloseUp();
   /** How far the main camera has gone from the whole view (0) to the close-up (1). */
   closeness = NaN;
+  /** How far the close-up beside the whole view has grown for the phases. */
+  emphasis = NaN;
   lenses = [new Lens()];
 
   /** @param {HTMLElement} host @param {App} app @param {Config} config */
@@ -45,6 +50,7 @@ class Attractor {
     });
     if (layout.size === 3) chosenVariables.sort((a, b) => a - b);
     this.axes = new AxisVariables(surface, layout, chosenVariables, layout.size > 3 ? ['Across', 'Deep', 'Up'] : []);
+    addRelease(surface);
     this.orbit = new Orbit(surface);
     this.resetButton = addButton(surface, 'reset', 'Reset view', () => {
       this.orbit.reset();
@@ -86,28 +92,49 @@ class Attractor {
         pen.ctx.roundRect(viewport.rect.x, viewport.rect.y, viewport.rect.width, viewport.rect.height, 4);
         pen.stroke(pen.colors.grid, 1.2);
       }
-      labelPanel(pen, viewport.rect, panels[i].only);
+      if (panels[i].titled) labelPanel(pen, viewport.rect, panels[i].only);
     });
   }
 
+  /** @param {Moment} moment @param {boolean} apart @returns {KeyItem[]} */
+  key(moment, apart) {
+    const { pen, filters, area } = moment;
+    const color = pen.colors.muted;
+    const items = [...commonKey(moment), ...(apart ? [] : filters.map(keyItemOf))];
+    const roomy = area.width > 500;
+    if (roomy && filters.some(({ latest }) => latest.cloud)) items.push({ label: 'Member', color, shape: 'disc', radius: 2.2 });
+    if (roomy && filters.some(({ latest }) => latest.rank === 2)) items.push({ label: 'Subspace', color, shape: 'square' });
+    return [...items, ...analysisKey(moment)];
+  }
+
   /**
-   * Draws the key and divides the rest into panels. On a wide stage the whole view has a close-up beside it;
+   * Draws the key and divides the rest into panels. Where there is room, a whole view has its close-up beside or beneath it;
    * elsewhere the camera itself closes in for the phases of a cycle.
    * @param {Moment} moment
-   * @returns {{rect: Rect, only: Shown | null, closeness: number}[]}
+   * @returns {Panel[]}
    */
   layOut(moment) {
     const { pen, config, frame, filters } = moment;
     const groups = groupsOf(filters, options.layout);
-    const items = [...commonKey(moment), ...(groups.length > 1 ? [] : filters.map(keyItemOf)), ...resamplingKey(moment)];
-    const area = (groups.length > 1 ? drawKey : drawKeyBeside)(pen, moment.area, items);
-    const paired = groups.length === 1 && options.camera === 'whole' && groups[0].filters.length > 0 && area.width > 1.75 * area.height;
+    const apart = groups.length > 1;
+    const area = (apart ? drawKey : drawKeyBeside)(pen, moment.area, this.key(moment, apart));
+    const paired = !apart && options.camera === 'whole' && groups[0].filters.length > 0 && area.width > 1.75 * area.height;
     const close = options.camera === 'follow' || (Boolean(frame.phase) && !paired);
     const closeness = this.closeness = ease(pen, this.closeness, Number(close), 2e-3);
-    if (groups.length > 1) return arrange(pen, area, groups.length, { aspect: 1.2, stretch: 1.5, gap: 8 }).map((rect, i) => ({ rect, only: groups[i].only, closeness }));
+    if (apart) {
+      return arrange(pen, area, groups.length, { aspect: 1.2, stretch: 1.7, gap: 8 }).flatMap((rect, i) => {
+        const { only } = groups[i];
+        const spare = rect.height - 0.66 * rect.width;
+        if (close || only?.failed || spare < 90 * pen.unit) return [{ rect, only, closeness, titled: true }];
+        return [{ rect: inset(rect, 0, 0, spare, 0), only, closeness, titled: true }, { rect: inset(rect, rect.height - spare + 4, 0, 0, 0), only, closeness: 1 }];
+      });
+    }
     if (!paired) return [{ rect: area, only: null, closeness }];
 
-    const width = Math.min(0.4 * area.width, 1.15 * area.height);
+    // The phases of a cycle happen in the close-up, so it grows for them.
+    this.emphasis = ease(pen, this.emphasis, Number(Boolean(frame.phase)), 2e-3);
+    const usual = Math.min(0.38 * area.width, 1.15 * area.height);
+    const width = usual + this.emphasis * (0.64 * area.width - usual);
     const beside = inset(area, TITLE * pen.unit, 0, 4, area.width - width);
     drawTitle(pen, beside, config.has_truth ? 'Close-up on the truth' : 'Close-up on the estimate');
     return [{ rect: inset(area, 0, width + 8, 0, 0), only: null, closeness }, { rect: beside, only: null, closeness: 1 }];
@@ -120,7 +147,7 @@ class Attractor {
   viewport({ pen }, index, rect, only, closeness) {
     const { cage, orbit, closeUp } = this;
     const whole = cage.framing(pen, rect, orbit.pitch);
-    const closeScale = Math.min(rect.width, rect.height) / 2 / (closeUp.radius || 1);
+    const closeScale = Math.min(rect.width, Math.sqrt(rect.width * rect.height), 1.3 * rect.height) / 2 / (closeUp.radius || 1);
     const scale = whole.scale * (closeScale / whole.scale) ** closeness;
     // The target arrives ahead of the zoom, so that it stays in the picture on the way.
     const remaining = (1 - closeness) * Math.min(1, whole.scale / scale);

@@ -21,7 +21,7 @@ const TAPER_DASH = [5, 4];
 const HALF_WIDTH = 1.82;
 
 /** The Gaspari-Cohn function, which falls from 1 to 0 as r goes from 0 to 2. @param {number} r */
-export function gaspariCohn(r) {
+function gaspariCohn(r) {
   if (r >= 2) return 0;
   if (r <= 1) return 1 + r * r * (-5 / 3 + r * (5 / 8 + r * (1 / 2 - r / 4)));
   return 4 - 2 / (3 * r) + r * (-5 + r * (5 / 3 + r * (5 / 8 + r * (r / 12 - 1 / 2))));
@@ -132,11 +132,12 @@ class Correlation {
       pen.stroke(pen.colors.muted);
       if (halfWidth) track.trace(taper);
       pen.stroke(pen.colors.text, 1.4, 0.85, TAPER_DASH);
-      pen.marker('disc', track.place(variable, 1).x, track.y, 4.5, pen.colors.text);
+      pen.marker('disc', track.place(variable, 1).x, track.y, clamp(track.pitch / 2, 2.5, 4.5), pen.colors.text);
       const { cursor } = this.picker;
       if (cursor >= 0) pen.segment(track.place(cursor, -1).x, track.y, track.place(cursor, 1).x, track.y);
       pen.stroke(pen.colors.text, 1.5, 0.7);
-      track.drawLabels('Correlation');
+      // The numbers keep away from the chosen site, where the bars are longest.
+      track.drawLabels('Correlation', Math.abs(variable / layout.size - 0.5) > 0.25 ? layout.size / 2 : 0);
       labelPanel(pen, track.rect, filters[i]);
     });
   }

@@ -1,9 +1,10 @@
 // The whole state of a one-dimensional model as a curve: round a ring for Lorenz-96, along a line for a profile.
 import { TITLE, drawKey, drawKeyBeside, groupsOf, keyItemOf, labelPanel, scaleSetters } from './kit/panels.js';
 import { clamp } from './kit/pen.js';
-import { CycleWatch, commonKey, freshObservation, isObserved, offspringOf, offspringRadius, resamplingKey } from './kit/phases.js';
+import { CycleWatch, analysisKey, commonKey, freshObservation, hasMoves, isObserved, offspringOf, offspringRadius } from './kit/phases.js';
 import { SensorEditor } from './kit/picker.js';
 import { Extent, SteadyRange, ease } from './kit/range.js';
+import { addRelease } from './kit/release.js';
 import { Surface } from './kit/surface.js';
 import { addChoice, addLayoutChoice } from './kit/toolbar.js';
 import { arrangeTracks } from './kit/tracks.js';
@@ -16,6 +17,7 @@ import { arrangeTracks } from './kit/tracks.js';
 const options = { layout: 'apart', show: 'state', shape: 'round' };
 /** Seconds of playing for which an observation stays in the picture. */
 const OBSERVATION_LIFE = 0.6;
+const FORECAST_DASH = [2, 3];
 
 /** @param {HTMLElement} host @param {App} app @param {Config} config */
 export const createCurves = (host, app, config) => new Curves(host, app, config).surface;
@@ -44,6 +46,7 @@ class Curves {
     if (layout.geometry === 'ring') {
       addChoice(surface, 'Shape', options, 'shape', { round: ['Round', 'Draw the sites on a circle.'], flat: ['Flat', 'Cut the ring open.'] });
     }
+    addRelease(surface);
     /** What is taken off each site. */
     this.base = new Float32Array(layout.size);
     this.editor = new SensorEditor(surface, config, (x, y) => Math.max(...this.tracks.map((track) => track.locate(x, y))));
@@ -65,9 +68,9 @@ class Curves {
       track.drawGrid(title);
       pen.within(track.rect, () => {
         for (const filter of shown) this.drawSpread(moment, track, filter, shown.length > 1);
+        this.drawObservation(moment, track);
         this.drawMeans(moment, track, shown);
         if (frame.phase === 'analysis') for (const filter of shown) this.drawAnalysis(moment, track, filter);
-        this.drawObservation(moment, track);
         this.drawSensors(moment, track);
       });
       track.drawLabels(title);
@@ -84,7 +87,8 @@ class Curves {
     if (isObserved(config)) items.push({ label: 'Sensor', color: pen.colors.muted, shape: 'triangle' });
     if (!apart) items.push(...filters.map(keyItemOf));
     if (filters.length > 0) items.push({ label: '± 2 standard deviations', color: pen.colors.muted, band: true });
-    return [...items, ...resamplingKey(moment)];
+    if (moment.frame.phase === 'analysis') items.push({ label: 'Forecast', color: pen.colors.muted, dash: FORECAST_DASH, width: 1.2 });
+    return [...items, ...analysisKey(moment)];
   }
 
   /** Sets the base, and returns the range of values about it. @param {Moment} moment */
@@ -133,12 +137,13 @@ class Curves {
   drawMeans({ pen, pose: { truth } }, track, filters) {
     const { base } = this;
     const weight = track.pitch < 5 ? 0.7 : 1;
+    // The truth lies underneath, so that it shows just where an estimate departs from it.
+    if (truth) track.trace((site) => truth[site] - base[site]);
+    pen.stroke(pen.colors.truth, 2 * weight);
     for (const { state: { mean }, color, dash } of filters) {
       if (mean) track.trace((site) => mean[site] - base[site]);
       pen.stroke(color, 2.8 * weight, 1, dash);
     }
-    if (truth) track.trace((site) => truth[site] - base[site]);
-    pen.stroke(pen.colors.truth, (filters.length > 0 ? 1.4 : 2.2) * weight);
   }
 
   /** Draws the forecast, and from it the move of the mean and of each member, or each particle's fate. @param {Moment} moment @param {Track} track @param {Shown} filter */
@@ -148,7 +153,7 @@ class Curves {
     const { base } = this;
     const { size } = track;
     track.trace((site) => before.mean[site] - base[site]);
-    pen.stroke(color, 1.2, 0.7, [2, 3]);
+    pen.stroke(color, 1.2, 0.7, FORECAST_DASH);
 
     const forecast = before.members;
     const offspring = offspringOf(filter);
@@ -162,7 +167,7 @@ class Curves {
         const { x, y } = track.place(site, forecast[start + site] - base[site]);
         if (offspring[member] === 0) pen.marker('cross', x, y, 4.5, pen.colors.muted);
         if (offspring[member] > 1) pen.marker('ring', x, y, offspringRadius(offspring[member]), color);
-      } else if (!filter.info.particles && track.pitch > 9) {
+      } else if (hasMoves(filter) && track.pitch > 9) {
         // Members stand side by side within a site, so that their moves do not cover each other.
         const aside = 0.7 * ((member + 0.5) / count - 0.5);
         for (let site = 0; site < size; site++) {
@@ -186,13 +191,13 @@ class Curves {
     if (freshness <= 0) return;
     const { index, value, sd } = observation;
     const { low, high } = track.range;
-    const radius = clamp(track.pitch / 3, 2, frame.phase ? 4.5 : 3.5);
+    const radius = clamp(track.pitch / 2.6, 1.5, 4.5);
     const offset = (/** @type {number} */ i) => value[i] - this.centring * (frame.truth?.[index[i]] ?? this.base[index[i]]);
     for (let i = 0; frame.phase && i < value.length; i++) {
       const [from, to] = [offset(i) - sd[i], offset(i) + sd[i]].map((end) => clamp(end, low, high));
       pen.segment(track.place(index[i], from).x, track.y, track.place(index[i], to).x, track.y);
     }
-    pen.stroke(pen.colors.observation, Math.min(3, radius), 0.45);
+    pen.stroke(pen.colors.observation, Math.min(2, radius), 0.35);
     for (let i = 0; i < value.length; i++) {
       if (offset(i) >= low && offset(i) <= high) pen.outline('diamond', track.place(index[i], offset(i)).x, track.y, radius);
     }
@@ -203,7 +208,7 @@ class Curves {
   drawSensors({ pen, config }, track) {
     if (!isObserved(config)) return;
     const { sensors, cursor } = this.editor;
-    for (const site of sensors) pen.outline('triangle', track.edge(site).x, track.y, clamp(track.pitch / 2.5, 1.2, 3.6));
+    for (const site of sensors) track.outlineSensor(site, clamp(track.pitch / 2.5, 1.2, 3.6));
     pen.fill(pen.colors.muted);
     if (cursor < 0) return;
     pen.segment(track.place(cursor, track.range.low).x, track.y, track.place(cursor, track.range.high).x, track.y);

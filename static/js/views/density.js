@@ -1,11 +1,12 @@
 // One variable: each filter's belief as a probability density.
 import { variableName } from '../format.js';
-import { Chart } from './kit/axes.js';
+import { Chart, ticksOf } from './kit/axes.js';
 import { Backdrop } from './kit/backdrop.js';
 import { TITLE, arrangeCharts, drawKey, groupsOf, keyItemOf, labelPanel, scaleSetters } from './kit/panels.js';
-import { SOLID, TURN } from './kit/pen.js';
-import { CycleWatch, commonKey, observed } from './kit/phases.js';
-import { Extent, SteadyRange } from './kit/range.js';
+import { SOLID, TURN, inset } from './kit/pen.js';
+import { CycleWatch, MOST_MOVES, analysisKey, commonKey, hasMoves, observed, offspringOf, offspringRadius } from './kit/phases.js';
+import { Extent, SteadyRange, ease } from './kit/range.js';
+import { addRelease } from './kit/release.js';
 import { Surface } from './kit/surface.js';
 import { addLayoutChoice } from './kit/toolbar.js';
 import { walkObservations } from './kit/trail.js';
@@ -13,7 +14,7 @@ import { AxisVariables } from './kit/variables.js';
 
 /** @import { App, Config, Numbers } from '../types.js' */
 /** @import { Interval } from './kit/axes.js' */
-/** @import { Pen } from './kit/pen.js' */
+/** @import { Pen, Rect } from './kit/pen.js' */
 /** @import { Moment, Shown } from './kit/surface.js' */
 
 const options = { layout: 'together' };
@@ -57,6 +58,8 @@ class Density {
   across = new SteadyRange('free', 0.08);
   up = new SteadyRange('positive', 0.06);
   cycle = new CycleWatch();
+  /** The depth of the strip of members beneath the curves, as a share of their height. It grows to show the analysis. */
+  depth = NaN;
   scratch = new Float32Array(SAMPLES);
 
   /** @param {HTMLElement} host @param {App} app @param {Config} config */
@@ -66,6 +69,7 @@ class Density {
     this.surface = new Surface(host, app, { label, smooth: true, paint: (moment) => this.paint(moment) });
     addLayoutChoice(this.surface, options);
     this.axes = new AxisVariables(this.surface, layout, [0], layout.size > 1 ? ['Variable'] : []);
+    addRelease(this.surface);
     this.backdrop = new Backdrop(this.surface);
     this.densities = filters.map(() => new Float32Array(SAMPLES));
     this.surface.say('Curves smooth the members, which are the ticks below. A filter without members has a Gaussian.');
@@ -78,17 +82,21 @@ class Density {
     this.backdrop.update(config, this.axes.variables);
     this.across.fit(pen, this.extent(moment));
     const peaks = new Extent();
-    for (const { index, state, failed } of filters) if (!failed) peaks.addAll(this.sample(this.densities[index], state, state.weights));
+    for (const { index, state } of filters) this.sample(this.densities[index], state);
+    for (const { index } of scaleSetters(filters)) peaks.addAll(this.densities[index]);
     const { high } = this.up.fit(pen, peaks);
 
     const groups = groupsOf(filters, options.layout);
     const key = [...commonKey(moment), ...(groups.length > 1 ? [] : filters.map(keyItemOf))];
-    if (filters.some(({ latest }) => latest.before)) key.push({ label: 'Forecast', color: pen.colors.muted, band: true });
+    if (filters.some(({ latest }) => latest.before)) key.push({ label: 'Forecast', color: pen.colors.muted, band: true }, ...analysisKey(moment));
     const cells = arrangeCharts(pen, drawKey(pen, moment.area, key), groups.length, { aspect: 1.6, title: groups.length > 1 ? TITLE : 0 });
     const title = variableName(config.layout, this.axes.variables[0]);
+    const strips = Math.max(...groups.map((group) => group.filters.filter(({ state }) => state.cloud).length));
+    this.depth = ease(pen, this.depth, Math.min(0.6, 0.04 + strips * (frame.phase ? 0.2 : 0.04)), 1e-3);
+    const ticks = ticksOf({ low: 0, high }, cells[0].height / (1 + this.depth) / (48 * pen.unit));
     groups.forEach((group, i) => {
-      const chart = new Chart(cells[i], this.across, { low: -0.09 * high, high });
-      chart.drawAxes(pen, { title }, { title: 'Probability density' }, cells[i]);
+      const chart = new Chart(cells[i], this.across, { low: -this.depth * high, high });
+      chart.drawAxes(pen, { title }, { title: cells[i].height > 110 * pen.unit ? 'Probability density' : 'Density', ticks }, cells[i]);
       pen.within(cells[i], () => this.paintPanel(moment, chart, group.filters));
       labelPanel(pen, cells[i], group.only);
     });
@@ -106,8 +114,8 @@ class Density {
     return frame.phase ? extent : extent.addAll(this.backdrop.values);
   }
 
-  /** @param {Float32Array} density @param {{mean?: Numbers, sd?: Numbers, cloud?: Numbers}} estimate @param {Numbers} [weights] */
-  sample(density, { mean, sd, cloud }, weights) {
+  /** @param {Float32Array} density @param {{mean?: Numbers, sd?: Numbers, cloud?: Numbers, weights?: Numbers}} estimate */
+  sample(density, { mean, sd, cloud, weights }) {
     const { variables: [variable], columns: [column], stride } = this.axes;
     density.fill(0);
     if (cloud && sd) addMembers(density, this.across, { values: cloud, column, stride, weights }, sd[variable]);
@@ -118,22 +126,22 @@ class Density {
   /** @param {Moment} moment @param {Chart} chart @param {Shown[]} filters */
   paintPanel(moment, chart, filters) {
     const { pen, frame, pose } = moment;
-    const { variables, columns: [column], stride } = this.axes;
+    const { variables } = this.axes;
     const floor = chart.y(0);
     const observation = frame.phase && observed(frame, variables[0]);
     if (observation) {
       addGaussian(this.scratch.fill(0), this.across, observation.value, observation.sd, 1);
-      drawDensity(pen, chart, this.scratch, pen.colors.observation, 2, SOLID);
+      drawDensity(pen, chart, this.scratch, pen.colors.observation, { width: 2, fill: 0.1 });
     }
-    filters.forEach(({ index, state: { before, cloud, weights }, color, dash }, row) => {
-      if (before) drawDensity(pen, chart, this.sample(this.scratch, before), color, 0, SOLID);
-      drawDensity(pen, chart, this.densities[index], color, 2.4, dash);
-      const height = (chart.rect.y + chart.rect.height - floor - 4) / filters.length;
-      for (let i = 0; cloud && i < cloud.length / stride; i++) {
-        const x = chart.x(cloud[i * stride + column]);
-        if ((weights?.[i] ?? 1) > 0.05) pen.segment(x, floor + 2 + row * height, x, floor + 1 + (row + 1) * height);
-      }
-      pen.stroke(color, 1, 0.5);
+    for (const { index, state: { before }, color, dash } of filters) {
+      // In the analysis the shading stays with the forecast, and the line moves away from it.
+      const fill = 0.2 / Math.sqrt(filters.length + 0.5);
+      if (before) drawDensity(pen, chart, this.sample(this.scratch, before), color, { width: 0, fill });
+      drawDensity(pen, chart, this.densities[index], color, { width: 2.6, dash, fill: before ? 0 : fill / filters.length });
+    }
+    const beneath = inset(chart.rect, floor - chart.rect.y + 3, 0, 1, 0);
+    filters.filter(({ state }) => state.cloud).forEach((filter, row, { length }) => {
+      this.drawMembers(pen, chart, { ...beneath, y: beneath.y + row * beneath.height / length, height: beneath.height / length - 2 }, filter);
     });
     if (pose.truth) {
       pen.segment(chart.x(pose.truth[variables[0]]), chart.rect.y, chart.x(pose.truth[variables[0]]), floor);
@@ -145,14 +153,37 @@ class Density {
       pen.marker('diamond', chart.x(point[0]), floor, 4 + 3 * freshness, pen.colors.observation, freshness ** 4);
     });
   }
+
+  /**
+   * Draws each member as a tick. In the analysis, the forecast is along the top of the strip and the result along the bottom.
+   * @param {Pen} pen @param {Chart} chart @param {Rect} strip @param {Shown} filter
+   */
+  drawMembers(pen, chart, { y, height }, filter) {
+    const { state: { before, cloud = [], weights }, color } = filter;
+    const { columns: [column], stride } = this.axes;
+    const x = (/** @type {ArrayLike<number>} */ points, /** @type {number} */ i) => chart.x(points[i * stride + column]);
+    const count = cloud.length / stride;
+    const tick = Math.min(height, 9 * pen.unit);
+    for (let i = 0; i < count; i++) pen.segment(x(cloud, i), y + height, x(cloud, i), y + height - Math.min(height, tick * Math.sqrt(weights?.[i] ?? 1)));
+    pen.stroke(color, 1, 0.7);
+    const forecast = before?.cloud;
+    if (!forecast) return;
+    for (let i = 0; hasMoves(filter) && i < Math.min(count, MOST_MOVES); i++) pen.segment(x(forecast, i), y, x(cloud, i), y + height - tick);
+    pen.stroke(color, 1, 0.45);
+    const offspring = offspringOf(filter) ?? [];
+    const middle = y + (height - tick) / 2;
+    offspring.forEach((copies, i) => copies === 0 && pen.outline('cross', x(forecast, i), middle, 3.5));
+    pen.stroke(pen.colors.muted, 1, 0.6);
+    offspring.forEach((copies, i) => copies > 1 && pen.outline('ring', x(forecast, i), middle, offspringRadius(copies)));
+    pen.stroke(color, 1.2, 0.7);
+  }
 }
 
 /**
  * @param {Pen} pen @param {Chart} chart @param {Float32Array} density @param {string} color
- * @param {number} width Of the outline; 0 for none.
- * @param {readonly number[]} dash
+ * @param {{width: number, dash?: readonly number[], fill: number}} style The width of the outline, and the opacity inside it.
  */
-function drawDensity(pen, chart, density, color, width, dash) {
+function drawDensity(pen, chart, density, color, { width, dash = SOLID, fill }) {
   const { rect } = chart;
   density.forEach((value, i) => pen.ctx.lineTo(rect.x + rect.width * i / (SAMPLES - 1), Math.max(rect.y - 9, chart.y(value))));
   if (width > 0) {
@@ -161,5 +192,5 @@ function drawDensity(pen, chart, density, color, width, dash) {
   }
   pen.ctx.lineTo(rect.x + rect.width, chart.y(0));
   pen.ctx.lineTo(rect.x, chart.y(0));
-  pen.fill(color, 0.14);
+  pen.fill(color, fill);
 }

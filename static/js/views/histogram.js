@@ -1,4 +1,5 @@
 // Whether each filter's uncertainty is honest: its rank histogram, and its effective sample size.
+import { formatNumber } from '../format.js';
 import { Chart } from './kit/axes.js';
 import { TITLE, arrangeCharts, drawKey, drawNotice, drawTitle, keyItemOf, labelPanel } from './kit/panels.js';
 import { Extent, SteadyRange } from './kit/range.js';
@@ -13,12 +14,14 @@ const CAPTION = 36;
 const FLAT_DASH = [5, 4];
 /** Counts in each bin, on average, before a shape is put into words. */
 const ENOUGH = 10;
+/** Taller bars are cut off and numbered, or a filter that has lost the truth would flatten all the others. */
+const TALLEST = 3;
 
 /** @param {Numbers} counts */
 const total = (counts) => Array.from(counts).reduce((sum, count) => sum + count, 0);
 
 /** Puts a rank histogram's shape into words, from the mean and the variance of the truth's position. @param {Numbers} counts */
-export function verdictOf(counts) {
+function verdictOf(counts) {
   const bins = counts.length;
   const sum = total(counts);
   if (sum < ENOUGH * bins) return 'Too few counts to judge';
@@ -52,7 +55,6 @@ class Histogram {
     this.session = app.session;
     const label = 'The rank histogram and the effective sample size of each filter.';
     this.surface = new Surface(host, app, { label, smooth: false, paint: (moment) => this.paint(moment) });
-    this.surface.say('Where the truth falls among the members. If a filter’s spread is right, every place is equally likely.');
   }
 
   /** @param {Moment} moment */
@@ -64,7 +66,7 @@ class Histogram {
     }
     const histograms = filters.map(({ index }) => this.session.detail?.filters[index]?.rank_histogram).map((counts) => (counts && total(counts) > 0 ? counts : null));
     const peaks = new Extent().add(1.8);
-    for (const counts of histograms) if (counts) peaks.add(Math.max(...counts) * counts.length / total(counts));
+    for (const counts of histograms) if (counts) peaks.add(Math.min(TALLEST, Math.max(...counts) * counts.length / total(counts)));
     this.range.fit(pen, peaks);
 
     const area = drawKey(pen, moment.area, [{ label: 'Expected if the spread is right', color: pen.colors.text, dash: FLAT_DASH }]);
@@ -72,11 +74,12 @@ class Histogram {
     const caption = cramped ? CAPTION / 2 : CAPTION;
     const cells = arrangeCharts(pen, area, filters.length, { aspect: 1.5, stretch: 1.8, title: TITLE + caption });
     const ticks = [0, 50, 100].map((value) => ({ value, label: `${value}%` }));
-    const waiting = frame.t < config.start_time + config.current.burn_in ? `Counting starts after the burn-in, at time ${config.start_time + config.current.burn_in}.` : 'No counts yet.';
+    const early = frame.t <= config.start_time + config.current.burn_in && config.current.burn_in > 0;
+    this.surface.say(early ? 'Early counts: they start afresh when the burn-in ends.' : 'If a filter’s spread is right, the truth falls at every place among its members equally often.');
     cells.forEach((cell, i) => {
       const filter = filters[i];
       const counts = histograms[i];
-      const chart = new Chart(cell, { low: -4, high: 104 }, this.range);
+      const chart = new Chart(cell, { low: -6, high: 106 }, this.range);
       chart.drawAxes(pen, { title: cell.width > 170 ? 'Members below the truth' : 'Below truth', ticks, grid: false }, { title: cell.height > 110 ? 'Count ÷ expected' : 'Ratio' }, cell);
       const head = { ...cell, y: cell.y - caption * pen.unit, height: caption * pen.unit };
       if (filter.failed) {
@@ -86,7 +89,7 @@ class Histogram {
       drawTitle(pen, head, keyItemOf(filter));
       this.drawSampleSize(moment, { ...head, y: cell.y - CAPTION / 2 * pen.unit }, filter);
       if (!counts) {
-        drawNotice(pen, cell, config.has_truth ? waiting : 'A rank histogram needs a known truth.');
+        drawNotice(pen, cell, 'No counts yet.');
         return;
       }
       if (!cramped) pen.text(verdictOf(counts), cell.x + cell.width / 2, head.y + 6 * pen.unit, { color: pen.colors.text, width: cell.width + 8 });
@@ -96,6 +99,11 @@ class Histogram {
       pen.fill(filter.color, 0.85);
       pen.segment(cell.x, chart.y(1), cell.x + cell.width, chart.y(1));
       pen.stroke(pen.colors.text, 1.4, 0.9, FLAT_DASH);
+      counts.forEach((count, bin) => {
+        const right = bin >= counts.length / 2;
+        const x = chart.x((right ? bin : bin + 1) * width) + (right ? -2 : 2);
+        if (count / flat > this.range.high) pen.text(`↑${formatNumber(count / flat, 2)}`, x, cell.y + 9 * pen.unit, { size: 11, halo: true, align: right ? 'right' : 'left' });
+      });
     });
   }
 
@@ -107,7 +115,7 @@ class Histogram {
     let text = members ? `${members} members of equal weight` : 'Gaussian, without members';
     if (width < 170 * u) text = members ? `${members} members` : 'Gaussian';
     if (members && share >= 0) {
-      text = `${width < 210 * u ? 'Effective' : 'Effective sample size'} ${Math.round(share * members)} of ${members}`;
+      text = `${width < 130 * u ? 'ESS' : width < 210 * u ? 'Effective' : 'Effective sample size'} ${Math.round(share * members)} of ${members}`;
       pen.ctx.rect(x, y + 13 * u, width, 3 * u);
       pen.fill(color, 0.2);
       pen.ctx.rect(x, y + 13 * u, width * share, 3 * u);

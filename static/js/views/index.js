@@ -58,8 +58,7 @@ const VIEWS = [
     help: 'How one variable moves with all the others in each filter. Small ensembles show false correlations far away, which localisation removes.',
   },
   {
-    id: 'histogram', title: 'Rank histogram', create: createHistogram,
-    suits: ({ has_truth: hasTruth, filters }) => filters.some(({ particles }) => hasTruth || particles),
+    id: 'histogram', title: 'Rank histogram', suits: ({ has_truth: hasTruth, filters }) => hasTruth && filters.length > 0, create: createHistogram,
     help: 'Where the truth falls among the members: flat if the spread is right, U-shaped if it is too small, domed if it is too large.',
   },
   {

@@ -12,7 +12,7 @@ import { Modes } from './modes.js';
 /** @import { Pen, Rect } from './kit/pen.js' */
 /** @import { Moment, Shown } from './kit/surface.js' */
 
-const options = { filter: 0, part: 'modes' };
+const options = { filter: '', part: 'modes' };
 /** Eigenvalues this many decades under the largest are rounding errors. */
 const DECADES = 8;
 /** Narrower than this, the stage shows one part at a time. */
@@ -38,8 +38,7 @@ class LowRank {
     const label = 'The leading modes of a low-rank filter, the eigenvalues of all filters, the rank over time, and the share of the error outside the subspace.';
     const surface = this.surface = new Surface(host, app, { label, smooth: false, paint: (moment) => this.paint(moment) });
     const entries = config.filters.flatMap((info, index) => (info.low_rank ? [/** @type {[number, string]} */ ([index, info.label])] : []));
-    if (!config.filters[options.filter]?.low_rank) options.filter = entries[0][0];
-    this.menu = addMenu(surface, 'filter', 'Modes of', entries, (index) => { options.filter = index; });
+    this.menu = addMenu(surface, 'filter', 'Modes of', entries, (index) => { options.filter = config.filters[index].label; });
     this.parts = addChoice(surface, 'Part', options, 'part', {
       modes: ['Modes', 'The leading directions of the subspace.'],
       eigenvalues: ['Eigenvalues', 'The variance along each direction.'],
@@ -52,7 +51,7 @@ class LowRank {
   paint(moment) {
     const { pen, filters } = moment;
     const lowRank = filters.filter(({ info }) => info.low_rank);
-    const chosen = lowRank.find(({ index }) => index === options.filter) ?? lowRank[0];
+    const chosen = lowRank.find(({ info }) => info.label === options.filter) ?? lowRank[0];
     const roomy = moment.area.width > ROOMY * pen.unit;
     this.parts.hidden = roomy;
     if (!chosen) {
@@ -70,9 +69,9 @@ class LowRank {
     if (!roomy) {
       parts[/** @type {keyof typeof parts} */ (options.part)](area);
     } else if (area.width > 1.9 * area.height) {
-      const [first, second] = [0.44 * area.width, 0.71 * area.width];
-      parts.modes(inset(area, 0, area.width - first + 10, 0, 0));
-      parts.eigenvalues(inset(area, 0, area.width - second + 6, 0, first));
+      const [first, second] = [0.44 * area.width, 0.72 * area.width];
+      parts.modes(inset(area, 0, area.width - first + 18 * pen.unit, 0, 0));
+      parts.eigenvalues(inset(area, 0, area.width - second + 14 * pen.unit, 0, first));
       parts.history(inset(area, 0, 0, 0, second));
     } else {
       parts.modes(inset(area, 0, 0, 0.56 * area.height, 0));

@@ -40,10 +40,10 @@ export class Modes {
     this.range.fit(pen, layout.geometry === 'point' ? new Extent().add(1) : extent.add(0));
 
     const titles = Array.from({ length: modes.length / layout.size }, (_, i) => `Mode ${i + 1}`);
-    const variances = titles.map((_, i) => (detail?.eigenvalues ? ` · variance ${formatNumber(detail.eigenvalues[i], 2)}` : ''));
+    const variances = titles.map((_, i) => (detail?.eigenvalues ? `, variance ${formatNumber(detail.eigenvalues[i], 2)}` : ''));
     const paint = layout.geometry === 'grid' ? this.paintMaps : layout.geometry === 'point' ? this.paintBars : this.paintTracks;
     paint.call(this, pen, area, titles.length, filter.color).forEach((rect, i) => {
-      drawTitle(pen, rect, titles[i] + (rect.width > 185 * pen.unit ? variances[i] : ''));
+      drawTitle(pen, rect, titles[i] + (rect.width > 165 * pen.unit ? variances[i] : ''));
     });
   }
 

@@ -5,8 +5,9 @@ import { Backdrop } from './kit/backdrop.js';
 import { principalAxes, submatrix } from './kit/ellipse.js';
 import { TITLE, arrangeCharts, drawKey, drawKeyBeside, groupsOf, keyItemOf, labelPanel, scaleSetters } from './kit/panels.js';
 import { SOLID, TURN, clamp, contains } from './kit/pen.js';
-import { CycleWatch, MOST_MOVES, commonKey, observed, offspringOf, offspringRadius, resamplingKey, weightRadius } from './kit/phases.js';
+import { CycleWatch, MOST_MOVES, analysisKey, commonKey, hasMoves, observed, offspringOf, offspringRadius, weightRadius } from './kit/phases.js';
 import { Extent, SteadyRange } from './kit/range.js';
+import { addRelease } from './kit/release.js';
 import { Surface } from './kit/surface.js';
 import { addChoice, addLayoutChoice } from './kit/toolbar.js';
 import { TRAIL, walkObservations, walkTrail } from './kit/trail.js';
@@ -23,6 +24,9 @@ const phaseOptions = { layout: 'together', camera: 'whole', variables: [0, 1] };
 const scatterOptions = { layout: 'apart', camera: 'follow', variables: [0, 1] };
 /** A trail's opacity changes in this many steps. */
 const SHADES = 12;
+
+/** Marks shrink in a small panel. @param {Chart} chart */
+const markScale = ({ rect }) => clamp(Math.min(rect.width, rect.height) / 180, 0.6, 1);
 
 /** @param {HTMLElement} host @param {App} app @param {Config} config */
 export const createPhasePlane = (host, app, config) => new Plane(host, app, config, phaseOptions).surface;
@@ -51,6 +55,7 @@ class Plane {
     });
     if (layout.size === 2) options.variables.sort((a, b) => a - b);
     this.axes = new AxisVariables(this.surface, layout, options.variables, layout.size > 2 ? ['Across', 'Up'] : []);
+    if (options === phaseOptions) addRelease(this.surface);
     this.backdrop = layout.geometry === 'point' ? new Backdrop(this.surface) : null;
   }
 
@@ -69,7 +74,7 @@ class Plane {
     const origin = axes.variables.map((variable) => (centred && anchor ? anchor[variable] : 0));
     const [across, up] = this.ranges.map((range, axis) => range.fit(pen, this.extent(moment, axis, origin[axis])));
     const groups = groupsOf(filters, options.layout);
-    const key = [...commonKey(moment), ...(groups.length > 1 ? [] : filters.map(keyItemOf)), ...resamplingKey(moment)];
+    const key = [...commonKey(moment), ...(groups.length > 1 ? [] : filters.map(keyItemOf)), ...analysisKey(moment)];
     if (config.has_truth) key[0].shape = 'disc';
     const area = (groups.length > 1 ? drawKey : drawKeyBeside)(pen, moment.area, key);
     const cells = arrangeCharts(pen, area, groups.length, { aspect: 1.15, stretch: 1.7, title: groups.length > 1 ? TITLE : 0 });
@@ -83,7 +88,7 @@ class Plane {
       pen.within(cells[i], () => this.paintPanel(moment, chart, group.filters));
       labelPanel(pen, cells[i], group.only);
     });
-    const weighted = filters.some(({ latest }) => latest.weights);
+    const weighted = filters.some(({ info }) => info.particles);
     this.surface.say(`Dots are members${weighted ? ', with area by weight' : ''}; ellipses mark two standard deviations.`);
   }
 
@@ -92,7 +97,8 @@ class Plane {
     const { frame, pose, filters } = moment;
     const variable = this.axes.variables[axis];
     const extent = new Extent().add((pose.truth?.[variable] ?? NaN) - origin);
-    for (const { state } of scaleSetters(filters)) {
+    const framedByBackdrop = !this.centred && !frame.phase && Boolean(this.backdrop?.values.length);
+    for (const { state } of framedByBackdrop ? [] : scaleSetters(filters)) {
       for (const { mean, sd } of [state, state.before ?? state]) if (mean && sd) extent.add(mean[variable] - origin, 2.3 * sd[variable]);
     }
     const observation = frame.phase && observed(frame, variable);
@@ -117,7 +123,7 @@ class Plane {
     for (const filter of filters) this.drawCloud(pen, chart, filter);
     if (!frame.phase) {
       walkObservations(this.session.recent, moment, variables, (point, freshness) => {
-        pen.outline('diamond', chart.x(point[0]), chart.y(point[1]), 3 + 2 * freshness);
+        pen.outline('diamond', chart.x(point[0]), chart.y(point[1]), (3 + 2 * freshness) * markScale(chart));
         pen.fill(pen.colors.observation, this.centred ? freshness ** 8 : freshness);
       });
     }
@@ -126,7 +132,7 @@ class Plane {
       const [x, y] = variables.map((variable) => observed(frame, variable));
       if (x && y) pen.marker('diamond', chart.x(x.value), chart.y(y.value), 8, pen.colors.observation);
     }
-    if (pose.truth) pen.marker('disc', chart.x(pose.truth[variables[0]]), chart.y(pose.truth[variables[1]]), 4.5, pen.colors.truth);
+    if (pose.truth) pen.marker('disc', chart.x(pose.truth[variables[0]]), chart.y(pose.truth[variables[1]]), 4.5 * markScale(chart), pen.colors.truth);
   }
 
   /** @param {Pen} pen @param {Chart} chart */
@@ -136,7 +142,7 @@ class Plane {
     for (let at = 0; at < values.length; at += 2) {
       pen.ctx.lineTo(chart.x(values[at]), chart.y(values[at + 1]));
       if (at % 400 === 0 || at === values.length - 2) {
-        pen.stroke(pen.colors.muted, 1 / pen.unit, 0.13);
+        pen.stroke(pen.colors.muted, 1 / pen.unit, 0.17);
         if (at < values.length - 2) pen.ctx.moveTo(chart.x(values[at]), chart.y(values[at + 1]));
       }
     }
@@ -195,14 +201,14 @@ class Plane {
       pen.stroke(pen.colors.muted, 1, 0.6);
       offspring.forEach((copies, i) => copies > 1 && pen.outline('ring', x(forecast, i), y(forecast, i), offspringRadius(copies)));
       pen.stroke(filter.color, 1.3, 0.85);
-    } else if (forecast && !filter.info.particles) {
+    } else if (forecast && hasMoves(filter)) {
       const moves = Math.min(count, MOST_MOVES);
       for (let i = 0; i < moves; i++) pen.segment(x(forecast, i), y(forecast, i), x(cloud, i), y(cloud, i));
       pen.stroke(filter.color, 1, 0.4);
       for (let i = 0; i < moves; i++) pen.outline('ring', x(forecast, i), y(forecast, i), 1.6);
       pen.stroke(filter.color, 1, 0.45);
     }
-    const radius = (count > 150 ? 1.9 : count > 30 ? 2.3 : 3) * (chart.rect.width < 180 ? 0.75 : 1);
+    const radius = (count > 150 ? 1.9 : count > 30 ? 2.3 : 3) * markScale(chart);
     for (let i = 0; i < count; i++) {
       pen.outline('disc', x(cloud, i), y(cloud, i), radius * (weights ? weightRadius(weights[i]) : 1));
       pen.fill(filter.color, count > 150 ? 0.5 : 0.7);
@@ -232,7 +238,7 @@ class Plane {
     }
     const edgeX = clamp(x, rect.x + 7, rect.x + rect.width - 7);
     const edgeY = clamp(y, rect.y + 7, rect.y + rect.height - 7);
-    if (contains(rect, x, y)) pen.marker('disc', x, y, 5.5, color);
+    if (contains(rect, x, y)) pen.marker('disc', x, y, 5.5 * markScale(chart), color);
     else pen.marker('ring', edgeX, edgeY, 5, color);
   }
 }

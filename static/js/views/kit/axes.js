@@ -89,7 +89,7 @@ export class Chart {
       let free = x - 7 * u;
       for (const { value, label } of xTicks) {
         const half = Math.min(pen.measure(label), across.ticks ? width / xTicks.length : Infinity) / 2;
-        if (this.x(value) - half < free || this.x(value) + half > x + width + 7 * u) continue;
+        if (this.x(value) - half < free || this.x(value) + half > x + width + 9 * u) continue;
         pen.text(label, this.x(value), y + height + 11 * u, { width: 2 * half + 1 });
         free = this.x(value) + half + 4 * u;
       }

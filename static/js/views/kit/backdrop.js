@@ -1,20 +1,45 @@
 // A long free run of the model, drawn faintly so that the attractor's shape shows from the first moment.
+import { clamp, cubic } from './pen.js';
+import { Extent } from './range.js';
 
 /** @import { Config } from '../../types.js' */
 /** @import { Surface } from './surface.js' */
 
-const POINTS = 6000;
+const POINTS = 5000;
 /** The backdrop covers as much model time as this many seconds of playing. */
-const SECONDS = 90;
+const SECONDS = 120;
 /** Milliseconds between requests while a parameter is dragged. */
 const PAUSE = 150;
 
-/** The latest answer, so that a restart with other filters shows its backdrop at once. */
-let cached = { key: '', values: new Float32Array(0) };
+/** A piece of the curve is cut up until it spans about this share of the whole. */
+const FINEST = 0.02;
+
+/** The latest answer. After a restart of the same system it stands in until a newer one comes. */
+let cached = { key: '', system: '', values: new Float32Array(0) };
 
 /** The experiment without filters, observations or events, as a request's body. @param {Config['current']} experiment */
 export function modelAlone({ version, model, integrator, dt, duration, seed, prior }) {
   return JSON.stringify({ version, model, integrator, dt, duration, seed, prior, observations: { mode: 'none' }, filters: [] });
+}
+
+/** A built-in model's own noise would blur the shape of its attractor. @param {Config['current']['model']} model */
+function withoutNoise(model) {
+  if (model.drift) return model;
+  return { ...model, params: Object.fromEntries(Object.entries(model.params).map(([name, value]) => [name, name.startsWith('noise') ? 0 : value])) };
+}
+
+/** Rounds off the corners of a coarsely sampled path. @param {number[]} path @param {number} stride Numbers per point. */
+function smoothed(path, stride) {
+  const widths = Array.from({ length: stride }, (_, axis) => new Extent().addAll(path, axis, stride)).map(({ low, high }) => high - low || 1);
+  const values = [];
+  for (let at = stride; at + 2 * stride < path.length; at += stride) {
+    const length = Math.max(...widths.map((width, axis) => Math.abs(path[at + stride + axis] - path[at + axis]) / width));
+    const parts = clamp(Math.ceil(length / FINEST), 1, 5);
+    for (let part = 0; part < parts; part++) {
+      for (let i = at; i < at + stride; i++) values.push(cubic(path[i - stride], path[i], path[i + stride], path[i + 2 * stride], part / parts));
+    }
+  }
+  return Float32Array.from(values);
 }
 
 export class Backdrop {
@@ -35,27 +60,30 @@ export class Backdrop {
 
   /** Fetches a new run if the model or the variables changed. @param {Config} config @param {number[]} variables */
   update(config, variables) {
-    if (this.#busy || !config.has_truth || (config === this.#config && variables.join() === this.#variables)) return;
-    if (variables.join() !== this.#variables) this.values = new Float32Array(0);
+    const sameVariables = variables.join() === this.#variables;
+    if (!sameVariables && this.values.length > 0) this.values = new Float32Array(0);
+    if (this.#busy || !config.has_truth || (config === this.#config && sameVariables)) return;
     this.#config = config;
     this.#variables = variables.join();
-    const { model, integrator, dt, prior, seed, pace } = config.current;
+    const current = { ...config.current, model: withoutNoise(config.current.model) };
+    const { model, integrator, dt, prior, seed, pace } = current;
     const key = JSON.stringify([model, integrator, dt, prior, seed, pace, variables]);
-    if (key === this.#key) return;
+    if (key === this.#key && sameVariables) return;
     this.#key = key;
-    if (key === cached.key) this.values = cached.values;
-    else this.#fetch(config, key);
+    const system = JSON.stringify([model.name, model.drift, variables]);
+    this.values = system === cached.system ? cached.values : new Float32Array(0);
+    if (key !== cached.key) this.#fetch(current, variables.length, { key, system });
   }
 
-  /** @param {Config} config @param {string} key */
-  async #fetch({ current }, key) {
+  /** @param {Config['current']} current @param {number} stride @param {{key: string, system: string}} names */
+  async #fetch(current, stride, names) {
     this.#busy = true;
     const query = new URLSearchParams({ time: String(SECONDS * current.pace), points: String(POINTS), variables: this.#variables });
     try {
       const body = modelAlone(current);
       const response = await fetch(`api/trajectory?${query}`, { method: 'POST', body, signal: this.#abort.signal });
-      this.values = Float32Array.from(response.ok ? (await response.json()).values : []);
-      if (response.ok) cached = { key, values: this.values };
+      this.values = smoothed(response.ok ? (await response.json()).values : [], stride);
+      if (response.ok) cached = { ...names, values: this.values };
     } catch {
       // The picture is whole without its backdrop, and the page reports a lost connection itself.
       this.values = new Float32Array(0);

@@ -6,11 +6,13 @@ import { SOLID, inset } from './pen.js';
 /** @import { Pen, Rect, Shape } from './pen.js' */
 /** @import { Shown } from './surface.js' */
 /** @typedef {Rect & {left: boolean, bottom: boolean}} Cell Left and bottom say that no panel lies on that side. */
-/** @typedef {{label: string, color: string, dash?: readonly number[], shape?: Shape, band?: boolean}} KeyItem */
+/** @typedef {{label: string, color: string, dash?: readonly number[], shape?: Shape, radius?: number, width?: number, band?: boolean}} KeyItem */
 /** @typedef {{filters: Shown[], only: Shown | null}} Group The filters of one panel; only is set if it has one by design. */
 
 /** Room above a panel for its title, before scaling. */
 export const TITLE = 22;
+/** A filter with more than this many times the median spread does not set a shared scale. */
+const WIDEST = 5;
 
 /**
  * Lays out equal cells, each with room for a title above it, in the grid that shows them largest.
@@ -65,13 +67,16 @@ export function groupsOf(filters, layout) {
 }
 
 /**
- * The filters that a shared scale must hold. One that has lost the truth would shrink the others to dots.
+ * The filters that a shared scale must hold. One that has lost the truth, or is far wider than most, would shrink the others to dots.
  * @param {Shown[]} filters
  */
 export function scaleSetters(filters) {
   const alive = filters.filter((filter) => !filter.failed);
-  const tracking = alive.filter((filter) => filter.latest.health.state !== 'diverged');
-  return tracking.length > 0 ? tracking : alive;
+  const healthy = alive.filter((filter) => filter.latest.health.state === 'ok');
+  if (healthy.length < 3) return healthy.length > 0 ? healthy : alive;
+  const spreads = healthy.map(({ latest }) => latest.scores.spread ?? 0);
+  const median = [...spreads].sort((a, b) => a - b)[spreads.length >> 1];
+  return healthy.filter((_, i) => spreads[i] <= WIDEST * median);
 }
 
 /** @param {Shown} filter @returns {KeyItem} */
@@ -82,14 +87,14 @@ export function keyItemOf({ info, color, dash, failed }) {
 /** @param {Pen} pen @param {KeyItem} item @param {number} x @param {number} y @param {number} width */
 function drawSwatch(pen, item, x, y, width) {
   if (item.shape) {
-    pen.outline(item.shape, x + width / 2, y, 4.5);
+    pen.outline(item.shape, x + width / 2, y, item.radius ?? 4.5);
     pen.finish(item.shape, item.color);
   } else if (item.band) {
     pen.ctx.rect(x, y - 5 * pen.unit, width, 10 * pen.unit);
     pen.fill(item.color, 0.3);
   } else {
     pen.segment(x, y, x + width, y);
-    pen.stroke(item.color, 2.5, 1, item.dash ?? SOLID);
+    pen.stroke(item.color, item.width ?? 2.5, 1, item.dash ?? SOLID);
   }
 }
 
@@ -100,7 +105,7 @@ export function drawTitle(pen, rect, item) {
   const style = { bold: true, size: narrow ? 11 : 13, color: pen.colors.text };
   const swatch = typeof item === 'string' ? 0 : (narrow ? 12 : 24) * u;
   const lead = swatch && swatch + 5 * u;
-  const label = pen.shorten(typeof item === 'string' ? item : item.label, rect.width + 8 * u - lead, style);
+  const label = pen.shorten(typeof item === 'string' ? item : item.label, rect.width + 2 * u - lead, style);
   const x = rect.x + (rect.width - lead - pen.measure(label, style)) / 2;
   const y = rect.y - TITLE * u / 2;
   if (typeof item !== 'string') drawSwatch(pen, item, x, y, swatch);

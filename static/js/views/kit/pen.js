@@ -2,7 +2,7 @@
 import { palette } from '../../theme.js';
 
 /** @typedef {{x: number, y: number, width: number, height: number}} Rect */
-/** @typedef {'disc' | 'diamond' | 'cross' | 'ring' | 'triangle'} Shape */
+/** @typedef {'disc' | 'diamond' | 'cross' | 'ring' | 'triangle' | 'square'} Shape */
 /**
  * @typedef {object} TextStyle
  * @property {CanvasTextAlign} [align]
@@ -21,6 +21,14 @@ const TYPE_SIZE = 12;
 
 /** @param {number} x @param {number} low @param {number} high */
 export const clamp = (x, low, high) => Math.min(high, Math.max(low, x));
+
+/**
+ * The Catmull-Rom curve through four evenly spaced values, a share s of the way from the second to the third.
+ * @param {number} before @param {number} from @param {number} to @param {number} after @param {number} s
+ */
+export function cubic(before, from, to, after, s) {
+  return from + 0.5 * s * (to - before + s * (2 * before - 5 * from + 4 * to - after + s * (3 * (from - to) + after - before)));
+}
 
 /** @param {Rect} rect @param {number} x @param {number} y @param {number} [margin] */
 export function contains(rect, x, y, margin = 0) {
@@ -52,6 +60,8 @@ export class Pen {
     this.elapsed = 0;
     /** Set by whatever is still moving, to be painted again. */
     this.moving = false;
+    /** Whether the run has leapt to another time since the last painting, so that scales should fit afresh. */
+    this.jumped = false;
     this.font = '';
   }
 
@@ -164,6 +174,8 @@ export class Pen {
       ctx.lineTo(x, y + r);
       ctx.lineTo(x - r, y);
       ctx.closePath();
+    } else if (shape === 'square') {
+      ctx.rect(x - r, y - r, 2 * r, 2 * r);
     } else if (shape === 'triangle') {
       this.segment(x, y - r, x + r, y + 0.8 * r);
       ctx.lineTo(x - r, y + 0.8 * r);
@@ -176,7 +188,7 @@ export class Pen {
 
   /** Paints the outlines added so far. @param {Shape} shape @param {string} color */
   finish(shape, color, alpha = 1) {
-    if (shape === 'cross' || shape === 'ring') this.stroke(color, 1.4, alpha);
+    if (shape === 'cross' || shape === 'ring' || shape === 'square') this.stroke(color, 1.4, alpha);
     else this.fill(color, alpha);
   }
 

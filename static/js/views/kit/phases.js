@@ -43,10 +43,16 @@ export function commonKey({ pen, config }) {
   return items;
 }
 
-/** The key to the marks of resampling. @param {Moment} moment @returns {KeyItem[]} */
-export function resamplingKey({ pen, filters }) {
-  if (!filters.some(offspringOf)) return [];
-  return [{ label: 'Dies', color: pen.colors.muted, shape: 'cross' }, { label: 'Multiplies', color: pen.colors.muted, shape: 'ring' }];
+/** Whether the analysis moved a filter's members, as against weighing them. @param {Shown} filter */
+export const hasMoves = ({ info, latest }) => Boolean(latest.before?.cloud) && !info.particles;
+
+/** The key to the marks of the analysis. @param {Moment} moment */
+export function analysisKey({ pen, filters }) {
+  const color = pen.colors.muted;
+  /** @type {KeyItem[]} */
+  const items = filters.some(hasMoves) ? [{ label: 'Member’s move', color, width: 1 }] : [];
+  if (filters.some(offspringOf)) items.push({ label: 'Dies', color, shape: 'cross' }, { label: 'Multiplies', color, shape: 'ring' });
+  return items;
 }
 
 /** Tells when a view should fit its scale afresh: on entering or leaving the phases, and at each new cycle. */

@@ -31,6 +31,13 @@ export class Extent {
   }
 }
 
+/** @param {ArrayLike<number>} values */
+export function rootMeanSquare(values) {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i] * values[i];
+  return Math.sqrt(sum / values.length);
+}
+
 /**
  * Moves a value towards its target, and asks for another painting until it is there.
  * @param {Pen} pen @param {number} value @param {number} target @param {number} tolerance
@@ -67,6 +74,7 @@ export class SteadyRange {
 
   /** @param {Pen} pen @param {Extent} data */
   fit(pen, data) {
+    if (pen.jumped) this.release();
     if (Number.isFinite(data.high - data.low)) this.#aim(data, pen.elapsed);
     const { low, high } = this.#target.low < this.#target.high ? this.#target : this.#padded(new Extent().add(0));
     // A leap of many orders of magnitude would glide for seconds.
@@ -89,7 +97,7 @@ export class SteadyRange {
       target.add(wider.low).add(wider.high);
     } else if (this.#waited > this.patience) {
       const snug = this.#padded(this.#lately);
-      if (snug.high - snug.low < 0.6 * (target.high - target.low)) this.#target = snug;
+      if (snug.high - snug.low < 0.72 * (target.high - target.low)) this.#target = snug;
       this.#lately = new Extent();
       this.#waited = 0;
     }

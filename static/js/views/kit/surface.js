@@ -121,6 +121,8 @@ export class Surface {
     const began = performance.now();
     this.dirty = false;
     this.prepare(clamp((now - painted.at) / 1000, 0, this.pen.moving || session.status?.state === 'running' ? 0.5 : 0.03));
+    const leap = pose.t - (painted.pose?.t ?? pose.t);
+    this.pen.jumped = leap < 0 || leap > 2 * config.current.pace * Math.max(1, session.status?.speed ?? 1);
     const margin = this.width < 500 ? 6 : 12;
     const area = { x: margin, y: 2, width: this.width - 2 * margin, height: this.height - 8 };
     this.paint({ pen: this.pen, area, config, frame, pose, filters: this.shown(config, frame, pose) });

@@ -1,7 +1,7 @@
 // Where a value at a site is drawn: round a ring, or along a line. Both offer the same methods.
 import { Chart, ticksOf } from './axes.js';
 import { arrange, arrangeCharts } from './panels.js';
-import { TURN, clamp } from './pen.js';
+import { TURN, clamp, cubic } from './pen.js';
 
 /** @import { Layout } from '../../types.js' */
 /** @import { Interval } from './axes.js' */
@@ -12,7 +12,7 @@ import { TURN, clamp } from './pen.js';
 /** The hole in the middle of a ring, as a share of its radius. */
 const HOLE = 0.26;
 /** Beyond this many sites, straight segments look smooth already. */
-const MOST_CURVED = 120;
+const MOST_CURVED = 160;
 
 /** What a site is called on an axis. @param {Layout} layout */
 export const siteTitle = ({ geometry }) => (geometry === 'line' ? 'Cell' : 'Site');
@@ -24,7 +24,7 @@ export const siteTitle = ({ geometry }) => (geometry === 'line' ? 'Cell' : 'Site
  * @returns {Track[]}
  */
 export function arrangeTracks(pen, area, count, { layout, round, range, title }) {
-  if (round) return arrange(pen, area, count, { aspect: 1, stretch: 1.15, title, gap: 6 }).map((cell) => new RingTrack(pen, cell, layout, range));
+  if (round) return arrange(pen, area, count, { aspect: 1, stretch: 1.15, title, gap: 14 }).map((cell) => new RingTrack(pen, cell, layout, range));
   return arrangeCharts(pen, area, count, { aspect: 1.7, title }).map((cell) => new LineTrack(pen, cell, layout, range));
 }
 
@@ -72,6 +72,14 @@ class RingTrack {
     return this.#polar(site, this.rim);
   }
 
+  /** Adds a triangle that points from the rim at a site. @param {number} site @param {number} radius */
+  outlineSensor(site, radius) {
+    const { ctx, unit } = this.pen;
+    const aside = radius * unit / this.rim * this.size / TURN;
+    ctx.moveTo(this.#polar(site, this.rim - radius * unit).x, this.y);
+    for (const side of [-aside, aside]) ctx.lineTo(this.#polar(site + side, this.rim + 0.8 * radius * unit).x, this.y);
+  }
+
   /** The site at a pixel, or -1. @param {number} x @param {number} y */
   locate(x, y) {
     const [right, up] = [x - this.centreX, this.centreY - y];
@@ -88,11 +96,7 @@ class RingTrack {
     ctx.moveTo(this.place(0, from).x, this.y);
     for (let site = 0; site < size; site++) {
       const after = valueAt((site + 2) % size);
-      for (let part = 1; part <= parts; part++) {
-        const s = part / parts;
-        const bend = 2 * before - 5 * from + 4 * to - after + s * (3 * (from - to) + after - before);
-        ctx.lineTo(this.place(site + s, from + 0.5 * s * (to - before + s * bend)).x, this.y);
-      }
+      for (let part = 1; part <= parts; part++) ctx.lineTo(this.place(site + part / parts, cubic(before, from, to, after, part / parts)).x, this.y);
       before = from;
       from = to;
       to = after;
@@ -123,11 +127,16 @@ class RingTrack {
     pen.stroke(pen.colors.grid, 1.2 / pen.unit);
   }
 
-  /** Drawn last, since they lie among the curves. @param {string} title */
-  drawLabels(title) {
+  /** Drawn last, since they lie among the curves. @param {string} title @param {number} [spoke] The site along which values are numbered. */
+  drawLabels(title, spoke = 0) {
     const { pen } = this;
     const style = { size: 11, halo: true };
-    for (const { value, label } of this.#levels()) pen.text(label, this.place(0, value).x - 3, this.y, { ...style, align: 'right' });
+    let free = 0;
+    for (const { value, label } of this.#levels()) {
+      if (this.#radius(value) < free) continue;
+      pen.text(label, this.place(spoke, value).x - 3, this.y, { ...style, align: 'right' });
+      free = this.#radius(value) + 13 * pen.unit;
+    }
     if (!this.roomy) return;
     for (const { value, label } of this.#siteTicks()) {
       const x = this.#polar(value, this.rim + 8 * pen.unit + pen.measure(label, style) / 2).x;
@@ -167,6 +176,11 @@ class LineTrack {
     this.x = this.chart.x(site);
     this.y = this.rect.y + this.rect.height - 5 * this.pen.unit;
     return this;
+  }
+
+  /** @param {number} site @param {number} radius */
+  outlineSensor(site, radius) {
+    this.pen.outline('triangle', this.edge(site).x, this.y, radius);
   }
 
   /** @param {number} x @param {number} y */

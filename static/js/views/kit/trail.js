@@ -7,7 +7,7 @@ const MOST_POINTS = 700;
 const point = [0, 0, 0];
 
 /** How long trails last, in seconds of playing at speed 1. */
-export const TRAIL = { truth: 6, mean: 1.5, observations: 3 };
+export const TRAIL = { truth: 6, mean: 1.5, observations: 3, closeUp: 0.35 };
 
 /**
  * Walks a trail from its faint end up to the present.

@@ -40,7 +40,10 @@ export class AxisVariables {
     this.columns = [...wanted];
     /** The length of such a row. */
     this.stride = wanted.length;
-    if (wanted.some((variable) => variable >= layout.size)) wanted.forEach((_, axis) => { wanted[axis] = axis; });
+    // Among the many sites of a field, those in focus are the ones that the user last looked at.
+    const focus = this.app.session.config?.focus ?? [];
+    const lost = (/** @type {number} */ variable) => (layout.geometry === 'point' ? variable >= layout.size : !focus.includes(variable));
+    if (wanted.some(lost)) wanted.forEach((_, axis) => { wanted[axis] = focus[axis]; });
     this.menus = labels.map((label, axis) => {
       const entries = Array.from({ length: layout.size }, (_, v) => /** @type {[number, string]} */ ([v, variableName(layout, v)]));
       return addMenu(surface, `axis-${axis}`, label, entries, (variable) => this.choose(axis, variable));

@@ -41,8 +41,8 @@ export class Cage {
     const above = 1.04 * rise + tilt * (0.3 + 0.7 * Math.abs(Math.sin(pitch)));
     const below = (rise + tilt) * (1 + 0.16 * radius * Math.cos(pitch));
     const labels = isRoomy(pen, rect) ? 1 : 0.4;
-    const scale = Math.min((rect.width / 2 - 34 * labels * pen.unit) / radius, (rect.height - 20 * labels * pen.unit) / (above + below));
-    const drop = (below - above + 16 * labels * pen.unit / scale) / 2;
+    const scale = Math.min((rect.width / 2 - 26 * labels * pen.unit) / radius, (rect.height - 8 * labels * pen.unit) / (above + below));
+    const drop = (below - above + 8 * labels * pen.unit / scale) / 2;
     const target = [this.centre[0], this.centre[1], this.centre[2] - drop * this.halfWidth[2]];
     return { target, scale: Math.max(1, scale) };
   }
@@ -111,29 +111,29 @@ export class Cage {
   /** Draws three arms of round length in a corner, which give a close-up its directions and its scale. @param {Pen} pen @param {Viewport} viewport @param {string[]} names */
   drawCompass(pen, { rect, lens }, names) {
     const u = pen.unit;
-    const arm = Math.min(30 * u, Math.min(rect.width, rect.height) / 8);
-    const [x, y] = [rect.x + 1.6 * arm + 16 * u, rect.y + rect.height - 0.9 * arm - 14 * u];
-    const arms = names.map((name, axis) => {
-      const step = roundStep(arm / lens.scale * this.halfWidth[axis]);
-      const [dx, dy] = [lens.rows[axis] * step * lens.scale, -lens.rows[3 + axis] * step * lens.scale];
-      pen.segment(x, y, x + dx, y + dy);
-      return { text: `${pen.shorten(name, 60 * u)} +${tickLabel(step, step)}`, dx, dy };
-    });
+    const arm = Math.min(30 * u, Math.min(rect.width, rect.height) / 7);
+    const steps = this.halfWidth.map((half) => roundStep(arm / lens.scale * half));
+    const lengths = steps.map((step) => tickLabel(step, step));
+    const style = { size: 11, halo: true, color: pen.colors.text, width: 70 * u };
+    const [x, y] = [rect.x + 1.3 * arm + 12 * u, rect.y + rect.height - 0.5 * arm - 27 * u];
+    const tips = steps.map((step, axis) => ({ dx: lens.rows[axis] * step * lens.scale, dy: -lens.rows[3 + axis] * step * lens.scale }));
+    for (const { dx, dy } of tips) pen.segment(x, y, x + dx, y + dy);
     pen.stroke(pen.colors.muted, 1.2);
-    let last = { x: NaN, y: NaN };
-    for (const { text, dx, dy } of arms.slice(0, 2)) {
-      const at = { x: x + dx + Math.sign(dx) * 4 * u, y: y + dy };
-      if (Math.sign(last.x - x) === Math.sign(dx) && Math.abs(at.y - last.y) < 12 * u) at.y = last.y + (at.y > last.y ? 12 : -12) * u;
-      const left = dx < 0 ? Math.max(rect.x + 2, at.x - pen.measure(text, { size: 11 })) : at.x;
-      pen.text(text, left, at.y, { size: 11, halo: true, align: 'left' });
-      last = at;
-    }
-    pen.text(arms[2].text, x, y + arms[2].dy - 8 * u, { size: 11, halo: true });
+    tips.forEach(({ dx, dy }, axis) => {
+      const half = Math.min(style.width, pen.measure(names[axis], style)) / 2;
+      // An arm that points at the eye is short, and its name would lie on the other's: it goes underneath.
+      const shorter = axis < 2 && Math.abs(dx) < Math.abs(tips[1 - axis].dx) && dx * tips[1 - axis].dx > 0;
+      const right = axis === 2 || shorter ? 0 : Math.sign(dx) * (half + 4 * u);
+      const down = axis === 2 ? -8 * u : shorter ? Math.max(8 * u, tips[1 - axis].dy - dy + 12 * u) : 0;
+      pen.text(names[axis], Math.max(rect.x + half + 3, x + dx + right), y + dy + down, style);
+    });
+    const caption = `Arm length ${new Set(lengths).size === 1 ? lengths[0] : lengths.join(', ')}`;
+    pen.text(caption, rect.x + 7 * u, rect.y + rect.height - 9 * u, { size: 11, halo: true, align: 'left', width: rect.width - 10 * u });
   }
 }
 
 /** Whether a panel has room for numbers on its axes. @param {Pen} pen @param {Rect} rect */
-const isRoomy = (pen, rect) => Math.min(rect.width, 1.3 * rect.height) > 230 * pen.unit;
+const isRoomy = (pen, rect) => Math.min(rect.width, 1.3 * rect.height) > 290 * pen.unit;
 
 /** The angles from which points spread widest. @param {Float32Array} points Three numbers each. */
 export function bestSide(points) {
@@ -150,7 +150,7 @@ export function bestSide(points) {
   const [along, across] = wide.direction;
   // An attractor that lies flat, like Rössler's, is seen from higher up.
   const flatness = deep.sd / Math.sqrt(scatter[2][2]);
-  return { yaw: Math.atan(across / along) || 0, pitch: clamp(0.45 * flatness - 0.03, 0.13, 0.5) || 0.13 };
+  return { yaw: Math.atan(across / along) || 0, pitch: clamp(0.5 * flatness - 0.07, 0.1, 0.5) || 0.1 };
 }
 
 /** @param {{low: number, high: number}[]} intervals */

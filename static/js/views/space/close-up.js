@@ -8,6 +8,8 @@ import { Extent, ease } from '../kit/range.js';
 
 /** Clouds swell and shrink with every cycle, so a running close-up follows their size slowly: its time constant in seconds. */
 const BREATH = 2.5;
+/** Beyond this radius it would be no closer than the whole view. */
+const WIDEST = 0.6;
 
 export class CloseUp {
   target = [0, 0, 0];
@@ -35,9 +37,9 @@ export class CloseUp {
       this.#offset[axis] = ease(pen, this.#offset[axis], middle, 1e-3 * this.radius * halfWidth[axis]);
       return anchor[variable] + this.#offset[axis];
     });
-    const wanted = Math.log(clamp(Math.sqrt(squared) * (frame.phase ? 0.8 : 1.05) || 0.2, 1e-5, 1.5));
+    const wanted = Math.log(clamp(Math.sqrt(squared) * (frame.phase ? 0.8 : 1.05) || 0.2, 1e-5, frame.phase ? 1.5 : WIDEST));
     const present = Math.log(this.radius);
     const slowly = present + (wanted - present) * (1 - Math.exp(-pen.elapsed / (wanted > present + 0.7 ? BREATH / 5 : BREATH)));
-    this.radius = Math.exp(running && !Number.isNaN(present) ? slowly : ease(pen, present, wanted, 2e-3));
+    this.radius = Math.exp(running && !pen.jumped && !Number.isNaN(present) ? slowly : ease(pen, present, wanted, 2e-3));
   }
 }

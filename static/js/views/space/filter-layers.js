@@ -1,7 +1,7 @@
 // One filter in 3-D: its mean and trail, its cloud, its subspace, and what the analysis did to it.
 import { principalAxes, submatrix } from '../kit/ellipse.js';
 import { TURN } from '../kit/pen.js';
-import { MOST_MOVES, offspringOf, offspringRadius, weightRadius } from '../kit/phases.js';
+import { MOST_MOVES, hasMoves, offspringOf, offspringRadius, weightRadius } from '../kit/phases.js';
 import { TRAIL, walkTrail } from '../kit/trail.js';
 import { Layer } from './layer.js';
 
@@ -74,7 +74,7 @@ class Patch {
       this.rules.lineTo(offsetPoint(centre, 1.6 * size, a));
       return;
     }
-    for (const [s, t] of [[-1, -1], [1, -1], [1, 1], [-1, -1], [1, 1], [-1, 1]]) this.sheet.add(offsetPoint(centre, s * size, a, t * size, b), 0.11, 0);
+    for (const [s, t] of [[-1, -1], [1, -1], [1, 1], [-1, -1], [1, 1], [-1, 1]]) this.sheet.add(offsetPoint(centre, s * size, a, t * size, b), 0.09, 0);
     for (let s = -1; s <= 1; s += 0.5) {
       const opacity = Math.abs(s) === 1 ? 0.65 : 0.2;
       for (const [u, v] of [[a, b], [b, a]]) {
@@ -90,15 +90,16 @@ export class FilterLayers {
   constructor(owner) {
     this.farPatch = new Patch({ owner, far: 1, near: 0 });
     this.nearPatch = new Patch({ owner, far: 0, near: 1 });
-    this.trail = new Layer('line', { owner, order: 4, width: 1.8, near: 0.45 });
-    this.moves = new Layer('line', { owner, order: 5, width: 1.1, far: 0.3 });
+    this.trail = new Layer('line', { owner, order: 4, width: 2, near: 0 });
+    this.wake = new Layer('line', { owner, order: 4, width: 2, far: 0, near: 0.7 });
+    this.moves = new Layer('line', { owner, order: 5, width: 1.1, far: 0 });
     this.ellipsoid = new Layer('line', { owner, order: 5, width: 1.4 });
     this.cloud = new Layer('dots', { owner, order: 6 });
     this.dead = new Layer('dots', { owner, order: 5, shape: 'cross', far: 0 });
     this.multiplied = new Layer('dots', { owner, order: 7, shape: 'ring', far: 0 });
     this.mean = new Layer('dots', { owner, order: 9, rim: true });
     const patches = [this.farPatch, this.nearPatch].flatMap(({ sheet, rules }) => [sheet, rules]);
-    this.all = [...patches, this.trail, this.moves, this.ellipsoid, this.cloud, this.dead, this.multiplied, this.mean];
+    this.all = [...patches, this.trail, this.wake, this.moves, this.ellipsoid, this.cloud, this.dead, this.multiplied, this.mean];
   }
 
   /**
@@ -107,18 +108,20 @@ export class FilterLayers {
    * @param {{halfWidth: number[], closeRadius: number}} sizes
    */
   build(filter, moment, recent, axes, { halfWidth, closeRadius }) {
-    for (const layer of this.all) layer.restart(filter?.color ?? layer.color, layer === this.trail ? filter?.dash : undefined);
+    for (const layer of this.all) layer.restart(filter?.color ?? layer.color, layer === this.trail || layer === this.wake ? filter?.dash : undefined);
     const estimate = filter?.state.mean;
     if (!filter || !estimate) return;
     const mean = axes.variables.map((variable) => estimate[variable]);
     this.mean.add(mean, 1, 5);
 
     const forecast = filter.latest.before?.mean;
-    walkTrail(recent, moment, `${filter.index}.mean`, axes.variables, TRAIL.mean, (past, freshness, row) => {
-      if (recent.t(row) < moment.pose.t) this.trail.lineTo(past, freshness);
-    });
-    if (forecast) this.trail.lineTo(axes.variables.map((variable) => forecast[variable]));
-    this.trail.lineTo(mean);
+    for (const [layer, seconds] of /** @type {const} */ ([[this.trail, TRAIL.mean], [this.wake, TRAIL.closeUp]])) {
+      walkTrail(recent, moment, `${filter.index}.mean`, axes.variables, seconds, (past, freshness, row) => {
+        if (recent.t(row) < moment.pose.t) layer.lineTo(past, freshness);
+      });
+      if (forecast) layer.lineTo(axes.variables.map((variable) => forecast[variable]));
+      layer.lineTo(mean);
+    }
 
     const arms = subspaceOf(filter, axes, halfWidth);
     this.farPatch.build(mean, arms, FAR_PATCH);
@@ -141,9 +144,9 @@ export class FilterLayers {
   #buildCloud(filter, cloud, axes) {
     const { weights, before } = filter.latest;
     const count = cloud.length / axes.stride;
-    const radius = count > 150 ? 1.5 : count > 30 ? 1.9 : 2.6;
+    const radius = count > 150 ? 1.8 : count > 30 ? 2.1 : 2.7;
     for (let i = 0; i < count; i++) {
-      this.cloud.add(memberOf(cloud, i, axes), count > 150 ? 0.55 : 0.7, radius * (weights ? weightRadius(weights[i]) : 1));
+      this.cloud.add(memberOf(cloud, i, axes), count > 150 ? 0.65 : 0.75, radius * (weights ? weightRadius(weights[i]) : 1));
     }
     if (!before?.cloud) return;
     const offspring = offspringOf(filter);
@@ -152,10 +155,10 @@ export class FilterLayers {
         if (offspring[i] === 0) this.dead.add(memberOf(before.cloud, i, axes), 0.45, 2.8);
         if (offspring[i] > 1) this.multiplied.add(memberOf(before.cloud, i, axes), 0.8, offspringRadius(offspring[i]));
       }
-    } else if (!filter.info.particles) {
+    } else if (hasMoves(filter)) {
       for (let i = 0; i < Math.min(count, MOST_MOVES); i++) {
-        this.moves.moveTo(memberOf(before.cloud, i, axes), 0.15);
-        this.moves.lineTo(memberOf(cloud, i, axes), 0.75);
+        this.moves.moveTo(memberOf(before.cloud, i, axes), 0.08);
+        this.moves.lineTo(memberOf(cloud, i, axes), 0.5);
       }
     }
   }

@@ -6,8 +6,8 @@ import { ease } from '../kit/range.js';
 /** @import { Surface } from '../kit/surface.js' */
 
 // Left alone, the picture sways about its best side. A full turn would show the butterfly edge-on half of the time.
-const SWAY = 0.5;
-const SWAY_SECONDS = 36;
+const SWAY = 0.55;
+const SWAY_SECONDS = 28;
 const RADIANS_PER_PIXEL = 0.008;
 const KEY_TURN = 0.12;
 const KEY_ZOOM = 1.25;

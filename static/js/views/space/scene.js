@@ -19,7 +19,10 @@ function measure({ data, count }, extents) {
 
 export class Scene {
   backdrop = new Layer('line', { order: 1, near: 0 });
-  trail = new Layer('line', { order: 3, width: 2.2, near: 0.55 });
+  glow = new Layer('line', { order: 3, width: 8, far: 0.13, near: 0 });
+  trail = new Layer('line', { order: 3, width: 2.4, near: 0 });
+  /** In a close-up, earlier loops would cross the picture. */
+  wake = new Layer('line', { order: 3, width: 2.4, far: 0, near: 0.7 });
   observations = new Layer('dots', { order: 8, shape: 'diamond', near: 0.9 });
   uncertainty = new Layer('line', { order: 8, width: 1.6 });
   truth = new Layer('dots', { order: 10, rim: true });
@@ -32,14 +35,14 @@ export class Scene {
     this.recent = recent;
     this.axes = axes;
     this.filters = Array.from({ length: filterCount }, (_, index) => new FilterLayers(index));
-    this.layers = [this.backdrop, this.trail, this.observations, this.uncertainty, this.truth, ...this.filters.flatMap(({ all }) => all)];
+    this.layers = [this.backdrop, this.glow, this.trail, this.wake, this.observations, this.uncertainty, this.truth, ...this.filters.flatMap(({ all }) => all)];
   }
 
   /** Returns whether the points are new. @param {Pen} pen @param {Float32Array} values */
   setBackdrop(pen, values) {
     const { backdrop } = this;
-    backdrop.color = pen.colors.dark ? '#7f9cd6' : '#4c6494';
-    backdrop.far = pen.colors.dark ? 0.19 : 0.16;
+    backdrop.color = pen.colors.dark ? '#7d9ff0' : '#3f5fa8';
+    backdrop.far = pen.colors.dark ? 0.27 : 0.23;
     if (values === this.#backdropValues) return false;
     this.#backdropValues = values;
     backdrop.restart(backdrop.color);
@@ -52,14 +55,15 @@ export class Scene {
   build(moment, sizes) {
     const { pen, pose, filters } = moment;
     const { variables } = this.axes;
-    this.trail.restart(pen.colors.truth);
-    this.truth.restart(pen.colors.truth);
+    for (const layer of [this.glow, this.trail, this.wake, this.truth]) layer.restart(pen.colors.truth);
     const { truth } = pose;
     if (truth) {
-      walkTrail(this.recent, moment, 'truth', variables, TRAIL.truth, (point, freshness) => this.trail.lineTo(point, freshness ** 2));
       const head = variables.map((variable) => truth[variable]);
-      this.trail.lineTo(head);
-      this.truth.add(head, 1, 4.5);
+      for (const [layer, seconds] of /** @type {const} */ ([[this.glow, TRAIL.mean], [this.trail, TRAIL.truth], [this.wake, TRAIL.closeUp]])) {
+        walkTrail(this.recent, moment, 'truth', variables, seconds, (point, freshness) => layer.lineTo(point, freshness ** 2));
+        layer.lineTo(head);
+      }
+      this.truth.add(head, 1, 5);
     }
     this.#buildObservations(moment, sizes.closeRadius, sizes.halfWidth);
     this.filters.forEach((layers, index) => layers.build(filters.find((filter) => filter.index === index), moment, this.recent, this.axes, sizes));
