@@ -45,6 +45,7 @@ type Server struct {
 	// Each kind of work has its own gate, so that none holds up another.
 	readers, exports, spectra, trajectories gate
 	answers                                 answerCache
+	lessons                                 lessonShelf
 }
 
 // New builds a server. Close it to end its runs and sockets.
@@ -57,6 +58,9 @@ func New(options Options) (*Server, error) {
 		return nil, err
 	}
 	options.Limits = options.Limits.WithDefaults()
+	if err := checkLessons(options); err != nil {
+		return nil, err
+	}
 	s := &Server{
 		options: options, access: access, socketTimes: usualSocketTimes,
 		runs:    live.NewHub(options.Limits.Live, options.Log),
@@ -78,6 +82,7 @@ func New(options Options) (*Server, error) {
 		s.experimentRoutes,
 		s.liveRoutes,
 		s.tableRoutes,
+		s.lessonRoutes,
 	} {
 		mount(router)
 	}

@@ -34,6 +34,7 @@ func commands() []command {
 		sweepCommand,
 		reportCommand,
 		lyapunovCommand,
+		lessonsCommand,
 		listCommand,
 		versionCommand,
 		{"help", "[COMMAND]", "Show the commands, or one command's flags", func(*pflag.FlagSet) action { return help }},

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"filterscope/internal/filters"
+	"filterscope/internal/lesson"
 	"filterscope/internal/models"
 	"filterscope/internal/param"
 	"filterscope/internal/sim"
@@ -56,6 +57,10 @@ func listSections() []listSection {
 	for _, builtin := range study.Builtins() {
 		studies.add(builtin.Name, builtin.Title+". "+builtin.Help, nil)
 	}
+	lessons := listSection{title: "Lessons (in the page's Lessons menu)"}
+	for _, l := range lesson.BuiltIn().Lessons {
+		lessons.add(l.Name, l.Summary, nil)
+	}
 	systems := listSection{title: "Models, with their defaults (--set model.params.KEY=VALUE)"}
 	for _, model := range models.All {
 		systems.add(model.Name, model.Help, model.Params)
@@ -69,5 +74,5 @@ func listSections() []listSection {
 	for _, spec := range sim.Settings() {
 		settings.add(spec.Name, spec.Help, nil)
 	}
-	return []listSection{presets, studies, systems, methods, settings}
+	return []listSection{presets, studies, lessons, systems, methods, settings}
 }

@@ -27,6 +27,7 @@ var serveCommand = command{"serve", "[flags]", "Open the dashboard in a browser"
 	var options api.Options
 	address := flags.String("listen", "127.0.0.1:8080", "the `ADDRESS` to serve at; 0.0.0.0:8080 lets the local network in")
 	noOpen := flags.Bool("no-open", false, "do not open a browser")
+	flags.StringVar(&options.LessonDir, "lessons", "", "offer the lessons in this `DIR` too")
 	flags.StringVar(&options.PublicURL, "public-url", "", "the page's `URL` as visitors of a reverse proxy see it")
 	flags.StringArrayVar(&options.AllowedHosts, "allow-host", nil, "answer to this host `NAME` too (repeatable)")
 	checkLimits := addLimitFlags(flags, &options.Limits)

@@ -1,5 +1,6 @@
 import { Dashboard } from './app.js';
 import { request } from './http.js';
+import { mountLessons } from './lessons/index.js';
 import { mountOwn } from './own/index.js';
 import { mountPanel } from './panel/index.js';
 import { mountStrip } from './plots/strip.js';
@@ -20,6 +21,7 @@ const parts = [
   mountHeader, mountFiles, mountShare, mountPresentation, mountKeys, mountTooltip,
   mountStage, mountCurtain, mountNotices, mountPhases, mountTransport, mountStrip, mountPanel,
   mountOwn,
+  mountLessons,
   mountSpectrum,
 ];
 

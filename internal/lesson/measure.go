@@ -1,0 +1,114 @@
+package lesson
+
+import (
+	"math"
+	"slices"
+
+	"filterscope/internal/sim"
+)
+
+// measure gives a number at one moment of a run, or NaN if it has none then.
+type measure struct {
+	needs    []string // keys of the claim
+	ofFilter func(quantity, *sim.Simulation, *sim.Track) float64
+	ofTruth  func(quantity, []float64) float64
+}
+
+// exponent is one Lyapunov exponent. It concerns the model, and takes a run of its own.
+const exponent = "exponent"
+
+var measures = map[string]measure{
+	"rmse": {ofFilter: func(q quantity, s *sim.Simulation, t *sim.Track) float64 {
+		truth, mean := s.Truth(), t.Estimate().Mean
+		if truth == nil {
+			return math.NaN()
+		}
+		return q.rootMean(func(i int) float64 { return square(mean[i] - truth[i]) })
+	}},
+	"spread": {ofFilter: func(q quantity, _ *sim.Simulation, t *sim.Track) float64 {
+		if q.variables == nil && q.experiment.Layout().Estimated == 0 {
+			return math.Sqrt(t.Estimate().TotalVariance() / float64(len(t.Estimate().Mean)))
+		}
+		return q.rootMean(t.Estimate().Variance)
+	}},
+	"misfit":      {ofFilter: misfit},
+	"correlation": {ofFilter: correlation, needs: []string{"with"}},
+	"leading": {needs: []string{"count"}, ofFilter: func(q quantity, _ *sim.Simulation, t *sim.Track) (share float64) {
+		for _, eigenvalue := range t.Estimate().Eigenvalues(q.count) {
+			share += eigenvalue
+		}
+		return share / t.Estimate().TotalVariance()
+	}},
+	"survivors": {ofFilter: survivors},
+	"lost": {ofFilter: func(_ quantity, _ *sim.Simulation, t *sim.Track) float64 {
+		if t.Health().State == sim.StateOK {
+			return 0
+		}
+		return 1
+	}},
+	"ess":        instant(func(now sim.Instant) float64 { return now.ESS }),
+	"rank":       instant(func(now sim.Instant) float64 { return now.Rank }),
+	"outside":    instant(func(now sim.Instant) float64 { return now.Outside }),
+	"mean_error": instant(func(now sim.Instant) float64 { return now.MeanError }),
+	"cov_error":  instant(func(now sim.Instant) float64 { return now.CovError }),
+	"truth": {ofTruth: func(q quantity, truth []float64) float64 {
+		return q.rootMean(func(i int) float64 { return square(truth[i]) })
+	}},
+	exponent: {needs: []string{"count"}},
+}
+
+func instant(pick func(sim.Instant) float64) measure {
+	return measure{ofFilter: func(_ quantity, _ *sim.Simulation, t *sim.Track) float64 { return pick(t.Now()) }}
+}
+
+func square(x float64) float64 { return x * x }
+
+// rootMean averages squares over the chosen variables, or over all but the estimated parameters.
+func (q quantity) rootMean(squared func(variable int) float64) float64 {
+	sum, count := 0.0, len(q.variables)
+	for _, variable := range q.variables {
+		sum += squared(variable)
+	}
+	if count == 0 {
+		layout := q.experiment.Layout()
+		count = layout.Size - layout.Estimated
+		for variable := range count {
+			sum += squared(variable)
+		}
+	}
+	return math.Sqrt(sum / float64(count))
+}
+
+// justObserved gives the observation made at this moment, or nil.
+func justObserved(s *sim.Simulation) *sim.Observed {
+	if obs := s.Observation(); obs != nil && obs.T == s.Time() {
+		return obs
+	}
+	return nil
+}
+
+func misfit(_ quantity, s *sim.Simulation, t *sim.Track) float64 {
+	obs, sum := justObserved(s), 0.0
+	if obs == nil {
+		return math.NaN()
+	}
+	for i, variable := range obs.Index {
+		sum += square(obs.Value[i] - t.Estimate().Mean[variable])
+	}
+	return math.Sqrt(sum / float64(len(obs.Index)))
+}
+
+func correlation(q quantity, _ *sim.Simulation, t *sim.Track) float64 {
+	estimate := t.Estimate()
+	covariance := make([]float64, len(estimate.Mean))
+	estimate.CovarianceWith(covariance, q.with)
+	return q.rootMean(func(i int) float64 { return square(covariance[i]) / (estimate.Variance(i) * covariance[q.with]) })
+}
+
+func survivors(_ quantity, s *sim.Simulation, t *sim.Track) float64 {
+	parents := t.Parents()
+	if parents == nil || justObserved(s) == nil {
+		return math.NaN()
+	}
+	return float64(len(slices.Compact(slices.Sorted(slices.Values(parents))))) / float64(len(parents))
+}

@@ -1,0 +1,74 @@
+package lesson
+
+import (
+	"maps"
+	"slices"
+
+	"filterscope/internal/models"
+	"filterscope/internal/param"
+	"filterscope/internal/sim"
+)
+
+// Show says how the page presents a step's run. Empty fields mean the page's defaults.
+type Show struct {
+	View    string   `json:"view,omitempty"`
+	Options []string `json:"options,omitempty"` // buttons of the view's toolbar
+	Plot    string   `json:"plot,omitempty"`
+	Scale   string   `json:"scale,omitempty"`
+	Span    string   `json:"span,omitempty"`
+	Speed   float64  `json:"speed"`
+	// Pause is "start", or the phase of the first cycle at which to stop.
+	Pause string `json:"pause,omitempty"`
+}
+
+// View is one of the page's pictures.
+type View struct {
+	Geometries []models.Geometry // of the models that have it; nil for all
+	Options    []string
+}
+
+// Views mirrors static/js/views. A browser test keeps the two in step.
+var Views = map[string]View{
+	"attractor":   {[]models.Geometry{models.Point}, []string{"together", "apart", "whole", "follow"}},
+	"ring":        {[]models.Geometry{models.Ring}, []string{"together", "apart", "state", "error", "round", "flat"}},
+	"profile":     {[]models.Geometry{models.Line}, []string{"together", "apart", "state", "error"}},
+	"spacetime":   {[]models.Geometry{models.Ring, models.Line}, []string{"estimate", "error", "both"}},
+	"maps":        {[]models.Geometry{models.Grid}, []string{"estimate", "error", "spread", "both", "upper", "lower"}},
+	"variables":   {},
+	"scatter":     {nil, []string{"together", "apart", "whole", "follow"}},
+	"correlation": {},
+	"histogram":   {},
+	"lowrank":     {nil, []string{"modes", "eigenvalues", "history"}},
+}
+
+var (
+	plots  = []string{"rmse", "innovation", "spread", "mean_error", "cov_error", "ess", "rank", "outside"}
+	pauses = []string{"start", "forecast", "observation", "analysis"}
+)
+
+func readShow(g group, experiment *sim.Experiment) Show {
+	g.allow("view", "options", "plot", "scale", "span", "speed", "pause")
+	show := Show{
+		View:  g.choice("view", slices.Sorted(maps.Keys(Views))),
+		Plot:  g.choice("plot", plots),
+		Scale: g.choice("scale", []string{"linear", "log"}),
+		Span:  g.choice("span", []string{"recent", "whole"}),
+		Speed: g.bounded("speed", param.Float, 1, 0.02, 100),
+		Pause: g.choice("pause", pauses),
+	}
+	view := Views[show.View]
+	if view.Geometries != nil && !slices.Contains(view.Geometries, experiment.Layout().Geometry) {
+		g.fail("view", param.Errorf("", "the model %s has no %s view", experiment.Model.Name, show.View))
+	}
+	if g.has("options") {
+		g.require("view")
+	}
+	options, positions := g.list("options")
+	for _, position := range positions {
+		show.Options = append(show.Options, options.choice(position, view.Options))
+	}
+	if show.Pause != "" && show.Pause != "start" && experiment.Observations.Mode == "none" {
+		g.fail("pause", param.Errorf("", "a run without observations has no %s phase; use start", show.Pause))
+	}
+	return show
+}
