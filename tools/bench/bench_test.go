@@ -2,6 +2,8 @@ package main
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -62,6 +64,26 @@ func TestShortcutIsComparedWithTheDirectPath(t *testing.T) {
 		}
 		if gap := disagreement(expanded, direct); gap < 1e-8 != agrees {
 			t.Errorf("%d steps differ from 2 by %g", steps, gap)
+		}
+	}
+}
+
+func TestUpdateReplacesOnlyTheFigures(t *testing.T) {
+	if _, _, err := readPage("../../docs/performance.md"); err != nil {
+		t.Error(err)
+	}
+	const unmarked = "head\n" + endMark + startMark
+	for old, want := range map[string]string{
+		"head\n" + startMark + "old\n" + endMark + "foot\n": "head\n" + startMark + "new\n" + endMark + "foot\n",
+		unmarked: unmarked,
+	} {
+		path := filepath.Join(t.TempDir(), "page.md")
+		if err := os.WriteFile(path, []byte(old), 0o644); err != nil {
+			t.Fatal(err)
+		}
+		err := updatePage(path, "new\n")
+		if got, _ := os.ReadFile(path); string(got) != want || (err != nil) != (old == unmarked) {
+			t.Errorf("%q became %q, %v", old, got, err)
 		}
 	}
 }

@@ -1,7 +1,7 @@
 // Command bench measures Filterscope against its speed and memory targets, and
 // prints the figures of docs/performance.md as Markdown. Run it inside the module:
 //
-//	go run ./tools/bench [--baseline filters.py]
+//	go run ./tools/bench [--baseline filters.py] [--update docs/performance.md]
 package main
 
 import (
@@ -46,17 +46,34 @@ func main() {
 	pflag.StringVar(&b.python, "python", "python3", "a Python `interpreter` with NumPy on OpenBLAS, and SciPy for the baseline")
 	pflag.IntVar(&b.rounds, "rounds", 5, "how often to take each timing; the fastest counts")
 	only := pflag.String("only", "", "measure one `table`: filters, scaling or products")
+	page := pflag.String("update", "", "also write all the tables into this Markdown `page`, in place of its old ones")
 	pflag.Parse()
 	chosen := slices.DeleteFunc(slices.Clone(sections), func(s section) bool { return *only != "" && s.name != *only })
-	if len(chosen) == 0 || b.rounds < 1 || pflag.NArg() > 0 {
-		fmt.Fprintln(os.Stderr, "bench: it takes only these flags, with at least one round:")
+	if len(chosen) == 0 || b.rounds < 1 || pflag.NArg() > 0 || *page != "" && *only != "" {
+		fmt.Fprintln(os.Stderr, "bench: it takes only these flags, with at least one round, and --only or --update but not both:")
 		pflag.PrintDefaults()
 		os.Exit(2)
 	}
-	if err := b.report(chosen); err != nil {
+	if err := b.publish(chosen, *page); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
+}
+
+// publish prints the tables, and puts them into the page if there is one.
+func (b *bench) publish(chosen []section, page string) error {
+	if page == "" {
+		return b.report(chosen)
+	}
+	if _, _, err := readPage(page); err != nil { // before minutes of measuring
+		return err
+	}
+	var figures strings.Builder
+	b.out = io.MultiWriter(b.out, &figures)
+	if err := b.report(chosen); err != nil {
+		return err
+	}
+	return updatePage(page, figures.String())
 }
 
 func (b *bench) report(chosen []section) error {
