@@ -1,0 +1,175 @@
+// Package mirror rebuilds a live run from its messages, as the page does, and
+// checks them against the protocol's promises. Tests and the load tool use it.
+package mirror
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"filterscope/internal/sim"
+	"filterscope/internal/sim/live/wire"
+)
+
+// Mirror is the latest of everything that the server has said. The zero value is ready.
+type Mirror struct {
+	Hello struct {
+		Run, Token string
+		Control    bool
+	}
+	Config Config
+	Status struct {
+		State, Message string
+		Speed          float64
+		Slowed         bool
+		Viewers        int
+	}
+	// Answers holds oks and errors by id, those without one under 0.
+	Answers          map[int]Answer
+	Recent, Overview Table
+	Frames, Bytes    int // received so far
+
+	frame, detail []byte
+}
+
+// Config is the part of a config message that its users read.
+type Config struct {
+	Epoch               int
+	Experiment, Current map[string]any
+	EndTime             *float64 `json:"end_time"`
+	Tracked, Focus      []int
+	Marks               []sim.Mark
+	Filters             []struct {
+		Label     string
+		Reference bool
+	}
+}
+
+// Answer is an ok or an error.
+type Answer struct {
+	Type, Code, Path, Message string
+	ID                        int
+}
+
+// Table is one of the run's tables, oldest row first.
+type Table struct {
+	Columns       []string
+	Capacity      int
+	Steps, Values []float64
+}
+
+// Column returns the values under a name, or nil.
+func (t *Table) Column(name string) (values []float64) {
+	for i := slices.Index(t.Columns, name); i >= 0 && i < len(t.Values); i += len(t.Columns) {
+		values = append(values, t.Values[i])
+	}
+	return values
+}
+
+// Receive takes in one message, and keeps it.
+func (m *Mirror) Receive(binary bool, message []byte) error {
+	m.Bytes += len(message)
+	if !binary {
+		return m.receiveText(message)
+	}
+	header, arrays, err := wire.Split(message)
+	switch {
+	case err != nil:
+		return err
+	// Frames are decoded only on demand, so that the load tool leaves the processor to the server.
+	case bytes.HasPrefix(header, fmt.Appendf(nil, `{"type":"frame","epoch":%d,`, m.Config.Epoch)):
+		m.frame = message
+		m.Frames++
+		return nil
+	case bytes.HasPrefix(header, fmt.Appendf(nil, `{"type":"detail","epoch":%d,`, m.Config.Epoch)):
+		m.detail = message
+		return nil
+	}
+	var rows wire.Rows
+	if err := json.Unmarshal(header, &rows); err != nil || rows.Type != "rows" || rows.Epoch != m.Config.Epoch {
+		return fmt.Errorf("unexpected in epoch %d: %.80s", m.Config.Epoch, header)
+	}
+	if rows.Table == "recent" {
+		return m.Recent.add(rows, arrays)
+	}
+	return m.Overview.add(rows, arrays)
+}
+
+func (m *Mirror) receiveText(message []byte) error {
+	var answer Answer
+	if err := json.Unmarshal(message, &answer); err != nil {
+		return err
+	}
+	switch answer.Type {
+	case "hello":
+		m.Hello.Token, m.Config = "", Config{}
+		return json.Unmarshal(message, &m.Hello)
+	case "status":
+		m.Status.Message = ""
+		return json.Unmarshal(message, &m.Status)
+	case "config":
+		epoch := m.Config.Epoch
+		m.Config = Config{}
+		err := json.Unmarshal(message, &m.Config)
+		if m.Config.Epoch != epoch {
+			m.frame, m.detail, m.Recent, m.Overview = nil, nil, Table{}, Table{}
+		}
+		return err
+	case "ok", "error":
+		if m.Answers == nil {
+			m.Answers = map[int]Answer{}
+		}
+		m.Answers[answer.ID] = answer
+		return nil
+	}
+	return fmt.Errorf("unexpected: %.80s", message)
+}
+
+func (t *Table) add(rows wire.Rows, arrays []byte) error {
+	if rows.Reset {
+		*t = Table{Columns: rows.Columns, Capacity: rows.Capacity}
+	}
+	first := max(len(t.Steps), 1)
+	t.Steps, t.Values = append(t.Steps, rows.Step.Values(arrays)...), append(t.Values, rows.Values.Values(arrays)...)
+	if t.Capacity == 0 || len(t.Values) != len(t.Steps)*len(t.Columns) {
+		return fmt.Errorf("rows of %s do not fit its columns", rows.Table)
+	}
+	for i := first; i < len(t.Steps); i++ {
+		stride := 1.0
+		if rows.Table == "overview" {
+			stride = t.Steps[0] + 1 // the first bucket starts at step 0
+		}
+		if t.Steps[i]-t.Steps[i-1] != stride {
+			return fmt.Errorf("%s jumps from step %v to %v", rows.Table, t.Steps[i-1], t.Steps[i])
+		}
+	}
+	if excess := len(t.Steps) - t.Capacity; excess > 0 {
+		t.Steps, t.Values = t.Steps[excess:], t.Values[excess*len(t.Columns):]
+	}
+	return nil
+}
+
+// Frame decodes the latest frame. Before the first, its step is -1.
+func (m *Mirror) Frame() (frame wire.Frame, values func(*wire.Array) []float64) {
+	frame.Step = -1
+	values = decode(m.frame, &frame)
+	return frame, values
+}
+
+// Detail decodes the latest detail. Before the first, its step is -1.
+func (m *Mirror) Detail() (detail wire.Detail, values func(*wire.Array) []float64) {
+	detail.Step = -1
+	values = decode(m.detail, &detail)
+	return detail, values
+}
+
+func decode(message []byte, into any) func(*wire.Array) []float64 {
+	header, arrays, err := wire.Split(message)
+	if err == nil {
+		if err := json.Unmarshal(header, into); err != nil {
+			panic(err) // the server wrote it from the same type
+		}
+	}
+	return func(a *wire.Array) []float64 { return a.Values(arrays) }
+}

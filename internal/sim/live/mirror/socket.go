@@ -1,0 +1,66 @@
+package mirror
+
+import (
+	"fmt"
+	"net/http"
+	"time"
+
+	"github.com/gorilla/websocket"
+)
+
+// patience is how long a Socket waits for anything.
+const patience = time.Minute
+
+// Socket is a Mirror fed by a websocket. It reads only inside its methods, so
+// one that is left alone is a stalled viewer.
+type Socket struct {
+	Mirror
+	Conn   *websocket.Conn
+	lastID int
+}
+
+// Dial connects to a server's ws address. The dialer uses no proxy unless it says so.
+func Dial(dialer *websocket.Dialer, address string, header http.Header) (*Socket, error) {
+	conn, response, err := dialer.Dial(address, header)
+	if err != nil && response != nil {
+		return nil, fmt.Errorf("%w: %s", err, response.Status)
+	}
+	return &Socket{Conn: conn}, err
+}
+
+// Until reads messages until a condition holds.
+func (s *Socket) Until(condition func() bool) error {
+	for !condition() {
+		s.Conn.SetReadDeadline(time.Now().Add(patience))
+		kind, message, err := s.Conn.ReadMessage()
+		if err == nil {
+			err = s.Receive(kind == websocket.BinaryMessage, message)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Ask sends a message, given as the JSON between its braces, and reads until it is answered.
+func (s *Socket) Ask(format string, args ...any) (Answer, error) {
+	s.lastID++
+	message := fmt.Appendf(nil, `{%s,"id":%d}`, fmt.Sprintf(format, args...), s.lastID)
+	s.Conn.SetWriteDeadline(time.Now().Add(patience))
+	if err := s.Conn.WriteMessage(websocket.TextMessage, message); err != nil {
+		return Answer{}, err
+	}
+	err := s.Until(func() bool { return s.Answers[s.lastID].Type != "" })
+	defer delete(s.Answers, s.lastID)
+	return s.Answers[s.lastID], err
+}
+
+// Do is Ask, with a refusal as an error.
+func (s *Socket) Do(format string, args ...any) error {
+	answer, err := s.Ask(format, args...)
+	if err == nil && answer.Type == "error" {
+		return fmt.Errorf("%s: %s", answer.Code, answer.Message)
+	}
+	return err
+}
