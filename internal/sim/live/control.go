@@ -123,7 +123,7 @@ func (r *run) focusOrder(variables []int) (order, error) {
 		return order{}, param.Errorf("variables", "must be 1 to %d different numbers from 0 to %d", mostInFocus, size-1)
 	}
 	r.config.setFocus(variables)
-	return order{obey: func(e *engine) error { return e.focus(variables) }}, nil
+	return order{obey: func(e *engine) error { return e.focus(variables) }, anticipate: r.showConfig(r.engine)}, nil
 }
 
 func (r *run) kickOrder(size *float64) (order, error) {
@@ -142,14 +142,14 @@ func (r *run) eventOrder(event sim.Event) (order, error) {
 		return order{}, err
 	}
 	r.config.Current = next
-	e := r.engine
-	return order{
-		obey: func(e *engine) error { return e.apply(event) },
-		anticipate: func() {
-			r.from(e, func() {
-				r.bulletin.config = textMessage(r.config)
-				r.announce()
-			})
-		},
-	}, nil
+	return order{obey: func(e *engine) error { return e.apply(event) }, anticipate: r.showConfig(r.engine)}, nil
+}
+
+func (r *run) showConfig(e *engine) func() {
+	return func() {
+		r.from(e, func() {
+			r.bulletin.config = textMessage(r.config)
+			r.announce()
+		})
+	}
 }

@@ -3,6 +3,7 @@ package live
 import (
 	"context"
 	"fmt"
+	"math"
 	"runtime/debug"
 	"time"
 
@@ -58,7 +59,7 @@ func newEngine(r *run, plan *plan, c config) *engine {
 func (e *engine) loop() {
 	defer e.survivePanic()
 	var err error
-	if !e.inTurn(func() { err = e.build() }) {
+	if !e.inTurn(func() bool { err = e.build(); return false }) {
 		return
 	}
 	if err != nil {
@@ -69,7 +70,7 @@ func (e *engine) loop() {
 	}
 }
 
-func (e *engine) inTurn(work func()) bool {
+func (e *engine) inTurn(work func() (more bool)) bool {
 	return e.run.hub.turns.Take(e.ctx, &e.account, e.stepTime, work)
 }
 
@@ -119,27 +120,31 @@ func (e *engine) controls() (c controls) {
 // awaitWork sleeps until there is something to do. It returns false when the engine is to end.
 func (e *engine) awaitWork() bool {
 	for {
-		c := e.controls()
-		e.setPace(c)
-		var alarm <-chan time.Time
-		switch {
-		case !c.watched:
-		case c.ordered || e.goal.kind == seekGoal:
+		wait := e.untilWork()
+		if wait <= 0 {
 			return true
-		case e.pacer.rate > 0:
-			wait := time.Until(e.pacer.next())
-			if wait <= 0 {
-				return true
-			}
-			alarm = time.After(wait)
 		}
 		select {
 		case <-e.ctx.Done():
 			return false
 		case <-e.wake:
-		case <-alarm:
+		case <-time.After(wait):
 		}
 	}
+}
+
+// untilWork is how long the engine may sleep, unless it is woken.
+func (e *engine) untilWork() time.Duration {
+	c := e.controls()
+	e.setPace(c)
+	switch {
+	case !c.watched:
+	case c.ordered || e.goal.kind == seekGoal:
+		return 0
+	case e.pacer.rate > 0:
+		return time.Until(e.pacer.next())
+	}
+	return math.MaxInt64
 }
 
 func (e *engine) setPace(c controls) {
@@ -160,7 +165,7 @@ func (e *engine) over() bool {
 }
 
 // work is one turn: orders first, then the steps that are due, then a bulletin.
-func (e *engine) work() {
+func (e *engine) work() (more bool) {
 	began := time.Now()
 	e.pacer.begin(began)
 	c := e.controls()
@@ -172,6 +177,7 @@ func (e *engine) work() {
 	}
 	e.setPace(c)
 	e.publish(c)
+	return e.untilWork() <= 0
 }
 
 // act does the next piece of work, and reports whether there was any.

@@ -125,11 +125,12 @@ func (e *engine) forecastGoal() goal {
 func (e *engine) seek(step int) error {
 	// Start early enough to fill the recent table, if that is quick.
 	const leadTime = 30 * time.Millisecond
-	from := step
-	if lead := min(e.curves.recent.Capacity(), int(leadTime/max(e.stepTime, 1))); !e.curves.recent.Holds(max(step-lead, 0)) {
-		from = max(step-lead, 0)
+	recent := e.curves.recent
+	from := max(step-min(recent.Capacity(), int(leadTime/max(e.stepTime, 1))), 0)
+	checkpoint, here := e.checkpoints.latest(step), e.simulation.Steps()
+	if !recent.Holds(from) || !recent.Holds(checkpoint.Step()) {
+		checkpoint = e.checkpoints.latest(from)
 	}
-	checkpoint, here := e.checkpoints.latest(from), e.simulation.Steps()
 	if step < here || checkpoint.Step() > here || e.halfway && step == here || e.failure != nil {
 		e.simulation.Restore(checkpoint)
 		e.halfway, e.failure = false, nil

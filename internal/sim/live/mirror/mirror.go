@@ -49,7 +49,7 @@ type Config struct {
 // Answer is an ok or an error.
 type Answer struct {
 	Type, Code, Path, Message string
-	ID                        int
+	ID                        float64
 }
 
 // Table is one of the run's tables, oldest row first.
@@ -120,7 +120,7 @@ func (m *Mirror) receiveText(message []byte) error {
 		if m.Answers == nil {
 			m.Answers = map[int]Answer{}
 		}
-		m.Answers[answer.ID] = answer
+		m.Answers[int(answer.ID)] = answer
 		return nil
 	}
 	return fmt.Errorf("unexpected: %.80s", message)

@@ -54,9 +54,18 @@ type Account struct {
 func New(cores int) *Scheduler { return &Scheduler{cores: cores} }
 
 // Take waits for a turn that is expected to last so long, and does work in it.
-// It returns false, with the work undone, if ctx ends first.
-func (s *Scheduler) Take(ctx context.Context, account *Account, expected time.Duration, work func()) bool {
+// Work that reports more to do may be called again: it stays in line, or else
+// a run with short turns would have to give way after each. Take reports whether ctx is still live.
+func (s *Scheduler) Take(ctx context.Context, account *Account, expected time.Duration, work func() (more bool)) bool {
 	s.enter(account, expected)
+	for s.turn(ctx, account, work) {
+		runtime.Gosched() // let the sockets send what this turn made
+	}
+	return ctx.Err() == nil
+}
+
+// turn waits in line, works, and reports whether the account is in line again.
+func (s *Scheduler) turn(ctx context.Context, account *Account, work func() bool) (again bool) {
 	select {
 	case <-account.granted:
 	case <-ctx.Done():
@@ -65,21 +74,41 @@ func (s *Scheduler) Take(ctx context.Context, account *Account, expected time.Du
 		}
 		<-account.granted
 	}
-	defer s.leave(account, time.Now())
-	if ctx.Err() != nil {
-		return false
+	p := &place{account.lane, time.Now()}
+	defer time.AfterFunc(2*longTurn, func() { s.overrun(p) }).Stop()
+	defer func() { again = s.leave(account, p, again) }() // after a panic too
+	return ctx.Err() == nil && work()
+}
+
+// place is a turn under way. Its lane is nil once it has ended.
+type place struct {
+	lane  *lane
+	began time.Time
+}
+
+// overrun moves a turn that was expected to be short out of the short ones' way.
+func (s *Scheduler) overrun(p *place) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if p.lane == &s.short && s.long.busy < 2*s.cores {
+		p.lane = &s.long
+		s.long.busy++
+		s.short.busy--
+		s.grant(&s.short)
 	}
-	work()
-	return true
+}
+
+func (s *Scheduler) laneFor(turn time.Duration) *lane {
+	if turn > longTurn {
+		return &s.long
+	}
+	return &s.short
 }
 
 func (s *Scheduler) enter(account *Account, expected time.Duration) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	l := &s.short
-	if expected > longTurn {
-		l = &s.long
-	}
+	l := s.laneFor(expected)
 	if account.lane != l {
 		*account = Account{lane: l, granted: make(chan struct{}, 1)}
 	}
@@ -89,7 +118,7 @@ func (s *Scheduler) enter(account *Account, expected time.Duration) {
 }
 
 func (s *Scheduler) grant(l *lane) {
-	if l.busy == s.cores || len(l.waiting) == 0 {
+	if l.busy >= s.cores || len(l.waiting) == 0 {
 		return
 	}
 	next := 0
@@ -116,16 +145,20 @@ func (s *Scheduler) withdraw(account *Account) bool {
 	return at >= 0
 }
 
-func (s *Scheduler) leave(account *Account, began time.Time) {
-	spent := time.Since(began)
+func (s *Scheduler) leave(account *Account, p *place, more bool) (again bool) {
+	spent := time.Since(p.began)
 	s.mutex.Lock()
+	defer s.mutex.Unlock()
 	account.used += spent
 	s.load = s.fadedLoad() + spent.Seconds()/loadMemory.Seconds()/float64(s.cores)
 	s.loadAt = time.Now()
-	account.lane.busy--
-	s.grant(account.lane)
-	s.mutex.Unlock()
-	runtime.Gosched() // let the sockets send what this turn made
+	l := p.lane
+	l.busy, p.lane = l.busy-1, nil
+	if again = more && l == account.lane && l == s.laneFor(spent); again {
+		l.waiting = append(l.waiting, account)
+	}
+	s.grant(l)
+	return again
 }
 
 func (s *Scheduler) fadedLoad() float64 {
