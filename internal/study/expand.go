@@ -17,26 +17,26 @@ const MaxRows = 1_000_000
 // Options are the bounds on a study. The experiment's limits hold for each filter with the reference.
 type Options struct {
 	sim.Options
-	// Entries and Rows bound settings × filters, and that times the seeds. Zero means the most that a study can hold.
-	Entries, Rows int
+	// Entries bounds settings × filters, and Rows that times the seeds. PlanBytes bounds the grid's
+	// experiments, each of which may carry a user's table. Zero means the most that a study can hold.
+	Entries, Rows, PlanBytes int
 }
 
 const (
-	maxEntries = 20_000
-	// maxPlanBytes bounds the experiments of a plan, each of which may carry a user's table.
+	maxEntries   = 20_000
 	maxPlanBytes = 64 << 20
 )
 
 // planner spells a study out, one grid point at a time.
 type planner struct {
 	*Plan
-	options     sim.Options
-	base        sim.Document
-	methods     []string
-	experiments map[string]int
-	bytes       int
-	trials      map[string]int
-	references  map[int]int // experiment to trial
+	options          sim.Options
+	base             sim.Document
+	methods          []string
+	experiments      map[string]int
+	bytes, mostBytes int
+	trials           map[string]int
+	references       map[int]int // experiment to trial
 	// taken and refused say, for each axis value, whether some filter that it touches took it, and why the first did not.
 	taken   map[[2]int]bool
 	refused map[[2]int]error
@@ -59,7 +59,7 @@ func (s *Study) Plan(ctx context.Context, options Options) (*Plan, error) {
 			Version: FormatVersion, Name: s.Name, Title: s.Title, Help: s.Help, Scores: s.Scores,
 			Axes: axes, Combine: s.Combine, FirstSeed: base.Seed, Seeds: s.Seeds,
 		},
-		options: options.Options, base: s.Experiment.Clone(),
+		options: options.Options, mostBytes: cmp.Or(options.PlanBytes, maxPlanBytes), base: s.Experiment.Clone(),
 		experiments: map[string]int{}, trials: map[string]int{}, references: map[int]int{},
 		taken: map[[2]int]bool{}, refused: map[[2]int]error{},
 	}
@@ -131,13 +131,13 @@ func (p *planner) addGrid(ctx context.Context, base *sim.Experiment, mostEntries
 			return err
 		}
 		if err := p.addPoint(at); err != nil {
-			return err
+			return param.Under("vary", err)
 		}
 	}
 	for a, axis := range p.Axes {
 		for v := range axis.Values {
 			if key := [2]int{a, v}; !p.taken[key] && p.refused[key] != nil {
-				return p.refused[key]
+				return param.Under("vary."+axis.Key, p.refused[key])
 			}
 		}
 	}
@@ -220,7 +220,7 @@ func (p *planner) documentAt(at []int) (sim.Document, error) {
 
 func (p *planner) addPoint(at []int) error {
 	refusal := func(who string, err error) error {
-		return param.Errorf("vary", "at %s%s: %v", describeSetting(p.Axes, at), who, err)
+		return param.Errorf("", "at %s%s: %v", describeSetting(p.Axes, at), who, err)
 	}
 	doc, err := p.documentAt(at)
 	if err != nil {

@@ -155,6 +155,9 @@ func (r *Results) scoreFigure(charts []Chart) figure.Figure {
 		}
 	}
 	f.Caption = r.seedsSentence()
+	if slices.ContainsFunc(charts[0].Curves, func(c Curve) bool { return c.Flat }) {
+		f.Caption += " A level line is a filter that this setting does not touch."
+	}
 	if troubled(charts) {
 		for i, chart := range charts {
 			f.Rows[i] = append(f.Rows[i], p.troublePanel(chart))

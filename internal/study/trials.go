@@ -62,8 +62,8 @@ func (p *planner) addExperiment(e *sim.Experiment) (int, error) {
 	doc["endless"] = false
 	key := canonical(doc)
 	if _, ok := p.experiments[key]; !ok {
-		if p.bytes += len(key); p.bytes > maxPlanBytes {
-			return 0, param.Errorf("vary", "the grid's experiments take more than %d MB; use fewer values, or a smaller table", maxPlanBytes>>20)
+		if p.bytes += len(key); p.bytes > p.mostBytes {
+			return 0, param.Errorf("", "the grid's experiments take more than %d MB; use fewer values, or a smaller table", p.mostBytes>>20)
 		}
 		p.experiments[key] = len(p.Experiments)
 		p.Experiments = append(p.Experiments, doc)

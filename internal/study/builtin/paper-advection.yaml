@@ -1,18 +1,17 @@
 version: 1
 title: Advection, continuous observations
-help: Errors against the Kalman reference, by rank (at a fixed ensemble size) and by ensemble size (at rank 12).
+help: Errors against a Kalman reference, by rank (at a fixed ensemble size) and by ensemble size (at rank 12).
 combine: separate
 experiment:
   preset: advection
-  duration: 10
   filters:
-    - {method: dlr-jmco, members: 200, rank: 12}
-    - {method: dlr-trad, members: 200, rank: 12}
-    - {method: dlr-pf, members: 200, rank: 12}
+    - {method: dlr-jmco, members: 400, rank: 12}
+    - {method: dlr-trad, members: 400, rank: 12}
+    - {method: dlr-pf, members: 400, rank: 12}
   reference: {method: kalman}
 vary:
-  - rank: [4, 8, 12, 16]
-  - members: [50, 200, 800]
+  - rank: [4, 8, 12, 16, 24]
+  - members: [25, 100, 400, 1600]
 seeds: 5
 full:
   experiment:

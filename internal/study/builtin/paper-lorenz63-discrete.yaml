@@ -12,7 +12,7 @@ experiment:
   reference: {method: pf, members: 20000}
 vary:
   - members: [10, 30, 100, 300, 1000, 3000]
-seeds: 5
+seeds: 9
 full:
   experiment:
     preset: lorenz63

@@ -15,8 +15,8 @@ experiment:
   reference: {method: pf, members: 2000}
 vary:
   - rank: [5, 9, 13, 17, 25]
-  - members: [25, 100, 400]
-seeds: 3
+  - members: [25, 100, 400, 1000]
+seeds: 5
 full:
   experiment:
     preset: lorenz96

@@ -4,16 +4,17 @@ help: 2048 variables, by rank (at a fixed ensemble size) and by ensemble size (a
 combine: separate
 experiment:
   preset: qg
-  duration: 3
+  duration: 6
+  compare_every: 25
   filters:
-    - {method: dlr-jmco, members: 50, rank: 32}
-    - {method: dlr-trad, members: 50, rank: 32}
-    - {method: dlr-pf, members: 50, rank: 32}
-    - {method: pf, members: 50}
-  reference: {method: pf, members: 500}
+    - {method: dlr-jmco, members: 100, rank: 32}
+    - {method: dlr-trad, members: 100, rank: 32}
+    - {method: dlr-pf, members: 100, rank: 32}
+    - {method: pf, members: 100}
+  reference: {method: pf, members: 1500}
 vary:
-  - rank: [8, 16, 32]
-  - members: [50, 100, 200]
+  - rank: [8, 16, 24, 32]
+  - members: [50, 100, 200, 400]
 seeds: 3
 full:
   experiment:

@@ -84,6 +84,13 @@ func padded(label string, low, high float64, log bool) Axis {
 	return Axis{Label: label, Min: low - pad, Max: high + pad}
 }
 
+// widened leaves room for a group of bars at the first and the last tick.
+func (a Axis) widened() Axis {
+	wider := padded(a.Label, a.Min, a.Max, a.Log)
+	wider.Ticks = a.Ticks
+	return wider
+}
+
 func linearTicks(low, high, least float64) []plot.Tick {
 	rough := max((high-low)/6, least)
 	step := math.Pow(10, math.Floor(math.Log10(rough)))

@@ -3,6 +3,7 @@ package figure
 
 import (
 	"bytes"
+	"fmt"
 	"image/color"
 	"strings"
 	"sync"
@@ -110,7 +111,7 @@ func (f Figure) layOut(c *draw.Canvas) vg.Length {
 		}
 		across += width + 12
 	}
-	down += keyHeight + 6
+	down += keyHeight + 2
 
 	rows := vg.Length(len(f.Rows))
 	body := rows*f.panelHeight() + (rows-1)*gutter
@@ -127,11 +128,15 @@ func (f Figure) panelHeight() vg.Length {
 }
 
 func (f Figure) drawPanels(c draw.Canvas) {
-	columns := len(f.Rows[0])
+	columns, letter := len(f.Rows[0]), 'a'
 	plots := make([][]*plot.Plot, len(f.Rows))
 	for i, row := range f.Rows {
 		plots[i] = make([]*plot.Plot, columns)
 		for j, panel := range row {
+			if len(f.Rows) > 1 || columns > 1 {
+				panel.Title = strings.TrimSpace(fmt.Sprintf("(%c) %s", letter, panel.Title))
+				letter++
+			}
 			plots[i][j] = panel.plot(c.Size().X/vg.Length(columns) - gutter)
 		}
 	}

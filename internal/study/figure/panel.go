@@ -49,6 +49,9 @@ func (p Panel) plot(width vg.Length) *plot.Plot {
 	out.Title.TextStyle.Font, out.Title.TextStyle.Color = textStyle(8.5, muted).Font, muted
 	out.Title.Text, out.Title.Padding = shorten(out.Title.TextStyle, p.Title, width), 3
 	const besideData = 34 // what the vertical axis takes
+	if len(p.Bars) > 0 {
+		p.X = p.X.widened()
+	}
 	p.X.Label = shorten(textStyle(8.5, ink), p.X.Label, width-besideData)
 	p.X.thinned(width - besideData).apply(&out.X)
 	p.Y.apply(&out.Y)
@@ -67,7 +70,9 @@ func (p Panel) Plot(c draw.Canvas, on *plot.Plot) {
 			c.StrokeLine2(draw.LineStyle{Color: faint, Width: 0.5}, c.Min.X, y, c.Max.X, y)
 		}
 	}
-	p.drawBars(c, at)
+	if len(p.Bars) > 0 {
+		p.drawBars(c, at)
+	}
 	for _, line := range p.Lines {
 		for _, stretch := range p.stretches(line) {
 			line.drawInterval(c, stretch, at)
@@ -131,7 +136,9 @@ func (l Line) drawMedians(c draw.Canvas, points []Point, at func(x, y float64) v
 		c.StrokeLines(l.Style.line(), path)
 	}
 	if l.Level {
-		l.Style.mark(c, path[1].Sub(vg.Point{X: 3}), points[0].Hollow)
+		if points[0].Hollow {
+			l.Style.mark(c, path[1], true)
+		}
 		return
 	}
 	for i, point := range points {
@@ -140,7 +147,7 @@ func (l Line) drawMedians(c draw.Canvas, points []Point, at func(x, y float64) v
 }
 
 func (p Panel) drawBars(c draw.Canvas, at func(x, y float64) vg.Point) {
-	room := c.Size().X / 7
+	room := 2 * (at(p.X.Ticks[0].Value, 0).X - c.Min.X - 1.5)
 	for i := 1; i < len(p.X.Ticks); i++ {
 		room = min(room, 0.85*(at(p.X.Ticks[i].Value, 0).X-at(p.X.Ticks[i-1].Value, 0).X))
 	}
