@@ -83,6 +83,7 @@ func New(options Options) (*Server, error) {
 		s.liveRoutes,
 		s.tableRoutes,
 		s.lessonRoutes,
+		s.studyRoutes,
 	} {
 		mount(router)
 	}

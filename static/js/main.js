@@ -15,6 +15,7 @@ import { mountShare } from './shell/share.js';
 import { mountStage } from './shell/stage.js';
 import { mountTooltip } from './shell/tooltip.js';
 import { mountTransport } from './shell/transport.js';
+import { mountStudies } from './studies/index.js';
 import { mount as mountSpectrum } from './views/lyapunov.js';
 
 const parts = [
@@ -22,7 +23,7 @@ const parts = [
   mountStage, mountCurtain, mountNotices, mountPhases, mountTransport, mountStrip, mountPanel,
   mountOwn,
   mountLessons,
-  mountSpectrum,
+  mountSpectrum, mountStudies,
 ];
 
 async function loadCatalog() {

@@ -46,8 +46,17 @@ export function palette() {
  * @returns {{color: string, dash: number[]}}
  */
 export function filterStyle(index) {
+  return seriesStyle(index, index === referenceIndex);
+}
+
+/**
+ * The style of a filter that is not of the live run.
+ * @param {number} index
+ * @param {boolean} [reference]
+ */
+export function seriesStyle(index, reference) {
   const theme = palette().dark ? 'dark' : 'light';
-  if (index === referenceIndex) return { color: referenceColors[theme], dash: referenceDash };
+  if (reference) return { color: referenceColors[theme], dash: referenceDash };
   return { color: filterColors[theme][index % dashes.length], dash: dashes[index % dashes.length] };
 }
 

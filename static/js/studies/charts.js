@@ -1,0 +1,130 @@
+// A study's curves: a score along one axis, beside the same score against compute time.
+import { el, setText, syncChildren } from '../dom.js';
+import { formatScore, sentence } from '../format.js';
+import { keyEntries } from '../plots/swatch.js';
+import { onTheme, seriesStyle } from '../theme.js';
+import { createPlot } from './plot.js';
+import { showRuns } from './runs.js';
+import { spanning, through } from './scales.js';
+
+/** @import {App} from '../types.js' */
+/** @import {Mark} from './plot.js' */
+/** @import {Chart, Curve, Point, Score, Study} from './types.js' */
+
+/**
+ * A labelled menu that hides while it offers no choice.
+ * @param {string} label
+ * @param {string} help
+ * @param {() => void} onChange
+ */
+function picker(label, help, onChange) {
+  const select = el('select', { 'aria-label': label, help, onchange: onChange });
+  const element = el('label', null, label, select);
+  let offered = '';
+  return {
+    element,
+    /** Keeps the choice if it is still there, and returns it. @param {{key: string, label: string}[]} options */
+    offer(options) {
+      if (offered !== (offered = JSON.stringify(options))) {
+        const before = select.value;
+        select.replaceChildren(...options.map((option) => el('option', { value: option.key, selected: option.key === before }, option.label)));
+      }
+      element.hidden = options.length < 2;
+      return select.value;
+    },
+    forget: () => void (select.replaceChildren(), offered = ''),
+  };
+}
+
+/** @param {Point} point @param {Score} score */
+function describe({ runs, diverged, failed, scores }, score) {
+  const trouble = [diverged > 0 && `${diverged} diverged`, failed > 0 && `${failed} failed`].filter(Boolean).join(' and ');
+  const median = scores[score.key]?.median;
+  return `${median == null ? 'no median' : `median ${formatScore(median)}`} of ${runs} ${runs === 1 ? 'run' : 'runs'}${trouble && `, of which ${trouble}`}`;
+}
+
+/** @param {App} app */
+export function createCharts(app) {
+  /** @type {Study | null} */
+  let study = null;
+  const scorePicker = picker('Score', 'What the vertical axes show.', render);
+  const axisPicker = picker('Against', 'The setting along the horizontal axis.', render);
+  const heldPicker = picker('With', 'The value of the other setting.', render);
+  const key = el('div', { class: 'key' });
+  const [byValue, byCost] = [createPlot('Score against the setting'), createPlot('Score against compute time')];
+  const caption = el('p', { class: 'help' });
+  const troubles = el('p', { class: 'help study-troubles' });
+  const element = el('div', { class: 'study-charts' },
+    el('div', { class: 'study-choices' }, scorePicker.element, axisPicker.element, heldPicker.element), key,
+    el('div', { class: 'study-plots' }, byValue.element, byCost.element), troubles, caption);
+
+  /** @param {Study} study */
+  function chooseChart({ axes, charts }) {
+    const drawn = [...new Set(charts.map(({ axis }) => axis))];
+    const axis = Number(axisPicker.offer(drawn.map((a) => ({ key: String(a), label: axes[a]?.label ?? 'Filter' }))));
+    const along = charts.filter((chart) => chart.axis === axis);
+    const held = heldPicker.offer(along.map((chart) => ({ key: chart.held, label: chart.held })));
+    return along.find((chart) => chart.held === held) ?? along[0];
+  }
+
+  /**
+   * @param {Study} study
+   * @param {Chart} chart
+   * @param {Score} score
+   */
+  function draw({ id, axes, series }, chart, score) {
+    const axis = axes.at(chart.axis < 0 ? axes.length : chart.axis);
+    const style = (/** @type {number} */ s) => seriesStyle(s, series[s].reference);
+    /** @type {(curve: Curve, point: Point, x: number) => Mark} */
+    const mark = (curve, point, x) => {
+      const where = [axis && !curve.flat && `${axis.key} = ${axis.values[point.x]}`, chart.held].filter(Boolean).join(', ');
+      const name = series[curve.series].label + (where && ` at ${where}`);
+      const open = () => void showRuns(app, `api/studies/${id}/entries/${point.entry}`, name, score).catch((error) => app.toast(sentence(error.message)));
+      return { point, x, y: point.scores[score.key], text: `${name}: ${describe(point, score)}.`, open };
+    };
+    const points = chart.curves.flatMap((curve) => curve.points);
+    const up = spanning(points.flatMap((point) => Object.values(point.scores[score.key] ?? {})));
+    const seconds = (/** @type {Point} */ point) => point.scores.seconds?.median ?? NaN;
+    byValue.draw({
+      up, upTitle: score.label, across: through(axis?.values ?? series.map(({ label }) => label)), acrossTitle: axis?.label ?? 'Filter',
+      lines: chart.curves.map((curve) => ({ ...style(curve.series), whiskers: false, marks: curve.points.map((point) => mark(curve, point, axis ? point.x : curve.series)) })),
+    });
+    byCost.draw({
+      up, upTitle: score.label, across: spanning(points.map(seconds).filter(Number.isFinite)), acrossTitle: 'Compute time per run (s)',
+      lines: chart.curves.map((curve) => ({
+        ...style(curve.series), whiskers: true,
+        marks: curve.points.slice(0, curve.flat ? 1 : undefined).filter((point) => seconds(point) >= 0).map((point) => mark(curve, point, seconds(point))),
+      })),
+    });
+    syncChildren(key, keyEntries(series.map(({ label }, s) => ({ label, ...style(s) }))));
+  }
+
+  /** Counts, by filter, the chart's runs that went wrong. @type {(study: Study, chart: Chart) => string} */
+  const countTroubles = ({ series }, chart) => chart.curves.flatMap((curve) => {
+    const sum = (/** @type {'runs' | 'diverged' | 'failed'} */ count) => curve.points.slice(0, curve.flat ? 1 : undefined).reduce((total, point) => total + point[count], 0);
+    const wrong = sum('diverged') + sum('failed');
+    return wrong > 0 ? [`${series[curve.series].label}, ${wrong} of ${sum('runs')}`] : [];
+  }).join('; ');
+
+  function render() {
+    if (!study) return;
+    const chosen = scorePicker.offer(study.scores);
+    const chart = chooseChart(study);
+    draw(study, chart, study.scores.find((score) => score.key === chosen) ?? study.scores[0]);
+    const wrong = countTroubles(study, chart);
+    setText(troubles, wrong && `Runs that diverged or failed (hollow points; a cross if most failed): ${wrong}.`);
+    setText(caption, `${study.seeds > 1 ? `Medians over ${study.seeds} seeds, with the middle half of the runs shaded.` : 'One seed.'} Click a point to open its runs live.`);
+  }
+
+  onTheme(render);
+  return {
+    element,
+    /** @param {Study} next */
+    show(next) {
+      const before = study;
+      study = next;
+      if (before?.id !== next.id) for (const each of [scorePicker, axisPicker, heldPicker]) each.forget();
+      if (before?.id !== next.id || before.done !== next.done) render();
+    },
+  };
+}
