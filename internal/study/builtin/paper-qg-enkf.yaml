@@ -11,10 +11,10 @@ experiment:
     - {method: dlr-trad, members: 100, rank: 32}
     - {method: dlr-pf, members: 100, rank: 32}
     - {method: pf, members: 100}
-  reference: {method: enkf, members: 1500}
+  reference: {method: enkf, members: 1000}
 vary:
   - rank: [8, 16, 24, 32]
-  - members: [50, 100, 200, 400]
+  - members: [50, 100, 200]
 seeds: 3
 full:
   experiment:
