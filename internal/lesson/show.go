@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"filterscope/internal/filters"
 	"filterscope/internal/models"
 	"filterscope/internal/param"
 	"filterscope/internal/sim"
@@ -60,6 +61,11 @@ func readShow(g group, experiment *sim.Experiment) Show {
 	if view.Geometries != nil && !slices.Contains(view.Geometries, experiment.Layout().Geometry) {
 		g.fail("view", param.Errorf("", "the model %s has no %s view", experiment.Model.Name, show.View))
 	}
+	for _, choice := range [][2]string{{"view", show.View}, {"plot", show.Plot}} {
+		if need := lacking(choice[1], experiment); need != "" {
+			g.fail(choice[0], param.Errorf("", "%s needs %s, which this step does not have", choice[1], need))
+		}
+	}
 	if g.has("options") {
 		g.require("view")
 	}
@@ -71,4 +77,33 @@ func readShow(g group, experiment *sim.Experiment) Show {
 		g.fail("pause", param.Errorf("", "a run without observations has no %s phase; use start", show.Pause))
 	}
 	return show
+}
+
+// lacking names what an experiment needs for a view or a plot, which the page would otherwise pass over in silence.
+func lacking(picture string, e *sim.Experiment) string {
+	var lowRank, particles bool
+	specs := slices.Clone(e.Filters)
+	if e.Reference != nil {
+		specs = append(specs, *e.Reference)
+	}
+	for _, spec := range specs {
+		method, _ := filters.Lookup(spec.Method) // the experiment is resolved
+		lowRank, particles = lowRank || method.LowRank, particles || method.Particles
+	}
+	among := func(pictures ...string) bool { return slices.Contains(pictures, picture) }
+	switch {
+	case among("lowrank", "rank", "outside") && !lowRank:
+		return "a low-rank filter"
+	case among("ess") && !particles:
+		return "a particle filter"
+	case among("mean_error", "cov_error") && e.Reference == nil:
+		return "a reference filter"
+	case (among("rmse", "outside") || among("histogram") && !particles) && !e.HasTruth():
+		return "a simulated truth"
+	case among("innovation") && e.Observations.Mode == "none":
+		return "observations"
+	case among("scatter", "correlation") && e.Layout().Size < 2:
+		return "two or more variables"
+	}
+	return ""
 }

@@ -24,29 +24,44 @@ type Span struct {
 
 var (
 	blockBreak = regexp.MustCompile(`\n\s*\n`)
+	itemOrMath = regexp.MustCompile(`\n *- |\\\$|\$\$[^$]+\$\$|\$[^$]+\$`)
 	// A marked span has no space just inside its marks, which leaves "a * b" alone.
 	spanPattern = regexp.MustCompile(`\\([$*` + "`" + `])|\$\$((?:\\.|[^$\\])+)\$\$|\$((?:\\.|[^$\\])+)\$|` +
 		"`([^`]+)`" + `|\*\*([^*\s](?:[^*]*[^*\s])?)\*\*|\*([^*\s](?:[^*]*[^*\s])?)\*|(\$)`)
 	// spanKinds names the groups of spanPattern.
 	spanKinds = []string{1: "plain", "equation", "math", "code", "strong", "emphasis", "unclosed"}
+	// eatenEscape is what double quotes leave of \alpha, \beta, \frac, \rho, \theta and their like.
+	eatenEscape = regexp.MustCompile(`[\a\x08\x1b\f\r\v][a-z]+|\t(?:heta|au|imes|ext|ilde|op)\b|\nabla\b`)
+	escaped     = regexp.MustCompile(`\\.`)
 )
 
 func parseText(source string) (Text, error) {
+	if command := eatenEscape.FindString(source); command != "" {
+		return nil, param.Errorf("", "double quotes swallow the backslash of %s; use single quotes or a | block, or double the backslash", param.Describe(command))
+	}
 	var text Text
 	for _, paragraph := range blockBreak.Split(source, -1) {
-		kind, parts := "paragraph", []string{paragraph}
-		if paragraph = strings.TrimSpace(paragraph); strings.HasPrefix(paragraph, "- ") {
-			kind, parts = "item", strings.Split("\n"+paragraph, "\n- ")
-		}
-		for _, part := range parts {
+		kind := "paragraph"
+		for _, part := range splitItems("\n" + paragraph) {
 			spans, err := parseSpans(strings.Join(strings.Fields(part), " "))
 			if err != nil {
 				return nil, err
 			}
-			text = text.add(kind, spans)
+			text, kind = text.add(kind, spans), "item"
 		}
 	}
 	return text, nil
+}
+
+// splitItems gives what precedes a list, and then its items. A line of an equation may start with a minus.
+func splitItems(paragraph string) (parts []string) {
+	done := 0
+	for _, match := range itemOrMath.FindAllStringIndex(paragraph, -1) {
+		if paragraph[match[0]] == '\n' {
+			parts, done = append(parts, paragraph[done:match[0]]), match[1]
+		}
+	}
+	return append(parts, paragraph[done:])
 }
 
 // add appends a block, which each displayed equation in it cuts in two.
@@ -76,10 +91,16 @@ func parseSpans(line string) ([]Span, error) {
 		for match[2*group] < 0 {
 			group++
 		}
-		if spanKinds[group] == "unclosed" {
+		span := Span{spanKinds[group], line[match[2*group]:match[2*group+1]]}
+		// A digit after the closing sign gives away two prices, as in "$5 or $10".
+		price := span.Kind == "math" && strings.IndexAny(line[match[1]:], "0123456789") == 0
+		if span.Kind == "unclosed" || price {
 			return nil, param.Errorf("", `the equation at %s is never closed; write \$ for a dollar sign`, param.Describe(line[match[0]:]))
 		}
-		spans, done = append(spans, Span{spanKinds[group], line[match[2*group]:match[2*group+1]]}), match[1]
+		if bare := escaped.ReplaceAllString(span.Text, ""); (span.Kind == "math" || span.Kind == "equation") && strings.Count(bare, "{") != strings.Count(bare, "}") {
+			return nil, param.Errorf("", "the braces of the equation %s do not pair up", param.Describe(span.Text))
+		}
+		spans, done = append(spans, span), match[1]
 	}
 	if done < len(line) {
 		spans = append(spans, Span{"plain", line[done:]})
