@@ -1,0 +1,99 @@
+package browsertest
+
+import (
+	"bytes"
+	"encoding/csv"
+	"image"
+	"image/png"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp/kb"
+)
+
+func TestFiles(t *testing.T) {
+	tab := openPaused(t, smallTwin)
+	seekTo(tab, 10)
+	tab.Click("#kick")
+	tab.WaitFor(runConfig + `.marks.length === 1`)
+	numbers := seekTo(tab, 40)
+	fromMenu := func(item string) string {
+		tab.Click("#file")
+		return `#file-menu [data-item="` + item + `"]`
+	}
+
+	t.Run("PNG", func(t *testing.T) {
+		tab.In(t)
+		for button, want := range map[string]string{"#stage-png": "lorenz63-classic-attractor.png", `#curves [aria-label="Save the plot"]`: "lorenz63-classic-rmse.png"} {
+			name, content := tab.Download(button)
+			picture, err := png.Decode(bytes.NewReader(content))
+			if err != nil || name != want {
+				t.Fatalf("%s gave %s: %v", button, name, err)
+			}
+			if n := colouredPixels(picture); n < 100 {
+				t.Errorf("%s has %d coloured pixels below its legend", name, n)
+			}
+		}
+	})
+
+	t.Run("CSV", func(t *testing.T) {
+		tab.In(t)
+		for _, table := range []string{"series", "estimates", "observations"} {
+			name, content := tab.Download(fromMenu(table))
+			rows, err := csv.NewReader(bytes.NewReader(content)).ReadAll()
+			if err != nil || name != "lorenz63-classic-"+table+".csv" {
+				t.Fatalf("got %s: %v", name, err)
+			}
+			if last := strings.Join(rows[len(rows)-1][:2], ","); !strings.Contains(last, "0.4") {
+				t.Errorf("%s ends at %s, not at t = 0.4", name, last)
+			}
+		}
+	})
+
+	t.Run("the command line", func(t *testing.T) {
+		tab.In(t)
+		tab.Click(fromMenu("command"))
+		command := tab.Text("dialog[open] h2") + Eval[string](tab, `document.querySelector('dialog[open] textarea').value`)
+		for _, part := range []string{"filterscope run lorenz63-classic", "observations.every=5", "--filter"} {
+			if !strings.Contains(command, part) {
+				t.Errorf("%q lacks %q", command, part)
+			}
+		}
+		tab.Click("dialog[open] .copy-box button")
+		tab.WaitForText("dialog[open] .copy-box button", "Copied")
+		tab.Press(kb.Escape)
+	})
+
+	t.Run("a saved experiment opens as the same run, kick included", func(t *testing.T) {
+		tab.In(t)
+		name, content := tab.Download(fromMenu("yaml"))
+		tab.Start(`{preset: 'lorenz96-classic'}`)
+		restartBy(tab, func() { tab.Upload("#open-file", name, content) })
+		if got := seekTo(tab, 40); got != numbers {
+			t.Errorf("step 40 was %s and is now %s", numbers, got)
+		}
+	})
+
+	t.Run("a faulty file is explained and leaves the run alone", func(t *testing.T) {
+		tab.In(t)
+		tab.ExpectError("status of 4")
+		epoch := Eval[int](tab, runConfig+`.epoch`)
+		tab.Upload("#open-file", "typo.yaml", []byte("preset: lorenz63\nobservations: {varience: 2}\n"))
+		tab.WaitForText("dialog[open]", "typo.yaml was not opened")
+		tab.WaitForText("dialog[open] .refusal", "variance")
+		expect(tab, runConfig+`.epoch`, epoch)
+	})
+}
+
+// colouredPixels counts those that are far from grey, in the lower three fifths of a picture.
+func colouredPixels(picture image.Image) (n int) {
+	size := picture.Bounds().Size()
+	for y := size.Y * 2 / 5; y < size.Y; y++ {
+		for x := range size.X {
+			if r, g, b, _ := picture.At(x, y).RGBA(); max(r, g, b)-min(r, g, b) > 0x4000 {
+				n++
+			}
+		}
+	}
+	return n
+}
