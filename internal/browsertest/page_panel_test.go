@@ -1,0 +1,175 @@
+package browsertest
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+)
+
+func TestFilterCards(t *testing.T) {
+	tab := openPaused(t, smallTwin)
+
+	t.Run("adding a filter and changing its rank redraws the picture and the curves", func(t *testing.T) {
+		tab.In(t)
+		numbers := seekTo(tab, 60)
+		picture, curves := tab.Picture("#view"), tab.Picture("#curves .plot")
+		for _, act := range []func(){
+			func() {
+				tab.Click("#add-filter")
+				tab.Click(`#add-filter-menu [data-item="dlr-trad"]`)
+			},
+			func() { tab.Type(setting("filters.3.rank"), "1") },
+		} {
+			restartBy(tab, act)
+			if now := seekTo(tab, 60); !strings.HasPrefix(now, numbers+" ") {
+				t.Errorf("the truth and the other filters went from %s to %s", numbers, now)
+			}
+			picture, curves = tab.WaitForChange("#view", picture), tab.WaitForChange("#curves .plot", curves)
+		}
+		expect(tab, runFrame+`.filters[3].rank`, 1)
+		expect(tab, `document.querySelectorAll('#scoreboard tbody tr').length`, 4)
+	})
+
+	tab.Start(smallTwin)
+	tab.Click(stageTab("variables")) // cheaper than 3-D without a graphics card
+
+	t.Run("a refused setting is explained beside its field", func(t *testing.T) {
+		tab.In(t)
+		epoch := Eval[int](tab, runConfig+`.epoch`)
+		for entry, reason := range map[string]string{"many": "not a number", "1": "2", "1,000": "two ways"} {
+			tab.Type(setting("filters.0.members"), entry)
+			tab.WaitForText(`[data-path="filters.0.members"] .refusal`, reason)
+		}
+		expect(tab, runConfig+`.epoch`, epoch)
+		restartBy(tab, func() { tab.Type(setting("filters.0.members"), "30") })
+		tab.WaitFor(`!document.querySelector('#panel .refusal:not([hidden])')`)
+		expect(tab, runSettings+`.filters[0].members`, 30)
+	})
+
+	t.Run("an unsuitable method is greyed out, with the reason", func(t *testing.T) {
+		tab.In(t)
+		tab.Click("#add-filter")
+		tab.WaitForText(`#add-filter-menu [data-item="kalman"][aria-disabled="true"]`, "linear")
+		tab.Click(`#add-filter-menu [data-item="kalman"]`)
+		expect(tab, `document.querySelector('#add-filter-menu').matches(':popover-open')`, true)
+		tab.Click("#add-filter")
+		expect(tab, `document.querySelector('[data-path="filters.0.method"] [value="kalman"]').disabled`, true)
+	})
+
+	t.Run("a method is swapped and a label stays text", func(t *testing.T) {
+		tab.In(t)
+		tab.Click(`[data-filter="0"] summary`)
+		restartBy(tab, func() { tab.Select(setting("filters.0.method"), "etkf") })
+		expect(tab, runSettings+`.filters[0].members`, 30)
+		restartBy(tab, func() { tab.Type(setting("filters.0.label"), "<i>mine</i>") })
+		tab.WaitForText("#scoreboard", "<i>mine</i>")
+	})
+
+	t.Run("there is room for eight and a reference", func(t *testing.T) {
+		tab.In(t)
+		for range 5 {
+			restartBy(tab, func() { tab.Click(`[data-filter="0"] [aria-label^="Duplicate"]`) })
+		}
+		expect(tab, `document.querySelector('#add-filter').disabled`, true)
+		restartBy(tab, func() {
+			tab.Click("#add-reference")
+			tab.Click(`#add-reference-menu [data-item="enkf"]`)
+		})
+		expect(tab, `new Set([...document.querySelectorAll('#scoreboard .swatch path')].map((line) => line.getAttribute('stroke'))).size`, 9)
+		expect(tab, `document.documentElement.scrollHeight <= innerHeight`, true)
+
+		restartBy(tab, func() { tab.Click(`[data-filter="1"] [aria-label^="Remove"]`) })
+		expect(tab, runSettings+`.filters.map(({method}) => method).slice(0, 3).join()`, "etkf,dlr-jmco,etkf")
+		restartBy(tab, func() { tab.Click(`[data-filter="7"] [aria-label^="Remove"]`) })
+		expect(tab, runConfig+`.filters.some(({reference}) => reference)`, false)
+	})
+}
+
+func TestSettings(t *testing.T) {
+	const ring = `{preset: 'lorenz96-classic', reference: null, filters: [{method: 'enkf', members: 30}]}`
+	const sensors = `[...` + runFrame + `.sensors].join()`
+	tab := openPaused(t, ring)
+
+	t.Run("a live change marks the run and does not restart it", func(t *testing.T) {
+		tab.In(t)
+		seekTo(tab, 10)
+		epoch, curves := Eval[int](tab, runConfig+`.epoch`), tab.Picture("#curves .plot")
+		tab.Drag(`[data-path="filters.0.inflation"] > [type="range"]`, Point{0.3, 0.5}, Point{0.6, 0.5})
+		tab.WaitFor(runConfig + `.marks.at(-1).step === 10 && document.querySelector('#marks > span')`)
+		tab.WaitFor(fmt.Sprintf(`document.querySelector(%s).value == %s.filters[0].inflation`, Quote(setting("filters.0.inflation")), runSettings))
+		tab.WaitForChange("#curves .plot", curves)
+		expect(tab, runConfig+`.epoch`, epoch)
+
+		inflation := Eval[float64](tab, runSettings+`.filters[0].inflation`)
+		restartBy(tab, func() { tab.Click("#apply-changes") })
+		expect(tab, runConfig+`.experiment.filters[0].inflation`, inflation)
+		expect(tab, runConfig+`.marks.length`, 0)
+	})
+
+	t.Run("model error gives the filters other parameters than the truth", func(t *testing.T) {
+		tab.In(t)
+		before := strings.Fields(seekTo(tab, 5))
+		tab.Start(`filterscope.experiment()`)
+		tab.Click(panelTab("model"))
+		tab.Click(`[data-fold="model error"] summary`)
+		restartBy(tab, func() { tab.Type(setting("model.filter_params.forcing"), "6") })
+		if after := strings.Fields(seekTo(tab, 5)); after[0] != before[0] || after[1] == before[1] {
+			t.Errorf("same truth: %t, same estimate: %t", after[0] == before[0], after[1] == before[1])
+		}
+		restartBy(tab, func() { tab.Click("#match-truth") })
+		if after := strings.Fields(seekTo(tab, 5)); after[1] != before[1] {
+			t.Error("the estimate is not what it was with the true model")
+		}
+	})
+
+	t.Run("a model parameter changes on the way, and the change can be discarded", func(t *testing.T) {
+		tab.In(t)
+		tab.Type(setting("model.params.forcing"), "5,5")
+		tab.WaitFor(runSettings + `.model.params.forcing === 5.5`)
+		restartBy(tab, func() { tab.Click("#discard-changes") })
+		expect(tab, runSettings+`.model.params.forcing`, 8)
+	})
+
+	t.Run("the ring is resized", func(t *testing.T) {
+		tab.In(t)
+		restartBy(tab, func() { tab.Type(setting("model.params.size"), "12") })
+		expect(tab, runFrame+`.truth.length`, 12)
+	})
+
+	t.Run("observing networks", func(t *testing.T) {
+		tab.In(t)
+		tab.Click(panelTab("observations"))
+		tab.Select(setting("observations.network"), "equidistant")
+		tab.Type(setting("observations.count"), "4")
+		tab.WaitFor(sensors + ` === '0,3,6,9'`)
+		tab.Select(setting("observations.network"), "list")
+		tab.Type(setting("observations.indices"), "1, 7")
+		tab.WaitFor(sensors + ` === '1,7'`)
+		tab.Type(setting("observations.indices"), "99")
+		tab.WaitForText(`[data-path="observations.indices"] .refusal`, "99")
+		tab.Select(setting("observations.network"), "moving")
+		tab.Type(setting("observations.speed"), "2")
+		tab.WaitFor(runSettings + `.observations.speed === 2`)
+		seekTo(tab, 1)
+		first := Eval[string](tab, sensors)
+		seekTo(tab, 21)
+		if later := Eval[string](tab, sensors); later == first {
+			t.Errorf("the moving sensors stay at %s", later)
+		}
+	})
+
+	t.Run("nothing is observed in a gap", func(t *testing.T) {
+		tab.In(t)
+		restartBy(tab, func() { tab.Type(setting("observations.gaps"), "0.52 to 2") })
+		seekTo(tab, 20)
+		expect(tab, runFrame+`.observation.step`, 10)
+	})
+
+	t.Run("another system brings settings that suit it", func(t *testing.T) {
+		tab.In(t)
+		tab.Click(panelTab("model"))
+		restartBy(tab, func() { tab.Select(setting("model.name"), "advection") })
+		expect(tab, runConfig+`.layout.geometry`, "line")
+		expect(tab, `document.querySelector('[data-path="filters.0.method"] [value="kalman"]').disabled`, false)
+	})
+}

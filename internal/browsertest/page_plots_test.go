@@ -1,0 +1,97 @@
+package browsertest
+
+import (
+	"math"
+	"strconv"
+	"testing"
+)
+
+func TestPlots(t *testing.T) {
+	tab := openPaused(t, `{...`+smallTwin+`, reference: {method: 'enkf', members: 200}}`)
+	tab.Click(stageTab("variables"))
+	seekTo(tab, 300)
+
+	t.Run("the scoreboard shows the run's scores", func(t *testing.T) {
+		tab.In(t)
+		tab.Select("#scoreboard select", "mean_error")
+		for column, score := range map[int]string{2: "rmse", 3: "spread", 4: "mean_error"} {
+			cell := `document.querySelector('#scoreboard tbody tr:nth-child(2) > :nth-child(` + strconv.Itoa(column) + `)').textContent`
+			tab.WaitFor(`Math.abs(` + cell + ` / ` + runFrame + `.filters[1].scores.` + score + ` - 1) < 0.006`)
+		}
+	})
+
+	t.Run("the curves read out the error", func(t *testing.T) {
+		tab.In(t)
+		tab.Hover("#curves .u-over", Point{0.99, 0.5})
+		tab.WaitForText("#curves .plot-readout", "t = 3.00")
+		want := Eval[float64](tab, `Math.hypot(...`+runFrame+`.truth.map((x, i) => x - `+runFrame+`.filters[0].mean[i])) / Math.sqrt(3)`)
+		if got, _ := strconv.ParseFloat(tab.Text("#curves .plot-readout b"), 64); math.Abs(got/want-1) > 0.006 {
+			t.Errorf("the readout gives %g, and the mean is %g from the truth", got, want)
+		}
+		tab.Hover("#header h1", Point{0.5, 0.5})
+	})
+
+	t.Run("every subject and scale draws its own curves", func(t *testing.T) {
+		tab.In(t)
+		const plot = "#curves .plot"
+		seekTo(tab, 1200) // more than the recent span holds
+		picture := tab.Picture(plot)
+		for _, value := range []string{"log", "linear", "whole"} {
+			tab.Click(`#curves [data-value="` + value + `"]`)
+			picture = tab.WaitForChange(plot, picture)
+		}
+		for _, subject := range []string{"ess", "rank", "mean_error", "cov_error", "outside", "innovation", "variable-2"} {
+			tab.Select("#curves select", subject)
+			tab.WaitFor(`/* ` + subject + ` has a coloured curve */ ` + hasColour("#curves canvas"))
+			picture = tab.WaitForChange(plot, picture)
+		}
+	})
+
+	t.Run("variables and filters are hidden and shown", func(t *testing.T) {
+		tab.In(t)
+		const plots = `document.querySelectorAll('.variable-plots canvas').length`
+		expect(tab, plots, 3)
+		tab.Click(`[data-variable="1"]`)
+		expect(tab, plots, 2)
+		tab.WaitFor(hasColour(".variable-plots canvas"))
+		picture := tab.Picture(".variable-plots")
+		tab.Click(`#scoreboard tbody tr:nth-child(2) button`)
+		tab.WaitFor(hasColour(".variable-plots canvas"))
+		tab.WaitForChange(".variable-plots", picture)
+		expect(tab, `filterscope.isVisible(1)`, false)
+	})
+}
+
+// hasColour is a script for whether a 2-D canvas holds more than grey axes.
+func hasColour(selector string) string {
+	return `(() => {
+		const canvas = document.querySelector(` + Quote(selector) + `);
+		const {data} = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+		return data.some((red, i) => i % 4 === 0 && data[i + 3] > 200 && Math.abs(red - data[i + 2]) > 90);
+	})()`
+}
+
+func TestHealthNotices(t *testing.T) {
+	tab := Open(t, "#preset=lorenz96-classic")
+	for _, c := range []struct{ state, filter, words string }{
+		{"diverged", `{method: 'enkf', members: 5, inflation: 1}`, "has diverged"},
+		{"collapsed", `{method: 'pf', members: 50}`, "has collapsed"},
+		{"failed", `{method: 'enkf', members: 60, inflation: 5}`, "is out of the run"},
+	} {
+		t.Run(c.state, func(t *testing.T) {
+			tab.In(t)
+			observations := `{}`
+			if c.state == "failed" {
+				observations = `{network: 'equidistant', count: 2}` // unobserved spread grows without bound
+			}
+			tab.Start(`{preset: 'lorenz96-classic', prior: {mean: [2], variance: [4]}, observations: ` + observations + `, filters: [` + c.filter + `]}`)
+			tab.Select("#speed", "10")
+			tab.Click("#play")
+			tab.WaitForText("#notices", c.words)
+			tab.WaitForText("#scoreboard .tag", c.state)
+			tab.WaitFor(`document.querySelector('#notices').textContent.toLowerCase().includes(` + runFrame + `.filters[0].health.advice.toLowerCase())`)
+			tab.Click(`#notices [aria-label="Dismiss"]`)
+			tab.WaitFor(`!document.querySelector('#notices').innerText.includes(` + Quote(c.words) + `)`)
+		})
+	}
+}
