@@ -13,6 +13,7 @@ type block struct {
 	// unwanted is how many of the first row's last elements may be left with any
 	// value. Each later row has one fewer, which makes a triangle.
 	unwanted int
+	ahead    *uintptr // a prefetchQueue, or nil
 }
 
 // wanted returns how many columns the rows before end need.
@@ -35,6 +36,27 @@ func (p *block) keepDepth(from, to int) {
 	p.depth, p.a, p.b = to-from, p.a[from*p.aDepthStride:], p.b[from*p.bDepthStride:]
 	if from > 0 {
 		p.beta = 1
+	}
+}
+
+type side int
+
+const (
+	alongRows side = iota
+	alongCols
+	alongDepth
+)
+
+func (p *block) length(along side) int { return [...]int{p.rows, p.cols, p.depth}[along] }
+
+func (p *block) keep(along side, from, to int) {
+	switch along {
+	case alongRows:
+		p.keepRows(from, to)
+	case alongCols:
+		p.keepCols(from, to)
+	case alongDepth:
+		p.keepDepth(from, to)
 	}
 }
 
@@ -87,14 +109,6 @@ type split struct {
 	partials     Matrix // a row for each part of the depth after the first
 }
 
-type side int
-
-const (
-	alongRows side = iota
-	alongCols
-	alongDepth
-)
-
 var splits freeList[split]
 
 func (s *split) run(p *block, parts int) {
@@ -124,16 +138,13 @@ func (s *split) run(p *block, parts int) {
 // Run implements Task.
 func (s *split) Run(part, _ int) {
 	p, from, to := s.whole, part*s.step, min((part+1)*s.step, s.length)
-	switch s.side {
-	case alongRows:
-		p.keepRows(from, to)
-	case alongCols:
-		p.keepCols(from, to)
-	case alongDepth:
-		p.keepDepth(from, to)
-		if part > 0 {
-			p.dst, p.dstStride, p.beta = s.partials.Row(part-1), p.cols, 0
-		}
+	p.keep(s.side, from, to)
+	if s.side == alongDepth && part > 0 {
+		p.dst, p.dstStride, p.beta = s.partials.Row(part-1), p.cols, 0
 	}
-	multiply(&p)
+	if s.whole.worthStreaming(s.side) {
+		p.stream(s.side)
+	} else {
+		multiply(&p)
+	}
 }

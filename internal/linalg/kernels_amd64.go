@@ -5,13 +5,13 @@
 package linalg
 
 //go:noescape
-func mulPanelAVX2(dst *float64, a *float64, b *float64, rows int, cols int, depth int, dstStride int, aRowStride int, aDepthStride int, bStride int, alpha float64, beta float64)
+func mulPanelAVX2(dst *float64, a *float64, b *float64, rows int, cols int, depth int, dstStride int, aRowStride int, aDepthStride int, bStride int, alpha float64, beta float64, ahead *uintptr)
 
 //go:noescape
 func packPanelAVX2(dst *float64, b *float64, depth int, bStride int)
 
 //go:noescape
-func dotStripAVX2(dst *float64, a *float64, b *float64, rows int, cols int, depth int, dstStride int, aStride int, bStride int, alpha float64, beta float64)
+func dotStripAVX2(dst *float64, a *float64, b *float64, rows int, cols int, depth int, dstStride int, aStride int, bStride int, alpha float64, beta float64, ahead *uintptr)
 
 //go:noescape
 func dotAVX2(x []float64, y []float64) float64
@@ -62,13 +62,13 @@ func expAVX2(dst []float64, x []float64)
 func tanhAVX2(dst []float64, x []float64)
 
 //go:noescape
-func mulPanelAVX512(dst *float64, a *float64, b *float64, rows int, cols int, depth int, dstStride int, aRowStride int, aDepthStride int, bStride int, alpha float64, beta float64)
+func mulPanelAVX512(dst *float64, a *float64, b *float64, rows int, cols int, depth int, dstStride int, aRowStride int, aDepthStride int, bStride int, alpha float64, beta float64, ahead *uintptr)
 
 //go:noescape
 func packPanelAVX512(dst *float64, b *float64, depth int, bStride int)
 
 //go:noescape
-func dotStripAVX512(dst *float64, a *float64, b *float64, rows int, cols int, depth int, dstStride int, aStride int, bStride int, alpha float64, beta float64)
+func dotStripAVX512(dst *float64, a *float64, b *float64, rows int, cols int, depth int, dstStride int, aStride int, bStride int, alpha float64, beta float64, ahead *uintptr)
 
 //go:noescape
 func dotAVX512(x []float64, y []float64) float64

@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func mulPanelAVX2(dst *float64, a *float64, b *float64, rows int, cols int, depth int, dstStride int, aRowStride int, aDepthStride int, bStride int, alpha float64, beta float64)
-// Requires: AVX, FMA3
-TEXT ·mulPanelAVX2(SB), NOSPLIT, $0-96
+// func mulPanelAVX2(dst *float64, a *float64, b *float64, rows int, cols int, depth int, dstStride int, aRowStride int, aDepthStride int, bStride int, alpha float64, beta float64, ahead *uintptr)
+// Requires: AVX, FMA3, MMX+
+TEXT ·mulPanelAVX2(SB), NOSPLIT, $0-104
 	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
 	MOVQ rows+24(FP), DX
@@ -44,8 +44,19 @@ rows_2:
 	ADDQ   SI, R10
 	MOVQ   b+16(FP), R11
 	MOVQ   depth+40(FP), R12
+	MOVQ   ahead+96(FP), R13
+	TESTQ  R13, R13
+	JZ     plain_4
+	MOVQ   (R13), R14
+	TESTQ  R14, R14
+	JZ     plain_4
 
-depth_4:
+depth_6:
+	MOVQ         8(R13)(R14*8), R15
+	PREFETCHT1   (R15)
+	PREFETCHT1   64(R15)
+	SUBQ         $0x01, R14
+	ADCQ         $0x00, R14
 	VMOVUPD      (R11), Y2
 	VMOVUPD      32(R11), Y3
 	VBROADCASTSD (R9), Y1
@@ -70,7 +81,39 @@ depth_4:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNZ          depth_4
+	JNZ          depth_6
+	MOVQ         R14, (R13)
+	JMP          fetched_5
+
+plain_4:
+depth_7:
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11), Y3
+	VBROADCASTSD (R9), Y1
+	VFMADD231PD  Y2, Y1, Y4
+	VFMADD231PD  Y3, Y1, Y5
+	VBROADCASTSD (R9)(SI*1), Y1
+	VFMADD231PD  Y2, Y1, Y6
+	VFMADD231PD  Y3, Y1, Y7
+	VBROADCASTSD (R9)(SI*2), Y1
+	VFMADD231PD  Y2, Y1, Y8
+	VFMADD231PD  Y3, Y1, Y9
+	VBROADCASTSD (R10), Y1
+	VFMADD231PD  Y2, Y1, Y10
+	VFMADD231PD  Y3, Y1, Y11
+	VBROADCASTSD (R10)(SI*1), Y1
+	VFMADD231PD  Y2, Y1, Y12
+	VFMADD231PD  Y3, Y1, Y13
+	VBROADCASTSD (R10)(SI*2), Y1
+	VFMADD231PD  Y2, Y1, Y14
+	VFMADD231PD  Y3, Y1, Y15
+	ADDQ         DI, R9
+	ADDQ         DI, R10
+	ADDQ         R8, R11
+	DECQ         R12
+	JNZ          depth_7
+
+fetched_5:
 	MOVQ         AX, R9
 	LEAQ         (AX)(BX*2), R10
 	ADDQ         BX, R10
@@ -89,7 +132,7 @@ depth_4:
 	VMULPD       Y1, Y15, Y15
 	MOVQ         beta+88(FP), R11
 	ADDQ         R11, R11
-	JZ           store_5
+	JZ           store_8
 	VBROADCASTSD beta+88(FP), Y1
 	VFMADD231PD  (R9), Y1, Y4
 	VFMADD231PD  32(R9), Y1, Y5
@@ -104,7 +147,7 @@ depth_4:
 	VFMADD231PD  (R10)(BX*2), Y1, Y14
 	VFMADD231PD  32(R10)(BX*2), Y1, Y15
 
-store_5:
+store_8:
 	VMOVUPD Y4, (R9)
 	VMOVUPD Y5, 32(R9)
 	VMOVUPD Y6, (R9)(BX*1)
@@ -128,7 +171,7 @@ store_5:
 
 fewer_3:
 	CMPQ DX, $+5
-	JLT  fewer_6
+	JLT  fewer_9
 
 	// 5 rows by 2 vectors
 	VXORPD Y4, Y4, Y4
@@ -141,91 +184,6 @@ fewer_3:
 	VXORPD Y11, Y11, Y11
 	VXORPD Y12, Y12, Y12
 	VXORPD Y13, Y13, Y13
-	MOVQ   CX, DX
-	LEAQ   (CX)(SI*2), CX
-	ADDQ   SI, CX
-	MOVQ   b+16(FP), R9
-	MOVQ   depth+40(FP), R10
-
-depth_7:
-	VMOVUPD      (R9), Y2
-	VMOVUPD      32(R9), Y3
-	VBROADCASTSD (DX), Y1
-	VFMADD231PD  Y2, Y1, Y4
-	VFMADD231PD  Y3, Y1, Y5
-	VBROADCASTSD (DX)(SI*1), Y1
-	VFMADD231PD  Y2, Y1, Y6
-	VFMADD231PD  Y3, Y1, Y7
-	VBROADCASTSD (DX)(SI*2), Y1
-	VFMADD231PD  Y2, Y1, Y8
-	VFMADD231PD  Y3, Y1, Y9
-	VBROADCASTSD (CX), Y1
-	VFMADD231PD  Y2, Y1, Y10
-	VFMADD231PD  Y3, Y1, Y11
-	VBROADCASTSD (CX)(SI*1), Y1
-	VFMADD231PD  Y2, Y1, Y12
-	VFMADD231PD  Y3, Y1, Y13
-	ADDQ         DI, DX
-	ADDQ         DI, CX
-	ADDQ         R8, R9
-	DECQ         R10
-	JNZ          depth_7
-	MOVQ         AX, CX
-	LEAQ         (AX)(BX*2), AX
-	ADDQ         BX, AX
-	VBROADCASTSD alpha+80(FP), Y1
-	VMULPD       Y1, Y4, Y4
-	VMULPD       Y1, Y5, Y5
-	VMULPD       Y1, Y6, Y6
-	VMULPD       Y1, Y7, Y7
-	VMULPD       Y1, Y8, Y8
-	VMULPD       Y1, Y9, Y9
-	VMULPD       Y1, Y10, Y10
-	VMULPD       Y1, Y11, Y11
-	VMULPD       Y1, Y12, Y12
-	VMULPD       Y1, Y13, Y13
-	MOVQ         beta+88(FP), DX
-	ADDQ         DX, DX
-	JZ           store_8
-	VBROADCASTSD beta+88(FP), Y1
-	VFMADD231PD  (CX), Y1, Y4
-	VFMADD231PD  32(CX), Y1, Y5
-	VFMADD231PD  (CX)(BX*1), Y1, Y6
-	VFMADD231PD  32(CX)(BX*1), Y1, Y7
-	VFMADD231PD  (CX)(BX*2), Y1, Y8
-	VFMADD231PD  32(CX)(BX*2), Y1, Y9
-	VFMADD231PD  (AX), Y1, Y10
-	VFMADD231PD  32(AX), Y1, Y11
-	VFMADD231PD  (AX)(BX*1), Y1, Y12
-	VFMADD231PD  32(AX)(BX*1), Y1, Y13
-
-store_8:
-	VMOVUPD Y4, (CX)
-	VMOVUPD Y5, 32(CX)
-	VMOVUPD Y6, (CX)(BX*1)
-	VMOVUPD Y7, 32(CX)(BX*1)
-	VMOVUPD Y8, (CX)(BX*2)
-	VMOVUPD Y9, 32(CX)(BX*2)
-	VMOVUPD Y10, (AX)
-	VMOVUPD Y11, 32(AX)
-	VMOVUPD Y12, (AX)(BX*1)
-	VMOVUPD Y13, 32(AX)(BX*1)
-	VZEROUPPER
-	RET
-
-fewer_6:
-	CMPQ DX, $+4
-	JLT  fewer_9
-
-	// 4 rows by 2 vectors
-	VXORPD Y4, Y4, Y4
-	VXORPD Y5, Y5, Y5
-	VXORPD Y6, Y6, Y6
-	VXORPD Y7, Y7, Y7
-	VXORPD Y8, Y8, Y8
-	VXORPD Y9, Y9, Y9
-	VXORPD Y10, Y10, Y10
-	VXORPD Y11, Y11, Y11
 	MOVQ   CX, DX
 	LEAQ   (CX)(SI*2), CX
 	ADDQ   SI, CX
@@ -247,6 +205,9 @@ depth_10:
 	VBROADCASTSD (CX), Y1
 	VFMADD231PD  Y2, Y1, Y10
 	VFMADD231PD  Y3, Y1, Y11
+	VBROADCASTSD (CX)(SI*1), Y1
+	VFMADD231PD  Y2, Y1, Y12
+	VFMADD231PD  Y3, Y1, Y13
 	ADDQ         DI, DX
 	ADDQ         DI, CX
 	ADDQ         R8, R9
@@ -264,6 +225,8 @@ depth_10:
 	VMULPD       Y1, Y9, Y9
 	VMULPD       Y1, Y10, Y10
 	VMULPD       Y1, Y11, Y11
+	VMULPD       Y1, Y12, Y12
+	VMULPD       Y1, Y13, Y13
 	MOVQ         beta+88(FP), DX
 	ADDQ         DX, DX
 	JZ           store_11
@@ -276,8 +239,88 @@ depth_10:
 	VFMADD231PD  32(CX)(BX*2), Y1, Y9
 	VFMADD231PD  (AX), Y1, Y10
 	VFMADD231PD  32(AX), Y1, Y11
+	VFMADD231PD  (AX)(BX*1), Y1, Y12
+	VFMADD231PD  32(AX)(BX*1), Y1, Y13
 
 store_11:
+	VMOVUPD Y4, (CX)
+	VMOVUPD Y5, 32(CX)
+	VMOVUPD Y6, (CX)(BX*1)
+	VMOVUPD Y7, 32(CX)(BX*1)
+	VMOVUPD Y8, (CX)(BX*2)
+	VMOVUPD Y9, 32(CX)(BX*2)
+	VMOVUPD Y10, (AX)
+	VMOVUPD Y11, 32(AX)
+	VMOVUPD Y12, (AX)(BX*1)
+	VMOVUPD Y13, 32(AX)(BX*1)
+	VZEROUPPER
+	RET
+
+fewer_9:
+	CMPQ DX, $+4
+	JLT  fewer_12
+
+	// 4 rows by 2 vectors
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	VXORPD Y10, Y10, Y10
+	VXORPD Y11, Y11, Y11
+	MOVQ   CX, DX
+	LEAQ   (CX)(SI*2), CX
+	ADDQ   SI, CX
+	MOVQ   b+16(FP), R9
+	MOVQ   depth+40(FP), R10
+
+depth_13:
+	VMOVUPD      (R9), Y2
+	VMOVUPD      32(R9), Y3
+	VBROADCASTSD (DX), Y1
+	VFMADD231PD  Y2, Y1, Y4
+	VFMADD231PD  Y3, Y1, Y5
+	VBROADCASTSD (DX)(SI*1), Y1
+	VFMADD231PD  Y2, Y1, Y6
+	VFMADD231PD  Y3, Y1, Y7
+	VBROADCASTSD (DX)(SI*2), Y1
+	VFMADD231PD  Y2, Y1, Y8
+	VFMADD231PD  Y3, Y1, Y9
+	VBROADCASTSD (CX), Y1
+	VFMADD231PD  Y2, Y1, Y10
+	VFMADD231PD  Y3, Y1, Y11
+	ADDQ         DI, DX
+	ADDQ         DI, CX
+	ADDQ         R8, R9
+	DECQ         R10
+	JNZ          depth_13
+	MOVQ         AX, CX
+	LEAQ         (AX)(BX*2), AX
+	ADDQ         BX, AX
+	VBROADCASTSD alpha+80(FP), Y1
+	VMULPD       Y1, Y4, Y4
+	VMULPD       Y1, Y5, Y5
+	VMULPD       Y1, Y6, Y6
+	VMULPD       Y1, Y7, Y7
+	VMULPD       Y1, Y8, Y8
+	VMULPD       Y1, Y9, Y9
+	VMULPD       Y1, Y10, Y10
+	VMULPD       Y1, Y11, Y11
+	MOVQ         beta+88(FP), DX
+	ADDQ         DX, DX
+	JZ           store_14
+	VBROADCASTSD beta+88(FP), Y1
+	VFMADD231PD  (CX), Y1, Y4
+	VFMADD231PD  32(CX), Y1, Y5
+	VFMADD231PD  (CX)(BX*1), Y1, Y6
+	VFMADD231PD  32(CX)(BX*1), Y1, Y7
+	VFMADD231PD  (CX)(BX*2), Y1, Y8
+	VFMADD231PD  32(CX)(BX*2), Y1, Y9
+	VFMADD231PD  (AX), Y1, Y10
+	VFMADD231PD  32(AX), Y1, Y11
+
+store_14:
 	VMOVUPD Y4, (CX)
 	VMOVUPD Y5, 32(CX)
 	VMOVUPD Y6, (CX)(BX*1)
@@ -289,9 +332,9 @@ store_11:
 	VZEROUPPER
 	RET
 
-fewer_9:
+fewer_12:
 	CMPQ DX, $+3
-	JLT  fewer_12
+	JLT  fewer_15
 
 	// 3 rows by 2 vectors
 	VXORPD Y4, Y4, Y4
@@ -303,7 +346,7 @@ fewer_9:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_13:
+depth_16:
 	VMOVUPD      (DX), Y2
 	VMOVUPD      32(DX), Y3
 	VBROADCASTSD (CX), Y1
@@ -318,7 +361,7 @@ depth_13:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	DECQ         R9
-	JNZ          depth_13
+	JNZ          depth_16
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y1, Y4, Y4
 	VMULPD       Y1, Y5, Y5
@@ -328,7 +371,7 @@ depth_13:
 	VMULPD       Y1, Y9, Y9
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
-	JZ           store_14
+	JZ           store_17
 	VBROADCASTSD beta+88(FP), Y1
 	VFMADD231PD  (AX), Y1, Y4
 	VFMADD231PD  32(AX), Y1, Y5
@@ -337,7 +380,7 @@ depth_13:
 	VFMADD231PD  (AX)(BX*2), Y1, Y8
 	VFMADD231PD  32(AX)(BX*2), Y1, Y9
 
-store_14:
+store_17:
 	VMOVUPD Y4, (AX)
 	VMOVUPD Y5, 32(AX)
 	VMOVUPD Y6, (AX)(BX*1)
@@ -347,9 +390,9 @@ store_14:
 	VZEROUPPER
 	RET
 
-fewer_12:
+fewer_15:
 	CMPQ DX, $+2
-	JLT  fewer_15
+	JLT  fewer_18
 
 	// 2 rows by 2 vectors
 	VXORPD Y4, Y4, Y4
@@ -359,7 +402,7 @@ fewer_12:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_16:
+depth_19:
 	VMOVUPD      (DX), Y2
 	VMOVUPD      32(DX), Y3
 	VBROADCASTSD (CX), Y1
@@ -371,7 +414,7 @@ depth_16:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	DECQ         R9
-	JNZ          depth_16
+	JNZ          depth_19
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y1, Y4, Y4
 	VMULPD       Y1, Y5, Y5
@@ -379,14 +422,14 @@ depth_16:
 	VMULPD       Y1, Y7, Y7
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
-	JZ           store_17
+	JZ           store_20
 	VBROADCASTSD beta+88(FP), Y1
 	VFMADD231PD  (AX), Y1, Y4
 	VFMADD231PD  32(AX), Y1, Y5
 	VFMADD231PD  (AX)(BX*1), Y1, Y6
 	VFMADD231PD  32(AX)(BX*1), Y1, Y7
 
-store_17:
+store_20:
 	VMOVUPD Y4, (AX)
 	VMOVUPD Y5, 32(AX)
 	VMOVUPD Y6, (AX)(BX*1)
@@ -394,14 +437,14 @@ store_17:
 	VZEROUPPER
 	RET
 
-fewer_15:
+fewer_18:
 	// 1 rows by 2 vectors
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), BX
 
-depth_18:
+depth_21:
 	VMOVUPD      (DX), Y2
 	VMOVUPD      32(DX), Y3
 	VBROADCASTSD (CX), Y1
@@ -410,18 +453,18 @@ depth_18:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	DECQ         BX
-	JNZ          depth_18
+	JNZ          depth_21
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y1, Y4, Y4
 	VMULPD       Y1, Y5, Y5
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
-	JZ           store_19
+	JZ           store_22
 	VBROADCASTSD beta+88(FP), Y1
 	VFMADD231PD  (AX), Y1, Y4
 	VFMADD231PD  32(AX), Y1, Y5
 
-store_19:
+store_22:
 	VMOVUPD Y4, (AX)
 	VMOVUPD Y5, 32(AX)
 	VZEROUPPER
@@ -429,15 +472,15 @@ store_19:
 
 partial_1:
 	CMPQ    R9, $+4
-	JLE     narrower_20
+	JLE     narrower_23
 	SUBQ    $+4, R9
 	LEAQ    laneMasks<>+0(SB), R10
 	NEGQ    R9
 	VMOVUPD 32(R10)(R9*8), Y0
 
-rows_21:
+rows_24:
 	CMPQ DX, $+6
-	JLT  fewer_22
+	JLT  fewer_25
 
 	// 6 rows by 2 vectors
 	VXORPD Y4, Y4, Y4
@@ -457,8 +500,19 @@ rows_21:
 	ADDQ   SI, R10
 	MOVQ   b+16(FP), R11
 	MOVQ   depth+40(FP), R12
+	MOVQ   ahead+96(FP), R13
+	TESTQ  R13, R13
+	JZ     plain_26
+	MOVQ   (R13), R14
+	TESTQ  R14, R14
+	JZ     plain_26
 
-depth_23:
+depth_28:
+	MOVQ         8(R13)(R14*8), R15
+	PREFETCHT1   (R15)
+	PREFETCHT1   64(R15)
+	SUBQ         $0x01, R14
+	ADCQ         $0x00, R14
 	VMOVUPD      (R11), Y2
 	VMASKMOVPD   32(R11), Y0, Y3
 	VBROADCASTSD (R9), Y1
@@ -483,7 +537,39 @@ depth_23:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNZ          depth_23
+	JNZ          depth_28
+	MOVQ         R14, (R13)
+	JMP          fetched_27
+
+plain_26:
+depth_29:
+	VMOVUPD      (R11), Y2
+	VMASKMOVPD   32(R11), Y0, Y3
+	VBROADCASTSD (R9), Y1
+	VFMADD231PD  Y2, Y1, Y4
+	VFMADD231PD  Y3, Y1, Y5
+	VBROADCASTSD (R9)(SI*1), Y1
+	VFMADD231PD  Y2, Y1, Y6
+	VFMADD231PD  Y3, Y1, Y7
+	VBROADCASTSD (R9)(SI*2), Y1
+	VFMADD231PD  Y2, Y1, Y8
+	VFMADD231PD  Y3, Y1, Y9
+	VBROADCASTSD (R10), Y1
+	VFMADD231PD  Y2, Y1, Y10
+	VFMADD231PD  Y3, Y1, Y11
+	VBROADCASTSD (R10)(SI*1), Y1
+	VFMADD231PD  Y2, Y1, Y12
+	VFMADD231PD  Y3, Y1, Y13
+	VBROADCASTSD (R10)(SI*2), Y1
+	VFMADD231PD  Y2, Y1, Y14
+	VFMADD231PD  Y3, Y1, Y15
+	ADDQ         DI, R9
+	ADDQ         DI, R10
+	ADDQ         R8, R11
+	DECQ         R12
+	JNZ          depth_29
+
+fetched_27:
 	MOVQ         AX, R9
 	LEAQ         (AX)(BX*2), R10
 	ADDQ         BX, R10
@@ -502,7 +588,7 @@ depth_23:
 	VMULPD       Y1, Y15, Y15
 	MOVQ         beta+88(FP), R11
 	ADDQ         R11, R11
-	JZ           store_24
+	JZ           store_30
 	VBROADCASTSD beta+88(FP), Y1
 	VFMADD231PD  (R9), Y1, Y4
 	VMASKMOVPD   32(R9), Y0, Y2
@@ -523,7 +609,7 @@ depth_23:
 	VMASKMOVPD   32(R10)(BX*2), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y15
 
-store_24:
+store_30:
 	VMOVUPD    Y4, (R9)
 	VMASKMOVPD Y5, Y0, 32(R9)
 	VMOVUPD    Y6, (R9)(BX*1)
@@ -541,13 +627,13 @@ store_24:
 	IMUL3Q     $0x06, BX, R9
 	ADDQ       R9, AX
 	SUBQ       $+6, DX
-	JNZ        rows_21
+	JNZ        rows_24
 	VZEROUPPER
 	RET
 
-fewer_22:
+fewer_25:
 	CMPQ DX, $+5
-	JLT  fewer_25
+	JLT  fewer_31
 
 	// 5 rows by 2 vectors
 	VXORPD Y4, Y4, Y4
@@ -566,7 +652,7 @@ fewer_22:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 
-depth_26:
+depth_32:
 	VMOVUPD      (R9), Y2
 	VMASKMOVPD   32(R9), Y0, Y3
 	VBROADCASTSD (DX), Y1
@@ -588,7 +674,7 @@ depth_26:
 	ADDQ         DI, CX
 	ADDQ         R8, R9
 	DECQ         R10
-	JNZ          depth_26
+	JNZ          depth_32
 	MOVQ         AX, CX
 	LEAQ         (AX)(BX*2), AX
 	ADDQ         BX, AX
@@ -605,7 +691,7 @@ depth_26:
 	VMULPD       Y1, Y13, Y13
 	MOVQ         beta+88(FP), DX
 	ADDQ         DX, DX
-	JZ           store_27
+	JZ           store_33
 	VBROADCASTSD beta+88(FP), Y1
 	VFMADD231PD  (CX), Y1, Y4
 	VMASKMOVPD   32(CX), Y0, Y2
@@ -623,7 +709,7 @@ depth_26:
 	VMASKMOVPD   32(AX)(BX*1), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y13
 
-store_27:
+store_33:
 	VMOVUPD    Y4, (CX)
 	VMASKMOVPD Y5, Y0, 32(CX)
 	VMOVUPD    Y6, (CX)(BX*1)
@@ -637,9 +723,9 @@ store_27:
 	VZEROUPPER
 	RET
 
-fewer_25:
+fewer_31:
 	CMPQ DX, $+4
-	JLT  fewer_28
+	JLT  fewer_34
 
 	// 4 rows by 2 vectors
 	VXORPD Y4, Y4, Y4
@@ -656,7 +742,7 @@ fewer_25:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 
-depth_29:
+depth_35:
 	VMOVUPD      (R9), Y2
 	VMASKMOVPD   32(R9), Y0, Y3
 	VBROADCASTSD (DX), Y1
@@ -675,7 +761,7 @@ depth_29:
 	ADDQ         DI, CX
 	ADDQ         R8, R9
 	DECQ         R10
-	JNZ          depth_29
+	JNZ          depth_35
 	MOVQ         AX, CX
 	LEAQ         (AX)(BX*2), AX
 	ADDQ         BX, AX
@@ -690,7 +776,7 @@ depth_29:
 	VMULPD       Y1, Y11, Y11
 	MOVQ         beta+88(FP), DX
 	ADDQ         DX, DX
-	JZ           store_30
+	JZ           store_36
 	VBROADCASTSD beta+88(FP), Y1
 	VFMADD231PD  (CX), Y1, Y4
 	VMASKMOVPD   32(CX), Y0, Y2
@@ -705,7 +791,7 @@ depth_29:
 	VMASKMOVPD   32(AX), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y11
 
-store_30:
+store_36:
 	VMOVUPD    Y4, (CX)
 	VMASKMOVPD Y5, Y0, 32(CX)
 	VMOVUPD    Y6, (CX)(BX*1)
@@ -717,9 +803,9 @@ store_30:
 	VZEROUPPER
 	RET
 
-fewer_28:
+fewer_34:
 	CMPQ DX, $+3
-	JLT  fewer_31
+	JLT  fewer_37
 
 	// 3 rows by 2 vectors
 	VXORPD Y4, Y4, Y4
@@ -731,7 +817,7 @@ fewer_28:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_32:
+depth_38:
 	VMOVUPD      (DX), Y2
 	VMASKMOVPD   32(DX), Y0, Y3
 	VBROADCASTSD (CX), Y1
@@ -746,7 +832,7 @@ depth_32:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	DECQ         R9
-	JNZ          depth_32
+	JNZ          depth_38
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y1, Y4, Y4
 	VMULPD       Y1, Y5, Y5
@@ -756,7 +842,7 @@ depth_32:
 	VMULPD       Y1, Y9, Y9
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
-	JZ           store_33
+	JZ           store_39
 	VBROADCASTSD beta+88(FP), Y1
 	VFMADD231PD  (AX), Y1, Y4
 	VMASKMOVPD   32(AX), Y0, Y2
@@ -768,7 +854,7 @@ depth_32:
 	VMASKMOVPD   32(AX)(BX*2), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y9
 
-store_33:
+store_39:
 	VMOVUPD    Y4, (AX)
 	VMASKMOVPD Y5, Y0, 32(AX)
 	VMOVUPD    Y6, (AX)(BX*1)
@@ -778,9 +864,9 @@ store_33:
 	VZEROUPPER
 	RET
 
-fewer_31:
+fewer_37:
 	CMPQ DX, $+2
-	JLT  fewer_34
+	JLT  fewer_40
 
 	// 2 rows by 2 vectors
 	VXORPD Y4, Y4, Y4
@@ -790,7 +876,7 @@ fewer_31:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_35:
+depth_41:
 	VMOVUPD      (DX), Y2
 	VMASKMOVPD   32(DX), Y0, Y3
 	VBROADCASTSD (CX), Y1
@@ -802,7 +888,7 @@ depth_35:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	DECQ         R9
-	JNZ          depth_35
+	JNZ          depth_41
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y1, Y4, Y4
 	VMULPD       Y1, Y5, Y5
@@ -810,7 +896,7 @@ depth_35:
 	VMULPD       Y1, Y7, Y7
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
-	JZ           store_36
+	JZ           store_42
 	VBROADCASTSD beta+88(FP), Y1
 	VFMADD231PD  (AX), Y1, Y4
 	VMASKMOVPD   32(AX), Y0, Y2
@@ -819,7 +905,7 @@ depth_35:
 	VMASKMOVPD   32(AX)(BX*1), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y7
 
-store_36:
+store_42:
 	VMOVUPD    Y4, (AX)
 	VMASKMOVPD Y5, Y0, 32(AX)
 	VMOVUPD    Y6, (AX)(BX*1)
@@ -827,14 +913,14 @@ store_36:
 	VZEROUPPER
 	RET
 
-fewer_34:
+fewer_40:
 	// 1 rows by 2 vectors
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), BX
 
-depth_37:
+depth_43:
 	VMOVUPD      (DX), Y2
 	VMASKMOVPD   32(DX), Y0, Y3
 	VBROADCASTSD (CX), Y1
@@ -843,32 +929,32 @@ depth_37:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	DECQ         BX
-	JNZ          depth_37
+	JNZ          depth_43
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y1, Y4, Y4
 	VMULPD       Y1, Y5, Y5
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
-	JZ           store_38
+	JZ           store_44
 	VBROADCASTSD beta+88(FP), Y1
 	VFMADD231PD  (AX), Y1, Y4
 	VMASKMOVPD   32(AX), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y5
 
-store_38:
+store_44:
 	VMOVUPD    Y4, (AX)
 	VMASKMOVPD Y5, Y0, 32(AX)
 	VZEROUPPER
 	RET
 
-narrower_20:
+narrower_23:
 	LEAQ    laneMasks<>+0(SB), R10
 	NEGQ    R9
 	VMOVUPD 32(R10)(R9*8), Y0
 
-rows_40:
+rows_46:
 	CMPQ DX, $+6
-	JLT  fewer_41
+	JLT  fewer_47
 
 	// 6 rows by 1 vectors
 	VXORPD Y4, Y4, Y4
@@ -882,8 +968,19 @@ rows_40:
 	ADDQ   SI, R10
 	MOVQ   b+16(FP), R11
 	MOVQ   depth+40(FP), R12
+	MOVQ   ahead+96(FP), R13
+	TESTQ  R13, R13
+	JZ     plain_48
+	MOVQ   (R13), R14
+	TESTQ  R14, R14
+	JZ     plain_48
 
-depth_42:
+depth_50:
+	MOVQ         8(R13)(R14*8), R15
+	PREFETCHT1   (R15)
+	PREFETCHT1   64(R15)
+	SUBQ         $0x01, R14
+	ADCQ         $0x00, R14
 	VMASKMOVPD   (R11), Y0, Y2
 	VBROADCASTSD (R9), Y1
 	VFMADD231PD  Y2, Y1, Y4
@@ -901,7 +998,32 @@ depth_42:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNZ          depth_42
+	JNZ          depth_50
+	MOVQ         R14, (R13)
+	JMP          fetched_49
+
+plain_48:
+depth_51:
+	VMASKMOVPD   (R11), Y0, Y2
+	VBROADCASTSD (R9), Y1
+	VFMADD231PD  Y2, Y1, Y4
+	VBROADCASTSD (R9)(SI*1), Y1
+	VFMADD231PD  Y2, Y1, Y5
+	VBROADCASTSD (R9)(SI*2), Y1
+	VFMADD231PD  Y2, Y1, Y6
+	VBROADCASTSD (R10), Y1
+	VFMADD231PD  Y2, Y1, Y7
+	VBROADCASTSD (R10)(SI*1), Y1
+	VFMADD231PD  Y2, Y1, Y8
+	VBROADCASTSD (R10)(SI*2), Y1
+	VFMADD231PD  Y2, Y1, Y9
+	ADDQ         DI, R9
+	ADDQ         DI, R10
+	ADDQ         R8, R11
+	DECQ         R12
+	JNZ          depth_51
+
+fetched_49:
 	MOVQ         AX, R9
 	LEAQ         (AX)(BX*2), R10
 	ADDQ         BX, R10
@@ -914,7 +1036,7 @@ depth_42:
 	VMULPD       Y1, Y9, Y9
 	MOVQ         beta+88(FP), R11
 	ADDQ         R11, R11
-	JZ           store_43
+	JZ           store_52
 	VBROADCASTSD beta+88(FP), Y1
 	VMASKMOVPD   (R9), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -929,7 +1051,7 @@ depth_42:
 	VMASKMOVPD   (R10)(BX*2), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y9
 
-store_43:
+store_52:
 	VMASKMOVPD Y4, Y0, (R9)
 	VMASKMOVPD Y5, Y0, (R9)(BX*1)
 	VMASKMOVPD Y6, Y0, (R9)(BX*2)
@@ -941,13 +1063,13 @@ store_43:
 	IMUL3Q     $0x06, BX, R9
 	ADDQ       R9, AX
 	SUBQ       $+6, DX
-	JNZ        rows_40
+	JNZ        rows_46
 	VZEROUPPER
 	RET
 
-fewer_41:
+fewer_47:
 	CMPQ DX, $+5
-	JLT  fewer_44
+	JLT  fewer_53
 
 	// 5 rows by 1 vectors
 	VXORPD Y4, Y4, Y4
@@ -961,7 +1083,7 @@ fewer_41:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 
-depth_45:
+depth_54:
 	VMASKMOVPD   (R9), Y0, Y2
 	VBROADCASTSD (DX), Y1
 	VFMADD231PD  Y2, Y1, Y4
@@ -977,7 +1099,7 @@ depth_45:
 	ADDQ         DI, CX
 	ADDQ         R8, R9
 	DECQ         R10
-	JNZ          depth_45
+	JNZ          depth_54
 	MOVQ         AX, CX
 	LEAQ         (AX)(BX*2), AX
 	ADDQ         BX, AX
@@ -989,7 +1111,7 @@ depth_45:
 	VMULPD       Y1, Y8, Y8
 	MOVQ         beta+88(FP), DX
 	ADDQ         DX, DX
-	JZ           store_46
+	JZ           store_55
 	VBROADCASTSD beta+88(FP), Y1
 	VMASKMOVPD   (CX), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -1002,7 +1124,7 @@ depth_45:
 	VMASKMOVPD   (AX)(BX*1), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y8
 
-store_46:
+store_55:
 	VMASKMOVPD Y4, Y0, (CX)
 	VMASKMOVPD Y5, Y0, (CX)(BX*1)
 	VMASKMOVPD Y6, Y0, (CX)(BX*2)
@@ -1011,9 +1133,9 @@ store_46:
 	VZEROUPPER
 	RET
 
-fewer_44:
+fewer_53:
 	CMPQ DX, $+4
-	JLT  fewer_47
+	JLT  fewer_56
 
 	// 4 rows by 1 vectors
 	VXORPD Y4, Y4, Y4
@@ -1026,7 +1148,7 @@ fewer_44:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 
-depth_48:
+depth_57:
 	VMASKMOVPD   (R9), Y0, Y2
 	VBROADCASTSD (DX), Y1
 	VFMADD231PD  Y2, Y1, Y4
@@ -1040,7 +1162,7 @@ depth_48:
 	ADDQ         DI, CX
 	ADDQ         R8, R9
 	DECQ         R10
-	JNZ          depth_48
+	JNZ          depth_57
 	MOVQ         AX, CX
 	LEAQ         (AX)(BX*2), AX
 	ADDQ         BX, AX
@@ -1051,7 +1173,7 @@ depth_48:
 	VMULPD       Y1, Y7, Y7
 	MOVQ         beta+88(FP), DX
 	ADDQ         DX, DX
-	JZ           store_49
+	JZ           store_58
 	VBROADCASTSD beta+88(FP), Y1
 	VMASKMOVPD   (CX), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -1062,7 +1184,7 @@ depth_48:
 	VMASKMOVPD   (AX), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y7
 
-store_49:
+store_58:
 	VMASKMOVPD Y4, Y0, (CX)
 	VMASKMOVPD Y5, Y0, (CX)(BX*1)
 	VMASKMOVPD Y6, Y0, (CX)(BX*2)
@@ -1070,9 +1192,9 @@ store_49:
 	VZEROUPPER
 	RET
 
-fewer_47:
+fewer_56:
 	CMPQ DX, $+3
-	JLT  fewer_50
+	JLT  fewer_59
 
 	// 3 rows by 1 vectors
 	VXORPD Y4, Y4, Y4
@@ -1081,7 +1203,7 @@ fewer_47:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_51:
+depth_60:
 	VMASKMOVPD   (DX), Y0, Y2
 	VBROADCASTSD (CX), Y1
 	VFMADD231PD  Y2, Y1, Y4
@@ -1092,14 +1214,14 @@ depth_51:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	DECQ         R9
-	JNZ          depth_51
+	JNZ          depth_60
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y1, Y4, Y4
 	VMULPD       Y1, Y5, Y5
 	VMULPD       Y1, Y6, Y6
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
-	JZ           store_52
+	JZ           store_61
 	VBROADCASTSD beta+88(FP), Y1
 	VMASKMOVPD   (AX), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -1108,16 +1230,16 @@ depth_51:
 	VMASKMOVPD   (AX)(BX*2), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y6
 
-store_52:
+store_61:
 	VMASKMOVPD Y4, Y0, (AX)
 	VMASKMOVPD Y5, Y0, (AX)(BX*1)
 	VMASKMOVPD Y6, Y0, (AX)(BX*2)
 	VZEROUPPER
 	RET
 
-fewer_50:
+fewer_59:
 	CMPQ DX, $+2
-	JLT  fewer_53
+	JLT  fewer_62
 
 	// 2 rows by 1 vectors
 	VXORPD Y4, Y4, Y4
@@ -1125,7 +1247,7 @@ fewer_50:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_54:
+depth_63:
 	VMASKMOVPD   (DX), Y0, Y2
 	VBROADCASTSD (CX), Y1
 	VFMADD231PD  Y2, Y1, Y4
@@ -1134,49 +1256,49 @@ depth_54:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	DECQ         R9
-	JNZ          depth_54
+	JNZ          depth_63
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y1, Y4, Y4
 	VMULPD       Y1, Y5, Y5
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
-	JZ           store_55
+	JZ           store_64
 	VBROADCASTSD beta+88(FP), Y1
 	VMASKMOVPD   (AX), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
 	VMASKMOVPD   (AX)(BX*1), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y5
 
-store_55:
+store_64:
 	VMASKMOVPD Y4, Y0, (AX)
 	VMASKMOVPD Y5, Y0, (AX)(BX*1)
 	VZEROUPPER
 	RET
 
-fewer_53:
+fewer_62:
 	// 1 rows by 1 vectors
 	VXORPD Y4, Y4, Y4
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), BX
 
-depth_56:
+depth_65:
 	VMASKMOVPD   (DX), Y0, Y2
 	VBROADCASTSD (CX), Y1
 	VFMADD231PD  Y2, Y1, Y4
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	DECQ         BX
-	JNZ          depth_56
+	JNZ          depth_65
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y1, Y4, Y4
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
-	JZ           store_57
+	JZ           store_66
 	VBROADCASTSD beta+88(FP), Y1
 	VMASKMOVPD   (AX), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
 
-store_57:
+store_66:
 	VMASKMOVPD Y4, Y0, (AX)
 	VZEROUPPER
 	RET
@@ -1212,9 +1334,9 @@ depth_1:
 	VZEROUPPER
 	RET
 
-// func dotStripAVX2(dst *float64, a *float64, b *float64, rows int, cols int, depth int, dstStride int, aStride int, bStride int, alpha float64, beta float64)
-// Requires: AVX, CMOV, FMA3
-TEXT ·dotStripAVX2(SB), NOSPLIT, $0-88
+// func dotStripAVX2(dst *float64, a *float64, b *float64, rows int, cols int, depth int, dstStride int, aStride int, bStride int, alpha float64, beta float64, ahead *uintptr)
+// Requires: AVX, CMOV, FMA3, MMX+
+TEXT ·dotStripAVX2(SB), NOSPLIT, $0-96
 	MOVQ dst+0(FP), AX
 	MOVQ b+16(FP), CX
 	MOVQ cols+32(FP), DX
@@ -1253,8 +1375,19 @@ cols_2:
 	XORQ    R11, R11
 	SUBQ    $+4, R10
 	JLT     tail_4
+	MOVQ    ahead+88(FP), R12
+	TESTQ   R12, R12
+	JZ      plain_6
+	MOVQ    (R12), R13
+	TESTQ   R13, R13
+	JZ      plain_6
 
-depth_6:
+depth_8:
+	MOVQ        8(R12)(R13*8), R14
+	PREFETCHT1  (R14)
+	PREFETCHT1  64(R14)
+	SUBQ        $0x01, R13
+	ADCQ        $0x00, R13
 	VMOVUPD     (R8), Y1
 	VMOVUPD     (R8)(R9*1), Y2
 	VMOVUPD     (R8)(R9*2), Y3
@@ -1277,8 +1410,37 @@ depth_6:
 	ADDQ        $+32, R8
 	ADDQ        $+32, R11
 	SUBQ        $+4, R10
-	JGE         depth_6
+	JGE         depth_8
+	MOVQ        R13, (R12)
+	JMP         fetched_7
 
+plain_6:
+depth_9:
+	VMOVUPD     (R8), Y1
+	VMOVUPD     (R8)(R9*1), Y2
+	VMOVUPD     (R8)(R9*2), Y3
+	VMOVUPD     (CX)(R11*1), Y0
+	VFMADD231PD Y0, Y1, Y4
+	VFMADD231PD Y0, Y2, Y8
+	VFMADD231PD Y0, Y3, Y12
+	VMOVUPD     (SI)(R11*1), Y0
+	VFMADD231PD Y0, Y1, Y5
+	VFMADD231PD Y0, Y2, Y9
+	VFMADD231PD Y0, Y3, Y13
+	VMOVUPD     (DI)(R11*1), Y0
+	VFMADD231PD Y0, Y1, Y6
+	VFMADD231PD Y0, Y2, Y10
+	VFMADD231PD Y0, Y3, Y14
+	VMOVUPD     (BX)(R11*1), Y0
+	VFMADD231PD Y0, Y1, Y7
+	VFMADD231PD Y0, Y2, Y11
+	VFMADD231PD Y0, Y3, Y15
+	ADDQ        $+32, R8
+	ADDQ        $+32, R11
+	SUBQ        $+4, R10
+	JGE         depth_9
+
+fetched_7:
 tail_4:
 	ADDQ        $+4, R10
 	JZ          done_5
@@ -1348,13 +1510,13 @@ done_5:
 	VMULPD       Y1, Y6, Y6
 	MOVQ         beta+80(FP), DI
 	ADDQ         DI, DI
-	JZ           store_7
+	JZ           store_10
 	VBROADCASTSD beta+80(FP), Y1
 	VFMADD231PD  (SI), Y1, Y4
 	VFMADD231PD  (SI)(BX*1), Y1, Y5
 	VFMADD231PD  (SI)(BX*2), Y1, Y6
 
-store_7:
+store_10:
 	VMOVUPD Y4, (SI)
 	VMOVUPD Y5, (SI)(BX*1)
 	VMOVUPD Y6, (SI)(BX*2)
@@ -1378,7 +1540,7 @@ partial_3:
 	VMULPD       Y1, Y6, Y6
 	MOVQ         beta+80(FP), AX
 	ADDQ         AX, AX
-	JZ           store_8
+	JZ           store_11
 	VBROADCASTSD beta+80(FP), Y1
 	VMASKMOVPD   (SI), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -1387,7 +1549,7 @@ partial_3:
 	VMASKMOVPD   (SI)(BX*2), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y6
 
-store_8:
+store_11:
 	VMASKMOVPD Y4, Y0, (SI)
 	VMASKMOVPD Y5, Y0, (SI)(BX*1)
 	VMASKMOVPD Y6, Y0, (SI)(BX*2)
@@ -1396,9 +1558,9 @@ store_8:
 
 fewer_1:
 	CMPQ BX, $+2
-	JLT  fewer_9
+	JLT  fewer_12
 
-cols_10:
+cols_13:
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
 	VXORPD  Y6, Y6, Y6
@@ -1424,9 +1586,9 @@ cols_10:
 	MOVQ    depth+40(FP), R10
 	XORQ    R11, R11
 	SUBQ    $+4, R10
-	JLT     tail_12
+	JLT     tail_15
 
-depth_14:
+depth_17:
 	VMOVUPD     (R8), Y1
 	VMOVUPD     (R8)(R9*1), Y2
 	VMOVUPD     (CX)(R11*1), Y0
@@ -1444,11 +1606,11 @@ depth_14:
 	ADDQ        $+32, R8
 	ADDQ        $+32, R11
 	SUBQ        $+4, R10
-	JGE         depth_14
+	JGE         depth_17
 
-tail_12:
+tail_15:
 	ADDQ        $+4, R10
-	JZ          done_13
+	JZ          done_16
 	LEAQ        laneMasks<>+0(SB), R12
 	NEGQ        R10
 	VMOVUPD     32(R12)(R10*8), Y0
@@ -1467,7 +1629,7 @@ tail_12:
 	VFMADD231PD Y1, Y2, Y7
 	VFMADD231PD Y1, Y3, Y11
 
-done_13:
+done_16:
 	MOVQ         dstStride+48(FP), BX
 	SHLQ         $0x03, BX
 	MOVQ         AX, SI
@@ -1490,18 +1652,18 @@ done_13:
 	VBLENDPD     $0x0c, Y2, Y1, Y1
 	VADDPD       Y0, Y1, Y5
 	CMPQ         DX, $+4
-	JLT          partial_11
+	JLT          partial_14
 	VBROADCASTSD alpha+72(FP), Y1
 	VMULPD       Y1, Y4, Y4
 	VMULPD       Y1, Y5, Y5
 	MOVQ         beta+80(FP), DI
 	ADDQ         DI, DI
-	JZ           store_15
+	JZ           store_18
 	VBROADCASTSD beta+80(FP), Y1
 	VFMADD231PD  (SI), Y1, Y4
 	VFMADD231PD  (SI)(BX*1), Y1, Y5
 
-store_15:
+store_18:
 	VMOVUPD Y4, (SI)
 	VMOVUPD Y5, (SI)(BX*1)
 	ADDQ    $+32, AX
@@ -1509,11 +1671,11 @@ store_15:
 	SHLQ    $0x03, BX
 	LEAQ    (CX)(BX*4), CX
 	SUBQ    $+4, DX
-	JNZ     cols_10
+	JNZ     cols_13
 	VZEROUPPER
 	RET
 
-partial_11:
+partial_14:
 	LEAQ         laneMasks<>+0(SB), AX
 	MOVQ         DX, CX
 	NEGQ         CX
@@ -1523,21 +1685,21 @@ partial_11:
 	VMULPD       Y1, Y5, Y5
 	MOVQ         beta+80(FP), AX
 	ADDQ         AX, AX
-	JZ           store_16
+	JZ           store_19
 	VBROADCASTSD beta+80(FP), Y1
 	VMASKMOVPD   (SI), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
 	VMASKMOVPD   (SI)(BX*1), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y5
 
-store_16:
+store_19:
 	VMASKMOVPD Y4, Y0, (SI)
 	VMASKMOVPD Y5, Y0, (SI)(BX*1)
 	VZEROUPPER
 	RET
 
-fewer_9:
-cols_17:
+fewer_12:
+cols_20:
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
 	VXORPD  Y6, Y6, Y6
@@ -1559,9 +1721,9 @@ cols_17:
 	MOVQ    depth+40(FP), R9
 	XORQ    R10, R10
 	SUBQ    $+4, R9
-	JLT     tail_19
+	JLT     tail_22
 
-depth_21:
+depth_24:
 	VMOVUPD     (R8), Y1
 	VMOVUPD     (CX)(R10*1), Y0
 	VFMADD231PD Y0, Y1, Y4
@@ -1574,11 +1736,11 @@ depth_21:
 	ADDQ        $+32, R8
 	ADDQ        $+32, R10
 	SUBQ        $+4, R9
-	JGE         depth_21
+	JGE         depth_24
 
-tail_19:
+tail_22:
 	ADDQ        $+4, R9
-	JZ          done_20
+	JZ          done_23
 	LEAQ        laneMasks<>+0(SB), R11
 	NEGQ        R9
 	VMOVUPD     32(R11)(R9*8), Y0
@@ -1592,7 +1754,7 @@ tail_19:
 	VMASKMOVPD  (BX)(R10*1), Y0, Y1
 	VFMADD231PD Y1, Y2, Y7
 
-done_20:
+done_23:
 	MOVQ         dstStride+48(FP), BX
 	SHLQ         $0x03, BX
 	MOVQ         AX, BX
@@ -1606,27 +1768,27 @@ done_20:
 	VBLENDPD     $0x0c, Y2, Y1, Y1
 	VADDPD       Y0, Y1, Y4
 	CMPQ         DX, $+4
-	JLT          partial_18
+	JLT          partial_21
 	VBROADCASTSD alpha+72(FP), Y1
 	VMULPD       Y1, Y4, Y4
 	MOVQ         beta+80(FP), SI
 	ADDQ         SI, SI
-	JZ           store_22
+	JZ           store_25
 	VBROADCASTSD beta+80(FP), Y1
 	VFMADD231PD  (BX), Y1, Y4
 
-store_22:
+store_25:
 	VMOVUPD Y4, (BX)
 	ADDQ    $+32, AX
 	MOVQ    bStride+64(FP), BX
 	SHLQ    $0x03, BX
 	LEAQ    (CX)(BX*4), CX
 	SUBQ    $+4, DX
-	JNZ     cols_17
+	JNZ     cols_20
 	VZEROUPPER
 	RET
 
-partial_18:
+partial_21:
 	LEAQ         laneMasks<>+0(SB), AX
 	MOVQ         DX, CX
 	NEGQ         CX
@@ -1635,12 +1797,12 @@ partial_18:
 	VMULPD       Y1, Y4, Y4
 	MOVQ         beta+80(FP), AX
 	ADDQ         AX, AX
-	JZ           store_23
+	JZ           store_26
 	VBROADCASTSD beta+80(FP), Y1
 	VMASKMOVPD   (BX), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
 
-store_23:
+store_26:
 	VMASKMOVPD Y4, Y0, (BX)
 	VZEROUPPER
 	RET
@@ -2925,9 +3087,9 @@ GLOBL bits43380000000003ff<>(SB), RODATA|NOPTR, $8
 DATA bits4000000000000000<>+0(SB)/8, $0x4000000000000000
 GLOBL bits4000000000000000<>(SB), RODATA|NOPTR, $8
 
-// func mulPanelAVX512(dst *float64, a *float64, b *float64, rows int, cols int, depth int, dstStride int, aRowStride int, aDepthStride int, bStride int, alpha float64, beta float64)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·mulPanelAVX512(SB), NOSPLIT, $0-96
+// func mulPanelAVX512(dst *float64, a *float64, b *float64, rows int, cols int, depth int, dstStride int, aRowStride int, aDepthStride int, bStride int, alpha float64, beta float64, ahead *uintptr)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·mulPanelAVX512(SB), NOSPLIT, $0-104
 	MOVQ  dst+0(FP), AX
 	MOVQ  a+8(FP), CX
 	MOVQ  rows+24(FP), DX
@@ -2980,8 +3142,19 @@ rows_2:
 	ADDQ   SI, R10
 	MOVQ   b+16(FP), R11
 	MOVQ   depth+40(FP), R12
+	MOVQ   ahead+96(FP), R13
+	TESTQ  R13, R13
+	JZ     plain_4
+	MOVQ   (R13), R14
+	TESTQ  R14, R14
+	JZ     plain_4
 
-depth_4:
+depth_6:
+	MOVQ         8(R13)(R14*8), R15
+	PREFETCHT1   (R15)
+	PREFETCHT1   64(R15)
+	SUBQ         $0x01, R14
+	ADCQ         $0x00, R14
 	VMOVUPD      (R11), Z2
 	VMOVUPD      64(R11), Z3
 	VMOVUPD      128(R11), Z4
@@ -3020,7 +3193,53 @@ depth_4:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNZ          depth_4
+	JNZ          depth_6
+	MOVQ         R14, (R13)
+	JMP          fetched_5
+
+plain_4:
+depth_7:
+	VMOVUPD      (R11), Z2
+	VMOVUPD      64(R11), Z3
+	VMOVUPD      128(R11), Z4
+	VMOVUPD.Z    192(R11), K1, Z5
+	VBROADCASTSD (R9), Z1
+	VFMADD231PD  Z2, Z1, Z8
+	VFMADD231PD  Z3, Z1, Z9
+	VFMADD231PD  Z4, Z1, Z10
+	VFMADD231PD  Z5, Z1, Z11
+	VBROADCASTSD (R9)(SI*1), Z1
+	VFMADD231PD  Z2, Z1, Z12
+	VFMADD231PD  Z3, Z1, Z13
+	VFMADD231PD  Z4, Z1, Z14
+	VFMADD231PD  Z5, Z1, Z15
+	VBROADCASTSD (R9)(SI*2), Z1
+	VFMADD231PD  Z2, Z1, Z16
+	VFMADD231PD  Z3, Z1, Z17
+	VFMADD231PD  Z4, Z1, Z18
+	VFMADD231PD  Z5, Z1, Z19
+	VBROADCASTSD (R10), Z1
+	VFMADD231PD  Z2, Z1, Z20
+	VFMADD231PD  Z3, Z1, Z21
+	VFMADD231PD  Z4, Z1, Z22
+	VFMADD231PD  Z5, Z1, Z23
+	VBROADCASTSD (R10)(SI*1), Z1
+	VFMADD231PD  Z2, Z1, Z24
+	VFMADD231PD  Z3, Z1, Z25
+	VFMADD231PD  Z4, Z1, Z26
+	VFMADD231PD  Z5, Z1, Z27
+	VBROADCASTSD (R10)(SI*2), Z1
+	VFMADD231PD  Z2, Z1, Z28
+	VFMADD231PD  Z3, Z1, Z29
+	VFMADD231PD  Z4, Z1, Z30
+	VFMADD231PD  Z5, Z1, Z31
+	ADDQ         DI, R9
+	ADDQ         DI, R10
+	ADDQ         R8, R11
+	DECQ         R12
+	JNZ          depth_7
+
+fetched_5:
 	MOVQ         AX, R9
 	LEAQ         (AX)(BX*2), R10
 	ADDQ         BX, R10
@@ -3051,7 +3270,7 @@ depth_4:
 	VMULPD       Z1, Z31, Z31
 	MOVQ         beta+88(FP), R11
 	ADDQ         R11, R11
-	JZ           store_5
+	JZ           store_8
 	VBROADCASTSD beta+88(FP), Z1
 	VFMADD231PD  (R9), Z1, Z8
 	VFMADD231PD  64(R9), Z1, Z9
@@ -3084,7 +3303,7 @@ depth_4:
 	VMOVUPD.Z    192(R10)(BX*2), K1, Z2
 	VFMADD231PD  Z2, Z1, Z31
 
-store_5:
+store_8:
 	VMOVUPD Z8, (R9)
 	VMOVUPD Z9, 64(R9)
 	VMOVUPD Z10, 128(R9)
@@ -3120,7 +3339,7 @@ store_5:
 
 fewer_3:
 	CMPQ DX, $+5
-	JLT  fewer_6
+	JLT  fewer_9
 
 	// 5 rows by 4 vectors
 	VXORPD Z8, Z8, Z8
@@ -3149,7 +3368,7 @@ fewer_3:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 
-depth_7:
+depth_10:
 	VMOVUPD      (R9), Z2
 	VMOVUPD      64(R9), Z3
 	VMOVUPD      128(R9), Z4
@@ -3183,7 +3402,7 @@ depth_7:
 	ADDQ         DI, CX
 	ADDQ         R8, R9
 	DECQ         R10
-	JNZ          depth_7
+	JNZ          depth_10
 	MOVQ         AX, CX
 	LEAQ         (AX)(BX*2), AX
 	ADDQ         BX, AX
@@ -3210,7 +3429,7 @@ depth_7:
 	VMULPD       Z1, Z27, Z27
 	MOVQ         beta+88(FP), DX
 	ADDQ         DX, DX
-	JZ           store_8
+	JZ           store_11
 	VBROADCASTSD beta+88(FP), Z1
 	VFMADD231PD  (CX), Z1, Z8
 	VFMADD231PD  64(CX), Z1, Z9
@@ -3238,7 +3457,7 @@ depth_7:
 	VMOVUPD.Z    192(AX)(BX*1), K1, Z2
 	VFMADD231PD  Z2, Z1, Z27
 
-store_8:
+store_11:
 	VMOVUPD Z8, (CX)
 	VMOVUPD Z9, 64(CX)
 	VMOVUPD Z10, 128(CX)
@@ -3262,9 +3481,9 @@ store_8:
 	VZEROUPPER
 	RET
 
-fewer_6:
+fewer_9:
 	CMPQ DX, $+4
-	JLT  fewer_9
+	JLT  fewer_12
 
 	// 4 rows by 4 vectors
 	VXORPD Z8, Z8, Z8
@@ -3289,7 +3508,7 @@ fewer_6:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 
-depth_10:
+depth_13:
 	VMOVUPD      (R9), Z2
 	VMOVUPD      64(R9), Z3
 	VMOVUPD      128(R9), Z4
@@ -3318,7 +3537,7 @@ depth_10:
 	ADDQ         DI, CX
 	ADDQ         R8, R9
 	DECQ         R10
-	JNZ          depth_10
+	JNZ          depth_13
 	MOVQ         AX, CX
 	LEAQ         (AX)(BX*2), AX
 	ADDQ         BX, AX
@@ -3341,7 +3560,7 @@ depth_10:
 	VMULPD       Z1, Z23, Z23
 	MOVQ         beta+88(FP), DX
 	ADDQ         DX, DX
-	JZ           store_11
+	JZ           store_14
 	VBROADCASTSD beta+88(FP), Z1
 	VFMADD231PD  (CX), Z1, Z8
 	VFMADD231PD  64(CX), Z1, Z9
@@ -3364,7 +3583,7 @@ depth_10:
 	VMOVUPD.Z    192(AX), K1, Z2
 	VFMADD231PD  Z2, Z1, Z23
 
-store_11:
+store_14:
 	VMOVUPD Z8, (CX)
 	VMOVUPD Z9, 64(CX)
 	VMOVUPD Z10, 128(CX)
@@ -3384,9 +3603,9 @@ store_11:
 	VZEROUPPER
 	RET
 
-fewer_9:
+fewer_12:
 	CMPQ DX, $+3
-	JLT  fewer_12
+	JLT  fewer_15
 
 	// 3 rows by 4 vectors
 	VXORPD Z8, Z8, Z8
@@ -3404,7 +3623,7 @@ fewer_9:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_13:
+depth_16:
 	VMOVUPD      (DX), Z2
 	VMOVUPD      64(DX), Z3
 	VMOVUPD      128(DX), Z4
@@ -3427,7 +3646,7 @@ depth_13:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	DECQ         R9
-	JNZ          depth_13
+	JNZ          depth_16
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z1, Z8, Z8
 	VMULPD       Z1, Z9, Z9
@@ -3443,7 +3662,7 @@ depth_13:
 	VMULPD       Z1, Z19, Z19
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
-	JZ           store_14
+	JZ           store_17
 	VBROADCASTSD beta+88(FP), Z1
 	VFMADD231PD  (AX), Z1, Z8
 	VFMADD231PD  64(AX), Z1, Z9
@@ -3461,7 +3680,7 @@ depth_13:
 	VMOVUPD.Z    192(AX)(BX*2), K1, Z2
 	VFMADD231PD  Z2, Z1, Z19
 
-store_14:
+store_17:
 	VMOVUPD Z8, (AX)
 	VMOVUPD Z9, 64(AX)
 	VMOVUPD Z10, 128(AX)
@@ -3477,9 +3696,9 @@ store_14:
 	VZEROUPPER
 	RET
 
-fewer_12:
+fewer_15:
 	CMPQ DX, $+2
-	JLT  fewer_15
+	JLT  fewer_18
 
 	// 2 rows by 4 vectors
 	VXORPD Z8, Z8, Z8
@@ -3493,7 +3712,7 @@ fewer_12:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_16:
+depth_19:
 	VMOVUPD      (DX), Z2
 	VMOVUPD      64(DX), Z3
 	VMOVUPD      128(DX), Z4
@@ -3511,7 +3730,7 @@ depth_16:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	DECQ         R9
-	JNZ          depth_16
+	JNZ          depth_19
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z1, Z8, Z8
 	VMULPD       Z1, Z9, Z9
@@ -3523,7 +3742,7 @@ depth_16:
 	VMULPD       Z1, Z15, Z15
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
-	JZ           store_17
+	JZ           store_20
 	VBROADCASTSD beta+88(FP), Z1
 	VFMADD231PD  (AX), Z1, Z8
 	VFMADD231PD  64(AX), Z1, Z9
@@ -3536,7 +3755,7 @@ depth_16:
 	VMOVUPD.Z    192(AX)(BX*1), K1, Z2
 	VFMADD231PD  Z2, Z1, Z15
 
-store_17:
+store_20:
 	VMOVUPD Z8, (AX)
 	VMOVUPD Z9, 64(AX)
 	VMOVUPD Z10, 128(AX)
@@ -3548,7 +3767,7 @@ store_17:
 	VZEROUPPER
 	RET
 
-fewer_15:
+fewer_18:
 	// 1 rows by 4 vectors
 	VXORPD Z8, Z8, Z8
 	VXORPD Z9, Z9, Z9
@@ -3557,7 +3776,7 @@ fewer_15:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), BX
 
-depth_18:
+depth_21:
 	VMOVUPD      (DX), Z2
 	VMOVUPD      64(DX), Z3
 	VMOVUPD      128(DX), Z4
@@ -3570,7 +3789,7 @@ depth_18:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	DECQ         BX
-	JNZ          depth_18
+	JNZ          depth_21
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z1, Z8, Z8
 	VMULPD       Z1, Z9, Z9
@@ -3578,7 +3797,7 @@ depth_18:
 	VMULPD       Z1, Z11, Z11
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
-	JZ           store_19
+	JZ           store_22
 	VBROADCASTSD beta+88(FP), Z1
 	VFMADD231PD  (AX), Z1, Z8
 	VFMADD231PD  64(AX), Z1, Z9
@@ -3586,7 +3805,7 @@ depth_18:
 	VMOVUPD.Z    192(AX), K1, Z2
 	VFMADD231PD  Z2, Z1, Z11
 
-store_19:
+store_22:
 	VMOVUPD Z8, (AX)
 	VMOVUPD Z9, 64(AX)
 	VMOVUPD Z10, 128(AX)
@@ -3596,14 +3815,14 @@ store_19:
 
 narrower_1:
 	CMPQ  R9, $+16
-	JLE   narrower_20
+	JLE   narrower_23
 	SUBQ  $+16, R9
 	LEAQ  bitMasks<>+0(SB), R10
 	KMOVB (R10)(R9*8), K1
 
-rows_21:
+rows_24:
 	CMPQ DX, $+6
-	JLT  fewer_22
+	JLT  fewer_25
 
 	// 6 rows by 3 vectors
 	VXORPD Z8, Z8, Z8
@@ -3629,8 +3848,19 @@ rows_21:
 	ADDQ   SI, R10
 	MOVQ   b+16(FP), R11
 	MOVQ   depth+40(FP), R12
+	MOVQ   ahead+96(FP), R13
+	TESTQ  R13, R13
+	JZ     plain_26
+	MOVQ   (R13), R14
+	TESTQ  R14, R14
+	JZ     plain_26
 
-depth_23:
+depth_28:
+	MOVQ         8(R13)(R14*8), R15
+	PREFETCHT1   (R15)
+	PREFETCHT1   64(R15)
+	SUBQ         $0x01, R14
+	ADCQ         $0x00, R14
 	VMOVUPD      (R11), Z2
 	VMOVUPD      64(R11), Z3
 	VMOVUPD.Z    128(R11), K1, Z4
@@ -3662,7 +3892,46 @@ depth_23:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNZ          depth_23
+	JNZ          depth_28
+	MOVQ         R14, (R13)
+	JMP          fetched_27
+
+plain_26:
+depth_29:
+	VMOVUPD      (R11), Z2
+	VMOVUPD      64(R11), Z3
+	VMOVUPD.Z    128(R11), K1, Z4
+	VBROADCASTSD (R9), Z1
+	VFMADD231PD  Z2, Z1, Z8
+	VFMADD231PD  Z3, Z1, Z9
+	VFMADD231PD  Z4, Z1, Z10
+	VBROADCASTSD (R9)(SI*1), Z1
+	VFMADD231PD  Z2, Z1, Z11
+	VFMADD231PD  Z3, Z1, Z12
+	VFMADD231PD  Z4, Z1, Z13
+	VBROADCASTSD (R9)(SI*2), Z1
+	VFMADD231PD  Z2, Z1, Z14
+	VFMADD231PD  Z3, Z1, Z15
+	VFMADD231PD  Z4, Z1, Z16
+	VBROADCASTSD (R10), Z1
+	VFMADD231PD  Z2, Z1, Z17
+	VFMADD231PD  Z3, Z1, Z18
+	VFMADD231PD  Z4, Z1, Z19
+	VBROADCASTSD (R10)(SI*1), Z1
+	VFMADD231PD  Z2, Z1, Z20
+	VFMADD231PD  Z3, Z1, Z21
+	VFMADD231PD  Z4, Z1, Z22
+	VBROADCASTSD (R10)(SI*2), Z1
+	VFMADD231PD  Z2, Z1, Z23
+	VFMADD231PD  Z3, Z1, Z24
+	VFMADD231PD  Z4, Z1, Z25
+	ADDQ         DI, R9
+	ADDQ         DI, R10
+	ADDQ         R8, R11
+	DECQ         R12
+	JNZ          depth_29
+
+fetched_27:
 	MOVQ         AX, R9
 	LEAQ         (AX)(BX*2), R10
 	ADDQ         BX, R10
@@ -3687,7 +3956,7 @@ depth_23:
 	VMULPD       Z1, Z25, Z25
 	MOVQ         beta+88(FP), R11
 	ADDQ         R11, R11
-	JZ           store_24
+	JZ           store_30
 	VBROADCASTSD beta+88(FP), Z1
 	VFMADD231PD  (R9), Z1, Z8
 	VFMADD231PD  64(R9), Z1, Z9
@@ -3714,7 +3983,7 @@ depth_23:
 	VMOVUPD.Z    128(R10)(BX*2), K1, Z2
 	VFMADD231PD  Z2, Z1, Z25
 
-store_24:
+store_30:
 	VMOVUPD Z8, (R9)
 	VMOVUPD Z9, 64(R9)
 	VMOVUPD Z10, K1, 128(R9)
@@ -3738,13 +4007,13 @@ store_24:
 	IMUL3Q  $0x06, BX, R9
 	ADDQ    R9, AX
 	SUBQ    $+6, DX
-	JNZ     rows_21
+	JNZ     rows_24
 	VZEROUPPER
 	RET
 
-fewer_22:
+fewer_25:
 	CMPQ DX, $+5
-	JLT  fewer_25
+	JLT  fewer_31
 
 	// 5 rows by 3 vectors
 	VXORPD Z8, Z8, Z8
@@ -3768,7 +4037,7 @@ fewer_22:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 
-depth_26:
+depth_32:
 	VMOVUPD      (R9), Z2
 	VMOVUPD      64(R9), Z3
 	VMOVUPD.Z    128(R9), K1, Z4
@@ -3796,7 +4065,7 @@ depth_26:
 	ADDQ         DI, CX
 	ADDQ         R8, R9
 	DECQ         R10
-	JNZ          depth_26
+	JNZ          depth_32
 	MOVQ         AX, CX
 	LEAQ         (AX)(BX*2), AX
 	ADDQ         BX, AX
@@ -3818,7 +4087,7 @@ depth_26:
 	VMULPD       Z1, Z22, Z22
 	MOVQ         beta+88(FP), DX
 	ADDQ         DX, DX
-	JZ           store_27
+	JZ           store_33
 	VBROADCASTSD beta+88(FP), Z1
 	VFMADD231PD  (CX), Z1, Z8
 	VFMADD231PD  64(CX), Z1, Z9
@@ -3841,7 +4110,7 @@ depth_26:
 	VMOVUPD.Z    128(AX)(BX*1), K1, Z2
 	VFMADD231PD  Z2, Z1, Z22
 
-store_27:
+store_33:
 	VMOVUPD Z8, (CX)
 	VMOVUPD Z9, 64(CX)
 	VMOVUPD Z10, K1, 128(CX)
@@ -3860,9 +4129,9 @@ store_27:
 	VZEROUPPER
 	RET
 
-fewer_25:
+fewer_31:
 	CMPQ DX, $+4
-	JLT  fewer_28
+	JLT  fewer_34
 
 	// 4 rows by 3 vectors
 	VXORPD Z8, Z8, Z8
@@ -3883,7 +4152,7 @@ fewer_25:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 
-depth_29:
+depth_35:
 	VMOVUPD      (R9), Z2
 	VMOVUPD      64(R9), Z3
 	VMOVUPD.Z    128(R9), K1, Z4
@@ -3907,7 +4176,7 @@ depth_29:
 	ADDQ         DI, CX
 	ADDQ         R8, R9
 	DECQ         R10
-	JNZ          depth_29
+	JNZ          depth_35
 	MOVQ         AX, CX
 	LEAQ         (AX)(BX*2), AX
 	ADDQ         BX, AX
@@ -3926,7 +4195,7 @@ depth_29:
 	VMULPD       Z1, Z19, Z19
 	MOVQ         beta+88(FP), DX
 	ADDQ         DX, DX
-	JZ           store_30
+	JZ           store_36
 	VBROADCASTSD beta+88(FP), Z1
 	VFMADD231PD  (CX), Z1, Z8
 	VFMADD231PD  64(CX), Z1, Z9
@@ -3945,7 +4214,7 @@ depth_29:
 	VMOVUPD.Z    128(AX), K1, Z2
 	VFMADD231PD  Z2, Z1, Z19
 
-store_30:
+store_36:
 	VMOVUPD Z8, (CX)
 	VMOVUPD Z9, 64(CX)
 	VMOVUPD Z10, K1, 128(CX)
@@ -3961,9 +4230,9 @@ store_30:
 	VZEROUPPER
 	RET
 
-fewer_28:
+fewer_34:
 	CMPQ DX, $+3
-	JLT  fewer_31
+	JLT  fewer_37
 
 	// 3 rows by 3 vectors
 	VXORPD Z8, Z8, Z8
@@ -3978,7 +4247,7 @@ fewer_28:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_32:
+depth_38:
 	VMOVUPD      (DX), Z2
 	VMOVUPD      64(DX), Z3
 	VMOVUPD.Z    128(DX), K1, Z4
@@ -3997,7 +4266,7 @@ depth_32:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	DECQ         R9
-	JNZ          depth_32
+	JNZ          depth_38
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z1, Z8, Z8
 	VMULPD       Z1, Z9, Z9
@@ -4010,7 +4279,7 @@ depth_32:
 	VMULPD       Z1, Z16, Z16
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
-	JZ           store_33
+	JZ           store_39
 	VBROADCASTSD beta+88(FP), Z1
 	VFMADD231PD  (AX), Z1, Z8
 	VFMADD231PD  64(AX), Z1, Z9
@@ -4025,7 +4294,7 @@ depth_32:
 	VMOVUPD.Z    128(AX)(BX*2), K1, Z2
 	VFMADD231PD  Z2, Z1, Z16
 
-store_33:
+store_39:
 	VMOVUPD Z8, (AX)
 	VMOVUPD Z9, 64(AX)
 	VMOVUPD Z10, K1, 128(AX)
@@ -4038,9 +4307,9 @@ store_33:
 	VZEROUPPER
 	RET
 
-fewer_31:
+fewer_37:
 	CMPQ DX, $+2
-	JLT  fewer_34
+	JLT  fewer_40
 
 	// 2 rows by 3 vectors
 	VXORPD Z8, Z8, Z8
@@ -4052,7 +4321,7 @@ fewer_31:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_35:
+depth_41:
 	VMOVUPD      (DX), Z2
 	VMOVUPD      64(DX), Z3
 	VMOVUPD.Z    128(DX), K1, Z4
@@ -4067,7 +4336,7 @@ depth_35:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	DECQ         R9
-	JNZ          depth_35
+	JNZ          depth_41
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z1, Z8, Z8
 	VMULPD       Z1, Z9, Z9
@@ -4077,7 +4346,7 @@ depth_35:
 	VMULPD       Z1, Z13, Z13
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
-	JZ           store_36
+	JZ           store_42
 	VBROADCASTSD beta+88(FP), Z1
 	VFMADD231PD  (AX), Z1, Z8
 	VFMADD231PD  64(AX), Z1, Z9
@@ -4088,7 +4357,7 @@ depth_35:
 	VMOVUPD.Z    128(AX)(BX*1), K1, Z2
 	VFMADD231PD  Z2, Z1, Z13
 
-store_36:
+store_42:
 	VMOVUPD Z8, (AX)
 	VMOVUPD Z9, 64(AX)
 	VMOVUPD Z10, K1, 128(AX)
@@ -4098,7 +4367,7 @@ store_36:
 	VZEROUPPER
 	RET
 
-fewer_34:
+fewer_40:
 	// 1 rows by 3 vectors
 	VXORPD Z8, Z8, Z8
 	VXORPD Z9, Z9, Z9
@@ -4106,7 +4375,7 @@ fewer_34:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), BX
 
-depth_37:
+depth_43:
 	VMOVUPD      (DX), Z2
 	VMOVUPD      64(DX), Z3
 	VMOVUPD.Z    128(DX), K1, Z4
@@ -4117,37 +4386,37 @@ depth_37:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	DECQ         BX
-	JNZ          depth_37
+	JNZ          depth_43
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z1, Z8, Z8
 	VMULPD       Z1, Z9, Z9
 	VMULPD       Z1, Z10, Z10
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
-	JZ           store_38
+	JZ           store_44
 	VBROADCASTSD beta+88(FP), Z1
 	VFMADD231PD  (AX), Z1, Z8
 	VFMADD231PD  64(AX), Z1, Z9
 	VMOVUPD.Z    128(AX), K1, Z2
 	VFMADD231PD  Z2, Z1, Z10
 
-store_38:
+store_44:
 	VMOVUPD Z8, (AX)
 	VMOVUPD Z9, 64(AX)
 	VMOVUPD Z10, K1, 128(AX)
 	VZEROUPPER
 	RET
 
-narrower_20:
+narrower_23:
 	CMPQ  R9, $+8
-	JLE   narrower_39
+	JLE   narrower_45
 	SUBQ  $+8, R9
 	LEAQ  bitMasks<>+0(SB), R10
 	KMOVB (R10)(R9*8), K1
 
-rows_40:
+rows_46:
 	CMPQ DX, $+6
-	JLT  fewer_41
+	JLT  fewer_47
 
 	// 6 rows by 2 vectors
 	VXORPD Z8, Z8, Z8
@@ -4167,8 +4436,19 @@ rows_40:
 	ADDQ   SI, R10
 	MOVQ   b+16(FP), R11
 	MOVQ   depth+40(FP), R12
+	MOVQ   ahead+96(FP), R13
+	TESTQ  R13, R13
+	JZ     plain_48
+	MOVQ   (R13), R14
+	TESTQ  R14, R14
+	JZ     plain_48
 
-depth_42:
+depth_50:
+	MOVQ         8(R13)(R14*8), R15
+	PREFETCHT1   (R15)
+	PREFETCHT1   64(R15)
+	SUBQ         $0x01, R14
+	ADCQ         $0x00, R14
 	VMOVUPD      (R11), Z2
 	VMOVUPD.Z    64(R11), K1, Z3
 	VBROADCASTSD (R9), Z1
@@ -4193,7 +4473,39 @@ depth_42:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNZ          depth_42
+	JNZ          depth_50
+	MOVQ         R14, (R13)
+	JMP          fetched_49
+
+plain_48:
+depth_51:
+	VMOVUPD      (R11), Z2
+	VMOVUPD.Z    64(R11), K1, Z3
+	VBROADCASTSD (R9), Z1
+	VFMADD231PD  Z2, Z1, Z8
+	VFMADD231PD  Z3, Z1, Z9
+	VBROADCASTSD (R9)(SI*1), Z1
+	VFMADD231PD  Z2, Z1, Z10
+	VFMADD231PD  Z3, Z1, Z11
+	VBROADCASTSD (R9)(SI*2), Z1
+	VFMADD231PD  Z2, Z1, Z12
+	VFMADD231PD  Z3, Z1, Z13
+	VBROADCASTSD (R10), Z1
+	VFMADD231PD  Z2, Z1, Z14
+	VFMADD231PD  Z3, Z1, Z15
+	VBROADCASTSD (R10)(SI*1), Z1
+	VFMADD231PD  Z2, Z1, Z16
+	VFMADD231PD  Z3, Z1, Z17
+	VBROADCASTSD (R10)(SI*2), Z1
+	VFMADD231PD  Z2, Z1, Z18
+	VFMADD231PD  Z3, Z1, Z19
+	ADDQ         DI, R9
+	ADDQ         DI, R10
+	ADDQ         R8, R11
+	DECQ         R12
+	JNZ          depth_51
+
+fetched_49:
 	MOVQ         AX, R9
 	LEAQ         (AX)(BX*2), R10
 	ADDQ         BX, R10
@@ -4212,7 +4524,7 @@ depth_42:
 	VMULPD       Z1, Z19, Z19
 	MOVQ         beta+88(FP), R11
 	ADDQ         R11, R11
-	JZ           store_43
+	JZ           store_52
 	VBROADCASTSD beta+88(FP), Z1
 	VFMADD231PD  (R9), Z1, Z8
 	VMOVUPD.Z    64(R9), K1, Z2
@@ -4233,7 +4545,7 @@ depth_42:
 	VMOVUPD.Z    64(R10)(BX*2), K1, Z2
 	VFMADD231PD  Z2, Z1, Z19
 
-store_43:
+store_52:
 	VMOVUPD Z8, (R9)
 	VMOVUPD Z9, K1, 64(R9)
 	VMOVUPD Z10, (R9)(BX*1)
@@ -4251,13 +4563,13 @@ store_43:
 	IMUL3Q  $0x06, BX, R9
 	ADDQ    R9, AX
 	SUBQ    $+6, DX
-	JNZ     rows_40
+	JNZ     rows_46
 	VZEROUPPER
 	RET
 
-fewer_41:
+fewer_47:
 	CMPQ DX, $+5
-	JLT  fewer_44
+	JLT  fewer_53
 
 	// 5 rows by 2 vectors
 	VXORPD Z8, Z8, Z8
@@ -4276,7 +4588,7 @@ fewer_41:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 
-depth_45:
+depth_54:
 	VMOVUPD      (R9), Z2
 	VMOVUPD.Z    64(R9), K1, Z3
 	VBROADCASTSD (DX), Z1
@@ -4298,7 +4610,7 @@ depth_45:
 	ADDQ         DI, CX
 	ADDQ         R8, R9
 	DECQ         R10
-	JNZ          depth_45
+	JNZ          depth_54
 	MOVQ         AX, CX
 	LEAQ         (AX)(BX*2), AX
 	ADDQ         BX, AX
@@ -4315,7 +4627,7 @@ depth_45:
 	VMULPD       Z1, Z17, Z17
 	MOVQ         beta+88(FP), DX
 	ADDQ         DX, DX
-	JZ           store_46
+	JZ           store_55
 	VBROADCASTSD beta+88(FP), Z1
 	VFMADD231PD  (CX), Z1, Z8
 	VMOVUPD.Z    64(CX), K1, Z2
@@ -4333,7 +4645,7 @@ depth_45:
 	VMOVUPD.Z    64(AX)(BX*1), K1, Z2
 	VFMADD231PD  Z2, Z1, Z17
 
-store_46:
+store_55:
 	VMOVUPD Z8, (CX)
 	VMOVUPD Z9, K1, 64(CX)
 	VMOVUPD Z10, (CX)(BX*1)
@@ -4347,9 +4659,9 @@ store_46:
 	VZEROUPPER
 	RET
 
-fewer_44:
+fewer_53:
 	CMPQ DX, $+4
-	JLT  fewer_47
+	JLT  fewer_56
 
 	// 4 rows by 2 vectors
 	VXORPD Z8, Z8, Z8
@@ -4366,7 +4678,7 @@ fewer_44:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 
-depth_48:
+depth_57:
 	VMOVUPD      (R9), Z2
 	VMOVUPD.Z    64(R9), K1, Z3
 	VBROADCASTSD (DX), Z1
@@ -4385,7 +4697,7 @@ depth_48:
 	ADDQ         DI, CX
 	ADDQ         R8, R9
 	DECQ         R10
-	JNZ          depth_48
+	JNZ          depth_57
 	MOVQ         AX, CX
 	LEAQ         (AX)(BX*2), AX
 	ADDQ         BX, AX
@@ -4400,7 +4712,7 @@ depth_48:
 	VMULPD       Z1, Z15, Z15
 	MOVQ         beta+88(FP), DX
 	ADDQ         DX, DX
-	JZ           store_49
+	JZ           store_58
 	VBROADCASTSD beta+88(FP), Z1
 	VFMADD231PD  (CX), Z1, Z8
 	VMOVUPD.Z    64(CX), K1, Z2
@@ -4415,7 +4727,7 @@ depth_48:
 	VMOVUPD.Z    64(AX), K1, Z2
 	VFMADD231PD  Z2, Z1, Z15
 
-store_49:
+store_58:
 	VMOVUPD Z8, (CX)
 	VMOVUPD Z9, K1, 64(CX)
 	VMOVUPD Z10, (CX)(BX*1)
@@ -4427,9 +4739,9 @@ store_49:
 	VZEROUPPER
 	RET
 
-fewer_47:
+fewer_56:
 	CMPQ DX, $+3
-	JLT  fewer_50
+	JLT  fewer_59
 
 	// 3 rows by 2 vectors
 	VXORPD Z8, Z8, Z8
@@ -4441,7 +4753,7 @@ fewer_47:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_51:
+depth_60:
 	VMOVUPD      (DX), Z2
 	VMOVUPD.Z    64(DX), K1, Z3
 	VBROADCASTSD (CX), Z1
@@ -4456,7 +4768,7 @@ depth_51:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	DECQ         R9
-	JNZ          depth_51
+	JNZ          depth_60
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z1, Z8, Z8
 	VMULPD       Z1, Z9, Z9
@@ -4466,7 +4778,7 @@ depth_51:
 	VMULPD       Z1, Z13, Z13
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
-	JZ           store_52
+	JZ           store_61
 	VBROADCASTSD beta+88(FP), Z1
 	VFMADD231PD  (AX), Z1, Z8
 	VMOVUPD.Z    64(AX), K1, Z2
@@ -4478,7 +4790,7 @@ depth_51:
 	VMOVUPD.Z    64(AX)(BX*2), K1, Z2
 	VFMADD231PD  Z2, Z1, Z13
 
-store_52:
+store_61:
 	VMOVUPD Z8, (AX)
 	VMOVUPD Z9, K1, 64(AX)
 	VMOVUPD Z10, (AX)(BX*1)
@@ -4488,9 +4800,9 @@ store_52:
 	VZEROUPPER
 	RET
 
-fewer_50:
+fewer_59:
 	CMPQ DX, $+2
-	JLT  fewer_53
+	JLT  fewer_62
 
 	// 2 rows by 2 vectors
 	VXORPD Z8, Z8, Z8
@@ -4500,7 +4812,7 @@ fewer_50:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_54:
+depth_63:
 	VMOVUPD      (DX), Z2
 	VMOVUPD.Z    64(DX), K1, Z3
 	VBROADCASTSD (CX), Z1
@@ -4512,7 +4824,7 @@ depth_54:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	DECQ         R9
-	JNZ          depth_54
+	JNZ          depth_63
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z1, Z8, Z8
 	VMULPD       Z1, Z9, Z9
@@ -4520,7 +4832,7 @@ depth_54:
 	VMULPD       Z1, Z11, Z11
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
-	JZ           store_55
+	JZ           store_64
 	VBROADCASTSD beta+88(FP), Z1
 	VFMADD231PD  (AX), Z1, Z8
 	VMOVUPD.Z    64(AX), K1, Z2
@@ -4529,7 +4841,7 @@ depth_54:
 	VMOVUPD.Z    64(AX)(BX*1), K1, Z2
 	VFMADD231PD  Z2, Z1, Z11
 
-store_55:
+store_64:
 	VMOVUPD Z8, (AX)
 	VMOVUPD Z9, K1, 64(AX)
 	VMOVUPD Z10, (AX)(BX*1)
@@ -4537,14 +4849,14 @@ store_55:
 	VZEROUPPER
 	RET
 
-fewer_53:
+fewer_62:
 	// 1 rows by 2 vectors
 	VXORPD Z8, Z8, Z8
 	VXORPD Z9, Z9, Z9
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), BX
 
-depth_56:
+depth_65:
 	VMOVUPD      (DX), Z2
 	VMOVUPD.Z    64(DX), K1, Z3
 	VBROADCASTSD (CX), Z1
@@ -4553,31 +4865,31 @@ depth_56:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	DECQ         BX
-	JNZ          depth_56
+	JNZ          depth_65
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z1, Z8, Z8
 	VMULPD       Z1, Z9, Z9
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
-	JZ           store_57
+	JZ           store_66
 	VBROADCASTSD beta+88(FP), Z1
 	VFMADD231PD  (AX), Z1, Z8
 	VMOVUPD.Z    64(AX), K1, Z2
 	VFMADD231PD  Z2, Z1, Z9
 
-store_57:
+store_66:
 	VMOVUPD Z8, (AX)
 	VMOVUPD Z9, K1, 64(AX)
 	VZEROUPPER
 	RET
 
-narrower_39:
+narrower_45:
 	LEAQ  bitMasks<>+0(SB), R10
 	KMOVB (R10)(R9*8), K1
 
-rows_59:
+rows_68:
 	CMPQ DX, $+6
-	JLT  fewer_60
+	JLT  fewer_69
 
 	// 6 rows by 1 vectors
 	VXORPD Z8, Z8, Z8
@@ -4591,8 +4903,19 @@ rows_59:
 	ADDQ   SI, R10
 	MOVQ   b+16(FP), R11
 	MOVQ   depth+40(FP), R12
+	MOVQ   ahead+96(FP), R13
+	TESTQ  R13, R13
+	JZ     plain_70
+	MOVQ   (R13), R14
+	TESTQ  R14, R14
+	JZ     plain_70
 
-depth_61:
+depth_72:
+	MOVQ         8(R13)(R14*8), R15
+	PREFETCHT1   (R15)
+	PREFETCHT1   64(R15)
+	SUBQ         $0x01, R14
+	ADCQ         $0x00, R14
 	VMOVUPD.Z    (R11), K1, Z2
 	VBROADCASTSD (R9), Z1
 	VFMADD231PD  Z2, Z1, Z8
@@ -4610,7 +4933,32 @@ depth_61:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	DECQ         R12
-	JNZ          depth_61
+	JNZ          depth_72
+	MOVQ         R14, (R13)
+	JMP          fetched_71
+
+plain_70:
+depth_73:
+	VMOVUPD.Z    (R11), K1, Z2
+	VBROADCASTSD (R9), Z1
+	VFMADD231PD  Z2, Z1, Z8
+	VBROADCASTSD (R9)(SI*1), Z1
+	VFMADD231PD  Z2, Z1, Z9
+	VBROADCASTSD (R9)(SI*2), Z1
+	VFMADD231PD  Z2, Z1, Z10
+	VBROADCASTSD (R10), Z1
+	VFMADD231PD  Z2, Z1, Z11
+	VBROADCASTSD (R10)(SI*1), Z1
+	VFMADD231PD  Z2, Z1, Z12
+	VBROADCASTSD (R10)(SI*2), Z1
+	VFMADD231PD  Z2, Z1, Z13
+	ADDQ         DI, R9
+	ADDQ         DI, R10
+	ADDQ         R8, R11
+	DECQ         R12
+	JNZ          depth_73
+
+fetched_71:
 	MOVQ         AX, R9
 	LEAQ         (AX)(BX*2), R10
 	ADDQ         BX, R10
@@ -4623,7 +4971,7 @@ depth_61:
 	VMULPD       Z1, Z13, Z13
 	MOVQ         beta+88(FP), R11
 	ADDQ         R11, R11
-	JZ           store_62
+	JZ           store_74
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD.Z    (R9), K1, Z2
 	VFMADD231PD  Z2, Z1, Z8
@@ -4638,7 +4986,7 @@ depth_61:
 	VMOVUPD.Z    (R10)(BX*2), K1, Z2
 	VFMADD231PD  Z2, Z1, Z13
 
-store_62:
+store_74:
 	VMOVUPD Z8, K1, (R9)
 	VMOVUPD Z9, K1, (R9)(BX*1)
 	VMOVUPD Z10, K1, (R9)(BX*2)
@@ -4650,13 +4998,13 @@ store_62:
 	IMUL3Q  $0x06, BX, R9
 	ADDQ    R9, AX
 	SUBQ    $+6, DX
-	JNZ     rows_59
+	JNZ     rows_68
 	VZEROUPPER
 	RET
 
-fewer_60:
+fewer_69:
 	CMPQ DX, $+5
-	JLT  fewer_63
+	JLT  fewer_75
 
 	// 5 rows by 1 vectors
 	VXORPD Z8, Z8, Z8
@@ -4670,7 +5018,7 @@ fewer_60:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 
-depth_64:
+depth_76:
 	VMOVUPD.Z    (R9), K1, Z2
 	VBROADCASTSD (DX), Z1
 	VFMADD231PD  Z2, Z1, Z8
@@ -4686,7 +5034,7 @@ depth_64:
 	ADDQ         DI, CX
 	ADDQ         R8, R9
 	DECQ         R10
-	JNZ          depth_64
+	JNZ          depth_76
 	MOVQ         AX, CX
 	LEAQ         (AX)(BX*2), AX
 	ADDQ         BX, AX
@@ -4698,7 +5046,7 @@ depth_64:
 	VMULPD       Z1, Z12, Z12
 	MOVQ         beta+88(FP), DX
 	ADDQ         DX, DX
-	JZ           store_65
+	JZ           store_77
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD.Z    (CX), K1, Z2
 	VFMADD231PD  Z2, Z1, Z8
@@ -4711,7 +5059,7 @@ depth_64:
 	VMOVUPD.Z    (AX)(BX*1), K1, Z2
 	VFMADD231PD  Z2, Z1, Z12
 
-store_65:
+store_77:
 	VMOVUPD Z8, K1, (CX)
 	VMOVUPD Z9, K1, (CX)(BX*1)
 	VMOVUPD Z10, K1, (CX)(BX*2)
@@ -4720,9 +5068,9 @@ store_65:
 	VZEROUPPER
 	RET
 
-fewer_63:
+fewer_75:
 	CMPQ DX, $+4
-	JLT  fewer_66
+	JLT  fewer_78
 
 	// 4 rows by 1 vectors
 	VXORPD Z8, Z8, Z8
@@ -4735,7 +5083,7 @@ fewer_63:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 
-depth_67:
+depth_79:
 	VMOVUPD.Z    (R9), K1, Z2
 	VBROADCASTSD (DX), Z1
 	VFMADD231PD  Z2, Z1, Z8
@@ -4749,7 +5097,7 @@ depth_67:
 	ADDQ         DI, CX
 	ADDQ         R8, R9
 	DECQ         R10
-	JNZ          depth_67
+	JNZ          depth_79
 	MOVQ         AX, CX
 	LEAQ         (AX)(BX*2), AX
 	ADDQ         BX, AX
@@ -4760,7 +5108,7 @@ depth_67:
 	VMULPD       Z1, Z11, Z11
 	MOVQ         beta+88(FP), DX
 	ADDQ         DX, DX
-	JZ           store_68
+	JZ           store_80
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD.Z    (CX), K1, Z2
 	VFMADD231PD  Z2, Z1, Z8
@@ -4771,7 +5119,7 @@ depth_67:
 	VMOVUPD.Z    (AX), K1, Z2
 	VFMADD231PD  Z2, Z1, Z11
 
-store_68:
+store_80:
 	VMOVUPD Z8, K1, (CX)
 	VMOVUPD Z9, K1, (CX)(BX*1)
 	VMOVUPD Z10, K1, (CX)(BX*2)
@@ -4779,9 +5127,9 @@ store_68:
 	VZEROUPPER
 	RET
 
-fewer_66:
+fewer_78:
 	CMPQ DX, $+3
-	JLT  fewer_69
+	JLT  fewer_81
 
 	// 3 rows by 1 vectors
 	VXORPD Z8, Z8, Z8
@@ -4790,7 +5138,7 @@ fewer_66:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_70:
+depth_82:
 	VMOVUPD.Z    (DX), K1, Z2
 	VBROADCASTSD (CX), Z1
 	VFMADD231PD  Z2, Z1, Z8
@@ -4801,14 +5149,14 @@ depth_70:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	DECQ         R9
-	JNZ          depth_70
+	JNZ          depth_82
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z1, Z8, Z8
 	VMULPD       Z1, Z9, Z9
 	VMULPD       Z1, Z10, Z10
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
-	JZ           store_71
+	JZ           store_83
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD.Z    (AX), K1, Z2
 	VFMADD231PD  Z2, Z1, Z8
@@ -4817,16 +5165,16 @@ depth_70:
 	VMOVUPD.Z    (AX)(BX*2), K1, Z2
 	VFMADD231PD  Z2, Z1, Z10
 
-store_71:
+store_83:
 	VMOVUPD Z8, K1, (AX)
 	VMOVUPD Z9, K1, (AX)(BX*1)
 	VMOVUPD Z10, K1, (AX)(BX*2)
 	VZEROUPPER
 	RET
 
-fewer_69:
+fewer_81:
 	CMPQ DX, $+2
-	JLT  fewer_72
+	JLT  fewer_84
 
 	// 2 rows by 1 vectors
 	VXORPD Z8, Z8, Z8
@@ -4834,7 +5182,7 @@ fewer_69:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_73:
+depth_85:
 	VMOVUPD.Z    (DX), K1, Z2
 	VBROADCASTSD (CX), Z1
 	VFMADD231PD  Z2, Z1, Z8
@@ -4843,49 +5191,49 @@ depth_73:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	DECQ         R9
-	JNZ          depth_73
+	JNZ          depth_85
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z1, Z8, Z8
 	VMULPD       Z1, Z9, Z9
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
-	JZ           store_74
+	JZ           store_86
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD.Z    (AX), K1, Z2
 	VFMADD231PD  Z2, Z1, Z8
 	VMOVUPD.Z    (AX)(BX*1), K1, Z2
 	VFMADD231PD  Z2, Z1, Z9
 
-store_74:
+store_86:
 	VMOVUPD Z8, K1, (AX)
 	VMOVUPD Z9, K1, (AX)(BX*1)
 	VZEROUPPER
 	RET
 
-fewer_72:
+fewer_84:
 	// 1 rows by 1 vectors
 	VXORPD Z8, Z8, Z8
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), BX
 
-depth_75:
+depth_87:
 	VMOVUPD.Z    (DX), K1, Z2
 	VBROADCASTSD (CX), Z1
 	VFMADD231PD  Z2, Z1, Z8
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	DECQ         BX
-	JNZ          depth_75
+	JNZ          depth_87
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z1, Z8, Z8
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
-	JZ           store_76
+	JZ           store_88
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD.Z    (AX), K1, Z2
 	VFMADD231PD  Z2, Z1, Z8
 
-store_76:
+store_88:
 	VMOVUPD Z8, K1, (AX)
 	VZEROUPPER
 	RET
@@ -4926,9 +5274,9 @@ depth_1:
 	VZEROUPPER
 	RET
 
-// func dotStripAVX512(dst *float64, a *float64, b *float64, rows int, cols int, depth int, dstStride int, aStride int, bStride int, alpha float64, beta float64)
-// Requires: AVX, AVX512DQ, AVX512F, CMOV, FMA3
-TEXT ·dotStripAVX512(SB), NOSPLIT, $0-88
+// func dotStripAVX512(dst *float64, a *float64, b *float64, rows int, cols int, depth int, dstStride int, aStride int, bStride int, alpha float64, beta float64, ahead *uintptr)
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, FMA3, MMX+
+TEXT ·dotStripAVX512(SB), NOSPLIT, $0-96
 	MOVQ dst+0(FP), AX
 	MOVQ b+16(FP), CX
 	MOVQ cols+32(FP), DX
@@ -4982,8 +5330,19 @@ cols_2:
 	XORQ    R12, R12
 	SUBQ    $+8, R11
 	JLT     tail_4
+	MOVQ    ahead+88(FP), R13
+	TESTQ   R13, R13
+	JZ      plain_6
+	MOVQ    (R13), R14
+	TESTQ   R14, R14
+	JZ      plain_6
 
-depth_6:
+depth_8:
+	MOVQ        8(R13)(R14*8), R15
+	PREFETCHT1  (R15)
+	PREFETCHT1  64(R15)
+	SUBQ        $0x01, R14
+	ADCQ        $0x00, R14
 	VMOVUPD     (R10), Z1
 	VMOVUPD     (R10)(R9*1), Z2
 	VMOVUPD     (R10)(R9*2), Z3
@@ -5022,8 +5381,53 @@ depth_6:
 	ADDQ        $+64, R8
 	ADDQ        $+64, R12
 	SUBQ        $+8, R11
-	JGE         depth_6
+	JGE         depth_8
+	MOVQ        R14, (R13)
+	JMP         fetched_7
 
+plain_6:
+depth_9:
+	VMOVUPD     (R10), Z1
+	VMOVUPD     (R10)(R9*1), Z2
+	VMOVUPD     (R10)(R9*2), Z3
+	VMOVUPD     (R8), Z4
+	VMOVUPD     (R8)(R9*1), Z5
+	VMOVUPD     (R8)(R9*2), Z6
+	VMOVUPD     (CX)(R12*1), Z0
+	VFMADD231PD Z0, Z1, Z8
+	VFMADD231PD Z0, Z2, Z12
+	VFMADD231PD Z0, Z3, Z16
+	VFMADD231PD Z0, Z4, Z20
+	VFMADD231PD Z0, Z5, Z24
+	VFMADD231PD Z0, Z6, Z28
+	VMOVUPD     (SI)(R12*1), Z0
+	VFMADD231PD Z0, Z1, Z9
+	VFMADD231PD Z0, Z2, Z13
+	VFMADD231PD Z0, Z3, Z17
+	VFMADD231PD Z0, Z4, Z21
+	VFMADD231PD Z0, Z5, Z25
+	VFMADD231PD Z0, Z6, Z29
+	VMOVUPD     (DI)(R12*1), Z0
+	VFMADD231PD Z0, Z1, Z10
+	VFMADD231PD Z0, Z2, Z14
+	VFMADD231PD Z0, Z3, Z18
+	VFMADD231PD Z0, Z4, Z22
+	VFMADD231PD Z0, Z5, Z26
+	VFMADD231PD Z0, Z6, Z30
+	VMOVUPD     (BX)(R12*1), Z0
+	VFMADD231PD Z0, Z1, Z11
+	VFMADD231PD Z0, Z2, Z15
+	VFMADD231PD Z0, Z3, Z19
+	VFMADD231PD Z0, Z4, Z23
+	VFMADD231PD Z0, Z5, Z27
+	VFMADD231PD Z0, Z6, Z31
+	ADDQ        $+64, R10
+	ADDQ        $+64, R8
+	ADDQ        $+64, R12
+	SUBQ        $+8, R11
+	JGE         depth_9
+
+fetched_7:
 tail_4:
 	ADDQ        $+8, R11
 	JZ          done_5
@@ -5159,7 +5563,7 @@ done_5:
 	VMULPD        Y1, Y9, Y9
 	MOVQ          beta+80(FP), R8
 	ADDQ          R8, R8
-	JZ            store_7
+	JZ            store_10
 	VBROADCASTSD  beta+80(FP), Y1
 	VFMADD231PD   (SI), Y1, Y4
 	VFMADD231PD   (SI)(BX*1), Y1, Y5
@@ -5168,7 +5572,7 @@ done_5:
 	VFMADD231PD   (DI)(BX*1), Y1, Y8
 	VFMADD231PD   (DI)(BX*2), Y1, Y9
 
-store_7:
+store_10:
 	VMOVUPD Y4, (SI)
 	VMOVUPD Y5, (SI)(BX*1)
 	VMOVUPD Y6, (SI)(BX*2)
@@ -5198,7 +5602,7 @@ partial_3:
 	VMULPD       Y1, Y9, Y9
 	MOVQ         beta+80(FP), AX
 	ADDQ         AX, AX
-	JZ           store_8
+	JZ           store_11
 	VBROADCASTSD beta+80(FP), Y1
 	VMASKMOVPD   (SI), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -5213,7 +5617,7 @@ partial_3:
 	VMASKMOVPD   (DI)(BX*2), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y9
 
-store_8:
+store_11:
 	VMASKMOVPD Y4, Y0, (SI)
 	VMASKMOVPD Y5, Y0, (SI)(BX*1)
 	VMASKMOVPD Y6, Y0, (SI)(BX*2)
@@ -5225,9 +5629,9 @@ store_8:
 
 fewer_1:
 	CMPQ BX, $+5
-	JLT  fewer_9
+	JLT  fewer_12
 
-cols_10:
+cols_13:
 	VXORPD  Z8, Z8, Z8
 	VXORPD  Z9, Z9, Z9
 	VXORPD  Z10, Z10, Z10
@@ -5268,9 +5672,9 @@ cols_10:
 	MOVQ    depth+40(FP), R11
 	XORQ    R12, R12
 	SUBQ    $+8, R11
-	JLT     tail_12
+	JLT     tail_15
 
-depth_14:
+depth_17:
 	VMOVUPD     (R10), Z1
 	VMOVUPD     (R10)(R9*1), Z2
 	VMOVUPD     (R10)(R9*2), Z3
@@ -5304,11 +5708,11 @@ depth_14:
 	ADDQ        $+64, R8
 	ADDQ        $+64, R12
 	SUBQ        $+8, R11
-	JGE         depth_14
+	JGE         depth_17
 
-tail_12:
+tail_15:
 	ADDQ        $+8, R11
-	JZ          done_13
+	JZ          done_16
 	LEAQ        bitMasks<>+0(SB), R13
 	KMOVB       (R13)(R11*8), K1
 	VMOVUPD.Z   (R10), K1, Z1
@@ -5341,7 +5745,7 @@ tail_12:
 	VFMADD231PD Z0, Z4, Z23
 	VFMADD231PD Z0, Z5, Z27
 
-done_13:
+done_16:
 	MOVQ          dstStride+48(FP), BX
 	SHLQ          $0x03, BX
 	MOVQ          AX, SI
@@ -5413,7 +5817,7 @@ done_13:
 	VBLENDPD      $0x0c, Y2, Y1, Y1
 	VADDPD        Y0, Y1, Y8
 	CMPQ          DX, $+4
-	JLT           partial_11
+	JLT           partial_14
 	VBROADCASTSD  alpha+72(FP), Y1
 	VMULPD        Y1, Y4, Y4
 	VMULPD        Y1, Y5, Y5
@@ -5422,7 +5826,7 @@ done_13:
 	VMULPD        Y1, Y8, Y8
 	MOVQ          beta+80(FP), R8
 	ADDQ          R8, R8
-	JZ            store_15
+	JZ            store_18
 	VBROADCASTSD  beta+80(FP), Y1
 	VFMADD231PD   (SI), Y1, Y4
 	VFMADD231PD   (SI)(BX*1), Y1, Y5
@@ -5430,7 +5834,7 @@ done_13:
 	VFMADD231PD   (DI), Y1, Y7
 	VFMADD231PD   (DI)(BX*1), Y1, Y8
 
-store_15:
+store_18:
 	VMOVUPD Y4, (SI)
 	VMOVUPD Y5, (SI)(BX*1)
 	VMOVUPD Y6, (SI)(BX*2)
@@ -5441,11 +5845,11 @@ store_15:
 	SHLQ    $0x03, BX
 	LEAQ    (CX)(BX*4), CX
 	SUBQ    $+4, DX
-	JNZ     cols_10
+	JNZ     cols_13
 	VZEROUPPER
 	RET
 
-partial_11:
+partial_14:
 	LEAQ         laneMasks<>+0(SB), AX
 	MOVQ         DX, CX
 	NEGQ         CX
@@ -5458,7 +5862,7 @@ partial_11:
 	VMULPD       Y1, Y8, Y8
 	MOVQ         beta+80(FP), AX
 	ADDQ         AX, AX
-	JZ           store_16
+	JZ           store_19
 	VBROADCASTSD beta+80(FP), Y1
 	VMASKMOVPD   (SI), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -5471,7 +5875,7 @@ partial_11:
 	VMASKMOVPD   (DI)(BX*1), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y8
 
-store_16:
+store_19:
 	VMASKMOVPD Y4, Y0, (SI)
 	VMASKMOVPD Y5, Y0, (SI)(BX*1)
 	VMASKMOVPD Y6, Y0, (SI)(BX*2)
@@ -5480,11 +5884,11 @@ store_16:
 	VZEROUPPER
 	RET
 
-fewer_9:
+fewer_12:
 	CMPQ BX, $+4
-	JLT  fewer_17
+	JLT  fewer_20
 
-cols_18:
+cols_21:
 	VXORPD  Z8, Z8, Z8
 	VXORPD  Z9, Z9, Z9
 	VXORPD  Z10, Z10, Z10
@@ -5521,9 +5925,9 @@ cols_18:
 	MOVQ    depth+40(FP), R11
 	XORQ    R12, R12
 	SUBQ    $+8, R11
-	JLT     tail_20
+	JLT     tail_23
 
-depth_22:
+depth_25:
 	VMOVUPD     (R10), Z1
 	VMOVUPD     (R10)(R9*1), Z2
 	VMOVUPD     (R10)(R9*2), Z3
@@ -5552,11 +5956,11 @@ depth_22:
 	ADDQ        $+64, R8
 	ADDQ        $+64, R12
 	SUBQ        $+8, R11
-	JGE         depth_22
+	JGE         depth_25
 
-tail_20:
+tail_23:
 	ADDQ        $+8, R11
-	JZ          done_21
+	JZ          done_24
 	LEAQ        bitMasks<>+0(SB), R13
 	KMOVB       (R13)(R11*8), K1
 	VMOVUPD.Z   (R10), K1, Z1
@@ -5584,7 +5988,7 @@ tail_20:
 	VFMADD231PD Z0, Z3, Z19
 	VFMADD231PD Z0, Z4, Z23
 
-done_21:
+done_24:
 	MOVQ          dstStride+48(FP), BX
 	SHLQ          $0x03, BX
 	MOVQ          AX, SI
@@ -5643,7 +6047,7 @@ done_21:
 	VBLENDPD      $0x0c, Y2, Y1, Y1
 	VADDPD        Y0, Y1, Y7
 	CMPQ          DX, $+4
-	JLT           partial_19
+	JLT           partial_22
 	VBROADCASTSD  alpha+72(FP), Y1
 	VMULPD        Y1, Y4, Y4
 	VMULPD        Y1, Y5, Y5
@@ -5651,14 +6055,14 @@ done_21:
 	VMULPD        Y1, Y7, Y7
 	MOVQ          beta+80(FP), R8
 	ADDQ          R8, R8
-	JZ            store_23
+	JZ            store_26
 	VBROADCASTSD  beta+80(FP), Y1
 	VFMADD231PD   (SI), Y1, Y4
 	VFMADD231PD   (SI)(BX*1), Y1, Y5
 	VFMADD231PD   (SI)(BX*2), Y1, Y6
 	VFMADD231PD   (DI), Y1, Y7
 
-store_23:
+store_26:
 	VMOVUPD Y4, (SI)
 	VMOVUPD Y5, (SI)(BX*1)
 	VMOVUPD Y6, (SI)(BX*2)
@@ -5668,11 +6072,11 @@ store_23:
 	SHLQ    $0x03, BX
 	LEAQ    (CX)(BX*4), CX
 	SUBQ    $+4, DX
-	JNZ     cols_18
+	JNZ     cols_21
 	VZEROUPPER
 	RET
 
-partial_19:
+partial_22:
 	LEAQ         laneMasks<>+0(SB), AX
 	MOVQ         DX, CX
 	NEGQ         CX
@@ -5684,7 +6088,7 @@ partial_19:
 	VMULPD       Y1, Y7, Y7
 	MOVQ         beta+80(FP), AX
 	ADDQ         AX, AX
-	JZ           store_24
+	JZ           store_27
 	VBROADCASTSD beta+80(FP), Y1
 	VMASKMOVPD   (SI), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -5695,7 +6099,7 @@ partial_19:
 	VMASKMOVPD   (DI), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y7
 
-store_24:
+store_27:
 	VMASKMOVPD Y4, Y0, (SI)
 	VMASKMOVPD Y5, Y0, (SI)(BX*1)
 	VMASKMOVPD Y6, Y0, (SI)(BX*2)
@@ -5703,11 +6107,11 @@ store_24:
 	VZEROUPPER
 	RET
 
-fewer_17:
+fewer_20:
 	CMPQ BX, $+3
-	JLT  fewer_25
+	JLT  fewer_28
 
-cols_26:
+cols_29:
 	VXORPD  Z8, Z8, Z8
 	VXORPD  Z9, Z9, Z9
 	VXORPD  Z10, Z10, Z10
@@ -5737,9 +6141,9 @@ cols_26:
 	MOVQ    depth+40(FP), R10
 	XORQ    R11, R11
 	SUBQ    $+8, R10
-	JLT     tail_28
+	JLT     tail_31
 
-depth_30:
+depth_33:
 	VMOVUPD     (R8), Z1
 	VMOVUPD     (R8)(R9*1), Z2
 	VMOVUPD     (R8)(R9*2), Z3
@@ -5762,11 +6166,11 @@ depth_30:
 	ADDQ        $+64, R8
 	ADDQ        $+64, R11
 	SUBQ        $+8, R10
-	JGE         depth_30
+	JGE         depth_33
 
-tail_28:
+tail_31:
 	ADDQ        $+8, R10
-	JZ          done_29
+	JZ          done_32
 	LEAQ        bitMasks<>+0(SB), R12
 	KMOVB       (R12)(R10*8), K1
 	VMOVUPD.Z   (R8), K1, Z1
@@ -5789,7 +6193,7 @@ tail_28:
 	VFMADD231PD Z0, Z2, Z15
 	VFMADD231PD Z0, Z3, Z19
 
-done_29:
+done_32:
 	MOVQ          dstStride+48(FP), BX
 	SHLQ          $0x03, BX
 	MOVQ          AX, SI
@@ -5833,20 +6237,20 @@ done_29:
 	VBLENDPD      $0x0c, Y2, Y1, Y1
 	VADDPD        Y0, Y1, Y6
 	CMPQ          DX, $+4
-	JLT           partial_27
+	JLT           partial_30
 	VBROADCASTSD  alpha+72(FP), Y1
 	VMULPD        Y1, Y4, Y4
 	VMULPD        Y1, Y5, Y5
 	VMULPD        Y1, Y6, Y6
 	MOVQ          beta+80(FP), DI
 	ADDQ          DI, DI
-	JZ            store_31
+	JZ            store_34
 	VBROADCASTSD  beta+80(FP), Y1
 	VFMADD231PD   (SI), Y1, Y4
 	VFMADD231PD   (SI)(BX*1), Y1, Y5
 	VFMADD231PD   (SI)(BX*2), Y1, Y6
 
-store_31:
+store_34:
 	VMOVUPD Y4, (SI)
 	VMOVUPD Y5, (SI)(BX*1)
 	VMOVUPD Y6, (SI)(BX*2)
@@ -5855,11 +6259,11 @@ store_31:
 	SHLQ    $0x03, BX
 	LEAQ    (CX)(BX*4), CX
 	SUBQ    $+4, DX
-	JNZ     cols_26
+	JNZ     cols_29
 	VZEROUPPER
 	RET
 
-partial_27:
+partial_30:
 	LEAQ         laneMasks<>+0(SB), AX
 	MOVQ         DX, CX
 	NEGQ         CX
@@ -5870,7 +6274,7 @@ partial_27:
 	VMULPD       Y1, Y6, Y6
 	MOVQ         beta+80(FP), AX
 	ADDQ         AX, AX
-	JZ           store_32
+	JZ           store_35
 	VBROADCASTSD beta+80(FP), Y1
 	VMASKMOVPD   (SI), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -5879,18 +6283,18 @@ partial_27:
 	VMASKMOVPD   (SI)(BX*2), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y6
 
-store_32:
+store_35:
 	VMASKMOVPD Y4, Y0, (SI)
 	VMASKMOVPD Y5, Y0, (SI)(BX*1)
 	VMASKMOVPD Y6, Y0, (SI)(BX*2)
 	VZEROUPPER
 	RET
 
-fewer_25:
+fewer_28:
 	CMPQ BX, $+2
-	JLT  fewer_33
+	JLT  fewer_36
 
-cols_34:
+cols_37:
 	VXORPD  Z8, Z8, Z8
 	VXORPD  Z9, Z9, Z9
 	VXORPD  Z10, Z10, Z10
@@ -5916,9 +6320,9 @@ cols_34:
 	MOVQ    depth+40(FP), R10
 	XORQ    R11, R11
 	SUBQ    $+8, R10
-	JLT     tail_36
+	JLT     tail_39
 
-depth_38:
+depth_41:
 	VMOVUPD     (R8), Z1
 	VMOVUPD     (R8)(R9*1), Z2
 	VMOVUPD     (CX)(R11*1), Z0
@@ -5936,11 +6340,11 @@ depth_38:
 	ADDQ        $+64, R8
 	ADDQ        $+64, R11
 	SUBQ        $+8, R10
-	JGE         depth_38
+	JGE         depth_41
 
-tail_36:
+tail_39:
 	ADDQ        $+8, R10
-	JZ          done_37
+	JZ          done_40
 	LEAQ        bitMasks<>+0(SB), R12
 	KMOVB       (R12)(R10*8), K1
 	VMOVUPD.Z   (R8), K1, Z1
@@ -5958,7 +6362,7 @@ tail_36:
 	VFMADD231PD Z0, Z1, Z11
 	VFMADD231PD Z0, Z2, Z15
 
-done_37:
+done_40:
 	MOVQ          dstStride+48(FP), BX
 	SHLQ          $0x03, BX
 	MOVQ          AX, SI
@@ -5989,18 +6393,18 @@ done_37:
 	VBLENDPD      $0x0c, Y2, Y1, Y1
 	VADDPD        Y0, Y1, Y5
 	CMPQ          DX, $+4
-	JLT           partial_35
+	JLT           partial_38
 	VBROADCASTSD  alpha+72(FP), Y1
 	VMULPD        Y1, Y4, Y4
 	VMULPD        Y1, Y5, Y5
 	MOVQ          beta+80(FP), DI
 	ADDQ          DI, DI
-	JZ            store_39
+	JZ            store_42
 	VBROADCASTSD  beta+80(FP), Y1
 	VFMADD231PD   (SI), Y1, Y4
 	VFMADD231PD   (SI)(BX*1), Y1, Y5
 
-store_39:
+store_42:
 	VMOVUPD Y4, (SI)
 	VMOVUPD Y5, (SI)(BX*1)
 	ADDQ    $+32, AX
@@ -6008,11 +6412,11 @@ store_39:
 	SHLQ    $0x03, BX
 	LEAQ    (CX)(BX*4), CX
 	SUBQ    $+4, DX
-	JNZ     cols_34
+	JNZ     cols_37
 	VZEROUPPER
 	RET
 
-partial_35:
+partial_38:
 	LEAQ         laneMasks<>+0(SB), AX
 	MOVQ         DX, CX
 	NEGQ         CX
@@ -6022,21 +6426,21 @@ partial_35:
 	VMULPD       Y1, Y5, Y5
 	MOVQ         beta+80(FP), AX
 	ADDQ         AX, AX
-	JZ           store_40
+	JZ           store_43
 	VBROADCASTSD beta+80(FP), Y1
 	VMASKMOVPD   (SI), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
 	VMASKMOVPD   (SI)(BX*1), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y5
 
-store_40:
+store_43:
 	VMASKMOVPD Y4, Y0, (SI)
 	VMASKMOVPD Y5, Y0, (SI)(BX*1)
 	VZEROUPPER
 	RET
 
-fewer_33:
-cols_41:
+fewer_36:
+cols_44:
 	VXORPD  Z8, Z8, Z8
 	VXORPD  Z9, Z9, Z9
 	VXORPD  Z10, Z10, Z10
@@ -6058,9 +6462,9 @@ cols_41:
 	MOVQ    depth+40(FP), R9
 	XORQ    R10, R10
 	SUBQ    $+8, R9
-	JLT     tail_43
+	JLT     tail_46
 
-depth_45:
+depth_48:
 	VMOVUPD     (R8), Z1
 	VMOVUPD     (CX)(R10*1), Z0
 	VFMADD231PD Z0, Z1, Z8
@@ -6073,11 +6477,11 @@ depth_45:
 	ADDQ        $+64, R8
 	ADDQ        $+64, R10
 	SUBQ        $+8, R9
-	JGE         depth_45
+	JGE         depth_48
 
-tail_43:
+tail_46:
 	ADDQ        $+8, R9
-	JZ          done_44
+	JZ          done_47
 	LEAQ        bitMasks<>+0(SB), R11
 	KMOVB       (R11)(R9*8), K1
 	VMOVUPD.Z   (R8), K1, Z1
@@ -6090,7 +6494,7 @@ tail_43:
 	VMOVUPD.Z   (BX)(R10*1), K1, Z0
 	VFMADD231PD Z0, Z1, Z11
 
-done_44:
+done_47:
 	MOVQ          dstStride+48(FP), BX
 	SHLQ          $0x03, BX
 	MOVQ          AX, BX
@@ -6108,27 +6512,27 @@ done_44:
 	VBLENDPD      $0x0c, Y2, Y1, Y1
 	VADDPD        Y0, Y1, Y4
 	CMPQ          DX, $+4
-	JLT           partial_42
+	JLT           partial_45
 	VBROADCASTSD  alpha+72(FP), Y1
 	VMULPD        Y1, Y4, Y4
 	MOVQ          beta+80(FP), SI
 	ADDQ          SI, SI
-	JZ            store_46
+	JZ            store_49
 	VBROADCASTSD  beta+80(FP), Y1
 	VFMADD231PD   (BX), Y1, Y4
 
-store_46:
+store_49:
 	VMOVUPD Y4, (BX)
 	ADDQ    $+32, AX
 	MOVQ    bStride+64(FP), BX
 	SHLQ    $0x03, BX
 	LEAQ    (CX)(BX*4), CX
 	SUBQ    $+4, DX
-	JNZ     cols_41
+	JNZ     cols_44
 	VZEROUPPER
 	RET
 
-partial_42:
+partial_45:
 	LEAQ         laneMasks<>+0(SB), AX
 	MOVQ         DX, CX
 	NEGQ         CX
@@ -6137,12 +6541,12 @@ partial_42:
 	VMULPD       Y1, Y4, Y4
 	MOVQ         beta+80(FP), AX
 	ADDQ         AX, AX
-	JZ           store_47
+	JZ           store_50
 	VBROADCASTSD beta+80(FP), Y1
 	VMASKMOVPD   (BX), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
 
-store_47:
+store_50:
 	VMASKMOVPD Y4, Y0, (BX)
 	VZEROUPPER
 	RET

@@ -15,7 +15,7 @@ type Matrix struct {
 
 // New returns a zeroed matrix.
 func New(rows, cols int) Matrix {
-	return Matrix{rows, cols, cols, make([]float64, rows*cols)}
+	return Matrix{rows, cols, cols, allocate[float64](rows * cols)}
 }
 
 // AsRow views v as a 1×n matrix.
@@ -62,9 +62,15 @@ func (m *Matrix) Resize(rows, cols int) {
 // The contents are then unspecified.
 func Resized[T any](v []T, n int) []T {
 	if cap(v) < n {
-		return make([]T, n)
+		return allocate[T](n)
 	}
 	return v[:n]
+}
+
+func allocate[T any](n int) []T {
+	v := make([]T, n)
+	adviseHugePages(v)
+	return v
 }
 
 // CopyFrom copies src, which has m's shape, into m.

@@ -10,7 +10,7 @@ func Mul(dst Matrix, alpha float64, a, b Matrix, beta float64) {
 	if a.Rows != dst.Rows || a.Cols != b.Rows || b.Cols != dst.Cols {
 		panic(shapeError("Mul", dst, a, b))
 	}
-	p := block{dst.Rows, dst.Cols, a.Cols, dst.Data, a.Data, b.Data, dst.Stride, a.Stride, 1, b.Stride, 1, alpha, beta, 0}
+	p := block{dst.Rows, dst.Cols, a.Cols, dst.Data, a.Data, b.Data, dst.Stride, a.Stride, 1, b.Stride, 1, alpha, beta, 0, nil}
 	p.run()
 }
 
@@ -19,7 +19,7 @@ func MulTN(dst Matrix, alpha float64, a, b Matrix, beta float64) {
 	if a.Cols != dst.Rows || a.Rows != b.Rows || b.Cols != dst.Cols {
 		panic(shapeError("MulTN", dst, a, b))
 	}
-	p := block{dst.Rows, dst.Cols, a.Rows, dst.Data, a.Data, b.Data, dst.Stride, 1, a.Stride, b.Stride, 1, alpha, beta, 0}
+	p := block{dst.Rows, dst.Cols, a.Rows, dst.Data, a.Data, b.Data, dst.Stride, 1, a.Stride, b.Stride, 1, alpha, beta, 0, nil}
 	p.run()
 }
 
@@ -28,7 +28,7 @@ func MulNT(dst Matrix, alpha float64, a, b Matrix, beta float64) {
 	if a.Rows != dst.Rows || a.Cols != b.Cols || b.Rows != dst.Cols {
 		panic(shapeError("MulNT", dst, a, b))
 	}
-	p := block{dst.Rows, dst.Cols, a.Cols, dst.Data, a.Data, b.Data, dst.Stride, a.Stride, 1, 1, b.Stride, alpha, beta, 0}
+	p := block{dst.Rows, dst.Cols, a.Cols, dst.Data, a.Data, b.Data, dst.Stride, a.Stride, 1, 1, b.Stride, alpha, beta, 0, nil}
 	p.run()
 }
 
@@ -38,7 +38,7 @@ func Gram(dst Matrix, alpha float64, a Matrix) {
 	if dst.Rows != n || dst.Cols != n {
 		panic(shapeError("Gram", dst, a))
 	}
-	p := block{n, n, a.Cols, dst.Data, a.Data, a.Data, dst.Stride, a.Stride, 1, 1, a.Stride, alpha, 0, n - 1}
+	p := block{n, n, a.Cols, dst.Data, a.Data, a.Data, dst.Stride, a.Stride, 1, 1, a.Stride, alpha, 0, n - 1, nil}
 	p.run()
 	mirrorLower(dst)
 }

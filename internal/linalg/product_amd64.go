@@ -20,14 +20,12 @@ const (
 )
 
 // panelBuffer holds a copy of a panel of B.
-type panelBuffer [panelSize + cacheLine/8]float64
-
-const cacheLine = 64
+type panelBuffer [panelSize + simd.CacheLine/8]float64
 
 var panelBuffers freeList[panelBuffer]
 
 func (b *panelBuffer) aligned() []float64 {
-	return b[-uintptr(unsafe.Pointer(b))%cacheLine/8:]
+	return b[-uintptr(unsafe.Pointer(b))%simd.CacheLine/8:]
 }
 
 func multiply(p *block) {
@@ -82,9 +80,9 @@ func (p *block) panels(width int, buffer []float64) {
 			b, bStride = &buffer[0], width
 		}
 		if wide {
-			mulPanelAVX512(&p.dst[j], &p.a[0], b, p.rows, cols, p.depth, p.dstStride, p.aRowStride, p.aDepthStride, bStride, p.alpha, p.beta)
+			mulPanelAVX512(&p.dst[j], &p.a[0], b, p.rows, cols, p.depth, p.dstStride, p.aRowStride, p.aDepthStride, bStride, p.alpha, p.beta, p.ahead)
 		} else {
-			mulPanelAVX2(&p.dst[j], &p.a[0], b, p.rows, cols, p.depth, p.dstStride, p.aRowStride, p.aDepthStride, bStride, p.alpha, p.beta)
+			mulPanelAVX2(&p.dst[j], &p.a[0], b, p.rows, cols, p.depth, p.dstStride, p.aRowStride, p.aDepthStride, bStride, p.alpha, p.beta, p.ahead)
 		}
 	}
 }
@@ -127,9 +125,9 @@ func (p *block) strips() {
 		switch {
 		case cols <= 0:
 		case simd.Active == simd.AVX512:
-			dotStripAVX512(dst, a, &p.b[0], rows, cols, p.depth, p.dstStride, p.aRowStride, p.bColStride, p.alpha, p.beta)
+			dotStripAVX512(dst, a, &p.b[0], rows, cols, p.depth, p.dstStride, p.aRowStride, p.bColStride, p.alpha, p.beta, p.ahead)
 		default:
-			dotStripAVX2(dst, a, &p.b[0], rows, cols, p.depth, p.dstStride, p.aRowStride, p.bColStride, p.alpha, p.beta)
+			dotStripAVX2(dst, a, &p.b[0], rows, cols, p.depth, p.dstStride, p.aRowStride, p.bColStride, p.alpha, p.beta, p.ahead)
 		}
 	}
 }

@@ -68,6 +68,17 @@ func TestProductsMatchGonum(t *testing.T) {
 	})
 }
 
+func TestStreamedProductsMatchGonum(t *testing.T) {
+	const long = streamedElements/20 + 37
+	onEveryPath(t, func(t *testing.T, rng *rand.Rand) {
+		for _, f := range forms {
+			f.check(t, rng, long, 7, 13)
+			f.check(t, rng, 7, long, 13)
+			f.check(t, rng, 7, 13, long)
+		}
+	})
+}
+
 func TestGramIsExactlySymmetric(t *testing.T) {
 	onEveryPath(t, func(t *testing.T, rng *rand.Rand) {
 		for _, shape := range [][2]int{{1, 1}, {2, 100}, {7, 5}, {13, 40}, {20, 100}, {32, 2050}, {230, 30}, {150, 270}, {35, 600}} {

@@ -13,7 +13,7 @@ const dotCols = 4
 
 // dotStrip takes the dot products of a few rows of a with all the rows of b.
 func dotStrip(s emit.Set) {
-	s.Function("dotStrip", "func(dst, a, b *float64, rows, cols, depth, dstStride, aStride, bStride int, alpha, beta float64)")
+	s.Function("dotStrip", "func(dst, a, b *float64, rows, cols, depth, dstStride, aStride, bStride int, alpha, beta float64, ahead *uintptr)")
 	dst, b, cols := emit.Argument("dst"), emit.Argument("b"), emit.Argument("cols")
 	cases(emit.Argument("rows"), pathOf(s).StripRows(), func(height int) {
 		t := dotTile{Set: s, height: height}
@@ -71,12 +71,19 @@ func (t dotTile) accumulate(first, cols reg.Register) {
 	tail, done := emit.NewLabel("tail"), emit.NewLabel("done")
 	build.SUBQ(emit.Int(t.Lanes), left)
 	build.JLT(tail)
-	loop := emit.Here("depth")
-	t.step(a, bAt, false)
-	a.advance(emit.Int(t.Bytes()))
-	build.ADDQ(emit.Int(t.Bytes()), offset)
-	build.SUBQ(emit.Int(t.Lanes), left)
-	build.JGE(loop)
+	write := once
+	if t.height == pathOf(t.Set).StripRows() {
+		write = prefetching
+	}
+	write(func(extra func()) {
+		loop := emit.Here("depth")
+		extra()
+		t.step(a, bAt, false)
+		a.advance(emit.Int(t.Bytes()))
+		build.ADDQ(emit.Int(t.Bytes()), offset)
+		build.SUBQ(emit.Int(t.Lanes), left)
+		build.JGE(loop)
+	})
 	emit.Place(tail)
 	build.ADDQ(emit.Int(t.Lanes), left)
 	build.JZ(done)

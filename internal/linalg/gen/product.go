@@ -99,7 +99,7 @@ func finish(s emit.Set, outputs []output) {
 // mulPanel multiplies all the rows of A by a few vectors' width of B. Each sum
 // runs down the depth in order, so it does not depend on its place in a tile.
 func mulPanel(s emit.Set) {
-	s.Function("mulPanel", "func(dst, a, b *float64, rows, cols, depth, dstStride, aRowStride, aDepthStride, bStride int, alpha, beta float64)")
+	s.Function("mulPanel", "func(dst, a, b *float64, rows, cols, depth, dstStride, aRowStride, aDepthStride, bStride int, alpha, beta float64, ahead *uintptr)")
 	p := panel{
 		Set: s, dst: emit.Argument("dst"), a: emit.Argument("a"), rows: emit.Argument("rows"),
 		dstStride: emit.Stride("dstStride"), aRowStride: emit.Stride("aRowStride"),
@@ -158,20 +158,27 @@ func (p panel) tile(height, vectors int, masked bool) {
 		emit.Zero(sum(0, i))
 	}
 	a, b, depth := newRowSet(p.a, p.aRowStride, height), emit.Argument("b"), emit.Argument("depth")
-	loop, weight := emit.Here("depth"), p.V(1)
-	for v := range vectors {
-		p.Load(emit.At(b, v*p.Bytes()), p.V(2+v), masked && v == vectors-1)
+	write := once
+	if height == simd.TileRows {
+		write = prefetching
 	}
-	for row := range height {
-		build.VBROADCASTSD(a.at(row), weight)
+	write(func(extra func()) {
+		loop, weight := emit.Here("depth"), p.V(1)
+		extra()
 		for v := range vectors {
-			build.VFMADD231PD(p.V(2+v), weight, sum(row, v))
+			p.Load(emit.At(b, v*p.Bytes()), p.V(2+v), masked && v == vectors-1)
 		}
-	}
-	a.advance(p.aDepthStride)
-	build.ADDQ(p.bStride, b)
-	build.DECQ(depth)
-	build.JNZ(loop)
+		for row := range height {
+			build.VBROADCASTSD(a.at(row), weight)
+			for v := range vectors {
+				build.VFMADD231PD(p.V(2+v), weight, sum(row, v))
+			}
+		}
+		a.advance(p.aDepthStride)
+		build.ADDQ(p.bStride, b)
+		build.DECQ(depth)
+		build.JNZ(loop)
+	})
 
 	var outputs []output
 	dst := newRowSet(p.dst, p.dstStride, height)

@@ -21,3 +21,10 @@ func (p Path) StripRows() int {
 	}
 	return 3
 }
+
+// CacheLine is the unit in which memory arrives, in bytes.
+const CacheLine = 64
+
+// PrefetchBytes is how much a product kernel asks for in one round of its inner
+// loop, which is about what memory delivers in that time.
+const PrefetchBytes = 2 * CacheLine
