@@ -1,6 +1,7 @@
 package live
 
 import (
+	"bytes"
 	"slices"
 	"sync"
 	"time"
@@ -95,10 +96,7 @@ func (r *run) interpret(q *request) (o order, err error) {
 	case "focus":
 		return r.focusOrder(q.Variables)
 	case "set":
-		if len(q.Changes) == 0 {
-			return o, param.Errorf("changes", "must give at least one setting and its value")
-		}
-		return r.eventOrder(sim.Event{Set: q.Changes})
+		return r.setOrder(q.Changes)
 	case "kick":
 		if q.Size != nil && *q.Size <= 0 {
 			return o, param.Errorf("size", "must be above 0")
@@ -124,6 +122,20 @@ func (r *run) focusOrder(variables []int) (order, error) {
 	}
 	r.config.setFocus(variables)
 	return order{obey: func(e *engine) error { return e.focus(variables) }, anticipate: r.showConfig(r.engine)}, nil
+}
+
+// setOrder leaves the reading to sim.Parse, which bounds the number of values.
+func (r *run) setOrder(text []byte) (o order, err error) {
+	var changes sim.Document
+	if bytes.HasPrefix(text, []byte("{")) {
+		if changes, err = sim.Parse(text); err != nil {
+			return o, param.Under("changes", err)
+		}
+	}
+	if len(changes) == 0 {
+		return o, param.Errorf("changes", "must be an object with at least one setting and its value")
+	}
+	return r.eventOrder(sim.Event{Set: changes})
 }
 
 func (r *run) kickOrder(size *float64) (order, error) {

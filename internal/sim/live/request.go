@@ -22,7 +22,7 @@ type request struct {
 	Speed      *float64        `json:"speed"`
 	Run        string          `json:"run"`
 	Token      string          `json:"token"`
-	Changes    map[string]any  `json:"changes"`
+	Changes    json.RawMessage `json:"changes"`
 	Size       *float64        `json:"size"`
 	Step       *int            `json:"step"`
 	Variables  []int           `json:"variables"`
@@ -32,7 +32,7 @@ var (
 	requestTypes  = []string{"start", "join", "play", "pause", "step", "phase", "speed", "set", "kick", "seek", "focus"}
 	requestFields = map[string]string{
 		"type": "text", "id": "a number", "experiment": "an experiment", "paused": "true or false", "speed": "a number",
-		"run": "text", "token": "text", "changes": "an object of settings", "size": "a number",
+		"run": "text", "token": "text", "changes": "an object", "size": "a number",
 		"step": "a whole number", "variables": "a list of whole numbers",
 	}
 )

@@ -42,7 +42,9 @@ func TestLongTurnsHoldUpOnlyEachOther(t *testing.T) {
 		s, began := New(1), time.Now()
 		var long sync.WaitGroup
 		defer long.Wait()
-		long.Go(func() { s.Take(t.Context(), new(Account), time.Hour, func() bool { time.Sleep(time.Hour); return false }) })
+		long.Go(func() {
+			s.Take(t.Context(), new(Account), time.Hour, func() bool { time.Sleep(time.Hour); return false })
+		})
 		synctest.Wait()
 		if !s.Take(t.Context(), new(Account), Slice, func() bool { return false }) || time.Since(began) > 0 {
 			t.Errorf("a short turn waited %v", time.Since(began))
