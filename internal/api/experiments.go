@@ -71,10 +71,11 @@ func (s *Server) readExperiment(w http.ResponseWriter, r *http.Request) (*sim.Ex
 
 // readInTurn is readExperiment for a route that is not limited, because it goes on to wait at another gate.
 func (s *Server) readInTurn(w http.ResponseWriter, r *http.Request) (*sim.Experiment, error) {
-	if err := s.readers.enter(r.Context()); err != nil {
+	leave, err := s.awaitReading(r)
+	if err != nil {
 		return nil, err
 	}
-	defer s.readers.leave()
+	defer leave()
 	return s.readExperiment(w, r)
 }
 

@@ -1,9 +1,11 @@
 package api
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"fmt"
+	"io"
 	"net/http"
 	"time"
 
@@ -59,13 +61,29 @@ func (g gate) leave() { <-g }
 // limited is middleware for routes that read a large body or compute for a moment.
 func (s *Server) limited(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if err := s.readers.enter(r.Context()); err != nil {
+		leave, err := s.awaitReading(r)
+		if err != nil {
 			refuse(w, err)
 			return
 		}
-		defer s.readers.leave()
+		defer leave()
 		next.ServeHTTP(w, r)
 	})
+}
+
+// awaitReading waits for a request's turn to be read. A small body is taken in
+// first, and large ones have their own line, so slow uploads hold up no small request.
+func (s *Server) awaitReading(r *http.Request) (leave func(), err error) {
+	start, err := io.ReadAll(io.LimitReader(r.Body, smallMessage+1))
+	if err != nil {
+		return nil, err
+	}
+	r.Body = io.NopCloser(io.MultiReader(bytes.NewReader(start), r.Body))
+	g := s.readers
+	if len(start) > smallMessage {
+		g = s.uploads
+	}
+	return g.leave, g.enter(r.Context())
 }
 
 // compute does long work for a request: in its turn at a gate, within the

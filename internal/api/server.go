@@ -9,6 +9,7 @@ import (
 	"net/netip"
 
 	"github.com/go-chi/chi/v5"
+	"github.com/go-chi/chi/v5/middleware"
 
 	"filterscope/internal/sim/live"
 )
@@ -43,9 +44,9 @@ type Server struct {
 	sockets     socketCount
 	socketTimes socketTimes
 	// Each kind of work has its own gate, so that none holds up another.
-	readers, exports, spectra, trajectories gate
-	answers                                 answerCache
-	lessons                                 lessonShelf
+	readers, uploads, exports, spectra, trajectories gate
+	answers                                          answerCache
+	lessons                                          lessonShelf
 }
 
 // New builds a server. Close it to end its runs and sockets.
@@ -64,13 +65,15 @@ func New(options Options) (*Server, error) {
 	s := &Server{
 		options: options, access: access, socketTimes: usualSocketTimes,
 		runs:    live.NewHub(options.Limits.Live, options.Log),
-		readers: make(gate, 8), exports: make(gate, 2), spectra: make(gate, 2), trajectories: make(gate, 2),
+		readers: make(gate, 8), uploads: make(gate, 4),
+		exports: make(gate, 2), spectra: make(gate, 2), trajectories: make(gate, 2),
 	}
 	// Sockets beyond the limit on viewers can still be told that the server is full.
 	s.sockets.room = 2 * options.Limits.Live.Viewers
 	s.ctx, s.stop = context.WithCancel(context.Background())
 
 	router := chi.NewRouter()
+	router.Use(middleware.GetHead) // monitors ask with HEAD
 	router.NotFound(func(w http.ResponseWriter, _ *http.Request) {
 		refuseWith(w, http.StatusNotFound, "there is nothing at this address")
 	})

@@ -21,7 +21,7 @@ import (
 )
 
 const (
-	// smallMessage is read without waiting at the readers' gate.
+	// smallMessage is read without waiting at the uploads' gate.
 	smallMessage = 64 << 10
 	// sendBuffer keeps the system from queueing seconds of stale frames for a slow viewer.
 	sendBuffer = 128 << 10
@@ -143,10 +143,10 @@ func (c *socket) receive(ctx context.Context, message io.Reader) error {
 		return err
 	}
 	if data.Len() > smallMessage {
-		if err := c.server.readers.enter(ctx); err != nil {
+		if err := c.server.uploads.enter(ctx); err != nil {
 			return c.skip(data.Bytes(), message, err)
 		}
-		defer c.server.readers.leave()
+		defer c.server.uploads.leave()
 		if _, err := data.ReadFrom(io.LimitReader(message, limit+1-int64(data.Len()))); err != nil {
 			return err
 		}
