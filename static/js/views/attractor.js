@@ -83,6 +83,7 @@ class Attractor {
 
     const panels = this.layOut(moment);
     const viewports = panels.map(({ rect, only, closeness }, i) => this.viewport(moment, i, rect, only, closeness));
+    scene.shadeBackdrop(pen, cage.framing(pen, panels[0].rect, orbit.pitch).scale, this.closeUp.radius);
     this.painter.paint(pen, viewports, cage.halfWidth);
     const names = axes.variables.map((variable) => variableName(config.layout, variable));
     viewports.forEach((viewport, i) => {
@@ -102,6 +103,7 @@ class Attractor {
     const color = pen.colors.muted;
     const items = [...commonKey(moment), ...(apart ? [] : filters.map(keyItemOf))];
     const roomy = area.width > 500;
+    if (roomy && filters.length > 0) items.push({ label: 'Mean', color, shape: 'disc', radius: 5 });
     if (roomy && filters.some(({ latest }) => latest.cloud)) items.push({ label: 'Member', color, shape: 'disc', radius: 2.2 });
     if (roomy && filters.some(({ latest }) => latest.rank === 2)) items.push({ label: 'Subspace', color, shape: 'square' });
     return [...items, ...analysisKey(moment)];

@@ -155,7 +155,7 @@ class Correlation {
     const abreast = room.width / filters.length > 1.1 * room.height;
     tiles.painted = [];
     this.locate = (x, y) => tiles.locate(x, y);
-    arrangeBlocks(pen, room, filters.length, abreast ? [''] : names, abreast ? names : ['']).forEach((block, i) => {
+    arrangeBlocks(pen, room, filters.length, abreast ? [''] : names, abreast ? names : [''], layout.side).forEach((block, i) => {
       const correlation = details[filters[i].index]?.correlation;
       for (let layer = 0; correlation && layer < names.length; layer++) {
         const tile = tiles.paint(pen, abreast ? block.tile(0, layer) : block.tile(layer, 0), correlation, layer, scale);

@@ -14,7 +14,8 @@ import { arrangeTracks } from './kit/tracks.js';
 /** @import { Moment, Shown } from './kit/surface.js' */
 /** @import { Track } from './kit/tracks.js' */
 
-const options = { layout: 'apart', show: 'state', shape: 'round' };
+// A phone has room for one ring only.
+const options = { layout: innerWidth < 600 ? 'together' : 'apart', show: 'state', shape: 'round' };
 /** Seconds of playing for which an observation stays in the picture. */
 const OBSERVATION_LIFE = 0.6;
 const FORECAST_DASH = [2, 3];
@@ -86,7 +87,7 @@ class Curves {
     const items = commonKey(moment);
     if (isObserved(config)) items.push({ label: 'Sensor', color: pen.colors.muted, shape: 'triangle' });
     if (!apart) items.push(...filters.map(keyItemOf));
-    if (filters.length > 0) items.push({ label: '± 2 standard deviations', color: pen.colors.muted, band: true });
+    if (filters.length > 0) items.push({ label: moment.area.width < 500 ? '± 2σ' : '± 2 standard deviations', color: pen.colors.muted, band: true });
     if (moment.frame.phase === 'analysis') items.push({ label: 'Forecast', color: pen.colors.muted, dash: FORECAST_DASH, width: 1.2 });
     return [...items, ...analysisKey(moment)];
   }
@@ -112,7 +113,7 @@ class Curves {
     const observation = frame.phase && freshObservation(frame);
     if (observation && anchor) {
       // Noisy observations may leave the picture: the members' moves matter more.
-      const most = 2 * errors.reach;
+      const most = 1.25 * errors.reach;
       observation.value.forEach((value, i) => errors.add(clamp(value - anchor[observation.index[i]], -most, most)));
     }
     const wide = this.stateRange.fit(pen, states);
@@ -121,7 +122,7 @@ class Curves {
   }
 
   /** @param {Moment} moment @param {Track} track @param {Shown} filter @param {boolean} crowded */
-  drawSpread({ pen }, track, { state: { mean, sd, members }, color }, crowded) {
+  drawSpread({ pen, frame }, track, { state: { mean, sd, members }, color }, crowded) {
     if (!mean || !sd) return;
     const { base } = this;
     track.band((site) => mean[site] - base[site] - 2 * sd[site], (site) => mean[site] - base[site] + 2 * sd[site]);
@@ -129,7 +130,7 @@ class Curves {
     const end = Math.min(members?.length ?? 0, (crowded ? 4 : 12) * base.length);
     for (let start = 0; members && start < end; start += base.length) {
       track.trace((site) => members[start + site] - base[site]);
-      pen.stroke(color, 1 / pen.unit, 0.35);
+      pen.stroke(color, 1 / pen.unit, frame.phase === 'analysis' ? 0.18 : 0.35);
     }
   }
 
@@ -173,7 +174,7 @@ class Curves {
         for (let site = 0; site < size; site++) {
           pen.segment(track.place(site + aside, forecast[start + site] - base[site]).x, track.y, track.place(site + aside, members[start + site] - base[site]).x, track.y);
         }
-        pen.stroke(color, 1, 0.55);
+        pen.stroke(color, 1.2, 0.85);
       }
     }
     for (let site = 0; site < size && track.pitch > 3; site++) {
@@ -197,11 +198,17 @@ class Curves {
       const [from, to] = [offset(i) - sd[i], offset(i) + sd[i]].map((end) => clamp(end, low, high));
       pen.segment(track.place(index[i], from).x, track.y, track.place(index[i], to).x, track.y);
     }
-    pen.stroke(pen.colors.observation, Math.min(2, radius), 0.35);
+    pen.stroke(pen.colors.observation, Math.min(2, radius), frame.phase === 'analysis' ? 0.15 : 0.35);
     for (let i = 0; i < value.length; i++) {
       if (offset(i) >= low && offset(i) <= high) pen.outline('diamond', track.place(index[i], offset(i)).x, track.y, radius);
     }
     pen.fill(pen.colors.observation, freshness);
+    // One that is off the scale still pulls on the members: it shows hollow, at the end that it lies beyond.
+    const margin = 0.05 * (high - low);
+    for (let i = 0; frame.phase && i < value.length; i++) {
+      if (offset(i) < low || offset(i) > high) pen.outline('diamond', track.place(index[i], clamp(offset(i), low + margin, high - margin)).x, track.y, radius);
+    }
+    pen.stroke(pen.colors.observation, 1.2);
   }
 
   /** @param {Moment} moment @param {Track} track */

@@ -72,7 +72,6 @@ class Density {
     addRelease(this.surface);
     this.backdrop = new Backdrop(this.surface);
     this.densities = filters.map(() => new Float32Array(SAMPLES));
-    this.surface.say('Curves smooth the members, which are the ticks below. A filter without members has a Gaussian.');
   }
 
   /** @param {Moment} moment */
@@ -92,6 +91,7 @@ class Density {
     const cells = arrangeCharts(pen, drawKey(pen, moment.area, key), groups.length, { aspect: 1.6, title: groups.length > 1 ? TITLE : 0 });
     const title = variableName(config.layout, this.axes.variables[0]);
     const strips = Math.max(...groups.map((group) => group.filters.filter(({ state }) => state.cloud).length));
+    this.surface.say(strips > 0 ? 'The ticks below are members, and each curve smooths them.' : '');
     this.depth = ease(pen, this.depth, Math.min(0.6, 0.04 + strips * (frame.phase ? 0.2 : 0.04)), 1e-3);
     const ticks = ticksOf({ low: 0, high }, cells[0].height / (1 + this.depth) / (48 * pen.unit));
     groups.forEach((group, i) => {

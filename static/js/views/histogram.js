@@ -92,7 +92,7 @@ class Histogram {
         drawNotice(pen, cell, 'No counts yet.');
         return;
       }
-      if (!cramped) pen.text(verdictOf(counts), cell.x + cell.width / 2, head.y + 6 * pen.unit, { color: pen.colors.text, width: cell.width + 8 });
+      if (!cramped) pen.text(early ? 'Too early to judge' : verdictOf(counts), cell.x + cell.width / 2, head.y + 6 * pen.unit, { color: pen.colors.text, width: cell.width + 8 });
       const [width, flat] = [100 / counts.length, total(counts) / counts.length];
       const gap = Math.min(1, width * chart.xScale / 8);
       counts.forEach((count, bin) => pen.ctx.rect(chart.x(bin * width) + gap, chart.y(0), width * chart.xScale - 2 * gap, -Math.min(cell.height, count / flat * chart.yScale)));

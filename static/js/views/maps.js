@@ -1,10 +1,10 @@
 // A model on a grid: maps of the truth, and of each filter's estimate, error and spread.
-import { drawColourBars } from './kit/colours.js';
+import { drawColourBarsBeside } from './kit/colours.js';
 import { drawNotice, drawTitle, labelPanel, scaleSetters } from './kit/panels.js';
 import { clamp } from './kit/pen.js';
 import { isObserved } from './kit/phases.js';
 import { SensorEditor, layerName } from './kit/picker.js';
-import { Extent, SteadyRange } from './kit/range.js';
+import { Extent, SteadyRange, rootMeanSquare } from './kit/range.js';
 import { Surface } from './kit/surface.js';
 import { Tiles, arrangeBlocks } from './kit/tiles.js';
 import { addChoice } from './kit/toolbar.js';
@@ -22,13 +22,6 @@ const REACH = { estimate: 2.3, error: 2.6, spread: 1.5 };
 
 /** @param {HTMLElement} host @param {App} app @param {Config} config */
 export const createMaps = (host, app, config) => new Maps(host, app, config).surface;
-
-/** @param {ArrayLike<number>} values */
-function rootMeanSquare(values) {
-  let sum = 0;
-  for (let i = 0; i < values.length; i++) sum += values[i] * values[i];
-  return Math.sqrt(sum / values.length);
-}
 
 class Maps {
   ranges = { estimate: new SteadyRange('symmetric'), error: new SteadyRange('symmetric'), spread: new SteadyRange('positive') };
@@ -91,17 +84,18 @@ class Maps {
     const scales = new Map(offered
       .filter((quantity) => quantities.includes(quantity) || (quantity === 'estimate' && config.has_truth))
       .map((quantity) => [quantity, this.scale(moment, quantity)]));
-    const area = drawColourBars(pen, moment.area, [...scales.values()]);
     const subjects = config.has_truth ? [null, ...filters] : filters;
-    if (subjects.length === 0) drawNotice(pen, area, 'No filter is shown.');
+    if (subjects.length === 0) drawNotice(pen, moment.area, 'No filter is shown.');
 
     const layerNames = layers.map((layer) => layerName(layout, layer));
     const stacked = quantities.length > 1;
-    const [rows, columns] = stacked ? [quantities.map((quantity) => TITLES[quantity]), layerNames] : [layerNames, ['']];
+    const [rows, columns] = stacked ? [quantities.map((quantity) => (quantity === 'estimate' ? 'State' : TITLES[quantity])), layerNames] : [layerNames, ['']];
     // Alone, the truth's layers stand side by side on a wide stage.
-    const abreast = subjects.length === 1 && !stacked && area.width > area.height;
+    const abreast = subjects.length === 1 && !stacked && moment.area.width > moment.area.height;
+    const [down, across] = abreast ? [columns, rows] : [rows, columns];
+    const area = drawColourBarsBeside(pen, moment.area, [...scales.values()], subjects.length * across.length / down.length);
     this.tiles.painted = [];
-    arrangeBlocks(pen, area, subjects.length, abreast ? columns : rows, abreast ? rows : columns).forEach((block, i) => {
+    arrangeBlocks(pen, area, subjects.length, down, across, stacked ? 0 : layout.side).forEach((block, i) => {
       const filter = subjects[i];
       (filter ? quantities : [offered[0]]).forEach((quantity, row) => {
         const field = this.field(moment, filter, quantity);
@@ -123,7 +117,8 @@ class Maps {
     if (!isObserved(config)) return;
     const { sensors } = this.editor;
     // A dense network gets small marks, so that the map stays in view.
-    const radius = clamp(tile.width / Math.sqrt(sensors.length) / 12, 0.6, 3.2) / pen.unit;
+    const spacing = tile.width / Math.sqrt(sensors.length);
+    const radius = clamp(spacing / 12, 0.6, 3.2) / pen.unit;
     for (const variable of sensors) {
       const at = this.tiles.place(tile, variable);
       if (at && radius > 2) pen.outline('triangle', at.x, at.y, radius);
@@ -133,6 +128,6 @@ class Maps {
       pen.useStroke(pen.colors.surface, 2, 0.8, []);
       pen.ctx.stroke();
     }
-    pen.fill(pen.colors.text, radius > 2 ? 1 : 0.6);
+    pen.fill(pen.colors.text, radius > 2 ? 1 : clamp(spacing / 11, 0.2, 0.65));
   }
 }

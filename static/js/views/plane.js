@@ -1,7 +1,7 @@
 // Two variables against each other: the phase plane of a two-variable model, and the scatter of any model.
 import { variableName } from '../format.js';
 import { Chart } from './kit/axes.js';
-import { Backdrop } from './kit/backdrop.js';
+import { Backdrop, backdropColor } from './kit/backdrop.js';
 import { principalAxes, submatrix } from './kit/ellipse.js';
 import { TITLE, arrangeCharts, drawKey, drawKeyBeside, groupsOf, keyItemOf, labelPanel, scaleSetters } from './kit/panels.js';
 import { SOLID, TURN, clamp, contains } from './kit/pen.js';
@@ -10,7 +10,7 @@ import { Extent, SteadyRange } from './kit/range.js';
 import { addRelease } from './kit/release.js';
 import { Surface } from './kit/surface.js';
 import { addChoice, addLayoutChoice } from './kit/toolbar.js';
-import { TRAIL, walkObservations, walkTrail } from './kit/trail.js';
+import { TRAIL, meanTrail, walkObservations, walkTrail } from './kit/trail.js';
 import { AxisVariables } from './kit/variables.js';
 
 /** @import { App, Config } from '../types.js' */
@@ -39,6 +39,7 @@ class Plane {
   cycle = new CycleWatch();
   /** Whether the axes measure from the truth, which keeps them still while the clouds travel. */
   centred = false;
+  origin = [0, 0];
   /** @type {Float32Array | undefined} */
   fittedBackdrop;
 
@@ -71,7 +72,7 @@ class Plane {
     this.fittedBackdrop = this.backdrop?.values;
     this.centred = centred;
 
-    const origin = axes.variables.map((variable) => (centred && anchor ? anchor[variable] : 0));
+    const origin = this.origin = axes.variables.map((variable) => (centred && anchor ? anchor[variable] : 0));
     const [across, up] = this.ranges.map((range, axis) => range.fit(pen, this.extent(moment, axis, origin[axis])));
     const groups = groupsOf(filters, options.layout);
     const key = [...commonKey(moment), ...(groups.length > 1 ? [] : filters.map(keyItemOf)), ...analysisKey(moment)];
@@ -89,7 +90,8 @@ class Plane {
       labelPanel(pen, cells[i], group.only);
     });
     const weighted = filters.some(({ info }) => info.particles);
-    this.surface.say(`Dots are members${weighted ? ', with area by weight' : ''}; ellipses mark two standard deviations.`);
+    const dots = filters.some(({ latest }) => latest.cloud) ? `Small dots are members${weighted ? ', with area by weight' : ''}. ` : '';
+    this.surface.say(filters.length > 0 ? `${dots}Ellipses mark two standard deviations.` : '');
   }
 
   /** What one axis must hold, measured from origin. @param {Moment} moment @param {number} axis @param {number} origin */
@@ -117,22 +119,30 @@ class Plane {
     if (!this.centred && !frame.phase) {
       this.drawBackdrop(pen, chart);
       this.drawTrail(moment, chart, 'truth', pose.truth, TRAIL.truth, pen.colors.truth, SOLID);
-      for (const { index, state, color, dash } of filters) this.drawTrail(moment, chart, `${index}.mean`, state.mean, TRAIL.mean, color, dash);
+      for (const { index, state, color, dash } of filters) this.drawTrail(moment, chart, `${index}.mean`, state.mean, meanTrail(moment), color, dash);
     }
     if (frame.phase) this.drawUncertainty(moment, chart);
     for (const filter of filters) this.drawCloud(pen, chart, filter);
-    if (!frame.phase) {
-      walkObservations(this.session.recent, moment, variables, (point, freshness) => {
-        pen.outline('diamond', chart.x(point[0]), chart.y(point[1]), (3 + 2 * freshness) * markScale(chart));
-        pen.fill(pen.colors.observation, this.centred ? freshness ** 8 : freshness);
-      });
-    }
+    if (!frame.phase) this.drawObservations(moment, chart);
     for (const filter of filters) this.drawEstimate(pen, chart, filter);
     if (frame.phase) {
       const [x, y] = variables.map((variable) => observed(frame, variable));
       if (x && y) pen.marker('diamond', chart.x(x.value), chart.y(y.value), 8, pen.colors.observation);
     }
     if (pose.truth) pen.marker('disc', chart.x(pose.truth[variables[0]]), chart.y(pose.truth[variables[1]]), 4.5 * markScale(chart), pen.colors.truth);
+  }
+
+  /** An observation of one variable alone lies along that variable's axis. @param {Moment} moment @param {Chart} chart */
+  drawObservations(moment, chart) {
+    const { pen } = moment;
+    const { rect } = chart;
+    walkObservations(this.session.recent, moment, this.axes.variables, (point, freshness, measured, then) => {
+      // On axes that travel, each is measured from where their origin was when it was made.
+      const [x, y] = this.origin.map((now, axis) => point[axis] + (this.centred ? now - then[axis] : 0));
+      const edge = 6 * pen.unit;
+      pen.outline('diamond', measured[0] ? chart.x(x) : rect.x + edge, measured[1] ? chart.y(y) : rect.y + rect.height - edge, (3 + 2 * freshness) * markScale(chart));
+      pen.fill(pen.colors.observation, freshness ** 3);
+    });
   }
 
   /** @param {Pen} pen @param {Chart} chart */
@@ -142,7 +152,7 @@ class Plane {
     for (let at = 0; at < values.length; at += 2) {
       pen.ctx.lineTo(chart.x(values[at]), chart.y(values[at + 1]));
       if (at % 400 === 0 || at === values.length - 2) {
-        pen.stroke(pen.colors.muted, 1 / pen.unit, 0.17);
+        pen.stroke(backdropColor(pen), 1 / pen.unit, 0.17);
         if (at < values.length - 2) pen.ctx.moveTo(chart.x(values[at]), chart.y(values[at + 1]));
       }
     }

@@ -17,6 +17,9 @@ const FINEST = 0.02;
 /** The latest answer. After a restart of the same system it stands in until a newer one comes. */
 let cached = { key: '', system: '', values: new Float32Array(0) };
 
+/** @param {import('./pen.js').Pen} pen */
+export const backdropColor = ({ colors }) => (colors.dark ? '#7d9ff0' : '#3f5fa8');
+
 /** The experiment without filters, observations or events, as a request's body. @param {Config['current']} experiment */
 export function modelAlone({ version, model, integrator, dt, duration, seed, prior }) {
   return JSON.stringify({ version, model, integrator, dt, duration, seed, prior, observations: { mode: 'none' }, filters: [] });

@@ -61,6 +61,46 @@ export function pixelsOf(pen, name) {
   return table;
 }
 
+/** Paints a ramp along a rectangle's longer side: rightwards or upwards. @param {Pen} pen @param {Rect} rect @param {RampName} ramp */
+function fillBar(pen, rect, ramp) {
+  const { x, y, width, height } = rect;
+  const gradient = width > height ? pen.ctx.createLinearGradient(x, 0, x + width, 0) : pen.ctx.createLinearGradient(0, y + height, 0, y);
+  stopsOf(pen, ramp).forEach((stop, j, all) => gradient.addColorStop(j / (all.length - 1), stop));
+  pen.ctx.globalAlpha = 1;
+  pen.ctx.fillStyle = gradient;
+  pen.ctx.fillRect(x, y, width, height);
+  pen.box(rect);
+  pen.stroke(pen.colors.grid, 1 / pen.unit);
+}
+
+/**
+ * Like drawColourBars, but where pictures leave room at the side the bars stand there, one above the other.
+ * @param {Pen} pen @param {Rect} area @param {ColourScale[]} scales
+ * @param {number} aspect The width over the height of the pictures together.
+ */
+export function drawColourBarsBeside(pen, area, scales, aspect) {
+  const u = pen.unit;
+  const column = 84 * u;
+  const width = aspect * (area.height - 40 * u) + 70 * u;
+  const slot = (area.height - 20 * u) / scales.length;
+  if (width + column > area.width || slot < 80 * u) return drawColourBars(pen, area, scales);
+  const left = area.x + (area.width - width - column) / 2;
+  const x = left + width + 14 * u;
+  const height = Math.min(slot - 40 * u, 220 * u);
+  scales.forEach(({ title, ramp, range }, i) => {
+    const y = area.y + 20 * u + (i + 0.5) * slot - height / 2;
+    pen.text(title, x, y - 15 * u, { align: 'left', color: pen.colors.text, width: column - 14 * u });
+    fillBar(pen, { x, y, width: 9 * u, height }, ramp);
+    for (const { value, label } of ticksOf(range, height / (44 * u))) {
+      const at = y + height * (range.high - value) / (range.high - range.low);
+      pen.segment(x + 9 * u, at, x + 12 * u, at);
+      pen.stroke(pen.colors.muted);
+      pen.text(label, x + 16 * u, at, { size: 11, align: 'left' });
+    }
+  });
+  return { ...area, x: left, width };
+}
+
 /**
  * Draws colour bars along the bottom of an area, and returns what is left above them.
  * @param {Pen} pen @param {Rect} area @param {ColourScale[]} scales
@@ -79,12 +119,7 @@ export function drawColourBars(pen, area, scales) {
     if (titleBeside) pen.text(title, x - 10 * u, y + 4 * u, { align: 'right', color, width: lead });
     else pen.text(title, x + width / 2, y - 9 * u, { color, width: slot - 6 });
 
-    const gradient = pen.ctx.createLinearGradient(x, 0, x + width, 0);
-    stopsOf(pen, ramp).forEach((stop, j, all) => gradient.addColorStop(j / (all.length - 1), stop));
-    pen.ctx.fillStyle = gradient;
-    pen.ctx.fillRect(x, y, width, 8 * u);
-    pen.ctx.rect(x, y, width, 8 * u);
-    pen.stroke(pen.colors.grid, 1 / u);
+    fillBar(pen, { x, y, width, height: 8 * u }, ramp);
     for (const { value, label } of ticksOf(range, width / (62 * u))) {
       const at = x + width * (value - range.low) / (range.high - range.low);
       pen.segment(at, y + 8 * u, at, y + 11 * u);

@@ -122,7 +122,7 @@ export function labelPanel(pen, rect, filter) {
 /** Veils a panel and writes a sentence on it. @param {Pen} pen @param {Rect} rect @param {string} text */
 export function drawNotice(pen, rect, text) {
   pen.box(rect);
-  pen.fill(pen.colors.surface, 0.75);
+  pen.fill(pen.colors.surface, 0.85);
   pen.paragraph(text, rect, { color: pen.colors.text, size: rect.width < 200 ? 11 : 13 });
 }
 

@@ -62,6 +62,8 @@ export class Pen {
     this.moving = false;
     /** Whether the run has leapt to another time since the last painting, so that scales should fit afresh. */
     this.jumped = false;
+    /** Whether the run stands still, so that no new data will come to correct a scale. */
+    this.resting = false;
     this.font = '';
   }
 
@@ -112,7 +114,7 @@ export class Pen {
 
   /** Writes wrapped text in the middle of a rectangle. @param {string} text @param {Rect} rect @param {TextStyle} [style] */
   paragraph(text, rect, style = {}) {
-    const width = Math.min(rect.width - 8, 440 * this.unit);
+    const width = Math.min(Math.max(0.8 * rect.width, Math.min(rect.width - 8, 200)), 440 * this.unit);
     const lines = [''];
     for (const word of text.split(' ')) {
       const longer = `${lines.at(-1)} ${word}`.trim();

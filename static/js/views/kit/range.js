@@ -74,7 +74,7 @@ export class SteadyRange {
 
   /** @param {Pen} pen @param {Extent} data */
   fit(pen, data) {
-    if (pen.jumped) this.release();
+    if (pen.jumped || (pen.resting && this.#dwarfs(data))) this.release();
     if (Number.isFinite(data.high - data.low)) this.#aim(data, pen.elapsed);
     const { low, high } = this.#target.low < this.#target.high ? this.#target : this.#padded(new Extent().add(0));
     // A leap of many orders of magnitude would glide for seconds.
@@ -82,6 +82,12 @@ export class SteadyRange {
     this.low = ease(pen, this.low, low, 1e-3 * (high - low));
     this.high = ease(pen, this.high, high, 1e-3 * (high - low));
     return this;
+  }
+
+  /** @param {Extent} data */
+  #dwarfs(data) {
+    const { low, high } = this.#padded(data);
+    return data.low <= data.high && high - low < 0.4 * (this.#target.high - this.#target.low);
   }
 
   /** @param {Extent} data @param {number} elapsed */

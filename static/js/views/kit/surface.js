@@ -149,6 +149,7 @@ export class Surface {
     pen.font = '';
     pen.elapsed = elapsed;
     pen.moving = false;
+    pen.resting = this.app.session.status?.state !== 'running';
   }
 
   /** @param {Config} config @param {Frame} frame @param {Frame} pose @returns {Shown[]} */

@@ -1,6 +1,6 @@
 // Square maps of a model on a grid, in blocks.
 import { arrange } from './panels.js';
-import { clamp, contains } from './pen.js';
+import { clamp, contains, inset } from './pen.js';
 import { Raster } from './raster.js';
 
 /** @import { Layout } from '../../types.js' */
@@ -11,16 +11,30 @@ import { Raster } from './raster.js';
 const GAP = 4;
 /** Room for the labels of rows, and of columns, before scaling. */
 const MARGIN = 17;
+const RULER = 14;
+
+/** Names a map's lower or left edge, and numbers its ends. @param {Pen} pen @param {Rect} rect @param {number} points @param {boolean} upright */
+function drawRuler(pen, { x, y, width: side }, points, upright) {
+  const u = pen.unit;
+  /** @param {string} text @param {number} along @param {CanvasTextAlign} align */
+  const write = (text, along, align) => pen.text(text, upright ? x - 8 * u : x + along, upright ? y + side - along : y + side + 9 * u, { size: 10.5, align, upright });
+  write(upright ? 'Row' : 'Column', side / 2, 'center');
+  if (side < 84 * u) return;
+  write('0', 2, 'left');
+  write(String(points - 1), side - 2, 'right');
+}
 
 /**
  * Lays out equal blocks of square maps, and labels the rows and columns of each.
  * @param {Pen} pen @param {Rect} area @param {number} count
  * @param {string[]} rows @param {string[]} columns A single column has no label.
+ * @param {number} [points] Grid points along a side. If given, the outer edges are numbered where there is room.
  */
-export function arrangeBlocks(pen, area, count, rows, columns) {
+export function arrangeBlocks(pen, area, count, rows, columns, points = 0) {
   const u = pen.unit;
   const margin = MARGIN * u;
-  const room = { ...area, x: area.x + margin, width: area.width - margin };
+  const ruler = points > 0 && area.width > 500 * u ? RULER * u : 0;
+  const room = inset(area, 0, 0, ruler, margin + ruler);
   const title = columns.length > 1 ? 22 + MARGIN - 4 : 22;
   const cells = arrange(pen, room, count, { aspect: columns.length / rows.length, stretch: 1, title, gap: columns.length > 1 ? 14 : 8 });
   return cells.map((cell) => {
@@ -31,8 +45,12 @@ export function arrangeBlocks(pen, area, count, rows, columns) {
     const style = { size: side < 80 ? 10 : 12, width: pitch };
     /** @param {string} label */
     const brief = (label) => (pen.measure(label, style) > pitch ? label.split(' ')[0] : label);
-    if (cell.left) rows.forEach((label, row) => pen.text(brief(label), cell.x - 8 * u, cell.y + (row + 0.5) * pitch, { ...style, upright: true }));
+    if (cell.left) rows.forEach((label, row) => pen.text(brief(label), cell.x - ruler - 8 * u, cell.y + (row + 0.5) * pitch, { ...style, upright: true }));
     if (columns.length > 1) columns.forEach((label, column) => pen.text(brief(label), cell.x + (column + 0.5) * pitch, cell.y - 6 * u, style));
+    if (ruler && side > 44 * u) {
+      if (cell.left) rows.forEach((_, row) => drawRuler(pen, tile(row, 0), points, true));
+      if (cell.y === cells.at(-1)?.y) columns.forEach((_, column) => drawRuler(pen, tile(rows.length - 1, column), points, false));
+    }
     const lift = (title - 22) * u;
     return { rect: { ...cell, y: cell.y - lift, height: cell.height + lift }, tile };
   });

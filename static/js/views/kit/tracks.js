@@ -159,7 +159,7 @@ class LineTrack {
     this.layout = layout;
     this.size = layout.size;
     this.range = range;
-    this.chart = new Chart(rect, { low: -1, high: layout.size }, range);
+    this.chart = new Chart(rect, { low: -0.8, high: layout.size - 0.2 }, range);
     this.pitch = this.chart.xScale;
   }
 

@@ -9,6 +9,9 @@ const point = [0, 0, 0];
 /** How long trails last, in seconds of playing at speed 1. */
 export const TRAIL = { truth: 6, mean: 1.5, observations: 3, closeUp: 0.35 };
 
+/** Without a truth, the estimates' trails are all that shows the shape of the motion. @param {Moment} moment */
+export const meanTrail = ({ config }) => (config.has_truth ? TRAIL.mean : TRAIL.truth);
+
 /**
  * Walks a trail from its faint end up to the present.
  * @param {Table} table @param {Moment} moment
@@ -37,22 +40,25 @@ export function walkTrail(table, { pose, config }, prefix, variables, seconds, v
  * Walks back through the latest observations. A variable that was not observed takes the truth's value,
  * or the first filter's if there is no truth.
  * @param {Table} table @param {Moment} moment @param {number[]} variables
- * @param {(point: number[], freshness: number) => void} visit
+ * @param {(point: number[], freshness: number, measured: boolean[], standIn: number[]) => void} visit The arrays are reused.
  */
 export function walkObservations(table, { pose, config }, variables, visit) {
   const most = 24;
   const span = TRAIL.observations * config.current.pace;
   const columns = variables.map((variable) => table.column(`obs.${variable}`));
   const standIns = variables.map((variable) => table.column(config.has_truth ? `truth.${variable}` : `0.mean.${variable}`));
+  const measured = variables.map(() => false);
+  const standIn = variables.map(() => 0);
   for (let row = table.length - 1, count = 0; row >= 0 && count < most && table.t(row) > pose.t - span; row--) {
     if (table.t(row) > pose.t) continue;
-    let seen = false;
     let sum = 0;
     for (let axis = 0; axis < columns.length; axis++) {
       const value = table.value(row, columns[axis]);
-      seen ||= !Number.isNaN(value);
-      sum += point[axis] = Number.isNaN(value) ? table.value(row, standIns[axis]) : value;
+      measured[axis] = !Number.isNaN(value);
+      standIn[axis] = table.value(row, standIns[axis]);
+      sum += point[axis] = measured[axis] ? value : standIn[axis];
     }
-    if (seen && Number.isFinite(sum)) visit(point, Math.min(1 - (pose.t - table.t(row)) / span, 1 - count++ / most));
+    if (!measured.includes(true) || !Number.isFinite(sum)) continue;
+    visit(point, Math.min(1 - (pose.t - table.t(row)) / span, 1 - count++ / most), measured, standIn);
   }
 }

@@ -135,7 +135,7 @@ export class Cage {
 /** Whether a panel has room for numbers on its axes. @param {Pen} pen @param {Rect} rect */
 const isRoomy = (pen, rect) => Math.min(rect.width, 1.3 * rect.height) > 290 * pen.unit;
 
-/** The angles from which points spread widest. @param {Float32Array} points Three numbers each. */
+/** Angles from which points spread wide. @param {Float32Array} points Three numbers each. */
 export function bestSide(points) {
   const halfWidth = halfWidthsOf([0, 1, 2].map((axis) => new Extent().addAll(points, axis, 3)));
   const count = points.length / 3;
@@ -150,7 +150,8 @@ export function bestSide(points) {
   const [along, across] = wide.direction;
   // An attractor that lies flat, like Rössler's, is seen from higher up.
   const flatness = deep.sd / Math.sqrt(scatter[2][2]);
-  return { yaw: Math.atan(across / along) || 0, pitch: clamp(0.5 * flatness - 0.07, 0.1, 0.5) || 0.1 };
+  // Leaning towards the first axis costs little width, and gives the side that textbooks show.
+  return { yaw: 0.62 * Math.atan(across / along) || 0, pitch: clamp(0.5 * flatness - 0.07, 0.1, 0.5) || 0.1 };
 }
 
 /** @param {{low: number, high: number}[]} intervals */

@@ -2,7 +2,8 @@
 import { principalAxes, submatrix } from '../kit/ellipse.js';
 import { TURN } from '../kit/pen.js';
 import { MOST_MOVES, hasMoves, offspringOf, offspringRadius, weightRadius } from '../kit/phases.js';
-import { TRAIL, walkTrail } from '../kit/trail.js';
+import { TRAIL, meanTrail, walkTrail } from '../kit/trail.js';
+import { Curve } from './curve.js';
 import { Layer } from './layer.js';
 
 /** @import { Table } from '../../types.js' */
@@ -115,12 +116,14 @@ export class FilterLayers {
     this.mean.add(mean, 1, 5);
 
     const forecast = filter.latest.before?.mean;
-    for (const [layer, seconds] of /** @type {const} */ ([[this.trail, TRAIL.mean], [this.wake, TRAIL.closeUp]])) {
+    const curve = new Curve();
+    for (const [layer, seconds] of /** @type {const} */ ([[this.trail, meanTrail(moment)], [this.wake, TRAIL.closeUp]])) {
       walkTrail(recent, moment, `${filter.index}.mean`, axes.variables, seconds, (past, freshness, row) => {
-        if (recent.t(row) < moment.pose.t) layer.lineTo(past, freshness);
+        if (recent.t(row) < moment.pose.t) curve.add(past, freshness);
       });
-      if (forecast) layer.lineTo(axes.variables.map((variable) => forecast[variable]));
-      layer.lineTo(mean);
+      if (forecast) curve.add(axes.variables.map((variable) => forecast[variable]));
+      curve.add(mean);
+      curve.drawInto(layer);
     }
 
     const arms = subspaceOf(filter, axes, halfWidth);

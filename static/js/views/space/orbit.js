@@ -6,7 +6,7 @@ import { ease } from '../kit/range.js';
 /** @import { Surface } from '../kit/surface.js' */
 
 // Left alone, the picture sways about its best side. A full turn would show the butterfly edge-on half of the time.
-const SWAY = 0.55;
+const SWAY = 0.4;
 const SWAY_SECONDS = 28;
 const RADIANS_PER_PIXEL = 0.008;
 const KEY_TURN = 0.12;
@@ -21,7 +21,7 @@ export class Orbit {
   pitch = NaN;
   zoom = chosen.zoom;
   /** The side from which the attractor looks largest. */
-  best = { yaw: TURN / 8, pitch: 0.14 };
+  best = { yaw: 0.53, pitch: 0.14 };
   /** @type {Map<number, {x: number, y: number}>} */
   #pointers = new Map();
 
@@ -79,7 +79,7 @@ export class Orbit {
       chosen.swayed += pen.elapsed;
       pen.moving = true;
     }
-    const yaw = this.best.yaw + chosen.yaw + SWAY * Math.sin(TURN * chosen.swayed / SWAY_SECONDS);
+    const yaw = this.best.yaw + chosen.yaw - SWAY * Math.sin(TURN * chosen.swayed / SWAY_SECONDS);
     const tolerance = this.#pointers.size > 0 ? Infinity : 1e-3;
     this.yaw = ease(pen, this.yaw, yaw, tolerance);
     this.pitch = ease(pen, this.pitch, this.best.pitch + chosen.pitch, tolerance);

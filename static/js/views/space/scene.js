@@ -1,7 +1,10 @@
 // Everything in the 3-D picture, rebuilt from each moment of the run.
+import { backdropColor } from '../kit/backdrop.js';
+import { clamp } from '../kit/pen.js';
 import { freshObservation, observed } from '../kit/phases.js';
 import { Extent } from '../kit/range.js';
 import { TRAIL, walkObservations, walkTrail } from '../kit/trail.js';
+import { Curve } from './curve.js';
 import { FilterLayers, addEllipses, offsetPoint } from './filter-layers.js';
 import { Layer, VERTEX } from './layer.js';
 
@@ -41,14 +44,22 @@ export class Scene {
   /** Returns whether the points are new. @param {Pen} pen @param {Float32Array} values */
   setBackdrop(pen, values) {
     const { backdrop } = this;
-    backdrop.color = pen.colors.dark ? '#7d9ff0' : '#3f5fa8';
-    backdrop.far = pen.colors.dark ? 0.27 : 0.23;
+    backdrop.color = backdropColor(pen);
     if (values === this.#backdropValues) return false;
     this.#backdropValues = values;
     backdrop.restart(backdrop.color);
     for (let at = 0; at < values.length; at += 3) backdrop.lineTo(values.subarray(at, at + 3));
     measure(backdrop, this.#backdropExtents = [new Extent(), new Extent(), new Extent()]);
     return true;
+  }
+
+  /**
+   * The backdrop's loops pile up in a small picture, so it is fainter there. A close-up shows it only when wide enough to make out its shape.
+   * @param {Pen} pen @param {number} scale Pixels per half-width in the whole view. @param {number} closeRadius
+   */
+  shadeBackdrop(pen, scale, closeRadius) {
+    this.backdrop.far = (pen.colors.dark ? 0.29 : 0.24) * clamp(scale / (160 * pen.unit), 0.3, 1);
+    this.backdrop.near = 0.15 * clamp((closeRadius - 0.42) / 0.18, 0, 1);
   }
 
   /** @param {Moment} moment @param {{halfWidth: number[], closeRadius: number}} sizes */
@@ -58,10 +69,12 @@ export class Scene {
     for (const layer of [this.glow, this.trail, this.wake, this.truth]) layer.restart(pen.colors.truth);
     const { truth } = pose;
     if (truth) {
+      const curve = new Curve();
       const head = variables.map((variable) => truth[variable]);
       for (const [layer, seconds] of /** @type {const} */ ([[this.glow, TRAIL.mean], [this.trail, TRAIL.truth], [this.wake, TRAIL.closeUp]])) {
-        walkTrail(this.recent, moment, 'truth', variables, seconds, (point, freshness) => layer.lineTo(point, freshness ** 2));
-        layer.lineTo(head);
+        walkTrail(this.recent, moment, 'truth', variables, seconds, (point, freshness) => curve.add(point, freshness ** 2));
+        curve.add(head);
+        curve.drawInto(layer);
       }
       this.truth.add(head, 1, 5);
     }
