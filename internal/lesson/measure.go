@@ -39,12 +39,17 @@ var measures = map[string]measure{
 		}
 		return share / t.Estimate().TotalVariance()
 	}},
+	"tails": {ofFilter: func(q quantity, s *sim.Simulation, t *sim.Track) float64 {
+		if s.Truth() == nil {
+			return math.NaN()
+		}
+		return q.average(func(i int) float64 {
+			return indicator(math.Abs(t.Estimate().Position(i, s.Truth()[i])-0.5) > 0.4)
+		})
+	}},
 	"survivors": {ofFilter: survivors},
 	"lost": {ofFilter: func(_ quantity, _ *sim.Simulation, t *sim.Track) float64 {
-		if t.Health().State == sim.StateOK {
-			return 0
-		}
-		return 1
+		return indicator(t.Health().State != sim.StateOK)
 	}},
 	"ess":        instant(func(now sim.Instant) float64 { return now.ESS }),
 	"rank":       instant(func(now sim.Instant) float64 { return now.Rank }),
@@ -63,20 +68,31 @@ func instant(pick func(sim.Instant) float64) measure {
 
 func square(x float64) float64 { return x * x }
 
-// rootMean averages squares over the chosen variables, or over all but the estimated parameters.
+func indicator(holds bool) float64 {
+	if holds {
+		return 1
+	}
+	return 0
+}
+
 func (q quantity) rootMean(squared func(variable int) float64) float64 {
+	return math.Sqrt(q.average(squared))
+}
+
+// average is over the chosen variables, or over all but the estimated parameters.
+func (q quantity) average(value func(variable int) float64) float64 {
 	sum, count := 0.0, len(q.variables)
 	for _, variable := range q.variables {
-		sum += squared(variable)
+		sum += value(variable)
 	}
 	if count == 0 {
 		layout := q.experiment.Layout()
 		count = layout.Size - layout.Estimated
 		for variable := range count {
-			sum += squared(variable)
+			sum += value(variable)
 		}
 	}
-	return math.Sqrt(sum / float64(count))
+	return sum / float64(count)
 }
 
 // justObserved gives the observation made at this moment, or nil.

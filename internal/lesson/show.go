@@ -17,6 +17,7 @@ type Show struct {
 	Plot    string   `json:"plot,omitempty"`
 	Scale   string   `json:"scale,omitempty"`
 	Span    string   `json:"span,omitempty"`
+	Panel   string   `json:"panel,omitempty"` // the tab of settings to open beside the picture
 	Speed   float64  `json:"speed"`
 	// Pause is "start", or the phase of the first cycle at which to stop.
 	Pause string `json:"pause,omitempty"`
@@ -48,12 +49,13 @@ var (
 )
 
 func readShow(g group, experiment *sim.Experiment) Show {
-	g.allow("view", "options", "plot", "scale", "span", "speed", "pause")
+	g.allow("view", "options", "plot", "scale", "span", "panel", "speed", "pause")
 	show := Show{
 		View:  g.choice("view", slices.Sorted(maps.Keys(Views))),
 		Plot:  g.choice("plot", plots),
 		Scale: g.choice("scale", []string{"linear", "log"}),
 		Span:  g.choice("span", []string{"recent", "whole"}),
+		Panel: g.choice("panel", []string{"filters", "model", "observations", "run"}),
 		Speed: g.bounded("speed", param.Float, 1, 0.02, 100),
 		Pause: g.choice("pause", pauses),
 	}

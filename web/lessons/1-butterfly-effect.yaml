@@ -5,7 +5,8 @@ experiment:
   preset: explore-lorenz63
   duration: 30
   endless: false
-  prior: {mean: [1.509, -1.531, 25.46], variance: 1.0e-6}
+  # A start on the attractor whose cloud lasts a middling time. The preset’s comes apart unusually soon.
+  prior: {mean: [-4, -0.9, 26.6], variance: 1.0e-6}
   filters: [{method: free, members: 400, label: Cloud}]
 steps:
   - title: Four hundred futures
@@ -27,26 +28,27 @@ steps:
 
   - title: Errors multiply
     text: |
-      The curve below is the cloud's width, or *spread*, on a logarithmic axis. It wobbles about a straight line, which
-      means exponential growth:
+      The curve below is the cloud’s width, or *spread*, on a logarithmic axis. It climbs, with wobbles, along a straight
+      line, which means exponential growth:
 
       $$\varepsilon(t) \approx \varepsilon_0\, e^{\lambda t}$$
 
       The rate $\lambda$ is the leading *Lyapunov exponent*, 0.9 on average. Growth stops only when the spread reaches
       about 8.5, the size of the attractor. From then on the forecast says no more than the climate does.
 
-      So precision is a poor investment. Each extra digit buys the same short delay, $\ln 10 / \lambda$.
-    try: Know the start a thousand times better. The forecast is still sharp at $t = 12$, and just as useless by the end.
+      So precision is a poor investment. Each extra digit buys the same short delay, $(\ln 10) / \lambda$.
+    try: Know the start a thousand times better. The forecast is still sharp at $t = 10$, and just as useless by the end.
     show: {view: attractor, options: [whole], plot: spread, scale: log, span: whole, speed: 4}
     buttons:
       - {label: "1000× more precise", set: {prior.variance: 1.0e-12}}
     claims:
-      - {says: exponential growth, measure: spread, at: 4, per: {at: 0}, above: 10}
-      - {says: exponential growth, measure: spread, at: 8, per: {at: 4}, above: 10}
+      # Over four units of time, rates of 0.6 and 1.3 give factors of 11 and 181.
+      - {says: exponential growth, measure: spread, during: [4, 5], per: {during: [0, 1]}, above: 11, below: 181}
+      - {says: exponential growth, measure: spread, during: [8, 9], per: {during: [4, 5]}, above: 11, below: 181}
       - {says: 0.9 on average, measure: exponent, count: 1, above: 0.85, below: 0.95}
       - {says: "about 8.5, the size of the attractor", measure: spread, during: [25, 30], above: 8.2, below: 8.8}
       - {says: says no more than the climate does, measure: rmse, during: [20, 30], above: 6}
-      - {says: still sharp at, measure: spread, button: "1000× more precise", at: 12, below: 0.5}
+      - {says: still sharp at, measure: spread, button: "1000× more precise", at: 10, below: 0.5}
       - {says: just as useless by the end, measure: spread, button: "1000× more precise", during: [28, 30], above: 7}
 
   - title: Chaos is a regime

@@ -32,12 +32,12 @@ steps:
     text: |
       Here is the reading, $y$. Its error has variance $R = 1$, so it is a second bell curve, half as wide as the forecast.
 
-      We now hold two opinions about one boat. Bayes' rule says to multiply them:
+      We now hold two opinions about one boat. Bayes’ rule says to multiply them:
 
       $$p(x \mid y) \;\propto\; p(y \mid x)\; p(x)$$
 
       The product of two Gaussians is another Gaussian, so two numbers will again be enough.
-    try: Point to where the product will peak. Will it be wider or narrower than the reading's own curve?
+    try: Point to where the product will peak. Will it be wider or narrower than the reading’s own curve?
     show: {view: attractor, plot: spread, pause: observation}
 
   - title: The analysis

@@ -1,6 +1,6 @@
 version: 1
 title: Ensemble size and inflation
-summary: A small ensemble grows sure of itself and stops listening. A few per cent of doubt cures it.
+summary: A small ensemble grows sure of itself and stops listening. Doubt cures it.
 experiment:
   preset: lorenz96-classic
   duration: 35
@@ -18,7 +18,7 @@ steps:
 
       With 400 members its error is under 0.25. Just as important, its *spread* is about equal to its error: the filter
       knows how wrong it is.
-    try: In the curves below, the line is the error and the shading is the spread. A real forecaster sees only the shading.
+    try: In the curves below, the line is the error and the shading is the spread. Press *Kick* to knock the truth aside. Which of the two notices?
     set: {filters.0.members: 400}
     show: {view: ring, options: [state, round], plot: rmse}
     claims:
@@ -71,16 +71,19 @@ steps:
       histogram* counts where it really falls.
 
       - With inflation **Too low**, the error is many times the spread. The truth lies outside the ensemble, and the ends pile up.
-      - When it is **About right**, spread and error agree, and the histogram is nearly flat.
-      - With it **Too high**, the spread exceeds the error by half, and the truth sits in the middle.
-    try: Open the settings and drag the inflation of one filter while it runs. How low can you go?
+      - When it is **About right**, spread and error agree, and the histogram slowly flattens.
+      - With it **Too high**, the spread exceeds the error by half, and the truth seldom reaches the ends.
+    try: In the settings, drag the inflation of one filter while it runs. How low can you go?
     set:
       filters:
         - {method: enkf, members: 40, label: Too low}
         - {method: enkf, members: 40, inflation: 1.06, label: About right}
         - {method: enkf, members: 40, inflation: 1.5, label: Too high}
-    show: {view: histogram, plot: rmse, scale: log, speed: 10}
+    show: {view: histogram, plot: rmse, scale: log, panel: filters, speed: 10}
     claims:
       - {says: the error is many times the spread, measure: rmse, filter: Too low, per: {measure: spread}, above: 10}
       - {says: spread and error agree, measure: spread, filter: About right, per: {measure: rmse}, above: 0.8, below: 1.25}
       - {says: the spread exceeds the error by half, measure: spread, filter: Too high, per: {measure: rmse}, above: 1.4, below: 1.75}
+      - {says: the ends pile up, measure: tails, filter: Too low, above: 0.8}
+      - {says: the histogram slowly flattens, measure: tails, filter: About right, above: 0.1, below: 0.3}
+      - {says: seldom reaches the ends, measure: tails, filter: Too high, below: 0.08}

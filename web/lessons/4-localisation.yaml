@@ -1,6 +1,6 @@
 version: 1
 title: Localisation
-summary: Ten members see connections that are not there. Distrust distant ones, and ten are enough.
+summary: Ten members see links that are not there. Ignore distant ones, and ten will do.
 experiment:
   preset: lorenz96-classic
   duration: 25
@@ -13,7 +13,7 @@ steps:
       ring, and the bars show how each site varies with the marked one.
 
       With **500 members**, the far side of the ring shows almost nothing, as it should. With **10 members** it shows
-      correlations of about 0.3, which come and go. They are sampling noise, of size
+      correlations of about 0.3, which come and go. They are sampling noise, whose size for $M$ members is
 
       $$\frac{1}{\sqrt{M - 1}}$$
 
@@ -39,7 +39,7 @@ steps:
       out of 40.
 
       The **Global** filter loses the truth, with an error above 3.
-    try: Reach for the last lesson's cure. Even an inflation of 1.3 leaves it lost.
+    try: Reach for the last lesson’s cure. Even an inflation of 1.3 leaves it lost.
     show: {view: ring, options: [state, round], plot: rmse, span: whole}
     buttons:
       - {label: Inflation 1.3, set: {filters.0.inflation: 1.3}}
@@ -57,7 +57,7 @@ steps:
 
       The dashed curve is the taper, for a radius $r$ of 3 sites. Grey bars are what it removes.
 
-      With the same ten members, the **Local** filter has an error under 0.3, less than a tenth of the **Global** one's.
+      With the same ten members, the **Local** filter has an error under 0.3, less than a tenth of the **Global** one’s.
     try: |
       The radius is a compromise. At 0.5 real neighbours are ignored, and the error is over a quarter higher. At 20 the
       noise is back, and the truth is lost.

@@ -16,9 +16,9 @@ steps:
       Then it *resamples*: heavy particles are copied, and light ones are dropped. The run is paused on that moment. Crosses
       mark the dead, and rings mark those that multiply.
 
-      No bell curve is assumed anywhere. With enough particles, this is Bayes' rule exactly.
+      No shape is assumed for the cloud. As the particles grow in number, this becomes Bayes’ rule exactly.
     try: Make the sensors ten times sharper. Good news, surely? Yet fewer than a tenth of the particles survive.
-    show: {view: scatter, options: [follow], plot: ess, pause: analysis}
+    show: {view: scatter, options: [follow], plot: spread, pause: analysis}
     buttons:
       - {label: Sharper sensors, set: {observations.variance: 0.02}}
     claims:
@@ -47,21 +47,21 @@ steps:
 
   - title: One update, forty readings
     text: |
-      Here is the first analysis on a ring of 40 sites, seen in two of them. A particle's weight is a product, with one
+      Here is the first analysis on a ring of 40 sites, seen in two of them. A particle’s weight is a product, with one
       factor for each reading:
 
       $$w_j \;\propto\; \prod_{i=1}^{40} \exp\!\left(-\frac{(y_i - x_{ij})^2}{2R}\right)$$
 
-      To score well it must be lucky 40 times over. None is, and the least unlucky take everything. The *effective sample
-      size* $1 / \sum_j w_j^2$ counts the particles that still matter: of 400, fewer than eight.
-    try: Shrink the ring to four sites. With the same sensors, dozens of particles survive.
+      To score well it must be lucky 40 times over. None is, and the least unlucky take everything. With the weights
+      summing to 1, the *effective sample size* $1 / \sum w_j^2$ counts the particles that still matter: of 400, fewer than eight.
+    try: Shrink the ring to four sites. With equally good sensors, dozens of particles survive.
     experiment: &ring
       preset: lorenz96-classic
       duration: 15
       burn_in: 5
       prior: {mean: 2, variance: 1}
       filters: [{method: pf, members: 400, label: Particles}]
-    show: {view: scatter, options: [follow], plot: ess, pause: analysis}
+    show: {view: scatter, options: [follow], plot: spread, pause: analysis}
     buttons:
       - {label: 4 sites, set: {model.params.size: 4}}
     claims:

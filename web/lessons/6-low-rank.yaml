@@ -33,7 +33,7 @@ steps:
       The number $k$ is the *rank*. The directions $u_i$ span the ruled plane, which turns with the flow so that the cloud
       stays in it. A member is just its $k$ coordinates $Y_{ij}$.
 
-      At rank 2, the **Low-rank** filter's error is within a quarter of the full **EnKF**'s.
+      At rank 2, with a little more inflation, the **Low-rank** filter’s error is within a quarter of the full **EnKF**’s.
     try: Go down to rank 1. The plane becomes a line, and the error more than doubles.
     set:
       filters:

@@ -9,7 +9,7 @@ experiment:
 steps:
   - title: A noisy butterfly
     text: |
-      So far the flow alone has shaped the cloud. Real models also leave things out, and we stand in for those with noise:
+      Real models leave things out. We stand in for them with noise, added to the flow $A$:
 
       $$dx = A(x)\,dt + G(x)\,dW$$
 
@@ -32,7 +32,7 @@ steps:
       Both of these filters have rank 2 and 200 members, and they see the same readings.
 
       The **Traditional** one turns its plane with the flow alone. Noise that points out of the plane is thrown away. The
-      **JMCO** filter, named for its *joint mean and covariance* error, also tilts the plane towards the noise.
+      **JMCO** filter, which fits the mean and the covariance *jointly*, also tilts the plane towards the noise.
 
       JMCO matches the full filter, near 0.55. The traditional error is at least half as large again, yet its spread is much
       the same: it does not know.
@@ -76,7 +76,7 @@ steps:
 
       Be fair to it, though: in this model the two *means* are about equally good. What the noise term buys here is honest
       error bars.
-    try: Let the noise stir the same long waves that the basis starts with. The traditional filter's covariance error falls by more than half.
+    try: Let the noise stir the same long waves that the basis starts with. The traditional filter’s covariance error falls by more than half.
     experiment:
       preset: advection
       dt: 0.02

@@ -16,14 +16,14 @@ steps:
 
       $$\varepsilon_i(t) \approx \varepsilon_i(0)\, e^{\lambda_i t}$$
 
-      On this ring about 13 are positive. One is zero, for a shift along the trajectory itself. Errors in all the other
-      directions die out unaided.
+      The settings show them, under *Rank*. On this ring about 13 are positive. One is zero, for a shift along the
+      trajectory itself. Errors in all the other directions die out unaided.
 
-      You can see it in a full **EnKF**: its 14 leading directions hold over 95% of its variance.
+      The eigenvalues of a **Full rank** filter tell the same story: its 14 leading directions hold over 95% of its variance.
     try: Make a prediction before you go on. What is the lowest rank that could work?
     set:
-      filters: [{method: enkf, members: 100, inflation: 1.02, label: EnKF}]
-    show: {view: spacetime, options: [both], plot: rmse}
+      filters: [{method: dlr-jmco, members: 100, rank: 40, inflation: 1.02, label: Full rank}]
+    show: {view: lowrank, options: [eigenvalues], plot: rmse, panel: filters}
     claims:
       - {says: about 13 are positive, measure: exponent, count: 12, above: 0.05}
       - {says: One is zero, measure: exponent, count: 14, above: -0.03, below: 0.03}
@@ -34,18 +34,18 @@ steps:
     text: |
       These two low-rank filters have the same 100 members, the same inflation and the same readings.
 
-      **Rank 16** has room for every growing direction. Its error is near 0.22, close to a full-rank filter's.
+      **Rank 16** has room for every growing direction. Its error is near 0.22, close to a full-rank filter’s.
 
       **Rank 10** must leave some out. Errors grow there unchecked until the truth is lost, with an error above 3.
 
-      A little too little rank is not a little worse. It is a cliff.
+      Between the two lies a cliff, not a slope.
     try: Look for the edge. Rank 12 still fails. Going up to all 40 gains little.
     show: {view: spacetime, options: [both], plot: rmse, scale: log, span: whole, speed: 2}
     buttons:
       - {label: 12 and 40, set: {filters.0.rank: 12, filters.0.label: Rank 12, filters.1.rank: 40, filters.1.label: Rank 40}}
     claims:
       - {says: Its error is near 0.22, measure: rmse, filter: Rank 16, above: 0.18, below: 0.26}
-      - {says: close to a full-rank filter's, measure: rmse, filter: Rank 16, per: {button: 12 and 40, filter: Rank 40}, below: 1.2}
+      - {says: close to a full-rank filter’s, measure: rmse, filter: Rank 16, per: {button: 12 and 40, filter: Rank 40}, below: 1.2}
       - {says: with an error above 3, measure: rmse, filter: Rank 10, above: 3}
       - {says: Rank 12 still fails, measure: rmse, button: 12 and 40, filter: Rank 12, above: 2}
       - {says: Going up to all 40 gains little, measure: rmse, button: 12 and 40, filter: Rank 40, per: {button: null, filter: Rank 16}, above: 0.83}

@@ -46,19 +46,22 @@ steps:
 
       The last recovers the eddies with an error under a third of their size. The race is not even, though: it pays for
       three times the model runs.
-    try: Click a map to add a sensor or take one away. Can you open a hole in the net large enough to hide an eddy?
+    try: Give the local filter 48 members too, and it narrows the gap. You can also click a map to add or remove a sensor.
+    buttons:
+      - {label: 48 members, set: {filters.1.members: 48}}
     show: {view: maps, options: [estimate, upper], plot: rmse, span: whole}
     claims:
       - {says: It has the smaller error, measure: rmse, filter: Local, per: {filter: Plain}, below: 0.9}
       - {says: It does better again, measure: rmse, filter: Low-rank, per: {filter: Local}, below: 0.95}
       - {says: an error under a third of their size, measure: rmse, filter: Low-rank, per: {measure: truth}, below: 0.33}
+      - {says: it narrows the gap, measure: rmse, button: 48 members, filter: Local, per: {button: null}, below: 0.9}
 
   - title: Who knows what they miss?
     text: |
-      These maps show each estimate minus the truth. At sea nobody has them, and a filter's own spread is all there is to
+      These maps show each estimate minus the truth. At sea nobody has them, and a filter’s own spread is all there is to
       go by.
 
-      The **Plain** filter's error is over three times its spread. The other two come closer to the mark, but both are
+      The **Plain** filter’s error is over three times its spread. The other two come closer to the mark, but both are
       overconfident too.
 
       A sharp map is not the same as a right one.
@@ -77,8 +80,8 @@ steps:
       A full covariance would have $2048^2$ entries, over four million. These 32 modes take 65,536, and the saving grows
       with the grid.
 
-      There is a price. A third or more of the squared error that remains lies outside them, where this filter cannot reach.
-    try: Open the settings and raise the rank and the ensemble size together. Watch the error, and the cost of a step.
-    show: {view: lowrank, options: [modes], plot: outside, span: whole}
+      There is a price. Once the eddies have grown, a third or more of the squared error lies outside the modes, where this filter cannot reach.
+    try: In the settings, raise the rank and the ensemble size together. Watch the error, and the cost of a step.
+    show: {view: lowrank, options: [modes], plot: outside, span: whole, panel: filters}
     claims:
-      - {says: A third or more of the squared error, measure: outside, filter: Low-rank, above: 0.333}
+      - {says: a third or more of the squared error, measure: outside, filter: Low-rank, above: 0.333}

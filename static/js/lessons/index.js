@@ -114,11 +114,7 @@ class Reader {
 
   /** @param {Lesson} lesson @param {number} index */
   #showCard(lesson, index) {
-    if (!this.place) {
-      this.#panelWasShown = !byId('panel').hidden;
-      // On a laptop there is room for the picture and one column beside it.
-      if (matchMedia('(56rem < width < 100rem)').matches) showPanel(false);
-    }
+    this.#arrangePanel(lesson.steps[index].show.panel);
     const course = [this.library.own, this.library.built_in].find((lessons) => lessons.some(({ name }) => name === lesson.name)) ?? [];
     const next = course[course.findIndex(({ name }) => name === lesson.name) + 1];
     const card = createCard(lesson, index, {
@@ -131,6 +127,18 @@ class Reader {
     this.#update();
     this.#app.slot('lesson').replaceChildren(card.element);
     return card;
+  }
+
+  /**
+   * On a laptop the settings give way to the text, unless the step needs them or the reader has opened them.
+   * @param {string | undefined} tab
+   */
+  #arrangePanel(tab) {
+    const { place } = this;
+    if (!place) this.#panelWasShown = !byId('panel').hidden;
+    if (matchMedia('(width <= 56rem)').matches) return; // they lie below the text
+    if (tab) this.#app.reveal(byId(`tab-${tab}`));
+    else if ((!place || place.lesson.steps[place.index].show.panel) && matchMedia('(width < 100rem)').matches) showPanel(false);
   }
 
   /** @param {Experiment} experiment @param {boolean} afresh */

@@ -83,6 +83,8 @@ class Density {
     const peaks = new Extent();
     for (const { index, state } of filters) this.sample(this.densities[index], state);
     for (const { index } of scaleSetters(filters)) peaks.addAll(this.densities[index]);
+    const reading = frame.phase && observed(frame, this.axes.variables[0]);
+    if (reading) peaks.add(Math.min(3 * peaks.high, 1 / (Math.sqrt(TURN) * reading.sd))); // a needle must not flatten the rest
     const { high } = this.up.fit(pen, peaks);
 
     const groups = groupsOf(filters, options.layout);
