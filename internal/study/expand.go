@@ -88,7 +88,12 @@ func (s *Study) Plan(ctx context.Context, options Options) (*Plan, error) {
 }
 
 func usualTitle(base *sim.Experiment, axes []Axis) string {
-	title, joint := cmp.Or(base.Preset, base.Model.Name), " by "
+	title, joint := base.Model.Name, ", by "
+	for _, preset := range sim.Presets() {
+		if preset.Name == base.Preset {
+			title = preset.Title
+		}
+	}
 	for _, axis := range axes {
 		title, joint = title+joint+axis.Key, " and "
 	}

@@ -48,7 +48,12 @@ func (r *Results) drawings() []drawing {
 			if i > 0 {
 				name += fmt.Sprint("-", i+1)
 			}
+			title := printable(r.Plan.Title)
+			if len(page) == 1 && page[0].Held != "" { // said once, not over every panel
+				title, page[0].Held = title+" ("+page[0].Held+")", ""
+			}
 			scores, cost := r.scoreFigure(page), r.costFigure(page)
+			scores.Title, cost.Title = title, title+": error against compute time"
 			scores.Caption += omitted
 			drawings = append(drawings, drawing{name, scores}, drawing{"cost-" + name, cost})
 		}
@@ -135,7 +140,7 @@ func fitPanels(label string, panels ...*figure.Panel) {
 func (r *Results) scoreFigure(charts []Chart) figure.Figure {
 	p := r.Plan
 	x, place := p.across(charts[0])
-	f := figure.Figure{Title: printable(p.Title), Legend: p.legend(), Rows: make([][]figure.Panel, len(charts))}
+	f := figure.Figure{Legend: p.legend(), Rows: make([][]figure.Panel, len(charts))}
 	for _, score := range p.shownScores() {
 		var column []*figure.Panel
 		for _, chart := range charts {
@@ -259,7 +264,7 @@ func (r *Results) costFigure(charts []Chart) figure.Figure {
 	if len(panels) == 4 {
 		columns = 2
 	}
-	f := figure.Figure{Title: printable(p.Title) + ": error against compute time", Legend: p.legend(), Rows: slices.Collect(slices.Chunk(panels, columns))}
+	f := figure.Figure{Legend: p.legend(), Rows: slices.Collect(slices.Chunk(panels, columns))}
 	f.Caption = r.seedsSentence() + " Time is that spent in the filter's forecasts and analyses, on the machine that ran it."
 	if axis := charts[0].Axis; axis >= 0 {
 		values := p.Axes[axis].Values

@@ -154,3 +154,10 @@ func TestAnArchiveIsAStudyFolder(t *testing.T) {
 		}
 	}
 }
+
+func TestSeparateAxesNameTheValueThatIsHeld(t *testing.T) {
+	charts := NewResults(planOf(t, small+"combine: separate")).charts()
+	if len(charts) != 2 || charts[0].Held != "observations.variance = 0.01" || charts[1].Held != "rank = 2" {
+		t.Errorf("the charts are %+v", charts)
+	}
+}

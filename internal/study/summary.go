@@ -3,6 +3,7 @@ package study
 import (
 	"math"
 	"slices"
+	"strings"
 )
 
 // Quartiles describes a score over seeds. A failed run ranks as the worst, so
@@ -124,10 +125,45 @@ func (p *Plan) chartsAlong(axis int, points []Point) []Chart {
 		}
 		curve.Points = append(curve.Points, point)
 	}
-	for _, chart := range charts {
+	for i, chart := range charts {
 		slices.SortFunc(chart.Curves, func(a, b Curve) int { return a.Series - b.Series })
+		if p.Combine == Separately {
+			charts[i].Held = p.ownValues(chart)
+		}
 	}
 	return charts
+}
+
+// ownValues spells the values that the experiment gives the axes which a chart does not vary, where its filters agree.
+func (p *Plan) ownValues(chart Chart) string {
+	var parts []string
+	for a, axis := range p.Axes {
+		var values []string
+		for _, curve := range chart.Curves {
+			trial := p.Trials[p.Entries[curve.Points[0].Entry].Trial]
+			value := trial.Filter[axis.Key]
+			if !isFilterParam(axis.Key) {
+				value = lookUp(p.Experiments[trial.Experiment], axis.Key)
+			}
+			if a != chart.Axis && !trial.Reference && isScalar(value) {
+				values = append(values, formatValue(value))
+			}
+		}
+		if values = slices.Compact(values); len(values) == 1 {
+			parts = append(parts, axis.Key+" = "+values[0])
+		}
+	}
+	return printable(strings.Join(parts, ", "))
+}
+
+// lookUp follows a dotted path through groups of settings, and gives nil where it leads nowhere.
+func lookUp(group map[string]any, path string) any {
+	key, rest, deeper := strings.Cut(path, ".")
+	if !deeper {
+		return group[key]
+	}
+	inner, _ := group[key].(map[string]any)
+	return lookUp(inner, rest)
 }
 
 // Row is one run of an entry.

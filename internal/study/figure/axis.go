@@ -142,11 +142,16 @@ func (a Axis) apply(to *plot.Axis) {
 	if a.Log {
 		to.Scale = plot.LogScale{}
 	}
-	to.Label.Text, to.Label.Padding = a.Label, 4
-	to.Label.TextStyle.Font, to.Label.TextStyle.Color = textStyle(8.5, ink).Font, ink
 	to.Tick.Label.Font, to.Tick.Label.Color = textStyle(7.5, ink).Font, ink
 	to.Tick.Marker, to.Tick.Length = plot.ConstantTicks(a.Ticks), 3
 	to.Color, to.Tick.Color = muted, muted
+}
+
+func (a Axis) labelWidth() (width vg.Length) {
+	for _, tick := range a.Ticks {
+		width = max(width, textStyle(7.5, ink).Width(tick.Label))
+	}
+	return width
 }
 
 // thinned drops the labels that would run into each other along an axis of this length.

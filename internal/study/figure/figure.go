@@ -35,7 +35,7 @@ type Key struct {
 const (
 	pageWidth vg.Length = 7.2 * vg.Inch
 	margin    vg.Length = 8
-	gutter    vg.Length = 14
+	gutter    vg.Length = 10
 	keyWidth  vg.Length = 26
 	keyHeight vg.Length = 13
 	pngDPI              = 300
@@ -124,30 +124,30 @@ func (f Figure) layOut(c *draw.Canvas) vg.Length {
 }
 
 func (f Figure) panelHeight() vg.Length {
-	return []vg.Length{250, 180, 160, 140}[min(len(f.Rows[0]), 4)-1]
+	return []vg.Length{250, 185, 180, 165}[min(len(f.Rows[0]), 4)-1]
 }
 
 func (f Figure) drawPanels(c draw.Canvas) {
-	columns, letter := len(f.Rows[0]), 'a'
-	plots := make([][]*plot.Plot, len(f.Rows))
+	columns := len(f.Rows[0])
+	tiles := draw.Tiles{Rows: len(f.Rows), Cols: columns, PadX: gutter, PadY: gutter}
 	for i, row := range f.Rows {
-		plots[i] = make([]*plot.Plot, columns)
 		for j, panel := range row {
 			if len(f.Rows) > 1 || columns > 1 {
-				panel.Title = strings.TrimSpace(fmt.Sprintf("(%c) %s", letter, panel.Title))
-				letter++
+				panel.Title = strings.TrimSpace(fmt.Sprintf("(%c) %s", 'a'+i*columns+j, panel.Title))
 			}
-			plots[i][j] = panel.plot(c.Size().X/vg.Length(columns) - gutter)
+			panel.draw(tiles.At(c, j, i), f.tickRoom(j))
 		}
 	}
-	canvases := plot.Align(plots, draw.Tiles{Rows: len(plots), Cols: columns, PadX: gutter, PadY: gutter}, c)
-	for i, row := range plots {
-		for j, p := range row {
-			if p != nil {
-				p.Draw(canvases[i][j])
-			}
+}
+
+// tickRoom is the width of a column's widest label on a vertical axis.
+func (f Figure) tickRoom(column int) (room vg.Length) {
+	for _, row := range f.Rows {
+		if column < len(row) {
+			room = max(room, row[column].Y.labelWidth())
 		}
 	}
+	return room
 }
 
 func wrap(style text.Style, words string, width vg.Length) []string {

@@ -43,20 +43,28 @@ type Bar struct {
 	Solid, Pale int
 }
 
-func (p Panel) plot(width vg.Length) *plot.Plot {
-	out := plot.New()
-	out.BackgroundColor = nil
-	out.Title.TextStyle.Font, out.Title.TextStyle.Color = textStyle(8.5, muted).Font, muted
-	out.Title.Text, out.Title.Padding = shorten(out.Title.TextStyle, p.Title, width), 3
-	const besideData = 34 // what the vertical axis takes
+// draw sets the title and the axes' labels itself: gonum/plot would shrink the panel by half of a long label.
+func (p Panel) draw(tile draw.Canvas, tickRoom vg.Length) {
+	const titleRoom, labelRoom = 13, 13
+	c := draw.Crop(tile, labelRoom+tickRoom-p.Y.labelWidth(), -2, labelRoom, -titleRoom)
+	width := tile.Size().X - labelRoom - tickRoom - 8
 	if len(p.Bars) > 0 {
 		p.X = p.X.widened()
 	}
-	p.X.Label = shorten(textStyle(8.5, ink), p.X.Label, width-besideData)
-	p.X.thinned(width - besideData).apply(&out.X)
+	style := textStyle(8.5, ink)
+	out := plot.New()
+	out.BackgroundColor = nil
+	p.X.thinned(width).apply(&out.X)
 	p.Y.apply(&out.Y)
 	out.Add(p)
-	return out
+	out.Draw(c)
+
+	data := out.DataCanvas(c)
+	tile.FillText(style, vg.Point{X: data.Min.X, Y: tile.Max.Y}, shorten(style, p.Title, width))
+	style.XAlign = draw.XCenter
+	tile.FillText(style, vg.Point{X: data.Center().X, Y: c.Min.Y - 2}, shorten(style, p.X.Label, width))
+	style.Rotation = math.Pi / 2
+	tile.FillText(style, vg.Point{X: tile.Min.X, Y: data.Center().Y}, shorten(style, p.Y.Label, data.Size().Y+2*titleRoom))
 }
 
 // Plot implements plot.Plotter.

@@ -113,7 +113,8 @@ export function createCharts(app) {
     draw(study, chart, study.scores.find((score) => score.key === chosen) ?? study.scores[0]);
     const wrong = countTroubles(study, chart);
     setText(troubles, wrong && `Runs that diverged or failed (hollow points; a cross if most failed): ${wrong}.`);
-    setText(caption, `${study.seeds > 1 ? `Medians over ${study.seeds} seeds, with the middle half of the runs shaded.` : 'One seed.'} Click a point to open its runs live.`);
+    const held = chart.held && heldPicker.element.hidden ? `With ${chart.held}. ` : '';
+    setText(caption, `${held}${study.seeds > 1 ? `Medians over ${study.seeds} seeds, with the middle half of the runs shaded.` : 'One seed.'} Click a point to open its runs live.`);
   }
 
   onTheme(render);
