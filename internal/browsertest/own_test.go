@@ -58,6 +58,7 @@ func TestOwnEquationsAndData(t *testing.T) {
 		tab.Click(`[data-estimate="rise"]`)
 		tab.WaitFor(`filterscope.session.config.true_params.join() === '0.25'`)
 		tab.WaitFor(`document.querySelector('#view [aria-label="Parameter rise over time"] canvas')`)
+		tab.WaitForText(".findings", "rise = 0.")
 		tab.Click(`[data-estimate="rise"]`)
 		tab.WaitFor(`filterscope.session.config.layout.size === 1`)
 		tab.Run(`filterscope.edit((e) => Object.assign(e, {filters: [{method: 'kalman'}], reference: null, dt: 0.5, burn_in: 0}))`)
@@ -110,6 +111,8 @@ func TestOwnEquationsAndData(t *testing.T) {
 		tab.WaitFor(`document.getElementById('run-data').disabled && document.getElementById('drop-target').hidden`)
 		ownDrop(tab, "good.tsv", "t\tFlow (m³/s)\tmax\n1\t50\t1\n2\t52\t\n3.5\t49\t2\n4\t51\t1\n")
 		tab.WaitForText("#data-import", "4 rows")
+		tab.Select(`#data-import [data-path="model"] select`, "walks") // typed equations stay unless the user gives them up
+		tab.WaitForText("#data-import", "Needs no equations")
 		tab.Click("#run-data")
 		tab.WaitFor(`filterscope.session.config.layout.names.join() === 'Flow,series2'`)
 		if got := ownFinish(tab, 0); got < 49 || got > 52 {

@@ -49,18 +49,23 @@ func (s setting) within(least binding) setting {
 	return setting{mrow(operator("("), s.Math, operator(")")), asAtom, false}
 }
 
-// typesetEquation sets one variable's equation, from formulas that compile.
+// typesetEquation sets one variable's equation, from formulas that compile. Its
+// children are the left side and then the parts between which a line may break.
 func typesetEquation(name, drift, noise string) Math {
 	variable, dt := typesetName(name), differential(typesetName("t"))
-	if noise == "" || noise == "0" {
-		return mrow(element("mfrac", differential(variable), dt), operator("="), typeset(drift).Math)
+	change := differential(variable)
+	if utf8.RuneCountInString(variable.Text) > 1 {
+		change = differential(mrow(thinSpace, variable))
 	}
-	equation := []Math{differential(variable), operator("=")}
+	if noise == "" || noise == "0" {
+		return mrow(element("mfrac", change, dt), mrow(operator("="), typeset(drift).Math))
+	}
+	parts, joint := []Math{change}, "="
 	if drift != "0" {
-		equation = append(equation, typeset(drift).within(asProduct).Math, thinSpace, dt, operator("+"))
+		parts, joint = append(parts, mrow(operator("="), typeset(drift).within(asProduct).Math, thinSpace, dt)), "+"
 	}
 	wiener := differential(element("msub", typesetName("W"), variable))
-	return mrow(append(equation, typeset(noise).within(asProduct).Math, thinSpace, wiener)...)
+	return mrow(append(parts, mrow(operator(joint), typeset(noise).within(asProduct).Math, thinSpace, wiener))...)
 }
 
 func typeset(text string) setting {

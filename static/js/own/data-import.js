@@ -47,7 +47,9 @@ export async function importTable(app, file, name) {
   document.getElementById('data-import')?.closest('dialog')?.close();
   const { model } = config.current;
   const modelTitle = app.catalog.models.find((known) => known.name === model.name)?.title ?? `The equations for ${plan.variables.slice(0, 4).join(', ')}${plan.variables.length > 4 ? ', …' : ''}`;
-  showDialog(title, new ImportForm(app, plan, modelTitle).element);
+  const form = new ImportForm(app, plan, modelTitle);
+  showDialog(title, form.element);
+  form.focusNext();
 }
 
 class ImportForm {
@@ -70,6 +72,11 @@ class ImportForm {
     this.#plan = plan;
     this.#modelTitle = modelTitle;
     this.#render();
+  }
+
+  /** Goes to the open question, or else to the button that runs. */
+  focusNext() {
+    /** @type {HTMLElement | null} */ (this.element.querySelector('.question button, #run-data'))?.focus();
   }
 
   /** @param {() => unknown} change */
@@ -133,10 +140,11 @@ class ImportForm {
     // The server's advice names a key of the experiment file, for which the buttons stand here.
     const cause = sentence(message.replace(new RegExp(`(, so say .*|[;:] (or )?set ${option}.*)$`), ''));
     const offered = answers.filter(([value]) => !message.includes(`set ${option}`) || message.includes(value));
+    /** @param {string} value */
+    const answer = (value) => this.#choose(() => (this.#plan.options[option] = value)).then(() => this.focusNext());
     return this.#form.keep(message, () => el('div', { class: 'question', role: 'group', 'aria-label': question },
       el('p', { role: 'alert' }, el('strong', null, question), ' ', cause),
-      el('div', { class: 'chips' }, offered.map(([value, text]) =>
-        el('button', { type: 'button', class: 'button', 'data-answer': value, onclick: () => this.#choose(() => (this.#plan.options[option] = value)) }, text)))));
+      el('div', { class: 'chips' }, offered.map(([value, text]) => el('button', { type: 'button', class: 'button', 'data-answer': value, onclick: () => answer(value) }, text)))));
   }
 
   #model() {

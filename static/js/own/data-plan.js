@@ -55,12 +55,12 @@ export class Plan {
     if (again) {
       this.options = { time: observations.time, time_unit: observations.time_unit, date_order: observations.date_order, decimal: observations.decimal };
       this.targets = new Map(Object.entries(observations.columns ?? {}));
-      this.variances = new Map(Object.entries(observations.variances ?? {}));
       this.recentre = false;
     }
     await this.read();
     if (this.targets.size > 0) return;
-    const usersOwn = model.name === 'equations' && !preset && !observations.data;
+    const fitted = observations.data && Object.values(model.drift ?? {}).every((formula) => formula === '0');
+    const usersOwn = model.name === 'equations' && !preset && !fitted;
     this.useWalks(!usersOwn && !this.candidates.some((name) => this.#namesake(name)));
     await this.read();
   }
@@ -104,13 +104,13 @@ export class Plan {
   }
 
   /**
-   * A column's error variance: as given, else as a twin experiment with that variable had it, else as fitted.
+   * A column's error variance: as given, else as the running experiment has it for that column or its namesake, else as fitted.
    * @param {string} column
    */
   variance(column) {
     const { observations } = this.#running;
     const known = !this.walks && this.#namesake(column);
-    const inherited = entry(observations.variances, column) ?? observations.variance / (observations.mode === 'continuous' ? this.#running.dt : 1);
+    const inherited = (entry(observations.variances, column) ?? observations.variance) / (observations.mode === 'continuous' ? this.#running.dt : 1);
     return this.variances.get(column) ?? (known ? inherited : rounded(this.summaries.get(column)?.walk?.noise ?? 1, 3));
   }
 
@@ -136,6 +136,7 @@ export class Plan {
     return Object.assign(experiment, {
       observations: {
         ...this.options,
+        gaps: again ? this.#running.observations.gaps : undefined,
         data: this.preview.text,
         time: this.preview.time,
         columns: Object.fromEntries(columns.map((column, i) => [column, variables[i]])),
@@ -148,6 +149,7 @@ export class Plan {
   #runningExperiment(length) {
     const experiment = structuredClone(this.#running);
     delete experiment.preset;
+    Object.assign(experiment.model.params, experiment.model.filter_params); // without a truth, the filters' model is the only one
     delete experiment.model.filter_params;
     experiment.endless = false;
     experiment.pace = rounded(Math.max(length / (5 * playingSeconds), Math.min(experiment.pace, length / playingSeconds)), 2) || experiment.pace;

@@ -36,7 +36,7 @@ function columnCard(form, plan, choose, { name, cells }, place) {
   // A prefix keeps a variable called "time" apart from the time.
   const uses = [
     { value: 'time', text: 'Time' },
-    ...(plan.walks ? [{ value: `=${name}`, text: 'A measurement' }] : plan.variables.map((variable) => ({ value: `=${variable}`, text: `Measures ${variable}` }))),
+    ...(plan.walks ? [{ value: `=${name}`, text: 'Measured' }] : plan.variables.map((variable) => ({ value: `=${variable}`, text: `Measures ${variable}` }))),
     { value: 'ignore', text: 'Ignored' },
   ].map((use) => ({ ...use, disabled: time && use.value !== 'time' }));
 
@@ -56,10 +56,10 @@ function columnCard(form, plan, choose, { name, cells }, place) {
   const card = form.box(`column ${place}`, 'column', [
     form.keep(`heading ${place}`, () => el('h3', { title: name }, name)),
     form.keep(`cells ${place}`, () => el('ol', null, cells.slice(0, shownRows).map((cell) => el('li', null, cell || '\u00a0')))),
-    form.keep(`sketch ${place} ${time} ${summary?.sketch}`, () => el('div', { class: 'sketch' }, summary && sketch(summary))),
+    plan.summaries.size > 0 && form.keep(`sketch ${place} ${time} ${summary?.sketch}`, () => el('div', { class: 'sketch' }, summary && sketch(summary))),
     form.choice({ name: `use.${place}`, label: 'Use', help: 'What this column holds: the time, or measurements of a variable.' },
       uses, time ? 'time' : target ? `=${target}` : 'ignore', setUse),
-    Boolean(target) && form.text({ name: `variance.${place}`, label: 'Error variance', help: 'The square of a typical measurement error in this column.' },
+    Boolean(target && plan.preview.span) && form.text({ name: `variance.${place}`, label: 'Error variance', help: 'The square of a typical measurement error in this column.' },
       String(plan.variance(name)), (text) => setVariance(parseNumber(text))),
   ]);
   card.dataset.use = time ? 'time' : target ? 'value' : 'none';
@@ -71,6 +71,6 @@ function sketch({ sketch: values, min, max, count }) {
   const points = values.map((value, i) => `${(100 * i) / Math.max(1, values.length - 1)},${1 + 28 * ((max - value) / (max - min) || 0)}`);
   return [
     svg('svg', { viewBox: '0 0 100 30', preserveAspectRatio: 'none', 'aria-hidden': 'true' }, svg('polyline', { points: points.join(' ') })),
-    el('p', null, `${count.toLocaleString('en')} from ${formatNumber(min)} to ${formatNumber(max)}`),
+    el('p', null, `${count.toLocaleString('en')} ${count === 1 ? 'value' : 'values'}, ${formatNumber(min)} to ${formatNumber(max)}`),
   ];
 }

@@ -4,7 +4,8 @@ import { sentence } from '../format.js';
 import { showDialog } from '../shell/dialog.js';
 import { adoptListing, draftOf, startAdapted } from './adapt.js';
 import { codeBox } from './code-box.js';
-import { readListing, typeset, writeListing } from './listing.js';
+import { readListing, writeListing } from './listing.js';
+import { mathBox } from './math-box.js';
 
 /** @import {App, Experiment, Refusal} from '../types.js' */
 /** @import {Fault, Listing} from './listing.js' */
@@ -16,7 +17,7 @@ const guide = [
   ['dx/dt = a*x - x^3', 'A variable and its drift'],
   ['noise x = 0.5', 'Its noise, if it has any'],
   ['a = 8/3', 'A parameter, with a slider'],
-  ['x(0) = 1 +- 0.2', 'The first guess and its doubt'],
+  ['x(0) = 1 +- 0.2', 'Its first guess, give or take'],
   ['t pi sin exp sqrt …', 'Time, constants, functions'],
 ];
 
@@ -33,7 +34,7 @@ export function editEquations(app) {
   const opened = writeListing(base);
 
   const box = codeBox('Equations');
-  const preview = el('div', { class: 'typeset', role: 'group', 'aria-label': 'The equations as they were read', tabindex: 0 });
+  const preview = mathBox('The equations as they were read');
   const verdict = el('div', { class: 'verdict', role: 'status' });
   const menu = el('select', { 'aria-label': 'Start from an example', onchange: loadExample },
     el('option', { value: '' }, 'Start from an example…'), examples.map(({ title }, i) => el('option', { value: i }, title)));
@@ -44,6 +45,7 @@ export function editEquations(app) {
     const { experiment } = examples[Number(menu.value)];
     if (!running.observations.data || !typed) base = experiment;
     box.setText(writeListing(experiment));
+    unsent = { opened: '', text: '' };
     menu.value = '';
     check();
   }
@@ -57,7 +59,7 @@ export function editEquations(app) {
       if (text !== box.input.value) return {};
       box.mark(answer.problem);
       preview.classList.toggle('stale', !answer.listing);
-      if (answer.listing) preview.replaceChildren(...typeset(answer.listing.math));
+      if (answer.listing) preview.show(answer.listing.math);
       verdict.replaceChildren(...(answer.problem ? explain(answer.problem) : [summary(/** @type {Listing} */ (answer.listing))]));
       return answer;
     } catch (error) {

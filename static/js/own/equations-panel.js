@@ -1,8 +1,10 @@
 // The Model tab's part for typed equations: how they read, their parameters, and which of those are estimated.
 import { el, syncChildren } from '../dom.js';
+import { formatNumber } from '../format.js';
 import { draftOf, startAdapted } from './adapt.js';
 import { editEquations } from './equations-editor.js';
-import { entry, readListing, rounded, shownSD, typeset, writeListing } from './listing.js';
+import { entry, readListing, rounded, shownSD, writeListing } from './listing.js';
+import { mathBox } from './math-box.js';
 import { Ranges } from './ranges.js';
 
 /** @import {Form} from '../panel/form.js' */
@@ -11,12 +13,28 @@ import { Ranges } from './ranges.js';
 export class EquationsPanel {
   #form;
   #ranges = new Ranges();
-  #math = el('div', { class: 'typeset', role: 'group', 'aria-label': 'Equations', tabindex: 0 });
+  #math = mathBox('Equations');
   #typesetFor = '';
 
   /** @param {Form} form */
   constructor(form) {
     this.#form = form;
+    form.app.session.on('detail', () => this.#showFindings()); // slow enough to read
+  }
+
+  /** Writes out what each filter now makes of each estimated parameter. */
+  #showFindings() {
+    const { app } = this.#form;
+    const { config, frame } = app.session;
+    if (!config || !frame) return;
+    for (const list of app.slot('equations').querySelectorAll('.findings')) {
+      const name = list.getAttribute('data-parameter') ?? '';
+      const variable = config.layout.names?.indexOf(name) ?? -1;
+      list.replaceChildren(...frame.filters.flatMap(({ mean, sd }, i) => [
+        el('dt', null, config.filters[i].label),
+        el('dd', null, mean && sd ? `${name} = ${formatNumber(mean[variable], 4)} ± ${formatNumber(sd[variable], 2)}` : 'failed'),
+      ]));
+    }
   }
 
   /** @param {Config} config */
@@ -55,7 +73,7 @@ export class EquationsPanel {
     const answer = await readListing(writeListing(current)).catch(() => null);
     if (formulas !== this.#typesetFor) return;
     if (!answer) this.#typesetFor = ''; // the next config tries again
-    this.#math.replaceChildren(...typeset(answer?.listing?.math ?? []));
+    this.#math.show(answer?.listing?.math ?? []);
   }
 
   /**
@@ -125,6 +143,7 @@ export class EquationsPanel {
       return form.app.edit((experiment) => Object.assign(experiment.model.unknown?.[name] ?? {}, { variance: rounded(sd * sd, 14) }));
     };
     return form.box(path, 'unknown', [
+      form.keep(`${path} findings`, () => el('dl', { class: 'findings', 'data-parameter': name })),
       form.setting(`${path}.mean`, { ...this.#ranges.linear(`${path}.mean`, mean), label: `First guess of ${name}`, help: 'What the filters believe at the start.' }),
       form.setting(`${path}.variance`,
         { ...this.#ranges.logarithmic(`${path}.variance`, shownSD(variance)), label: 'Give or take', help: 'The standard deviation of that guess.' },

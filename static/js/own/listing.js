@@ -1,5 +1,4 @@
-// A model as one text, the way the editor shows it, and as typeset mathematics.
-import { el } from '../dom.js';
+// A model as one text, the way the editor shows it.
 import { request } from '../http.js';
 
 /** @import {Experiment} from '../types.js' */
@@ -69,19 +68,4 @@ export function writeListing({ model, prior }) {
     Object.entries(model.params ?? {}).map(([name, value]) => `${name} = ${value}`),
     variables.map((name, i) => `${name}(0) = ${priorOf(prior, i).mean} ± ${shownSD(priorOf(prior, i).variance)}`),
   ].filter((lines) => lines.length > 0).map((lines) => lines.join('\n')).join('\n\n');
-}
-
-/** @param {MathNode[]} equations Each a row of left side, equals sign and the rest. */
-export function typeset(equations) {
-  return equations.map(({ children: [left, ...right] = [] }) =>
-    el('div', { class: 'equation' }, [[left], right].map((children) => build({ tag: 'math', children }))));
-}
-
-/** @param {MathNode} node */
-function build({ tag, text, upright, children = [] }) {
-  const element = document.createElementNS('http://www.w3.org/1998/Math/MathML', tag);
-  if (tag === 'math') element.setAttribute('displaystyle', 'true');
-  if (upright) element.setAttribute('mathvariant', 'normal');
-  element.append(...(text ? [text] : children.map(build)));
-  return element;
 }

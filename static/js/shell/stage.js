@@ -12,7 +12,7 @@ import { fillTabs, selectTab } from './tabs.js';
 function viewsFor(config) {
   const [first, ...others] = stageViews(config);
   if (!first) return [variablesView];
-  const overTime = !config.has_truth || config.layout.size - (config.layout.estimated ?? 0) === 1;
+  const overTime = !config.has_truth || config.layout.size === 1 || Boolean(config.layout.estimated);
   return overTime ? [variablesView, first, ...others] : [first, variablesView, ...others];
 }
 
