@@ -4,10 +4,12 @@ import (
 	"os"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/chromedp/chromedp"
 
 	"filterscope/internal/api"
+	"filterscope/internal/sim/live"
 )
 
 // addressHolds is a script for whether the address has caught up with the run.
@@ -15,14 +17,19 @@ const addressHolds = `JSON.stringify((await (await import('./static/js/link.js')
 
 func TestLinks(t *testing.T) {
 	site := Serve(t, api.Options{})
-	tab := site.Open("")
+	tab := openFlat(site, idle)
 	follow := func(fragment string) { tab.Run(`location.hash = ` + Quote(fragment)) }
 
 	tab.Start(`{...` + smallTwin + `, seed: 7}`)
 	seekTo(tab, 10)
 	tab.Type(setting("filters.0.inflation"), "1.2")
 	tab.Click("#kick")
-	tab.WaitFor(runConfig + `.marks.length === 2`)
+	seekTo(tab, 20)
+	tab.Click(panelTab("observations"))
+	tab.Type(setting("observations.variance"), "0.5")
+	seekTo(tab, 30)
+	tab.Type(setting("observations.every"), "2")
+	tab.WaitFor(runConfig + `.marks.map(({step}) => step).join() === '10,10,20,30'`)
 	numbers := seekTo(tab, 40)
 	tab.WaitFor(addressHolds)
 
@@ -82,7 +89,7 @@ func TestLinks(t *testing.T) {
 
 func TestClassroom(t *testing.T) {
 	site := Serve(t, api.Options{})
-	presenter := site.Open("")
+	presenter := openFlat(site, idle)
 	presenter.Start(smallTwin)
 	presenter.Click(stageTab("variables"))
 	numbers := seekTo(presenter, 50)
@@ -101,7 +108,7 @@ func TestClassroom(t *testing.T) {
 	presenter.CheckAccessibility()
 	presenter.Click(`dialog[open] [aria-label="Close"]`)
 
-	viewer := site.Open(strings.TrimPrefix(link, site.URL))
+	viewer := openFlat(site, strings.TrimPrefix(link, site.URL))
 	viewer.Click(stageTab("variables"))
 
 	t.Run("a late viewer gets the same state and the curves' history", func(t *testing.T) {
@@ -140,4 +147,31 @@ func TestClassroom(t *testing.T) {
 		presenter.In(t).WaitFor(`document.querySelector('#viewers').hidden`)
 		expect(presenter, `[`+runFrame+`.step, `+runConfig+`.marks.length].join()`, "52,0")
 	})
+
+	t.Run("Back leaves the fork, and the class follows the presenter to another experiment", func(t *testing.T) {
+		viewer.In(t).Run(`history.back()`)
+		viewer.WaitFor(`!filterscope.session.control && ` + runFrame + `.step === 52`)
+		presenter.In(t).Start(`{preset: 'lorenz96-classic'}`)
+		viewer.WaitFor(runConfig + `.layout.size === 40`)
+		viewer.CheckAccessibility()
+	})
+
+	t.Run("after a restart of the server a viewer is offered the experiment", func(t *testing.T) {
+		presenter.In(t).ExpectError("WebSocket connection")
+		viewer.In(t).ExpectError("WebSocket connection")
+		site.Stop()
+		site.Start()
+		viewer.WaitForText("#curtain", "has ended")
+		viewer.Click("#curtain button")
+		viewer.WaitFor(`filterscope.session.control && ` + runConfig + `.layout.size === 40 && document.querySelector('#curtain').hidden`)
+	})
+}
+
+func TestFullServer(t *testing.T) {
+	site := Serve(t, api.Options{Limits: api.Limits{Live: live.Limits{Runs: 1, Linger: time.Millisecond}}})
+	first, second := site.Open(idle), NewTab(t)
+	second.Navigate(site.URL + idle)
+	second.WaitForText("#curtain", "The server is full")
+	first.Navigate("about:blank")
+	second.WaitFor(runFrame + ` && document.querySelector('#curtain').hidden`)
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/chromedp/cdproto/page"
+
 	"filterscope/internal/api"
 )
 
@@ -19,10 +21,34 @@ const (
 const smallTwin = `{preset: 'lorenz63-classic', observations: {every: 5}, burn_in: 0.1, reference: null, filters: [
 	{method: 'enkf', members: 20}, {method: 'pf', members: 100}, {method: 'dlr-jmco', members: 20, rank: 2}]}`
 
+// idle is a link to a run that is over at once, and so leaves nothing to draw.
+var idle = Link(`{"preset": "lorenz96-classic", "endless": false, "duration": 0.1, "burn_in": 0, "filters": [{"method": "enkf"}]}`)
+
 // openPaused opens a tab on an experiment, paused at its start.
 func openPaused(t *testing.T, experiment string) *Tab {
 	t.Helper()
-	tab := Open(t, "")
+	tab := Open(t, idle)
+	tab.Start(experiment)
+	return tab
+}
+
+// openFlat opens a tab without WebGL, which is slow where there is no graphics card.
+func openFlat(site *Site, fragment string) *Tab {
+	site.t.Helper()
+	tab := NewTab(site.t)
+	Call(tab, page.AddScriptToEvaluateOnNewDocument, page.AddScriptToEvaluateOnNewDocumentParams{Source: `{
+		const {getContext} = HTMLCanvasElement.prototype;
+		HTMLCanvasElement.prototype.getContext = function (kind, options) { return kind === '2d' ? getContext.call(this, kind, options) : null };
+	}`})
+	tab.Navigate(site.URL + fragment)
+	tab.WaitFor(`window.filterscope?.session.frame`)
+	return tab
+}
+
+// openQuick is openPaused for tests that do not look at the 3-D picture.
+func openQuick(t *testing.T, experiment string) *Tab {
+	t.Helper()
+	tab := openFlat(Serve(t, api.Options{}), idle)
 	tab.Start(experiment)
 	return tab
 }
@@ -55,9 +81,6 @@ func restartBy(tab *Tab, act func()) {
 // seekTo shows a step exactly, and gives the truth and the means there.
 func seekTo(tab *Tab, step int) string {
 	tab.t.Helper()
-	if Eval[int](tab, runFrame+`.reached`) < step {
-		tab.Advance(step)
-	}
 	tab.Run(`filterscope.session.send({type: 'pause'})`)
 	tab.Run(fmt.Sprintf(`filterscope.session.send({type: 'seek', step: %d})`, step))
 	tab.WaitFor(fmt.Sprintf(`%s.step === %d && %s === 'paused'`, runFrame, step, runState))

@@ -41,6 +41,11 @@ export class Session {
   #newRun = false;
   #serverEpoch = NaN;
 
+  constructor() {
+    // A page kept for the Back button would keep its socket too, and its run would play to no one.
+    addEventListener('pagehide', () => this.#socket?.close());
+  }
+
   /** Opens the socket, and opens it again whenever it closes. */
   connect() {
     const address = new URL('ws', document.baseURI);
