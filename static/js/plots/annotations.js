@@ -30,6 +30,7 @@ export function drawStretches(chart, config, labelled) {
 
 /**
  * Marks each event with a line, and names it where there is room before the next.
+ * The newest has its name on the left until there is.
  * @param {uPlot} chart
  * @param {Config} config
  * @param {boolean} labelled
@@ -39,20 +40,25 @@ export function drawMarks(chart, { marks }, labelled) {
     const { left, top, width, height } = chart.bbox;
     const { text: ink, surface } = palette();
     let edge = left + width;
+    let previous = Infinity;
     for (const { t, text } of marks.toReversed()) {
       const x = Math.round(chart.valToPos(t, 'x', true));
       // Dragging a slider leaves a burst of events, which is drawn as one.
-      if (x < left || x > edge || (edge - x < 6 * unit && edge < left + width)) continue;
+      if (x < left || x > left + width || previous - x < 6 * unit) continue;
       context.fillStyle = withAlpha(ink, 0.5);
-      context.fillRect(x, top, Math.round(unit), height);
+      const below = x > edge && labelled ? 17 * unit : 0; // clear of a later mark's name
+      context.fillRect(x, top + below, Math.round(unit), height - below);
       const room = context.measureText(text).width + 8 * unit;
-      if (labelled && x + room < edge) {
+      const flipped = x + room >= edge && edge === left + width && x - room > left;
+      const from = flipped ? x - room : x;
+      if (labelled && (flipped || x + room < edge)) {
         context.fillStyle = withAlpha(surface, 0.85);
-        context.fillRect(x + unit, top, room - unit, 17 * unit);
+        context.fillRect(from + unit, top, room - unit, 17 * unit);
         context.fillStyle = ink;
-        context.fillText(text, x + 4 * unit, top + 3 * unit);
+        context.fillText(text, from + 4 * unit, top + 3 * unit);
       }
-      edge = x;
+      previous = x;
+      edge = Math.min(edge, from);
     }
   });
 }

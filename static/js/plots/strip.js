@@ -46,7 +46,7 @@ function createPlotCard(app, id, usual) {
       { value: 'log', text: 'Log', help: 'A logarithmic axis, to compare errors of very different sizes.' },
     ], 'linear', (scale) => choose({ scale })),
     segmented('Time span', [
-      { value: 'recent', text: 'Recent', help: 'The latest steps, one by one.' },
+      { value: 'recent', text: 'Recent', help: 'The latest steps.' },
       { value: 'whole', text: 'All', help: 'The whole run, averaged as it grows.' },
     ], 'recent', (span) => choose({ span })));
   const save = iconButton('camera', 'Save the plot', 'Download this plot as a PNG image.', () => showing && savePicture(app, showing.plot.canvas, showing.subject));

@@ -5,6 +5,7 @@ import { formatNumber, formatTime } from '../format.js';
 import { clockText } from '../shell/transport.js';
 import { palette, withAlpha } from '../theme.js';
 import { drawGuide, drawMarks, drawStretches, nameAxis } from './annotations.js';
+import { averageOver } from './average.js';
 import { decadeRange, extent, steadyRange } from './ranges.js';
 import { swatch } from './swatch.js';
 import { dateTicks, decades, roundSteps } from './ticks.js';
@@ -35,6 +36,7 @@ import { dateTicks, decades, roundSteps } from './ticks.js';
  */
 
 const recentSeconds = 12; // of playback at speed 1
+const densestSteps = 3; // to a pixel; scores any denser would draw a solid block, and are averaged
 const fastestRedraw = 30; // ms
 const restPerWork = 8; // a slow machine redraws less often, and keeps its time for the main picture
 
@@ -51,6 +53,8 @@ export class TimePlot {
   #times = [0, 1];
   /** @type {Range | null} */
   #values = null;
+  /** The steps that one point stands for. */
+  #stride = 1;
   #drawn = '';
   #restUntil = 0;
 
@@ -81,13 +85,14 @@ export class TimePlot {
     const table = this.#options.whole ? overview : recent;
     if (!config || now < this.#restUntil) return;
     const present = this.#session.pose(now)?.t ?? config.start_time;
-    const state = `${table.version} ${this.#options.whole || present} ${config.marks.length} ${config.marks.at(-1)?.text}`;
+    const state = `${table.version} ${this.#options.whole || present} ${this.#chart.width} ${config.marks.length} ${config.marks.at(-1)?.text}`;
     if (state === this.#drawn || !this.#host.checkVisibility()) return;
     this.#drawn = state;
 
     const began = performance.now();
     this.#times = this.#timeRange(config, table, present);
     this.#read(table);
+    this.#thin(config);
     this.#fitValues();
     this.#chart.batch(() => this.#chart.setData(/** @type {uPlot.AlignedData} */ (this.#data)));
     this.#restUntil = now + Math.min(250, Math.max(fastestRedraw, restPerWork * (performance.now() - began)));
@@ -130,12 +135,26 @@ export class TimePlot {
    * @param {Table} table
    */
   #read(table) {
+    const { overview } = this.#session;
+    // After a long jump back the table can start late. The whole run's averages fill what it lacks.
+    const [from, to] = this.#times;
+    const late = table !== overview && table.length > 0 && table.t(0) > from + 0.02 * (to - from);
+    const count = this.#copy(table, late ? this.#copy(overview, 0, table.t(0)) : 0, Infinity);
+    for (const column of this.#data) column.length = count;
+  }
+
+  /**
+   * @param {Table} table
+   * @param {number} to The first place to write.
+   * @param {number} before The time at which to stop.
+   * @returns {number} The next place to write.
+   */
+  #copy(table, to, before) {
     let first = 0;
     while (first + 1 < table.length && table.t(first + 1) <= this.#times[0]) first++;
-    const count = table.length - first;
+    let count = 0;
     const [times, ...columns] = this.#data;
-    for (const column of this.#data) column.length = count;
-    for (let i = 0; i < count; i++) times[i] = table.t(first + i);
+    for (; first + count < table.length && table.t(first + count) < before; count++) times[to + count] = table.t(first + count);
 
     const { curves, scale } = this.#options;
     let band = curves.length;
@@ -144,19 +163,28 @@ export class TimePlot {
       const values = columns[c];
       for (let i = 0; i < count; i++) {
         const value = table.value(first + i, column);
-        values[i] = Number.isFinite(value) && (scale !== 'log' || value > 0) ? value : null;
+        values[to + i] = Number.isFinite(value) && (scale !== 'log' || value > 0) ? value : null;
       }
       if (!curve.sd) return;
       const sdColumn = table.column(curve.sd);
       const [upper, lower] = [columns[band++], columns[band++]];
       for (let i = 0; i < count; i++) {
-        const mean = values[i];
+        const mean = values[to + i];
         const reach = 2 * table.value(first + i, sdColumn);
         const known = mean !== null && Number.isFinite(reach);
-        upper[i] = known ? mean + reach : null;
-        lower[i] = known ? mean - reach : null;
+        upper[to + i] = known ? mean + reach : null;
+        lower[to + i] = known ? mean - reach : null;
       }
     });
+    return to + count;
+  }
+
+  /** @param {Config} config */
+  #thin({ has_truth: twin, current: { dt } }) {
+    const { whole, scale } = this.#options;
+    const density = (this.#times[1] - this.#times[0]) / dt / this.#chart.width;
+    this.#stride = twin && !whole && scale !== 'free' && density > densestSteps ? Math.round(3 * density) : 1;
+    if (this.#stride > 1) averageOver(this.#data, this.#stride * dt);
   }
 
   #fitValues() {
@@ -270,7 +298,7 @@ export class TimePlot {
       const aside = area >= 0 ? `spread ${formatNumber(this.#data[area + 1][row])}` : upper !== null && `± ${formatNumber(upper - value, 2)}`;
       return [swatch(curve), el('span', null, curve.label), el('b', null, formatNumber(value)), el('i', null, aside)];
     });
-    this.#readout.replaceChildren(el('strong', null, clockText(config, t)), ...entries);
+    this.#readout.replaceChildren(el('strong', null, clockText(config, t), this.#stride > 1 && `, mean of ${this.#stride} steps`), ...entries);
     this.#readout.classList.toggle('left', left > over.clientWidth / 2);
   }
 }
