@@ -15,7 +15,7 @@ import (
 	"filterscope/internal/api"
 )
 
-var soak = flag.Duration("soak", 5*time.Minute, "how long BenchmarkTabMemory plays")
+var soak = flag.Duration("soak", 5*time.Minute, "how long BenchmarkTabMemory plays each preset")
 
 // BenchmarkFirstFrame gives the median time from asking a new server for the page,
 // with nothing cached, until a step past the start has been drawn.
@@ -37,10 +37,15 @@ func BenchmarkFirstFrame(b *testing.B) {
 	b.ReportMetric(times[0], "best-ms")
 }
 
-// BenchmarkTabMemory plays the first preset at ten times its pace, and logs what
-// the tab holds after each fifth of the time.
+// BenchmarkTabMemory plays a preset at ten times its pace, and logs what the tab
+// holds after each fifth of the time.
 func BenchmarkTabMemory(b *testing.B) {
-	tab := Open(b, "")
+	for _, preset := range []string{"lorenz63-classic", "qg-turbulent"} {
+		b.Run(preset, func(b *testing.B) { watchMemory(b, Open(b, "#preset="+preset)) })
+	}
+}
+
+func watchMemory(b *testing.B, tab *Tab) {
 	tab.Select("#speed", "10")
 	var held []float64
 	for range 5 {

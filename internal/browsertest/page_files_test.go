@@ -12,7 +12,7 @@ import (
 )
 
 func TestFiles(t *testing.T) {
-	tab := openPaused(t, smallTwin)
+	tab := openQuick(t, smallTwin)
 	seekTo(tab, 10)
 	tab.Click("#kick")
 	tab.WaitFor(runConfig + `.marks.length === 1`)
@@ -72,6 +72,18 @@ func TestFiles(t *testing.T) {
 		if got := seekTo(tab, 40); got != numbers {
 			t.Errorf("step 40 was %s and is now %s", numbers, got)
 		}
+	})
+
+	t.Run("a file dropped on the page opens", func(t *testing.T) {
+		restartBy(tab.In(t), func() {
+			tab.Run(`{
+				const dataTransfer = new DataTransfer();
+				dataTransfer.items.add(new File(['{"preset": "lorenz96-classic", "seed": 99}'], 'mine.json'));
+				document.querySelector('#stage').dispatchEvent(new DragEvent('drop', {dataTransfer, bubbles: true, cancelable: true}));
+			}`)
+		})
+		expect(tab, runConfig+`.experiment.seed`, 99)
+		tab.WaitForText("#toast", "Opened mine.json")
 	})
 
 	t.Run("a faulty file is explained and leaves the run alone", func(t *testing.T) {

@@ -13,7 +13,7 @@ const spilling = `[...document.querySelectorAll('#header > *, #actions > *, .car
 	.map((e) => e.id || e.className || e.tagName).join()`
 
 func TestLayout(t *testing.T) {
-	tab := openPaused(t, smallTwin)
+	tab := openQuick(t, smallTwin)
 	tab.Click(stageTab("variables"))
 	seekTo(tab, 20)
 
@@ -45,6 +45,15 @@ func TestLayout(t *testing.T) {
 	t.Run("every control has a sentence of help", func(t *testing.T) {
 		expect(tab.In(t), `[...document.querySelectorAll(':is(#header, #transport, #strip, #tab-filters, #tab-run, #model-settings, #observation-settings) :is(button, select, input:not([hidden]))')]
 			.filter((e) => !e.closest('[data-help], [popover]')).map((e) => e.id || e.textContent).join()`, "")
+	})
+
+	t.Run("the settings fold away", func(t *testing.T) {
+		const width = `document.querySelector('#stage').clientWidth`
+		usual := Eval[int](tab.In(t), width)
+		tab.Click("#toggle-panel")
+		tab.WaitFor(fmt.Sprintf(`%s > %d`, width, usual+200))
+		tab.Click("#toggle-panel")
+		expect(tab, width, usual)
 	})
 
 	t.Run("presentation mode enlarges the type and hides the controls", func(t *testing.T) {

@@ -88,7 +88,7 @@ func TestFilterCards(t *testing.T) {
 func TestSettings(t *testing.T) {
 	const ring = `{preset: 'lorenz96-classic', reference: null, filters: [{method: 'enkf', members: 30}]}`
 	const sensors = `[...` + runFrame + `.sensors].join()`
-	tab := openPaused(t, ring)
+	tab := openQuick(t, ring)
 
 	t.Run("a live change marks the run and does not restart it", func(t *testing.T) {
 		tab.In(t)
@@ -171,5 +171,28 @@ func TestSettings(t *testing.T) {
 		restartBy(tab, func() { tab.Select(setting("model.name"), "advection") })
 		expect(tab, runConfig+`.layout.geometry`, "line")
 		expect(tab, `document.querySelector('[data-path="filters.0.method"] [value="kalman"]').disabled`, false)
+	})
+
+	t.Run("a released cloud stretches, and dragging ρ ends the chaos", func(t *testing.T) {
+		tab.In(t)
+		const width = `Math.hypot(...` + runFrame + `.filters[0].sd)`
+		tab.Start(`{preset: 'explore-lorenz63'}`)
+		released := Eval[float64](tab, width)
+		seekTo(tab, 1000)
+		if stretched := Eval[float64](tab, width); stretched < 50*released {
+			t.Errorf("the cloud grew from %g to only %g", released, stretched)
+		}
+		tab.Drag(`[data-path="model.params.rho"] > [type="range"]`, Point{0.3, 0.5}, Point{0.08, 0.5})
+		tab.WaitFor(fmt.Sprintf(`%s.model.params.rho < 20 && document.querySelector(%s).value == %[1]s.model.params.rho`, runSettings, Quote(setting("model.params.rho"))))
+		seekTo(tab, 5000)
+		// Below ρ = 24 the state comes to rest at z = ρ − 1.
+		expect(tab, `Math.abs(`+runFrame+`.truth[2] - `+runSettings+`.model.params.rho + 1) < 0.01`, true)
+	})
+
+	t.Run("the last filter can go, and the model runs alone", func(t *testing.T) {
+		tab.In(t).Click(panelTab("filters"))
+		restartBy(tab, func() { tab.Click(`[data-filter="0"] [aria-label^="Remove"]`) })
+		seekTo(tab, 20)
+		tab.WaitForText("#scoreboard", "No filter is running")
 	})
 }

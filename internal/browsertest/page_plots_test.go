@@ -7,7 +7,7 @@ import (
 )
 
 func TestPlots(t *testing.T) {
-	tab := openPaused(t, `{...`+smallTwin+`, reference: {method: 'enkf', members: 200}}`)
+	tab := openQuick(t, `{...`+smallTwin+`, reference: {method: 'enkf', members: 200}}`)
 	tab.Click(stageTab("variables"))
 	seekTo(tab, 300)
 
@@ -47,6 +47,24 @@ func TestPlots(t *testing.T) {
 		}
 	})
 
+	t.Run("scores too dense to draw are averaged", func(t *testing.T) {
+		tab.In(t)
+		tab.Select("#curves select", "rmse")
+		tab.Click(`#curves [data-value="recent"]`)
+		tab.Resize(330, 768)
+		tab.Settle()
+		tab.WaitFor(`document.querySelector('#curves .uplot').clientWidth < 330`)
+		tab.Settle()
+		tab.Hover("#curves .u-over", Point{0.5, 0.5})
+		tab.WaitForText("#curves .plot-readout", "mean of")
+		tab.Resize(1366, 768)
+		expect(tab, `import('./static/js/plots/average.js').then(({averageOver}) => {
+			const columns = [[1, 2, 3, 4, 5, 6], [7, 1, 3, null, 8, null]];
+			averageOver(columns, 2);
+			return JSON.stringify(columns);
+		})`, "[[1,2.5,4.5,6],[7,2,8,null]]")
+	})
+
 	t.Run("variables and filters are hidden and shown", func(t *testing.T) {
 		tab.In(t)
 		const plots = `document.querySelectorAll('.variable-plots canvas').length`
@@ -72,7 +90,7 @@ func hasColour(selector string) string {
 }
 
 func TestHealthNotices(t *testing.T) {
-	tab := Open(t, "#preset=lorenz96-classic")
+	tab := Open(t, idle)
 	for _, c := range []struct{ state, filter, words string }{
 		{"diverged", `{method: 'enkf', members: 5, inflation: 1}`, "has diverged"},
 		{"collapsed", `{method: 'pf', members: 50}`, "has collapsed"},
@@ -85,8 +103,7 @@ func TestHealthNotices(t *testing.T) {
 				observations = `{network: 'equidistant', count: 2}` // unobserved spread grows without bound
 			}
 			tab.Start(`{preset: 'lorenz96-classic', prior: {mean: [2], variance: [4]}, observations: ` + observations + `, filters: [` + c.filter + `]}`)
-			tab.Select("#speed", "10")
-			tab.Click("#play")
+			seekTo(tab, 200)
 			tab.WaitForText("#notices", c.words)
 			tab.WaitForText("#scoreboard .tag", c.state)
 			tab.WaitFor(`document.querySelector('#notices').textContent.toLowerCase().includes(` + runFrame + `.filters[0].health.advice.toLowerCase())`)
@@ -94,4 +111,17 @@ func TestHealthNotices(t *testing.T) {
 			tab.WaitFor(`!document.querySelector('#notices').innerText.includes(` + Quote(c.words) + `)`)
 		})
 	}
+
+	t.Run("notices take turns, and a hidden filter has none", func(t *testing.T) {
+		tab.In(t)
+		tab.Start(`{preset: 'lorenz96-classic', filters: [{method: 'enkf', members: 5, label: 'First'}, {method: 'enkf', members: 6, label: 'Second'}]}`)
+		seekTo(tab, 200)
+		tab.WaitForText("#notices button", "1 more")
+		tab.WaitForText("#notices", "First has diverged")
+		tab.CheckAccessibility()
+		tab.Click("#notices button")
+		tab.WaitForText("#notices", "Second has diverged")
+		tab.Click(`#scoreboard tbody tr:nth-child(2) button`)
+		tab.WaitForText("#notices", "First has diverged")
+	})
 }

@@ -9,7 +9,7 @@ import (
 )
 
 func TestTransport(t *testing.T) {
-	tab := openPaused(t, smallTwin)
+	tab := openQuick(t, smallTwin)
 	tab.Click(stageTab("variables"))
 
 	t.Run("a cycle is stepped through by phases", func(t *testing.T) {
