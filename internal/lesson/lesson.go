@@ -5,11 +5,13 @@
 package lesson
 
 import (
+	"bytes"
 	"cmp"
 	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"filterscope/internal/param"
 	"filterscope/internal/sim"
@@ -45,6 +47,9 @@ type Button struct {
 
 // Parse reads one lesson. Its errors are *param.Error.
 func Parse(name string, data []byte, options sim.Options) (*Lesson, error) {
+	if err := checkUnicode(data); err != nil {
+		return nil, err
+	}
 	document, err := sim.Parse(data)
 	if err != nil {
 		return nil, err
@@ -66,6 +71,19 @@ func Parse(name string, data []byte, options sim.Options) (*Lesson, error) {
 		return nil, err
 	}
 	return lesson, nil
+}
+
+// checkUnicode refuses an old code page. A wrong guess at which one would put garbled prose before a class.
+func checkUnicode(data []byte) error {
+	if bytes.IndexByte(data, 0) >= 0 {
+		return nil // UTF-16, or not text at all; sim.Parse tells which
+	}
+	for i, line := range bytes.Split(data, []byte("\n")) {
+		if !utf8.Valid(line) {
+			return param.Errorf("", "line %d is not in UTF-8; save the file again in that encoding", i+1)
+		}
+	}
+	return nil
 }
 
 func readStep(g group, shared sim.Document, options sim.Options) Step {

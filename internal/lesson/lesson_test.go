@@ -90,6 +90,7 @@ func TestMistakesAreNamed(t *testing.T) {
 		{"version: 1", "", `version: a lesson needs the line "version: 1"`},
 		{"version: 1", "version: 2\nnovelty: 1", "needs a newer Filterscope"},
 		{"title: Sound", "titel: Sound", `unknown key "titel" (nearest: "title")`},
+		{"title: Sound", "title: Caf\xe9", "line 2 is not in UTF-8"},
 		{"title: First", "title: ' '", "steps.0.title: is missing or empty"},
 		{"It is small.", "[It is small]", "steps.0.text: is a list, but must be text"},
 		{"It is small.", "Note: it is small.", "not valid YAML or JSON: line 6"},
