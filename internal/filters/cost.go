@@ -91,7 +91,7 @@ func (n sizes) resampling(coordinates, observed float64) Cost {
 
 // basis is the cost of advancing the basis.
 func (n sizes) basis() Cost {
-	return Cost{}.plus((5*n.k+n.r)*n.d+12*n.k*n.k, n.k*n.d*(10*n.k+4*n.r)+eigenFlops(n.k))
+	return Cost{}.plus((4*n.k+n.r)*n.d+12*n.k*n.k, n.k*n.d*(10*n.k+4*n.r)+eigenFlops(n.k))
 }
 
 func (n sizes) directFlops() float64 { return n.m * (n.drift + 6*n.k*n.d) }

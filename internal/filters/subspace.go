@@ -15,7 +15,7 @@ type subspace struct {
 	noise    linalg.Matrix // k×r: UB, the noise modes in the basis
 	triangle linalg.Matrix // k×k: T, where the advanced basis is T·U
 
-	weighted, small, turn linalg.Matrix
+	weighted, small linalg.Matrix
 	pinv                  linalg.PseudoInverse
 	qr                    linalg.Orthonormaliser
 }
@@ -47,9 +47,7 @@ func (s *subspace) advance(c, modes linalg.Matrix, power []float64, dt float64) 
 	if !s.pinv.Factor(c) {
 		return errBasis
 	}
-	s.turn.Resize(k, s.u.Cols)
-	s.pinv.Apply(s.turn, s.pull)
-	linalg.AddScaled(s.u, dt, s.turn)
+	linalg.Mul(s.u, dt, s.pinv.Matrix(), s.pull, 1)
 	return s.orthonormalise()
 }
 

@@ -16,7 +16,8 @@ type Task interface {
 
 var workers = runtime.GOMAXPROCS(0)
 
-// Workers bounds the worker numbers that a Task sees. It never changes.
+// Workers bounds the worker numbers that a Task sees, as does its number of parts.
+// It never changes.
 func Workers() int { return workers }
 
 // Parallel runs parts 0 to n−1 of task on the calling goroutine and on the

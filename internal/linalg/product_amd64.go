@@ -12,7 +12,9 @@ const (
 	panelSize = 3200
 	// panelRun is how many rows of A stay in the second-level cache meanwhile.
 	panelRun = 32 * simd.TileRows
-	// stripDepth does the same for the rows of A in a strip of dot products.
+	// bandRows is how many rows of a transposed A are copied at a time.
+	bandRows = 8 * simd.TileRows
+	// stripDepth keeps the rows of A in a strip of dot products in the first-level cache.
 	stripDepth = 512
 	// shortDot is the length below which adding up the lanes of a dot product
 	// costs more than transposing B.
@@ -47,8 +49,24 @@ func multiply(p *block) {
 		buffer := panelBuffers.get()
 		p.byPanels(buffer.aligned())
 		panelBuffers.put(buffer)
+	case p.aRowStride == 1 && p.aDepthStride%256 == 0 && manyRows && p.cols > 32 && p.depth > 8 && p.depth*bandRows <= panelSize:
+		// So do the rows of a transposed A, if they are a multiple of 2 kB apart.
+		buffer := panelBuffers.get()
+		p.byBands(buffer.aligned())
+		panelBuffers.put(buffer)
 	default:
 		p.byPanels(nil)
+	}
+}
+
+// byBands copies a transposed A to the buffer, a few rows at a time.
+func (p *block) byBands(buffer []float64) {
+	for i := 0; i < p.rows; i += bandRows {
+		q := *p
+		q.keepRows(i, min(i+bandRows, p.rows))
+		transpose(Matrix{q.rows, q.depth, q.depth, buffer}, Matrix{q.depth, q.rows, q.aDepthStride, q.a})
+		q.a, q.aRowStride, q.aDepthStride = buffer, q.depth, 1
+		q.panels(simd.Active.PanelCols(), nil)
 	}
 }
 

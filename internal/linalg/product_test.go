@@ -79,6 +79,18 @@ func TestStreamedProductsMatchGonum(t *testing.T) {
 	})
 }
 
+func TestTransposedOperandWithAPowerOfTwoStride(t *testing.T) {
+	onEveryPath(t, func(t *testing.T, rng *rand.Rand) {
+		for _, rows := range []int{13, 49, 1024} {
+			a, b, dst := New(32, 1024).ColRange(0, rows), sample(rng, 32, 43), sample(rng, rows, 43)
+			a.CopyFrom(sample(rng, 32, rows))
+			MulTN(dst, 1, a, b, 0)
+			checkClose(t, "aᵀ·b", dst, multiplied(dense(a).T(), dense(b)), 1e-13)
+			checkPadding(t, dst)
+		}
+	})
+}
+
 func TestGramIsExactlySymmetric(t *testing.T) {
 	onEveryPath(t, func(t *testing.T, rng *rand.Rand) {
 		for _, shape := range [][2]int{{1, 1}, {2, 100}, {7, 5}, {13, 40}, {20, 100}, {32, 2050}, {230, 30}, {150, 270}, {35, 600}} {

@@ -17,7 +17,7 @@ type qgDrift struct {
 	operators qgOperators
 	workers   []*qgWorker // each built when its core first takes part
 	dst, x    linalg.Matrix
-	parts     int
+	run       int // members in one part
 }
 
 func newQGDrift(n int, physics qgPhysics) *qgDrift {
@@ -25,22 +25,25 @@ func newQGDrift(n int, physics qgPhysics) *qgDrift {
 }
 
 func (q *qgDrift) Drift(dst, x linalg.Matrix, _ float64) {
-	// Long runs of members keep two cores from writing to the same cache lines.
-	q.dst, q.x, q.parts = dst, x, min(batchCount(x.Cols), linalg.Workers())
-	for len(q.workers) < q.parts {
+	q.dst, q.x = dst, x
+	batches := (x.Cols + fft.Lanes - 1) / fft.Lanes
+	for len(q.workers) < min(batches, linalg.Workers()) {
 		q.workers = append(q.workers, newQGWorker(&q.operators))
 	}
-	linalg.Parallel(q.parts, q)
+	// Two cores work from opposite ends, and share the batches as their speeds allow.
+	// More need long runs, or they would write to the same cache lines.
+	q.run = fft.Lanes
+	if cores := linalg.Workers(); cores > 2 {
+		q.run *= max(1, (batches+cores-1)/cores)
+	}
+	linalg.Parallel((x.Cols+q.run-1)/q.run, q)
 }
 
-func batchCount(members int) int { return (members + fft.Lanes - 1) / fft.Lanes }
-
-// Run evaluates one share of the members.
-func (q *qgDrift) Run(part, _ int) {
-	batches := batchCount(q.x.Cols)
-	for batch := part * batches / q.parts; batch < (part+1)*batches/q.parts; batch++ {
-		from, to := batch*fft.Lanes, min((batch+1)*fft.Lanes, q.x.Cols)
-		q.workers[part].drift(q.dst.ColRange(from, to), q.x.ColRange(from, to))
+// Run evaluates one run of members.
+func (q *qgDrift) Run(part, worker int) {
+	for from, end := part*q.run, min((part+1)*q.run, q.x.Cols); from < end; from += fft.Lanes {
+		to := min(from+fft.Lanes, end)
+		q.workers[worker].drift(q.dst.ColRange(from, to), q.x.ColRange(from, to))
 	}
 }
 
