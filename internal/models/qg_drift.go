@@ -53,20 +53,20 @@ type qgWorker struct {
 	plan *fft.Plan
 	// pitch is the distance between rows, n+1. The spare cell keeps a column from
 	// crowding into a few cache sets, and lets ky = 0 find its mirror at n.
-	pitch     int
-	spectrum  []fft.Cell                // of q, at [kx][ky]
-	gradient  [gradientCount][]fft.Cell // at [y][kx]; discarded columns stay zero
-	tendency  []fft.Cell                // at [y][kx]: first the Jacobian, then the whole drift
-	lines     [gradientCount][]fft.Cell
-	dealiased []fft.Cell // a line whose discarded wave numbers stay zero
+	pitch    int
+	spectrum []fft.Cell                // of q, at [kx][ky]
+	gradient [gradientCount][]fft.Cell // at [y][kx]; discarded columns are not read
+	tendency []fft.Cell                // takes over a gradient's rows: first the Jacobian, then the whole drift
+	lines    [gradientCount][]fft.Cell
 }
 
 func newQGWorker(o *qgOperators) *qgWorker {
-	w := &qgWorker{qgOperators: o, plan: fft.NewPlan(o.n), pitch: o.n + 1, dealiased: make([]fft.Cell, o.n)}
-	w.spectrum, w.tendency = make([]fft.Cell, o.n*w.pitch), make([]fft.Cell, o.n*w.pitch)
+	w := &qgWorker{qgOperators: o, plan: fft.NewPlan(o.n), pitch: o.n + 1}
+	w.spectrum = make([]fft.Cell, o.n*w.pitch)
 	for g := range gradientCount {
 		w.gradient[g], w.lines[g] = make([]fft.Cell, o.n*w.pitch), make([]fft.Cell, o.n)
 	}
+	w.tendency = w.gradient[0]
 	return w
 }
 
@@ -103,14 +103,15 @@ func (w *qgWorker) filter(dst []fft.Cell, operator []fft.Gain, kx, from, to int)
 }
 
 func (w *qgWorker) differentiate() {
+	line := w.lines[0]
 	for kx := range w.n {
 		if !w.kept(kx) {
 			continue
 		}
 		for g, operator := range &w.gradients {
-			w.filter(w.dealiased, operator, kx, 0, w.cutoff+1)
-			w.filter(w.dealiased, operator, kx, w.n-w.cutoff, w.n)
-			w.plan.Inverse(w.gradient[g][kx:], w.pitch, w.dealiased, 1)
+			w.filter(line, operator, kx, 0, w.cutoff+1)
+			w.filter(line, operator, kx, w.n-w.cutoff, w.n)
+			w.plan.InverseBanded(w.gradient[g][kx:], w.pitch, line, 1)
 		}
 	}
 }
@@ -118,7 +119,7 @@ func (w *qgWorker) differentiate() {
 func (w *qgWorker) multiplyGradients() {
 	for y := range w.n {
 		for g, line := range &w.lines {
-			w.plan.Inverse(line, 1, w.gradient[g][y*w.pitch:], 1)
+			w.plan.InverseBanded(line, 1, w.gradient[g][y*w.pitch:], 1)
 		}
 		product := w.lines[0]
 		stencil.Jacobian(fft.Floats(product), fft.Floats(w.lines[streamX]), fft.Floats(w.lines[streamY]),

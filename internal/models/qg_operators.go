@@ -27,8 +27,7 @@ const (
 // They carry all the transforms' normalisation.
 type qgOperators struct {
 	n int
-	// cutoff is the largest wave number that enters the Jacobian. Under n/3, no
-	// product of two kept waves can alias onto a third.
+	// cutoff is the largest wave number that enters the Jacobian.
 	cutoff    int
 	gradients [gradientCount][]fft.Gain
 	linear    []fft.Gain
@@ -36,7 +35,7 @@ type qgOperators struct {
 }
 
 func newQGOperators(n int, physics qgPhysics) qgOperators {
-	o := qgOperators{n: n, cutoff: (n - 1) / 3, linear: make([]fft.Gain, n*n), forcing: make([]complex128, n*n)}
+	o := qgOperators{n: n, cutoff: fft.Cutoff(n), linear: make([]fft.Gain, n*n), forcing: make([]complex128, n*n)}
 	for g := range o.gradients {
 		o.gradients[g] = make([]fft.Gain, n*n)
 	}

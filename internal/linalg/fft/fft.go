@@ -33,10 +33,13 @@ const (
 // A kernel transforms the sequence first, rest[0], rest[restStep], … Steps are in bytes.
 type kernel func(dst, first, rest, scratch *float64, dstStep, restStep int)
 
+// kernels are those of one length, and nil on the portable path.
+type kernels struct{ whole, banded kernel }
+
 // Plan transforms sequences of one length. It keeps scratch space, so one value
 // serves one goroutine.
 type Plan struct {
-	kernel  kernel // nil on the portable path
+	kernels
 	scratch []Cell
 	roots   []complex128 // exp(−2πik/n) for k < n/2
 }
@@ -46,7 +49,7 @@ func NewPlan(n int) *Plan {
 	if n < MinLength || n > MaxLength || n&(n-1) != 0 {
 		panic("fft: unsupported length")
 	}
-	p := &Plan{kernel: kernelFor(n), scratch: make([]Cell, n), roots: make([]complex128, n/2)}
+	p := &Plan{kernels: kernelsFor(n), scratch: make([]Cell, n), roots: make([]complex128, n/2)}
 	for k := range p.roots {
 		sin, cos := math.Sincos(-2 * math.Pi * float64(k) / float64(n))
 		p.roots[k] = complex(cos, sin)
@@ -56,17 +59,31 @@ func NewPlan(n int) *Plan {
 
 // Forward sets dst[k·dstStride] = Σⱼ src[j·srcStride]·exp(−2πijk/n). It may work in place.
 func (p *Plan) Forward(dst []Cell, dstStride int, src []Cell, srcStride int) {
-	p.transform(dst, dstStride, src, srcStride, false)
+	p.transform(dst, dstStride, src, srcStride, false, false)
 }
 
 // Inverse is Forward with the opposite sign. It does not divide by n.
 func (p *Plan) Inverse(dst []Cell, dstStride int, src []Cell, srcStride int) {
-	p.transform(dst, dstStride, src, srcStride, true)
+	p.transform(dst, dstStride, src, srcStride, true, false)
 }
 
-func (p *Plan) transform(dst []Cell, dstStride int, src []Cell, srcStride int, inverse bool) {
-	if p.kernel == nil {
-		p.transformPortable(dst, dstStride, src, srcStride, inverse)
+// Cutoff is the largest wave number under n/3. No product of two such waves
+// aliases onto a third.
+func Cutoff(n int) int { return (n - 1) / 3 }
+
+// InverseBanded is Inverse with the wave numbers beyond ±Cutoff taken as zero.
+// It does not read them, so they take no room in the cache.
+func (p *Plan) InverseBanded(dst []Cell, dstStride int, src []Cell, srcStride int) {
+	p.transform(dst, dstStride, src, srcStride, true, true)
+}
+
+func (p *Plan) transform(dst []Cell, dstStride int, src []Cell, srcStride int, inverse, banded bool) {
+	run := p.whole
+	if banded {
+		run = p.banded
+	}
+	if run == nil {
+		p.transformPortable(dst, dstStride, src, srcStride, inverse, banded)
 		return
 	}
 	last := len(p.scratch) - 1
@@ -76,11 +93,11 @@ func (p *Plan) transform(dst []Cell, dstStride int, src []Cell, srcStride int, i
 		rest, srcStride = end, -srcStride
 	}
 	const cellBytes = int(unsafe.Sizeof(Cell{}))
-	p.kernel(&dst[0].Re[0], &src[0].Re[0], &rest.Re[0], &p.scratch[0].Re[0], dstStride*cellBytes, srcStride*cellBytes)
+	run(&dst[0].Re[0], &src[0].Re[0], &rest.Re[0], &p.scratch[0].Re[0], dstStride*cellBytes, srcStride*cellBytes)
 }
 
 // transformPortable is decimation in time, two radix-2 stages to a pass.
-func (p *Plan) transformPortable(dst []Cell, dstStride int, src []Cell, srcStride int, inverse bool) {
+func (p *Plan) transformPortable(dst []Cell, dstStride int, src []Cell, srcStride int, inverse, banded bool) {
 	work, n := p.scratch, len(p.scratch)
 	stages := bits.Len(uint(n)) - 1
 	for j := range work {
@@ -88,7 +105,11 @@ func (p *Plan) transformPortable(dst []Cell, dstStride int, src []Cell, srcStrid
 		if inverse {
 			from = -j & (n - 1)
 		}
-		work[bits.Reverse8(uint8(j))>>(8-stages)] = src[from*srcStride]
+		if to := &work[bits.Reverse8(uint8(j))>>(8-stages)]; banded && min(j, n-j) > Cutoff(n) {
+			*to = Cell{}
+		} else {
+			*to = src[from*srcStride]
+		}
 	}
 	span := 1
 	if stages%2 == 1 {

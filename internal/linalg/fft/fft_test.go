@@ -62,6 +62,20 @@ func TestTransformsMatchGonum(t *testing.T) {
 	})
 }
 
+func TestBandedInverseIgnoresShortWaves(t *testing.T) {
+	testEachPath(t, func(t *testing.T) {
+		for n, cutoff := range map[int]int{16: 5, 32: 10, 64: 21, 128: 42} {
+			src, dst := randomCells(3*n), make([]Cell, 2*n)
+			NewPlan(n).InverseBanded(dst, 2, src, 3)
+			for lane := range Lanes {
+				z := signal(src, n, 3, lane)
+				clear(z[cutoff+1 : n-cutoff])
+				expectSignal(t, "banded", signal(dst, n, 2, lane), fourier.NewCmplxFFT(n).Sequence(nil, z))
+			}
+		}
+	})
+}
+
 // The map (f, g) ↦ (2f + g shifted by one, f shifted by two − g) is easy to
 // state both on samples and on spectra.
 func TestFilterActsOnTwoRealFields(t *testing.T) {

@@ -17,7 +17,8 @@ func main() {
 	roots := declareRoots()
 	for _, set := range []instructionSet{avx2, avx512} {
 		for _, passes := range [][]int{{2, 2}, {3, 2}, {3, 3}, {3, 2, 2}} {
-			transform(set, roots, passes...)
+			transform(set, roots, false, passes...)
+			transform(set, roots, true, passes...)
 		}
 	}
 	load()

@@ -87,6 +87,7 @@ type instructionSet struct {
 type codelet struct {
 	instructionSet
 	n         int
+	cutoff    int // inputs further than this from 0, modulo n, are zero
 	roots     operand.Mem
 	arguments map[string]reg.Register
 	pending   []butterfly // the current one first
@@ -101,14 +102,19 @@ const workingRegisters = 4
 
 // transform emits the kernel whose length is 2 to the sum of the passes' stages.
 // With two passes or more, all of the input is read before any of dst is written.
-func transform(set instructionSet, roots operand.Mem, passes ...int) {
+// A banded kernel takes the inputs beyond fft.Cutoff as zero, without reading them.
+func transform(set instructionSet, roots operand.Mem, banded bool, passes ...int) {
 	n := 1
 	for _, stages := range passes {
 		n <<= stages
 	}
-	build.TEXT(fmt.Sprint("transform", n, set.name), build.NOSPLIT, "func(dst, first, rest, scratch *float64, dstStep, restStep int)")
+	name, cutoff := "transform", n/2
+	if banded {
+		name, cutoff = "banded", (n-1)/3
+	}
+	build.TEXT(fmt.Sprint(name, n, set.name), build.NOSPLIT, "func(dst, first, rest, scratch *float64, dstStep, restStep int)")
 	c := &codelet{
-		instructionSet: set, n: n, roots: roots, pending: schedule(n, passes), free: slices.Clone(set.registers),
+		instructionSet: set, n: n, cutoff: cutoff, roots: roots, pending: schedule(n, passes), free: slices.Clone(set.registers),
 		arguments: map[string]reg.Register{}, held: map[int]value{}, spilled: map[int]bool{},
 	}
 	for _, name := range []string{"dst", "first", "rest", "scratch", "dstStep", "restStep"} {
@@ -156,13 +162,28 @@ func (c *codelet) source(slot int) operand.Mem {
 	case slot == 0:
 		return at(c.arguments["first"], 0)
 	}
-	return c.element("rest", int(bits.Reverse8(uint8(slot*256/c.n)))-1)
+	return c.element("rest", c.input(slot)-1)
+}
+
+func (c *codelet) input(slot int) int { return int(bits.Reverse8(uint8(slot * 256 / c.n))) }
+
+// zero reports whether a slot that is not in a register is an input beyond the cutoff.
+func (c *codelet) zero(slot int) bool {
+	return !c.spilled[slot] && min(c.input(slot), c.n-c.input(slot)) > c.cutoff
 }
 
 func (c *codelet) fetch(slot int) value {
 	if c.held[slot] == nil {
 		if (len(c.held)+1)*c.perCell+workingRegisters > len(c.registers) {
 			c.spill()
+		}
+		if c.zero(slot) {
+			for range c.perCell {
+				r := c.take()
+				build.VXORPD(r, r, r)
+				c.held[slot] = append(c.held[slot], r)
+			}
+			return c.held[slot]
 		}
 		address := c.source(slot)
 		for part := range c.perCell {
