@@ -57,6 +57,9 @@ func TestCostIsCloseToTheHeapInUse(t *testing.T) {
 			method, values := resolve(t, name, c.given)
 			const smallChange = 1 << 17
 			cost := method.Cost(w.problem(t), values)
+			if held > cost.Bytes+smallChange { // linalg's scratch, which all filters share, may have grown
+				held, allocated = heapUse(t, w, name, c.given)
+			}
 			if held > cost.Bytes+smallChange || cost.Bytes > 3*(allocated+smallChange) || !(cost.Flops > 0) {
 				t.Errorf("holds %.0f kB of %.0f kB allocated, against a cost of %.0f kB and %g flops", held/1e3, allocated/1e3, cost.Bytes/1e3, cost.Flops)
 			}

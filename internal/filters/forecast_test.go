@@ -159,6 +159,22 @@ func TestBasisStaysOrthonormalAndCoefficientsCentred(t *testing.T) {
 	}
 }
 
+func TestCollapsedParticlesFollowTheModel(t *testing.T) {
+	w := channel.with(settings{"noise": 0})
+	w.variance = 1e-12
+	all, stepper := w.observations(t, 10), models.NewStepper(w.newModel(t), w.integrator)
+	for seed := range 20 {
+		f := w.start(t, []string{"dlr-pf", "dlr-pf-compl"}[seed%2], small, seed)
+		w.drive(t, f, all, 0, 1)
+		want := slices.Clone(f.Estimate().Mean)
+		for n := 1; n < len(all); n++ {
+			w.drive(t, f, all, n, n+1)
+			stepper.Step(linalg.AsColumn(want), float64(n)*w.dt, w.dt, nil)
+		}
+		wantClose(t, "the mean", vector(f.Estimate().Mean), vector(want), 1e-12)
+	}
+}
+
 // Steps of changing length, under a drift that changes with time, against F and b
 // read off a noiseless step.
 func TestLinearFiltersAreTheTextbookKalmanFilter(t *testing.T) {

@@ -88,6 +88,11 @@ func (e *lowRankEnsemble) Forecast(t, dt float64) error {
 // advanceBasis completes a forecast: it moves U and restates Y and m in the new basis.
 func (e *lowRankEnsemble) advanceBasis(dt float64) error {
 	gram(&e.covariance, 1/float64(e.y.Cols-1), e.next)
+	// Copies of one particle have no spread but the rounding of their mean ȳ. A basis
+	// that followed it would be huge, and throw m far away through Ũᵀȳ.
+	if trace(e.covariance) < 1e-10*linalg.Dot(e.shift, e.shift) {
+		e.covariance.Zero()
+	}
 	if err := e.advance(e.covariance, e.stepper.Model.NoiseModes(), e.sweep.power, dt); err != nil {
 		return err
 	}
