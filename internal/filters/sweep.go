@@ -71,6 +71,9 @@ func (e *lowRankEnsemble) sweepMembers(t, dt float64) {
 	for from := 0; from < members; from += width {
 		to := min(from+width, members)
 		e.members(&w.states, e.y.ColRange(from, to))
+		if e.multiplicative() {
+			w.scaleDraws(from, to, e.stepper.Model, t) // while the states are in the cache
+		}
 		w.features.Resize(d, to-from)
 		e.stepper.Increment(w.features, w.states, t, dt)
 		// The first block's mean stands in for ā, so that a narrow spread is not
@@ -82,7 +85,7 @@ func (e *lowRankEnsemble) sweepMembers(t, dt float64) {
 			linalg.RowMeans(w.part, w.features)
 			linalg.Axpy(w.offset, float64(to-from)/float64(members), w.part)
 		}
-		e.advanceBlock(from, to, e.u, w.features, &e.pull, t, dt)
+		e.advanceBlock(from, to, e.u, w.features, &e.pull, dt)
 	}
 	linalg.Add(e.drift, e.drift, w.offset)
 	e.centreSweep(e.u, e.pull, dt)
@@ -114,13 +117,14 @@ func (e *lowRankEnsemble) sweepExpansion(t, dt float64) {
 		features := e.y.ColRange(from, to)
 		if e.multiplicative() {
 			e.members(&w.states, features)
+			w.scaleDraws(from, to, e.stepper.Model, t)
 		}
 		if quadratic {
 			w.features.Resize(terms.Cols, to-from)
 			monomials(w.features, features)
 			features = w.features
 		}
-		e.advanceBlock(from, to, w.projected, features, &w.cross, t, dt)
+		e.advanceBlock(from, to, w.projected, features, &w.cross, dt)
 	}
 	e.centreSweep(w.projected, w.cross, dt)
 	productNT(&e.pull, 1, w.cross, terms)
@@ -130,15 +134,11 @@ func (e *lowRankEnsemble) multiplicative() bool { return e.shape.NoiseRank > 0 &
 
 // advanceBlock gives members [from, to) their drift and noise, and adds their
 // share to the covariance of Ỹ with the features.
-func (e *lowRankEnsemble) advanceBlock(from, to int, projected, features linalg.Matrix, cross *linalg.Matrix, t, dt float64) {
+func (e *lowRankEnsemble) advanceBlock(from, to int, projected, features linalg.Matrix, cross *linalg.Matrix, dt float64) {
 	w, next := &e.sweep, e.next.ColRange(from, to)
 	linalg.Mul(next, dt, projected, features, 1)
 	if w.draws.Rows > 0 {
-		draws := w.draws.ColRange(from, to)
-		if e.multiplicative() {
-			w.scaleDraws(draws, e.stepper.Model, t)
-		}
-		linalg.Mul(next, math.Sqrt(dt), e.noise, draws, 1)
+		linalg.Mul(next, math.Sqrt(dt), e.noise, w.draws.ColRange(from, to), 1)
 	}
 	keep := 1.0
 	if from == 0 {
@@ -149,7 +149,8 @@ func (e *lowRankEnsemble) advanceBlock(from, to int, projected, features linalg.
 }
 
 // scaleDraws multiplies a block's draws by the noise amplitudes of its states.
-func (w *sweep) scaleDraws(draws linalg.Matrix, model models.Model, t float64) {
+func (w *sweep) scaleDraws(from, to int, model models.Model, t float64) {
+	draws := w.draws.ColRange(from, to)
 	w.amplitudes.Resize(draws.Rows, draws.Cols)
 	model.NoiseAmplitudes(w.amplitudes, w.states, t)
 	for i := range w.power {
