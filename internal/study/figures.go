@@ -53,7 +53,7 @@ func (r *Results) drawings() []drawing {
 				title, page[0].Held = title+" ("+page[0].Held+")", ""
 			}
 			scores, cost := r.scoreFigure(page), r.costFigure(page)
-			scores.Title, cost.Title = title, title+": error against compute time"
+			scores.Title, cost.Title = title, title+" – error against compute time"
 			scores.Caption += omitted
 			drawings = append(drawings, drawing{name, scores}, drawing{"cost-" + name, cost})
 		}
@@ -208,6 +208,9 @@ func (p *Plan) troublePanel(chart Chart) figure.Panel {
 			}
 			panel.Bars = append(panel.Bars, bar)
 		}
+	}
+	if !troubled([]Chart{chart}) {
+		panel.Empty = "None"
 	}
 	return panel
 }
