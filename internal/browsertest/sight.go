@@ -6,6 +6,7 @@ import (
 	"image"
 	"image/png"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/chromedp/cdproto/page"
@@ -72,8 +73,9 @@ func Difference(a, b image.Image) float64 {
 	return float64(changed) / float64(bounds.Dx()*bounds.Dy())
 }
 
-// CheckAccessibility fails the test for each serious or critical fault that axe-core finds.
-func (tab *Tab) CheckAccessibility() {
+// CheckAccessibility fails the test for each serious or critical fault that axe-core finds,
+// in the elements that match the selectors or else in the whole page.
+func (tab *Tab) CheckAccessibility(selectors ...string) {
 	tab.t.Helper()
 	if !Eval[bool](tab, `'axe' in window`) {
 		source, err := os.ReadFile("../../node_modules/axe-core/axe.min.js")
@@ -82,7 +84,11 @@ func (tab *Tab) CheckAccessibility() {
 		}
 		tab.Run(string(source))
 	}
-	for _, fault := range Eval[[]string](tab, `axe.run({resultTypes: ['violations'], preload: false}).then(({violations}) => violations
+	scope := "document"
+	if len(selectors) > 0 {
+		scope = Quote(strings.Join(selectors, ","))
+	}
+	for _, fault := range Eval[[]string](tab, `axe.run(`+scope+`, {resultTypes: ['violations'], preload: false}).then(({violations}) => violations
 		.filter(({impact}) => impact === 'serious' || impact === 'critical')
 		.flatMap(({id, nodes}) => nodes.map(({target, failureSummary}) => id + ' at ' + target + ': ' + failureSummary)))`) {
 		tab.t.Errorf("accessibility: %s", fault)

@@ -99,11 +99,9 @@ class Histogram {
       pen.fill(filter.color, 0.85);
       pen.segment(cell.x, chart.y(1), cell.x + cell.width, chart.y(1));
       pen.stroke(pen.colors.text, 1.4, 0.9, FLAT_DASH);
-      counts.forEach((count, bin) => {
-        const right = bin >= counts.length / 2;
-        const x = chart.x((right ? bin : bin + 1) * width) + (right ? -2 : 2);
-        if (count / flat > this.range.high) pen.text(`↑${formatNumber(count / flat, 2)}`, x, cell.y + 9 * pen.unit, { size: 11, halo: true, align: right ? 'right' : 'left' });
-      });
+      const peak = Math.max(...counts) / flat;
+      const style = { size: 11, halo: true, color: pen.colors.text };
+      if (peak > this.range.high) pen.text(`↑ up to ${formatNumber(peak, 2)}`, cell.x + cell.width / 2, cell.y + 9 * pen.unit, style);
     });
   }
 

@@ -6,6 +6,7 @@
 const PATIENCE = 4;
 /** The time constant of easing, in seconds. */
 const EASE = 0.14;
+export const reducedMotion = matchMedia('(prefers-reduced-motion: reduce)');
 
 /** The smallest interval that holds some values. */
 export class Extent {
@@ -43,7 +44,7 @@ export function rootMeanSquare(values) {
  * @param {Pen} pen @param {number} value @param {number} target @param {number} tolerance
  */
 export function ease(pen, value, target, tolerance) {
-  if (!(Math.abs(target - value) > tolerance)) return target;
+  if (reducedMotion.matches || !(Math.abs(target - value) > tolerance)) return target;
   pen.moving = true;
   return value + (target - value) * (1 - Math.exp(-pen.elapsed / EASE));
 }

@@ -1,6 +1,6 @@
 // Turning and zooming the 3-D picture by pointer, touch and keyboard.
 import { TURN, clamp } from '../kit/pen.js';
-import { ease } from '../kit/range.js';
+import { ease, reducedMotion } from '../kit/range.js';
 
 /** @import { Pen } from '../kit/pen.js' */
 /** @import { Surface } from '../kit/surface.js' */
@@ -11,7 +11,6 @@ const SWAY_SECONDS = 28;
 const RADIANS_PER_PIXEL = 0.008;
 const KEY_TURN = 0.12;
 const KEY_ZOOM = 1.25;
-const reducedMotion = matchMedia('(prefers-reduced-motion: reduce)');
 
 /** The user's changes to the best side. They outlast a restart, so that settings can be compared from one angle. */
 const chosen = { yaw: 0, pitch: 0, zoom: 1, swaying: true, swayed: 0 };
