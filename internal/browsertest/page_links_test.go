@@ -106,7 +106,9 @@ func TestClassroom(t *testing.T) {
 		return qr.every((row, y) => [...row].every((bit, x) => (context.getImageData(x + 4, y + 4, 1, 1).data[0] === 0) === (bit === '1')));
 	})()`, true)
 	presenter.CheckAccessibility()
-	presenter.Click(`dialog[open] [aria-label="Close"]`)
+	presenter.Click("#project-link")
+	presenter.WaitForText("dialog[open] .poster", link)
+	expect(presenter, `document.querySelector('.poster canvas').toDataURL() === document.querySelector('#qr').toDataURL()`, true)
 
 	viewer := openFlat(site, strings.TrimPrefix(link, site.URL))
 	viewer.Click(stageTab("variables"))
@@ -114,7 +116,9 @@ func TestClassroom(t *testing.T) {
 	t.Run("a late viewer gets the same state and the curves' history", func(t *testing.T) {
 		viewer.In(t).WaitFor(`filterscope.session.recent.length >= 50 && filterscope.session.recent.step(0) <= 1`)
 		expect(viewer, runFrame+`.truth.join()`, strings.Fields(numbers)[0])
-		presenter.In(t).WaitForText("#viewers", "1")
+		presenter.In(t).WaitForText(".poster", "1 watching")
+		presenter.Click(`dialog[open] [aria-label="Close"]`)
+		presenter.WaitForText("#viewers", "1")
 	})
 
 	t.Run("a viewer cannot control the run", func(t *testing.T) {

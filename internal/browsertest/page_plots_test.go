@@ -65,6 +65,13 @@ func TestPlots(t *testing.T) {
 		})`, "[[1,2.5,4.5,6],[7,2,8,null]]")
 	})
 
+	t.Run("an axis holds a wide band, and not a spike in it", func(t *testing.T) {
+		expect(tab.In(t), `import('./static/js/plots/ranges.js').then(({widened}) => {
+			const band = Array(100).fill(10);
+			return [widened([0, 1], [band]), widened([0, 1], [band.with(0, 1e7)]), widened([0, 20], [band])].join(' ');
+		})`, "0,10 0,12 0,20")
+	})
+
 	t.Run("variables and filters are hidden and shown", func(t *testing.T) {
 		tab.In(t)
 		const plots = `document.querySelectorAll('.variable-plots canvas').length`

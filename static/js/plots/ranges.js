@@ -5,21 +5,41 @@
 /**
  * The smallest and largest of some columns, or null if they hold nothing.
  * @param {(number | null)[][]} columns
- * @param {{from?: number, positive?: boolean}} [options]
+ * @param {boolean} [positive] Whether to leave out what a logarithmic axis cannot show.
  * @returns {Range | null}
  */
-export function extent(columns, { from = 0, positive = false } = {}) {
+export function extent(columns, positive = false) {
   let low = Infinity;
   let high = -Infinity;
   for (const column of columns) {
-    for (let i = from; i < column.length; i++) {
-      const value = column[i];
+    for (const value of column) {
       if (value === null || (positive && value <= 0)) continue;
       if (value < low) low = value;
       if (value > high) high = value;
     }
   }
   return low <= high ? [low, high] : null;
+}
+
+/**
+ * Widens a range to hold bands and shading, but not their brief spikes: a vague first
+ * guess, or one wild moment of one filter, must not flatten everything else.
+ * @param {Range} range
+ * @param {(number | null)[][]} edges
+ * @returns {Range}
+ */
+export function widened([low, high], edges) {
+  const [lowest, highest] = extent(edges) ?? [low, high];
+  for (const column of edges) {
+    const stride = Math.ceil(column.length / 200);
+    const sample = Float64Array.from(/** @type {number[]} */ (column.filter((value, i) => i % stride === 0 && value !== null))).sort();
+    const spikes = Math.ceil(0.04 * sample.length);
+    if (sample.length <= 2 * spikes) continue;
+    low = Math.min(low, sample[spikes]);
+    high = Math.max(high, sample[sample.length - 1 - spikes]);
+  }
+  const reach = 0.2 * (high - low) || Infinity;
+  return [Math.min(low, Math.max(lowest, low - reach)), Math.max(high, Math.min(highest, high + reach))];
 }
 
 /**

@@ -6,7 +6,7 @@ import { clockText } from '../shell/transport.js';
 import { palette, withAlpha } from '../theme.js';
 import { drawGuide, drawMarks, drawStretches, nameAxis } from './annotations.js';
 import { averageOver } from './average.js';
-import { decadeRange, extent, steadyRange } from './ranges.js';
+import { decadeRange, extent, steadyRange, widened } from './ranges.js';
 import { swatch } from './swatch.js';
 import { dateTicks, decades, roundSteps } from './ticks.js';
 
@@ -36,7 +36,6 @@ import { dateTicks, decades, roundSteps } from './ticks.js';
  */
 
 const recentSeconds = 12; // of playback at speed 1
-const densestSteps = 3; // to a pixel; scores any denser would draw a solid block, and are averaged
 const fastestRedraw = 30; // ms
 const restPerWork = 8; // a slow machine redraws less often, and keeps its time for the main picture
 
@@ -179,30 +178,27 @@ export class TimePlot {
     return to + count;
   }
 
-  /** @param {Config} config */
-  #thin({ has_truth: twin, current: { dt } }) {
+  /**
+   * Averages scores that would draw a solid block. Continuous observations shake them at every step.
+   * @param {Config} config
+   */
+  #thin({ has_truth: twin, current: { dt, observations } }) {
     const { whole, scale } = this.#options;
     const density = (this.#times[1] - this.#times[0]) / dt / this.#chart.width;
-    this.#stride = twin && !whole && scale !== 'free' && density > densestSteps ? Math.round(3 * density) : 1;
+    const densest = observations.mode === 'continuous' ? 1 : 3; // steps to a pixel
+    this.#stride = twin && !whole && scale !== 'free' && density > densest ? Math.round(3 * density) : 1;
     if (this.#stride > 1) averageOver(this.#data, this.#stride * dt);
   }
 
   #fitValues() {
     const { curves, scale, guide } = this.#options;
-    const lines = this.#data.slice(1, 1 + curves.length);
+    const columns = this.#data.slice(1);
+    const isLine = (/** @type {number} */ c) => c < curves.length && (curves[c].shape !== 'area' || scale === 'log');
+    const lines = columns.filter((_, c) => isLine(c));
     if (guide !== undefined) lines.push([guide]);
-    const core = extent(lines, { positive: scale === 'log' });
+    const core = extent(lines, scale === 'log');
     if (!core) return;
-    if (scale === 'log') {
-      this.#values = decadeRange(core);
-      return;
-    }
-    // A vague first guess has an enormous band, which must not flatten everything after it.
-    const edges = extent(this.#data.slice(1 + curves.length), { from: 1 }) ?? core;
-    const reach = core[1] - core[0] || Infinity;
-    const low = Math.min(core[0], Math.max(edges[0], core[0] - reach));
-    const high = Math.max(core[1], Math.min(edges[1], core[1] + reach));
-    this.#values = steadyRange(this.#values, [low, high], scale === 'zero');
+    this.#values = scale === 'log' ? decadeRange(core) : steadyRange(this.#values, widened(core, columns.filter((_, c) => !isLine(c))), scale === 'zero');
   }
 
   /** @returns {uPlot.Options} */
