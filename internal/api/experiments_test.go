@@ -156,3 +156,9 @@ func TestSpectrumSumsToTheDivergenceAndIsComputedOnce(t *testing.T) {
 		t.Errorf("asked again: %s", again.body)
 	}
 }
+
+func TestRequestCutShortByTheServersEndMayBeTriedAgain(t *testing.T) {
+	s := openSite(t, Options{})
+	s.server.Close()
+	s.refused(s.request("POST /api/export/observations?steps=2000000000", lightRun), http.StatusServiceUnavailable, "stopping")
+}

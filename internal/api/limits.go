@@ -89,9 +89,9 @@ func (s *Server) awaitReading(r *http.Request) (leave func(), err error) {
 // compute does long work for a request: in its turn at a gate, within the
 // server's memory, and until the client leaves, time is up or the server closes.
 func (s *Server) compute(r *http.Request, g gate, bytes float64, work func(context.Context) error) error {
-	ctx, cancel := context.WithCancel(r.Context())
-	defer cancel()
-	defer context.AfterFunc(s.ctx, cancel)()
+	ctx, cancel := context.WithCancelCause(r.Context())
+	defer cancel(nil)
+	defer context.AfterFunc(s.ctx, func() { cancel(errStopping) })()
 	if err := g.enter(ctx); err != nil {
 		return err
 	}
@@ -102,14 +102,16 @@ func (s *Server) compute(r *http.Request, g gate, bytes float64, work func(conte
 	}
 	defer release()
 	limit := s.options.Limits.RequestTime
-	ctx, stopTimer := context.WithTimeout(ctx, limit)
+	ctx, stopTimer := context.WithTimeoutCause(ctx, limit, live.Refusef(live.OverLimit,
+		"this takes longer than the limit of %v; use the command line, or raise the limit with --max-request-time", limit))
 	defer stopTimer()
-	if err = work(ctx); err != nil && ctx.Err() == context.DeadlineExceeded {
-		return live.Refusef(live.OverLimit, "this takes longer than the limit of %v; "+
-			"use the command line, or raise the limit with --max-request-time", limit)
+	if err = work(ctx); err != nil {
+		return cmp.Or(context.Cause(ctx), err)
 	}
-	return err
+	return nil
 }
+
+var errStopping = live.Refusef(live.Full, "the server is stopping; try again when it is back")
 
 // HTTPServer returns a server for s with timeouts, so that no idle or crawling client holds on for long.
 func (s *Server) HTTPServer() *http.Server {
