@@ -16,8 +16,8 @@ type subspace struct {
 	triangle linalg.Matrix // k×k: T, where the advanced basis is T·U
 
 	weighted, small linalg.Matrix
-	pinv                  linalg.PseudoInverse
-	qr                    linalg.Orthonormaliser
+	pinv            linalg.PseudoInverse
+	qr              linalg.Orthonormaliser
 }
 
 // full says that the basis spans every variable, and so has nowhere to move.
