@@ -46,7 +46,9 @@ var sharedBrowser = sync.OnceValues(func() (context.Context, error) {
 
 func findChromium() string {
 	for _, name := range []string{
-		os.Getenv("CHROMIUM"), "chromium", "chromium-browser", "google-chrome",
+		os.Getenv("CHROMIUM"),
+		"chromium-headless-shell", // the same engine with no windows to draw, and so quicker
+		"chromium", "chromium-browser", "google-chrome",
 		"/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
 	} {
 		if path, err := exec.LookPath(name); err == nil {

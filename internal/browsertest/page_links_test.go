@@ -163,6 +163,9 @@ func TestClassroom(t *testing.T) {
 	t.Run("after a restart of the server a viewer is offered the experiment", func(t *testing.T) {
 		presenter.In(t).ExpectError("WebSocket connection")
 		viewer.In(t).ExpectError("WebSocket connection")
+		for _, tab := range []*Tab{presenter, viewer} {
+			tab.ExpectError("status of 503") // the Lyapunov spectrum may be under way
+		}
 		site.Stop()
 		site.Start()
 		viewer.WaitForText("#curtain", "has ended")

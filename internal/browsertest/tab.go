@@ -12,6 +12,7 @@ import (
 
 	"github.com/chromedp/cdproto/cdp"
 	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/chromedp"
 
 	"filterscope/internal/api"
@@ -78,6 +79,8 @@ func NewTab(t testing.TB) *Tab {
 	})
 	tab.Resize(1366, 768)
 	tab.SetDark(false)
+	// Reporting every request to the test makes the page much slower to load.
+	Call(tab, network.Disable, cdp.Empty{})
 	return tab
 }
 

@@ -167,7 +167,7 @@ func TestEveryView(t *testing.T) {
 			{"lowrank", "Mode 4|Component"},
 		}},
 		{"two typed variables", `{preset: 'predator-prey'}`, []view{
-			{"attractor", "prey|predators|Truth"}, {"scatter", "prey − truth"}, {"correlation", "Correlation with prey"}, {"histogram", "EKF"},
+			{"attractor", "hares|lynx|Truth"}, {"scatter", "hares − truth"}, {"correlation", "Correlation with hares"}, {"histogram", "EKF"},
 		}},
 		{"one typed variable", `{preset: 'double-well'}`, []view{{"attractor", "Probability density|x|Truth"}, {"histogram", "EKF"}}},
 		{"a table without a truth", smallTable, []view{

@@ -8,7 +8,7 @@ import (
 
 // The paper's experiments, with the continuous observations' variance R/Δt.
 var (
-	paperLorenz63  = world{model: "lorenz63", integrator: models.TamedEuler, dt: 0.01, sensors: 3, variance: 0.01 / 0.01}
+	paperLorenz63  = world{model: "lorenz63", integrator: models.TamedEuler, dt: 0.01, sensors: 3, variance: 1}
 	paperLorenz96  = world{model: "lorenz96", integrator: models.TamedEuler, dt: 0.008, sensors: 20, variance: 0.01 / 0.008}
 	paperAdvection = world{model: "advection", integrator: models.Euler, dt: 0.005, sensors: 10, variance: 1.414 / 0.005}
 	paperQG        = world{model: "qg", integrator: models.Euler, dt: 0.015, sensors: 16, variance: 0.01 / 0.015}
