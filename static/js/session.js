@@ -151,6 +151,9 @@ export class Session {
     config.unsuitable ??= {};
     config.experiment.filters ??= [];
     config.current.filters ??= [];
+    // A table cannot change during a run, so its text is sent only once.
+    const { data } = config.experiment.observations;
+    if (data) config.current.observations.data = data;
     this.config = config;
   }
 
