@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"filterscope/internal/param"
 )
@@ -55,7 +56,11 @@ func (g group) text(key string) string {
 	case []any, map[string]any:
 		g.fail(key, param.Errorf("", "is %s, but must be text; put it in quotes", param.Describe(value)))
 	default:
-		return strings.TrimSpace(fmt.Sprint(value))
+		text := strings.TrimSpace(fmt.Sprint(value))
+		if strings.ContainsFunc(text, func(r rune) bool { return unicode.IsControl(r) && r != '\n' && r != '\t' }) {
+			g.fail(key, param.Errorf("", `holds a control character; within double quotes, write each backslash twice`))
+		}
+		return text
 	}
 	return ""
 }

@@ -130,15 +130,33 @@ func vary(g group, document sim.Document, options sim.Options) (sim.Document, *s
 	}
 	// Lessons get passed around, and a table is sent to every visitor.
 	observations, _ := document["observations"].(map[string]any)
-	if file, _ := observations["file"].(string); file != "" && !filepath.IsLocal(file) {
+	if file, _ := observations["file"].(string); file != "" && leadsOutside(options.Dir, file) {
 		g.fail("experiment", param.Errorf("observations.file", "%s is outside the lesson's folder; copy the table there", param.Describe(file)))
 	}
 	if g.err() != nil {
 		return nil, nil
 	}
 	experiment, err := sim.Resolve(document, options)
+	if err == nil && experiment.Observations.File != "" {
+		// The page sends the experiment back to a server that reads no files.
+		experiment, err = sim.Resolve(experiment.Document(), options)
+	}
 	g.fail("experiment", err)
 	return document, experiment
+}
+
+// leadsOutside follows links. A file that cannot be found is left for Resolve to report.
+func leadsOutside(dir, file string) bool {
+	if !filepath.IsLocal(file) {
+		return true
+	}
+	target, err := filepath.EvalSymlinks(filepath.Join(dir, file))
+	if err != nil {
+		return false
+	}
+	dir, _ = filepath.EvalSymlinks(dir) // it is on the way to target
+	within, err := filepath.Rel(dir, target)
+	return err != nil || !filepath.IsLocal(within)
 }
 
 func (s *Step) buttonLabels() []string {

@@ -1,6 +1,7 @@
 package lesson
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -171,4 +172,30 @@ func FuzzParse(f *testing.F) {
 			t.Errorf("got %v and %v", l, err)
 		}
 	})
+}
+
+func TestALessonsTableTravelsInline(t *testing.T) {
+	sent, err := json.Marshal(frozenLesson(t).Steps[1].Experiment)
+	if err != nil {
+		t.Fatal(err)
+	}
+	document, err := sim.Parse(sent)
+	if err == nil {
+		_, err = sim.Resolve(document, sim.Options{})
+	}
+	if err != nil {
+		t.Errorf("a server refuses the step that it sent: %v", err)
+	}
+}
+
+func TestALinkToATableOutsideTheFolderIsRefused(t *testing.T) {
+	dir := t.TempDir()
+	outside, _ := filepath.Abs(filepath.Join(frozenFolder, "levels.csv"))
+	text, _ := os.ReadFile(filepath.Join(frozenFolder, "1-every-key.yaml"))
+	if err := errors.Join(os.WriteFile(filepath.Join(dir, "a.yaml"), text, 0o666), os.Symlink(outside, filepath.Join(dir, "levels.csv"))); err != nil {
+		t.Skip(err)
+	}
+	if folder, _ := Read(dir, sim.Limits{}); !strings.Contains(fmt.Sprint(folder.Err()), "outside the lesson's folder") {
+		t.Errorf("got %v", folder.Err())
+	}
 }

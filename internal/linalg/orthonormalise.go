@@ -34,6 +34,7 @@ func (o *Orthonormaliser) Rows(u, t Matrix) bool {
 	if u.Rows == 0 {
 		return true
 	}
+	o.product.Resize(t.Rows, t.Rows) // now, so that a rare second pass allocates nothing
 	condition := o.factorGram(u)
 	if !(condition < twoPassCondition) {
 		return o.householder(u, t)
@@ -48,7 +49,6 @@ func (o *Orthonormaliser) Rows(u, t Matrix) bool {
 		return false
 	}
 	o.triangular.apply(o.inverse, u)
-	o.product.Resize(t.Rows, t.Rows)
 	Mul(o.product, 1, t, o.cholesky.lower, 0)
 	t.CopyFrom(o.product)
 	return true

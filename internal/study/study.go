@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"go.yaml.in/yaml/v3"
 
@@ -175,7 +176,7 @@ func isScalar(raw any) bool {
 
 func readText(raw any) (string, error) {
 	text := strings.Join(strings.Fields(fmt.Sprint(raw)), " ")
-	if !isScalar(raw) || len(text) > maxText {
+	if !isScalar(raw) || len(text) > maxText || strings.ContainsFunc(text, unicode.IsControl) {
 		return "", param.Errorf("", "use plain text of at most %d characters", maxText)
 	}
 	return text, nil
