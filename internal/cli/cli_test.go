@@ -167,6 +167,18 @@ func TestOutLosesNothing(t *testing.T) {
 	}
 
 	invokeRun(t, "run lorenz63 --set duration=3 --out earlier")
+	const table = "t,x\n0,1\n1,2\n"
+	for name, command := range map[string]string{
+		"results.json":     "run lorenz63 --out .",
+		"earlier/data.csv": "run ornstein-uhlenbeck --set observations.file=earlier/data.csv --out earlier",
+	} {
+		if err := os.WriteFile(name, []byte(table), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		if got := invoke(t, command); got.status != exitBadInput || !strings.Contains(got.err, filepath.Base(name)) {
+			t.Errorf("a user's own %s: %+v", name, got)
+		}
+	}
 	before, _ := os.ReadFile("earlier/series.csv")
 	interrupted, cancel := context.WithCancel(t.Context())
 	cancel()

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"io/fs"
 	"os"
@@ -25,11 +26,11 @@ type runFolder struct {
 	exporters  []*sim.Exporter
 }
 
-func newRunFolder(dir string) (*runFolder, error) {
+func newRunFolder(dir string, e *sim.Experiment) (*runFolder, error) {
 	if dir == "" {
 		return nil, nil
 	}
-	if err := checkReplaceable(dir); err != nil {
+	if err := checkReplaceable(dir, e); err != nil {
 		return nil, err
 	}
 	f := &runFolder{dir: dir}
@@ -53,13 +54,24 @@ func newRunFolder(dir string) (*runFolder, error) {
 }
 
 // checkReplaceable lets a run replace an earlier run's files, and no others.
-func checkReplaceable(dir string) error {
-	if _, err := os.Stat(filepath.Join(dir, resultsName)); err == nil {
-		return nil
+func checkReplaceable(dir string, e *sim.Experiment) error {
+	var earlier struct {
+		Experiment struct {
+			Version      int
+			Observations struct{ File string }
+		}
+		Filters []json.RawMessage
 	}
-	names := []string{experimentName, tableName}
-	for _, kind := range sim.Exports {
-		names = append(names, kind+".csv")
+	text, _ := os.ReadFile(filepath.Join(dir, resultsName)) // without one, nothing here is a run's
+	var names []string
+	if json.Unmarshal(text, &earlier) != nil || earlier.Experiment.Version == 0 || earlier.Filters == nil {
+		names = []string{resultsName, experimentName}
+		for _, kind := range sim.Exports {
+			names = append(names, kind+".csv")
+		}
+	}
+	if !e.HasTruth() && earlier.Experiment.Observations.File != tableName {
+		names = append(names, tableName)
 	}
 	for _, name := range names {
 		if _, err := os.Lstat(filepath.Join(dir, name)); err == nil {
