@@ -62,6 +62,9 @@ func (s *Simulation) results() *Results {
 		if result := track.result(); track.Reference {
 			results.Reference = &result
 		} else {
+			if s.reference().Reference && s.reference().failure != nil {
+				result.MeanError, result.CovError = nil, nil // they would cover only part of the run
+			}
 			results.Filters = append(results.Filters, result)
 		}
 	}

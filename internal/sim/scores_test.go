@@ -125,3 +125,14 @@ observations: {count: 20}`)
 		}
 	}
 }
+
+func TestFailedReferenceLeavesNoErrorsAgainstIt(t *testing.T) {
+	results := resultsFrom(t, `{preset: lorenz96-classic, duration: 15, burn_in: 0, compare_every: 1, observations: {count: 1},
+		filters: ['free:members=5'], reference: 'ekf:inflation=2'}`, nil)
+	if results.Reference.Status != StateFailed {
+		t.Fatal("the reference was meant to blow up")
+	}
+	if got := results.Filters[0]; got.RMSE == nil || got.MeanError != nil || got.CovError != nil {
+		t.Errorf("got %s", untimed(got))
+	}
+}

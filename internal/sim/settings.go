@@ -43,7 +43,7 @@ var runSettings = []param.Spec{
 	{Name: "burn_in", Label: "Burn-in", Kind: param.Float, Default: 0.0, Min: 0, Max: hugeValue, Slider: [2]float64{0, 50}, Advanced: true,
 		Help: "The model time at the start that the scores leave out, while the filters settle."},
 	{Name: "compare_every", Label: "Steps between costly scores", Kind: param.Int, Default: 10, Min: 1, Max: 1e9, Slider: [2]float64{1, 50}, Advanced: true,
-		Help: "CRPS, the rank histogram and the errors against the reference are computed once in this many steps."},
+		Help: "CRPS, the rank histogram and the errors against the reference are computed once in this many steps. A multiple of the observation interval compares just after analyses only."},
 	{Name: "pace", Label: "Pace", Kind: param.Float, Default: 1.0, Min: 1e-15, Max: hugeValue, Slider: [2]float64{0.1, 20}, Log: true, Advanced: true,
 		Derived: "100 steps; a twelfth of a table",
 		Help:    "The model time that passes per second on the page, at normal speed. It changes no result."},

@@ -5,6 +5,7 @@ combine: separate
 experiment:
   preset: advection
   observations: {mode: discrete, every: 10}
+  compare_every: 11  # so that the comparisons move through the observation cycle
   filters:
     - {method: dlr-jmco, members: 400, rank: 12}
     - {method: dlr-trad, members: 400, rank: 12}
@@ -18,6 +19,7 @@ full:
   experiment:
     preset: advection
     observations: {mode: discrete, every: 10}
+    compare_every: 11  # so that the comparisons move through the observation cycle
     filters:
       - {method: dlr-jmco, members: 1000, rank: 12}
       - {method: dlr-trad, members: 1000, rank: 12}

@@ -4,6 +4,7 @@ help: Rank-2 filters against the truth and a large particle filter, by ensemble 
 experiment:
   preset: lorenz63
   observations: {mode: discrete, every: 10}
+  compare_every: 11  # so that the comparisons move through the observation cycle
   filters:
     - {method: dlr-jmco, members: 100, rank: 2}
     - {method: dlr-trad, members: 100, rank: 2}
@@ -17,6 +18,7 @@ full:
   experiment:
     preset: lorenz63
     observations: {mode: discrete, every: 10}
+    compare_every: 11  # so that the comparisons move through the observation cycle
     filters:
       - {method: dlr-jmco, members: 100, rank: 2}
       - {method: dlr-trad, members: 100, rank: 2}
