@@ -70,6 +70,9 @@ func applySetting(doc sim.Document, setting string) error {
 	if key = strings.TrimSpace(key); !ok || strings.TrimSpace(text) == "" {
 		return param.Errorf("--set", "%s is not KEY=VALUE, as in observations.variance=0.1", param.Describe(setting))
 	}
+	if key == "preset" {
+		return param.Errorf("--set", "the preset is the command's first argument, or a line of the experiment file")
+	}
 	value := sim.ParseValue(text)
 	if key == "observations.file" && value != nil {
 		// A path on the command line starts from here, and not from the experiment's folder.

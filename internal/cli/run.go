@@ -40,9 +40,6 @@ func runExperiment(ctx context.Context, c *console, e *sim.Experiment, out strin
 	for _, note := range e.Notes() {
 		fmt.Fprintln(c.err, note)
 	}
-	if e.BurnIn > 0 && e.BurnIn >= e.Duration {
-		fmt.Fprintf(c.err, "The burn-in (%g) covers the whole run (%g), so there are no time means. Lower it with --set burn_in=0.\n", e.BurnIn, e.Duration)
-	}
 	folder, err := newRunFolder(out, e)
 	if err != nil {
 		return nil, err

@@ -38,6 +38,9 @@ func (t *sweepTask) run(ctx context.Context, c *console) (err error) {
 		}
 	}
 	warnOfDamage(c, t.folder)
+	for _, note := range t.plan.Notes {
+		fmt.Fprintln(c.err, note)
+	}
 	for _, reason := range t.plan.Skipped {
 		fmt.Fprintf(c.err, "Left out: %s.\n", reason)
 	}

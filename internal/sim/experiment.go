@@ -43,6 +43,7 @@ type Experiment struct {
 	// whose state also holds any parameters that they estimate.
 	actual, believed system
 	data             *dataset // nil in a twin experiment
+	dropoutIgnored   bool
 	limits           Limits
 }
 
@@ -141,14 +142,6 @@ func (e *Experiment) Calendar() *table.Calendar {
 		return nil
 	}
 	return e.data.series.Calendar
-}
-
-// Notes says what the table's reader skipped, reordered or worked out.
-func (e *Experiment) Notes() []string {
-	if e.data == nil {
-		return nil
-	}
-	return e.data.series.Notes
 }
 
 // TrueParams lists the true values of the estimated parameters, in the state's order.

@@ -122,7 +122,7 @@ func (x *Exporter) estimates(s *Simulation) {
 		return
 	}
 	if truth := s.Truth(); truth != nil {
-		x.startRow(s, "truth")
+		x.startRow(s, truthLabel)
 		for _, value := range truth {
 			x.number(value, math.NaN())
 		}
@@ -152,7 +152,11 @@ func (x *Exporter) observations(s *Simulation) {
 	if !fresh && s.step != 0 && s.step != e.Steps() {
 		return
 	}
-	x.cells = append(x.cells, tidyTime(s.Time()))
+	if calendar := e.Calendar(); calendar != nil {
+		x.cells = append(x.cells, calendar.Format(s.Time()))
+	} else {
+		x.cells = append(x.cells, tidyTime(s.Time()))
+	}
 	if e.data != nil {
 		for _, c := range e.data.order {
 			value := math.NaN()

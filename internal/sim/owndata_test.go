@@ -188,15 +188,30 @@ filters: [kalman]`, "t,x\n10,0\n11.5,0\n13,0\n"))
 func TestAssumptionsAboutATableAreNoted(t *testing.T) {
 	const model = `model: {name: equations, variables: [x], drift: {x: "0"}}`
 	for observations, want := range map[string]string{
-		"{variance: 2}":                  "",
-		"{variances: {x: 2}}":            "",
-		"{}":                             `No error variance is given for column "x"`,
-		"{variance: 2, time_unit: hour}": `The times are numbers, such as "44927" in row 2`, // a spreadsheet's serial dates
+		"{variance: 2}":                   "",
+		"{variances: {x: 2}}":             "",
+		"{variance: 2, mode: continuous}": "Observations are continuous",
+		"{variance: 2, dropout: 0.5}":     "observations.dropout does not apply",
+		"{}":                              `No error variance is given for column "x"`,
+		"{variance: 2, time_unit: hour}":  `The times are numbers, such as "44927" in row 2`, // a spreadsheet's serial dates
 	} {
 		notes := strings.Join(ownExperiment(t, model+"\nobservations: "+observations, "date,x\n44927,1\n44928,2\n").Notes(), " ")
 		if !strings.HasPrefix(notes, want) || want == "" && notes != "" {
 			t.Errorf("%s: the notes are %q", observations, notes)
 		}
+	}
+}
+
+func TestADatedTableSurvivesSavingAndExporting(t *testing.T) {
+	const walk = `{model: {variables: [x], drift: {x: "0"}, noise: {x: "1"}}, observations: {time_unit: day, variance: 1}, filters: ["kalman:label=truth"]}`
+	e := ownExperiment(t, walk, "\tx\n2020-03-01\t1\n2020-03-03 06:00\t2\n") // as pandas writes an index without a name
+	want, exports := ownRun(t, e, "observations")
+	if !strings.Contains(exports["observations"], "2020-03-03T06:00:00,2") || want[0].Label != "truth (2)" {
+		t.Errorf("%s exports\n%s", want[0].Label, exports["observations"])
+	}
+	for name, again := range map[string]*Experiment{"saved": ownExperiment(t, string(e.YAML()), ""), "exported": ownExperiment(t, walk, exports["observations"])} {
+		got, _ := ownRun(t, again)
+		checkWithin(t, name, *got[0].LogLikelihood, *want[0].LogLikelihood, 0)
 	}
 }
 

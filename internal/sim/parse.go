@@ -194,6 +194,9 @@ func jsonNode(token json.Token) *yaml.Node {
 		}
 	case string:
 		node.Tag, node.Value = "!!str", v
+		if strings.HasPrefix(strings.TrimLeft(v, "\r\n"), "\t") {
+			node.Style = yaml.DoubleQuotedStyle // written as a block, it would not read back
+		}
 	case json.Number:
 		node.Value = v.String()
 	case bool:

@@ -17,6 +17,7 @@ import (
 const (
 	longestLabel = 80
 	mostFilters  = 1000
+	truthLabel   = "truth" // names the truth's rows in exports, so no filter has it
 )
 
 func (e *Experiment) readFilters(list, reference any) (err error) {
@@ -138,7 +139,7 @@ func (e *Experiment) Labels() []string {
 		} else if label == "" {
 			label = filter.description().Title + e.distinction(filter)
 		}
-		for n, stem := 2, label; slices.Contains(labels, label); n++ {
+		for n, stem := 2, label; label == truthLabel || slices.Contains(labels, label); n++ {
 			label = fmt.Sprintf("%s (%d)", stem, n)
 		}
 		labels = append(labels, label)

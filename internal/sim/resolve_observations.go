@@ -26,6 +26,7 @@ func (e *Experiment) readObservations(raw any, options Options) error {
 		return param.Under("gaps", err)
 	}
 	if group["file"] != nil || group["data"] != nil {
+		e.dropoutIgnored = v.Float("dropout") > 0
 		return e.readTable(group, options)
 	}
 	for _, key := range tableKeys {
@@ -136,13 +137,13 @@ func (e *Experiment) mostObserved() int {
 }
 
 // inGap reports whether observations are suspended at time t.
-func (o *ObservationSpec) inGap(t float64) bool {
-	for _, gap := range o.Gaps {
-		if gap[0] <= t && t <= gap[1] {
+func (e *Experiment) inGap(t float64) bool {
+	for _, gap := range e.Observations.Gaps {
+		if gap[0]-snap*e.Dt <= t && t <= gap[1]+snap*e.Dt {
 			return true
 		}
 	}
-	return o.Mode == modeNone
+	return e.Observations.Mode == modeNone
 }
 
 // perStep gives the variance of one measurement whose nominal variance is r.

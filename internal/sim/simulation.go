@@ -115,7 +115,7 @@ func (s *Simulation) observe(step int) {
 	case s.now.row >= 0:
 		e.observeRow(obs, s.now.row)
 	}
-	if s.due = len(obs.Index) > 0 && !e.Observations.inGap(s.now.time); s.due {
+	if s.due = len(obs.Index) > 0 && !e.inGap(s.now.time); s.due {
 		s.spare.Step, s.spare.T = step, s.now.time
 		s.latest, s.spare = s.spare, s.latest
 	}

@@ -81,6 +81,9 @@ func TestObservingNetworks(t *testing.T) {
 	if len(all) != 800 || all[200].Step != 401 || !slices.Equal(all[200].Value, whole[400].Value) {
 		t.Errorf("a gap left %d observations, or changed those after it", len(all))
 	}
+	if all, _ = observed(t, base+"{gaps: [0.3, 0.7]}"); all[5].Step != 15 { // 14 × 0.05 is just over 0.7
+		t.Errorf("observations resume at step %d, want 15", all[5].Step)
+	}
 }
 
 func TestModelErrorMisleadsTheFiltersAlone(t *testing.T) {

@@ -67,6 +67,9 @@ func (e *Experiment) YAML() []byte {
 	return out.Bytes()
 }
 
+// MarshalYAML lets other files hold a document, written as YAML does it.
+func (d Document) MarshalYAML() (any, error) { return jsonTree(toJSON(d)) }
+
 // compact puts each list of single values, each filter and each event on one line.
 func compact(node *yaml.Node) {
 	for _, child := range node.Content {

@@ -57,7 +57,7 @@ func (s *Study) Plan(ctx context.Context, options Options) (*Plan, error) {
 	p := &planner{
 		Plan: &Plan{
 			Version: FormatVersion, Name: s.Name, Title: s.Title, Help: s.Help, Scores: s.Scores,
-			Axes: axes, Combine: s.Combine, FirstSeed: base.Seed, Seeds: s.Seeds,
+			Axes: axes, Combine: s.Combine, FirstSeed: base.Seed, Seeds: s.Seeds, Notes: base.Notes(),
 		},
 		options: options.Options, mostBytes: cmp.Or(options.PlanBytes, maxPlanBytes), base: s.Experiment.Clone(),
 		experiments: map[string]int{}, trials: map[string]int{}, references: map[int]int{},

@@ -37,6 +37,8 @@ type Plan struct {
 	Entries     []Entry        `json:"entries"`
 	// Skipped says which filters refused which grid points, and why.
 	Skipped []string `json:"skipped,omitempty"`
+	// Notes are the experiment's, for whoever starts the study.
+	Notes []string `json:"-"`
 
 	// costs has one item a trial. A plan that was read from a folder has none, and cannot run.
 	costs []cost

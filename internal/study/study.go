@@ -294,7 +294,7 @@ func (s *Study) YAML() []byte {
 		Seeds      int              `yaml:"seeds"`
 		Scores     []string         `yaml:"scores,flow,omitempty"`
 		Lyapunov   []Window         `yaml:"lyapunov,omitempty"`
-		Experiment map[string]any   `yaml:"experiment"`
+		Experiment sim.Document     `yaml:"experiment"`
 	}{FormatVersion, s.Title, s.Help, nil, s.Combine, s.Seeds, s.Scores, s.Lyapunov, s.Experiment}
 	for _, axis := range s.Vary {
 		file.Vary = append(file.Vary, map[string]any{axis.Key: axis.Values})
