@@ -39,8 +39,8 @@ func (e *Experiment) readEvents(raw any) ([]Event, error) {
 	if err != nil {
 		return nil, param.Under("events", err)
 	}
-	if len(events) > MaxEvents {
-		return nil, param.Errorf("events", "%d events are too many; the most is %d", len(events), MaxEvents)
+	if most := e.mostEvents(events); len(events) > most {
+		return nil, param.Errorf("events", "%d events are too many; the most for this experiment is %d", len(events), most)
 	}
 	slices.SortStableFunc(events, func(a, b Event) int { return cmp.Compare(a.Step, b.Step) })
 	current := e
@@ -52,6 +52,17 @@ func (e *Experiment) readEvents(raw any) ([]Event, error) {
 		}
 	}
 	return events, nil
+}
+
+// mostEvents is below MaxEvents where lists are long, since checking an event reads all of them again.
+func (e *Experiment) mostEvents(events []Event) int {
+	const mostValuesRead = 5_000_000
+	sensors := len(e.Observations.Indices)
+	for _, event := range events {
+		list, _ := event.Set["observations.indices"].([]any)
+		sensors = max(sensors, len(list))
+	}
+	return min(MaxEvents, mostValuesRead/(1+sensors+len(e.Prior.Mean)+len(e.Prior.Variance)+2*len(e.Observations.Gaps)))
 }
 
 // With returns the settings in force after an event. They carry no events.

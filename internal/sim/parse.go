@@ -16,7 +16,7 @@ import (
 
 // Limits on a document. A table written into it counts only toward the first.
 const (
-	MaxDocumentBytes = 2 * table.MaxBytes
+	MaxDocumentBytes = table.MaxBytes
 	maxYAMLBytes     = 1 << 20
 	maxValues        = 200_000
 	maxNesting       = 20

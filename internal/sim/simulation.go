@@ -184,20 +184,20 @@ func (s *Simulation) eachTrack(do func(*Track, *Simulation)) {
 // Apply makes a change now and records it, in place of any events recorded for
 // later steps. A refused change leaves all as it was.
 func (s *Simulation) Apply(event Event) error {
+	if event.Set != nil {
+		event.Set = Document(event.Set).Clone()
+	}
 	switch {
 	case event.Kick != 0 && s.truth == nil:
 		return param.Errorf("kick", "a run on a table has no truth to kick")
-	case s.applied >= MaxEvents:
-		return param.Errorf("", "this run has recorded %d changes, the most that it can; restart it", MaxEvents)
+	case s.applied >= s.started.mostEvents(append(slices.Clip(s.started.Events[:s.applied]), event)):
+		return param.Errorf("", "this run has recorded %d changes, the most that it can; restart it", s.applied)
 	}
 	if _, err := s.current.With(event); err != nil {
 		return err
 	}
 	s.Analyse()
 	event.Step = s.step
-	if event.Set != nil {
-		event.Set = Document(event.Set).Clone()
-	}
 	recorded := *s.started
 	recorded.Events = append(slices.Clip(recorded.Events[:s.applied]), event)
 	s.started = &recorded

@@ -196,3 +196,11 @@ func TestStepAllocatesNothing(t *testing.T) {
 		}
 	}
 }
+
+func TestLongListsLowerTheNumberOfEvents(t *testing.T) {
+	text := "preset: lorenz96\nmodel: {params: {size: 50000}}\nprior: {variance: 1, mean: [" + strings.Repeat("0,", 50000) + "]}\n" +
+		"events: [" + strings.Repeat("{step: 1, set: {observations.every: 2}},", 200) + "]"
+	if _, err := resolveText(text, Options{}); !isRefusal(err) || !strings.Contains(err.Error(), "the most for this experiment is 99") {
+		t.Errorf("got %v", err)
+	}
+}
