@@ -23,9 +23,7 @@ func (s *Server) serveLyapunov(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	options := experiment.LyapunovDefaults()
-	const bytesPerValue = 80 // with the integrator's stages
-	bytes := bytesPerValue * float64(experiment.Layout().Size) * float64(options.Count)
-	s.answerOnce(w, r, experiment, s.spectra, bytes, func(ctx context.Context) (any, error) {
+	s.answerOnce(w, r, experiment, s.spectra, experiment.LyapunovBytes(options.Count), func(ctx context.Context) (any, error) {
 		return sim.Lyapunov(ctx, experiment, options)
 	})
 }

@@ -148,7 +148,7 @@ func TestLETKFIsAKalmanUpdateWithTaperedPrecisionsAtEachVariable(t *testing.T) {
 		for i := 0; i < layout.Size; i += 1 + layout.Size/13 {
 			tapered := Observation{obs.Index, obs.Value, slices.Clone(obs.Variance)}
 			for j, variable := range obs.Index {
-				tapered.Variance[j] /= max(gaspariCohn(layout.Distance(i, variable)/(1.82*radius)), 1e-12)
+				tapered.Variance[j] /= max(gaspariCohn(sitesApart(layout, i, variable)/(1.82*radius)), 1e-12)
 			}
 			wantMean, wantC, _ := textbookUpdate(t, mean, c, tapered)
 			wantNear(t, w.model+" mean", f.Estimate().Mean[i], wantMean.At(i, 0), 1e-8)
@@ -169,7 +169,7 @@ func TestLocalisedEnKFTapersEachIncrement(t *testing.T) {
 	}
 	local, global, layout := increment(radius), increment(0), ring.problem(t).Layout
 	for i := range local {
-		wantNear(t, fmt.Sprint("increment ", i), local[i], global[i]*gaspariCohn(layout.Distance(i, observed)/(1.82*radius)), 1e-12)
+		wantNear(t, fmt.Sprint("increment ", i), local[i], global[i]*gaspariCohn(sitesApart(layout, i, observed)/(1.82*radius)), 1e-12)
 	}
 }
 
@@ -296,4 +296,16 @@ func TestComplementedJMCOFollowsItsFormulas(t *testing.T) {
 		wantClose(t, "subspace", projector(e.Basis), times(tilted.T(), inverse(t, times(tilted, tilted.T())), tilted), 1e-10)
 		wantClose(t, "covariance", covarianceOf(e), times(tilted.T(), u, joint, u.T(), tilted), 0.03)
 	}
+}
+
+// sitesApart is horizontal on a grid, so the layers at one place are 0 apart.
+func sitesApart(l models.Layout, i, j int) float64 {
+	around := func(offset, size int) float64 { return math.Abs(math.Remainder(float64(offset), float64(size))) }
+	switch l.Geometry {
+	case models.Ring:
+		return around(i-j, l.Size)
+	case models.Grid:
+		return math.Hypot(around(i/l.Side-j/l.Side, l.Side), around(i-j, l.Side))
+	}
+	return math.Abs(float64(i - j))
 }

@@ -44,7 +44,7 @@ var Views = map[string]View{
 }
 
 var (
-	plots  = []string{"rmse", "innovation", "spread", "mean_error", "cov_error", "ess", "rank", "outside"}
+	plots  = sim.InstantNames[:]
 	pauses = []string{"start", "forecast", "observation", "analysis"}
 )
 

@@ -27,26 +27,6 @@ func (l Layout) Index(name string) (int, bool) {
 	return i, true
 }
 
-// Distance measures how far apart two variables lie, in sites. On a Grid it is
-// horizontal, so the layers at one place are 0 apart.
-func (l Layout) Distance(i, j int) float64 {
-	switch l.Geometry {
-	case Line:
-		return math.Abs(float64(i - j))
-	case Ring:
-		return aroundRing(i-j, l.Size)
-	case Grid:
-		across, along := aroundRing(i/l.Side-j/l.Side, l.Side), aroundRing(i-j, l.Side)
-		return math.Sqrt(across*across + along*along)
-	}
-	return 0
-}
-
-func aroundRing(offset, size int) float64 {
-	offset = wrap(offset, size)
-	return float64(min(offset, size-offset))
-}
-
 func wrap(i, size int) int { return (i%size + size) % size }
 
 // Equidistant spreads count sensors evenly, in ascending order, with at most one

@@ -27,11 +27,7 @@ func TestIndexUndoesName(t *testing.T) {
 	}
 }
 
-func TestDistanceAndShiftFollowTheGeometry(t *testing.T) {
-	expectNear(t, "round a ring", ring.Distance(1, 38), 3, 0)
-	expectNear(t, "along a line", line.Distance(1, 38), 37, 0)
-	expectNear(t, "between layers", grid.Distance(17, 256+17), 0, 0)
-	expectNear(t, "over both edges", grid.Distance(0, 256+13*16+12), 5, 0)
+func TestShiftFollowsTheGeometry(t *testing.T) {
 	got := []int{ring.Shifted(38, 3), ring.Shifted(1, -83), grid.Shifted(256+31, 2), point.Shifted(2, 1)}
 	if want := []int{1, 38, 256 + 17, 0}; !slices.Equal(got, want) {
 		t.Errorf("shifted to %v, want %v", got, want)

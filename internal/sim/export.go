@@ -93,13 +93,13 @@ func (x *Exporter) startRow(s *Simulation, label string) {
 func (x *Exporter) series(s *Simulation) {
 	if !x.begun {
 		x.startHeader(s)
-		x.text("rmse", "spread", "innovation", "mean_error", "cov_error", "ess", "rank", "outside")
+		x.text(InstantNames[:]...)
 		x.endRow()
 	}
 	for _, track := range s.tracks {
-		now := track.now
+		now := track.now.Values()
 		x.startRow(s, track.Label)
-		x.number(now.RMSE, now.Spread, now.Innovation, now.MeanError, now.CovError, now.ESS, now.Rank, now.Outside)
+		x.number(now[:]...)
 		x.endRow()
 	}
 }

@@ -37,6 +37,12 @@ func (e *Experiment) LyapunovCost(count int) float64 {
 	return 4*(k+1)*(e.actual.shape.DriftFlops+4*d) + d*k*k
 }
 
+// LyapunovBytes estimates the memory for measuring count exponents.
+func (e *Experiment) LyapunovBytes(count int) float64 {
+	const copies = 10 // directions, trajectories and the integrator's stages
+	return copies * 8 * float64(e.actual.shape.Size) * float64(count)
+}
+
 // Lyapunov measures the spectrum of the true model's flow without noise, from
 // the truth's first state. It steps by rk4 whatever the experiment's integrator,
 // since a tamed step slows the flow and would scale the exponents with it.
@@ -45,8 +51,7 @@ func Lyapunov(ctx context.Context, e *Experiment, options models.LyapunovOptions
 	if options.Dt = e.Dt; options.Count == 0 || options.Count > size {
 		options.Count = size
 	}
-	const copies = 10 // directions, trajectories and the integrator's stages
-	if bytes, most := copies*8*float64(size)*float64(options.Count), e.limits.Bytes; most > 0 && bytes > most {
+	if bytes, most := e.LyapunovBytes(options.Count), e.limits.Bytes; most > 0 && bytes > most {
 		return nil, overLimit("count", "%d exponents need about %s of memory, and the limit is %s; ask for fewer, or raise the limit with --max-memory",
 			options.Count, FormatBytes(bytes), FormatBytes(most))
 	}

@@ -17,6 +17,14 @@ type Instant struct {
 	Outside             float64 // the share of the squared error that is outside the subspace
 }
 
+// InstantNames names an Instant's Values.
+var InstantNames = [...]string{"rmse", "spread", "innovation", "mean_error", "cov_error", "ess", "rank", "outside"}
+
+// Values lists the scores.
+func (i Instant) Values() [len(InstantNames)]float64 {
+	return [...]float64{i.RMSE, i.Spread, i.Innovation, i.MeanError, i.CovError, i.ESS, i.Rank, i.Outside}
+}
+
 var noInstant = func() Instant {
 	nan := math.NaN()
 	return Instant{nan, nan, nan, nan, nan, nan, nan, nan}

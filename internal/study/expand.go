@@ -106,7 +106,7 @@ func (p *planner) addWindows(base *sim.Experiment, windows []Window) error {
 	}
 	experiment, err := p.addExperiment(base)
 	size := base.Layout().Size
-	bytes := 80 * float64(size) * float64(size) // a trajectory for each variable, with the integrator's stages
+	bytes := base.LyapunovBytes(size)
 	if most := p.options.Limits.Bytes; most > 0 && bytes > most {
 		return param.Errorf("lyapunov", "a whole spectrum needs about %s of memory; raise the limit with --max-memory", sim.FormatBytes(bytes))
 	}

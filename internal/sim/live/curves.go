@@ -18,8 +18,6 @@ const (
 	mostRecentValues         = 250_000
 )
 
-var scoreColumns = []string{"rmse", "spread", "innovation", "mean_error", "cov_error", "ess", "rank", "outside"}
-
 // curves records every step in the two tables.
 type curves struct {
 	recent   *history.Recent
@@ -38,13 +36,13 @@ func newCurves(c *config) *curves {
 	}
 	rows = max(min(rows, mostRecent, mostRecentValues/float64(len(columns))), fewestRecent)
 	t.recent = history.NewRecent(columns, int(rows))
-	t.overview = history.NewOverview(columns[:t.filters*len(scoreColumns)], overviewRows)
+	t.overview = history.NewOverview(columns[:t.filters*len(sim.InstantNames)], overviewRows)
 	return t
 }
 
 func (t *curves) columns() (names []string) {
 	for i := range t.filters {
-		for _, score := range scoreColumns {
+		for _, score := range sim.InstantNames {
 			names = append(names, fmt.Sprintf("%d.%s", i, score))
 		}
 	}
@@ -75,8 +73,8 @@ func (t *curves) resume(s *sim.Simulation) {
 func (t *curves) record(s *sim.Simulation) {
 	t.row = t.row[:0]
 	for _, track := range s.Tracks() {
-		now := track.Now()
-		t.add(now.RMSE, now.Spread, now.Innovation, now.MeanError, now.CovError, now.ESS, now.Rank, now.Outside)
+		now := track.Now().Values()
+		t.add(now[:]...)
 	}
 	for _, v := range t.tracked {
 		truth, observed := math.NaN(), math.NaN()
