@@ -56,13 +56,18 @@ func (g group) text(key string) string {
 	case []any, map[string]any:
 		g.fail(key, param.Errorf("", "is %s, but must be text; put it in quotes", param.Describe(value)))
 	default:
-		text := strings.TrimSpace(fmt.Sprint(value))
-		if strings.ContainsFunc(text, func(r rune) bool { return unicode.IsControl(r) && r != '\n' && r != '\t' }) {
-			g.fail(key, param.Errorf("", `holds a control character; within double quotes, write each backslash twice`))
-		}
-		return text
+		return strings.TrimSpace(fmt.Sprint(value))
 	}
 	return ""
+}
+
+// line is text that may be printed to a terminal.
+func (g group) line(key string) string {
+	text := strings.Join(strings.Fields(g.text(key)), " ")
+	if strings.ContainsFunc(text, unicode.IsControl) {
+		g.fail(key, param.Errorf("", "holds a control character; within double quotes, write each backslash twice"))
+	}
+	return text
 }
 
 func (g group) markup(key string) Text {

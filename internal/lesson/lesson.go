@@ -62,7 +62,7 @@ func Parse(name string, data []byte, options sim.Options) (*Lesson, error) {
 	}
 	top.allow("version", "title", "summary", "experiment", "steps")
 	top.require("title", "steps")
-	lesson := &Lesson{Name: name, Title: top.text("title"), Summary: top.text("summary")}
+	lesson := &Lesson{Name: name, Title: top.line("title"), Summary: top.text("summary")}
 	shared := top.group("experiment").values
 	for _, step := range top.groups("steps") {
 		lesson.Steps = append(lesson.Steps, readStep(step, shared, options))
