@@ -160,7 +160,7 @@ func (r *run) eventOrder(event sim.Event) (order, error) {
 func (r *run) showConfig(e *engine) func() {
 	return func() {
 		r.from(e, func() {
-			r.bulletin.config = textMessage(r.config)
+			r.bulletin.config = r.config.message()
 			r.announce()
 		})
 	}

@@ -85,6 +85,12 @@ func (c *config) setCurrent(e *sim.Experiment) {
 	c.Current, c.TrueParams, c.Unsuitable = e, append([]float64{}, e.TrueParams()...), e.Unsuitable()
 }
 
+// message carries a user's table once, in the experiment.
+func (c config) message() *Message {
+	c.Current, _ = c.Current.WithTableIn("")
+	return textMessage(c)
+}
+
 // setFocus also settles the variables that the recent table follows: all of a
 // small model's, and otherwise those in focus and the estimated parameters.
 func (c *config) setFocus(focus []int) {

@@ -46,7 +46,7 @@ func (e *engine) changedConfig() *Message {
 	e.recorded = false
 	e.config.Experiment, e.config.Marks = e.simulation.Experiment(), append(e.config.Marks[:0:0], e.simulation.Marks()...)
 	e.config.setCurrent(current)
-	return textMessage(e.config)
+	return e.config.message()
 }
 
 func (e *engine) progress() progress {

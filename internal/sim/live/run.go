@@ -97,7 +97,7 @@ func (r *run) restart(plan *plan, playback playback, answer *answer) *engine {
 	}
 	r.engine = newEngine(r, plan, c)
 	r.playback, r.progress, r.orders, r.seeks = playback, progress{}, nil, 0
-	r.config, r.bulletin = c, bulletin{config: textMessage(c), status: r.bulletin.status}
+	r.config, r.bulletin = c, bulletin{config: c.message(), status: r.bulletin.status}
 	r.submit(order{answer: answer})
 	return r.engine
 }
