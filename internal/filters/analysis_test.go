@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"filterscope/internal/linalg"
+	"filterscope/internal/models"
 	"filterscope/internal/random"
 )
 

@@ -104,7 +104,7 @@ func energy(q []float64, n int) (total float64) {
 				line[y] = field[y*n+kx]
 			}
 			for ky, c := range transform.Coefficients(line, line) {
-				if k2 := math.Pow(aroundRing(kx, n), 2) + math.Pow(aroundRing(ky, n), 2); k2 > 0 {
+				if k2 := math.Pow(math.Abs(math.Remainder(float64(kx), float64(n))), 2) + math.Pow(math.Abs(math.Remainder(float64(ky), float64(n))), 2); k2 > 0 {
 					total += (real(c)*real(c) + imag(c)*imag(c)) / (k2 + stretching)
 				}
 			}
