@@ -88,12 +88,15 @@ export class Dashboard {
   /**
    * Reports the refusal of an action that has no field to show it beside.
    * @param {Promise<unknown>} action
+   * @returns {Promise<boolean>} Whether it succeeded.
    */
   async attempt(action) {
     try {
       await action;
+      return true;
     } catch (error) {
       this.toast(sentence(/** @type {Refusal} */ (error).message));
+      return false;
     }
   }
 

@@ -1,6 +1,6 @@
 // A study's curves: a score along one axis, beside the same score against compute time.
 import { el, setText, syncChildren } from '../dom.js';
-import { formatScore, sentence } from '../format.js';
+import { formatScore } from '../format.js';
 import { keyEntries } from '../plots/swatch.js';
 import { onTheme, seriesStyle } from '../theme.js';
 import { createPlot } from './plot.js';
@@ -79,7 +79,7 @@ export function createCharts(app) {
     const mark = (curve, point, x) => {
       const where = [axis && !curve.flat && `${axis.key} = ${axis.values[point.x]}`, chart.held].filter(Boolean).join(', ');
       const name = series[curve.series].label + (where && ` at ${where}`);
-      const open = () => void showRuns(app, `api/studies/${id}/entries/${point.entry}`, name, score).catch((error) => app.toast(sentence(error.message)));
+      const open = () => void app.attempt(showRuns(app, `api/studies/${id}/entries/${point.entry}`, name, score));
       return { point, x, y: point.scores[score.key], text: `${name}: ${describe(point, score)}.`, open };
     };
     const points = chart.curves.flatMap((curve) => curve.points);

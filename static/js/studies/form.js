@@ -3,6 +3,7 @@ import { el, setText } from '../dom.js';
 import { choiceField, numberField, textField } from '../fields.js';
 import { sentence } from '../format.js';
 import { request } from '../http.js';
+import { draftOf } from '../own/adapt.js';
 import { parseList } from '../panel/lists.js';
 import { suggest, variables } from './settings.js';
 
@@ -84,12 +85,6 @@ export function createForm(app, start) {
   const form = el('form', { onsubmit: submit }, el('h2', null, 'New study'), subject, axes.map(({ element }) => element), seedsField, el('div', { class: 'study-go' }, total, run), refusal);
   const offers = el('div', { class: 'study-offers' });
 
-  function experiment() {
-    const current = structuredClone(app.session.config?.current ?? app.experiment());
-    delete current.events;
-    return current;
-  }
-
   function count() {
     const points = axes.reduce((product, axis) => product * (axis.key() ? axis.count() : 1), 1);
     setText(total, `${points} ${points === 1 ? 'setting' : 'settings'} × ${seeds} ${seeds === 1 ? 'seed' : 'seeds'}`);
@@ -109,7 +104,7 @@ export function createForm(app, start) {
           throw { path: `vary.${axis.key()}`, message: /** @type {Error} */ (error).message };
         }
       });
-      await start({ body: { version: 1, experiment: experiment(), vary, seeds } });
+      await start({ body: { version: 1, experiment: draftOf(app), vary, seeds } });
     } catch (error) {
       const { path, message } = /** @type {Refusal} */ (error);
       const field = path === 'seeds' ? seedsField : used.findLast((axis) => path === `vary.${axis.key()}`)?.values;
@@ -122,7 +117,7 @@ export function createForm(app, start) {
   const offerList = (title, kind, list) => (list.length === 0 ? [] : [
     el('h2', null, title),
     ...list.map((offer) => el('button', { type: 'button', 'data-study': offer.name, help: offer.help || null, onclick: () =>
-      start({ query: `?${new URLSearchParams({ [kind]: offer.name })}` }).catch((error) => app.toast(sentence(error.message))),
+      app.attempt(start({ query: `?${new URLSearchParams({ [kind]: offer.name })}` })),
     }, offer.title, kind === 'saved' && el('small', null, offer.name))),
   ]);
 
@@ -130,7 +125,7 @@ export function createForm(app, start) {
     element: el('section', { id: 'study-panel', class: 'card', 'aria-label': 'Choose a study' }, form, offers),
     /** Follows the live experiment. */
     refresh() {
-      const now = experiment();
+      const now = draftOf(app);
       const name = app.catalog.presets.find((preset) => preset.name === now.preset)?.title ?? 'the live experiment';
       const labels = app.session.config?.filters.filter((filter) => !filter.reference).map((filter) => filter.method) ?? [];
       const titles = [...new Set(labels)].map((method) => app.catalog.filters.find((filter) => filter.name === method)?.title ?? method);

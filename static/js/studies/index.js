@@ -41,7 +41,6 @@ function invitation() {
 /** @param {App} app */
 export function mountStudies(app) {
   const watcher = new Watcher(update);
-  const attempt = (/** @type {Promise<unknown>} */ action) => action.catch((error) => app.toast(sentence(error.message)));
   const charts = createCharts(app);
   const form = createForm(app, async (order) => {
     await watcher.start(order);
@@ -52,12 +51,12 @@ export function mountStudies(app) {
   const [status, bar] = [el('p', { id: 'study-status' }), el('progress', { max: 1, 'aria-label': 'Progress of the study' })];
   const problem = el('p', { class: 'refusal', role: 'alert' });
   const skipped = el('details', { class: 'help' }, el('summary'), el('ul'));
-  const stop = el('button', { id: 'stop-study', type: 'button', class: 'button', help: 'Stop, and keep the runs that have finished.', onclick: () => attempt(watcher.stop()) }, 'Stop');
-  const resume = el('button', { id: 'resume-study', type: 'button', class: 'button', help: 'Make the runs that are missing.', onclick: () => watcher.order && attempt(watcher.start(watcher.order)) }, 'Resume');
+  const stop = el('button', { id: 'stop-study', type: 'button', class: 'button', help: 'Stop, and keep the runs that have finished.', onclick: () => app.attempt(watcher.stop()) }, 'Stop');
+  const resume = el('button', { id: 'resume-study', type: 'button', class: 'button', help: 'Make the runs that are missing.', onclick: () => watcher.order && app.attempt(watcher.start(watcher.order)) }, 'Resume');
   const menu = el('div', { id: 'study-downloads', class: 'menu', popover: true });
   const download = el('button', { id: 'download-study', type: 'button', class: 'button', popovertarget: menu.id, help: 'Save the runs so far.' }, 'Download', icon('down'));
   const isSaved = () => watcher.order?.query?.startsWith('?saved') ?? false;
-  attachMenu(menu, download, () => downloads.filter(({ name }) => name !== 'study.yaml' || !isSaved()).map((file) => menuItem(file, () => attempt(save(file.name)))));
+  attachMenu(menu, download, () => downloads.filter(({ name }) => name !== 'study.yaml' || !isSaved()).map((file) => menuItem(file, () => app.attempt(save(file.name)))));
 
   const empty = invitation();
   const results = el('div', { class: 'study-results', hidden: true },
@@ -96,7 +95,7 @@ export function mountStudies(app) {
   document.addEventListener('pagechange', () => {
     if (!isShown()) return;
     form.refresh();
-    attempt(form.listOffers());
+    app.attempt(form.listOffers());
     if (!watcher.study) watcher.restore();
   });
 }

@@ -1,6 +1,5 @@
 // Choosing a variable in a picture, by pointer or keyboard, and switching sensors with it.
 import { variableName } from '../../format.js';
-import { request } from './variables.js';
 
 /** @import { Config, Layout } from '../../types.js' */
 /** @import { Surface } from './surface.js' */
@@ -119,7 +118,7 @@ export class SensorEditor {
     this.#sent = indices;
     this.#unanswered++;
     this.surface.invalidate();
-    if (!await request(this.surface.app, { type: 'set', changes: { 'observations.indices': indices } })) this.#sent = null;
+    if (!await this.surface.app.attempt(this.session.send({ type: 'set', changes: { 'observations.indices': indices } }))) this.#sent = null;
     this.#unanswered--;
     this.surface.invalidate();
   }

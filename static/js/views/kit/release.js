@@ -1,12 +1,11 @@
 // Releasing a tiny cloud round the truth, to see how the model stretches it.
-import { sentence } from '../../format.js';
 import { roundStep } from './axes.js';
 import { isObserved } from './phases.js';
 import { rootMeanSquare } from './range.js';
 import { addButton } from './toolbar.js';
 import { stateSize } from './variables.js';
 
-/** @import { App, Refusal } from '../../types.js' */
+/** @import { App } from '../../types.js' */
 /** @import { Surface } from './surface.js' */
 
 /** The cloud's standard deviation, as a share of the size of the state. */
@@ -34,5 +33,5 @@ function release(app) {
   const variance = Number((roundStep(TININESS * rootMeanSquare(mean) || TININESS) ** 2).toPrecision(2));
   const { filters } = config.current;
   const experiment = { ...config.current, prior: { mean, variance }, filters: filters.length > 0 ? filters : [CLOUD] };
-  app.start(experiment, { paused: false, speed: status?.speed }).catch((/** @type {Refusal} */ refusal) => app.toast(sentence(refusal.message)));
+  app.attempt(app.start(experiment, { paused: false, speed: status?.speed }));
 }

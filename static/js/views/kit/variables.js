@@ -1,8 +1,8 @@
 // Naming variables, and choosing which of them the server's clouds hold.
-import { sentence, variableName } from '../../format.js';
+import { variableName } from '../../format.js';
 import { addMenu, showInMenu } from './toolbar.js';
 
-/** @import { App, Frame, Layout, Refusal } from '../../types.js' */
+/** @import { App, Frame, Layout } from '../../types.js' */
 /** @import { Surface } from './surface.js' */
 
 const FOCUS_SIZE = 3;
@@ -10,18 +10,10 @@ const FOCUS_SIZE = 3;
 /** The number of variables that are not estimated parameters. @param {Layout} layout */
 export const stateSize = (layout) => layout.size - (layout.estimated ?? 0);
 
-/** Sends a message, and shows the reason if it is refused. @param {App} app @param {Parameters<App['session']['send']>[0]} message */
-export function request(app, message) {
-  return app.session.send(message).then(() => true, (/** @type {Refusal} */ refusal) => {
-    app.toast(sentence(refusal.message));
-    return false;
-  });
-}
-
 /** Asks for clouds of these variables, in this order, keeping as many of the present ones as fit. @param {App} app @param {number[]} variables */
 export function focusOn(app, variables) {
   const present = app.session.config?.focus ?? [];
-  return request(app, { type: 'focus', variables: [...new Set([...variables, ...present])].slice(0, FOCUS_SIZE) });
+  return app.attempt(app.session.send({ type: 'focus', variables: [...new Set([...variables, ...present])].slice(0, FOCUS_SIZE) }));
 }
 
 /** The variables on a view's axes, with a menu for each. Only the run's controller can bring new ones into the clouds. */
