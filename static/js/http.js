@@ -2,14 +2,15 @@
  * Calls the server: a GET, or a POST if there is a body. Rejects with a Refusal.
  * @param {string} path Relative to the page.
  * @param {Blob | object} [body] A file, or anything else as JSON.
+ * @param {AbortSignal} [signal]
  */
-export async function request(path, body) {
+export async function request(path, body, signal) {
   const options = body && {
     method: 'POST',
     headers: { 'Content-Type': body instanceof Blob ? 'application/yaml' : 'application/json' },
     body: body instanceof Blob ? body : JSON.stringify(body),
   };
-  const response = await fetch(path, options).catch(() => Promise.reject({ code: 'offline', message: 'the server did not answer' }));
+  const response = await fetch(path, { ...options, signal }).catch(() => Promise.reject({ code: 'offline', message: 'the server did not answer' }));
   if (response.ok) return response;
   const answer = await response.json().catch(() => null);
   throw answer?.error ?? { message: `the server answered ${response.status} ${response.statusText}` };

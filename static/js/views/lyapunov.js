@@ -1,12 +1,13 @@
 // The model's Lyapunov spectrum beside each rank control: how many directions grow, and so how much rank is needed.
 import { el, setText } from '../dom.js';
 import { formatNumber, sentence } from '../format.js';
+import { request } from '../http.js';
 import { filterStyle, onTheme, palette } from '../theme.js';
 import { Chart } from './kit/axes.js';
 import { modelAlone } from './kit/backdrop.js';
 import { Pen } from './kit/pen.js';
 
-/** @import { App } from '../types.js' */
+/** @import { App, Refusal } from '../types.js' */
 /** @typedef {{exponents: number[], kaplan_yorke: number | null}} Spectrum */
 /** @typedef {{spectrum?: Spectrum, refusal?: string, abort?: AbortController}} Entry Empty until it is asked for. */
 
@@ -94,12 +95,9 @@ class Spectra {
     entry.refusal = undefined;
     this.refresh();
     try {
-      const response = await fetch('api/lyapunov', { method: 'POST', body: modelAlone(config.current), signal: entry.abort.signal });
-      const answer = await response.json();
-      if (response.ok) entry.spectrum = answer;
-      else entry.refusal = sentence(answer.error.message);
-    } catch {
-      entry.refusal = 'The server did not answer.';
+      entry.spectrum = await (await request('api/lyapunov', modelAlone(config.current), entry.abort.signal)).json();
+    } catch (error) {
+      entry.refusal = sentence(/** @type {Refusal} */ (error).message);
     }
     entry.abort = undefined;
     this.refresh();

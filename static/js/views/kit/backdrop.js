@@ -1,4 +1,5 @@
 // A long free run of the model, drawn faintly so that the attractor's shape shows from the first moment.
+import { request } from '../../http.js';
 import { clamp, cubic } from './pen.js';
 import { Extent } from './range.js';
 
@@ -22,7 +23,7 @@ export const backdropColor = ({ colors }) => (colors.dark ? '#7d9ff0' : '#3f5fa8
 
 /** The experiment without filters, observations or events, as a request's body. @param {Config['current']} experiment */
 export function modelAlone({ version, model, integrator, dt, duration, seed, prior }) {
-  return JSON.stringify({ version, model, integrator, dt, duration, seed, prior, observations: { mode: 'none' }, filters: [] });
+  return { version, model, integrator, dt, duration, seed, prior, observations: { mode: 'none' }, filters: [] };
 }
 
 /** A built-in model's own noise would blur the shape of its attractor. @param {Config['current']['model']} model */
@@ -83,10 +84,9 @@ export class Backdrop {
     this.#busy = true;
     const query = new URLSearchParams({ time: String(SECONDS * current.pace), points: String(POINTS), variables: this.#variables });
     try {
-      const body = modelAlone(current);
-      const response = await fetch(`api/trajectory?${query}`, { method: 'POST', body, signal: this.#abort.signal });
-      this.values = smoothed(response.ok ? (await response.json()).values : [], stride);
-      if (response.ok) cached = { ...names, values: this.values };
+      const response = await request(`api/trajectory?${query}`, modelAlone(current), this.#abort.signal);
+      this.values = smoothed((await response.json()).values, stride);
+      cached = { ...names, values: this.values };
     } catch {
       // The picture is whole without its backdrop, and the page reports a lost connection itself.
       this.values = new Float32Array(0);
