@@ -1,4 +1,4 @@
-/** @import {Calendar, Layout} from './types.js' */
+/** @import {Calendar, Config, Layout} from './types.js' */
 
 /**
  * Writes a number to a few significant digits, or a dash if there is none.
@@ -44,6 +44,15 @@ export function formatTime(t, calendar, resolution) {
   if (Number.isNaN(date.getTime())) return formatNumber(t);
   const seconds = resolution * calendar.unit_seconds;
   return date.toISOString().slice(0, seconds >= 86400 ? 10 : seconds >= 60 ? 16 : 19).replace('T', ' ');
+}
+
+/**
+ * Writes a time as the run's clock shows it.
+ * @param {Config} config
+ * @param {number} t
+ */
+export function clockText({ calendar, current }, t) {
+  return (calendar ? '' : 't = ') + formatTime(t, calendar, current.dt);
 }
 
 /**

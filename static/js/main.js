@@ -3,6 +3,7 @@ import { request } from './http.js';
 import { mountLessons } from './lessons/index.js';
 import { mountOwn } from './own/index.js';
 import { mountPanel } from './panel/index.js';
+import { mountSpectrum } from './panel/lyapunov.js';
 import { mountStrip } from './plots/strip.js';
 import { mountCurtain, showCurtain } from './shell/curtain.js';
 import { mountFiles } from './shell/files.js';
@@ -16,7 +17,6 @@ import { mountStage } from './shell/stage.js';
 import { mountTooltip } from './shell/tooltip.js';
 import { mountTransport } from './shell/transport.js';
 import { mountStudies } from './studies/index.js';
-import { mount as mountSpectrum } from './views/lyapunov.js';
 
 const parts = [
   mountHeader, mountFiles, mountShare, mountPresentation, mountKeys, mountTooltip,

@@ -1,6 +1,6 @@
 // Saves a plot as a PNG that stands by itself: with its title and legend, on a solid background.
 import { el } from '../dom.js';
-import { clockText } from '../shell/transport.js';
+import { clockText } from '../format.js';
 import { filterStyle, palette } from '../theme.js';
 
 /** @import {Dashboard} from '../app.js' */

@@ -1,8 +1,7 @@
 // Curves against model time, drawn by uPlot from one of the session's tables.
 import uPlot from '../../vendor/uplot.js';
 import { el } from '../dom.js';
-import { formatNumber, formatTime } from '../format.js';
-import { clockText } from '../shell/transport.js';
+import { clockText, formatNumber, formatTime } from '../format.js';
 import { palette, withAlpha } from '../theme.js';
 import { drawGuide, drawMarks, drawStretches, nameAxis } from './annotations.js';
 import { averageOver } from './average.js';

@@ -1,6 +1,6 @@
 // Play, step, speed and the timeline.
 import { byId, el, setText } from '../dom.js';
-import { formatNumber, formatTime } from '../format.js';
+import { clockText, formatNumber } from '../format.js';
 
 /** @import {Dashboard} from '../app.js' */
 /** @import {Config, Status} from '../types.js' */
@@ -124,12 +124,4 @@ function mountTimeline(app) {
     byId('marks').style.setProperty('--steps', last);
     fill();
   });
-}
-
-/**
- * @param {Config} config
- * @param {number} t
- */
-export function clockText({ calendar, current }, t) {
-  return (calendar ? '' : 't = ') + formatTime(t, calendar, current.dt);
 }

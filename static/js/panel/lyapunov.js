@@ -3,9 +3,9 @@ import { el, setText } from '../dom.js';
 import { formatNumber, sentence } from '../format.js';
 import { request } from '../http.js';
 import { filterStyle, onTheme, palette } from '../theme.js';
-import { Chart } from './kit/axes.js';
-import { modelAlone } from './kit/backdrop.js';
-import { Pen } from './kit/pen.js';
+import { Chart } from '../views/kit/axes.js';
+import { modelAlone } from '../views/kit/backdrop.js';
+import { Pen } from '../views/kit/pen.js';
 
 /** @import { App, Refusal } from '../types.js' */
 /** @typedef {{exponents: number[], kaplan_yorke: number | null}} Spectrum */
@@ -21,7 +21,7 @@ const MOST_CACHED = 24;
 const NEUTRAL = 0.02;
 
 /** @param {App} app */
-export function mount(app) {
+export function mountSpectrum(app) {
   const spectra = new Spectra(app);
   const refresh = () => spectra.refresh();
   const touchesSlot = (/** @type {Node} */ node) => node instanceof Element && (node.matches(SLOT) || node.querySelector(SLOT));
