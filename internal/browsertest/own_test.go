@@ -52,6 +52,10 @@ func TestOwnEquationsAndData(t *testing.T) {
 		tab.WaitForText("#slot-equations .typeset", "rise")
 	})
 
+	step("a short prior is listed as the server reads it", func(t *testing.T, tab *Tab) {
+		expect(tab, `import('./static/js/own/listing.js').then(({priorOf}) => JSON.stringify(priorOf({mean: [1, 2], variance: [3, 4]}, 2)))`, `{"mean":2,"variance":4}`)
+	})
+
 	step("a parameter has a slider and can be estimated", func(t *testing.T, tab *Tab) {
 		tab.Type(`[data-path="model.params.rise"] .number`, "0.25")
 		tab.WaitFor(`filterscope.session.config.current.model.params.rise === 0.25`)

@@ -36,12 +36,12 @@ export function entry(record, name) {
 }
 
 /**
- * One variable's part of a prior, whose lists hold one number for all or one for each.
+ * One variable's part of a prior, whose lists go on with their last number, as on the server.
  * @param {Experiment['prior']} prior
  * @param {number} index
  */
 export function priorOf({ mean, variance }, index) {
-  return { mean: mean?.[index] ?? mean?.[0] ?? 0, variance: variance?.[index] ?? variance?.[0] ?? 1 };
+  return { mean: mean?.[index] ?? mean?.at(-1) ?? 0, variance: variance?.[index] ?? variance?.at(-1) ?? 1 };
 }
 
 /**
