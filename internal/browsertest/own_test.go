@@ -125,4 +125,14 @@ func TestOwnEquationsAndData(t *testing.T) {
 		tab.Click("#drop-table")
 		tab.WaitFor(`filterscope.session.config.has_truth`)
 	})
+
+	step("typing equations in place of a built-in model keeps the table", func(t *testing.T, tab *Tab) {
+		const table = "t,site\n0,1\n0.5,2\n1,3\n"
+		tab.Start(`{preset: 'lorenz96-classic', burn_in: 0, observations: {data: ` + Quote(table) + `, columns: {site: 'x7'}}}`)
+		tab.Run(`filterscope.reveal(filterscope.slot('equations'))`)
+		tab.Click("#type-equations")
+		restartBy(tab, func() { tab.Click("#run-equations") })
+		expect(tab, runSettings+`.model.variables.join()`, "x7")
+		expect(tab, runConfig+`.experiment.observations.data`, table)
+	})
 }

@@ -1,7 +1,8 @@
 // Carrying an experiment's other settings over to a changed model.
+import { variableName } from '../format.js';
 import { entry, priorOf, shownSD } from './listing.js';
 
-/** @import {App, Experiment, Refusal} from '../types.js' */
+/** @import {App, Experiment, Layout, Refusal} from '../types.js' */
 /** @import {Listing} from './listing.js' */
 
 /**
@@ -12,6 +13,26 @@ export function draftOf(app) {
   const draft = structuredClone(app.session.config?.current ?? app.experiment());
   delete draft.events;
   return draft;
+}
+
+/**
+ * A start for typing equations under a table that a built-in model has now: a random walk for each measured variable.
+ * @param {Experiment} example Gives the integrator and the filters, since the built-in model's may not suit equations.
+ * @param {Experiment} running
+ * @param {Layout} layout
+ * @returns {Experiment}
+ */
+export function withTable({ integrator, filters, reference }, running, layout) {
+  const names = Array.from({ length: layout.size }, (_, i) => variableName(layout, i));
+  const measured = Object.values(running.observations.columns ?? {});
+  const variables = names.filter((name) => measured.includes(name));
+  const starts = variables.map((name) => priorOf(running.prior, names.indexOf(name)));
+  const each = (/** @type {string} */ formula) => Object.fromEntries(variables.map((name) => [name, formula]));
+  return {
+    ...running, integrator, filters, reference,
+    model: { name: 'equations', variables, params: {}, drift: each('0'), noise: each('1') },
+    prior: { mean: starts.map(({ mean }) => mean), variance: starts.map(({ variance }) => variance) },
+  };
 }
 
 /**

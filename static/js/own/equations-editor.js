@@ -2,7 +2,7 @@
 import { el } from '../dom.js';
 import { sentence } from '../format.js';
 import { showDialog } from '../shell/dialog.js';
-import { adoptListing, draftOf, startAdapted } from './adapt.js';
+import { adoptListing, draftOf, startAdapted, withTable } from './adapt.js';
 import { codeBox } from './code-box.js';
 import { readListing, writeListing } from './listing.js';
 import { mathBox } from './math-box.js';
@@ -28,9 +28,12 @@ let unsent = { opened: '', text: '' };
 export function editEquations(app) {
   const examples = app.catalog.presets.filter(({ experiment }) => experiment.model.name === 'equations');
   const running = draftOf(app);
-  const typed = running.model.name === 'equations';
   /** Gives the time step, the observations and the filters. @type {Experiment} */
-  let base = typed ? running : (examples.find(({ name }) => name === firstExample) ?? examples[0]).experiment;
+  let base = running;
+  if (running.model.name !== 'equations') {
+    base = (examples.find(({ name }) => name === firstExample) ?? examples[0]).experiment;
+    if (running.observations.data && app.session.config) base = withTable(base, running, app.session.config.layout);
+  }
   const opened = writeListing(base);
 
   const box = codeBox('Equations');
@@ -43,7 +46,7 @@ export function editEquations(app) {
 
   function loadExample() {
     const { experiment } = examples[Number(menu.value)];
-    if (!running.observations.data || !typed) base = experiment;
+    if (!running.observations.data) base = experiment;
     box.setText(writeListing(experiment));
     unsent = { opened: '', text: '' };
     menu.value = '';
