@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chromedp/chromedp/kb"
 	"golang.org/x/text/encoding/charmap"
 )
 
@@ -54,6 +55,25 @@ func TestOwnEquationsAndData(t *testing.T) {
 
 	step("a short prior is listed as the server reads it", func(t *testing.T, tab *Tab) {
 		expect(tab, `import('./static/js/own/listing.js').then(({priorOf}) => JSON.stringify(priorOf({mean: [1, 2], variance: [3, 4]}, 2)))`, `{"mean":2,"variance":4}`)
+	})
+
+	step("typed text outlasts an example and a slider", func(t *testing.T, tab *Tab) {
+		const text = `document.querySelector('` + editor + `').value`
+		tab.Click("#edit-equations")
+		draft := Eval[string](tab, text) + "\nspare = 3"
+		tab.Type(editor, draft)
+		for _, example := range []string{"0", "1"} {
+			tab.Select("#equations-editor select", example)
+			expect(tab, text+`.includes('spare')`, false)
+		}
+		tab.Click("#undo-example")
+		expect(tab, text, draft)
+		tab.Press(kb.Escape)
+		tab.Type(`[data-path="model.params.rise"] .number`, "7")
+		tab.WaitFor(runSettings + `.model.params.rise === 7`)
+		tab.Click("#edit-equations")
+		expect(tab, text, strings.Replace(draft, "rise = 1", "rise = 7", 1))
+		tab.Press(kb.Escape)
 	})
 
 	step("a parameter has a slider and can be estimated", func(t *testing.T, tab *Tab) {

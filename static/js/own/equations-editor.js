@@ -21,8 +21,22 @@ const guide = [
   ['t pi sin exp sqrt …', 'Time, constants, functions'],
 ];
 
-/** Text that was typed but not run comes back when the editor reopens on the same model. */
-let unsent = { opened: '', text: '' };
+/**
+ * Text that was typed but not run comes back when the editor reopens on the same formulas.
+ * @type {{formulas: string, opened: string, text: string} | null}
+ */
+let unsent = null;
+
+/**
+ * @param {string} formulas
+ * @param {string} opened The running model's listing.
+ */
+function openingText(formulas, opened) {
+  if (unsent?.formulas !== formulas) return opened;
+  // Lines that the user left alone follow the sliders.
+  const [was, now] = [unsent.opened.split('\n'), opened.split('\n')];
+  return unsent.text.split('\n').map((line) => now[was.indexOf(line)] ?? line).join('\n');
+}
 
 /** @param {App} app */
 export function editEquations(app) {
@@ -35,6 +49,7 @@ export function editEquations(app) {
     if (running.observations.data && app.session.config) base = withTable(base, running, app.session.config.layout);
   }
   const opened = writeListing(base);
+  const formulas = JSON.stringify([base.model.variables, base.model.drift, base.model.noise, Object.keys(base.model.params ?? {})]);
 
   const box = codeBox('Equations');
   const preview = mathBox('The equations as they were read');
@@ -42,15 +57,28 @@ export function editEquations(app) {
   const menu = el('select', { 'aria-label': 'Start from an example', onchange: loadExample },
     el('option', { value: '' }, 'Start from an example…'), examples.map(({ title }, i) => el('option', { value: i }, title)));
   const runButton = el('button', { type: 'button', id: 'run-equations', class: 'button primary', onclick: run }, 'Run');
+  const undoButton = el('button', { type: 'button', id: 'undo-example', class: 'button', hidden: true, onclick: undoExample, help: 'Bring back the text that the example replaced.' }, 'Undo');
+  let replaced = { base, text: '' };
+  let example = '';
   let timer = 0;
 
   function loadExample() {
     const { experiment } = examples[Number(menu.value)];
+    // Going from one example to the next does not displace the user's own text.
+    if (box.input.value !== example) replaced = { base, text: box.input.value };
     if (!running.observations.data) base = experiment;
-    box.setText(writeListing(experiment));
-    unsent = { opened: '', text: '' };
+    box.setText(example = writeListing(experiment));
+    undoButton.hidden = false;
     menu.value = '';
     check();
+  }
+
+  function undoExample() {
+    base = replaced.base;
+    box.setText(replaced.text);
+    undoButton.hidden = true;
+    box.input.focus();
+    box.input.dispatchEvent(new Event('input'));
   }
 
   /** @returns {Promise<{listing?: Listing, problem?: Fault}>} Empty if the text has changed meanwhile. */
@@ -97,7 +125,7 @@ export function editEquations(app) {
     try {
       const experiment = structuredClone(base);
       await startAdapted(app, experiment, adoptListing(experiment, listing));
-      unsent = { opened: '', text: '' };
+      unsent = null;
       runButton.closest('dialog')?.close();
     } catch (error) {
       showRefusal(/** @type {Refusal} */ (error));
@@ -105,18 +133,18 @@ export function editEquations(app) {
   }
 
   box.input.addEventListener('input', () => {
-    unsent = { opened, text: box.input.value };
+    unsent = { formulas, opened, text: box.input.value };
     clearTimeout(timer);
     timer = setTimeout(check, typingPause);
   });
   box.input.addEventListener('keydown', (event) => event.key === 'Enter' && (event.ctrlKey || event.metaKey) && run());
-  box.setText(unsent.opened === opened ? unsent.text : opened);
+  box.setText(openingText(formulas, opened));
 
   showDialog('Your equations', el('div', { id: 'equations-editor' },
     box.element,
     el('div', { class: 'beside' }, preview, el('dl', { class: 'guide' }, guide.flatMap(([code, meaning]) => [el('dt', null, el('code', null, code)), el('dd', null, meaning)]))),
     verdict,
-    el('div', { class: 'dialog-actions' }, menu, el('span', { class: 'help' }, 'Ctrl+Enter'), runButton)));
+    el('div', { class: 'dialog-actions' }, el('div', { class: 'chips' }, menu, undoButton), el('span', { class: 'help' }, 'Ctrl+Enter'), runButton)));
   check();
 }
 
