@@ -12,7 +12,7 @@ import (
 )
 
 func TestFiles(t *testing.T) {
-	tab := openQuick(t, smallTwin)
+	tab := openQuick(t, `{...`+smallTwin+`, duration: 0.05}`) // the run goes on past that
 	seekTo(tab, 10)
 	tab.Click("#kick")
 	tab.WaitFor(runConfig + `.marks.length === 1`)
@@ -54,7 +54,7 @@ func TestFiles(t *testing.T) {
 		tab.In(t)
 		tab.Click(fromMenu("command"))
 		command := tab.Text("dialog[open] h2") + Eval[string](tab, `document.querySelector('dialog[open] textarea').value`)
-		for _, part := range []string{"filterscope run lorenz63-classic", "observations.every=5", "--filter"} {
+		for _, part := range []string{"filterscope run lorenz63-classic", "observations.every=5", "duration=0.4 ", "--filter"} {
 			if !strings.Contains(command, part) {
 				t.Errorf("%q lacks %q", command, part)
 			}

@@ -35,13 +35,22 @@ export function mountFiles(app) {
     }
   }
 
+  /** An endless run can pass its duration, which is where a terminal would stop. */
+  function experimentSoFar() {
+    const experiment = app.experiment();
+    const { dt, duration, endless, events } = experiment;
+    const steps = Math.max(app.session.frame?.reached ?? 0, (events?.at(-1)?.step ?? -1) + 1);
+    if (endless && steps > Math.round(duration / dt)) experiment.duration = Number((steps * dt).toPrecision(14));
+    return experiment;
+  }
+
   async function saveExperiment() {
-    const { yaml } = await resolve(app.experiment());
+    const { yaml } = await resolve(experimentSoFar());
     app.download(app.fileName('.yaml'), new Blob([yaml], { type: 'application/yaml' }));
   }
 
   async function showCommand() {
-    const { command } = await resolve(app.experiment());
+    const { command } = await resolve(experimentSoFar());
     showDialog('Command line', el('p', { class: 'help' }, 'This runs the same experiment in a terminal and prints its scores.'), copyBox('Command', command, 6));
   }
 
