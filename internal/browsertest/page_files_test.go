@@ -74,6 +74,14 @@ func TestFiles(t *testing.T) {
 		}
 	})
 
+	t.Run("a command that needs a file offers it, under the name that it uses", func(t *testing.T) {
+		tab.In(t).Start(smallTable)
+		tab.Click(fromMenu("command"))
+		name, _ := tab.Download("#command-file")
+		expect(tab, `document.querySelector('dialog[open] input').value`, "filterscope run "+name)
+		tab.Press(kb.Escape)
+	})
+
 	t.Run("a file dropped on the page opens", func(t *testing.T) {
 		restartBy(tab.In(t), func() {
 			tab.Run(`{

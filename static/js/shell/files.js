@@ -8,6 +8,9 @@ import { attachMenu, menuGroup, menuItem } from './menu.js';
 /** @import {Dashboard} from '../app.js' */
 /** @import {Refusal} from '../types.js' */
 
+/** The server's command for an experiment that flags cannot describe. */
+const commandFromFile = 'filterscope run experiment.yaml';
+
 const tables = [
   { name: 'series', title: 'Error curves', help: 'Each filter’s error and spread at every step so far.' },
   { name: 'estimates', title: 'Estimates', help: 'Each filter’s mean and uncertainty for every variable.' },
@@ -51,7 +54,13 @@ export function mountFiles(app) {
 
   async function showCommand() {
     const { command } = await resolve(experimentSoFar());
-    showDialog('Command line', el('p', { class: 'help' }, 'This runs the same experiment in a terminal and prints its scores.'), copyBox('Command', command, 6));
+    const purpose = 'This runs the same experiment in a terminal and prints its scores.';
+    if (command !== commandFromFile) return showDialog('Command line', el('p', { class: 'help' }, purpose), copyBox('Command', command, 6));
+    const name = app.fileName('.yaml');
+    showDialog('Command line',
+      el('p', { class: 'help' }, `${purpose} It needs the experiment’s file: download that, and run the command in the same folder.`),
+      el('button', { type: 'button', class: 'button', id: 'command-file', onclick: () => app.attempt(saveExperiment()) }, `Download ${name}`),
+      copyBox('Command', `filterscope run ${name}`));
   }
 
   /** @param {string} name */
