@@ -141,6 +141,12 @@ func TestClassroom(t *testing.T) {
 		viewer.In(t).WaitFor(runFrame + `.step === 52`)
 	})
 
+	t.Run("a presenter who opens the viewers' link keeps control", func(t *testing.T) {
+		presenter.In(t).Run(`location.href = ` + Quote(link))
+		presenter.WaitFor(`filterscope.session.control && ` + addressHolds)
+		expect(presenter, `filterscope.session.run`, Eval[string](viewer.In(t), `filterscope.session.run`))
+	})
+
 	t.Run("a fork is the viewer's own", func(t *testing.T) {
 		restartBy(viewer.In(t), func() { viewer.Click("#fork") })
 		if got := seekTo(viewer, 50); got != numbers {

@@ -155,9 +155,15 @@ export class Driver {
 
   async #followAddress() {
     const { watch, experiment } = await decodeLink(location.hash);
-    if (watch !== undefined) return this.#session.send({ type: 'join', run: watch });
-    const kept = this.#session.run ? null : this.#kept();
-    if (kept?.fragment === location.hash && (await this.#join(kept))) return;
+    const session = this.#session;
+    const kept = this.#kept();
+    if (watch !== undefined) {
+      // A presenter who follows their own viewers' link stays the presenter.
+      const own = session.control && session.run === watch ? session : kept;
+      if (own?.run === watch && (await this.#join(own))) return;
+      return session.send({ type: 'join', run: watch });
+    }
+    if (!session.control && kept?.fragment === location.hash && (await this.#join(kept))) return;
     return this.#start(experiment ?? this.#fallback, {});
   }
 
