@@ -150,15 +150,28 @@ func TestWorkingThroughALesson(t *testing.T) {
 		expect(tab, `document.activeElement.id`, "lessons")
 	})
 
+	t.Run("Back leaves a lesson for the run before it, and Forward returns", func(t *testing.T) {
+		tab.In(t).Start(smallRing)
+		tab.WaitFor(addressHolds)
+		chooseLesson(tab, "kalman-update")
+		awaitLessonRun(tab, steps[0].Title, steps[0].Experiment)
+		tab.WaitFor(addressHolds)
+		tab.Run(`history.back()`)
+		tab.WaitFor(runConfig + `.experiment.preset === 'lorenz96-classic'`)
+		expect(tab, `location.search + document.querySelectorAll('#lesson').length`, "0")
+		tab.Run(`history.forward()`)
+		awaitLessonRun(tab, steps[0].Title, steps[0].Experiment)
+	})
+
 	t.Run("a viewer who opens a lesson gets a run of their own", func(t *testing.T) {
-		presenters := Eval[string](tab.In(t), `filterscope.session.run`)
+		presenters, epoch := Eval[string](tab.In(t), `filterscope.session.run`), Eval[int](tab, runConfig+`.epoch`)
 		viewer := NewTab(t)
 		viewer.Navigate(site.URL + "#watch=" + presenters)
 		viewer.WaitFor(`window.filterscope?.session.frame`)
 		chooseLesson(viewer, "kalman-update")
 		checkLessonStep(viewer, steps[0])
 		expect(viewer, `filterscope.session.control && filterscope.session.run !== `+Quote(presenters), true)
-		expect(tab, spread, "0.89")
+		expect(tab, runConfig+`.epoch`, epoch)
 	})
 }
 

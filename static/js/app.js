@@ -5,7 +5,7 @@ import { Session } from './session.js';
 import { refreshTheme, setReferenceIndex } from './theme.js';
 import { Ticker } from './ticker.js';
 
-/** @import {App, Catalog, Config, Draft, Experiment, Refusal} from './types.js' */
+/** @import {App, Catalog, Config, Draft, Experiment, Refusal, StartOptions} from './types.js' */
 
 /**
  * What the parts of the page share. Views and features see it as an App.
@@ -46,7 +46,7 @@ export class Dashboard {
 
   /**
    * @param {Draft} experiment
-   * @param {{paused?: boolean, speed?: number}} [options]
+   * @param {StartOptions} [options]
    */
   start(experiment, options) {
     return this.driver.start(experiment, options);

@@ -3,7 +3,7 @@
 import { decodeLink, encodeLink } from './link.js';
 import { setPaths } from './paths.js';
 
-/** @import {Draft, Experiment, Refusal, Session} from './types.js' */
+/** @import {Draft, Experiment, Refusal, Session, StartOptions} from './types.js' */
 /** @typedef {{paused?: boolean, speed?: number}} Playback */
 /** @typedef {{kind: 'link' | 'full' | 'ended', message: string}} Obstacle */
 
@@ -22,6 +22,8 @@ export class Driver {
   #retryTimer = 0;
   #addressTimer = 0;
   #addressedAt = -Infinity;
+  /** The fragment that was last followed or written. */
+  #fragment = location.hash;
   #newEntry = false;
   #presetChanged = false;
   /** True while the address names something that is not running yet, and so must be left alone. */
@@ -37,7 +39,10 @@ export class Driver {
     session.on('connection', (state) => state === 'open' && this.#resume());
     session.on('config', () => this.#scheduleAddress());
     session.on('error', (/** @type {Refusal} */ refusal) => refusal.code === 'gone' && this.#resume());
-    addEventListener('hashchange', () => {
+    // Chromium sends no hashchange if the query changes too, as it does on leaving a lesson.
+    addEventListener('popstate', () => {
+      if (location.hash === this.#fragment) return;
+      this.#fragment = location.hash;
       this.#arriving = true;
       if (session.connection === 'open') this.#resume();
     });
@@ -46,13 +51,13 @@ export class Driver {
   /**
    * Resolves once the new run's config has arrived.
    * @param {Draft} experiment
-   * @param {Playback} [playback]
+   * @param {StartOptions} [options]
    */
-  start(experiment, playback = {}) {
+  start(experiment, { sameEntry, ...playback } = {}) {
     return this.#inTurn(async () => {
       await this.#start(experiment, playback);
-      // The Back button returns to the previous preset, lesson or shared run.
-      this.#newEntry = !this.#arriving && (location.hash.startsWith('#watch=') || this.#presetChanged);
+      // The Back button returns to the previous preset or shared run.
+      this.#newEntry = !sameEntry && !this.#arriving && (location.hash.startsWith('#watch=') || this.#presetChanged);
       this.#arrived();
     });
   }
@@ -203,6 +208,7 @@ export class Driver {
     const address = location.pathname + location.search + (fragment ?? '');
     if (this.#newEntry) history.pushState(null, '', address);
     else history.replaceState(null, '', address);
+    this.#fragment = location.hash;
     this.#newEntry = false;
     if (fragment === null || this.#kept()?.run === run) this.keepAcrossReload();
   }

@@ -189,6 +189,7 @@
  */
 
 /** @typedef {{code?: string, path?: string, message: string}} Refusal */
+/** @typedef {{paused?: boolean, speed?: number, sameEntry?: boolean}} StartOptions sameEntry leaves the browser's history to the caller. */
 /** @typedef {import('./table.js').Table} Table */
 /** @typedef {import('./session.js').Session} Session */
 
@@ -200,7 +201,7 @@
  * @property {Session} session
  * @property {Catalog} catalog
  * @property {() => Experiment} experiment A deep copy of the running experiment, with its events.
- * @property {(experiment: Draft, options?: {paused?: boolean, speed?: number}) => Promise<void>} start Rejects with a Refusal.
+ * @property {(experiment: Draft, options?: StartOptions) => Promise<void>} start Rejects with a Refusal.
  * @property {(change: (experiment: Experiment) => void) => Promise<void>} edit Restarts a changed copy of the settings in force. Rejects with a Refusal.
  * @property {(changes: Record<string, unknown>) => Promise<void>} set Changes live settings by dotted path; a run that has not begun or has ended restarts with them. Rejects with a Refusal.
  * @property {(element: Element) => void} reveal Brings a part of the side panel into sight.

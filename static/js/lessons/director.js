@@ -38,7 +38,7 @@ export class Director {
     const done = this.#queue.then(async () => {
       if (turn !== this.#latest) return;
       const carryOn = !afresh && this.#canCarryOn(experiment, show);
-      if (!carryOn) await this.#app.start(experiment, { paused: Boolean(show.pause), speed: show.speed });
+      if (!carryOn) await this.#app.start(experiment, { paused: Boolean(show.pause), speed: show.speed, sameEntry: true });
       this.arrange(show);
       await this.#play(show, carryOn);
     });

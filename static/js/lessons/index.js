@@ -173,12 +173,15 @@ class Reader {
 
   #writeAddress() {
     const address = new URL(location.href);
+    // A lesson has one entry in the history, so Back returns to what came before it.
+    const entering = this.place && this.place.lesson.name !== address.searchParams.get('lesson');
     for (const key of ['lesson', 'step']) address.searchParams.delete(key);
     if (this.place) {
       address.searchParams.set('lesson', this.place.lesson.name);
       address.searchParams.set('step', String(this.place.index + 1));
     }
-    history.replaceState(null, '', address);
+    if (entering) history.pushState(null, '', address);
+    else history.replaceState(null, '', address);
   }
 }
 
