@@ -56,6 +56,16 @@ func TestLinks(t *testing.T) {
 		}
 	})
 
+	t.Run("an edit that restarts the run says that it cleared the marks, and Back restores them", func(t *testing.T) {
+		restartBy(tab.In(t), func() { tab.Type(setting("filters.0.members"), "30") })
+		tab.WaitForText("#toast", "Back button restores them")
+		tab.WaitFor(runConfig + `.marks.length === 0 && ` + addressHolds)
+		restartBy(tab, func() { tab.Run(`history.back()`) })
+		if got := seekTo(tab, 40); got != numbers {
+			t.Errorf("step 40 was %s and is now %s", numbers, got)
+		}
+	})
+
 	t.Run("a version 1 link still opens", func(t *testing.T) {
 		tab.In(t)
 		link, err := os.ReadFile("testdata/link-v1.txt")

@@ -30,6 +30,8 @@ export class Dashboard {
   constructor(catalog) {
     this.catalog = catalog;
     this.driver = new Driver(this.session, { preset: catalog.default });
+    this.driver.onEventsCleared = (restorable) =>
+      this.toast(`The restart cleared the kicks and changes marked on the timeline.${restorable ? ' The browser’s Back button restores them.' : ''}`);
     this.session.on('config', (/** @type {Config} */ { filters }) => {
       setReferenceIndex(filters.findIndex((filter) => filter.reference));
       const methods = filters.map((filter) => filter.method).join();
@@ -77,9 +79,13 @@ export class Dashboard {
     return !this.#hidden.has(filter);
   }
 
-  /** @param {string} text */
-  toast(text) {
+  /**
+   * @param {string} text
+   * @param {{append?: boolean}} [options] append keeps the toast that is showing.
+   */
+  toast(text, { append = false } = {}) {
     const toast = byId('toast');
+    if (append) text = `${toast.textContent} ${text}`.trim();
     toast.replaceChildren(el('p', null, text));
     clearTimeout(this.#toastTimer);
     this.#toastTimer = setTimeout(() => toast.replaceChildren(), 2500 + 50 * text.length);

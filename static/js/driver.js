@@ -14,6 +14,8 @@ const sharedKey = 'filterscope.shared';
 export class Driver {
   /** Told why there is no run to show, and null once there is one. @type {(obstacle: Obstacle | null) => void} */
   onObstacle = () => {};
+  /** Told when a restart drops the recorded events, and whether Back restores them. @type {(restorable: boolean) => void} */
+  onEventsCleared = () => {};
 
   #session;
   #fallback;
@@ -25,7 +27,8 @@ export class Driver {
   /** The fragment that was last followed or written. */
   #fragment = location.hash;
   #newEntry = false;
-  #presetChanged = false;
+  /** True until it is known whether the run that is starting needs a new entry in the history. */
+  #starting = false;
   /** True while the address names something that is not running yet, and so must be left alone. */
   #arriving = true;
 
@@ -55,9 +58,7 @@ export class Driver {
    */
   start(experiment, { sameEntry, ...playback } = {}) {
     return this.#inTurn(async () => {
-      await this.#start(experiment, playback);
-      // The Back button returns to the previous preset or shared run.
-      this.#newEntry = !sameEntry && !this.#arriving && (location.hash.startsWith('#watch=') || this.#presetChanged);
+      await (sameEntry || this.#arriving ? this.#start(experiment, playback) : this.#startUndoably(experiment, playback));
       this.#arrived();
     });
   }
@@ -73,7 +74,7 @@ export class Driver {
       const experiment = structuredClone(config.current);
       delete experiment.events;
       change(experiment);
-      return this.#start(experiment, this.playback());
+      return this.#startUndoably(experiment, this.playback());
     });
   }
 
@@ -136,7 +137,28 @@ export class Driver {
         const stops = [session.on('connection', finish), session.on('config', ({ epoch }) => epoch !== before?.epoch && finish())];
       });
     }
-    this.#presetChanged = before?.experiment.preset !== session.config?.experiment.preset;
+  }
+
+  /**
+   * Starts so that the Back button returns to the previous preset, shared run or recorded events.
+   * @param {Draft} experiment
+   * @param {Playback} playback
+   */
+  async #startUndoably(experiment, playback) {
+    const before = this.#session.config?.experiment;
+    const clearing = this.#session.control && Boolean(before?.events?.length) && !experiment.events?.length;
+    if (clearing) await this.#writeAddress(); // it may lack the latest event
+    this.#starting = true;
+    try {
+      await this.#start(experiment, playback);
+    } finally {
+      this.#starting = false;
+      this.#scheduleAddress();
+    }
+    const preset = this.#session.config?.experiment.preset;
+    this.#newEntry ||= clearing || preset !== before?.preset || location.hash.startsWith('#watch=');
+    // No one expects events to follow them to another preset.
+    if (clearing && (!preset || preset === before?.preset)) this.onEventsCleared(location.hash !== '');
   }
 
   #arrived() {
@@ -204,7 +226,7 @@ export class Driver {
     if (!config || !control || this.#arriving) return;
     this.#addressedAt = performance.now();
     const fragment = await encodeLink(config.experiment);
-    if (config !== this.#session.config || this.#arriving) return;
+    if (config !== this.#session.config || this.#arriving || this.#starting) return;
     const address = location.pathname + location.search + (fragment ?? '');
     if (this.#newEntry) history.pushState(null, '', address);
     else history.replaceState(null, '', address);

@@ -208,7 +208,7 @@
  * @property {(id: string) => void} showView
  * @property {(filter: number, visible: boolean) => void} setVisible
  * @property {(filter: number) => boolean} isVisible
- * @property {(text: string) => void} toast
+ * @property {(text: string, options?: {append?: boolean}) => void} toast
  * @property {(action: Promise<unknown>) => Promise<boolean>} attempt Shows the action's refusal as a toast, and says whether it succeeded.
  * @property {(name: string, blob: Blob) => void} download
  * @property {(name: 'lesson' | 'equations' | 'data' | 'studies' | 'header') => HTMLElement} slot

@@ -99,7 +99,7 @@ export async function startAdapted(app, experiment, notes = []) {
   for (;;) {
     try {
       await app.start(experiment, { speed: app.session.status?.speed });
-      if (notes.length > 0) app.toast(notes.join(' '));
+      if (notes.length > 0) app.toast(notes.join(' '), { append: true });
       return;
     } catch (error) {
       const note = replaceFilter(app, experiment, /** @type {Refusal} */ (error));
