@@ -53,6 +53,13 @@ func TestStudies(t *testing.T) {
 		tab.WaitFor(fmt.Sprintf(`parseInt(document.querySelector('#study-status').textContent) > %d`, stoppedAt))
 	})
 
+	t.Run("a study goes on when someone who shares it leaves", func(t *testing.T) {
+		tab := tab.In(t)
+		const address = `'api/studies/' + JSON.parse(sessionStorage['filterscope.study']).id`
+		expect(tab, `fetch(`+address+` + '/stop', {method: 'POST'}).then((answer) => answer.json()).then(({state}) => state)`, "stopped")
+		tab.WaitFor(`(await (await fetch(` + address + `)).json()).state === 'running'`)
+	})
+
 	var rows [][]string
 	t.Run("the curves fill in and download", func(t *testing.T) {
 		tab := tab.In(t)

@@ -7,6 +7,14 @@ import { request } from '../http.js';
 const pollInterval = 500; // ms
 const storageKey = 'filterscope.study';
 
+/**
+ * @param {Order} order
+ * @returns {Promise<Study>}
+ */
+async function place({ query = '', body = {} }) {
+  return (await request(`api/studies${query}`, body)).json();
+}
+
 export class Watcher {
   /** @type {Study | null} */
   study = null;
@@ -17,6 +25,7 @@ export class Watcher {
 
   #onChange;
   #timer = 0;
+  #stopping = false;
   /** Counts requests, so that a late answer cannot replace a newer one. */
   #turn = 0;
 
@@ -30,8 +39,8 @@ export class Watcher {
    * @param {Order} order
    */
   async start(order) {
-    const study = await (await request(`api/studies${order.query ?? ''}`, order.body ?? {})).json();
-    // Nobody could see the study that this one replaces.
+    const study = await place(order);
+    // This frees the server of the study left behind. Any other page that shows it takes it up again.
     if (this.study?.state === 'running' && this.study.id !== study.id) request(`api/studies/${this.study.id}/stop`, {}).catch(() => {});
     this.order = order;
     this.#turn++;
@@ -44,9 +53,14 @@ export class Watcher {
   }
 
   async stop() {
-    const study = await (await request(`api/studies/${this.study?.id}/stop`, {})).json();
-    this.#turn++;
-    this.#show(study);
+    this.#stopping = true;
+    try {
+      const study = await (await request(`api/studies/${this.study?.id}/stop`, {})).json();
+      this.#turn++;
+      this.#show(study);
+    } finally {
+      this.#stopping = false;
+    }
   }
 
   /** Picks up the study that this tab showed before a reload. */
@@ -64,7 +78,10 @@ export class Watcher {
   async #poll(id) {
     const turn = ++this.#turn;
     try {
-      const study = await (await request(`api/studies/${id}`)).json();
+      let study = await (await request(`api/studies/${id}`)).json();
+      // Equal studies share one job, so someone else may have stopped or left this one.
+      const interrupted = study.state === 'stopped' && this.study?.state === 'running' && !this.#stopping;
+      if (interrupted && this.order && turn === this.#turn) study = await place(this.order);
       if (turn === this.#turn) this.#show(study);
     } catch (error) {
       if (turn !== this.#turn || !this.study) return;
