@@ -78,6 +78,11 @@ func TestStudies(t *testing.T) {
 		}
 	})
 
+	t.Run("a point has a tooltip", func(t *testing.T) {
+		tab.In(t).Hover(`.study-plot .point[aria-label*="DLR-JMCO"][aria-label*="rank = 4"]`, Point{0.5, 0.5})
+		tab.WaitForText("#tooltip", "rank = 4")
+	})
+
 	t.Run("a phone needs no sideways scrolling", func(t *testing.T) {
 		tab := tab.In(t)
 		tab.Resize(360, 740)

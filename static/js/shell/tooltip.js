@@ -6,7 +6,7 @@ const gap = 8; // px
 
 export function mountTooltip() {
   const tooltip = byId('tooltip');
-  /** @type {HTMLElement | null} */
+  /** @type {HTMLElement | SVGElement | null} */
   let owner = null;
   let timer = 0;
 
@@ -20,7 +20,7 @@ export function mountTooltip() {
     const next = target instanceof Element ? target.closest('[data-help]') : null;
     if (next === owner) return;
     hide();
-    owner = next instanceof HTMLElement ? next : null;
+    owner = next instanceof HTMLElement || next instanceof SVGElement ? next : null;
     if (owner) timer = setTimeout(show, delay);
   }
 
@@ -50,7 +50,7 @@ export function mountTooltip() {
 
 /**
  * Help for the side panel goes beside it, where it covers no other setting.
- * @param {HTMLElement} owner
+ * @param {Element} owner
  * @param {number} width
  * @param {number} height
  */
