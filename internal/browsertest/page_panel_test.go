@@ -165,6 +165,17 @@ func TestSettings(t *testing.T) {
 		expect(tab, runFrame+`.observation.step`, 10)
 	})
 
+	t.Run("a decimal comma in a list is read or refused, and never split", func(t *testing.T) {
+		restartBy(tab.In(t), func() { tab.Type(setting("observations.gaps"), "0,5 to 1,5; 2 to 3") })
+		expect(tab, runSettings+`.observations.gaps.join(' ')`, "0.5,1.5 2,3")
+		for text, want := range map[string]string{
+			"0,5; 1,5": "0.5 1.5", "0.5,1.5": "0.5 1.5", "1,2,3": "1 2 3", "1, 2; -3": "1 2 -3",
+			"0,5": "refused", "0,5 1,5": "refused", "0,5, 1,5": "refused", "1,2,3; 4": "refused",
+		} {
+			expect(tab, `import('./static/js/panel/lists.js').then(({parseList}) => parseList(`+Quote(text)+`).join(' ')).catch(() => 'refused')`, want)
+		}
+	})
+
 	t.Run("another system brings settings that suit it", func(t *testing.T) {
 		tab.In(t)
 		tab.Click(panelTab("model"))

@@ -1,7 +1,7 @@
 // The Observations tab: what is measured, when and how well.
 import { byId, syncChildren } from '../dom.js';
 import { byImportance } from './form.js';
-import { parseList, parseStretches } from './lists.js';
+import { parseList, parseStretches, splitWords } from './lists.js';
 
 /** @import {Config, ObservationSpec, Spec} from '../types.js' */
 /** @import {Form} from './form.js' */
@@ -78,7 +78,7 @@ function network(form, config, spec) {
  */
 function sensorList(form, { layout: { names }, current }) {
   /** @param {string} text */
-  const parse = (text) => text.split(/[\s,;]+/).filter(Boolean).flatMap((word) => {
+  const parse = (text) => splitWords(text).flatMap((word) => {
     if (names?.includes(word)) return names.indexOf(word);
     if (names && !/^\d+$/.test(word)) throw new Error(`“${word}” is not a variable; use ${names.join(', ')}`);
     return parseList(word);

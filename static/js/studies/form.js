@@ -1,10 +1,10 @@
 // The side panel: a new study of the live experiment, and ready-made ones.
 import { el, setText } from '../dom.js';
-import { choiceField, numberField, textField } from '../fields.js';
+import { choiceField, numberField, parseNumber, textField } from '../fields.js';
 import { sentence } from '../format.js';
 import { request } from '../http.js';
 import { draftOf } from '../own/adapt.js';
-import { parseList } from '../panel/lists.js';
+import { parseList, splitWords } from '../panel/lists.js';
 import { suggest, variables } from './settings.js';
 
 /** @import {App, Refusal, Spec, Value} from '../types.js' */
@@ -42,7 +42,16 @@ function axisPicker(label, optional, onChange) {
   /** @returns {Value[]} */
   function read() {
     const kind = chosen()?.spec.kind;
-    return kind === 'int' || kind === 'float' ? parseList(box.value) : box.value.split(/[\s,;]+/).filter(Boolean);
+    if (kind === 'float') return parseList(box.value);
+    return kind === 'int' ? splitWords(box.value).map(parseNumber) : splitWords(box.value);
+  }
+
+  function count() {
+    try {
+      return read().length;
+    } catch {
+      return splitWords(box.value).length; // half-typed; leaving the box explains the fault
+    }
   }
 
   return {
@@ -50,7 +59,7 @@ function axisPicker(label, optional, onChange) {
     values,
     read,
     key: () => select.value,
-    count: () => box.value.split(/[\s,;]+/).filter(Boolean).length,
+    count,
     /** Keeps the choice and its values if that setting is still there. @type {(list: Variable[], variableCount: number, afresh: boolean) => void} */
     offer(list, variableCount, afresh) {
       const before = select.value;
