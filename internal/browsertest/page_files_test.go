@@ -36,6 +36,26 @@ func TestFiles(t *testing.T) {
 		}
 	})
 
+	t.Run("a PNG's legend names just what is drawn", func(t *testing.T) {
+		tab.In(t).Run(`{
+			const {fillText} = CanvasRenderingContext2D.prototype;
+			CanvasRenderingContext2D.prototype.fillText = function (text, ...place) {
+				if (!this.canvas.isConnected) window.lettering?.push(text);
+				fillText.call(this, text, ...place);
+			};
+		}`)
+		for subject, want := range map[string]string{
+			"rmse":       "EnKF|Particle filter|DLR-JMCO|spread",
+			"ess":        "Particle filter",
+			"variable-0": "EnKF|Particle filter|DLR-JMCO|Truth|Observations|±2σ",
+		} {
+			tab.Select("#curves select", subject)
+			tab.Run(`window.lettering = []`)
+			tab.Download(`#curves [aria-label="Save the plot"]`)
+			expect(tab, `lettering.slice(1).join('|')`, want) // after the title
+		}
+	})
+
 	t.Run("CSV", func(t *testing.T) {
 		tab.In(t)
 		for _, table := range []string{"series", "estimates", "observations"} {

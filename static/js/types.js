@@ -193,7 +193,8 @@
 /** @typedef {import('./table.js').Table} Table */
 /** @typedef {import('./session.js').Session} Session */
 
-/** @typedef {{draw(now: number): unknown, destroy(): void, snapshot(): HTMLCanvasElement}} View draw returns true to ask for another frame at once. */
+/** @typedef {{draw(now: number): unknown, destroy(): void, snapshot(): HTMLCanvasElement, legend?(): import('./plots/swatch.js').KeyEntry[]}} View
+ * draw returns true to ask for another frame at once. legend is for a view whose snapshot has no key of its own. */
 /** @typedef {{id: string, title: string, help: string, create(host: HTMLElement, app: App): View}} StageView */
 
 /**

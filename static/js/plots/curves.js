@@ -4,7 +4,7 @@ import { filterStyle, palette } from '../theme.js';
 
 /** @import {App, Config, FilterInfo} from '../types.js' */
 /** @import {Curve, PlotOptions} from './time-plot.js' */
-/** @import {Sample} from './swatch.js' */
+/** @import {KeyEntry} from './swatch.js' */
 
 /**
  * @typedef {object} Subject
@@ -12,7 +12,8 @@ import { filterStyle, palette } from '../theme.js';
  * @property {string} title
  * @property {string} help
  * @property {boolean} score Scores have a whole-run record and suit a logarithmic axis; variables do not.
- * @property {(Sample & {label: string})[]} key
+ * @property {KeyEntry[]} key What the scoreboard does not explain.
+ * @property {KeyEntry[]} legend Everything drawn, for a picture that stands alone.
  * @property {Pick<PlotOptions, 'curves' | 'label' | 'guide'>} plot
  */
 
@@ -78,7 +79,7 @@ export function scoreSubjects(app, config) {
       curves.unshift(...filters.map((filter) => /** @type {Curve} */ ({ ...filter, column: `${filter.index}.spread`, shape: 'area' })));
       key.push({ label: 'error', color: muted }, { label: 'spread', color: muted, shape: 'area' });
     }
-    return { id, title, help, score: true, key, plot: { curves, label, guide } };
+    return { id, title, help, score: true, key, legend: [...filters, ...key.filter(({ shape }) => shape === 'area')], plot: { curves, label, guide } };
   });
 }
 
@@ -103,12 +104,14 @@ export function variableSubject(app, config, variable) {
   const estimates = shownFilters(app, config).map((filter) => ({ ...filter, column: `${filter.index}.mean.${variable}`, sd: `${filter.index}.sd.${variable}` }));
   const measured = !estimated && (!twin || current.observations.mode !== 'none');
   const others = [...(twin ? [truthCurve] : []), ...(measured ? [observed] : [])];
+  const key = [...others, ...(estimates.length > 0 ? [/** @type {const} */ ({ label: '±2σ', color: muted, shape: 'area' })] : [])];
   return {
     id: `variable-${variable}`,
     title: estimated ? `Parameter ${name}` : `Variable ${name}`,
     help: `${name} over time, with each filter’s mean and a band of two standard deviations, which should hold the truth 19 times in 20.`,
     score: false,
-    key: [...others, ...(estimates.length > 0 ? [/** @type {const} */ ({ label: '±2σ', color: muted, shape: 'area' })] : [])],
+    key,
+    legend: [...estimates, ...key],
     // A thick swarm of observations goes under the lines, and a sparse one over them.
     plot: { curves: crowded ? [...others.slice(1), ...estimates, ...others.slice(0, 1)] : [...estimates, ...others], label: name },
   };

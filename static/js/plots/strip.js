@@ -49,7 +49,7 @@ function createPlotCard(app, id, usual) {
       { value: 'recent', text: 'Recent', help: 'The latest steps.' },
       { value: 'whole', text: 'All', help: 'The whole run, averaged as it grows.' },
     ], 'recent', (span) => choose({ span })));
-  const save = iconButton('camera', 'Save the plot', 'Download this plot as a PNG image.', () => showing && savePicture(app, showing.plot.canvas, showing.subject));
+  const save = iconButton('camera', 'Save the plot', 'Download this plot as a PNG image.', () => showing && savePicture(app, showing.plot.canvas, showing.subject, showing.subject.legend));
   const host = el('div', { class: 'plot', role: 'img', 'aria-label': 'Plot' });
 
   function build() {

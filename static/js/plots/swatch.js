@@ -1,9 +1,11 @@
 import { el, svg } from '../dom.js';
 
 /**
- * One entry of a key.
+ * How something is drawn.
  * @typedef {{color: string, dash?: number[], shape?: 'line' | 'dot' | 'area'}} Sample
  */
+
+/** @typedef {Sample & {label: string}} KeyEntry */
 
 /**
  * A sample of how something is drawn.
@@ -18,7 +20,7 @@ export function swatch({ color, dash = [], shape = 'line' }) {
   return svg('svg', { class: `swatch ${shape}`, viewBox: shape === 'dot' ? '7 0 10 12' : '0 0 24 12', 'aria-hidden': 'true' }, drawn);
 }
 
-/** @param {(Sample & {label: string})[]} entries */
+/** @param {KeyEntry[]} entries */
 export function keyEntries(entries) {
   return entries.map((entry) => el('span', null, swatch(entry), entry.label));
 }

@@ -7,6 +7,7 @@ import { keyEntries } from './swatch.js';
 import { TimePlot } from './time-plot.js';
 
 /** @import {App, Config, StageView} from '../types.js' */
+/** @import {KeyEntry} from './swatch.js' */
 
 const mostStacked = 4; // more plots than this go in two columns
 
@@ -46,6 +47,8 @@ function createView(host, app) {
   host.append(el('div', { class: 'variables' }, el('div', { class: 'plot-bar' }, chooser, key), grid));
   /** @type {TimePlot[]} */
   let plots = [];
+  /** @type {KeyEntry[]} */
+  let legend = [];
   let builtFor = '';
 
   /** @param {Config} config */
@@ -73,6 +76,7 @@ function createView(host, app) {
     const hosts = subjects.map(({ title }) => el('div', { class: 'plot', role: 'img', 'aria-label': `${title} over time` }));
     for (const plot of plots) plot.destroy();
     key.replaceChildren(...keyEntries(subjects[0]?.key ?? []));
+    legend = subjects[0]?.legend ?? [];
     grid.style.setProperty('--columns', String(columns));
     grid.replaceChildren(...hosts);
     plots = subjects.map(({ plot }, i) =>
@@ -88,6 +92,7 @@ function createView(host, app) {
       for (const stop of stops) stop();
       for (const plot of plots) plot.destroy();
     },
+    legend: () => legend,
     snapshot() {
       const whole = grid.getBoundingClientRect();
       const canvas = el('canvas', { width: Math.round(whole.width * devicePixelRatio), height: Math.round(whole.height * devicePixelRatio) });

@@ -65,5 +65,5 @@ export function mountStage(app) {
 
   app.ticker.add((now) => app.page === 'live' && showing?.view.draw(now));
   new ResizeObserver(() => app.ticker.wake()).observe(byId('view'));
-  byId('stage-png').addEventListener('click', () => showing && savePicture(app, showing.view.snapshot(), showing.about));
+  byId('stage-png').addEventListener('click', () => showing && savePicture(app, showing.view.snapshot(), showing.about, showing.view.legend?.()));
 }
