@@ -146,6 +146,17 @@ func TestOwnEquationsAndData(t *testing.T) {
 		tab.WaitFor(`filterscope.session.config.has_truth`)
 	})
 
+	step("a table too long for the plots says so", func(t *testing.T, tab *Tab) {
+		tab.Start(`{model: {name: 'equations', variables: ['a'], drift: {a: '0'}, noise: {a: '1'}}, dt: 1, filters: [{method: 'kalman'}],
+			observations: {data: 't,a\n0,1\n2500,2\n5000,3\n'}}`)
+		seekTo(tab, 4000)
+		expect(tab, `document.querySelector('#notices').innerText`, "")
+		seekTo(tab, 4999)
+		tab.WaitForText("#notices", "They hold 4,096 steps. Drag the timeline")
+		seekTo(tab, 500)
+		tab.WaitFor(`filterscope.session.recent.step(0) <= 500`)
+	})
+
 	step("typing equations in place of a built-in model keeps the table", func(t *testing.T, tab *Tab) {
 		const table = "t,site\n0,1\n0.5,2\n1,3\n"
 		tab.Start(`{preset: 'lorenz96-classic', burn_in: 0, observations: {data: ` + Quote(table) + `, columns: {site: 'x7'}}}`)

@@ -42,6 +42,16 @@ export function mountNotices(app) {
     else notices.delete('run');
   });
 
+  session.on('rows', () => {
+    const { config, recent } = session;
+    // A twin's plots scroll as it plays, but a table's are taken to show all of it.
+    if (config?.has_truth || recent.length === 0 || recent.length < recent.capacity || recent.step(0) === 0 || notices.has('tail')) return;
+    notices.set('tail', {
+      headline: 'The plots show part of your data.', message: `They hold ${recent.capacity.toLocaleString('en-GB')} steps.`,
+      advice: 'Drag the timeline to see earlier ones, or download all the estimates as CSV from the File menu.', filter: -1, until: Infinity,
+    });
+  });
+
   session.on('frame', (/** @type {Frame} */ frame) => frame.filters.forEach(({ health }, filter) => {
     for (const [state, verdict] of Object.entries(ailments)) {
       const key = `${filter}-${state}`;
