@@ -39,6 +39,7 @@ export function mountCurtain(app) {
 
   session.on('connection', (state) => {
     if (state !== 'reconnecting') return;
-    showCurtain('Reconnecting…', 'The server does not answer. Nothing is lost: the run comes back as soon as the server does.');
+    const afterRestart = session.control ? 'your run starts again from its beginning, with its kicks and changes' : 'a shared run needs a new link';
+    showCurtain('Reconnecting…', `The server does not answer, and the page keeps trying. If the server has restarted, ${afterRestart}.`);
   });
 }
