@@ -44,7 +44,7 @@ func TestLayout(t *testing.T) {
 
 	t.Run("every control has a sentence of help", func(t *testing.T) {
 		expect(tab.In(t), `[...document.querySelectorAll(':is(#header, #transport, #strip, #tab-filters, #tab-run, #model-settings, #observation-settings) :is(button, select, input:not([hidden]))')]
-			.filter((e) => !e.closest('[data-help], [popover]')).map((e) => e.id || e.textContent).join()`, "")
+			.filter((e) => !e.closest('[data-help], [popover]')).map((e) => e.outerHTML).join()`, "")
 	})
 
 	t.Run("the settings fold away", func(t *testing.T) {

@@ -67,12 +67,15 @@ func TestRankHistogram(t *testing.T) {
 	seekTo(tab, 3000)
 	tab.Run(`window.captionOf = (label) => sketch.texts.filter(({left, right}) => left < written(label)[0].x && right > written(label)[0].x).map(({text}) => text).join('|')`)
 	tab.WaitFor(`captionOf('Kalman filter').includes('About flat') && captionOf('EnKF').includes('Domed')`)
-	tab.WaitFor(`(() => {
-		const {weights} = ` + runFrame + `.filters[2];
-		const size = weights ? 50 ** 2 / weights.reduce((sum, weight) => sum + weight ** 2, 0) : 50;
-		const shown = Number(captionOf('Particle filter').match(/Effective sample size (\d+) of 50/)[1]);
-		return shown > 1 && shown <= Math.round(size); // resampling comes after the count
-	})()`)
+
+	// Without resampling, the weights on show are those that were counted.
+	tab.Start(`{...filterscope.experiment(), filters: [{method: 'pf', members: 50, threshold: 0}]}`)
+	seekTo(tab, 40)
+	size := Eval[float64](tab, `50 ** 2 / `+runFrame+`.filters[0].weights.reduce((sum, weight) => sum + weight ** 2, 0)`)
+	if size < 2 || size > 45 {
+		t.Errorf("an effective size of %g is too near an end of its range to test the caption", size)
+	}
+	waitForWriting(tab, fmt.Sprintf("Effective sample size %.0f of 50", size))
 
 	tab.Start(`{preset: 'lorenz96-classic', burn_in: 1, reference: null, filters: [{method: 'etkf', members: 10}]}`)
 	showView(tab, "histogram")
