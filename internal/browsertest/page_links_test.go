@@ -33,6 +33,24 @@ func TestLinks(t *testing.T) {
 	numbers := seekTo(tab, 40)
 	tab.WaitFor(addressHolds)
 
+	t.Run("after a dropped connection the run goes on where it was", func(t *testing.T) {
+		const place = `[filterscope.session.run, filterscope.session.control, ` + runConfig + `.epoch, ` + runFrame + `.step].join()`
+		before := Eval[string](tab.In(t), place)
+		tab.Run(`new Promise((resolve) => {
+			const {send} = WebSocket.prototype;
+			WebSocket.prototype.send = function () {
+				WebSocket.prototype.send = send;
+				this.close();
+			};
+			filterscope.session.on('hello', resolve);
+			filterscope.session.send({type: 'pause'}).catch(() => {});
+		})`)
+		tab.WaitFor(`document.querySelector('#curtain').hidden`)
+		expect(tab, place, before)
+		tab.Click("#step")
+		tab.WaitFor(runFrame + `.step === 41 && filterscope.session.recent.length > 40`)
+	})
+
 	t.Run("the page restarts its experiment when the server is back", func(t *testing.T) {
 		tab.In(t)
 		tab.ExpectError("WebSocket connection")

@@ -184,6 +184,19 @@ func TestSettings(t *testing.T) {
 		expect(tab, `document.querySelector('[data-path="filters.0.method"] [value="kalman"]').disabled`, false)
 	})
 
+	t.Run("a large model's spectrum is computed at the press of a button", func(t *testing.T) {
+		// With so little forcing the ring comes to rest.
+		tab.In(t).Start(`{...` + ring + `, model: {params: {size: 51, forcing: 0.5}}, filters: [{method: 'dlr-jmco', members: 10, rank: 4}]}`)
+		tab.Click(panelTab("filters"))
+		tab.WaitForText(".spectrum button", "Compute the Lyapunov spectrum")
+		tab.Click(".spectrum button")
+		tab.WaitForText(".spectrum", "no growing directions")
+		if !tab.Visible(".spectrum canvas") || tab.Visible(".spectrum button") {
+			t.Error("the spectrum has not taken the button's place")
+		}
+		tab.Click(panelTab("model"))
+	})
+
 	t.Run("a released cloud stretches, and dragging ρ ends the chaos", func(t *testing.T) {
 		tab.In(t)
 		const width = `Math.hypot(...` + runFrame + `.filters[0].sd)`

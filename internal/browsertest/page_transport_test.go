@@ -40,6 +40,35 @@ func TestTransport(t *testing.T) {
 		tab.WaitForText("#state", "Paused")
 	})
 
+	t.Run("at a slow speed the picture glides between steps", func(t *testing.T) {
+		tab.In(t).Start(smallTwin)
+		tab.Select("#speed", "0.05")
+		tab.Run(`window.glide = new Promise((resolve) => {
+			const {session} = filterscope;
+			const stop = session.on('frame', (frame) => {
+				const poses = [0, 10].map((delay) => session.pose(performance.now() + delay));
+				if (!(poses[1].blend < 0.9)) return; // a busy machine can miss a glide
+				stop();
+				resolve([...poses, frame]);
+			});
+		}), null`)
+		tab.Click("#play")
+		expect(tab, `glide.then(([early, later, frame]) => {
+			const share = (of) => (of(later) - of(early)) / (of(frame) - of(early));
+			const time = share(({t}) => t);
+			return time > 0 && time < 1 && [({truth}) => truth[0], ({filters}) => filters[0].mean[0]].every((of) => Math.abs(share(of) - time) < 0.01);
+		})`, true)
+	})
+
+	t.Run("a run that cannot keep its pace shows as slowed", func(t *testing.T) {
+		tab.In(t).Start(`{...` + smallTwin + `, pace: 10000, filters: [{method: 'enkf', members: 10000}]}`) // 10¹⁰ members' steps a second
+		tab.Click("#play")
+		tab.WaitForText(`#state[data-help*="cannot compute"]`, "Slowed")
+		tab.Click("#play")
+		tab.WaitForText("#state", "Paused")
+		tab.Start(smallTwin)
+	})
+
 	t.Run("scrubbing goes back, and the run resumes as it was", func(t *testing.T) {
 		tab.In(t)
 		late := seekTo(tab, 100)

@@ -54,6 +54,22 @@ func TestRingAndSpacetime(t *testing.T) {
 	})()`)
 	toggleSensor(tab, 33, func() { clickPixel(tab, `pixelOf(33, 2)`) })
 
+	t.Run("the clicks are replayed from the link", func(t *testing.T) {
+		numbers := seekTo(tab.In(t), 60)
+		tab.WaitFor(addressHolds)
+		link := Eval[string](tab, `location.hash`)
+		tab.Start(smallRing)
+		tab.WaitFor(addressHolds)
+		if seekTo(tab, 60) == numbers {
+			t.Fatal("the sensors made no difference")
+		}
+		restartBy(tab, func() { tab.Run(`location.hash = ` + Quote(link)) })
+		if got := seekTo(tab, 60); got != numbers {
+			t.Errorf("step 60 was %s and is now %s", numbers, got)
+		}
+		expect(tab, `[...`+runFrame+`.sensors].join() === wantedSensors`, true)
+	})
+
 	tab.Start(smallLine)
 	showView(tab, "profile")
 	toggleSensor(tab, 12, func() { clickPixel(tab, `pixelOf(12, 0)`) })
