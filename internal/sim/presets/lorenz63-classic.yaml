@@ -14,5 +14,5 @@ experiment:
   observations: {mode: discrete, every: 25, variance: 2}
   filters:
     - {method: enkf, members: 100, inflation: 1.01}
-    - {method: pf, members: 800, threshold: 0.3, jitter: 1.2}
+    - {method: pf, members: 1600, threshold: 0.5, jitter: 2}  # with less, it loses the truth within an hour of playing
     - {method: dlr-jmco, members: 100, rank: 2, inflation: 1.1}

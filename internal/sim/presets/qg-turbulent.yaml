@@ -1,5 +1,5 @@
 title: Turbulent ocean
-help: The two-layer ocean stirred hard enough to fill with eddies, under a dense net of sensors.
+help: The two-layer ocean stirred hard enough to fill with eddies, under a dense net of sensors. Only localised filters keep up for good.
 group: Explore
 order: 20
 experiment:
@@ -10,7 +10,7 @@ experiment:
   duration: 30
   burn_in: 5
   pace: 0.9
-  observations: {mode: discrete, every: 5, variance: 0.05, count: 512}
+  observations: {mode: discrete, every: 5, variance: 0.05, count: 1024}
   filters:
-    - {method: enkf, members: 40, inflation: 1.02, radius: 4}
-    - {method: dlr-jmco, members: 100, rank: 64, inflation: 1.05}
+    - {method: enkf, members: 40, inflation: 1.06, radius: 3}
+    - {method: letkf, members: 24, inflation: 1.06, radius: 2}
