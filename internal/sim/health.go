@@ -28,6 +28,9 @@ const (
 const (
 	lostRatio  = 3.5
 	foundRatio = 2.5
+	// A sharp observation can leave few particles, which the model's noise then spreads
+	// over the truth again. So the error must outgrow the spread between analyses too.
+	forecastRatio = 1.5
 	// fewestSurvivors is the effective number of particles below which a filter has collapsed.
 	fewestSurvivors = 2.5
 )
@@ -37,6 +40,8 @@ const (
 type watch struct {
 	analyses                             int
 	actual, expected, outside, survivors float64 // fading means
+	forecastError, forecastSpread        float64 // the same, of the step before each analysis
+	previous                             Instant
 	expectedInnovation                   float64 // of the latest analysis
 	judged, lost, hasTruth               bool
 }
@@ -45,6 +50,7 @@ func (w *watch) follow(t *Track, s *Simulation) {
 	if s.due && t.Method.Name != "free" {
 		w.update(t, s)
 	}
+	w.previous = t.now
 	off := 0.0
 	if w.lost {
 		off = 1
@@ -70,6 +76,8 @@ func (w *watch) update(t *Track, s *Simulation) {
 	}
 	fade(&w.actual, actual)
 	fade(&w.expected, expected)
+	fade(&w.forecastError, w.previous.RMSE)
+	fade(&w.forecastSpread, w.previous.Spread)
 	fade(&w.outside, t.now.Outside)
 	fade(&w.survivors, t.now.ESS*float64(t.filter.Estimate().Members()))
 	ratio := lostRatio
@@ -77,7 +85,8 @@ func (w *watch) update(t *Track, s *Simulation) {
 		ratio = foundRatio
 	}
 	w.judged, w.hasTruth = w.analyses >= memory/2, s.truth != nil
-	w.lost = w.judged && w.actual > ratio*max(w.expected, tolerable/lostRatio)
+	w.lost = w.judged && w.actual > ratio*max(w.expected, tolerable/lostRatio) &&
+		(!w.hasTruth || w.forecastError > forecastRatio*w.forecastSpread)
 }
 
 // Health judges the filter by its latest dozen or so analyses.

@@ -136,3 +136,10 @@ func TestFailedReferenceLeavesNoErrorsAgainstIt(t *testing.T) {
 		t.Errorf("got %s", untimed(got))
 	}
 }
+
+func TestParticlesThatNoiseSpreadsOutAgainHaveNotDiverged(t *testing.T) {
+	results := resultsFrom(t, `{preset: lorenz63, observations: {mode: discrete}, reference: null, filters: ['enkf:members=200', 'pf:members=1000']}`, nil)
+	if enkf, pf := results.Filters[0], results.Filters[1]; pf.Diverged || *pf.RMSE > 1.1**enkf.RMSE || *pf.ESS > 0.01 {
+		t.Errorf("got %s", untimed(pf))
+	}
+}
