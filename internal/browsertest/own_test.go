@@ -152,7 +152,7 @@ func TestOwnEquationsAndData(t *testing.T) {
 		seekTo(tab, 4000)
 		expect(tab, `document.querySelector('#notices').innerText`, "")
 		seekTo(tab, 4999)
-		tab.WaitForText("#notices", "They hold 4,096 steps. Drag the timeline")
+		tab.WaitForText("#notices", "at most 4,096 steps. Go back on the timeline")
 		seekTo(tab, 500)
 		tab.WaitFor(`filterscope.session.recent.step(0) <= 500`)
 	})

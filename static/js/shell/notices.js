@@ -28,7 +28,8 @@ export function mountNotices(app) {
   } });
   const dismiss = iconButton('close', 'Dismiss', 'Hide this notice for the rest of the run.', () => dismissed.add(showing));
   const band = el('div', { class: 'notice', hidden: true }, icon('alert'), el('p', null, headline, ' ', words), next, dismiss);
-  byId('notices').append(band);
+  const partial = el('p', { id: 'partial-plots', class: 'help', hidden: true });
+  byId('notices').append(partial, band);
 
   session.on('config', (/** @type {Config} */ config) => {
     if (config.epoch === epoch) return;
@@ -42,15 +43,14 @@ export function mountNotices(app) {
     else notices.delete('run');
   });
 
-  session.on('rows', () => {
+  // A twin's plots scroll as it plays, but a table's are taken to show all of it.
+  function notePartialPlots() {
     const { config, recent } = session;
-    // A twin's plots scroll as it plays, but a table's are taken to show all of it.
-    if (config?.has_truth || recent.length === 0 || recent.length < recent.capacity || recent.step(0) === 0 || notices.has('tail')) return;
-    notices.set('tail', {
-      headline: 'The plots show part of your data.', message: `They hold ${recent.capacity.toLocaleString('en-GB')} steps.`,
-      advice: 'Drag the timeline to see earlier ones, or download all the estimates as CSV from the File menu.', filter: -1, until: Infinity,
-    });
-  });
+    partial.hidden = Boolean(config?.has_truth) || recent.length === 0 || recent.step(0) === 0;
+    if (partial.hidden) return;
+    setText(partial, `Only part of your data is plotted, at most ${recent.capacity.toLocaleString('en-GB')} steps. Go back on the timeline to see earlier ones, or download the estimates as CSV from File.`);
+  }
+  for (const topic of /** @type {const} */ (['config', 'rows'])) session.on(topic, notePartialPlots);
 
   session.on('frame', (/** @type {Frame} */ frame) => frame.filters.forEach(({ health }, filter) => {
     for (const [state, verdict] of Object.entries(ailments)) {
