@@ -144,7 +144,7 @@ export function editEquations(app) {
     box.element,
     el('div', { class: 'beside' }, preview, el('dl', { class: 'guide' }, guide.flatMap(([code, meaning]) => [el('dt', null, el('code', null, code)), el('dd', null, meaning)]))),
     verdict,
-    el('div', { class: 'dialog-actions' }, el('div', { class: 'chips' }, menu, undoButton), el('span', { class: 'help' }, 'Ctrl+Enter'), runButton)));
+    el('div', { class: 'dialog-actions' }, el('div', { class: 'examples' }, menu, undoButton), el('span', { class: 'help' }, 'Ctrl+Enter'), runButton)));
   check();
 }
 
