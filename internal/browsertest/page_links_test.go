@@ -55,7 +55,7 @@ func TestLinks(t *testing.T) {
 		tab.In(t)
 		tab.ExpectError("WebSocket connection")
 		site.Stop()
-		tab.WaitForText("#curtain", "Reconnecting")
+		tab.WaitForText("#curtain", "If the server has restarted, your run starts again")
 		tab.WaitForText("#state", "Offline")
 		expect(tab, `document.querySelector('#play').matches(':disabled')`, true)
 		restartBy(tab, site.Start)
