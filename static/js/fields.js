@@ -63,7 +63,7 @@ function assemble(caption, control, onChange, show, slider) {
       } catch (error) {
         setRefusal(sentence(/** @type {Error} */ (error).message));
       }
-      if (editing) await new Promise((resolve) => setTimeout(resolve, dragInterval));
+      if (slider && editing) await new Promise((resolve) => setTimeout(resolve, dragInterval));
     }
     sending = false;
   }
