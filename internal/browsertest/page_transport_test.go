@@ -72,6 +72,7 @@ func TestTransport(t *testing.T) {
 	t.Run("scrubbing goes back, and the run resumes as it was", func(t *testing.T) {
 		tab.In(t)
 		late := seekTo(tab, 100)
+		tab.WaitFor(`document.querySelector('#scrub').value === '100'`) // it is redrawn ten times a second
 		tab.Drag("#scrub", Point{0.5, 0.5}, Point{0.001, 0.5})
 		tab.WaitFor(runFrame + `.step === 0`)
 		tab.Press(strings.Repeat(kb.ArrowRight, 3))

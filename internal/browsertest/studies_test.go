@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 )
 
@@ -117,8 +118,8 @@ func TestStudies(t *testing.T) {
 
 	t.Run("a reload keeps the study", func(t *testing.T) {
 		tab := tab.In(t)
-		tab.Run(`window.stale = true; setTimeout(() => location.reload())`)
-		tab.WaitFor(`!window.stale && filterscope.session.frame`)
+		tab.Do(chromedp.Reload())
+		tab.WaitFor(runFrame)
 		tab.Click("#show-studies")
 		tab.WaitForText("#study-status", "12 runs, all done")
 	})
