@@ -190,7 +190,7 @@ func TestSettings(t *testing.T) {
 		tab.Click(panelTab("filters"))
 		tab.WaitForText(".spectrum button", "Compute the Lyapunov spectrum")
 		tab.Click(".spectrum button")
-		tab.WaitForText(".spectrum", "no growing directions")
+		tab.WaitForText(".spectrum", "no clearly growing directions")
 		if !tab.Visible(".spectrum canvas") || tab.Visible(".spectrum button") {
 			t.Error("the spectrum has not taken the button's place")
 		}

@@ -131,7 +131,7 @@ class Figure {
     const { exponents, kaplan_yorke: dimension } = spectrum;
     const rank = Number(this.slot.dataset.rank) || 0;
     const growing = exponents.filter((exponent) => exponent > NEUTRAL).length;
-    const count = `${growing === exponents.length && dimension === null ? 'at least ' : ''}${growing || 'no'} growing direction${growing === 1 ? '' : 's'}`;
+    const count = `${growing === exponents.length && dimension === null ? 'at least ' : ''}${growing || 'no clearly'} growing direction${growing === 1 ? '' : 's'}`;
     setText(this.caption, `Lyapunov spectrum: ${count}; Kaplan-Yorke dimension ${dimension === null ? `above ${exponents.length}` : formatNumber(dimension)}.`);
     this.canvas.setAttribute('aria-label', `Lyapunov exponents from ${formatNumber(exponents[0])} to ${formatNumber(exponents.at(-1))}${rank ? `, with rank ${rank} marked` : ''}`);
     if (this.canvas.clientWidth > 0) this.paint(spectrum, rank);
