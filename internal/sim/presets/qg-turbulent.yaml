@@ -12,5 +12,5 @@ experiment:
   pace: 0.9
   observations: {mode: discrete, every: 5, variance: 0.05, count: 1024}
   filters:
-    - {method: enkf, members: 40, inflation: 1.06, radius: 3}
+    - {method: enkf, members: 40, inflation: 1.06, radius: 3, label: Localised EnKF}
     - {method: letkf, members: 24, inflation: 1.06, radius: 2}
