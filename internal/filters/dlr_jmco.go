@@ -62,7 +62,7 @@ func (f *jmco) correct(operator, gain linalg.Matrix) error {
 	f.shift = linalg.Resized(f.shift, f.y.Rows)
 	linalg.Centre(f.y, f.shift)
 	linalg.Scale(f.shift, 1/f.inflation)
-	addRows(f.shift, gain, f.obs.innovation)
-	addRows(f.mean, f.u, f.shift)
+	linalg.AddRows(f.shift, gain, f.obs.innovation)
+	linalg.AddRows(f.mean, f.u, f.shift)
 	return f.settle(errAnalysis)
 }

@@ -87,7 +87,7 @@ func (f *jmcoCompl) Analyse(obs Observation) (Update, error) {
 		return Update{}, errAnalysis
 	}
 	combineRows(&f.moved, f.gain.k.ColRange(k, n), f.obs.innovation)
-	addRows(f.mean, complement, f.moved)
+	linalg.AddRows(f.mean, complement, f.moved)
 	if err := f.correct(inside, f.gain.k.ColRange(0, k)); err != nil {
 		return Update{}, err
 	}

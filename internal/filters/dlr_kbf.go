@@ -122,7 +122,7 @@ func (f *kbf) Analyse(obs Observation) (Update, error) {
 		return update, err
 	}
 	combineRows(&f.shift, f.gain.k, f.obs.innovation)
-	addRows(f.mean, f.u, f.shift)
+	linalg.AddRows(f.mean, f.u, f.shift)
 
 	// Joseph's form (I − KW)C(I − KW)ᵀ + KKᵀ stays positive for precise observations.
 	productTN(&f.flow, -1, f.gain.k, f.obs.operator)

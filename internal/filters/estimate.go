@@ -53,7 +53,7 @@ func (e *Estimate) ofSample(mean []float64, basis, points linalg.Matrix, weights
 		e.Weights, e.centre, e.Mean = weights, e.ownCentre, e.ownCentre
 		if e.lowRank() {
 			e.ownMean = append(e.ownMean[:0], mean...)
-			addRows(e.ownMean, basis, e.centre)
+			linalg.AddRows(e.ownMean, basis, e.centre)
 			e.Mean = e.ownMean
 		}
 	case e.lowRank():
@@ -168,7 +168,7 @@ func (e *Estimate) Values(dst []float64, variable int) {
 	case len(dst) == 0:
 	case e.lowRank():
 		linalg.Fill(dst, e.origin[variable])
-		addRows(dst, e.points.ColRange(0, len(dst)), e.basisColumn(variable))
+		linalg.AddRows(dst, e.points.ColRange(0, len(dst)), e.basisColumn(variable))
 	default:
 		copy(dst, e.points.Row(variable))
 	}

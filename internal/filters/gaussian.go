@@ -52,7 +52,7 @@ func (g *gaussian) Analyse(obs Observation) (Update, error) {
 	}
 	assign(&g.gain.k, g.rows)
 	g.gain.solve()
-	addRows(g.mean, g.gain.k, g.obs.innovation)
+	linalg.AddRows(g.mean, g.gain.k, g.obs.innovation)
 
 	linalg.MulTN(g.c, -1, g.rows, g.gain.k, 1) // C(I − KH)ᵀ
 	g.observeCovariance(obs)

@@ -99,7 +99,7 @@ func (e *lowRankEnsemble) advanceBasis(dt float64) error {
 	linalg.MulTN(e.y, 1, e.triangle, e.next, 0)
 	linalg.Axpy(e.mean, dt, e.drift)
 	combineRows(&e.moved, e.triangle, e.shift)
-	addRows(e.mean, e.u, e.moved)
+	linalg.AddRows(e.mean, e.u, e.moved)
 	return e.settle(errForecast)
 }
 
@@ -112,7 +112,7 @@ func (e *lowRankEnsemble) Estimate() *Estimate {
 func (e *lowRankEnsemble) recentre(failure error) error {
 	e.shift = linalg.Resized(e.shift, e.y.Rows)
 	linalg.Centre(e.y, e.shift)
-	addRows(e.mean, e.u, e.shift)
+	linalg.AddRows(e.mean, e.u, e.shift)
 	return e.settle(failure)
 }
 

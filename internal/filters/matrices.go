@@ -57,18 +57,11 @@ func dotRows(dst *[]float64, a linalg.Matrix, v []float64) {
 	}
 }
 
-// addRows adds aᵀ·v to dst.
-func addRows(dst []float64, a linalg.Matrix, v []float64) {
-	for i, x := range v {
-		linalg.Axpy(dst, x, a.Row(i))
-	}
-}
-
 // combineRows makes dst the vector aᵀ·v.
 func combineRows(dst *[]float64, a linalg.Matrix, v []float64) {
 	*dst = linalg.Resized(*dst, a.Cols)
 	clear(*dst)
-	addRows(*dst, a, v)
+	linalg.AddRows(*dst, a, v)
 }
 
 // projectOut removes from each row of a its part in the span of basis's orthonormal rows.

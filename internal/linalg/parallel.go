@@ -60,7 +60,7 @@ func usableCores() int {
 // patience is how long a goroutine polls before it gives up its core. It spans
 // the serial stretches within a filter's step, since waking a core takes about
 // as long as the products that are worth sharing.
-const patience = 100 * time.Microsecond
+const patience = 250 * time.Microsecond
 
 // job is one call of Parallel.
 type job struct {

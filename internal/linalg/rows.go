@@ -40,6 +40,11 @@ func AddScaled(dst Matrix, alpha float64, a Matrix) {
 	(&sweep{kind: adding, dst: dst, a: a, alpha: alpha}).run()
 }
 
+// AddRows adds aᵀ·v to dst.
+func AddRows(dst []float64, a Matrix, v []float64) {
+	(&sweep{kind: combining, dst: a, perRow: v, perCol: dst}).run()
+}
+
 // ScaleMatrix multiplies a by alpha.
 func ScaleMatrix(a Matrix, alpha float64) { (&sweep{kind: scaling, dst: a, alpha: alpha}).run() }
 

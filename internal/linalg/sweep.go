@@ -23,6 +23,7 @@ const (
 	scalingRows
 	scalingCols
 	adding
+	combining // reads dst, and adds to perCol
 )
 
 var sweeps freeList[sweep]
@@ -35,7 +36,8 @@ func (s *sweep) run() {
 	}
 	shared, length, unit := sweeps.get(), s.dst.Rows, 1
 	*shared = *s
-	if shared.byCols = s.kind > centring && s.dst.Cols > s.dst.Rows; shared.byCols { // a mean needs its whole row
+	// A mean needs its whole row, and a combination its whole column.
+	if shared.byCols = s.kind == combining || s.kind > centring && s.dst.Cols > s.dst.Rows; shared.byCols {
 		length, unit = s.dst.Cols, wholeTiles
 	}
 	shared.step = ceilDiv(ceilDiv(length, usualParts), unit) * unit
@@ -94,6 +96,8 @@ func (s *sweep) apply() {
 			Times(row, row, s.perCol)
 		case adding:
 			Axpy(row, s.alpha, s.a.Data[i*s.a.Stride:])
+		case combining:
+			Axpy(s.perCol[:cols], s.perRow[i], row)
 		}
 	}
 }

@@ -141,6 +141,10 @@ func TestRowOperations(t *testing.T) {
 			check("ScaleMatrix", func() { ScaleMatrix(a, 2) }, func(i, j int) float64 { return 2 * old.At(i, j) })
 			check("ScaleRows", func() { ScaleRows(a, perRow) }, func(i, j int) float64 { return old.At(i, j) * perRow[i] })
 			check("ScaleCols", func() { ScaleCols(a, perCol) }, func(i, j int) float64 { return old.At(i, j) * perCol[j] })
+			sums, want := slices.Clone(perCol), multiplied(dense(AsRow(perRow)), dense(old))
+			AddRows(sums, old, perRow)
+			Axpy(sums, -1, perCol)
+			checkClose(t, "AddRows", AsRow(sums), want, 1e-13)
 			check("GatherCols", func() { GatherCols(a, b, order) }, func(i, j int) float64 { return b.At(i, order[j]) })
 			if got, want := math.Sqrt(SquaredNorm(a)), dense(a).Norm(2); !(math.Abs(got/want-1) < 1e-13) {
 				t.Errorf("%d×%d: norm %g, want %g", rows, cols, got, want)
