@@ -20,6 +20,7 @@ func TestPictures(t *testing.T) {
 	tab := openPaused(t, `{preset: 'lorenz63-classic'}`)
 	save := func(name, selector string) {
 		tab.Hover("#stage-bar", Point{0.9, 0.5})
+		tab.WaitFor(`!document.documentElement.matches('[data-presenting][data-stirred]') && document.getAnimations().length === 0`)
 		tab.Settle()
 		box := Eval[[4]float64](tab, `{ const {x, y, width, height} = `+visible(selector)+`.getBoundingClientRect(); [x, y, width, height].map(Math.round) }`)
 		shot := page.CaptureScreenshotParams{Clip: &page.Viewport{X: box[0], Y: box[1], Width: box[2], Height: box[3], Scale: 1}}
@@ -47,7 +48,7 @@ func TestPictures(t *testing.T) {
 
 	tab.SetDark(true)
 	tab.Start(`{preset: 'qg-turbulent'}`)
-	seekTo(tab, 100)
+	seekTo(tab, 700)
 	tab.Press("p")
 	tab.WaitFor(`!document.querySelector('#toast p')`)
 	save("presenting.webp", "body")
