@@ -174,7 +174,7 @@ class Figure {
       pen.segment(x, rect.y - 2, x, rect.y + rect.height + 2);
       pen.stroke(ink, 1.4, 1, dash);
       const half = pen.measure(text, small) / 2;
-      pen.text(text, Math.min(width - half, Math.max(half, x)), y, { size: small.size, color: pen.colors.text });
+      pen.text(text, Math.min(width - half, Math.max(rect.x + half, x)), y, { size: small.size, color: pen.colors.text });
     };
     if (rank) mark(rank, `rank ${rank}`, 6 * u, color, []);
     if (dimension !== null) mark(dimension, `dimension ${formatNumber(dimension)}`, height - 6 * u, pen.colors.text, [3, 2]);
