@@ -1,4 +1,4 @@
-module filterscope
+module github.com/filterscope/filterscope
 
 go 1.26.0
 

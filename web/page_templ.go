@@ -11,7 +11,7 @@ package web
 import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
-import "filterscope/static"
+import "github.com/filterscope/filterscope/static"
 
 var stylesheets = []string{
 	"vendor/vendor.css",

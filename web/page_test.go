@@ -8,7 +8,7 @@ import (
 	"testing"
 	"testing/fstest"
 
-	"filterscope/static"
+	"github.com/filterscope/filterscope/static"
 )
 
 func TestImportedModules(t *testing.T) {

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"filterscope/internal/api"
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/api"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 func TestClientPrintsWhatAPlainRunGives(t *testing.T) {

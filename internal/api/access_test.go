@@ -15,7 +15,7 @@ import (
 
 	"github.com/gorilla/websocket"
 
-	"filterscope/internal/sim/live/mirror"
+	"github.com/filterscope/filterscope/internal/sim/live/mirror"
 )
 
 // The names here are only header values. Every request goes to the site's loopback port.

@@ -16,8 +16,8 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
-	"filterscope/static"
-	"filterscope/web"
+	"github.com/filterscope/filterscope/static"
+	"github.com/filterscope/filterscope/web"
 )
 
 // mediaTypes is spelled out because the system's table, on Windows above all,

@@ -11,9 +11,9 @@ import (
 	"strings"
 	"sync"
 
-	"filterscope/internal/param"
-	"filterscope/internal/sim"
-	"filterscope/internal/sim/live/wire"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim/live/wire"
 )
 
 func (s *Server) serveLyapunov(w http.ResponseWriter, r *http.Request) {

@@ -13,11 +13,11 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
-	"filterscope/internal/filters"
-	"filterscope/internal/models"
-	"filterscope/internal/param"
-	"filterscope/internal/sim"
-	"filterscope/internal/sim/live"
+	"github.com/filterscope/filterscope/internal/filters"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim/live"
 )
 
 func (s *Server) experimentRoutes(r chi.Router) {

@@ -13,8 +13,8 @@ import (
 	"testing"
 	"time"
 
-	"filterscope/internal/sim"
-	"filterscope/internal/sim/live"
+	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim/live"
 )
 
 var experimentPosts = []string{"POST /api/resolve", "POST /api/export/series", "POST /api/lyapunov", "POST /api/trajectory?variables=0"}

@@ -8,8 +8,8 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
-	"filterscope/internal/lesson"
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/lesson"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // lessonShelfLife lets a teacher's edits show at once, while a class that asks together shares one reading.

@@ -9,8 +9,8 @@ import (
 	"net/http"
 	"time"
 
-	"filterscope/internal/sim"
-	"filterscope/internal/sim/live"
+	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim/live"
 )
 
 // Limits bounds what visitors may ask of the server. A zero field takes its

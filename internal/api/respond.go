@@ -6,8 +6,8 @@ import (
 	"io"
 	"net/http"
 
-	"filterscope/internal/param"
-	"filterscope/internal/sim/live"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim/live"
 )
 
 // writeJSON answers 200 with v.

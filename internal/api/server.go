@@ -11,7 +11,7 @@ import (
 	"github.com/go-chi/chi/v5"
 	"github.com/go-chi/chi/v5/middleware"
 
-	"filterscope/internal/sim/live"
+	"github.com/filterscope/filterscope/internal/sim/live"
 )
 
 // Options configures a Server. The zero value serves this machine with the default limits.

@@ -14,8 +14,8 @@ import (
 
 	"github.com/gorilla/websocket"
 
-	"filterscope/internal/param"
-	"filterscope/internal/sim/live/mirror"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim/live/mirror"
 )
 
 // lightRun takes 100 cheap steps a second.

@@ -17,7 +17,7 @@ import (
 	"github.com/go-chi/chi/v5"
 	"github.com/gorilla/websocket"
 
-	"filterscope/internal/sim/live"
+	"github.com/filterscope/filterscope/internal/sim/live"
 )
 
 const (

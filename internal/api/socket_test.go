@@ -15,7 +15,7 @@ import (
 	"github.com/gorilla/websocket"
 	"go.uber.org/goleak"
 
-	"filterscope/internal/sim/live"
+	"github.com/filterscope/filterscope/internal/sim/live"
 )
 
 func TestEachVisitorHasARunOfTheirOwn(t *testing.T) {

@@ -7,10 +7,10 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
-	"filterscope/internal/param"
-	"filterscope/internal/sim"
-	"filterscope/internal/study"
-	"filterscope/internal/study/hosted"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/study"
+	"github.com/filterscope/filterscope/internal/study/hosted"
 )
 
 func (s *Server) studyRoutes(r chi.Router) {

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"filterscope/internal/sim"
-	"filterscope/internal/study/hosted"
+	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/study/hosted"
 )
 
 const lightStudy = `{experiment: {preset: lorenz63, duration: 0.5, burn_in: 0.1, reference: {method: enkf, members: 50},

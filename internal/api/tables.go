@@ -5,8 +5,8 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
-	"filterscope/internal/equations"
-	"filterscope/internal/table"
+	"github.com/filterscope/filterscope/internal/equations"
+	"github.com/filterscope/filterscope/internal/table"
 )
 
 // tableRoutes serve the editors for a user's own data and equations. A fault in

@@ -11,10 +11,10 @@ import (
 
 	"github.com/chromedp/chromedp/kb"
 
-	"filterscope/internal/api"
-	"filterscope/internal/lesson"
-	"filterscope/internal/models"
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/api"
+	"github.com/filterscope/filterscope/internal/lesson"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 const lessonMenuIsOpen = `document.querySelector('#lesson-menu').matches(':popover-open')`

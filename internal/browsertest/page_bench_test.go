@@ -12,7 +12,7 @@ import (
 	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/cdproto/runtime"
 
-	"filterscope/internal/api"
+	"github.com/filterscope/filterscope/internal/api"
 )
 
 var soak = flag.Duration("soak", 5*time.Minute, "how long BenchmarkTabMemory plays each preset")

@@ -8,8 +8,8 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"filterscope/internal/api"
-	"filterscope/internal/sim/live"
+	"github.com/filterscope/filterscope/internal/api"
+	"github.com/filterscope/filterscope/internal/sim/live"
 )
 
 // addressHolds is a script for whether the address has caught up with the run.

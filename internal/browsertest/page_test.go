@@ -6,7 +6,7 @@ import (
 
 	"github.com/chromedp/cdproto/page"
 
-	"filterscope/internal/api"
+	"github.com/filterscope/filterscope/internal/api"
 )
 
 // Scripts for the parts of the run that most checks read.

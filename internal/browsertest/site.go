@@ -10,7 +10,7 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"filterscope/internal/api"
+	"github.com/filterscope/filterscope/internal/api"
 )
 
 // Site is a server on a loopback port, which it keeps when it is stopped and started again.

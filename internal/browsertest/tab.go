@@ -15,7 +15,7 @@ import (
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/chromedp"
 
-	"filterscope/internal/api"
+	"github.com/filterscope/filterscope/internal/api"
 )
 
 // patience bounds each wait. It is far above any real delay, so that a busy machine fails nothing.

@@ -14,7 +14,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // command is one verb. Its setup declares the flags and returns what uses them.

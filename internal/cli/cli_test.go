@@ -17,8 +17,8 @@ import (
 
 	"github.com/google/shlex"
 
-	"filterscope/internal/filters"
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/filters"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 type reply struct {

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"filterscope/internal/param"
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // experimentFlags are the flags that change an experiment.

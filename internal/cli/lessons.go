@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"filterscope/internal/lesson"
-	"filterscope/internal/param"
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/lesson"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 var lessonsCommand = command{"lessons", "[NAME|FILE|DIR]... [flags]", "Check lessons: read them, run them and test what they claim", func(flags *pflag.FlagSet) action {

@@ -7,12 +7,12 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"filterscope/internal/filters"
-	"filterscope/internal/lesson"
-	"filterscope/internal/models"
-	"filterscope/internal/param"
-	"filterscope/internal/sim"
-	"filterscope/internal/study"
+	"github.com/filterscope/filterscope/internal/filters"
+	"github.com/filterscope/filterscope/internal/lesson"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/study"
 )
 
 var listCommand = command{"list", "", "List the presets, studies, models, filters and settings", func(*pflag.FlagSet) action {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 var lyapunovCommand = command{"lyapunov", "PRESET|FILE [flags]", "Measure a model's Lyapunov spectrum and Kaplan-Yorke dimension", func(flags *pflag.FlagSet) action {

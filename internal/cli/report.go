@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"filterscope/internal/param"
-	"filterscope/internal/study"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/study"
 )
 
 var reportCommand = command{"report", "DIR... [flags]", "Merge the parts of a study, and write its tables, figures and report", func(flags *pflag.FlagSet) action {

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"filterscope/internal/param"
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 var runCommand = command{"run", "PRESET|FILE [flags]", "Run an experiment and print each filter's scores", func(flags *pflag.FlagSet) action {

@@ -8,8 +8,8 @@ import (
 	"os"
 	"path/filepath"
 
-	"filterscope/internal/param"
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 const (

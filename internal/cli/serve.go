@@ -19,8 +19,8 @@ import (
 	"github.com/pkg/browser"
 	"github.com/spf13/pflag"
 
-	"filterscope/internal/api"
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/api"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 var serveCommand = command{"serve", "[flags]", "Open the dashboard in a browser", func(flags *pflag.FlagSet) action {

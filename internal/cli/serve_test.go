@@ -14,8 +14,8 @@ import (
 	"github.com/gorilla/websocket"
 	"github.com/spf13/pflag"
 
-	"filterscope/internal/api"
-	"filterscope/internal/sim/live/mirror"
+	"github.com/filterscope/filterscope/internal/api"
+	"github.com/filterscope/filterscope/internal/sim/live/mirror"
 )
 
 func TestServePrintsItsAddressAndStopsCleanlyOnCtrlC(t *testing.T) {

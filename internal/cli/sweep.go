@@ -11,9 +11,9 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"filterscope/internal/param"
-	"filterscope/internal/sim"
-	"filterscope/internal/study"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/study"
 )
 
 // sweepFlags are the flags that say what a study is, and how to run it.

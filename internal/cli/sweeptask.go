@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"time"
 
-	"filterscope/internal/sim"
-	"filterscope/internal/study"
+	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/study"
 )
 
 // sweepTask is one study, or one shard of it, on its way into a folder.

@@ -8,10 +8,10 @@ import (
 	"strings"
 	"testing"
 
-	"filterscope/internal/linalg"
-	"filterscope/internal/models"
-	"filterscope/internal/param"
-	"filterscope/internal/random"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/random"
 )
 
 // withDrift defines a system of x, y and x₁ in which x has the given drift.

@@ -3,7 +3,7 @@ package equations
 import (
 	"math"
 
-	"filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/linalg"
 )
 
 // function has either one argument or two.

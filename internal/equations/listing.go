@@ -8,8 +8,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"filterscope/internal/models"
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // MaxListingBytes bounds the text that ReadListing takes.

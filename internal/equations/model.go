@@ -3,9 +3,9 @@ package equations
 import (
 	"slices"
 
-	"filterscope/internal/linalg"
-	"filterscope/internal/models"
-	"filterscope/internal/random"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/random"
 )
 
 // model runs a System's programs for one goroutine.

@@ -3,8 +3,8 @@ package equations
 import (
 	"slices"
 
-	"filterscope/internal/linalg"
-	"filterscope/internal/models/stencil"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/models/stencil"
 )
 
 // blockSize is the number of members done at a time, so that the rows in use stay in the L1 cache.

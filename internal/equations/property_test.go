@@ -10,9 +10,9 @@ import (
 
 	"pgregory.net/rapid"
 
-	"filterscope/internal/linalg"
-	"filterscope/internal/models"
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // TestMain fixes rapid's seed. The flag -rapid.seed overrides it.

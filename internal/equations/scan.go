@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 type tokenKind int

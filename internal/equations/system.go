@@ -12,9 +12,9 @@ import (
 	"math"
 	"slices"
 
-	"filterscope/internal/linalg"
-	"filterscope/internal/models"
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // Limits on a system.

@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
-	"filterscope/internal/linalg"
-	"filterscope/internal/models"
-	"filterscope/internal/random"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/random"
 )
 
 // analysed forecasts a few steps, analyses h irregular observations, and returns

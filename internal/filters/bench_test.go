@@ -3,7 +3,7 @@ package filters
 import (
 	"testing"
 
-	"filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/models"
 )
 
 // The paper's experiments, with the continuous observations' variance R/Δt.

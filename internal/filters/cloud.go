@@ -3,9 +3,9 @@ package filters
 import (
 	"math"
 
-	"filterscope/internal/linalg"
-	"filterscope/internal/models"
-	"filterscope/internal/random"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/random"
 )
 
 // cloud is an n×M factor Z of a covariance ZZᵀ, which may be too large to hold.

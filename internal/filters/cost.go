@@ -1,8 +1,8 @@
 package filters
 
 import (
-	"filterscope/internal/models"
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // drawFlops is the arithmetic that takes as long as one normal draw, exp or tanh.

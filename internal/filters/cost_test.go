@@ -4,7 +4,7 @@ import (
 	"runtime"
 	"testing"
 
-	"filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/models"
 )
 
 func heap() (live, allocated float64) {

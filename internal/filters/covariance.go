@@ -3,7 +3,7 @@ package filters
 import (
 	"math"
 
-	"filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/linalg"
 )
 
 // Covariance is a copy of an estimate's covariance, made for comparing. It is

@@ -1,9 +1,9 @@
 package filters
 
 import (
-	"filterscope/internal/linalg"
-	"filterscope/internal/models"
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 var adaptiveMethod = Description{

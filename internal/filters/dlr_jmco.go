@@ -1,8 +1,8 @@
 package filters
 
 import (
-	"filterscope/internal/linalg"
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 var jmcoMethod = Description{

@@ -1,6 +1,6 @@
 package filters
 
-import "filterscope/internal/param"
+import "github.com/filterscope/filterscope/internal/param"
 
 var dlrPFMethod = Description{
 	Name:      "dlr-pf",

@@ -1,8 +1,8 @@
 package filters
 
 import (
-	"filterscope/internal/linalg"
-	"filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/models"
 )
 
 // ensemble is the state and forecast of the full-order sampling filters. The

@@ -1,7 +1,7 @@
 package filters
 
 import (
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 var etkfMethod = Description{

@@ -3,8 +3,8 @@ package filters
 import (
 	"math"
 
-	"filterscope/internal/linalg"
-	"filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/models"
 )
 
 // expansion is a polynomial drift restricted to a subspace, exactly:

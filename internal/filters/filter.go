@@ -6,9 +6,9 @@
 package filters
 
 import (
-	"filterscope/internal/models"
-	"filterscope/internal/param"
-	"filterscope/internal/random"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/random"
 )
 
 // Filter estimates a hidden state. It owns no time loop and does no I/O. An

@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"filterscope/internal/linalg"
-	"filterscope/internal/models"
-	"filterscope/internal/random"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/random"
 )
 
 func centred(a *mat.Dense) (anomalies *mat.Dense, mean *mat.Dense) {

@@ -1,8 +1,8 @@
 package filters
 
 import (
-	"filterscope/internal/linalg"
-	"filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/models"
 )
 
 // gaussian is the state and analysis of the filters that hold a whole covariance:

@@ -4,8 +4,8 @@ import (
 	"iter"
 	"math"
 
-	"filterscope/internal/models"
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 const (

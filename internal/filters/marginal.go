@@ -3,7 +3,7 @@ package filters
 import (
 	"math"
 
-	"filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/linalg"
 )
 
 // marginal returns one variable of every member, as scratch.

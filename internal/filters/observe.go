@@ -3,7 +3,7 @@ package filters
 import (
 	"math"
 
-	"filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/linalg"
 )
 
 // whitened is an observation restated in a filter's own n coordinates z, with

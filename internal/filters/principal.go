@@ -3,8 +3,8 @@ package filters
 import (
 	"math"
 
-	"filterscope/internal/linalg"
-	"filterscope/internal/random"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/random"
 )
 
 // exactLimit is the largest eigenproblem that is solved whole to find a few directions.

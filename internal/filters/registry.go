@@ -1,6 +1,6 @@
 package filters
 
-import "filterscope/internal/param"
+import "github.com/filterscope/filterscope/internal/param"
 
 // All lists the methods in the order in which they are offered.
 var All = []Description{

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/linalg"
 )
 
 type weighted struct{ value, weight float64 }

@@ -1,7 +1,7 @@
 package filters
 
 import (
-	"filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/linalg"
 )
 
 // subspace is the moving basis that all low-rank filters share.

@@ -3,8 +3,8 @@ package filters
 import (
 	"math"
 
-	"filterscope/internal/linalg"
-	"filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/models"
 )
 
 // route is how a low-rank forecast gets the members' drifts. All give the same

@@ -3,8 +3,8 @@ package filters
 import (
 	"math"
 
-	"filterscope/internal/linalg"
-	"filterscope/internal/random"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/random"
 )
 
 // transform is the square-root update of an ensemble. It holds (I + VᵀV)^-½ as

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 func shippedLessons(t *testing.T) []*Lesson {

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // Verdict is what the runs made of one claim.

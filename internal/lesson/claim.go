@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"filterscope/internal/param"
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // Claim ties a phrase of a step's text to a range for a quantity, or for the ratio of two.

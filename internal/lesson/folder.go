@@ -10,9 +10,9 @@ import (
 	"strings"
 	"sync"
 
-	"filterscope/internal/param"
-	"filterscope/internal/sim"
-	"filterscope/web/lessons"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/web/lessons"
 )
 
 // Fault is a file that is not a sound lesson.

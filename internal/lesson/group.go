@@ -8,7 +8,7 @@ import (
 	"strings"
 	"unicode"
 
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // group reads one mapping of a lesson file. The first refusal anywhere in the

@@ -13,8 +13,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"filterscope/internal/param"
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // FormatVersion is the newest version of the lesson file that this release reads.

@@ -11,8 +11,8 @@ import (
 	"testing"
 	"unicode/utf16"
 
-	"filterscope/internal/param"
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 const frozenFolder = "testdata/version1"

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // measure gives a number at one moment of a run, or NaN if it has none then.

@@ -4,7 +4,7 @@ import (
 	"regexp"
 	"strings"
 
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // Text is a lesson's prose, parsed here so that the page only ever inserts plain strings.

@@ -2,7 +2,7 @@
 
 package linalg
 
-import "filterscope/internal/linalg/simd"
+import "github.com/filterscope/filterscope/internal/linalg/simd"
 
 func dot(x, y []float64) float64 {
 	switch simd.Active {

@@ -3,7 +3,7 @@ package linalg
 import (
 	"unsafe"
 
-	"filterscope/internal/linalg/simd"
+	"github.com/filterscope/filterscope/internal/linalg/simd"
 )
 
 const (

@@ -3,7 +3,7 @@ package linalg
 import (
 	"unsafe"
 
-	"filterscope/internal/linalg/simd"
+	"github.com/filterscope/filterscope/internal/linalg/simd"
 )
 
 // A skinny product does little arithmetic on each number that it reads. If its

@@ -1,6 +1,6 @@
 package linalg
 
-import "filterscope/internal/linalg/simd"
+import "github.com/filterscope/filterscope/internal/linalg/simd"
 
 // triangularProduct multiplies a wide matrix by a lower triangular one in place,
 // a few columns at a time.

@@ -3,7 +3,7 @@ package linalg
 import (
 	"math"
 
-	"filterscope/internal/linalg/series"
+	"github.com/filterscope/filterscope/internal/linalg/series"
 )
 
 // The reductions keep four partial sums, to hide the latency of an addition.

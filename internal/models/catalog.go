@@ -1,6 +1,6 @@
 package models
 
-import "filterscope/internal/param"
+import "github.com/filterscope/filterscope/internal/param"
 
 // largestSize only keeps index arithmetic safe. What refuses a model that is
 // too large to run is the memory limit, which can say how much it would need.

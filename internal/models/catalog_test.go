@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"filterscope/internal/linalg"
-	"filterscope/internal/param"
-	"filterscope/internal/random"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/random"
 )
 
 var variants = []struct {

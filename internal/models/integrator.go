@@ -3,9 +3,9 @@ package models
 import (
 	"math"
 
-	"filterscope/internal/linalg"
-	"filterscope/internal/models/stencil"
-	"filterscope/internal/random"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/models/stencil"
+	"github.com/filterscope/filterscope/internal/random"
 )
 
 // Integrator turns a drift A into an increment a, so that one step is

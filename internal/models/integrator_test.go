@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"filterscope/internal/linalg"
-	"filterscope/internal/random"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/random"
 )
 
 // riccati is x′ = x²·cos t, solved by x = 1/(1/x₀ − sin t). It is nonlinear and

@@ -3,10 +3,10 @@ package models
 import (
 	"cmp"
 
-	"filterscope/internal/linalg"
-	"filterscope/internal/models/stencil"
-	"filterscope/internal/param"
-	"filterscope/internal/random"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/models/stencil"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/random"
 )
 
 var lorenz63Description = Description{

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"math"
 
-	"filterscope/internal/linalg"
-	"filterscope/internal/models/stencil"
-	"filterscope/internal/param"
-	"filterscope/internal/random"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/models/stencil"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/random"
 )
 
 var lorenz96Description = Description{

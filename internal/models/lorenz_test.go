@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/linalg"
 )
 
 func TestLorenz63Drift(t *testing.T) {

@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"filterscope/internal/linalg"
-	"filterscope/internal/param"
-	"filterscope/internal/random"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/random"
 )
 
 // LyapunovOptions says how a spectrum is measured.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/linalg"
 )
 
 func spectrum(t *testing.T, name string, given settings, options LyapunovOptions) []float64 {

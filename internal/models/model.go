@@ -6,9 +6,9 @@
 package models
 
 import (
-	"filterscope/internal/linalg"
-	"filterscope/internal/param"
-	"filterscope/internal/random"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/random"
 )
 
 // Model evaluates a system on a whole ensemble. It keeps scratch space, so one

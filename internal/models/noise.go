@@ -1,6 +1,6 @@
 package models
 
-import "filterscope/internal/linalg"
+import "github.com/filterscope/filterscope/internal/linalg"
 
 // additiveNoise gives a model fixed noise modes with amplitudes of one.
 type additiveNoise struct{ modes linalg.Matrix }

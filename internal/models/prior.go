@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"filterscope/internal/linalg"
-	"filterscope/internal/random"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/random"
 )
 
 // Gaussian returns the prior of independent normal variables with these means

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"testing"
 
-	"filterscope/internal/linalg"
-	"filterscope/internal/random"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/random"
 )
 
 func TestSamplesHaveThePriorsMomentsAndRank(t *testing.T) {

@@ -5,9 +5,9 @@ import (
 	"math"
 	"strconv"
 
-	"filterscope/internal/linalg"
-	"filterscope/internal/param"
-	"filterscope/internal/random"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/random"
 )
 
 var qgDescription = Description{

@@ -1,9 +1,9 @@
 package models
 
 import (
-	"filterscope/internal/linalg"
-	"filterscope/internal/linalg/fft"
-	"filterscope/internal/models/stencil"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/linalg/fft"
+	"github.com/filterscope/filterscope/internal/models/stencil"
 )
 
 // qgDrift evaluates the QG drift pseudo-spectrally, fft.Lanes members at a time.

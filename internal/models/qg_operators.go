@@ -3,7 +3,7 @@ package models
 import (
 	"math"
 
-	"filterscope/internal/linalg/fft"
+	"github.com/filterscope/filterscope/internal/linalg/fft"
 )
 
 type qgPhysics struct {

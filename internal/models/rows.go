@@ -1,6 +1,6 @@
 package models
 
-import "filterscope/internal/linalg"
+import "github.com/filterscope/filterscope/internal/linalg"
 
 // contiguousRows says how many rows of a and b a kernel can take at once: all
 // count if neither has gaps between rows, else one. Treating a narrow ensemble

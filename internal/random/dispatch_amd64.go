@@ -1,6 +1,6 @@
 package random
 
-import "filterscope/internal/linalg/simd"
+import "github.com/filterscope/filterscope/internal/linalg/simd"
 
 // normalBlocks fills dst, which is a whole number of blocks and not empty.
 func normalBlocks(s *laneState, dst []float64) {

@@ -6,7 +6,7 @@ import (
 	"math"
 	"math/bits"
 
-	"filterscope/internal/linalg/series"
+	"github.com/filterscope/filterscope/internal/linalg/series"
 )
 
 // Normals come in blocks from eight xoshiro256++ generators (Blackman and

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"filterscope/internal/linalg/simd"
+	"github.com/filterscope/filterscope/internal/linalg/simd"
 )
 
 func normals(s *Stream, n int) []float64 {

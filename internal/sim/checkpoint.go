@@ -3,7 +3,7 @@ package sim
 import (
 	"slices"
 
-	"filterscope/internal/filters"
+	"github.com/filterscope/filterscope/internal/filters"
 )
 
 // Checkpoint is a simulation's state between two steps. It never changes. A

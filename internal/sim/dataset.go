@@ -12,9 +12,9 @@ import (
 	"slices"
 	"strings"
 
-	"filterscope/internal/filters"
-	"filterscope/internal/param"
-	"filterscope/internal/table"
+	"github.com/filterscope/filterscope/internal/filters"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/table"
 )
 
 // dataset is a user's table, matched to the model. Experiments that differ only

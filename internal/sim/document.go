@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // Document is an experiment as written: groups (map[string]any), lists ([]any)

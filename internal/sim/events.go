@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // MaxEvents bounds the changes that one run records.

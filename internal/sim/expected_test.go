@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // twinRuns runs "preset key=value ..." with seeds 1 to n, and returns each filter's results.

@@ -5,9 +5,9 @@ package sim
 import (
 	"math"
 
-	"filterscope/internal/models"
-	"filterscope/internal/param"
-	"filterscope/internal/table"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/table"
 )
 
 // FormatVersion is the version of the experiment file that this release writes.

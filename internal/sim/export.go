@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strconv"
 
-	"filterscope/internal/param"
-	"filterscope/internal/table"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/table"
 )
 
 // Exports lists the tables that a run can be written as.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // This file reads the parts of a Document. Errors have paths below the part read.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // Health says in plain words how a filter is doing.

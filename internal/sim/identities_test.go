@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"filterscope/internal/filters"
+	"github.com/filterscope/filterscope/internal/filters"
 )
 
 func TestLowRankKalmanBucyAtFullRankIsTheKalmanFilter(t *testing.T) {

@@ -4,9 +4,9 @@ import (
 	"errors"
 	"fmt"
 
-	"filterscope/internal/filters"
-	"filterscope/internal/models"
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/filters"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // Limits bound an experiment before anything is allocated. Zero means no limit.

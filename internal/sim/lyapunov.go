@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/models"
 )
 
 // Spectrum is a model's leading Lyapunov exponents, descending.

@@ -14,7 +14,7 @@ import (
 	"strings"
 	"testing"
 
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // ownExperiment resolves YAML with a table as its observations, unless that is empty.

@@ -10,8 +10,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"filterscope/internal/param"
-	"filterscope/internal/table"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/table"
 )
 
 // Limits on a document. A table written into it counts only toward the first.

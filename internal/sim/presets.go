@@ -9,7 +9,7 @@ import (
 	"strings"
 	"sync"
 
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // DefaultPreset is what the page opens on.

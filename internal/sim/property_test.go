@@ -13,9 +13,9 @@ import (
 
 	"pgregory.net/rapid"
 
-	"filterscope/internal/filters"
-	"filterscope/internal/models"
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/filters"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // checkSeeded runs a property on fixed draws, unless -rapid.seed asks for others.

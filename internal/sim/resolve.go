@@ -3,7 +3,7 @@ package sim
 import (
 	"math"
 
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // Options say what Resolve may do. The zero value reads no file and sets no limit.

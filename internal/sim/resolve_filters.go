@@ -9,9 +9,9 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"filterscope/internal/filters"
-	"filterscope/internal/models"
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/filters"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 const (

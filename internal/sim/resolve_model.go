@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"filterscope/internal/equations"
-	"filterscope/internal/models"
-	"filterscope/internal/param"
-	"filterscope/internal/random"
+	"github.com/filterscope/filterscope/internal/equations"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/random"
 )
 
 // system builds copies of one model, since each filter needs its own scratch space.

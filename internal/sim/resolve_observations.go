@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"filterscope/internal/models"
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 var tableKeys = []string{"file", "data", "time", "columns", "variances", "time_unit", "date_order", "decimal"}

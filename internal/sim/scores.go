@@ -3,7 +3,7 @@ package sim
 import (
 	"math"
 
-	"filterscope/internal/filters"
+	"github.com/filterscope/filterscope/internal/filters"
 )
 
 // Instant holds a filter's scores at one step. One that does not apply, or was

@@ -3,8 +3,8 @@ package sim
 import (
 	"slices"
 
-	"filterscope/internal/models"
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // Values of observations.mode and observations.network.

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"testing"
 
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 func resolveText(text string, options Options) (*Experiment, error) {

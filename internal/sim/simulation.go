@@ -5,9 +5,9 @@ import (
 	"maps"
 	"slices"
 
-	"filterscope/internal/filters"
-	"filterscope/internal/linalg"
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/filters"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // Simulation is the one time loop, which the page, run and sweep all drive.

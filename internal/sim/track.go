@@ -4,9 +4,9 @@ import (
 	"math"
 	"time"
 
-	"filterscope/internal/filters"
-	"filterscope/internal/models"
-	"filterscope/internal/random"
+	"github.com/filterscope/filterscope/internal/filters"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/random"
 )
 
 // Track is one filter in a simulation, with its scores and its health.

@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"filterscope/internal/filters"
-	"filterscope/internal/linalg"
-	"filterscope/internal/models"
-	"filterscope/internal/random"
+	"github.com/filterscope/filterscope/internal/filters"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/random"
 )
 
 // truth is the hidden state of a twin experiment, and the sensors on it.

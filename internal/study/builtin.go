@@ -4,8 +4,8 @@ import (
 	"embed"
 	"slices"
 
-	"filterscope/internal/param"
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 //go:embed builtin/*.yaml

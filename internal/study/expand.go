@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"strings"
 
-	"filterscope/internal/param"
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // MaxRows bounds the table of any study.

@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"slices"
 
-	"filterscope/internal/study/figure"
+	"github.com/filterscope/filterscope/internal/study/figure"
 )
 
 // drawing is a figure with the name of its files.

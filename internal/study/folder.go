@@ -12,7 +12,7 @@ import (
 	"slices"
 	"strings"
 
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // The names in a study folder.

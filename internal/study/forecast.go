@@ -8,8 +8,8 @@ import (
 	"sync"
 	"time"
 
-	"filterscope/internal/param"
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // Bytes estimates the most memory that the sweep holds at once.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // small has a filter that the rank touches, one that it does not, and a reference.

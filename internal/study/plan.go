@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // Plan is a study with everything spelled out. It is a folder's study.json, and

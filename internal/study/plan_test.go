@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"filterscope/internal/param"
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 func TestRefusalsNameTheirCause(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // Score is a number that each run may have.

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 const maxShards = 100_000

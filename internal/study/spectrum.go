@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strconv"
 
-	"filterscope/internal/study/figure"
+	"github.com/filterscope/filterscope/internal/study/figure"
 )
 
 func (w Window) label() string {

@@ -10,8 +10,8 @@ import (
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
-	"filterscope/internal/models"
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // Pool is the cores and the memory that one or more sweeps share.

@@ -11,9 +11,9 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"filterscope/internal/filters"
-	"filterscope/internal/models"
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/filters"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // Each row is checked against an experiment that is written out here, apart from the planner.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"filterscope/internal/table"
+	"github.com/filterscope/filterscope/internal/table"
 )
 
 // ResultsCSV is the tidy table: a row for each setting, filter and seed that has finished.

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"filterscope/internal/filters"
-	"filterscope/internal/param"
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/filters"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // nameSeries labels each filter by its method, and by the fixed parameters that tell it from its namesakes.

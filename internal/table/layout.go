@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // The header is sought in this much of the start of a file.

@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // A spreadsheet may also start a cell after a semicolon, a tab or a line end,

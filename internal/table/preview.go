@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // A preview shows this much of a table.

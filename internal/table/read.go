@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // cells yields the cells of a column that are not missing.

@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // Limits on a table.

@@ -15,7 +15,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
-	"filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 var nan = math.NaN()

@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"filterscope/internal/linalg/simd"
+	"github.com/filterscope/filterscope/internal/linalg/simd"
 )
 
 var qgDLR = newJob("qg", "dlr-jmco:members=100,rank=32", "duration=3")

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/models"
 )
 
 func TestParseBaseline(t *testing.T) {

@@ -18,7 +18,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"filterscope/internal/linalg/simd"
+	"github.com/filterscope/filterscope/internal/linalg/simd"
 )
 
 // bench holds what all the measurements share.

@@ -12,9 +12,9 @@ import (
 	"strings"
 	"time"
 
-	"filterscope/internal/linalg"
-	"filterscope/internal/linalg/simd"
-	"filterscope/internal/random"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/linalg/simd"
+	"github.com/filterscope/filterscope/internal/random"
 )
 
 // shape is a product of an m×k and a k×n matrix.

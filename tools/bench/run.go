@@ -6,7 +6,7 @@ import (
 	"os/exec"
 	"strings"
 
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // job is one filter on a preset.

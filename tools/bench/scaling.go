@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"runtime"
 
-	"filterscope/internal/filters"
+	"github.com/filterscope/filterscope/internal/filters"
 )
 
 func (b *bench) scaling() (*table, error) {

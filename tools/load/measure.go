@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"filterscope/internal/sim/live/mirror"
+	"github.com/filterscope/filterscope/internal/sim/live/mirror"
 )
 
 // rates is what one viewer received, each a second.

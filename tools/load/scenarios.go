@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"filterscope/internal/sim"
-	"filterscope/internal/sim/live/mirror"
+	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim/live/mirror"
 )
 
 // preset is an experiment that plays until it is stopped.

@@ -13,9 +13,9 @@ import (
 
 	"github.com/gorilla/websocket"
 
-	"filterscope/internal/api"
-	"filterscope/internal/sim/live"
-	"filterscope/internal/sim/live/mirror"
+	"github.com/filterscope/filterscope/internal/api"
+	"github.com/filterscope/filterscope/internal/sim/live"
+	"github.com/filterscope/filterscope/internal/sim/live/mirror"
 )
 
 // serverRole, in the environment, makes this program the server. A process of

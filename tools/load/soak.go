@@ -8,8 +8,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"filterscope/internal/sim"
-	"filterscope/internal/sim/live/mirror"
+	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim/live/mirror"
 )
 
 var soakPresets = []string{sim.DefaultPreset, "lorenz96-classic", "lorenz63", "advection"}

@@ -11,10 +11,10 @@ import (
 	"os"
 	"strings"
 
-	"filterscope/internal/filters"
-	"filterscope/internal/models"
-	"filterscope/internal/param"
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/filters"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 func main() {

@@ -91,7 +91,7 @@ func compile(env []string, version string) ([]byte, error) {
 	}
 	defer os.RemoveAll(dir)
 	path := filepath.Join(dir, "binary")
-	if _, err := output(env, "go", "build", "-trimpath", "-ldflags", "-s -w -X filterscope/internal/cli.version="+version, "-o", path, "."); err != nil {
+	if _, err := output(env, "go", "build", "-trimpath", "-ldflags", "-s -w -X github.com/filterscope/filterscope/internal/cli.version="+version, "-o", path, "."); err != nil {
 		return nil, err
 	}
 	return os.ReadFile(path)

@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
-	"filterscope/internal/linalg"
-	"filterscope/internal/linalg/simd"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/linalg/simd"
 )
 
 func testEachPath(t *testing.T, test func(*testing.T)) {

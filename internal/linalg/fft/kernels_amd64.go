@@ -1,6 +1,6 @@
 package fft
 
-import "filterscope/internal/linalg/simd"
+import "github.com/filterscope/filterscope/internal/linalg/simd"
 
 var (
 	avx2Kernels = map[int]kernels{

@@ -3,8 +3,8 @@ package fft
 import (
 	"math/cmplx"
 
-	"filterscope/internal/linalg"
-	"filterscope/internal/linalg/simd"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/linalg/simd"
 )
 
 // Two real fields f and g share one complex transform, as z = f + i·g. This file

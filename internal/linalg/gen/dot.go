@@ -5,7 +5,7 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
-	"filterscope/internal/linalg/simd/emit"
+	"github.com/filterscope/filterscope/internal/linalg/simd/emit"
 )
 
 // dotCols is the width of a tile of dot products: one AVX2 vector of results.

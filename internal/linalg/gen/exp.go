@@ -7,8 +7,8 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
-	"filterscope/internal/linalg/series"
-	"filterscope/internal/linalg/simd/emit"
+	"github.com/filterscope/filterscope/internal/linalg/series"
+	"github.com/filterscope/filterscope/internal/linalg/simd/emit"
 )
 
 // splitExp writes eˣ as 2ⁿ·(1 + p), with n the integer nearest to x/ln 2. It

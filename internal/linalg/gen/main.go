@@ -1,7 +1,7 @@
 // Command gen writes the AVX2 and AVX-512 kernels of package linalg.
 package main
 
-import "filterscope/internal/linalg/simd/emit"
+import "github.com/filterscope/filterscope/internal/linalg/simd/emit"
 
 func main() {
 	for _, set := range emit.Sets {

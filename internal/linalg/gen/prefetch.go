@@ -4,8 +4,8 @@ import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 
-	"filterscope/internal/linalg/simd"
-	"filterscope/internal/linalg/simd/emit"
+	"github.com/filterscope/filterscope/internal/linalg/simd"
+	"github.com/filterscope/filterscope/internal/linalg/simd/emit"
 )
 
 // prefetching writes a loop twice: as it is, and taking one address a round from

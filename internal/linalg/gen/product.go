@@ -7,8 +7,8 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
-	"filterscope/internal/linalg/simd"
-	"filterscope/internal/linalg/simd/emit"
+	"github.com/filterscope/filterscope/internal/linalg/simd"
+	"github.com/filterscope/filterscope/internal/linalg/simd/emit"
 )
 
 // firstSum is the first register of a tile of sums. Those below it hold operands.

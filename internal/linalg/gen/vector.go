@@ -7,7 +7,7 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
-	"filterscope/internal/linalg/simd/emit"
+	"github.com/filterscope/filterscope/internal/linalg/simd/emit"
 )
 
 // unroll is how many vectors a loop of light arithmetic takes at a time.

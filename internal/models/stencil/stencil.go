@@ -6,7 +6,7 @@ package stencil
 import (
 	"math"
 
-	"filterscope/internal/linalg/simd"
+	"github.com/filterscope/filterscope/internal/linalg/simd"
 )
 
 //go:generate go run ./gen -out kernels_amd64.s -pkg stencil

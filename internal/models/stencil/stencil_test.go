@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"filterscope/internal/linalg/simd"
+	"github.com/filterscope/filterscope/internal/linalg/simd"
 )
 
 // Every length up to a few vectors, with a margin that no kernel may touch.

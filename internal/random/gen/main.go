@@ -9,8 +9,8 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
-	"filterscope/internal/linalg/series"
-	"filterscope/internal/linalg/simd/emit"
+	"github.com/filterscope/filterscope/internal/linalg/series"
+	"github.com/filterscope/filterscope/internal/linalg/simd/emit"
 )
 
 const (

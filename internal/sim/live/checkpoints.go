@@ -6,7 +6,7 @@ import (
 	"sort"
 	"time"
 
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 const (

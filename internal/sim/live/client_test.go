@@ -16,8 +16,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"filterscope/internal/sim"
-	"filterscope/internal/sim/live/mirror"
+	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim/live/mirror"
 )
 
 // These tests run on a simulated clock, on which computing takes no time

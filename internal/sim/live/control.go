@@ -6,8 +6,8 @@ import (
 	"sync"
 	"time"
 
-	"filterscope/internal/param"
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // patience is how long an answer waits for the engine. An engine that is in a

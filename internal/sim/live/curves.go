@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"filterscope/internal/sim"
-	"filterscope/internal/sim/live/history"
-	"filterscope/internal/sim/live/wire"
+	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim/live/history"
+	"github.com/filterscope/filterscope/internal/sim/live/wire"
 )
 
 const (

@@ -4,9 +4,9 @@ import (
 	"math"
 	"time"
 
-	"filterscope/internal/filters"
-	"filterscope/internal/linalg"
-	"filterscope/internal/sim/live/wire"
+	"github.com/filterscope/filterscope/internal/filters"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/sim/live/wire"
 )
 
 const (

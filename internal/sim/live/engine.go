@@ -7,8 +7,8 @@ import (
 	"runtime/debug"
 	"time"
 
-	"filterscope/internal/sim"
-	"filterscope/internal/sim/live/turns"
+	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim/live/turns"
 )
 
 // engine plays one experiment. Only its own goroutine uses the fields after wake.

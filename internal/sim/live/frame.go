@@ -3,10 +3,10 @@ package live
 import (
 	"math"
 
-	"filterscope/internal/filters"
-	"filterscope/internal/linalg"
-	"filterscope/internal/sim"
-	"filterscope/internal/sim/live/wire"
+	"github.com/filterscope/filterscope/internal/filters"
+	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim/live/wire"
 )
 
 // Packing moves a value by at most this share of the spread that it is seen against.

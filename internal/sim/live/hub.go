@@ -16,8 +16,8 @@ import (
 	"sync"
 	"time"
 
-	"filterscope/internal/sim"
-	"filterscope/internal/sim/live/turns"
+	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim/live/turns"
 )
 
 // Hub holds a server's live runs.

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 func TestOnlyTheTokenControlsARunAndViewersNeverSeeIt(t *testing.T) {

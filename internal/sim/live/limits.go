@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"time"
 
-	"filterscope/internal/param"
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // Limits bounds what visitors may ask of a hub. A zero field takes its default.

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"time"
 
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // The phases of an assimilation cycle.

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"time"
 
-	"filterscope/internal/filters"
-	"filterscope/internal/models"
-	"filterscope/internal/sim"
-	"filterscope/internal/table"
+	"github.com/filterscope/filterscope/internal/filters"
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/table"
 )
 
 // config is the message that describes a run.

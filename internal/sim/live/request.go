@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
-	"filterscope/internal/param"
-	"filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // request is any message from a client.

@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"filterscope/internal/sim/live/history"
+	"github.com/filterscope/filterscope/internal/sim/live/history"
 )
 
 // The states of a status message.

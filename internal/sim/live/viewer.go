@@ -5,7 +5,7 @@ import (
 
 	"golang.org/x/time/rate"
 
-	"filterscope/internal/sim/live/history"
+	"github.com/filterscope/filterscope/internal/sim/live/history"
 )
 
 // Viewer is one client's place at a hub. One goroutine calls Handle and at last

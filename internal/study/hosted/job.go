@@ -5,7 +5,7 @@ import (
 	"errors"
 	"time"
 
-	"filterscope/internal/study"
+	"github.com/filterscope/filterscope/internal/study"
 )
 
 // The states of a job.

@@ -11,10 +11,10 @@ import (
 	"sync"
 	"time"
 
-	"filterscope/internal/param"
-	"filterscope/internal/sim"
-	"filterscope/internal/sim/live"
-	"filterscope/internal/study"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim/live"
+	"github.com/filterscope/filterscope/internal/study"
 )
 
 // The bounds on studies that visitors start. The command line has none of them.

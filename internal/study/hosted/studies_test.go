@@ -11,8 +11,8 @@ import (
 
 	"go.uber.org/goleak"
 
-	"filterscope/internal/sim"
-	"filterscope/internal/study"
+	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/study"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

@@ -6,7 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"filterscope/internal/sim/live/mirror"
+	"github.com/filterscope/filterscope/internal/sim/live/mirror"
 )
 
 // The model is the plain list of every step's value. Every third does not apply.

@@ -10,7 +10,7 @@ import (
 	"sort"
 	"sync"
 
-	"filterscope/internal/sim/live/wire"
+	"github.com/filterscope/filterscope/internal/sim/live/wire"
 )
 
 // table is what Recent and Overview have in common.

@@ -8,8 +8,8 @@ import (
 	"fmt"
 	"slices"
 
-	"filterscope/internal/sim"
-	"filterscope/internal/sim/live/wire"
+	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim/live/wire"
 )
 
 // Mirror is the latest of everything that the server has said. The zero value is ready.
