@@ -194,7 +194,7 @@ func TestUnknownParametersJoinTheState(t *testing.T) {
 	}
 }
 
-func lorenzPair(t testing.TB) (typed, builtIn models.Model) {
+func lorenzPair(t testing.TB) (typed, builtIn models.SDE) {
 	description, err := models.Lookup("lorenz63")
 	if err != nil {
 		t.Fatal(err)
@@ -255,7 +255,7 @@ func BenchmarkLorenz63(b *testing.B) {
 			// The best of many short turns is robust against a busy machine.
 			best := [2]float64{math.Inf(1), math.Inf(1)}
 			for b.Loop() {
-				for i, model := range []models.Model{typed, builtIn} {
+				for i, model := range []models.SDE{typed, builtIn} {
 					start := b.Elapsed()
 					for range 1 + 20_000/members {
 						model.Drift(dst, x, 0)

@@ -66,7 +66,7 @@ func drawSample(t *rapid.T, depth int, earlier *[]sample) sample {
 	return result
 }
 
-func drawSystem(t *rapid.T) (models.Model, []sample) {
+func drawSystem(t *rapid.T) (models.SDE, []sample) {
 	definition := withDrift("")
 	var drifts, earlier []sample
 	for _, name := range []string{"x", "y", "x_1"} {

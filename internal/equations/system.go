@@ -148,6 +148,6 @@ func (s *System) setNoise(g *graph, noises []term) {
 func (s *System) Shape() models.Shape { return s.shape }
 
 // New returns a model with scratch space of its own. Its prior is N(0, I).
-func (s *System) New() models.Model {
+func (s *System) New() models.SDE {
 	return &model{s, newMachine(s.drift), newMachine(s.amplitudes)}
 }

@@ -18,7 +18,7 @@ func heap() (live, allocated float64) {
 // it is at least what the filter holds at the end, and at most all that it allocated.
 func heapUse(t *testing.T, w world, name string, given settings) (held, allocated float64) {
 	all, prior, model := w.observations(t, 2), w.priorOf(t), w.newModel(t)
-	w.custom = func() models.Model { return model }
+	w.custom = func() models.SDE { return model }
 	variances := make([]float64, model.Shape().Size)
 	if name == "dlr-adaptive" {
 		prior = flatPrior(len(variances), 1, 0) // so that the rank grows, which takes the most memory

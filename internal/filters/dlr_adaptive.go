@@ -1,6 +1,7 @@
 package filters
 
 import (
+	"context"
 	"github.com/filterscope/filterscope/internal/linalg"
 	"github.com/filterscope/filterscope/internal/models"
 	"github.com/filterscope/filterscope/internal/param"
@@ -100,7 +101,7 @@ func (f *adaptive) dropWeakest() {
 func (f *adaptive) grow(total, t, dt float64) bool {
 	missed := &f.trial.z
 	f.members(missed, f.y)
-	f.stepper.Step(*missed, t, dt, f.rng)
+	f.stepper.Advance(context.Background(), *missed, t, dt, f.rng)
 	f.trialMean = linalg.Resized(f.trialMean, missed.Rows)
 	linalg.Centre(*missed, f.trialMean)
 	if !bounded(f.trialMean) || !f.offTangent.keep(*missed, f.u, f.y) {

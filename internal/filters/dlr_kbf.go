@@ -84,7 +84,7 @@ func (f *kbf) Start(prior models.Prior) error {
 
 // Forecast implements Filter.
 func (f *kbf) Forecast(t, dt float64) error {
-	modes := f.stepper.Model.NoiseModes()
+	modes := f.stepper.SDE.NoiseModes()
 	f.expansion.fit(f.stepper, f.mean, f.u, math.Sqrt(max(trace(f.c), 0)), t, dt)
 	linalg.Axpy(f.mean, dt, f.expansion.constant)
 	f.advanceCovariance(modes, dt)

@@ -73,7 +73,7 @@ func (f *dlrPFCompl) Forecast(t, dt float64) error {
 
 // noiseOutside is the mean of ‖P⊥G‖².
 func (f *dlrPFCompl) noiseOutside() float64 {
-	modes, sum := f.stepper.Model.NoiseModes(), 0.0
+	modes, sum := f.stepper.SDE.NoiseModes(), 0.0
 	for j, power := range f.sweep.power {
 		outside := linalg.Dot(modes.Row(j), modes.Row(j))
 		for i := range f.noise.Rows {

@@ -50,10 +50,10 @@ func (f *ekf) Forecast(t, dt float64) error {
 }
 
 func (f *ekf) measureNoise(t, dt float64) {
-	assign(&f.scaled, f.stepper.Model.NoiseModes())
+	assign(&f.scaled, f.stepper.SDE.NoiseModes())
 	if f.scaled.Rows > 0 {
 		f.amplitudes.Resize(f.scaled.Rows, 1)
-		f.stepper.Model.NoiseAmplitudes(f.amplitudes, linalg.AsColumn(f.mean), t)
+		f.stepper.SDE.NoiseAmplitudes(f.amplitudes, linalg.AsColumn(f.mean), t)
 		linalg.ScaleRows(f.scaled, f.amplitudes.Data)
 	}
 	productTN(&f.noise, dt, f.scaled, f.scaled)

@@ -1,6 +1,7 @@
 package filters
 
 import (
+	"context"
 	"github.com/filterscope/filterscope/internal/linalg"
 	"github.com/filterscope/filterscope/internal/models"
 )
@@ -38,7 +39,7 @@ func (e *ensemble) Start(prior models.Prior) error {
 
 // Forecast moves every member by the model, each with its own noise.
 func (e *ensemble) Forecast(t, dt float64) error {
-	e.stepper.Step(e.x, t, dt, e.rng)
+	e.stepper.Advance(context.Background(), e.x, t, dt, e.rng)
 	return e.average(errForecast)
 }
 

@@ -24,8 +24,8 @@ type world struct {
 	dt         float64
 	sensors    int
 	variance   float64
-	prior      models.Prior        // nil for the model's own
-	custom     func() models.Model // in place of model and params
+	prior      models.Prior      // nil for the model's own
+	custom     func() models.SDE // in place of model and params
 }
 
 var (
@@ -54,7 +54,7 @@ func must(t testing.TB, err error) {
 	}
 }
 
-func (w world) newModel(t testing.TB) models.Model {
+func (w world) newModel(t testing.TB) models.SDE {
 	if w.custom != nil {
 		return w.custom()
 	}
@@ -109,12 +109,12 @@ func (w world) start(t testing.TB, name string, given settings, seed int) Filter
 // observations simulates a truth and returns what is measured after each step.
 func (w world) observations(t testing.TB, steps int) []Observation {
 	stepper, rng := models.NewStepper(w.newModel(t), w.integrator), random.New(1, "truth")
-	shape := stepper.Model.Shape()
+	shape := stepper.SDE.Shape()
 	truth := linalg.New(shape.Size, 1)
 	w.priorOf(t).Sample(truth, rng)
 	all := make([]Observation, steps)
 	for n := range all {
-		stepper.Step(truth, float64(n)*w.dt, w.dt, rng)
+		stepper.Advance(t.Context(), truth, float64(n)*w.dt, w.dt, rng)
 		obs := Observation{shape.Equidistant(w.sensors), make([]float64, w.sensors), make([]float64, w.sensors)}
 		rng.Normals(obs.Value)
 		for i, variable := range obs.Index {
@@ -272,23 +272,23 @@ func flatPrior(d int, mean, variance float64) models.Prior {
 }
 
 // seasonal is a linear model whose drift depends on time.
-type seasonal struct{ models.Model }
+type seasonal struct{ models.SDE }
 
 func newSeasonal(t testing.TB) world {
 	w := channel
 	w.model, w.integrator = "seasonal", models.RK4
-	w.custom = func() models.Model { return seasonal{channel.newModel(t)} }
+	w.custom = func() models.SDE { return seasonal{channel.newModel(t)} }
 	return w
 }
 
 func (s seasonal) Shape() models.Shape {
-	shape := s.Model.Shape()
+	shape := s.SDE.Shape()
 	shape.Autonomous = false
 	return shape
 }
 
 func (s seasonal) Drift(dst, x linalg.Matrix, t float64) {
-	s.Model.Drift(dst, x, t)
+	s.SDE.Drift(dst, x, t)
 	linalg.ScaleMatrix(dst, 1+math.Sin(5*t))
 	for i := range dst.Rows {
 		linalg.Shift(dst.Row(i), 3*math.Cos(4*t+float64(i)))

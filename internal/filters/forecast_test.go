@@ -107,13 +107,13 @@ func TestComplementedParticlesAreScatteredByLambda(t *testing.T) {
 
 // counted counts the members whose drift is evaluated.
 type counted struct {
-	models.Model
+	models.SDE
 	evaluations *int
 }
 
 func (c counted) Drift(dst, x linalg.Matrix, t float64) {
 	*c.evaluations += x.Cols
-	c.Model.Drift(dst, x, t)
+	c.SDE.Drift(dst, x, t)
 }
 
 func TestShortcutSkipsDriftsAndAgreesWithTheDirectPath(t *testing.T) {
@@ -127,7 +127,7 @@ func TestShortcutSkipsDriftsAndAgreesWithTheDirectPath(t *testing.T) {
 		{ocean, 20, 8, 20},
 	} {
 		evaluations, w := 0, c.world
-		w.custom = func() models.Model { return counted{c.world.newModel(t), &evaluations} }
+		w.custom = func() models.SDE { return counted{c.world.newModel(t), &evaluations} }
 		all, given := c.world.observations(t, steps), settings{"members": c.members, "rank": c.rank}
 		f, plain := w.start(t, "dlr-jmco", given, 1), c.world.start(t, "dlr-jmco", given, 1).(*jmco)
 		plain.route = direct
@@ -169,7 +169,7 @@ func TestCollapsedParticlesFollowTheModel(t *testing.T) {
 		want := slices.Clone(f.Estimate().Mean)
 		for n := 1; n < len(all); n++ {
 			w.drive(t, f, all, n, n+1)
-			stepper.Step(linalg.AsColumn(want), float64(n)*w.dt, w.dt, nil)
+			stepper.Advance(t.Context(), linalg.AsColumn(want), float64(n)*w.dt, w.dt, nil)
 		}
 		wantClose(t, "the mean", vector(f.Estimate().Mean), vector(want), 1e-12)
 	}
@@ -188,13 +188,13 @@ func TestLinearFiltersAreTheTextbookKalmanFilter(t *testing.T) {
 				dt := w.dt * float64(1+n/2%3)
 				points := linalg.New(d, d+1)
 				addToDiagonal(points, 1)
-				stepper.Step(points, now, dt, nil)
+				stepper.Advance(t.Context(), points, now, dt, nil)
 				offset := dense(points.ColRange(d, d+1))
 				flow := plus(dense(points.ColRange(0, d)), -1, times(offset, vector(slices.Repeat([]float64{1}, d)).T()))
 				obs := irregular(make([]float64, d), 1+n%15, rng)
 				var logLikelihood float64
 				mean, c, logLikelihood = textbookUpdate(t, plus(times(flow, mean), 1, offset),
-					plus(times(flow, c, flow.T()), dt, projector(stepper.Model.NoiseModes())), obs)
+					plus(times(flow, c, flow.T()), dt, projector(stepper.SDE.NoiseModes())), obs)
 
 				must(t, f.Forecast(now, dt))
 				update, err := f.Analyse(obs)

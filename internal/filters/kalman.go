@@ -73,7 +73,7 @@ func (f *kalman) readStep(t, dt float64) {
 	addToDiagonal(f.flow, 1)
 	linalg.Scale(f.offset, dt)
 
-	modes := f.stepper.Model.NoiseModes()
+	modes := f.stepper.SDE.NoiseModes()
 	productTN(&f.noise, dt, modes, modes)
 	f.keptDt = dt
 }

@@ -93,7 +93,7 @@ func (e *lowRankEnsemble) advanceBasis(dt float64) error {
 	if trace(e.covariance) < 1e-10*linalg.Dot(e.shift, e.shift) {
 		e.covariance.Zero()
 	}
-	if err := e.advance(e.covariance, e.stepper.Model.NoiseModes(), e.sweep.power, dt); err != nil {
+	if err := e.advance(e.covariance, e.stepper.SDE.NoiseModes(), e.sweep.power, dt); err != nil {
 		return err
 	}
 	linalg.MulTN(e.y, 1, e.triangle, e.next, 0)

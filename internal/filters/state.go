@@ -62,7 +62,7 @@ type core struct {
 }
 
 func (c *core) init(s Setup, state ...*linalg.Matrix) {
-	c.stepper, c.shape, c.rng = s.Stepper, s.Stepper.Model.Shape(), s.Random
+	c.stepper, c.shape, c.rng = s.Stepper, s.Stepper.SDE.Shape(), s.Random
 	c.mean = make([]float64, c.shape.Size)
 	c.matrices = state
 	c.vectors = []*[]float64{&c.mean}

@@ -35,7 +35,7 @@ type sweep struct {
 
 // advanceCoefficients sets next = Ỹ, shift = ȳ, drift = ā and pull = cov(Ỹ, Å).
 func (e *lowRankEnsemble) advanceCoefficients(t, dt float64) {
-	modes, w := e.stepper.Model.NoiseModes(), &e.sweep
+	modes, w := e.stepper.SDE.NoiseModes(), &e.sweep
 	assign(&e.next, e.y)
 	e.drift = linalg.Resized(e.drift, e.u.Cols)
 	e.shift = linalg.Resized(e.shift, e.u.Rows)
@@ -72,7 +72,7 @@ func (e *lowRankEnsemble) sweepMembers(t, dt float64) {
 		to := min(from+width, members)
 		e.members(&w.states, e.y.ColRange(from, to))
 		if e.multiplicative() {
-			w.scaleDraws(from, to, e.stepper.Model, t) // while the states are in the cache
+			w.scaleDraws(from, to, e.stepper.SDE, t) // while the states are in the cache
 		}
 		w.features.Resize(d, to-from)
 		e.stepper.Increment(w.features, w.states, t, dt)
@@ -117,7 +117,7 @@ func (e *lowRankEnsemble) sweepExpansion(t, dt float64) {
 		features := e.y.ColRange(from, to)
 		if e.multiplicative() {
 			e.members(&w.states, features)
-			w.scaleDraws(from, to, e.stepper.Model, t)
+			w.scaleDraws(from, to, e.stepper.SDE, t)
 		}
 		if quadratic {
 			w.features.Resize(terms.Cols, to-from)
@@ -149,7 +149,7 @@ func (e *lowRankEnsemble) advanceBlock(from, to int, projected, features linalg.
 }
 
 // scaleDraws multiplies a block's draws by the noise amplitudes of its states.
-func (w *sweep) scaleDraws(from, to int, model models.Model, t float64) {
+func (w *sweep) scaleDraws(from, to int, model models.SDE, t float64) {
 	draws := w.draws.ColRange(from, to)
 	w.amplitudes.Resize(draws.Rows, draws.Cols)
 	model.NoiseAmplitudes(w.amplitudes, w.states, t)

@@ -1,6 +1,7 @@
 package filters
 
 import (
+	"context"
 	"errors"
 
 	"github.com/filterscope/filterscope/internal/linalg"
@@ -63,7 +64,7 @@ func (f *threeDVar) Start(prior models.Prior) error {
 	step := 0
 	for sample := range climateSamples {
 		for ; step < climateSpinUp+(sample+1)*climateStride; step++ {
-			f.stepper.Step(x, float64(step)*f.dt, f.dt, f.rng)
+			f.stepper.Advance(context.Background(), x, float64(step)*f.dt, f.dt, f.rng)
 		}
 		if !(linalg.SquaredNorm(x) < hugeSquare) {
 			return errClimate

@@ -52,7 +52,7 @@ type advection struct {
 	priorModes          int
 }
 
-func newAdvection(p param.Values) Model {
+func newAdvection(p param.Values) SDE {
 	m := &advection{shape: advectionShape(p), priorModes: p.Int("modes")}
 	dx := m.shape.Length / float64(m.shape.Size)
 	exchange, flow := p.Float("diffusion")/(dx*dx), p.Float("velocity")/dx

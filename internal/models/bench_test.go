@@ -1,6 +1,7 @@
 package models
 
 import (
+	"context"
 	"fmt"
 	"testing"
 
@@ -39,7 +40,7 @@ func BenchmarkEnsemble(b *testing.B) {
 			b.Run("step/"+name, func(b *testing.B) {
 				stepper, rng := NewStepper(model, c.integrator), random.New(1, "noise")
 				for b.Loop() {
-					stepper.Step(x, 0, 1e-6, rng)
+					stepper.Advance(context.Background(), x, 0, 1e-6, rng)
 				}
 			})
 		}

@@ -29,7 +29,7 @@ var variants = []struct {
 	{"qg", settings{"noise": 0}},
 }
 
-func forEachVariant(t *testing.T, test func(*testing.T, Model)) {
+func forEachVariant(t *testing.T, test func(*testing.T, SDE)) {
 	for _, v := range variants {
 		t.Run(fmt.Sprint(v.model, v.params), func(t *testing.T) { test(t, build(t, v.model, v.params)) })
 	}
@@ -84,7 +84,7 @@ func TestShapeAllocatesNothingAtTheLargestSize(t *testing.T) {
 
 // Along any line, a polynomial's differences vanish from one order above its degree.
 func TestDriftHasTheDeclaredDegree(t *testing.T) {
-	forEachVariant(t, func(t *testing.T, model Model) {
+	forEachVariant(t, func(t *testing.T, model SDE) {
 		ends := randomStates(model, 2)
 		difference := func(weights ...float64) float64 {
 			x, sum := column(ends, 0), make([]float64, ends.Rows)
@@ -108,7 +108,7 @@ func TestDriftHasTheDeclaredDegree(t *testing.T) {
 }
 
 func TestNoiseIsAsDeclared(t *testing.T) {
-	forEachVariant(t, func(t *testing.T, model Model) {
+	forEachVariant(t, func(t *testing.T, model SDE) {
 		shape, modes := model.Shape(), model.NoiseModes()
 		if modes.Rows != shape.NoiseRank || modes.Cols != shape.Size {
 			t.Fatalf("modes are %d×%d, want %d×%d", modes.Rows, modes.Cols, shape.NoiseRank, shape.Size)
@@ -123,7 +123,7 @@ func TestNoiseIsAsDeclared(t *testing.T) {
 
 // Widths on both sides of the vector length, inside a wider array whose margins must survive.
 func TestAMembersDriftDoesNotDependOnItsCompany(t *testing.T) {
-	forEachVariant(t, func(t *testing.T, model Model) {
+	forEachVariant(t, func(t *testing.T, model SDE) {
 		x := randomStates(model, 21)
 		for _, span := range [][2]int{{0, 21}, {1, 2}, {2, 5}, {3, 7}, {1, 18}} {
 			dst := linalg.New(x.Rows, x.Cols)
@@ -141,10 +141,10 @@ func TestAMembersDriftDoesNotDependOnItsCompany(t *testing.T) {
 }
 
 func TestAStepAllocatesNothing(t *testing.T) {
-	forEachVariant(t, func(t *testing.T, model Model) {
+	forEachVariant(t, func(t *testing.T, model SDE) {
 		for _, name := range Integrators {
 			stepper, x, rng := NewStepper(model, Integrator(name)), randomStates(model, 13), random.New(1, "noise")
-			if n := testing.AllocsPerRun(3, func() { stepper.Step(x, 0, 1e-4, rng) }); n > 0 {
+			if n := testing.AllocsPerRun(3, func() { stepper.Advance(t.Context(), x, 0, 1e-4, rng) }); n > 0 {
 				t.Errorf("%s allocates %v times a step", name, n)
 			}
 		}

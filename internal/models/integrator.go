@@ -1,6 +1,7 @@
 package models
 
 import (
+	"context"
 	"math"
 
 	"github.com/filterscope/filterscope/internal/linalg"
@@ -38,10 +39,10 @@ func (i Integrator) Evaluations() int {
 	return 1
 }
 
-// Stepper advances ensembles of one model. Like the model it serves one
-// goroutine, and allocates nothing after its first call at a size.
+// Stepper is the Model of an SDE under an integrator. It offers every extra,
+// and allocates nothing after its first call at a size.
 type Stepper struct {
-	Model      Model
+	SDE        SDE
 	Integrator Integrator
 
 	shape                 Shape
@@ -52,11 +53,23 @@ type Stepper struct {
 }
 
 // NewStepper returns a stepper that owns the model.
-func NewStepper(model Model, integrator Integrator) *Stepper {
-	return &Stepper{Model: model, Integrator: integrator, shape: model.Shape()}
+func NewStepper(model SDE, integrator Integrator) *Stepper {
+	return &Stepper{SDE: model, Integrator: integrator, shape: model.Shape()}
 }
 
-// Degree gives the degree of the increment in the state.
+// Shape implements Model.
+func (s *Stepper) Shape() Shape { return s.shape }
+
+// Close implements Model.
+func (s *Stepper) Close() error { return nil }
+
+// NoiseModes implements Noisy.
+func (s *Stepper) NoiseModes(float64) linalg.Matrix { return s.SDE.NoiseModes() }
+
+// NoiseAmplitudes implements Noisy.
+func (s *Stepper) NoiseAmplitudes(dst, x linalg.Matrix, t float64) { s.SDE.NoiseAmplitudes(dst, x, t) }
+
+// Degree implements Drifting.
 func (s *Stepper) Degree() Degree { return s.Integrator.Degree(s.shape.Degree) }
 
 // blockWidth is how many members are advanced together: few enough that scratch
@@ -67,11 +80,11 @@ func blockWidth(d int) int {
 	return min(max(scratchValues/max(d, 1)&^7, narrowest), widest)
 }
 
-// Increment stores a(x) in dst. Both are d×n and do not overlap.
-func (s *Stepper) Increment(dst, x linalg.Matrix, t, dt float64) {
+// Increment implements Drifting.
+func (s *Stepper) Increment(dst, x linalg.Matrix, t, dt float64) error {
 	if s.Integrator == Euler {
-		s.Model.Drift(dst, x, t)
-		return
+		s.SDE.Drift(dst, x, t)
+		return nil
 	}
 	for from, width := 0, blockWidth(x.Rows); from < x.Cols; from += width {
 		to := min(from+width, x.Cols)
@@ -81,21 +94,29 @@ func (s *Stepper) Increment(dst, x linalg.Matrix, t, dt float64) {
 			s.tamedDrift(dst.ColRange(from, to), x.ColRange(from, to), t, dt)
 		}
 	}
+	return nil
 }
 
-// Step advances x (d×n) from t to t+dt in place. A nil rng leaves the noise out.
-func (s *Stepper) Step(x linalg.Matrix, t, dt float64, rng *random.Stream) {
+// Advance implements Model.
+func (s *Stepper) Advance(ctx context.Context, x linalg.Matrix, t, dt float64, rng *random.Stream) error {
 	noisy := rng != nil && s.shape.NoiseRank > 0
 	for from, width := 0, blockWidth(x.Rows); from < x.Cols; from += width {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		block := x.ColRange(from, min(from+width, x.Cols))
 		s.increment.Resize(block.Rows, block.Cols)
-		s.Increment(s.increment, block, t, dt)
+		if err := s.Increment(s.increment, block, t, dt); err != nil {
+			return err
+		}
 		if noisy {
 			s.drawNoise(block, t, rng) // before the state moves: the noise is Itô's
-			linalg.MulTN(block, math.Sqrt(dt), s.Model.NoiseModes(), s.normals, 1)
+			linalg.MulTN(block, math.Sqrt(dt), s.SDE.NoiseModes(), s.normals, 1)
 		}
 		linalg.AddScaled(block, dt, s.increment)
+		s.shape.Bounds.Clip(block)
 	}
+	return nil
 }
 
 // drawNoise leaves c(x)∘N(0, I) in s.normals.
@@ -104,13 +125,13 @@ func (s *Stepper) drawNoise(x linalg.Matrix, t float64, rng *random.Stream) {
 	rng.Normals(s.normals.Data)
 	if !s.shape.Additive {
 		s.noiseFactors.Resize(s.shape.NoiseRank, x.Cols)
-		s.Model.NoiseAmplitudes(s.noiseFactors, x, t)
+		s.SDE.NoiseAmplitudes(s.noiseFactors, x, t)
 		linalg.Times(s.normals.Data, s.normals.Data, s.noiseFactors.Data)
 	}
 }
 
 func (s *Stepper) tamedDrift(dst, x linalg.Matrix, t, dt float64) {
-	s.Model.Drift(dst, x, t)
+	s.SDE.Drift(dst, x, t)
 	s.damping = linalg.Resized(s.damping, dst.Cols)
 	if dst.Stride == 1 { // a single member is one vector
 		s.damping[0] = linalg.Dot(rows(dst, 0, dst.Rows), rows(dst, 0, dst.Rows))
@@ -129,13 +150,13 @@ func (s *Stepper) tamedDrift(dst, x linalg.Matrix, t, dt float64) {
 func (s *Stepper) rungeKutta(dst, x linalg.Matrix, t, dt float64) {
 	s.stage.Resize(x.Rows, x.Cols)
 	s.slope.Resize(x.Rows, x.Cols)
-	s.Model.Drift(dst, x, t)
+	s.SDE.Drift(dst, x, t)
 	s.takeSlope(dst, x, dst, dt/2, 0, 1.0/6)
-	s.Model.Drift(s.slope, s.stage, t+dt/2)
+	s.SDE.Drift(s.slope, s.stage, t+dt/2)
 	s.takeSlope(dst, x, s.slope, dt/2, 1, 1.0/3)
-	s.Model.Drift(s.slope, s.stage, t+dt/2)
+	s.SDE.Drift(s.slope, s.stage, t+dt/2)
 	s.takeSlope(dst, x, s.slope, dt, 1, 1.0/3)
-	s.Model.Drift(s.slope, s.stage, t+dt)
+	s.SDE.Drift(s.slope, s.stage, t+dt)
 	linalg.AddScaled(dst, 1.0/6, s.slope)
 }
 

@@ -11,7 +11,7 @@ import (
 
 // riccati is x′ = x²·cos t, solved by x = 1/(1/x₀ − sin t). It is nonlinear and
 // depends on time, so a wrong weight or a wrong stage time lowers the order.
-type riccati struct{ Model }
+type riccati struct{ SDE }
 
 func (riccati) Shape() Shape { return Shape{Layout: Layout{Size: 1}} }
 
@@ -52,7 +52,7 @@ func TestAnEnsembleWiderThanABlockStepsLikeItsMembers(t *testing.T) {
 	start := randomStates(model, 2*blockWidth(5)+3)
 	for _, name := range Integrators {
 		x := start.Clone()
-		NewStepper(model, Integrator(name)).Step(x, 0, 0.05, nil)
+		NewStepper(model, Integrator(name)).Advance(t.Context(), x, 0, 0.05, nil)
 		for j := range x.Cols {
 			alone := column(start, j)
 			integrate(model, Integrator(name), alone, 0.05, 1)
@@ -75,7 +75,7 @@ func TestNoiseHasTheCovarianceOfTheStartingPoint(t *testing.T) {
 	model, start := build(t, "lorenz63", nil), []float64{2, 12, 20}
 	x := linalg.New(3, members)
 	linalg.ShiftRows(x, 1, start)
-	NewStepper(model, Euler).Step(x, 0, dt, random.New(1, "noise"))
+	NewStepper(model, Euler).Advance(t.Context(), x, 0, dt, random.New(1, "noise"))
 
 	mean, factor := slices.Clone(start), linalg.New(2, 3)
 	integrate(model, Euler, mean, dt, 1)

@@ -57,7 +57,7 @@ type proportionalNoise struct {
 	factor         float64
 }
 
-func newLorenz63(p param.Values) Model {
+func newLorenz63(p param.Values) SDE {
 	m := &lorenz63{shape: lorenz63Shape(p), sigma: p.Float("sigma"), rho: p.Float("rho"), beta: p.Float("beta")}
 	m.modes = linalg.New(m.shape.NoiseRank, 3)
 	for _, term := range []proportionalNoise{{1, 0, p.Float("noise_rho")}, {2, 2, -p.Float("noise_beta")}} {

@@ -48,7 +48,7 @@ type lorenz96 struct {
 	strengths []float64 // ε, per mode
 }
 
-func newLorenz96(p param.Values) Model {
+func newLorenz96(p param.Values) SDE {
 	const decayPerWave = 0.1
 	m := &lorenz96{shape: lorenz96Shape(p), forcing: p.Float("forcing")}
 	size := m.shape.Size

@@ -42,20 +42,21 @@ func Lyapunov(ctx context.Context, stepper *Stepper, x0 []float64, options Lyapu
 	bundle := newTangentBundle(stepper, x0, count)
 	exponents := make([]float64, count)
 	for step := 0; step < total; {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
 		end := min(step+stepsPerRescaling, total)
 		if step < spinUp {
 			end = min(end, spinUp)
 		}
-		if !bundle.advance(step, end, options.Dt) {
+		if !bundle.advance(ctx, step, end, options.Dt) {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
 			return nil, fmt.Errorf("the trajectory blew up near t = %.4g; try a shorter time step or rk4", float64(end)*options.Dt)
 		}
 		if step >= spinUp {
 			bundle.addLogGrowth(exponents)
 		}
-		if step = end; options.Progress != nil {
+		step = end
+		if options.Progress != nil {
 			options.Progress(float64(step) / float64(total))
 		}
 	}
@@ -102,7 +103,7 @@ func newTangentBundle(stepper *Stepper, x0 []float64, count int) *tangentBundle 
 }
 
 // advance goes from one step to another, and reports whether all stayed finite.
-func (b *tangentBundle) advance(from, to int, dt float64) bool {
+func (b *tangentBundle) advance(ctx context.Context, from, to int, dt float64) bool {
 	count := b.directions.Rows
 	// Near the square root of the rounding error, curvature and rounding spoil a difference equally little.
 	offset := 1e-7 * (1 + math.Sqrt(linalg.Dot(b.state, b.state)))
@@ -114,7 +115,9 @@ func (b *tangentBundle) advance(from, to int, dt float64) bool {
 		row[count] = x
 	}
 	for step := from; step < to; step++ {
-		b.stepper.Step(b.trajectories, float64(step)*dt, dt, nil)
+		if b.stepper.Advance(ctx, b.trajectories, float64(step)*dt, dt, nil) != nil {
+			return false
+		}
 	}
 	for i := range b.state {
 		row := b.trajectories.Row(i)

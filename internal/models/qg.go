@@ -66,7 +66,7 @@ type qg struct {
 	coupling, noise float64
 }
 
-func newQG(p param.Values) Model {
+func newQG(p param.Values) SDE {
 	radius := p.Float("deformation_radius")
 	m := &qg{shape: qgShape(p), coupling: 1 / (2 * radius * radius), noise: p.Float("noise")}
 	m.additiveNoise = newAdditiveNoise(m.stirringModes(1), m.noise)

@@ -15,7 +15,7 @@ import (
 var qgSides = []int{16, 32, 64, 128}
 
 // idealQG has neither friction, forcing nor a background flow, except as given.
-func idealQG(t *testing.T, given settings) Model {
+func idealQG(t *testing.T, given settings) SDE {
 	all := settings{"noise": 0, "shear": 0, "beta": 0, "drag": 0, "viscosity": 0, "forcing": 0}
 	maps.Copy(all, given)
 	return build(t, "qg", all)

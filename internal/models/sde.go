@@ -1,8 +1,3 @@
-// Package models holds the dynamical systems and their integrators.
-//
-// A model is dX = A(t,X) dt + B·diag(c(X)) dW: A is the drift, the r columns of
-// B are the noise modes, and c gives their amplitudes. The state has d
-// variables. An ensemble is a d×n matrix with one column per member.
 package models
 
 import (
@@ -11,9 +6,11 @@ import (
 	"github.com/filterscope/filterscope/internal/random"
 )
 
-// Model evaluates a system on a whole ensemble. It keeps scratch space, so one
-// value serves one goroutine. After its first call at a size it allocates nothing.
-type Model interface {
+// SDE is dX = A(t,X) dt + B·diag(c(X)) dW: A is the drift, the r columns of B are
+// the noise modes, and c gives their amplitudes. A Stepper makes a Model of it.
+// It keeps scratch space, so one value serves one goroutine. After its first call
+// at a size it allocates nothing.
+type SDE interface {
 	Shape() Shape
 	// Drift stores A(t, x) in dst. Both are d×n, may be strided, and do not overlap.
 	Drift(dst, x linalg.Matrix, t float64)
@@ -34,52 +31,6 @@ type Prior interface {
 	Moments() (mean []float64, factor linalg.Matrix)
 }
 
-// Degree is the polynomial degree of a drift in the state.
-type Degree int
-
-// Low-rank filters use the degree to skip drift evaluations.
-const (
-	General Degree = iota
-	Affine
-	Quadratic
-)
-
-// Shape is what can be known of a model without building it.
-type Shape struct {
-	Layout
-	Degree     Degree
-	NoiseRank  int     // r
-	Additive   bool    // c = 1 at every state and time
-	Autonomous bool    // the drift does not depend on t
-	DriftFlops float64 // rough cost of one member's drift
-	// PriorRank is the default of prior.rank, or 0 if the prior has no such setting.
-	PriorRank int
-}
-
-// Geometry is how the variables lie in space.
-type Geometry string
-
-// The geometries.
-const (
-	Point Geometry = "point" // named variables with no distance between them
-	Ring  Geometry = "ring"
-	Line  Geometry = "line"
-	Grid  Geometry = "grid" // doubly periodic layers; index = (layer·Side + row)·Side + column
-)
-
-// Layout says what the variables are, for views, sensors and localisation.
-type Layout struct {
-	Geometry Geometry `json:"geometry"`
-	Size     int      `json:"size"`             // d
-	Names    []string `json:"names,omitempty"`  // Point only
-	Symbol   string   `json:"symbol,omitempty"` // otherwise variable i is called Symbol followed by i
-	Side     int      `json:"side,omitempty"`
-	Layers   int      `json:"layers,omitempty"`
-	Length   float64  `json:"length,omitempty"` // physical extent of a Line or of a Grid's side
-	// Estimated counts the trailing variables that are unknown parameters.
-	Estimated int `json:"estimated,omitempty"`
-}
-
 // Description declares a built-in model.
 type Description struct {
 	Name   string       `json:"name"`
@@ -90,5 +41,5 @@ type Description struct {
 	// so that a size can be refused before any memory is spent on it.
 	Shape func(param.Values) (Shape, error) `json:"-"`
 	// New builds the model from parameters that Shape accepted.
-	New func(param.Values) Model `json:"-"`
+	New func(param.Values) SDE `json:"-"`
 }

@@ -1,6 +1,7 @@
 package models
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"testing"
@@ -16,7 +17,7 @@ import (
 
 type settings = map[string]any
 
-func build(t testing.TB, name string, given settings) Model {
+func build(t testing.TB, name string, given settings) SDE {
 	t.Helper()
 	description, err := Lookup(name)
 	if err != nil {
@@ -29,13 +30,13 @@ func build(t testing.TB, name string, given settings) Model {
 	return description.New(values)
 }
 
-func randomStates(model Model, members int) linalg.Matrix {
+func randomStates(model SDE, members int) linalg.Matrix {
 	x := linalg.New(model.Shape().Size, members)
 	random.New(1, "states").Normals(x.Data)
 	return x
 }
 
-func driftOf(model Model, x []float64) []float64 {
+func driftOf(model SDE, x []float64) []float64 {
 	dst := make([]float64, len(x))
 	model.Drift(linalg.AsColumn(dst), linalg.AsColumn(x), 0)
 	return dst
@@ -44,10 +45,10 @@ func driftOf(model Model, x []float64) []float64 {
 func column(x linalg.Matrix, j int) []float64 { return x.ColRange(j, j+1).Clone().Data }
 
 // integrate advances x in place without noise.
-func integrate(model Model, integrator Integrator, x []float64, duration float64, steps int) {
+func integrate(model SDE, integrator Integrator, x []float64, duration float64, steps int) {
 	stepper, dt := NewStepper(model, integrator), duration/float64(steps)
 	for step := range steps {
-		stepper.Step(linalg.AsColumn(x), float64(step)*dt, dt, nil)
+		stepper.Advance(context.Background(), linalg.AsColumn(x), float64(step)*dt, dt, nil)
 	}
 }
 

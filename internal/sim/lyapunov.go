@@ -56,7 +56,7 @@ func Lyapunov(ctx context.Context, e *Experiment, options models.LyapunovOptions
 			options.Count, FormatBytes(bytes), FormatBytes(most))
 	}
 	stepper := e.actual.stepper(string(models.RK4))
-	exponents, err := models.Lyapunov(ctx, stepper, newTruth(e, e.prior(stepper.Model)).state[:size], options)
+	exponents, err := models.Lyapunov(ctx, stepper, newTruth(e, e.prior(stepper.SDE)).state[:size], options)
 	if err != nil {
 		return nil, err
 	}

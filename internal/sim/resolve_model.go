@@ -14,7 +14,7 @@ import (
 // system builds copies of one model, since each filter needs its own scratch space.
 type system struct {
 	shape models.Shape
-	build func() models.Model
+	build func() models.SDE
 }
 
 func (s system) stepper(integrator string) *models.Stepper {
@@ -61,7 +61,7 @@ func (e *Experiment) readModel(raw any) error {
 func (e *Experiment) readBuiltIn(description models.Description, group map[string]any) (err error) {
 	newSystem := func(values param.Values) (system, error) {
 		shape, err := description.Shape(values)
-		return system{shape, func() models.Model { return description.New(values) }}, err
+		return system{shape, func() models.SDE { return description.New(values) }}, err
 	}
 	if _, e.Model.Params, err = readGroup(group["params"], description.Params); err == nil {
 		e.actual, err = newSystem(e.Model.Params)
@@ -221,7 +221,7 @@ func readPerVariable(raw any, layout models.Layout, read func(any) (float64, err
 }
 
 // prior builds the distribution that the truth is drawn from and the filters start with.
-func (e *Experiment) prior(model models.Model) models.Prior {
+func (e *Experiment) prior(model models.SDE) models.Prior {
 	if e.Prior.Mean == nil {
 		return model.Prior(e.Prior.Rank, random.New(e.Seed, "prior"))
 	}

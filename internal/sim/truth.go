@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -61,7 +62,7 @@ func (t *truth) advance(time, dt float64) error {
 	const hugeSquare = 1e70 // as float32, the page could not hold more
 	state := t.state[:t.size]
 	t.before = append(t.before[:0], state...)
-	t.stepper.Step(linalg.AsColumn(state), time, dt, &t.motion)
+	t.stepper.Advance(context.Background(), linalg.AsColumn(state), time, dt, &t.motion)
 	if !(linalg.Dot(state, state) < hugeSquare) {
 		copy(state, t.before)
 		return fmt.Errorf("the truth blew up at t = %.6g: the model left the range of finite numbers; try a shorter time step, another integrator or milder parameters", time+dt)

@@ -15,20 +15,20 @@ import (
 
 // countedModel claims a degree of its own, and counts the drifts that it evaluates.
 type countedModel struct {
-	models.Model
+	models.SDE
 	degree models.Degree
 	drifts int
 }
 
 func (m *countedModel) Shape() models.Shape {
-	shape := m.Model.Shape()
+	shape := m.SDE.Shape()
 	shape.Degree = m.degree
 	return shape
 }
 
 func (m *countedModel) Drift(dst, x linalg.Matrix, t float64) {
 	m.drifts += x.Cols
-	m.Model.Drift(dst, x, t)
+	m.SDE.Drift(dst, x, t)
 }
 
 // forecastQG runs dlr-jmco on QG, telling it that the drift has this degree. It
@@ -50,7 +50,7 @@ func forecastQG(degree models.Degree, members, rank, steps int) (*filters.Estima
 	if err != nil {
 		return nil, 0, err
 	}
-	model := &countedModel{Model: description.New(physics), degree: degree}
+	model := &countedModel{SDE: description.New(physics), degree: degree}
 	f := method.New(filters.Setup{Stepper: models.NewStepper(model, models.Euler), Params: settings, Random: random.New(1, "filter"), Dt: qgStep})
 	err = f.Start(model.Prior(0, random.New(1, "prior")))
 	for step := 0; step < steps && err == nil; step++ {

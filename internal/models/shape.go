@@ -1,0 +1,48 @@
+package models
+
+// Degree is the polynomial degree of a drift in the state.
+type Degree int
+
+// Low-rank filters use the degree to skip drift evaluations.
+const (
+	General Degree = iota
+	Affine
+	Quadratic
+)
+
+// Shape is what can be known of a model without building it.
+type Shape struct {
+	Layout
+	Degree     Degree
+	NoiseRank  int     // r
+	Additive   bool    // c = 1 at every state and time
+	Autonomous bool    // the drift does not depend on t
+	DriftFlops float64 // rough cost of one member's drift
+	// PriorRank is the default of prior.rank, or 0 if the prior has no such setting.
+	PriorRank int
+	Bounds    Bounds
+}
+
+// Geometry is how the variables lie in space.
+type Geometry string
+
+// The geometries.
+const (
+	Point Geometry = "point" // named variables with no distance between them
+	Ring  Geometry = "ring"
+	Line  Geometry = "line"
+	Grid  Geometry = "grid" // doubly periodic layers; index = (layer·Side + row)·Side + column
+)
+
+// Layout says what the variables are, for views, sensors and localisation.
+type Layout struct {
+	Geometry Geometry `json:"geometry"`
+	Size     int      `json:"size"`             // d
+	Names    []string `json:"names,omitempty"`  // Point only
+	Symbol   string   `json:"symbol,omitempty"` // otherwise variable i is called Symbol followed by i
+	Side     int      `json:"side,omitempty"`
+	Layers   int      `json:"layers,omitempty"`
+	Length   float64  `json:"length,omitempty"` // physical extent of a Line or of a Grid's side
+	// Estimated counts the trailing variables that are unknown parameters.
+	Estimated int `json:"estimated,omitempty"`
+}
