@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/filterscope/filterscope/internal/api"
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/sim"
 )
 
@@ -25,18 +26,19 @@ func TestClientPrintsWhatAPlainRunGives(t *testing.T) {
 	var printed strings.Builder
 	must(follow("ws://"+server.Listener.Addr().String()+"/ws", &printed))
 
-	message, err := sim.Parse([]byte(start))
+	message, err := experiment.Parse([]byte(start))
 	must(err)
-	experiment, err := sim.Resolve(message["experiment"].(map[string]any), sim.Options{})
+	e, err := experiment.Resolve(message["experiment"].(map[string]any), experiment.Options{})
 	must(err)
-	s, err := sim.New(experiment)
+	s, err := sim.New(t.Context(), e)
 	must(err)
+	defer s.Close()
 	for !s.Done() {
 		must(s.Step())
 	}
 	want := fmt.Sprintf("truth after %d steps: %.2f\n", s.Steps(), s.Truth())
 	for i, track := range s.Tracks() {
-		want += fmt.Sprintf("%s: RMSE %.3f\n", experiment.Labels()[i], *track.Scores().RMSE)
+		want += fmt.Sprintf("%s: RMSE %.3f\n", e.Labels()[i], *track.Scores().RMSE)
 	}
 	if printed.String() != want {
 		t.Errorf("it printed\n%swant\n%s", &printed, want)

@@ -11,36 +11,37 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/param"
 	"github.com/filterscope/filterscope/internal/sim"
 	"github.com/filterscope/filterscope/internal/sim/live/wire"
 )
 
 func (s *Server) serveLyapunov(w http.ResponseWriter, r *http.Request) {
-	experiment, err := s.readInTurn(w, r)
+	e, err := s.readInTurn(w, r)
 	if err != nil {
 		refuse(w, err)
 		return
 	}
-	options := experiment.LyapunovDefaults()
-	s.answerOnce(w, r, experiment, s.spectra, experiment.LyapunovBytes(options.Count), func(ctx context.Context) (any, error) {
-		return sim.Lyapunov(ctx, experiment, options)
+	options := e.LyapunovDefaults()
+	s.answerOnce(w, r, e, s.spectra, e.LyapunovBytes(options.Count), func(ctx context.Context) (any, error) {
+		return sim.Lyapunov(ctx, e, options)
 	})
 }
 
 func (s *Server) serveTrajectory(w http.ResponseWriter, r *http.Request) {
-	experiment, err := s.readInTurn(w, r)
+	e, err := s.readInTurn(w, r)
 	if err != nil {
 		refuse(w, err)
 		return
 	}
-	t, err := newTrajectory(r, experiment)
+	t, err := newTrajectory(r, e)
 	if err != nil {
 		refuse(w, err)
 		return
 	}
-	s.answerOnce(w, r, experiment, s.trajectories, experiment.Cost().Bytes, func(ctx context.Context) (any, error) {
-		err := replay(ctx, experiment, t.steps, t.record)
+	s.answerOnce(w, r, e, s.trajectories, e.Cost().Bytes, func(ctx context.Context) (any, error) {
+		err := replay(ctx, e, t.steps, t.record)
 		return map[string]any{"values": t.values}, err
 	})
 }
@@ -52,7 +53,7 @@ type trajectory struct {
 	values       []float32
 }
 
-func newTrajectory(r *http.Request, e *sim.Experiment) (*trajectory, error) {
+func newTrajectory(r *http.Request, e *experiment.Experiment) (*trajectory, error) {
 	if !e.HasTruth() {
 		return nil, param.Errorf("observations", "a run on your own data has no true trajectory")
 	}
@@ -89,7 +90,7 @@ func (t *trajectory) record(s *sim.Simulation) error {
 }
 
 // answerOnce remembers the answer to a request, since a whole class asks the same thing at once.
-func (s *Server) answerOnce(w http.ResponseWriter, r *http.Request, e *sim.Experiment, g gate, bytes float64, work func(context.Context) (any, error)) {
+func (s *Server) answerOnce(w http.ResponseWriter, r *http.Request, e *experiment.Experiment, g gate, bytes float64, work func(context.Context) (any, error)) {
 	key := sha256.Sum256(append([]byte(r.URL.RequestURI()+"\n"), e.YAML()...))
 	answer := s.answers.find(key)
 	if answer == nil {

@@ -13,6 +13,8 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
+	"github.com/filterscope/filterscope/internal/experiment"
+	"github.com/filterscope/filterscope/internal/export"
 	"github.com/filterscope/filterscope/internal/filters"
 	"github.com/filterscope/filterscope/internal/models"
 	"github.com/filterscope/filterscope/internal/param"
@@ -30,17 +32,17 @@ func (s *Server) experimentRoutes(r chi.Router) {
 }
 
 func (s *Server) catalog() *asset {
-	presets := sim.Presets()
+	presets := experiment.Presets()
 	for i, preset := range presets {
-		experiment, err := sim.Resolve(preset.Experiment, sim.Options{})
+		e, err := experiment.Resolve(preset.Experiment, experiment.Options{})
 		if err != nil {
 			panic(err) // the catalog takes no input
 		}
-		presets[i].Experiment = experiment.Document()
+		presets[i].Experiment = e.Document()
 	}
 	text, err := json.Marshal(map[string]any{
-		"version": s.options.Version, "default": sim.DefaultPreset, "max_filters": s.options.Limits.Live.Run.Filters,
-		"presets": presets, "models": models.All, "filters": filters.All, "settings": sim.Settings(),
+		"version": s.options.Version, "default": experiment.DefaultPreset, "max_filters": s.options.Limits.Live.Run.Filters,
+		"presets": presets, "models": models.All, "filters": filters.All, "settings": experiment.Settings(),
 	})
 	if err != nil {
 		panic(err)
@@ -49,20 +51,22 @@ func (s *Server) catalog() *asset {
 }
 
 // simOptions are for experiments that visitors send, which may name no files.
-func (s *Server) simOptions() sim.Options { return sim.Options{Limits: s.options.Limits.Live.Run} }
+func (s *Server) simOptions() experiment.Options {
+	return experiment.Options{Limits: s.options.Limits.Live.Run}
+}
 
 // resolve checks a visitor's experiment against the server's limits.
-func (s *Server) resolve(document sim.Document) (*sim.Experiment, error) {
-	return sim.Resolve(document, s.simOptions())
+func (s *Server) resolve(document experiment.Document) (*experiment.Experiment, error) {
+	return experiment.Resolve(document, s.simOptions())
 }
 
 // readExperiment resolves the experiment in a request's body.
-func (s *Server) readExperiment(w http.ResponseWriter, r *http.Request) (*sim.Experiment, error) {
+func (s *Server) readExperiment(w http.ResponseWriter, r *http.Request) (*experiment.Experiment, error) {
 	body, err := s.readBody(w, r)
 	if err != nil {
 		return nil, err
 	}
-	document, err := sim.Parse(body)
+	document, err := experiment.Parse(body)
 	if err != nil {
 		return nil, err
 	}
@@ -70,7 +74,7 @@ func (s *Server) readExperiment(w http.ResponseWriter, r *http.Request) (*sim.Ex
 }
 
 // readInTurn is readExperiment for a route that is not limited, because it goes on to wait at another gate.
-func (s *Server) readInTurn(w http.ResponseWriter, r *http.Request) (*sim.Experiment, error) {
+func (s *Server) readInTurn(w http.ResponseWriter, r *http.Request) (*experiment.Experiment, error) {
 	leave, err := s.awaitReading(r)
 	if err != nil {
 		return nil, err
@@ -80,12 +84,12 @@ func (s *Server) readInTurn(w http.ResponseWriter, r *http.Request) (*sim.Experi
 }
 
 func (s *Server) serveResolve(w http.ResponseWriter, r *http.Request) {
-	experiment, err := s.readExperiment(w, r)
+	e, err := s.readExperiment(w, r)
 	if err != nil {
 		refuse(w, err)
 		return
 	}
-	writeJSON(w, map[string]any{"experiment": experiment, "yaml": string(experiment.YAML()), "command": experiment.Command()})
+	writeJSON(w, map[string]any{"experiment": e, "yaml": string(e.YAML()), "command": e.Command()})
 }
 
 // queryValue checks a query parameter, which may be absent.
@@ -101,13 +105,17 @@ func queryValue(r *http.Request, spec param.Spec) (any, error) {
 }
 
 // replay calls each at step 0 and after each of so many steps. Only a twin experiment goes past its end.
-func replay(ctx context.Context, experiment *sim.Experiment, steps int, each func(*sim.Simulation) error) error {
-	simulation, err := sim.New(experiment)
+func replay(ctx context.Context, e *experiment.Experiment, steps int, each func(*sim.Simulation) error) error {
+	simulation, err := sim.New(ctx, e)
+	if err != nil {
+		return err
+	}
+	defer simulation.Close()
 	for ; err == nil; err = simulation.Step() {
 		if err := each(simulation); err != nil {
 			return err
 		}
-		if simulation.Steps() >= steps || simulation.Done() && !experiment.HasTruth() || ctx.Err() != nil {
+		if simulation.Steps() >= steps || simulation.Done() && !e.HasTruth() || ctx.Err() != nil {
 			return ctx.Err()
 		}
 	}
@@ -122,28 +130,28 @@ func (s *Server) serveExport(w http.ResponseWriter, r *http.Request) {
 }
 
 func (s *Server) export(w http.ResponseWriter, r *http.Request, table string) error {
-	if !slices.Contains(sim.Exports, table) {
-		return param.Unknown("table", table, sim.Exports)
+	if !slices.Contains(export.Tables, table) {
+		return param.Unknown("table", table, export.Tables)
 	}
-	experiment, err := s.readInTurn(w, r)
+	e, err := s.readInTurn(w, r)
 	if err != nil {
 		return err
 	}
-	steps, err := queryValue(r, param.Spec{Name: "steps", Kind: param.Int, Max: math.MaxInt32, Default: experiment.Steps()})
+	steps, err := queryValue(r, param.Spec{Name: "steps", Kind: param.Int, Max: math.MaxInt32, Default: e.Steps()})
 	if err != nil {
 		return err
 	}
 	limit := s.options.Limits.ExportBytes
-	return s.compute(r, s.exports, experiment.Cost().Bytes+limit, func(ctx context.Context) error {
+	return s.compute(r, s.exports, e.Cost().Bytes+limit, func(ctx context.Context) error {
 		var csv bytes.Buffer
-		exporter, err := sim.NewExporter(table, &csv)
+		exporter, err := export.NewCSV(table, &csv)
 		if err != nil {
 			return err
 		}
-		err = replay(ctx, experiment, steps.(int), func(simulation *sim.Simulation) error {
+		err = replay(ctx, e, steps.(int), func(simulation *sim.Simulation) error {
 			if float64(csv.Len()) > limit {
 				return live.Refusef(live.OverLimit, "the table passes the limit of %s at step %d; "+
-					"use filterscope run --out, or raise the limit with --max-export", sim.FormatBytes(limit), simulation.Steps())
+					"use filterscope run --out, or raise the limit with --max-export", experiment.FormatBytes(limit), simulation.Steps())
 			}
 			return exporter.Record(simulation)
 		})

@@ -13,14 +13,14 @@ import (
 	"testing"
 	"time"
 
-	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/sim/live"
 )
 
 var experimentPosts = []string{"POST /api/resolve", "POST /api/export/series", "POST /api/lyapunov", "POST /api/trajectory?variables=0"}
 
-func startText(experiment string) string {
-	text, _ := json.Marshal(experiment)
+func startText(description string) string {
+	text, _ := json.Marshal(description)
 	return `"type":"start","experiment":` + string(text)
 }
 
@@ -29,7 +29,7 @@ func TestEveryPresetInTheCatalogIsWithinTheDefaultLimits(t *testing.T) {
 	var catalog struct {
 		Presets []struct{ Experiment json.RawMessage }
 	}
-	if s.decode(s.request("GET /api/catalog", ""), &catalog); len(catalog.Presets) != len(sim.Presets()) {
+	if s.decode(s.request("GET /api/catalog", ""), &catalog); len(catalog.Presets) != len(experiment.Presets()) {
 		t.Fatalf("%d presets", len(catalog.Presets))
 	}
 	for _, preset := range catalog.Presets {
@@ -43,7 +43,7 @@ func TestEveryPresetInTheCatalogIsWithinTheDefaultLimits(t *testing.T) {
 }
 
 func TestOversizedExperimentsAreRefusedAtEveryDoor(t *testing.T) {
-	s := openSite(t, Options{Limits: Limits{Live: live.Limits{Run: sim.Limits{StepFlops: 1e6}}}})
+	s := openSite(t, Options{Limits: Limits{Live: live.Limits{Run: experiment.Limits{StepFlops: 1e6}}}})
 	aliases := "a0: &a0 [1, 1, 1, 1, 1, 1, 1, 1, 1]\n"
 	for i := range 9 {
 		aliases += fmt.Sprintf("a%d: &a%[1]d [%s]\n", i+1, strings.Repeat(fmt.Sprintf("*a%d, ", i), 9))
@@ -96,9 +96,9 @@ func TestVisitorsExperimentNeverReadsAFile(t *testing.T) {
 		return fmt.Sprintf(`{model: {name: equations, variables: [x], drift: {x: "0"}, noise: {x: "1"}}, integrator: euler, dt: 1,
 			prior: {mean: 0, variance: 1}, filters: [{method: kalman}], observations: {file: %q, time: t, columns: {x: x}, variance: 1}}`, path)
 	}
-	document, err := sim.Parse([]byte(onFile(path)))
+	document, err := experiment.Parse([]byte(onFile(path)))
 	s.must(err)
-	_, err = sim.Resolve(document, sim.Options{Files: true}) // as the command line would
+	_, err = experiment.Resolve(document, experiment.Options{Files: true}) // as the command line would
 	s.must(err)
 	for _, route := range experimentPosts {
 		there, missing := s.request(route, onFile(path)), s.request(route, onFile(path+"x"))

@@ -9,7 +9,7 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/sim/live"
 )
 
@@ -35,7 +35,7 @@ func (l Limits) WithDefaults() Limits {
 type tooLarge float64
 
 func (limit tooLarge) Error() string {
-	return fmt.Sprintf("the message is over the limit of %s; --max-message raises it", sim.FormatBytes(float64(limit)))
+	return fmt.Sprintf("the message is over the limit of %s; --max-message raises it", experiment.FormatBytes(float64(limit)))
 }
 
 // gate lets a few pieces of work through at a time. The others wait in line.

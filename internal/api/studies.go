@@ -7,8 +7,8 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/param"
-	"github.com/filterscope/filterscope/internal/sim"
 	"github.com/filterscope/filterscope/internal/study"
 	"github.com/filterscope/filterscope/internal/study/hosted"
 )
@@ -49,8 +49,8 @@ func (s *Server) studyRoutes(r chi.Router) {
 		answerRow(w, rows, err)
 	}))
 	r.Get("/api/studies/{id}/entries/{entry}/seeds/{seed}", withJob(func(w http.ResponseWriter, r *http.Request, job *hosted.Job) {
-		experiment, err := job.Plan.Experiment(indexIn(r, "entry"), indexIn(r, "seed"))
-		answerRow(w, experiment, err)
+		e, err := job.Plan.Experiment(indexIn(r, "entry"), indexIn(r, "seed"))
+		answerRow(w, e, err)
 	}))
 	r.Get("/api/studies/{id}/files/{name}", withJob(s.serveStudyFile))
 }
@@ -73,7 +73,7 @@ func (s *Server) startStudy(w http.ResponseWriter, r *http.Request, studies *hos
 	if err != nil {
 		return nil, err
 	}
-	doc, err := sim.Parse(body)
+	doc, err := experiment.Parse(body)
 	if err != nil {
 		return nil, err
 	}

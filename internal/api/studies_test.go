@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/sim"
 	"github.com/filterscope/filterscope/internal/study/hosted"
 )
@@ -37,11 +38,11 @@ func TestEachPointOfAStudyOpensAsTheRunOfItsRow(t *testing.T) {
 	}
 	for i, row := range rows[1:] {
 		cell := func(name string) string { return row[slices.Index(rows[0], name)] }
-		var doc sim.Document
+		var doc experiment.Document
 		s.decode(s.request(fmt.Sprintf("GET %s/entries/%d/seeds/%s", path, i/2, cell("seed")), ""), &doc)
-		experiment, err := sim.Resolve(doc, sim.Options{})
+		e, err := experiment.Resolve(doc, experiment.Options{})
 		s.must(err)
-		results, err := sim.Run(t.Context(), experiment, nil)
+		results, err := sim.Run(t.Context(), e, nil)
 		s.must(err)
 		result := results.Reference
 		if cell("role") == "filter" {

@@ -12,9 +12,9 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/filterscope/filterscope/internal/api"
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/lesson"
 	"github.com/filterscope/filterscope/internal/models"
-	"github.com/filterscope/filterscope/internal/sim"
 )
 
 const lessonMenuIsOpen = `document.querySelector('#lesson-menu').matches(':popover-open')`
@@ -37,9 +37,9 @@ func chooseLesson(tab *Tab, name string) {
 }
 
 // awaitLessonRun waits until the card has this heading and has set this experiment going.
-func awaitLessonRun(tab *Tab, title string, experiment *sim.Experiment) {
+func awaitLessonRun(tab *Tab, title string, e *experiment.Experiment) {
 	tab.t.Helper()
-	want, err := json.Marshal(experiment)
+	want, err := json.Marshal(e)
 	if err != nil {
 		tab.t.Fatal(err)
 	}

@@ -17,6 +17,7 @@ import (
 
 	"github.com/google/shlex"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/filters"
 	"github.com/filterscope/filterscope/internal/sim"
 )
@@ -196,8 +197,8 @@ func TestCopiedCommandGivesTheSameExperiment(t *testing.T) {
 		"preset: lorenz63\nmodel: {filter_params: {rho: 30}}\nevents: [{step: 2, set: {observations.every: 3}}]",
 		"preset: lorenz63-classic\nmodel: lorenz96\nobservations: {speed: 2}",
 	} {
-		doc, _ := sim.Parse([]byte(text + "\nduration: 0.1"))
-		e, err := sim.Resolve(doc, sim.Options{})
+		doc, _ := experiment.Parse([]byte(text + "\nduration: 0.1"))
+		e, err := experiment.Resolve(doc, experiment.Options{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -224,7 +225,7 @@ func TestLyapunovGivesThePublishedSpectrum(t *testing.T) {
 }
 
 func TestListAndHelpNameEverything(t *testing.T) {
-	list, names := invoke(t, "list").out, sim.PresetNames()
+	list, names := invoke(t, "list").out, experiment.PresetNames()
 	for _, method := range filters.All {
 		names = append(names, method.Name)
 	}

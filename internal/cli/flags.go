@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/param"
-	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // experimentFlags are the flags that change an experiment.
@@ -37,10 +37,10 @@ func addExperimentFlags(flags *pflag.FlagSet) *experimentFlags {
 }
 
 // apply changes the document as the flags say.
-func (f *experimentFlags) apply(doc sim.Document) error {
+func (f *experimentFlags) apply(doc experiment.Document) error {
 	var list []any
 	for _, spec := range f.filters {
-		filter, err := sim.ParseFilter(spec)
+		filter, err := experiment.ParseFilter(spec)
 		if err != nil {
 			return param.Under("--filter", err)
 		}
@@ -65,7 +65,7 @@ func (f *experimentFlags) apply(doc sim.Document) error {
 	return nil
 }
 
-func applySetting(doc sim.Document, setting string) error {
+func applySetting(doc experiment.Document, setting string) error {
 	key, text, ok := strings.Cut(setting, "=")
 	if key = strings.TrimSpace(key); !ok || strings.TrimSpace(text) == "" {
 		return param.Errorf("--set", "%s is not KEY=VALUE, as in observations.variance=0.1", param.Describe(setting))
@@ -73,7 +73,7 @@ func applySetting(doc sim.Document, setting string) error {
 	if key == "preset" {
 		return param.Errorf("--set", "the preset is the command's first argument, or a line of the experiment file")
 	}
-	value := sim.ParseValue(text)
+	value := experiment.ParseValue(text)
 	if key == "observations.file" && value != nil {
 		// A path on the command line starts from here, and not from the experiment's folder.
 		var err error
@@ -84,14 +84,14 @@ func applySetting(doc sim.Document, setting string) error {
 	return doc.Set(key, value)
 }
 
-func (f *experimentFlags) options(dir string) sim.Options {
-	return sim.Options{Files: true, Dir: dir, Limits: sim.Limits{Bytes: float64(f.memory)}}
+func (f *experimentFlags) options(dir string) experiment.Options {
+	return experiment.Options{Files: true, Dir: dir, Limits: experiment.Limits{Bytes: float64(f.memory)}}
 }
 
 // resolve gives the experiment that a command's one argument and flags describe.
-func (f *experimentFlags) resolve(args []string, extra ...string) (*sim.Experiment, error) {
+func (f *experimentFlags) resolve(args []string, extra ...string) (*experiment.Experiment, error) {
 	if len(args) == 0 {
-		return nil, param.Errorf("", "name a preset (%s) or an experiment file", strings.Join(sim.PresetNames(), ", "))
+		return nil, param.Errorf("", "name a preset (%s) or an experiment file", strings.Join(experiment.PresetNames(), ", "))
 	}
 	if err := noArguments(args[1:]); err != nil {
 		return nil, err
@@ -104,22 +104,22 @@ func (f *experimentFlags) resolve(args []string, extra ...string) (*sim.Experime
 	if err := f.apply(doc); err != nil {
 		return nil, err
 	}
-	return sim.Resolve(doc, f.options(dir))
+	return experiment.Resolve(doc, f.options(dir))
 }
 
 // readDocument reads a preset or a file, and gives the folder that its paths start from.
-func readDocument(arg string) (doc sim.Document, dir string, err error) {
-	if slices.Contains(sim.PresetNames(), arg) {
-		return sim.Document{"preset": arg}, ".", nil
+func readDocument(arg string) (doc experiment.Document, dir string, err error) {
+	if slices.Contains(experiment.PresetNames(), arg) {
+		return experiment.Document{"preset": arg}, ".", nil
 	}
 	if _, err := os.Stat(arg); err != nil && !strings.ContainsAny(arg, `./\`) {
-		return nil, "", param.Unknown("preset", arg, sim.PresetNames())
+		return nil, "", param.Unknown("preset", arg, experiment.PresetNames())
 	}
-	data, err := sim.ReadFile(arg, sim.MaxDocumentBytes)
+	data, err := experiment.ReadFile(arg, experiment.MaxDocumentBytes)
 	if err != nil {
 		return nil, "", err
 	}
-	if doc, err = sim.Parse(data); err != nil {
+	if doc, err = experiment.Parse(data); err != nil {
 		return nil, "", param.Errorf("", "%s: %v", arg, err)
 	}
 	return doc, filepath.Dir(arg), nil
@@ -128,7 +128,9 @@ func readDocument(arg string) (doc sim.Document, dir string, err error) {
 // byteSize is a flag such as 512MB or 4GB, in units of 1024.
 type byteSize float64
 
-func (b *byteSize) String() string { return strings.ReplaceAll(sim.FormatBytes(float64(*b)), " ", "") }
+func (b *byteSize) String() string {
+	return strings.ReplaceAll(experiment.FormatBytes(float64(*b)), " ", "")
+}
 
 func (b *byteSize) Type() string { return "SIZE" }
 

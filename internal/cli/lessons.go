@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/lesson"
 	"github.com/filterscope/filterscope/internal/param"
-	"github.com/filterscope/filterscope/internal/sim"
 )
 
 var lessonsCommand = command{"lessons", "[NAME|FILE|DIR]... [flags]", "Check lessons: read them, run them and test what they claim", func(flags *pflag.FlagSet) action {
@@ -22,7 +22,7 @@ var lessonsCommand = command{"lessons", "[NAME|FILE|DIR]... [flags]", "Check les
 		if _, err := (param.Spec{Kind: param.Int, Max: 1000}).Check(*seeds); err != nil {
 			return param.Under("--other-seeds", err)
 		}
-		lessons, err := chooseLessons(args, sim.Limits{Bytes: float64(memory)})
+		lessons, err := chooseLessons(args, experiment.Limits{Bytes: float64(memory)})
 		if err != nil {
 			return err
 		}
@@ -47,7 +47,7 @@ var lessonsCommand = command{"lessons", "[NAME|FILE|DIR]... [flags]", "Check les
 	}
 }}
 
-func chooseLessons(args []string, limits sim.Limits) (chosen []*lesson.Lesson, err error) {
+func chooseLessons(args []string, limits experiment.Limits) (chosen []*lesson.Lesson, err error) {
 	if len(args) == 0 {
 		return lesson.BuiltIn().Lessons, nil
 	}

@@ -7,11 +7,11 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/filters"
 	"github.com/filterscope/filterscope/internal/lesson"
 	"github.com/filterscope/filterscope/internal/models"
 	"github.com/filterscope/filterscope/internal/param"
-	"github.com/filterscope/filterscope/internal/sim"
 	"github.com/filterscope/filterscope/internal/study"
 )
 
@@ -49,7 +49,7 @@ func (s *listSection) add(name, help string, specs []param.Spec) {
 
 func listSections() []listSection {
 	presets := listSection{title: "Presets (filterscope run NAME)"}
-	for _, preset := range sim.Presets() {
+	for _, preset := range experiment.Presets() {
 		presets.add(preset.Name, preset.Help, nil)
 	}
 	studies := listSection{title: "Studies (filterscope sweep NAME --out DIR)"}
@@ -71,7 +71,7 @@ func listSections() []listSection {
 		methods.add(method.Name, method.Help, method.Params)
 	}
 	settings := listSection{title: "Settings (--set KEY=VALUE)"}
-	for _, spec := range sim.Settings() {
+	for _, spec := range experiment.Settings() {
 		settings.add(spec.Name, spec.Help, nil)
 	}
 	return []listSection{presets, studies, lessons, systems, methods, settings}

@@ -8,7 +8,9 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/score"
 	"github.com/filterscope/filterscope/internal/sim"
 )
 
@@ -33,7 +35,7 @@ var runCommand = command{"run", "PRESET|FILE [flags]", "Run an experiment and pr
 	}
 }}
 
-func runExperiment(ctx context.Context, c *console, e *sim.Experiment, out string) (*sim.Results, error) {
+func runExperiment(ctx context.Context, c *console, e *experiment.Experiment, out string) (*sim.Results, error) {
 	if len(e.Labels()) == 0 && out == "" {
 		return nil, param.Errorf("filters", "there is no filter to score; add one, as with --filter enkf")
 	}
@@ -86,7 +88,7 @@ func printResults(c *console, results *sim.Results) {
 	for _, result := range all {
 		status := result.Status
 		if result.Diverged {
-			status = sim.StateDiverged
+			status = score.StateDiverged
 		}
 		rows = append(rows, []string{result.Label, status})
 	}
@@ -102,7 +104,7 @@ func printResults(c *console, results *sim.Results) {
 	}
 	c.table(rows, 2)
 	for _, result := range all {
-		if result.Status == sim.StateFailed {
+		if result.Status == score.StateFailed {
 			fmt.Fprintf(c.out, "\n%s failed at t = %.6g: %s.\n", result.Label, *result.FailedAt, result.Failure)
 		}
 	}

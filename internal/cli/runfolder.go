@@ -8,6 +8,8 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/filterscope/filterscope/internal/experiment"
+	"github.com/filterscope/filterscope/internal/export"
 	"github.com/filterscope/filterscope/internal/param"
 	"github.com/filterscope/filterscope/internal/sim"
 )
@@ -23,10 +25,10 @@ const (
 type runFolder struct {
 	dir, aside string
 	files      []*os.File
-	exporters  []*sim.Exporter
+	exporters  []*export.CSV
 }
 
-func newRunFolder(dir string, e *sim.Experiment) (*runFolder, error) {
+func newRunFolder(dir string, e *experiment.Experiment) (*runFolder, error) {
 	if dir == "" {
 		return nil, nil
 	}
@@ -41,20 +43,20 @@ func newRunFolder(dir string, e *sim.Experiment) (*runFolder, error) {
 	if err != nil {
 		return nil, param.Errorf("--out", "cannot write there: %v", err)
 	}
-	for _, kind := range sim.Exports {
+	for _, kind := range export.Tables {
 		file, err := os.Create(filepath.Join(f.aside, kind+".csv"))
 		if err != nil {
 			f.discard()
 			return nil, err
 		}
-		exporter, _ := sim.NewExporter(kind, file) // kind is one of its own
+		exporter, _ := export.NewCSV(kind, file) // kind is one of its own
 		f.files, f.exporters = append(f.files, file), append(f.exporters, exporter)
 	}
 	return f, nil
 }
 
 // checkReplaceable lets a run replace an earlier run's files, and no others.
-func checkReplaceable(dir string, e *sim.Experiment) error {
+func checkReplaceable(dir string, e *experiment.Experiment) error {
 	var earlier struct {
 		Experiment struct {
 			Version      int
@@ -66,7 +68,7 @@ func checkReplaceable(dir string, e *sim.Experiment) error {
 	var names []string
 	if json.Unmarshal(text, &earlier) != nil || earlier.Experiment.Version == 0 || earlier.Filters == nil {
 		names = []string{resultsName, experimentName}
-		for _, kind := range sim.Exports {
+		for _, kind := range export.Tables {
 			names = append(names, kind+".csv")
 		}
 	}

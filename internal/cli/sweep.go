@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/param"
-	"github.com/filterscope/filterscope/internal/sim"
 	"github.com/filterscope/filterscope/internal/study"
 )
 
@@ -128,7 +128,7 @@ func readStudies(arg string, size study.Size) (studies []*study.Study, dir strin
 	if studies != nil {
 		return studies, ".", nil
 	}
-	names := slices.Concat(sim.PresetNames(), []string{study.PaperSet}, study.BuiltinNames)
+	names := slices.Concat(experiment.PresetNames(), []string{study.PaperSet}, study.BuiltinNames)
 	if _, err := os.Stat(arg); err != nil && !strings.ContainsAny(arg, `./\`) && !slices.Contains(names, arg) {
 		return nil, "", param.Unknown("preset or study", arg, names)
 	}
@@ -164,7 +164,7 @@ func (f *sweepFlags) change(s *study.Study, flags *pflag.FlagSet) error {
 
 // sweepLine writes the command that makes a study, without the flags that only say where and how it runs.
 func sweepLine(subject string, flags *pflag.FlagSet) string {
-	words := []string{"filterscope", "sweep", sim.ShellWord(subject)}
+	words := []string{"filterscope", "sweep", experiment.ShellWord(subject)}
 	flags.Visit(func(flag *pflag.Flag) {
 		if slices.Contains([]string{"out", "shard", "workers", "max-memory", "dry-run", "json"}, flag.Name) {
 			return
@@ -174,7 +174,7 @@ func sweepLine(subject string, flags *pflag.FlagSet) string {
 			values = list.GetSlice()
 		}
 		for _, value := range values {
-			words = append(words, "--"+flag.Name, sim.ShellWord(value))
+			words = append(words, "--"+flag.Name, experiment.ShellWord(value))
 		}
 	})
 	return strings.Join(words, " ") + " --out DIR"
@@ -199,10 +199,10 @@ func printEstimates(ctx context.Context, c *console, tasks []*sweepTask) error {
 			return err
 		}
 		seconds, bytes = seconds+own, max(bytes, sweep.Bytes())
-		rows = append(rows, []string{task.name(), fmt.Sprint(sweep.Runs()), fmt.Sprint(task.plan.Parts()), roughly(own), sim.FormatBytes(sweep.Bytes())})
+		rows = append(rows, []string{task.name(), fmt.Sprint(sweep.Runs()), fmt.Sprint(task.plan.Parts()), roughly(own), experiment.FormatBytes(sweep.Bytes())})
 	}
 	if len(tasks) > 1 {
-		rows = append(rows, []string{"in all", "", "", roughly(seconds), sim.FormatBytes(bytes)})
+		rows = append(rows, []string{"in all", "", "", roughly(seconds), experiment.FormatBytes(bytes)})
 	}
 	fmt.Fprintln(c.err, "Estimated for this machine, from a short trial:")
 	(&console{out: c.err}).table(rows, 1)

@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/study"
 )
 
@@ -92,7 +92,7 @@ func (t *sweepTask) finish(c *console, asJSON bool) error {
 	if err := t.folder.WriteTables(); err != nil {
 		return err
 	}
-	fmt.Fprintf(c.err, "Shard %s is done. When all are, run: filterscope report %s, followed by any other shards' folders.\n", t.shard, sim.ShellWord(t.dir))
+	fmt.Fprintf(c.err, "Shard %s is done. When all are, run: filterscope report %s, followed by any other shards' folders.\n", t.shard, experiment.ShellWord(t.dir))
 	if asJSON {
 		return c.json(t.folder.Overview())
 	}

@@ -5,11 +5,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/experiment"
 )
 
 func shippedLessons(t *testing.T) []*Lesson {
-	examples, err := Read("../../examples/lessons", sim.Limits{})
+	examples, err := Read("../../examples/lessons", experiment.Limits{})
 	for _, err := range []error{err, examples.Err(), BuiltIn().Err()} {
 		if err != nil {
 			t.Fatal(err)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/sim"
 )
 
@@ -88,7 +89,7 @@ func (s *schedule) add(q quantity) *probe {
 func (r *run) perform(ctx context.Context, seedOffset int) error {
 	document := r.probes[0].experiment.Document()
 	document["seed"] = r.probes[0].experiment.Seed + seedOffset
-	e, err := sim.Resolve(document, sim.Options{})
+	e, err := experiment.Resolve(document, experiment.Options{})
 	if err != nil {
 		return err
 	}
@@ -101,10 +102,11 @@ func (r *run) perform(ctx context.Context, seedOffset int) error {
 			end = max(end, p.to)
 		}
 	}
-	s, err := sim.New(e)
+	s, err := sim.New(ctx, e)
 	if err != nil {
 		return err
 	}
+	defer s.Close()
 	for r.sample(s, false); !s.Done() && s.Time() < end-e.Dt/2; r.sample(s, false) {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -119,7 +121,7 @@ func (r *run) perform(ctx context.Context, seedOffset int) error {
 }
 
 // takeExponents measures as many exponents as the probes need, over the page's own horizon.
-func (r *run) takeExponents(ctx context.Context, e *sim.Experiment) error {
+func (r *run) takeExponents(ctx context.Context, e *experiment.Experiment) error {
 	options := e.LyapunovDefaults()
 	wanting := slices.DeleteFunc(slices.Clone(r.probes), func(p *probe) bool { return p.measure != exponent })
 	if len(wanting) == 0 {

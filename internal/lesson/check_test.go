@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/sim"
 )
 
@@ -25,7 +26,7 @@ func TestMeasuresMatchAFilterWorkedByHand(t *testing.T) {
 // checkSound measures the one claim of the sound lesson, after replacements in its file.
 func checkSound(t *testing.T, otherSeeds int, replacements ...string) (*Lesson, Verdict) {
 	t.Helper()
-	l, err := Parse("x", []byte(strings.NewReplacer(replacements...).Replace(sound)), sim.Options{})
+	l, err := Parse("x", []byte(strings.NewReplacer(replacements...).Replace(sound)), experiment.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -38,11 +39,12 @@ func checkSound(t *testing.T, otherSeeds int, replacements ...string) (*Lesson, 
 
 func TestClaimsMeasureWhatTheScoreboardShows(t *testing.T) {
 	l, v := checkSound(t, 1, "burn_in: 0", "burn_in: 1")
-	for i, e := range []*sim.Experiment{l.Steps[0].Experiment, l.Steps[0].Buttons[0].Experiment} { // seeds 1 and 2
-		s, err := sim.New(e)
+	for i, e := range []*experiment.Experiment{l.Steps[0].Experiment, l.Steps[0].Buttons[0].Experiment} { // seeds 1 and 2
+		s, err := sim.New(t.Context(), e)
 		if err != nil {
 			t.Fatal(err)
 		}
+		defer s.Close()
 		for !s.Done() {
 			if err := s.Forecast(); err != nil {
 				t.Fatal(err)

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/param"
-	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // Claim ties a phrase of a step's text to a range for a quantity, or for the ratio of two.
@@ -35,7 +35,7 @@ func (c Claim) Range() string {
 
 // quantity is the mean of a measure over a stretch of one run.
 type quantity struct {
-	experiment *sim.Experiment
+	experiment *experiment.Experiment
 	measure    string
 	filter     int
 	variables  []int // nil for all
@@ -99,7 +99,7 @@ func readQuantity(g group, step *Step) quantity {
 	return q
 }
 
-func readVariable(g group, key string, e *sim.Experiment) int {
+func readVariable(g group, key string, e *experiment.Experiment) int {
 	layout := e.Layout()
 	index, ok := layout.Index(g.text(key))
 	if !ok {
@@ -110,7 +110,7 @@ func readVariable(g group, key string, e *sim.Experiment) int {
 }
 
 // readStretch defaults to the stretch that the scoreboard averages over.
-func readStretch(g group, e *sim.Experiment) (from, to float64) {
+func readStretch(g group, e *experiment.Experiment) (from, to float64) {
 	start, end := e.StartTime(), e.EndTime()
 	if g.has("at") && !g.has("during") {
 		at := g.bounded("at", param.Float, 0, start, end)

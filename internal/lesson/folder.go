@@ -10,8 +10,8 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/param"
-	"github.com/filterscope/filterscope/internal/sim"
 	"github.com/filterscope/filterscope/web/lessons"
 )
 
@@ -30,12 +30,12 @@ type Folder struct {
 // BuiltIn gives the lessons that ship with the program.
 var BuiltIn = sync.OnceValue(func() Folder {
 	entries, _ := lessons.Files.ReadDir(".") // embedded files cannot fail to be listed
-	return readFiles(lessons.Files, lessonFiles(entries), sim.Options{})
+	return readFiles(lessons.Files, lessonFiles(entries), experiment.Options{})
 })
 
 // Read reads a teacher's folder, or one lesson file. Tables lie beside the
 // lessons that use them. A bad file becomes a Fault and spoils no other.
-func Read(path string, limits sim.Limits) (Folder, error) {
+func Read(path string, limits experiment.Limits) (Folder, error) {
 	info, err := os.Stat(path)
 	if err != nil {
 		return Folder{}, unreadable(path, err)
@@ -50,7 +50,7 @@ func Read(path string, limits sim.Limits) (Folder, error) {
 			return Folder{}, param.Errorf("", "%s holds no lessons; their files end in .yaml, .yml or .json", path)
 		}
 	}
-	return readFiles(os.DirFS(dir), names, sim.Options{Files: true, Dir: dir, Limits: limits}), nil
+	return readFiles(os.DirFS(dir), names, experiment.Options{Files: true, Dir: dir, Limits: limits}), nil
 }
 
 func unreadable(path string, err error) error {
@@ -82,7 +82,7 @@ func lessonFiles(entries []fs.DirEntry) (names []string) {
 // ordinal is the number that orders a file, and is left out of its lesson's name.
 var ordinal = regexp.MustCompile(`^\d+[-_ ]`)
 
-func readFiles(files fs.FS, names []string, options sim.Options) (folder Folder) {
+func readFiles(files fs.FS, names []string, options experiment.Options) (folder Folder) {
 	for _, file := range names {
 		name := ordinal.ReplaceAllString(strings.TrimSuffix(file, filepath.Ext(file)), "")
 		lesson, err := readFile(files, file, name, options)
@@ -98,7 +98,7 @@ func readFiles(files fs.FS, names []string, options sim.Options) (folder Folder)
 	return folder
 }
 
-func readFile(files fs.FS, file, name string, options sim.Options) (*Lesson, error) {
+func readFile(files fs.FS, file, name string, options experiment.Options) (*Lesson, error) {
 	const largest = 1 << 20
 	if info, err := fs.Stat(files, file); err == nil && (!info.Mode().IsRegular() || info.Size() > largest) {
 		return nil, param.Errorf("", "a lesson must be an ordinary file of at most 1 MB")

@@ -13,8 +13,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/param"
-	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // FormatVersion is the newest version of the lesson file that this release reads.
@@ -30,27 +30,27 @@ type Lesson struct {
 
 // Step is one page of a lesson. It is complete in itself, so steps can be visited in any order.
 type Step struct {
-	Title      string          `json:"title"`
-	Text       Text            `json:"text"`
-	Try        Text            `json:"try,omitempty"`
-	Experiment *sim.Experiment `json:"experiment"`
-	Buttons    []Button        `json:"buttons,omitempty"`
-	Show       Show            `json:"show"`
-	Claims     []Claim         `json:"-"`
+	Title      string                 `json:"title"`
+	Text       Text                   `json:"text"`
+	Try        Text                   `json:"try,omitempty"`
+	Experiment *experiment.Experiment `json:"experiment"`
+	Buttons    []Button               `json:"buttons,omitempty"`
+	Show       Show                   `json:"show"`
+	Claims     []Claim                `json:"-"`
 }
 
 // Button offers a variation of its step's experiment.
 type Button struct {
-	Label      string          `json:"label"`
-	Experiment *sim.Experiment `json:"experiment"`
+	Label      string                 `json:"label"`
+	Experiment *experiment.Experiment `json:"experiment"`
 }
 
 // Parse reads one lesson. Its errors are *param.Error.
-func Parse(name string, data []byte, options sim.Options) (*Lesson, error) {
+func Parse(name string, data []byte, options experiment.Options) (*Lesson, error) {
 	if err := checkUnicode(data); err != nil {
 		return nil, err
 	}
-	document, err := sim.Parse(data)
+	document, err := experiment.Parse(data)
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +76,7 @@ func Parse(name string, data []byte, options sim.Options) (*Lesson, error) {
 // checkUnicode refuses an old code page. A wrong guess at which one would put garbled prose before a class.
 func checkUnicode(data []byte) error {
 	if bytes.IndexByte(data, 0) >= 0 {
-		return nil // UTF-16, or not text at all; sim.Parse tells which
+		return nil // UTF-16, or not text at all; experiment.Parse tells which
 	}
 	for i, line := range bytes.Split(data, []byte("\n")) {
 		if !utf8.Valid(line) {
@@ -86,7 +86,7 @@ func checkUnicode(data []byte) error {
 	return nil
 }
 
-func readStep(g group, shared sim.Document, options sim.Options) Step {
+func readStep(g group, shared experiment.Document, options experiment.Options) Step {
 	g.allow("title", "text", "experiment", "set", "show", "try", "buttons", "claims")
 	g.require("title", "text")
 	step := Step{Title: g.text("title"), Text: g.markup("text"), Try: g.markup("try")}
@@ -118,8 +118,8 @@ func readStep(g group, shared sim.Document, options sim.Options) Step {
 }
 
 // vary applies g's "set" to a copy of an experiment, and resolves it.
-func vary(g group, document sim.Document, options sim.Options) (sim.Document, *sim.Experiment) {
-	changes := sim.Document(g.group("set").values).Clone()
+func vary(g group, document experiment.Document, options experiment.Options) (experiment.Document, *experiment.Experiment) {
+	changes := experiment.Document(g.group("set").values).Clone()
 	if g.err() != nil {
 		return nil, nil
 	}
@@ -136,13 +136,13 @@ func vary(g group, document sim.Document, options sim.Options) (sim.Document, *s
 	if g.err() != nil {
 		return nil, nil
 	}
-	experiment, err := sim.Resolve(document, options)
-	if err == nil && experiment.Observations.File != "" {
+	e, err := experiment.Resolve(document, options)
+	if err == nil && e.Observations.File != "" {
 		// The page sends the experiment back to a server that reads no files.
-		experiment, err = sim.Resolve(experiment.Document(), options)
+		e, err = experiment.Resolve(e.Document(), options)
 	}
 	g.fail("experiment", err)
-	return document, experiment
+	return document, e
 }
 
 // leadsOutside follows links. A file that cannot be found is left for Resolve to report.

@@ -11,15 +11,15 @@ import (
 	"testing"
 	"unicode/utf16"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/param"
-	"github.com/filterscope/filterscope/internal/sim"
 )
 
 const frozenFolder = "testdata/version1"
 
 func frozenLesson(t *testing.T) *Lesson {
 	t.Helper()
-	folder, err := Read(frozenFolder, sim.Limits{})
+	folder, err := Read(frozenFolder, experiment.Limits{})
 	if err != nil || folder.Err() != nil {
 		t.Fatal(err, folder.Err())
 	}
@@ -121,7 +121,7 @@ func TestMistakesAreNamed(t *testing.T) {
 		{"below: 5", "below: 5, variables: [w]", `there is no variable "w"`},
 		{"below: 5", "below: 5, per: {button: Less}", `claims.0.per.button: unknown value "Less"`},
 	} {
-		_, err := Parse("x", []byte(strings.Replace(sound, c.old, c.new, 1)), sim.Options{})
+		_, err := Parse("x", []byte(strings.Replace(sound, c.old, c.new, 1)), experiment.Options{})
 		if _, refusal := errors.AsType[*param.Error](err); !refusal || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("with %s\n got %v\nwant %s", c.new, err, c.want)
 		}
@@ -134,7 +134,7 @@ func TestAFolderKeepsItsOrderAndItsSoundLessons(t *testing.T) {
 		windows = append(windows, byte(unit), byte(unit>>8))
 	}
 	dir := t.TempDir()
-	if _, err := Read(dir, sim.Limits{}); err == nil || !strings.Contains(err.Error(), "holds no lessons") {
+	if _, err := Read(dir, experiment.Limits{}); err == nil || !strings.Contains(err.Error(), "holds no lessons") {
 		t.Errorf("an empty folder gives %v", err)
 	}
 	for name, content := range map[string]string{
@@ -145,7 +145,7 @@ func TestAFolderKeepsItsOrderAndItsSoundLessons(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	folder, err := Read(dir, sim.Limits{})
+	folder, err := Read(dir, experiment.Limits{})
 	var found []string
 	for _, l := range folder.Lessons {
 		found = append(found, l.Name+" "+l.Title)
@@ -167,7 +167,7 @@ func FuzzParse(f *testing.F) {
 	f.Add(withoutTable)
 	f.Add(sound)
 	f.Fuzz(func(t *testing.T, source string) {
-		l, err := Parse("x", []byte(source), sim.Options{Limits: sim.Limits{Bytes: 1 << 24}})
+		l, err := Parse("x", []byte(source), experiment.Options{Limits: experiment.Limits{Bytes: 1 << 24}})
 		if _, refusal := errors.AsType[*param.Error](err); refusal == (l != nil) {
 			t.Errorf("got %v and %v", l, err)
 		}
@@ -179,9 +179,9 @@ func TestALessonsTableTravelsInline(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	document, err := sim.Parse(sent)
+	document, err := experiment.Parse(sent)
 	if err == nil {
-		_, err = sim.Resolve(document, sim.Options{})
+		_, err = experiment.Resolve(document, experiment.Options{})
 	}
 	if err != nil {
 		t.Errorf("a server refuses the step that it sent: %v", err)
@@ -195,7 +195,7 @@ func TestALinkToATableOutsideTheFolderIsRefused(t *testing.T) {
 	if err := errors.Join(os.WriteFile(filepath.Join(dir, "a.yaml"), text, 0o666), os.Symlink(outside, filepath.Join(dir, "levels.csv"))); err != nil {
 		t.Skip(err)
 	}
-	if folder, _ := Read(dir, sim.Limits{}); !strings.Contains(fmt.Sprint(folder.Err()), "outside the lesson's folder") {
+	if folder, _ := Read(dir, experiment.Limits{}); !strings.Contains(fmt.Sprint(folder.Err()), "outside the lesson's folder") {
 		t.Errorf("got %v", folder.Err())
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/filterscope/filterscope/internal/score"
 	"github.com/filterscope/filterscope/internal/sim"
 )
 
@@ -49,20 +50,20 @@ var measures = map[string]measure{
 	}},
 	"survivors": {ofFilter: survivors},
 	"lost": {ofFilter: func(_ quantity, _ *sim.Simulation, t *sim.Track) float64 {
-		return indicator(t.Health().State != sim.StateOK)
+		return indicator(t.Health().State != score.StateOK)
 	}},
-	"ess":        instant(func(now sim.Instant) float64 { return now.ESS }),
-	"rank":       instant(func(now sim.Instant) float64 { return now.Rank }),
-	"outside":    instant(func(now sim.Instant) float64 { return now.Outside }),
-	"mean_error": instant(func(now sim.Instant) float64 { return now.MeanError }),
-	"cov_error":  instant(func(now sim.Instant) float64 { return now.CovError }),
+	"ess":        instant(func(now score.Instant) float64 { return now.ESS }),
+	"rank":       instant(func(now score.Instant) float64 { return now.Rank }),
+	"outside":    instant(func(now score.Instant) float64 { return now.Outside }),
+	"mean_error": instant(func(now score.Instant) float64 { return now.MeanError }),
+	"cov_error":  instant(func(now score.Instant) float64 { return now.CovError }),
 	"truth": {ofTruth: func(q quantity, truth []float64) float64 {
 		return q.rootMean(func(i int) float64 { return square(truth[i]) })
 	}},
 	exponent: {needs: []string{"count"}},
 }
 
-func instant(pick func(sim.Instant) float64) measure {
+func instant(pick func(score.Instant) float64) measure {
 	return measure{ofFilter: func(_ quantity, _ *sim.Simulation, t *sim.Track) float64 { return pick(t.Now()) }}
 }
 

@@ -4,10 +4,11 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/filters"
 	"github.com/filterscope/filterscope/internal/models"
 	"github.com/filterscope/filterscope/internal/param"
-	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/score"
 )
 
 // Show says how the page presents a step's run. Empty fields mean the page's defaults.
@@ -44,11 +45,11 @@ var Views = map[string]View{
 }
 
 var (
-	plots  = sim.InstantNames[:]
+	plots  = score.InstantNames[:]
 	pauses = []string{"start", "forecast", "observation", "analysis"}
 )
 
-func readShow(g group, experiment *sim.Experiment) Show {
+func readShow(g group, e *experiment.Experiment) Show {
 	g.allow("view", "options", "plot", "scale", "span", "panel", "speed", "pause")
 	show := Show{
 		View:  g.choice("view", slices.Sorted(maps.Keys(Views))),
@@ -60,11 +61,11 @@ func readShow(g group, experiment *sim.Experiment) Show {
 		Pause: g.choice("pause", pauses),
 	}
 	view := Views[show.View]
-	if view.Geometries != nil && !slices.Contains(view.Geometries, experiment.Layout().Geometry) {
-		g.fail("view", param.Errorf("", "the model %s has no %s view", experiment.Model.Name, show.View))
+	if view.Geometries != nil && !slices.Contains(view.Geometries, e.Layout().Geometry) {
+		g.fail("view", param.Errorf("", "the model %s has no %s view", e.Model.Name, show.View))
 	}
 	for _, choice := range [][2]string{{"view", show.View}, {"plot", show.Plot}} {
-		if need := lacking(choice[1], experiment); need != "" {
+		if need := lacking(choice[1], e); need != "" {
 			g.fail(choice[0], param.Errorf("", "%s needs %s, which this step does not have", choice[1], need))
 		}
 	}
@@ -75,14 +76,14 @@ func readShow(g group, experiment *sim.Experiment) Show {
 	for _, position := range positions {
 		show.Options = append(show.Options, options.choice(position, view.Options))
 	}
-	if show.Pause != "" && show.Pause != "start" && experiment.Observations.Mode == "none" {
+	if show.Pause != "" && show.Pause != "start" && e.Observations.Mode == "none" {
 		g.fail("pause", param.Errorf("", "a run without observations has no %s phase; use start", show.Pause))
 	}
 	return show
 }
 
 // lacking names what an experiment needs for a view or a plot, which the page would otherwise pass over in silence.
-func lacking(picture string, e *sim.Experiment) string {
+func lacking(picture string, e *experiment.Experiment) string {
 	var lowRank, particles bool
 	specs := slices.Clone(e.Filters)
 	if e.Reference != nil {

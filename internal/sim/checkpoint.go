@@ -3,17 +3,19 @@ package sim
 import (
 	"slices"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/filters"
+	"github.com/filterscope/filterscope/internal/score"
 )
 
 // Checkpoint is a simulation's state between two steps. It never changes. A
 // change applied at one step voids the checkpoints of later steps.
 type Checkpoint struct {
 	step, applied int
-	current       *Experiment
+	current       *experiment.Experiment
 	truth         truthState
 	latest        Observed
-	records       []record
+	cards         []score.Card
 	snapshots     []filters.Snapshot
 }
 
@@ -37,7 +39,7 @@ func (s *Simulation) Save() *Checkpoint {
 		c.truth = s.truth.truthState.clone()
 	}
 	for _, track := range s.tracks {
-		c.records = append(c.records, track.record)
+		c.cards = append(c.cards, track.card)
 		c.snapshots = append(c.snapshots, track.save())
 	}
 	return c
@@ -47,13 +49,14 @@ func (s *Simulation) Save() *Checkpoint {
 // recorded since then replay as it steps on.
 func (s *Simulation) Restore(c *Checkpoint) {
 	s.configure(c.current)
-	s.step, s.applied, s.now, s.latest = c.step, c.applied, c.current.at(c.step), c.latest.clone()
+	s.step, s.applied, s.now, s.latest = c.step, c.applied, c.current.At(c.step), c.latest.clone()
 	s.midway, s.due = false, false
 	if s.truth != nil {
 		s.truth.truthState = c.truth.clone()
 	}
 	for i, track := range s.tracks {
-		if track.record, track.parents = c.records[i], nil; track.failure == nil {
+		track.card, track.parents = c.cards[i], nil
+		if !track.failed() {
 			track.filter.Restore(c.snapshots[i])
 		}
 	}

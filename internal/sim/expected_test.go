@@ -6,15 +6,16 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // twinRuns runs "preset key=value ..." with seeds 1 to n, and returns each filter's results.
-func twinRuns(t *testing.T, experiment string, seeds int, filters ...string) [][]sim.Result {
+func twinRuns(t *testing.T, text string, seeds int, filters ...string) [][]sim.Result {
 	t.Helper()
 	results := make([][]sim.Result, len(filters))
 	for seed := 1; seed <= seeds; seed++ {
-		run, err := sim.Run(t.Context(), twinExperiment(t, experiment, seed, filters...), nil)
+		run, err := sim.Run(t.Context(), twinExperiment(t, text, seed, filters...), nil)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -26,20 +27,20 @@ func twinRuns(t *testing.T, experiment string, seeds int, filters ...string) [][
 }
 
 // twinExperiment keeps the preset's filters if none are given.
-func twinExperiment(t *testing.T, experiment string, seed int, filters ...string) *sim.Experiment {
+func twinExperiment(t *testing.T, text string, seed int, filters ...string) *experiment.Experiment {
 	t.Helper()
-	words := strings.Fields(experiment)
-	doc := sim.Document{"preset": words[0], "seed": seed}
+	words := strings.Fields(text)
+	doc := experiment.Document{"preset": words[0], "seed": seed}
 	if len(filters) > 0 {
-		doc["filters"] = sim.ParseValue(`["` + strings.Join(filters, `", "`) + `"]`)
+		doc["filters"] = experiment.ParseValue(`["` + strings.Join(filters, `", "`) + `"]`)
 	}
 	for _, setting := range words[1:] {
 		path, value, _ := strings.Cut(setting, "=")
-		if err := doc.Set(path, sim.ParseValue(value)); err != nil {
+		if err := doc.Set(path, experiment.ParseValue(value)); err != nil {
 			t.Fatal(err)
 		}
 	}
-	e, err := sim.Resolve(doc, sim.Options{})
+	e, err := experiment.Resolve(doc, experiment.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -198,13 +199,13 @@ func TestScoresThatScatterWidely(t *testing.T) {
 	}
 	t.Parallel()
 	median := func(sorted []float64) float64 { return sorted[len(sorted)/2] }
-	within := func(experiment, filter string, seeds int, want float64) []float64 {
-		scores := sortedScores(twinRuns(t, experiment, seeds, filter)[0], "rmse")
+	within := func(text, filter string, seeds int, want float64) []float64 {
+		scores := sortedScores(twinRuns(t, text, seeds, filter)[0], "rmse")
 		low, high := scores[seeds/10], scores[seeds-1-seeds/10]
 		t.Logf("%s, %s: best %.3g, median %.3g, middle 80%% %.3g to %.3g over %d seeds, expected %g",
-			experiment, filter, scores[0], median(scores), low, high, seeds, want)
+			text, filter, scores[0], median(scores), low, high, seeds, want)
 		if !(low <= want && want <= high && want/2 < median(scores) && median(scores) < 2*want) {
-			t.Errorf("%s, %s misses its rmse", experiment, filter)
+			t.Errorf("%s, %s misses its rmse", text, filter)
 		}
 		return scores
 	}

@@ -3,13 +3,16 @@ package sim
 import (
 	"context"
 	"slices"
+
+	"github.com/filterscope/filterscope/internal/experiment"
+	"github.com/filterscope/filterscope/internal/score"
 )
 
 // Results are what a whole run gave.
 type Results struct {
-	Experiment *Experiment `json:"experiment"`
-	Filters    []Result    `json:"filters"`
-	Reference  *Result     `json:"reference"`
+	Experiment *experiment.Experiment `json:"experiment"`
+	Filters    []Result               `json:"filters"`
+	Reference  *Result                `json:"reference"`
 }
 
 // Result is one filter's outcome. A failed filter has no scores but its
@@ -17,12 +20,12 @@ type Results struct {
 type Result struct {
 	Label    string   `json:"label"`
 	Method   string   `json:"method"`
-	Status   string   `json:"status"` // StateOK or StateFailed
+	Status   string   `json:"status"` // score.StateOK or score.StateFailed
 	Failure  string   `json:"failure,omitempty"`
 	FailedAt *float64 `json:"failed_at,omitempty"`
 	// Diverged says that the filter was off track for over a fifth of the scored steps.
 	Diverged bool `json:"diverged"`
-	Scores
+	score.Scores
 	RankHistogram []float64 `json:"rank_histogram"`
 	Final         *Final    `json:"final"`
 }
@@ -38,8 +41,12 @@ type Final struct {
 
 // Run runs an experiment to its end. If each is not nil, it is called at step 0
 // and after every step, and its error ends the run.
-func Run(ctx context.Context, e *Experiment, each func(*Simulation) error) (*Results, error) {
-	s, err := New(e)
+func Run(ctx context.Context, e *experiment.Experiment, each func(*Simulation) error) (*Results, error) {
+	s, err := New(ctx, e)
+	if err != nil {
+		return nil, err
+	}
+	defer s.Close()
 	for ; err == nil; err = s.Step() {
 		if each != nil {
 			if err := each(s); err != nil {
@@ -47,7 +54,7 @@ func Run(ctx context.Context, e *Experiment, each func(*Simulation) error) (*Res
 			}
 		}
 		if s.Done() {
-			return s.results(), nil
+			return s.Results(), nil
 		}
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -56,13 +63,15 @@ func Run(ctx context.Context, e *Experiment, each func(*Simulation) error) (*Res
 	return nil, err
 }
 
-func (s *Simulation) results() *Results {
+// Results gives the outcome of the steps so far.
+func (s *Simulation) Results() *Results {
 	results := &Results{Experiment: s.started, Filters: []Result{}}
 	for _, track := range s.tracks {
-		if result := track.result(); track.Reference {
+		result := track.result()
+		if track.Reference {
 			results.Reference = &result
 		} else {
-			if s.reference().Reference && s.reference().failure != nil {
+			if s.reference().Reference && s.reference().failed() {
 				result.MeanError, result.CovError = nil, nil // they would cover only part of the run
 			}
 			results.Filters = append(results.Filters, result)
@@ -72,16 +81,17 @@ func (s *Simulation) results() *Results {
 }
 
 func (t *Track) result() Result {
-	result := Result{Label: t.Label, Method: t.Method.Name, Status: StateOK}
+	result := Result{Label: t.Label, Method: t.Method.Name, Status: score.StateOK}
 	estimate := t.Estimate()
 	if estimate == nil {
-		result.Status, result.Failure, result.FailedAt = StateFailed, t.failure.cause.Error(), &t.failure.time
-		result.Seconds = t.busy.Seconds()
+		result.Status, result.Failure, result.FailedAt = score.StateFailed, t.card.Failure.Cause.Error(), &t.card.Failure.Time
+		result.Seconds = t.card.Busy.Seconds()
 		return result
 	}
 	const eigenvalues = 10
-	result.Scores, result.RankHistogram = t.scoresOf(&t.late), slices.Clone(t.late.counts())
-	result.Diverged = t.late.lost.sum > t.late.lost.count/5
+	scores, histogram := t.card.Final()
+	result.Scores, result.RankHistogram = scores, slices.Clone(histogram)
+	result.Diverged = t.card.Diverged()
 	result.Final = &Final{Mean: slices.Clone(estimate.Mean), Variance: make([]float64, len(estimate.Mean)), Eigenvalues: estimate.Eigenvalues(eigenvalues)}
 	estimate.Variances(result.Final.Variance)
 	if rank := estimate.Rank(); rank > 0 {

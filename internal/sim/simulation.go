@@ -1,24 +1,30 @@
+// Package sim runs experiments: a hidden truth (or a user's data), its
+// observations, and the filters that chase it.
 package sim
 
 import (
+	"context"
 	"errors"
-	"maps"
 	"slices"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/filters"
 	"github.com/filterscope/filterscope/internal/linalg"
 	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/score"
 )
 
 // Simulation is the one time loop, which the page, run and sweep all drive.
 // One goroutine uses it at a time. Slices that it returns hold until it changes.
 type Simulation struct {
-	started *Experiment // with every recorded event
-	current *Experiment // the settings in force
-	applied int         // events
+	stop context.CancelFunc // ends whatever the models have started
+
+	started *experiment.Experiment // with every recorded event
+	current *experiment.Experiment // the settings in force
+	applied int                    // events
 
 	step   int
-	now    moment
+	now    experiment.Moment
 	midway bool // between Forecast and Analyse
 	due    bool
 
@@ -26,7 +32,7 @@ type Simulation struct {
 	tableSensors  []int
 	latest, spare Observed
 	tracks        []*Track
-	referenceMean []float64 // read by all tracks at once, which an Estimate cannot be
+	scoring       score.Step
 	task          trackTask
 	sideBySide    bool
 }
@@ -38,35 +44,40 @@ type Observed struct {
 	filters.Observation
 }
 
-// New starts a simulation at step 0, where a table's first row is analysed.
-func New(e *Experiment) (*Simulation, error) {
-	current, err := e.With(Event{})
+// New starts a simulation at step 0, where a table's first row is analysed. Its
+// models last no longer than ctx. The caller closes it.
+func New(ctx context.Context, e *experiment.Experiment) (*Simulation, error) {
+	current, err := e.With(experiment.Event{})
 	if err != nil {
 		return nil, err
 	}
-	s := &Simulation{started: e, current: current, now: e.at(0)}
-	prior := e.prior(e.actual.build())
+	s := &Simulation{started: e, current: current, now: e.At(0)}
+	_, s.stop = context.WithCancel(ctx)
+	prior := e.NewPrior(e.Actual.New())
 	if e.HasTruth() {
 		s.truth = newTruth(e, prior)
 	} else {
-		s.tableSensors = e.homeSensors()
+		s.tableSensors = e.HomeSensors()
 		s.observe(0)
 	}
 	for i, label := range e.Labels() {
 		s.tracks = append(s.tracks, newTrack(e, i, label))
-		s.tracks[i].start(prior, s.now.time)
+		s.tracks[i].start(prior, s.now.Time)
 	}
-	s.sideBySide = e.worthSharing()
+	s.sideBySide = worthSharing(e)
 	s.complete()
 	return s, nil
 }
 
+// Close releases the models. The simulation can still be read, but takes no more steps.
+func (s *Simulation) Close() { s.stop() }
+
 // worthSharing reports whether the filters beside the costliest one do enough to repay waking a core.
-func (e *Experiment) worthSharing() bool {
+func worthSharing(e *experiment.Experiment) bool {
 	const flopsPerWaking = 5e5
 	var total, most float64
-	for _, filter := range e.allFilters() {
-		flops := e.filterCost(filter).Flops
+	for _, filter := range e.AllFilters() {
+		flops := e.FilterCost(filter).Flops
 		total, most = total+flops, max(most, flops)
 	}
 	return total-most > flopsPerWaking
@@ -90,8 +101,8 @@ func (s *Simulation) Forecast() error {
 	if s.truth == nil && s.Done() {
 		return errors.New("the run has reached the end of its table")
 	}
-	next := s.current.at(s.step + 1)
-	s.task.from, s.task.dt = s.now.time, s.current.stepLength(s.now, next)
+	next := s.current.At(s.step + 1)
+	s.task.from, s.task.dt = s.now.Time, s.current.StepLength(s.now, next)
 	if s.truth != nil {
 		if err := s.truth.advance(s.task.from, s.task.dt); err != nil {
 			return err
@@ -111,12 +122,13 @@ func (s *Simulation) observe(step int) {
 	switch {
 	case s.truth != nil:
 		// Drawn even in a gap, so that the observations after it stay the same.
-		s.truth.observe(obs, e, step, s.now.time)
-	case s.now.row >= 0:
-		e.observeRow(obs, s.now.row)
+		s.truth.observe(obs, e, step, s.now.Time)
+	case s.now.Row >= 0:
+		e.ObserveRow(obs, s.now.Row)
 	}
-	if s.due = len(obs.Index) > 0 && !e.inGap(s.now.time); s.due {
-		s.spare.Step, s.spare.T = step, s.now.time
+	s.due = len(obs.Index) > 0 && !e.InGap(s.now.Time)
+	if s.due {
+		s.spare.Step, s.spare.T = step, s.now.Time
 		s.latest, s.spare = s.spare, s.latest
 	}
 }
@@ -134,11 +146,11 @@ func (s *Simulation) Analyse() {
 }
 
 func (s *Simulation) complete() {
+	s.scoring = score.Step{Settings: s.current, Number: s.step, Truth: s.Truth(), Observed: s.due, Counted: s.scored()}
 	s.eachTrack((*Track).assimilate)
 	if s.current.Reference != nil && s.step%s.current.CompareEvery == 0 {
 		if reference := s.reference(); reference.Estimate() != nil {
-			reference.covariance.Set(reference.Estimate())
-			s.referenceMean = reference.Estimate().Mean
+			reference.moments.Set(reference.Estimate())
 			s.eachTrack((*Track).compare)
 		}
 	}
@@ -154,7 +166,7 @@ func (s *Simulation) scored() bool {
 	if s.step == 0 {
 		return s.due && e.BurnIn == 0
 	}
-	return s.now.time-e.StartTime() > e.BurnIn+snap*e.Dt
+	return e.PastBurnIn(s.now.Time)
 }
 
 // trackTask does the same to each filter that has not failed.
@@ -165,7 +177,7 @@ type trackTask struct {
 }
 
 func (t *trackTask) Run(part, _ int) {
-	if track := t.s.tracks[part]; track.failure == nil {
+	if track := t.s.tracks[part]; !track.failed() {
 		t.do(track, t.s)
 	}
 }
@@ -183,14 +195,14 @@ func (s *Simulation) eachTrack(do func(*Track, *Simulation)) {
 
 // Apply makes a change now and records it, in place of any events recorded for
 // later steps. A refused change leaves all as it was.
-func (s *Simulation) Apply(event Event) error {
+func (s *Simulation) Apply(event experiment.Event) error {
 	if event.Set != nil {
-		event.Set = Document(event.Set).Clone()
+		event.Set = experiment.Document(event.Set).Clone()
 	}
 	switch {
 	case event.Kick != 0 && s.truth == nil:
 		return param.Errorf("kick", "a run on a table has no truth to kick")
-	case s.applied >= s.started.mostEvents(append(slices.Clip(s.started.Events[:s.applied]), event)):
+	case s.applied >= s.started.MostEvents(append(slices.Clip(s.started.Events[:s.applied]), event)):
 		return param.Errorf("", "this run has recorded %d changes, the most that it can; restart it", s.applied)
 	}
 	if _, err := s.current.With(event); err != nil {
@@ -220,17 +232,17 @@ func (s *Simulation) replay() {
 }
 
 // configure puts other live settings in force.
-func (s *Simulation) configure(next *Experiment) {
+func (s *Simulation) configure(next *experiment.Experiment) {
 	previous := s.current
-	if s.current = next; next == previous {
+	s.current = next
+	if next == previous {
 		return
 	}
 	if s.truth != nil {
 		s.truth.configure(next)
 	}
-	sameModel := maps.Equal(previous.believedParams(), next.believedParams())
 	for i, track := range s.tracks {
-		if !sameModel || !next.allFilters()[i].sameSettings(previous.allFilters()[i]) {
+		if !next.SameFilter(previous, i) {
 			track.retune(next, i)
 		}
 	}
@@ -240,7 +252,10 @@ func (s *Simulation) configure(next *Experiment) {
 func (s *Simulation) Steps() int { return s.step }
 
 // Time is the model time.
-func (s *Simulation) Time() float64 { return s.now.time }
+func (s *Simulation) Time() float64 { return s.now.Time }
+
+// TableRow is the row of the table at the present time, or -1.
+func (s *Simulation) TableRow() int { return s.now.Row }
 
 // Done reports whether the experiment's duration is covered. A twin experiment can go on.
 func (s *Simulation) Done() bool { return s.step >= s.current.Steps() }
@@ -264,28 +279,35 @@ func (s *Simulation) Observation() *Observed {
 // Sensors lists the variables that carry a sensor now.
 func (s *Simulation) Sensors() []int {
 	switch {
-	case s.current.Observations.Mode == modeNone:
+	case s.current.Observations.Mode == experiment.ModeNone:
 		return nil
 	case s.truth == nil:
 		return s.tableSensors
 	}
-	return s.truth.sensors(s.current, s.now.time)
+	return s.truth.sensors(s.current, s.now.Time)
 }
 
 // Tracks lists the filters, the reference last.
 func (s *Simulation) Tracks() []*Track { return s.tracks }
 
 // Experiment is the experiment as started, with every event recorded so far.
-func (s *Simulation) Experiment() *Experiment { return s.started }
+func (s *Simulation) Experiment() *experiment.Experiment { return s.started }
 
 // Current holds the settings in force, and no events.
-func (s *Simulation) Current() *Experiment { return s.current }
+func (s *Simulation) Current() *experiment.Experiment { return s.current }
+
+// Mark is an event as the timeline shows it.
+type Mark struct {
+	Step int     `json:"step"`
+	T    float64 `json:"t"`
+	Text string  `json:"text"`
+}
 
 // Marks describes the recorded events.
 func (s *Simulation) Marks() []Mark {
 	marks, labels := []Mark{}, s.started.Labels()
 	for _, event := range s.started.Events {
-		marks = append(marks, s.started.mark(event, labels))
+		marks = append(marks, Mark{event.Step, s.started.At(event.Step).Time, s.started.DescribeEvent(event, labels)})
 	}
 	return marks
 }

@@ -1,41 +1,49 @@
-package sim
+package sim_test
 
 import (
+	"errors"
 	"math"
 	"runtime"
 	"slices"
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/filterscope/filterscope/internal/experiment"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/score"
+	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim/simtest"
 )
 
 const short96 = "preset: lorenz96\nduration: 0.8\nburn_in: 0.2\n"
 
 func TestOtherFiltersAndCoresChangeNoNumber(t *testing.T) {
 	const own = "{method: dlr-jmco, members: 400, rank: 20}"
-	alone := resultsFrom(t, short96+"reference: etkf\nfilters: ["+own+"]", nil)
+	alone := simtest.Results(t, short96+"reference: etkf\nfilters: ["+own+"]", nil)
 	crowd := short96 + "reference: etkf\nfilters: ['enkf:members=400', pf, " + own + "]"
-	if !experimentFrom(t, crowd).worthSharing() {
+	if !sim.WorthSharing(simtest.Experiment(t, crowd)) {
 		t.Fatal("these filters would not run side by side")
 	}
 	for _, cores := range []int{1, 2} {
 		previous := runtime.GOMAXPROCS(cores)
-		results := resultsFrom(t, crowd, nil)
+		results := simtest.Results(t, crowd, nil)
 		runtime.GOMAXPROCS(previous)
-		if untimed(results.Filters[2], *results.Reference) != untimed(alone.Filters[0], *alone.Reference) {
+		if simtest.Untimed(results.Filters[2], *results.Reference) != simtest.Untimed(alone.Filters[0], *alone.Reference) {
 			t.Errorf("on %d cores and in company, the results differ", cores)
 		}
 	}
-	if other := resultsFrom(t, short96+"seed: 2\nreference: etkf\nfilters: ["+own+"]", nil); untimed(other.Filters...) == untimed(alone.Filters...) {
+	if other := simtest.Results(t, short96+"seed: 2\nreference: etkf\nfilters: ["+own+"]", nil); simtest.Untimed(other.Filters...) == simtest.Untimed(alone.Filters...) {
 		t.Error("the seed makes no difference")
 	}
 }
 
 func TestContinuousIsDiscreteWithVarianceOverDt(t *testing.T) {
 	const base = "preset: lorenz63\ndt: 0.0078125\nduration: 3\n"
-	continuous := resultsFrom(t, base+"observations: {mode: continuous, variance: 0.015625}", nil)
-	discrete := resultsFrom(t, base+"observations: {mode: discrete, every: 1, variance: 2}", nil)
+	continuous := simtest.Results(t, base+"observations: {mode: continuous, variance: 0.015625}", nil)
+	discrete := simtest.Results(t, base+"observations: {mode: discrete, every: 1, variance: 2}", nil)
 	for i, result := range continuous.Filters {
 		if *result.RMSE != *discrete.Filters[i].RMSE {
 			t.Errorf("%s: %g against %g", result.Label, *result.RMSE, *discrete.Filters[i].RMSE)
@@ -44,10 +52,10 @@ func TestContinuousIsDiscreteWithVarianceOverDt(t *testing.T) {
 }
 
 // observed runs an experiment and returns each observation with the truth that it was made of.
-func observed(t *testing.T, text string) (all []Observed, errors []float64) {
-	resultsFrom(t, text, func(s *Simulation) error {
+func observed(t *testing.T, text string) (all []sim.Observed, errors []float64) {
+	simtest.Results(t, text, func(s *sim.Simulation) error {
 		if obs := s.Observation(); obs != nil && obs.Step == s.Steps() {
-			all = append(all, obs.clone())
+			all = append(all, obs.Clone())
 			for i, index := range obs.Index {
 				errors = append(errors, obs.Value[i]-s.Truth()[index])
 			}
@@ -88,9 +96,9 @@ func TestObservingNetworks(t *testing.T) {
 
 func TestModelErrorMisleadsTheFiltersAlone(t *testing.T) {
 	const base = "preset: lorenz96-classic\nduration: 15\nburn_in: 5\nfilters: ['etkf:members=30,inflation=1.03']\n"
-	right, wrong := simulationFrom(t, base), simulationFrom(t, base+"model: {filter_params: {forcing: 6}}")
-	stepTo(t, right, 300)
-	stepTo(t, wrong, 300)
+	right, wrong := simtest.Start(t, base), simtest.Start(t, base+"model: {filter_params: {forcing: 6}}")
+	simtest.StepTo(t, right, 300)
+	simtest.StepTo(t, wrong, 300)
 	if !slices.Equal(right.Truth(), wrong.Truth()) {
 		t.Error("the truth changed")
 	}
@@ -100,64 +108,64 @@ func TestModelErrorMisleadsTheFiltersAlone(t *testing.T) {
 }
 
 func TestLiveChangesReplayFromTheFile(t *testing.T) {
-	s := simulationFrom(t, short96)
-	for i, event := range []Event{
+	s := simtest.Start(t, short96)
+	for i, event := range []experiment.Event{
 		{Set: map[string]any{"filters.0.inflation": 1.01}},
 		{Kick: 0.5},
 		{Set: map[string]any{"observations.mode": "discrete", "observations.every": 3, "observations.indices": []int{1, 5}}},
 		{Set: map[string]any{"model.params.forcing": 6, "model.params.noise": 0}},
 	} {
-		stepTo(t, s, 20*i)
+		simtest.StepTo(t, s, 20*i)
 		if err := s.Apply(event); err != nil {
 			t.Fatal(err)
 		}
 	}
-	if err := s.Apply(Event{Set: map[string]any{"model.params.forcing": 7, "observations.every": 0}}); !isRefusal(err) {
+	if err := s.Apply(experiment.Event{Set: map[string]any{"model.params.forcing": 7, "observations.every": 0}}); !errors.As(err, new(*param.Error)) {
 		t.Errorf("got %v, want a refusal", err)
 	}
-	stepTo(t, s, 100)
-	live := untimed(s.results().Filters...)
-	if live != untimed(resultsFrom(t, string(s.Experiment().YAML()), nil).Filters...) {
+	simtest.StepTo(t, s, 100)
+	live := simtest.Untimed(s.Results().Filters...)
+	if live != simtest.Untimed(simtest.Results(t, string(s.Experiment().YAML()), nil).Filters...) {
 		t.Error("the saved file gives other results")
 	}
-	if live == untimed(resultsFrom(t, short96, nil).Filters...) {
+	if live == simtest.Untimed(simtest.Results(t, short96, nil).Filters...) {
 		t.Error("the changes had no effect")
 	}
-	if marks := s.Marks(); len(marks) != 4 || marks[0].Text != "Inflation of EnKF → 1.01" || marks[1] != (Mark{20, 0.16, "Truth kicked"}) {
+	if marks := s.Marks(); len(marks) != 4 || marks[0].Text != "Inflation of EnKF → 1.01" || marks[1] != (sim.Mark{Step: 20, T: 0.16, Text: "Truth kicked"}) {
 		t.Errorf("marks: %v", marks)
 	}
 }
 
 func TestKickHasItsSize(t *testing.T) {
-	s := simulationFrom(t, short96)
+	s := simtest.Start(t, short96)
 	before := slices.Clone(s.Truth())
-	if err := s.Apply(Event{Kick: 3}); err != nil {
+	if err := s.Apply(experiment.Event{Kick: 3}); err != nil {
 		t.Fatal(err)
 	}
-	if moved := distance(before, s.Truth()); math.Abs(moved-3) > 1e-12 {
+	if moved := floats.Distance(before, s.Truth(), 2) / math.Sqrt(40); math.Abs(moved-3) > 1e-12 {
 		t.Errorf("the truth moved by %g per variable", moved)
 	}
 }
 
 func TestCheckpointsResumeBitForBit(t *testing.T) {
-	s := simulationFrom(t, short96+`
+	s := simtest.Start(t, short96+`
 filters: [enkf, 'pf:members=50', dlr-adaptive, 'dlr-pf-compl:members=50', ekf]
 reference: etkf
 observations: {dropout: 0.2, speed: 9}
 events: [{step: 30, kick: 1}, {step: 50, set: {model.params.forcing: 5, filters.0.inflation: 1.02}}]`)
-	stepTo(t, s, 30)
+	simtest.StepTo(t, s, 30)
 	checkpoint := s.Save()
-	stepTo(t, s, 100)
-	want := untimed(s.results().Filters...)
+	simtest.StepTo(t, s, 100)
+	want := simtest.Untimed(s.Results().Filters...)
 	for range 2 {
 		s.Restore(checkpoint)
-		stepTo(t, s, 100)
-		if untimed(s.results().Filters...) != want {
+		simtest.StepTo(t, s, 100)
+		if simtest.Untimed(s.Results().Filters...) != want {
 			t.Fatal("the second pass differs")
 		}
 	}
 	s.Restore(checkpoint)
-	if err := s.Apply(Event{Kick: 2}); err != nil {
+	if err := s.Apply(experiment.Event{Kick: 2}); err != nil {
 		t.Fatal(err)
 	}
 	if events := s.Experiment().Events; len(events) != 2 || events[1].Step != 30 || s.Current().Model.Params.Float("forcing") != 4 {
@@ -167,40 +175,32 @@ events: [{step: 30, kick: 1}, {step: 50, set: {model.params.forcing: 5, filters.
 
 func TestFailureIsLocal(t *testing.T) {
 	const base = "preset: lorenz96-classic\nduration: 10\nburn_in: 1\nobservations: {count: 1}\n"
-	results := resultsFrom(t, base+"filters: ['enkf:inflation=10', 'enkf:members=20,label=Calm']", nil)
-	if failed := results.Filters[0]; failed.Status != StateFailed || failed.FailedAt == nil || failed.Failure == "" || failed.RMSE != nil || failed.Final != nil {
-		t.Errorf("the inflated filter: %s", untimed(failed))
+	results := simtest.Results(t, base+"filters: ['enkf:inflation=10', 'enkf:members=20,label=Calm']", nil)
+	if failed := results.Filters[0]; failed.Status != score.StateFailed || failed.FailedAt == nil || failed.Failure == "" || failed.RMSE != nil || failed.Final != nil {
+		t.Errorf("the inflated filter: %s", simtest.Untimed(failed))
 	}
-	if untimed(results.Filters[1]) != untimed(resultsFrom(t, base+"filters: ['enkf:members=20,label=Calm']", nil).Filters...) {
+	if simtest.Untimed(results.Filters[1]) != simtest.Untimed(simtest.Results(t, base+"filters: ['enkf:members=20,label=Calm']", nil).Filters...) {
 		t.Error("the other filter was disturbed")
 	}
 }
 
 func TestTruthThatBlowsUpEndsTheRun(t *testing.T) {
-	s := simulationFrom(t, "preset: lorenz63-classic\nintegrator: euler\ndt: 0.5")
+	s := simtest.Start(t, "preset: lorenz63-classic\nintegrator: euler\ndt: 0.5")
 	var err error
 	for err == nil && s.Steps() < 100 {
 		err = s.Step()
 	}
-	if err == nil || !strings.Contains(err.Error(), "shorter time step") || math.IsNaN(distance(s.Truth(), s.Truth())) {
+	if err == nil || !strings.Contains(err.Error(), "shorter time step") || math.IsNaN(floats.Distance(s.Truth(), s.Truth(), 2)) {
 		t.Errorf("got %v, with the truth at %v", err, s.Truth())
 	}
 }
 
 func TestStepAllocatesNothing(t *testing.T) {
 	for _, text := range []string{"preset: lorenz63-classic", "preset: advection\nobservations: {speed: 3}"} {
-		s := simulationFrom(t, text)
-		stepTo(t, s, 100)
-		if allocations := testing.AllocsPerRun(2, func() { stepTo(t, s, s.Steps()+50) }); allocations > 0 {
+		s := simtest.Start(t, text)
+		simtest.StepTo(t, s, 100)
+		if allocations := testing.AllocsPerRun(2, func() { simtest.StepTo(t, s, s.Steps()+50) }); allocations > 0 {
 			t.Errorf("%q: %g allocations in 50 steps", text, allocations)
 		}
-	}
-}
-
-func TestLongListsLowerTheNumberOfEvents(t *testing.T) {
-	text := "preset: lorenz96\nmodel: {params: {size: 50000}}\nprior: {variance: 1, mean: [" + strings.Repeat("0,", 50000) + "]}\n" +
-		"events: [" + strings.Repeat("{step: 1, set: {observations.every: 2}},", 200) + "]"
-	if _, err := resolveText(text, Options{}); !isRefusal(err) || !strings.Contains(err.Error(), "the most for this experiment is 99") {
-		t.Errorf("got %v", err)
 	}
 }

@@ -1,12 +1,13 @@
 package sim
 
 import (
-	"math"
 	"time"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/filters"
 	"github.com/filterscope/filterscope/internal/models"
 	"github.com/filterscope/filterscope/internal/random"
+	"github.com/filterscope/filterscope/internal/score"
 )
 
 // Track is one filter in a simulation, with its scores and its health.
@@ -15,58 +16,43 @@ type Track struct {
 	Method    filters.Description
 	Reference bool
 
-	record
-	filter     filters.Filter
-	parents    []int // of the latest analysis
-	covariance filters.Covariance
+	card    score.Card
+	filter  filters.Filter
+	parents []int // of the latest analysis
+	moments score.Moments
 }
 
-// record is what a track has seen so far. A copy shares nothing that changes.
-type record struct {
-	now Instant
-	// The means during the burn-in are shown until it is over.
-	early, late   tally
-	logLikelihood mean
-	busy          time.Duration
-	watch         watch
-	failure       *failure
-}
-
-type failure struct {
-	time  float64
-	cause error
-}
-
-func newTrack(e *Experiment, index int, label string) *Track {
-	t := &Track{Label: label, Method: e.allFilters()[index].description(), Reference: index == len(e.Filters)}
-	t.now, t.filter = noInstant, t.build(e, index)
+func newTrack(e *experiment.Experiment, index int, label string) *Track {
+	t := &Track{Label: label, Method: e.AllFilters()[index].Description(), Reference: index == len(e.Filters)}
+	t.card, t.filter = score.NewCard(&t.Method), t.build(e, index)
 	return t
 }
 
 // build names the filter's stream after its method and not its place, so that
 // other filters can come and go without changing its numbers.
-func (t *Track) build(e *Experiment, index int) filters.Filter {
+func (t *Track) build(e *experiment.Experiment, index int) filters.Filter {
 	stream := "filter " + t.Method.Name
 	if t.Reference {
 		stream = "reference " + t.Method.Name
 	}
 	return t.Method.New(filters.Setup{
-		Stepper: e.believed.stepper(e.Integrator), Params: e.allFilters()[index].Params, Random: random.New(e.Seed, stream), Dt: e.Dt,
+		Stepper: e.Believed.Stepper(e.Integrator), Params: e.AllFilters()[index].Params, Random: random.New(e.Seed, stream), Dt: e.Dt,
 	})
 }
 
 func (t *Track) start(prior models.Prior, now float64) { t.check(t.filter.Start(prior), now) }
 
 // retune carries the filter's state over to one with other live settings.
-func (t *Track) retune(e *Experiment, index int) {
+func (t *Track) retune(e *experiment.Experiment, index int) {
 	state := t.save()
-	if t.filter = t.build(e, index); t.failure == nil {
+	t.filter = t.build(e, index)
+	if !t.failed() {
 		t.filter.Restore(state)
 	}
 }
 
 func (t *Track) save() filters.Snapshot {
-	if t.failure != nil {
+	if t.failed() {
 		return filters.Snapshot{}
 	}
 	return t.filter.Save()
@@ -75,7 +61,8 @@ func (t *Track) save() filters.Snapshot {
 // check marks the filter as failed if err is not nil, and reports whether it goes on.
 func (t *Track) check(err error, now float64) bool {
 	if err != nil {
-		t.failure, t.now, t.parents = &failure{now, err}, noInstant, nil
+		t.card.Fail(now, err)
+		t.parents = nil
 	}
 	return err == nil
 }
@@ -83,56 +70,62 @@ func (t *Track) check(err error, now float64) bool {
 func (t *Track) forecast(s *Simulation) {
 	start := time.Now()
 	err := t.filter.Forecast(s.task.from, s.task.dt)
-	t.busy += time.Since(start)
-	t.check(err, s.now.time)
+	t.card.Busy += time.Since(start)
+	t.check(err, s.now.Time)
 }
 
 // assimilate analyses the observation if one is due, and scores the step.
 func (t *Track) assimilate(s *Simulation) {
-	t.now = noInstant
+	t.card.BeginStep()
 	if s.due && !t.analyse(s) {
 		return
 	}
-	t.score(s)
-	t.watch.follow(t, s)
+	t.card.EndStep(&s.scoring, t.filter.Estimate())
 }
 
 func (t *Track) analyse(s *Simulation) bool {
-	obs, forecast := s.latest.Observation, t.filter.Estimate()
-	var squares, expected float64
-	for i, index := range obs.Index {
-		innovation := obs.Value[i] - forecast.Mean[index]
-		if squares += innovation * innovation; s.truth == nil {
-			expected += forecast.Variance(index) + obs.Variance[i]
-		}
-	}
-	count := float64(len(obs.Index))
-	t.now.Innovation, t.watch.expectedInnovation = math.Sqrt(squares/count), math.Sqrt(expected/count)
-
+	obs := s.latest.Observation
+	t.card.AddForecast(&s.scoring, t.filter.Estimate(), obs)
 	start := time.Now()
 	update, err := t.filter.Analyse(obs)
-	t.busy += time.Since(start)
-	if !t.check(err, s.now.time) {
+	t.card.Busy += time.Since(start)
+	if !t.check(err, s.now.Time) {
 		return false
 	}
 	t.parents = update.Parents
-	t.logLikelihood.add(update.LogLikelihood)
-	if update.EffectiveSize > 0 {
-		t.now.ESS = update.EffectiveSize / float64(t.filter.Estimate().Members())
-	}
+	t.card.AddAnalysis(update, t.filter.Estimate())
 	return true
 }
 
+// compare scores the filter against the reference, whose moments are up to date.
+func (t *Track) compare(s *Simulation) {
+	if !t.Reference {
+		t.moments.Set(t.filter.Estimate())
+		t.card.Compare(&s.scoring, &t.moments, &s.reference().moments)
+	}
+}
+
+func (t *Track) failed() bool { return t.card.Failure != nil }
+
 // Estimate views the filter's distribution. It is nil once the filter has failed.
 func (t *Track) Estimate() *filters.Estimate {
-	if t.failure != nil {
+	if t.failed() {
 		return nil
 	}
 	return t.filter.Estimate()
 }
 
 // Now holds the scores of the latest step.
-func (t *Track) Now() Instant { return t.now }
+func (t *Track) Now() score.Instant { return t.card.Now }
+
+// Scores gives the means so far; during the burn-in, those since the start.
+func (t *Track) Scores() score.Scores { return t.card.SoFar() }
+
+// RankHistogram counts where the truth fell among the members. It is nil without a truth.
+func (t *Track) RankHistogram() []float64 { return t.card.RankHistogram() }
+
+// Health says how the filter is doing now.
+func (t *Track) Health() score.Health { return t.card.Health() }
 
 // Parents gives, for the latest analysis, the particle that each was copied
 // from. It is nil if there was no resampling.

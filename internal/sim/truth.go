@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/filters"
 	"github.com/filterscope/filterscope/internal/linalg"
 	"github.com/filterscope/filterscope/internal/models"
@@ -29,8 +30,8 @@ type truthState struct {
 	motion, noise, dropout, kicks random.Stream
 }
 
-func newTruth(e *Experiment, prior models.Prior) *truth {
-	t := &truth{size: e.actual.shape.Size, truthState: truthState{
+func newTruth(e *experiment.Experiment, prior models.Prior) *truth {
+	t := &truth{size: e.Actual.Shape.Size, truthState: truthState{
 		state:  make([]float64, e.Layout().Size),
 		motion: *random.New(e.Seed, "truth"), noise: *random.New(e.Seed, "observations"),
 		dropout: *random.New(e.Seed, "dropout"), kicks: *random.New(e.Seed, "kicks"),
@@ -41,20 +42,10 @@ func newTruth(e *Experiment, prior models.Prior) *truth {
 }
 
 // configure takes up the live settings.
-func (t *truth) configure(e *Experiment) {
-	t.stepper = e.actual.stepper(e.Integrator)
+func (t *truth) configure(e *experiment.Experiment) {
+	t.stepper = e.Actual.Stepper(e.Integrator)
 	copy(t.state[t.size:], e.TrueParams())
-	t.home = e.homeSensors()
-}
-
-func (e *Experiment) homeSensors() []int {
-	if e.data != nil {
-		return slices.Compact(slices.Clone(e.data.variables))
-	}
-	if e.Observations.Network == networkList {
-		return e.Observations.Indices
-	}
-	return e.Layout().Equidistant(e.mostObserved())
+	t.home = e.HomeSensors()
 }
 
 // advance leaves the state as it was if the step blows up.
@@ -78,8 +69,8 @@ func (t *truth) kick(size float64) {
 }
 
 // sensors lists the measured variables in ascending order.
-func (t *truth) sensors(e *Experiment, time float64) []int {
-	if e.Observations.Network != networkMoving {
+func (t *truth) sensors(e *experiment.Experiment, time float64) []int {
+	if e.Observations.Network != experiment.NetworkMoving {
 		return t.home
 	}
 	layout := e.Layout()
@@ -94,12 +85,12 @@ func (t *truth) sensors(e *Experiment, time float64) []int {
 }
 
 // observe stores the measurements that are due after a step, if any.
-func (t *truth) observe(obs *filters.Observation, e *Experiment, step int, time float64) {
+func (t *truth) observe(obs *filters.Observation, e *experiment.Experiment, step int, time float64) {
 	o := &e.Observations
-	if o.Mode == modeDiscrete && step%o.Every != 0 {
+	if o.Mode == experiment.ModeDiscrete && step%o.Every != 0 {
 		return
 	}
-	sensors, variance := t.sensors(e, time), e.perStep(o.Variance)
+	sensors, variance := t.sensors(e, time), e.ReadingVariance(o.Variance)
 	errors := linalg.Resized(obs.Value, len(sensors))
 	t.noise.Normals(errors)
 	obs.Value = errors[:0]

@@ -8,17 +8,17 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/filters"
 	"github.com/filterscope/filterscope/internal/models"
 	"github.com/filterscope/filterscope/internal/param"
-	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // notVaried stands in a setting for an axis that keeps the experiment's own value.
 const notVaried = -1
 
 // checkAxes returns the axes labelled, with numbers as float64 in ascending order.
-func checkAxes(given []Axis, base *sim.Experiment) ([]Axis, error) {
+func checkAxes(given []Axis, base *experiment.Experiment) ([]Axis, error) {
 	if len(given) > maxAxes {
 		return nil, param.Errorf("vary", "at most %d settings can vary, not %d", maxAxes, len(given))
 	}
@@ -82,7 +82,7 @@ func isFilterParam(key string) bool {
 }
 
 // describeKey checks what can be checked of a key without a value, and gives its axis label.
-func describeKey(key string, base *sim.Experiment) (string, error) {
+func describeKey(key string, base *experiment.Experiment) (string, error) {
 	parts := strings.Split(key, ".")
 	last := parts[len(parts)-1]
 	switch {
@@ -104,7 +104,7 @@ func describeKey(key string, base *sim.Experiment) (string, error) {
 	if isFilterParam(key) {
 		return "", param.Errorf("", "none of the experiment's filters has this parameter")
 	}
-	if spec, ok := param.Find(sim.Settings(), key); ok {
+	if spec, ok := param.Find(experiment.Settings(), key); ok {
 		return specLabel(spec), nil
 	}
 	if model, err := models.Lookup(base.Model.Name); err == nil && key == "model.params."+last {
@@ -114,7 +114,7 @@ func describeKey(key string, base *sim.Experiment) (string, error) {
 	}
 	if _, ok := base.Document()[parts[0]]; !ok && key != "reference" && len(parts) == 1 {
 		slices.Sort(known)
-		return "", param.Unknown("setting", key, append(slices.Compact(known), param.Names(sim.Settings())...))
+		return "", param.Unknown("setting", key, append(slices.Compact(known), param.Names(experiment.Settings())...))
 	}
 	return key, nil
 }

@@ -4,8 +4,8 @@ import (
 	"embed"
 	"slices"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/param"
-	"github.com/filterscope/filterscope/internal/sim"
 )
 
 //go:embed builtin/*.yaml
@@ -56,7 +56,7 @@ func Builtin(name string, size Size) (*Study, error) {
 	if err != nil {
 		return nil, err
 	}
-	doc, err := sim.Parse(data)
+	doc, err := experiment.Parse(data)
 	if err != nil {
 		return nil, err
 	}

@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/param"
-	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // MaxRows bounds the table of any study.
@@ -16,7 +16,7 @@ const MaxRows = 1_000_000
 
 // Options are the bounds on a study. The experiment's limits hold for each filter with the reference.
 type Options struct {
-	sim.Options
+	experiment.Options
 	// Entries bounds settings × filters, and Rows that times the seeds. PlanBytes bounds the grid's
 	// experiments, each of which may carry a user's table. Zero means the most that a study can hold.
 	Entries, Rows, PlanBytes int
@@ -30,8 +30,8 @@ const (
 // planner spells a study out, one grid point at a time.
 type planner struct {
 	*Plan
-	options          sim.Options
-	base             sim.Document
+	options          experiment.Options
+	base             experiment.Document
 	methods          []string
 	experiments      map[string]int
 	bytes, mostBytes int
@@ -46,7 +46,7 @@ type planner struct {
 // that one filter refuses is left out for that filter, and listed in Skipped;
 // a value that is of no use anywhere is an error.
 func (s *Study) Plan(ctx context.Context, options Options) (*Plan, error) {
-	base, err := sim.Resolve(s.Experiment.Clone(), options.Options)
+	base, err := experiment.Resolve(s.Experiment.Clone(), options.Options)
 	if err != nil {
 		return nil, err
 	}
@@ -80,16 +80,16 @@ func (s *Study) Plan(ctx context.Context, options Options) (*Plan, error) {
 	}
 	last := base.Document()
 	last["seed"] = p.FirstSeed + p.Seeds - 1
-	if _, err := sim.Resolve(last, options.Options); err != nil {
+	if _, err := experiment.Resolve(last, options.Options); err != nil {
 		return nil, param.Errorf("seeds", "the last seed would be out of range (%v)", err)
 	}
 	p.ID = p.digest()
 	return p.Plan, nil
 }
 
-func usualTitle(base *sim.Experiment, axes []Axis) string {
+func usualTitle(base *experiment.Experiment, axes []Axis) string {
 	title, joint := base.Model.Name, ", by "
-	for _, preset := range sim.Presets() {
+	for _, preset := range experiment.Presets() {
 		if preset.Name == base.Preset {
 			title = preset.Title
 		}
@@ -100,26 +100,26 @@ func usualTitle(base *sim.Experiment, axes []Axis) string {
 	return title
 }
 
-func (p *planner) addWindows(base *sim.Experiment, windows []Window) error {
+func (p *planner) addWindows(base *experiment.Experiment, windows []Window) error {
 	if len(p.Axes) > 0 {
 		return param.Errorf("vary", "a study of Lyapunov spectra varies only its windows and seeds")
 	}
-	experiment, err := p.addExperiment(base)
+	index, err := p.addExperiment(base)
 	size := base.Layout().Size
 	bytes := base.LyapunovBytes(size)
 	if most := p.options.Limits.Bytes; most > 0 && bytes > most {
-		return param.Errorf("lyapunov", "a whole spectrum needs about %s of memory; raise the limit with --max-memory", sim.FormatBytes(bytes))
+		return param.Errorf("lyapunov", "a whole spectrum needs about %s of memory; raise the limit with --max-memory", experiment.FormatBytes(bytes))
 	}
 	for i, window := range windows {
 		p.Series = append(p.Series, Series{Label: window.label()})
-		p.Trials = append(p.Trials, Trial{Experiment: experiment, Window: &window})
+		p.Trials = append(p.Trials, Trial{Experiment: index, Window: &window})
 		p.Entries = append(p.Entries, Entry{At: []int{}, Series: i, Trial: i})
 		p.costs = append(p.costs, cost{bytes, (window.SpinUp + window.Horizon) / base.Dt * base.LyapunovCost(size)})
 	}
 	return err
 }
 
-func (p *planner) addGrid(ctx context.Context, base *sim.Experiment, mostEntries int) error {
+func (p *planner) addGrid(ctx context.Context, base *experiment.Experiment, mostEntries int) error {
 	if err := checkSeparable(base); err != nil {
 		return err
 	}
@@ -150,7 +150,7 @@ func (p *planner) addGrid(ctx context.Context, base *sim.Experiment, mostEntries
 }
 
 // checkSeparable makes sure that each filter can run without the others, as trials do.
-func checkSeparable(base *sim.Experiment) error {
+func checkSeparable(base *experiment.Experiment) error {
 	if len(base.Filters) == 0 {
 		return param.Errorf("filters", "a study needs at least one filter; add one, as with --filter enkf")
 	}
@@ -167,7 +167,7 @@ func checkSeparable(base *sim.Experiment) error {
 // spellFilters gives the base document a list of filters, each a group of
 // settings, and otherwise leaves it as written: what the user left to a
 // default then follows the varied settings, as it would under run --set.
-func (p *planner) spellFilters(base *sim.Experiment) error {
+func (p *planner) spellFilters(base *experiment.Experiment) error {
 	written, _ := p.base["filters"].([]any)
 	list := make([]any, len(base.Filters))
 	for i, filter := range base.Filters {
@@ -180,7 +180,7 @@ func (p *planner) spellFilters(base *sim.Experiment) error {
 		case map[string]any:
 			list[i] = item
 		case string:
-			spec, err := sim.ParseFilter(item)
+			spec, err := experiment.ParseFilter(item)
 			if err != nil {
 				return err
 			}
@@ -201,7 +201,7 @@ func (p *planner) touches(axis Axis, filter int) bool {
 }
 
 // documentAt returns the experiment at a grid point.
-func (p *planner) documentAt(at []int) (sim.Document, error) {
+func (p *planner) documentAt(at []int) (experiment.Document, error) {
 	doc := p.base.Clone()
 	for a, v := range at {
 		if v == notVaried {
@@ -238,7 +238,7 @@ func (p *planner) addPoint(at []int) error {
 	var reference *Entry
 	for i, filter := range list {
 		doc["filters"] = []any{filter}
-		experiment, err := sim.Resolve(doc.Clone(), p.options)
+		e, err := experiment.Resolve(doc.Clone(), p.options)
 		var cause *param.Error
 		if errors.As(err, &cause) && strings.HasPrefix(cause.Path, "filters.0") {
 			own := &param.Error{Path: strings.Trim(strings.TrimPrefix(cause.Path, "filters.0"), "."), Message: cause.Message}
@@ -249,13 +249,13 @@ func (p *planner) addPoint(at []int) error {
 			return refusal("", err)
 		}
 		p.record(at, i, nil)
-		trial, err := p.addTrial(experiment)
+		trial, err := p.addTrial(e)
 		if err != nil {
 			return err
 		}
 		p.Entries = append(p.Entries, Entry{at, i, trial})
-		if experiment.Reference != nil {
-			reference = &Entry{at, p.addReferenceSeries(*experiment.Reference), p.references[p.Trials[trial].Experiment]}
+		if e.Reference != nil {
+			reference = &Entry{at, p.addReferenceSeries(*e.Reference), p.references[p.Trials[trial].Experiment]}
 		}
 	}
 	if reference != nil {

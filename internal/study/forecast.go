@@ -8,6 +8,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/param"
 	"github.com/filterscope/filterscope/internal/sim"
 )
@@ -69,21 +70,21 @@ func (p *Plan) flopRate(ctx context.Context, b batch) float64 {
 		_, _ = p.spectrum(ctx, b, func(fraction float64) { done = fraction }) // it is meant to be cut short
 		return done * b.cost.flops / time.Since(start).Seconds()
 	}
-	experiment, err := sim.Resolve(shrunk(p.document(b.trials, b.seed)), sim.Options{})
+	e, err := experiment.Resolve(shrunk(p.document(b.trials, b.seed)), experiment.Options{})
 	if err != nil {
 		return 0
 	}
 	// Whole cycles are timed, since steps with an analysis or a comparison cost more than the rest.
-	cycle := min(max(experiment.Observations.Every, experiment.CompareEvery, 1), 50)
+	cycle := min(max(e.Observations.Every, e.CompareEvery, 1), 50)
 	var start time.Time
 	rate := 0.0
-	_, _ = sim.Run(ctx, experiment, func(s *sim.Simulation) error { // as above
+	_, _ = sim.Run(ctx, e, func(s *sim.Simulation) error { // as above
 		if s.Steps() == 0 {
 			start = time.Now()
 			return nil
 		}
 		elapsed := time.Since(start)
-		rate = experiment.Cost().Flops * float64(s.Steps()) / max(elapsed.Seconds(), 1e-9)
+		rate = e.Cost().Flops * float64(s.Steps()) / max(elapsed.Seconds(), 1e-9)
 		if elapsed > probeTime && s.Steps()%cycle == 0 {
 			return errors.New("timed for long enough")
 		}
@@ -93,7 +94,7 @@ func (p *Plan) flopRate(ctx context.Context, b batch) float64 {
 }
 
 // shrunk scales all of an experiment's large ensembles down alike, and scores it from the first step.
-func shrunk(doc sim.Document) sim.Document {
+func shrunk(doc experiment.Document) experiment.Document {
 	var ensembles []map[string]any
 	largest := 0.0
 	for _, item := range append(slices.Clone(doc["filters"].([]any)), doc["reference"]) {

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/experiment"
 )
 
 // small has a filter that the rank touches, one that it does not, and a reference.
@@ -29,7 +29,7 @@ seeds: 3
 
 func planOrError(t *testing.T, text string) (*Plan, error) {
 	t.Helper()
-	doc, err := sim.Parse([]byte(text))
+	doc, err := experiment.Parse([]byte(text))
 	if err != nil {
 		t.Fatal(err)
 	}

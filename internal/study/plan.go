@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/experiment"
 )
 
 // Plan is a study with everything spelled out. It is a folder's study.json, and
@@ -32,9 +32,9 @@ type Plan struct {
 	Seeds     int      `json:"seeds"`
 	Series    []Series `json:"series"`
 	// Experiments are resolved, but hold neither filters nor a seed.
-	Experiments []sim.Document `json:"experiments"`
-	Trials      []Trial        `json:"trials"`
-	Entries     []Entry        `json:"entries"`
+	Experiments []experiment.Document `json:"experiments"`
+	Trials      []Trial               `json:"trials"`
+	Entries     []Entry               `json:"entries"`
 	// Skipped says which filters refused which grid points, and why.
 	Skipped []string `json:"skipped,omitempty"`
 	// Notes are the experiment's, for whoever starts the study.
@@ -91,7 +91,7 @@ func (p *Plan) hasSeed(seed int) bool { return seed >= p.FirstSeed && seed-p.Fir
 var errNoRow = errors.New("the study has no such row")
 
 // Experiment returns the experiment that gives an entry's row for one seed.
-func (p *Plan) Experiment(entry, seed int) (sim.Document, error) {
+func (p *Plan) Experiment(entry, seed int) (experiment.Document, error) {
 	if entry < 0 || entry >= len(p.Entries) || !p.hasSeed(seed) {
 		return nil, errNoRow
 	}
@@ -110,7 +110,7 @@ func clipped(label string) string {
 }
 
 // document returns the experiment that runs these trials, all of one experiment, side by side.
-func (p *Plan) document(trials []int, seed int) sim.Document {
+func (p *Plan) document(trials []int, seed int) experiment.Document {
 	doc := p.Experiments[p.Trials[trials[0]].Experiment].Clone()
 	list := []any{}
 	for _, t := range trials {

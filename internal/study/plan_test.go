@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/param"
-	"github.com/filterscope/filterscope/internal/sim"
 )
 
 func TestRefusalsNameTheirCause(t *testing.T) {
@@ -109,7 +109,7 @@ func TestVersion1StudyFileStillReads(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	doc, err := sim.Parse(data)
+	doc, err := experiment.Parse(data)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/filterscope/filterscope/internal/experiment"
+	"github.com/filterscope/filterscope/internal/score"
 	"github.com/filterscope/filterscope/internal/sim"
 )
 
@@ -14,28 +16,28 @@ type Score struct {
 	Label string `json:"label"`
 	// worst is +1 if high is bad, -1 if low is bad, and 0 if the score is no measure of error.
 	worst int
-	read  func(sim.Scores) *float64
+	read  func(score.Scores) *float64
 }
 
 // scores is in the order of the table's columns. New ones go last.
 var scores = []Score{
-	{"rmse", "RMSE against the truth", 1, func(s sim.Scores) *float64 { return s.RMSE }},
-	{"rmse_analysis", "RMSE after analyses", 1, func(s sim.Scores) *float64 { return s.RMSEAnalysis }},
-	{"spread", "Spread", 0, func(s sim.Scores) *float64 { return s.Spread }},
-	{"crps", "CRPS", 1, func(s sim.Scores) *float64 { return s.CRPS }},
-	{"mean_error", "Mean error against the reference", 1, func(s sim.Scores) *float64 { return s.MeanError }},
-	{"cov_error", "Relative covariance error", 1, func(s sim.Scores) *float64 { return s.CovError }},
-	{"innovation", "Innovation", 1, func(s sim.Scores) *float64 { return s.Innovation }},
-	{"log_likelihood", "Log-likelihood", -1, func(s sim.Scores) *float64 { return s.LogLikelihood }},
-	{"ess", "Effective sample size", 0, func(s sim.Scores) *float64 { return s.ESS }},
-	{"mean_rank", "Mean rank", 0, func(s sim.Scores) *float64 { return s.Rank }},
-	{"seconds", "Compute time per run (s)", 0, func(s sim.Scores) *float64 { return &s.Seconds }},
+	{"rmse", "RMSE against the truth", 1, func(s score.Scores) *float64 { return s.RMSE }},
+	{"rmse_analysis", "RMSE after analyses", 1, func(s score.Scores) *float64 { return s.RMSEAnalysis }},
+	{"spread", "Spread", 0, func(s score.Scores) *float64 { return s.Spread }},
+	{"crps", "CRPS", 1, func(s score.Scores) *float64 { return s.CRPS }},
+	{"mean_error", "Mean error against the reference", 1, func(s score.Scores) *float64 { return s.MeanError }},
+	{"cov_error", "Relative covariance error", 1, func(s score.Scores) *float64 { return s.CovError }},
+	{"innovation", "Innovation", 1, func(s score.Scores) *float64 { return s.Innovation }},
+	{"log_likelihood", "Log-likelihood", -1, func(s score.Scores) *float64 { return s.LogLikelihood }},
+	{"ess", "Effective sample size", 0, func(s score.Scores) *float64 { return s.ESS }},
+	{"mean_rank", "Mean rank", 0, func(s score.Scores) *float64 { return s.Rank }},
+	{"seconds", "Compute time per run (s)", 0, func(s score.Scores) *float64 { return &s.Seconds }},
 }
 
 func scoreKeys() []string {
 	keys := make([]string, len(scores))
-	for i, score := range scores {
-		keys[i] = score.Key
+	for i, value := range scores {
+		keys[i] = value.Key
 	}
 	return keys
 }
@@ -51,7 +53,7 @@ func scoresNamed(keys []string) []Score {
 	return named
 }
 
-func usualScores(e *sim.Experiment) []string {
+func usualScores(e *experiment.Experiment) []string {
 	keys := []string{"rmse", "spread"}
 	if !e.HasTruth() {
 		keys = []string{"log_likelihood", "innovation"}
@@ -86,9 +88,9 @@ func outcomeOf(trial int, result sim.Result) Outcome {
 		return Outcome{Trial: trial, Status: statusFailed, Failure: failureText(result)}
 	}
 	outcome := Outcome{Trial: trial, Status: statusOK, Diverged: result.Diverged, Scores: map[string]float64{}}
-	for _, score := range scores {
-		if x := score.read(result.Scores); x != nil && finite(*x) {
-			outcome.Scores[score.Key] = *x
+	for _, value := range scores {
+		if x := value.read(result.Scores); x != nil && finite(*x) {
+			outcome.Scores[value.Key] = *x
 		}
 	}
 	return outcome

@@ -18,8 +18,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/param"
-	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // FormatVersion is the version of the study file, of the folder and of the tables in it.
@@ -53,7 +53,7 @@ type Study struct {
 	Name       string // of a built-in study
 	Title      string
 	Help       string
-	Experiment sim.Document
+	Experiment experiment.Document
 	Vary       []Axis
 	Combine    string
 	Seeds      int
@@ -75,12 +75,12 @@ type Window struct {
 }
 
 // Of returns a study of one experiment, with nothing varied yet.
-func Of(experiment sim.Document) *Study {
-	return &Study{Experiment: experiment, Combine: Grid, Seeds: defaultSeeds}
+func Of(e experiment.Document) *Study {
+	return &Study{Experiment: e, Combine: Grid, Seeds: defaultSeeds}
 }
 
 // IsStudy tells a study file from an experiment file.
-func IsStudy(doc sim.Document) bool {
+func IsStudy(doc experiment.Document) bool {
 	return slices.ContainsFunc([]string{"experiment", "vary", "seeds"}, func(key string) bool { _, ok := doc[key]; return ok })
 }
 
@@ -97,7 +97,7 @@ var (
 )
 
 // Read checks the form of a parsed study file.
-func Read(doc sim.Document, size Size) (*Study, error) {
+func Read(doc experiment.Document, size Size) (*Study, error) {
 	if raw := doc["version"]; raw != nil {
 		if v, err := param.Number(raw); err != nil || v != FormatVersion {
 			return nil, param.Errorf("version", "this release reads studies of version %d, not %s", FormatVersion, param.Describe(raw))
@@ -182,10 +182,10 @@ func readText(raw any) (string, error) {
 	return text, nil
 }
 
-func readExperiment(raw any) (sim.Document, error) {
+func readExperiment(raw any) (experiment.Document, error) {
 	switch v := raw.(type) {
 	case string:
-		return sim.Document{"preset": v}, nil
+		return experiment.Document{"preset": v}, nil
 	case map[string]any:
 		return v, nil
 	}
@@ -203,7 +203,7 @@ func listOf(raw any) []any {
 		var values []any
 		for item := range strings.SplitSeq(v, ",") {
 			if item = strings.TrimSpace(item); item != "" {
-				values = append(values, sim.ParseValue(item))
+				values = append(values, experiment.ParseValue(item))
 			}
 		}
 		return values
@@ -286,15 +286,15 @@ func readWindows(raw any) ([]Window, error) {
 // YAML returns the study as a file that Read takes.
 func (s *Study) YAML() []byte {
 	file := struct {
-		Version    int              `yaml:"version"`
-		Title      string           `yaml:"title,omitempty"`
-		Help       string           `yaml:"help,omitempty"`
-		Vary       []map[string]any `yaml:"vary,flow"`
-		Combine    string           `yaml:"combine"`
-		Seeds      int              `yaml:"seeds"`
-		Scores     []string         `yaml:"scores,flow,omitempty"`
-		Lyapunov   []Window         `yaml:"lyapunov,omitempty"`
-		Experiment sim.Document     `yaml:"experiment"`
+		Version    int                 `yaml:"version"`
+		Title      string              `yaml:"title,omitempty"`
+		Help       string              `yaml:"help,omitempty"`
+		Vary       []map[string]any    `yaml:"vary,flow"`
+		Combine    string              `yaml:"combine"`
+		Seeds      int                 `yaml:"seeds"`
+		Scores     []string            `yaml:"scores,flow,omitempty"`
+		Lyapunov   []Window            `yaml:"lyapunov,omitempty"`
+		Experiment experiment.Document `yaml:"experiment"`
 	}{FormatVersion, s.Title, s.Help, nil, s.Combine, s.Seeds, s.Scores, s.Lyapunov, s.Experiment}
 	for _, axis := range s.Vary {
 		file.Vary = append(file.Vary, map[string]any{axis.Key: axis.Values})

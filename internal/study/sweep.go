@@ -10,6 +10,7 @@ import (
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/models"
 	"github.com/filterscope/filterscope/internal/sim"
 )
@@ -189,12 +190,12 @@ func (s *Sweep) makeCell(ctx context.Context, b batch) error {
 
 // assimilate runs a batch's filters side by side on one truth.
 func (p *Plan) assimilate(ctx context.Context, b batch, stepped func(fraction float64)) ([]Outcome, error) {
-	experiment, err := sim.Resolve(p.document(b.trials, b.seed), sim.Options{})
+	e, err := experiment.Resolve(p.document(b.trials, b.seed), experiment.Options{})
 	if err != nil {
 		return nil, err
 	}
-	steps := float64(max(experiment.Steps(), 1))
-	results, err := sim.Run(ctx, experiment, func(s *sim.Simulation) error {
+	steps := float64(max(e.Steps(), 1))
+	results, err := sim.Run(ctx, e, func(s *sim.Simulation) error {
 		stepped(float64(s.Steps()) / steps)
 		return nil
 	})
@@ -219,13 +220,13 @@ func (p *Plan) assimilate(ctx context.Context, b batch, stepped func(fraction fl
 }
 
 func (p *Plan) spectrum(ctx context.Context, b batch, stepped func(fraction float64)) ([]Outcome, error) {
-	experiment, err := sim.Resolve(p.document(b.trials, b.seed), sim.Options{})
+	e, err := experiment.Resolve(p.document(b.trials, b.seed), experiment.Options{})
 	if err != nil {
 		return nil, err
 	}
 	t := b.trials[0]
 	window := p.Trials[t].Window
-	spectrum, err := sim.Lyapunov(ctx, experiment, models.LyapunovOptions{SpinUp: window.SpinUp, Horizon: window.Horizon, Progress: stepped})
+	spectrum, err := sim.Lyapunov(ctx, e, models.LyapunovOptions{SpinUp: window.SpinUp, Horizon: window.Horizon, Progress: stepped})
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	} else if err != nil {

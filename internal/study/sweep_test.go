@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/filters"
 	"github.com/filterscope/filterscope/internal/models"
 	"github.com/filterscope/filterscope/internal/sim"
@@ -27,7 +28,7 @@ func TestRowsEqualSingleRuns(t *testing.T) {
 		if row["method"] == "dlr-jmco" {
 			filter = "{method: dlr-jmco, members: 12, rank: " + row["rank"] + "}"
 		}
-		doc, _ := sim.Parse(fmt.Appendf(nil, `{preset: lorenz63, duration: 0.6, burn_in: 0.1, seed: %s, observations: {variance: %s},
+		doc, _ := experiment.Parse(fmt.Appendf(nil, `{preset: lorenz63, duration: 0.6, burn_in: 0.1, seed: %s, observations: {variance: %s},
 			filters: [%s], reference: {method: pf, members: 200}}`, row["seed"], row["observations.variance"], filter))
 		result := runAlone(t, doc, row["role"] == "reference")
 		want := map[string]*float64{"rmse": result.RMSE, "spread": result.Spread, "cov_error": result.CovError}
@@ -39,13 +40,13 @@ func TestRowsEqualSingleRuns(t *testing.T) {
 	}
 }
 
-func runAlone(t *testing.T, doc sim.Document, reference bool) sim.Result {
+func runAlone(t *testing.T, doc experiment.Document, reference bool) sim.Result {
 	t.Helper()
-	experiment, err := sim.Resolve(doc, sim.Options{})
+	e, err := experiment.Resolve(doc, experiment.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	results, err := sim.Run(t.Context(), experiment, nil)
+	results, err := sim.Run(t.Context(), e, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -7,13 +7,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/filters"
 	"github.com/filterscope/filterscope/internal/param"
-	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // nameSeries labels each filter by its method, and by the fixed parameters that tell it from its namesakes.
-func (p *planner) nameSeries(base *sim.Experiment) {
+func (p *planner) nameSeries(base *experiment.Experiment) {
 	used := map[string]bool{}
 	add := func(label string, reference bool) {
 		for n, stem := 2, label; used[label]; n++ {
@@ -27,7 +27,7 @@ func (p *planner) nameSeries(base *sim.Experiment) {
 		label := description.Title
 		for _, spec := range description.Params {
 			varied := slices.ContainsFunc(p.Axes, func(a Axis) bool { return a.Key == spec.Name || a.Key == fmt.Sprintf("filters.%d.%s", i, spec.Name) })
-			differs := slices.ContainsFunc(base.Filters, func(other sim.FilterSpec) bool {
+			differs := slices.ContainsFunc(base.Filters, func(other experiment.FilterSpec) bool {
 				return other.Method == filter.Method && other.Params[spec.Name] != filter.Params[spec.Name]
 			})
 			if !varied && (differs || spec.Name == "members" || spec.Name == "rank") {
@@ -38,7 +38,7 @@ func (p *planner) nameSeries(base *sim.Experiment) {
 	}
 }
 
-func (p *planner) addReferenceSeries(reference sim.FilterSpec) int {
+func (p *planner) addReferenceSeries(reference experiment.FilterSpec) int {
 	if s := slices.IndexFunc(p.Series, func(s Series) bool { return s.Reference }); s >= 0 {
 		return s
 	}
@@ -55,7 +55,7 @@ func (p *planner) addReferenceSeries(reference sim.FilterSpec) int {
 	return len(p.Series) - 1
 }
 
-func (p *planner) addExperiment(e *sim.Experiment) (int, error) {
+func (p *planner) addExperiment(e *experiment.Experiment) (int, error) {
 	doc := e.Document()
 	delete(doc, "filters")
 	delete(doc, "seed")
@@ -72,44 +72,44 @@ func (p *planner) addExperiment(e *sim.Experiment) (int, error) {
 }
 
 // addTrial returns the trial of an experiment's one filter, adding it, and its reference, if they are new.
-func (p *planner) addTrial(e *sim.Experiment) (int, error) {
-	experiment, err := p.addExperiment(e)
+func (p *planner) addTrial(e *experiment.Experiment) (int, error) {
+	index, err := p.addExperiment(e)
 	if err != nil {
 		return 0, err
 	}
 	filter := flat(e.Filters[0])
-	key := fmt.Sprint(experiment, canonical(filter))
+	key := fmt.Sprint(index, canonical(filter))
 	if t, ok := p.trials[key]; ok {
 		return t, nil
 	}
 	own := costOf(e)
 	if e.Reference != nil {
-		if _, ok := p.references[experiment]; !ok {
+		if _, ok := p.references[index]; !ok {
 			doc := e.Document()
 			doc["filters"] = []any{}
-			alone, err := sim.Resolve(doc, p.options)
+			alone, err := experiment.Resolve(doc, p.options)
 			if err != nil {
 				return 0, err
 			}
-			p.references[experiment] = len(p.Trials)
-			p.Trials = append(p.Trials, Trial{Experiment: experiment, Filter: flat(*e.Reference), Reference: true})
+			p.references[index] = len(p.Trials)
+			p.Trials = append(p.Trials, Trial{Experiment: index, Filter: flat(*e.Reference), Reference: true})
 			p.costs = append(p.costs, costOf(alone))
 		}
-		shared := p.costs[p.references[experiment]]
+		shared := p.costs[p.references[index]]
 		own = cost{own.bytes - shared.bytes, max(own.flops-shared.flops, 1)}
 	}
 	p.trials[key] = len(p.Trials)
-	p.Trials = append(p.Trials, Trial{Experiment: experiment, Filter: filter})
+	p.Trials = append(p.Trials, Trial{Experiment: index, Filter: filter})
 	p.costs = append(p.costs, own)
 	return p.trials[key], nil
 }
 
-func costOf(e *sim.Experiment) cost {
+func costOf(e *experiment.Experiment) cost {
 	return cost{bytes: e.Cost().Bytes, flops: max(e.Cost().Flops*float64(e.Steps()), 1)}
 }
 
 // flat spells a filter as an experiment file does, without its label.
-func flat(filter sim.FilterSpec) map[string]any {
+func flat(filter experiment.FilterSpec) map[string]any {
 	settings := map[string]any{"method": filter.Method}
 	maps.Copy(settings, filter.Params)
 	return settings

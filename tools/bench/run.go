@@ -1,11 +1,14 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"os/exec"
 	"strings"
 
+	"github.com/filterscope/filterscope/internal/experiment"
+	"github.com/filterscope/filterscope/internal/score"
 	"github.com/filterscope/filterscope/internal/sim"
 )
 
@@ -44,7 +47,7 @@ func (b *bench) run(j job, cores int, environment ...string) (outcome, error) {
 		return outcome{}, err
 	}
 	filter := results.Filters[0]
-	if filter.Status != sim.StateOK {
+	if filter.Status != score.StateOK {
 		return outcome{}, fmt.Errorf("%v failed: %s", j, filter.Failure)
 	}
 	return outcome{filter.Seconds, peakBytes(command.ProcessState)}, nil
@@ -57,22 +60,22 @@ func (b *bench) timing(j job, cores int, environment ...string) func() (float64,
 	}
 }
 
-// start begins the job in this process.
+// start begins the job in this process. The caller closes it.
 func (j job) start() (*sim.Simulation, error) {
-	filter, err := sim.ParseFilter(j.filter)
+	filter, err := experiment.ParseFilter(j.filter)
 	if err != nil {
 		return nil, err
 	}
-	document := sim.Document{"version": 1, "preset": j.preset, "filters": []any{filter}, "reference": nil}
+	document := experiment.Document{"version": 1, "preset": j.preset, "filters": []any{filter}, "reference": nil}
 	for _, setting := range j.settings {
 		key, value, _ := strings.Cut(setting, "=")
-		if err := document.Set(key, sim.ParseValue(value)); err != nil {
+		if err := document.Set(key, experiment.ParseValue(value)); err != nil {
 			return nil, err
 		}
 	}
-	experiment, err := sim.Resolve(document, sim.Options{})
+	e, err := experiment.Resolve(document, experiment.Options{})
 	if err != nil {
 		return nil, err
 	}
-	return sim.New(experiment)
+	return sim.New(context.Background(), e)
 }

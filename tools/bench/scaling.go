@@ -107,6 +107,7 @@ func measureHeap(j job, steps int) (heapUse, error) {
 		for ; n > 0 && err == nil; n-- {
 			err = s.Step()
 		}
+		defer s.Close()
 	}
 	advance(warmUp)
 	runtime.GC()

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/sim/live/mirror"
 )
 
@@ -26,8 +26,8 @@ func connectAll(count int, connect func(i int) (*mirror.Socket, error)) (sockets
 }
 
 // audience starts a run, and gives its controller followed by so many viewers.
-func (t *trial) audience(experiment string, viewers int) ([]*mirror.Socket, error) {
-	presenter, err := t.server.start(experiment, 1)
+func (t *trial) audience(text string, viewers int) ([]*mirror.Socket, error) {
+	presenter, err := t.server.start(text, 1)
 	if err != nil {
 		return nil, err
 	}
@@ -37,7 +37,7 @@ func (t *trial) audience(experiment string, viewers int) ([]*mirror.Socket, erro
 
 func viewers(t *trial) error {
 	const stalled = 5
-	sockets, err := t.audience(preset(sim.DefaultPreset, 1), t.count+stalled)
+	sockets, err := t.audience(preset(experiment.DefaultPreset, 1), t.count+stalled)
 	if err != nil {
 		return err
 	}
@@ -45,7 +45,7 @@ func viewers(t *trial) error {
 }
 
 func runs(t *trial) error {
-	sockets, err := connectAll(t.count, func(i int) (*mirror.Socket, error) { return t.server.start(preset(sim.DefaultPreset, i+1), 1) })
+	sockets, err := connectAll(t.count, func(i int) (*mirror.Socket, error) { return t.server.start(preset(experiment.DefaultPreset, i+1), 1) })
 	if err != nil {
 		return err
 	}
@@ -81,7 +81,7 @@ func heavy(t *trial) error {
 func overload(t *trial) error {
 	const greedy = 1000
 	sockets, err := connectAll(1+t.count, func(i int) (*mirror.Socket, error) {
-		return t.server.start(preset(sim.DefaultPreset, i+1), 1)
+		return t.server.start(preset(experiment.DefaultPreset, i+1), 1)
 	})
 	if err != nil {
 		return err
@@ -103,7 +103,7 @@ func overload(t *trial) error {
 	}
 	for _, speed := range []float64{greedy, 1} {
 		verdict := "admitted"
-		if _, err := t.server.start(preset(sim.DefaultPreset, 1), speed); err != nil && strings.HasPrefix(err.Error(), "full: ") {
+		if _, err := t.server.start(preset(experiment.DefaultPreset, 1), speed); err != nil && strings.HasPrefix(err.Error(), "full: ") {
 			verdict = "told that the server is full"
 		} else if err != nil {
 			return err

@@ -8,11 +8,11 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/sim/live/mirror"
 )
 
-var soakPresets = []string{sim.DefaultPreset, "lorenz96-classic", "lorenz63", "advection"}
+var soakPresets = []string{experiment.DefaultPreset, "lorenz96-classic", "lorenz63", "advection"}
 
 // soak keeps runs in use as a class would, and samples the server's memory.
 func soak(t *trial) error {
@@ -22,8 +22,8 @@ func soak(t *trial) error {
 	group, ctx := errgroup.WithContext(ctx)
 	var visits atomic.Int64
 	for i := range t.count {
-		experiment := preset(soakPresets[i%len(soakPresets)], i+1)
-		presenter, err := t.server.start(experiment, 1)
+		e := preset(soakPresets[i%len(soakPresets)], i+1)
+		presenter, err := t.server.start(e, 1)
 		if err != nil {
 			return err
 		}
@@ -70,11 +70,11 @@ func (t *trial) soakRound(ctx context.Context, presenter *mirror.Socket, round i
 		return fmt.Errorf("a run failed: %s", presenter.Status.Message)
 	}
 	frame, _ := presenter.Frame()
-	experiment := preset(presenter.Config.Current["preset"].(string), round)
+	e := preset(presenter.Config.Current["preset"].(string), round)
 	control := fmt.Sprintf(`"type":"focus","variables":[%d]`, round%3)
 	switch {
 	case round%60 == 59 && restarts:
-		control = fmt.Sprintf(startMessage, experiment, 1.0)
+		control = fmt.Sprintf(startMessage, e, 1.0)
 	case round%10 == 3:
 		control = setVariance(1 + float64(round%3))
 	case round%10 == 6:
@@ -89,7 +89,7 @@ func (t *trial) soakRound(ctx context.Context, presenter *mirror.Socket, round i
 	}
 	defer t.server.hangUp(visitor)
 	if round%5 == 0 {
-		return visitor.Do(startMessage, experiment, 1.0)
+		return visitor.Do(startMessage, e, 1.0)
 	}
 	return nil
 }

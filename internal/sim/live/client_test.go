@@ -16,6 +16,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/sim"
 	"github.com/filterscope/filterscope/internal/sim/live/mirror"
 )
@@ -68,9 +69,9 @@ type client struct {
 func (l *lab) connect() *client { return &client{lab: l, viewer: l.hub.Connect()} }
 
 // with adds settings to an experiment.
-func with(experiment, settings string) string {
-	document, err := sim.Parse([]byte(experiment))
-	more, moreErr := sim.Parse([]byte("{" + settings + "}"))
+func with(text, settings string) string {
+	document, err := experiment.Parse([]byte(text))
+	more, moreErr := experiment.Parse([]byte("{" + settings + "}"))
 	if err != nil || moreErr != nil {
 		panic(fmt.Sprint(err, moreErr))
 	}
@@ -78,17 +79,17 @@ func with(experiment, settings string) string {
 	return string(textMessage(document).Data)
 }
 
-func (l *lab) start(experiment string) *client {
+func (l *lab) start(text string) *client {
 	l.Helper()
 	c := l.connect()
-	c.do(`"type":"start","experiment":%s`, experiment)
+	c.do(`"type":"start","experiment":%s`, text)
 	return c
 }
 
-func (l *lab) startPaused(experiment string) *client {
+func (l *lab) startPaused(text string) *client {
 	l.Helper()
 	c := l.connect()
-	c.do(`"type":"start","paused":true,"experiment":%s`, experiment)
+	c.do(`"type":"start","paused":true,"experiment":%s`, text)
 	return c
 }
 
@@ -183,11 +184,15 @@ func (c *client) step() int {
 // replayed steps the run's experiment, with its events, on a simulation of its own.
 func (c *client) replayed(steps int, each func(*sim.Simulation)) *sim.Simulation {
 	c.lab.Helper()
-	experiment, err := sim.Resolve(c.Config.Experiment, sim.Options{})
+	e, err := experiment.Resolve(c.Config.Experiment, experiment.Options{})
 	if err != nil {
 		c.lab.Fatal(err)
 	}
-	s, err := sim.New(experiment)
+	s, err := sim.New(c.lab.Context(), e)
+	if err != nil {
+		c.lab.Fatal(err)
+	}
+	c.lab.Cleanup(s.Close)
 	for ; err == nil; err = s.Step() {
 		if each != nil {
 			each(s)

@@ -6,8 +6,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/param"
-	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // patience is how long an answer waits for the engine. An engine that is in a
@@ -124,18 +124,18 @@ func (r *run) focusOrder(variables []int) (order, error) {
 	return order{obey: func(e *engine) error { return e.focus(variables) }, anticipate: r.showConfig(r.engine)}, nil
 }
 
-// setOrder leaves the reading to sim.Parse, which bounds the number of values.
+// setOrder leaves the reading to experiment.Parse, which bounds the number of values.
 func (r *run) setOrder(text []byte) (o order, err error) {
-	var changes sim.Document
+	var changes experiment.Document
 	if bytes.HasPrefix(text, []byte("{")) {
-		if changes, err = sim.Parse(text); err != nil {
+		if changes, err = experiment.Parse(text); err != nil {
 			return o, param.Under("changes", err)
 		}
 	}
 	if len(changes) == 0 {
 		return o, param.Errorf("changes", "must be an object with at least one setting and its value")
 	}
-	return r.eventOrder(sim.Event{Set: changes})
+	return r.eventOrder(experiment.Event{Set: changes})
 }
 
 func (r *run) kickOrder(size *float64) (order, error) {
@@ -143,12 +143,12 @@ func (r *run) kickOrder(size *float64) (order, error) {
 		return order{}, param.Errorf("", "a run on your own data has no truth to kick")
 	}
 	if size != nil {
-		return r.eventOrder(sim.Event{Kick: *size})
+		return r.eventOrder(experiment.Event{Kick: *size})
 	}
-	return order{obey: func(e *engine) error { return e.apply(sim.Event{Kick: e.usualKick()}) }}, nil
+	return order{obey: func(e *engine) error { return e.apply(experiment.Event{Kick: e.usualKick()}) }}, nil
 }
 
-func (r *run) eventOrder(event sim.Event) (order, error) {
+func (r *run) eventOrder(event experiment.Event) (order, error) {
 	next, err := r.config.Current.With(event)
 	if err != nil {
 		return order{}, err

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/filterscope/filterscope/internal/score"
 	"github.com/filterscope/filterscope/internal/sim"
 	"github.com/filterscope/filterscope/internal/sim/live/history"
 	"github.com/filterscope/filterscope/internal/sim/live/wire"
@@ -36,14 +37,14 @@ func newCurves(c *config) *curves {
 	}
 	rows = max(min(rows, mostRecent, mostRecentValues/float64(len(columns))), fewestRecent)
 	t.recent = history.NewRecent(columns, int(rows))
-	t.overview = history.NewOverview(columns[:t.filters*len(sim.InstantNames)], overviewRows)
+	t.overview = history.NewOverview(columns[:t.filters*len(score.InstantNames)], overviewRows)
 	return t
 }
 
 func (t *curves) columns() (names []string) {
 	for i := range t.filters {
-		for _, score := range sim.InstantNames {
-			names = append(names, fmt.Sprintf("%d.%s", i, score))
+		for _, value := range score.InstantNames {
+			names = append(names, fmt.Sprintf("%d.%s", i, value))
 		}
 	}
 	for _, v := range t.tracked {

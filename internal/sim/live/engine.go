@@ -57,6 +57,7 @@ func newEngine(r *run, plan *plan, c config) *engine {
 }
 
 func (e *engine) loop() {
+	defer e.closeSimulation()
 	defer e.survivePanic()
 	var err error
 	if !e.inTurn(func() bool { err = e.build(); return false }) {
@@ -84,15 +85,22 @@ func (e *engine) survivePanic() {
 // giveUp ends the engine. Its run stays, to be started again.
 func (e *engine) giveUp(message string) {
 	e.stop()
-	e.simulation, e.checkpoints = nil, checkpoints{}
+	e.closeSimulation()
 	e.run.from(e, func() {
 		e.run.progress, e.run.orders, e.run.seeks = progress{ending: failed, message: message}, nil, 0
 		e.run.announce()
 	})
 }
 
+func (e *engine) closeSimulation() {
+	if e.simulation != nil {
+		e.simulation.Close()
+	}
+	e.simulation, e.checkpoints = nil, checkpoints{}
+}
+
 func (e *engine) build() (err error) {
-	if e.simulation, err = sim.New(e.config.Experiment); err != nil {
+	if e.simulation, err = sim.New(e.ctx, e.config.Experiment); err != nil {
 		return err
 	}
 	e.curves = newCurves(&e.config)

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/experiment"
 )
 
 const ring = `{"preset":"lorenz96-classic","reference":{"method":"enkf","members":500},
@@ -112,7 +112,7 @@ func TestFailedFilterShowsOnlyItsHealth(t *testing.T) {
 }
 
 func TestEveryPresetPlays(t *testing.T) {
-	for _, name := range sim.PresetNames() {
+	for _, name := range experiment.PresetNames() {
 		inLab(t, Limits{}, func(l *lab) {
 			if testing.Short() && strings.HasPrefix(name, "qg") {
 				return

@@ -16,6 +16,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/sim"
 	"github.com/filterscope/filterscope/internal/sim/live/turns"
 )
@@ -84,8 +85,8 @@ func (h *Hub) Reserve(bytes float64) (release func(), err error) {
 }
 
 // start begins an experiment in the viewer's own run, or in a new one.
-func (h *Hub) start(v *Viewer, experiment *sim.Experiment, playback playback, answer *answer) error {
-	plan := newPlan(experiment)
+func (h *Hub) start(v *Viewer, e *experiment.Experiment, playback playback, answer *answer) error {
+	plan := newPlan(e)
 	h.mutex.Lock()
 	defer h.mutex.Unlock()
 	if h.ctx.Err() != nil {
@@ -152,12 +153,12 @@ func (h *Hub) makeRoom(runs int, bytes float64) error {
 	switch {
 	case bytes > h.limits.TotalBytes:
 		return Refusef(OverLimit, "with its checkpoints this needs about %s, and the limit for all runs together is %s; "+
-			"--max-total-memory raises it", sim.FormatBytes(bytes), sim.FormatBytes(h.limits.TotalBytes))
+			"--max-total-memory raises it", experiment.FormatBytes(bytes), experiment.FormatBytes(h.limits.TotalBytes))
 	case keptRuns+runs > h.limits.Runs:
 		return Refusef(Full, "the server is full: it has its limit of %d runs; --max-runs raises it", h.limits.Runs)
 	case keptBytes+bytes > h.limits.TotalBytes:
 		return Refusef(Full, "the server is full: this needs %s more memory, and %s of its %s is left; --max-total-memory raises it",
-			sim.FormatBytes(bytes), sim.FormatBytes(h.limits.TotalBytes-keptBytes), sim.FormatBytes(h.limits.TotalBytes))
+			experiment.FormatBytes(bytes), experiment.FormatBytes(h.limits.TotalBytes-keptBytes), experiment.FormatBytes(h.limits.TotalBytes))
 	}
 	for len(h.runs) > keptRuns && (len(h.runs)+runs > h.limits.Runs || h.bytes+bytes > h.limits.TotalBytes) {
 		var oldest *run

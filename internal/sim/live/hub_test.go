@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/sim"
 )
 
@@ -176,7 +177,7 @@ func FuzzMessages(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, input string) {
-		inLab(t, Limits{Run: sim.Limits{Bytes: 4e6, StepFlops: 4e6}}, func(l *lab) {
+		inLab(t, Limits{Run: experiment.Limits{Bytes: 4e6, StepFlops: 4e6}}, func(l *lab) {
 			l.hub.beforeStep = func(*sim.Simulation) { time.Sleep(10 * time.Millisecond) }
 			run, messages := l.start(small), strings.SplitN(input, "\n", 20)
 			answers := func() int {

@@ -6,14 +6,14 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/param"
-	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // Limits bounds what visitors may ask of a hub. A zero field takes its default.
 type Limits struct {
-	Run         sim.Limits // of one experiment
-	TotalBytes  float64    // of all runs together
+	Run         experiment.Limits // of one experiment
+	TotalBytes  float64           // of all runs together
 	Runs        int
 	Viewers     int           // of all runs together, controllers included
 	MessageRate int           // a second, from one socket
@@ -68,7 +68,7 @@ func RefusalOf(err error) *Refusal {
 	if setting, ok := errors.AsType[*param.Error](err); ok {
 		refusal.Path, refusal.Message = setting.Path, setting.Message
 	}
-	if errors.Is(err, sim.ErrLimit) {
+	if errors.Is(err, experiment.ErrLimit) {
 		refusal.Code = OverLimit
 	}
 	return refusal

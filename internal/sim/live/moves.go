@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/experiment"
 )
 
 // The phases of an assimilation cycle.
@@ -152,7 +152,7 @@ func (e *engine) focus(variables []int) error {
 }
 
 // apply records an event at the present step. One that comes halfway through a step completes it first.
-func (e *engine) apply(event sim.Event) error {
+func (e *engine) apply(event experiment.Event) error {
 	e.recorded = true // even if it is refused, viewers may have been shown it
 	if e.failure != nil {
 		return Refusef(Invalid, "this run has failed; go back along the timeline or start it again")

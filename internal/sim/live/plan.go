@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/filters"
 	"github.com/filterscope/filterscope/internal/models"
 	"github.com/filterscope/filterscope/internal/sim"
@@ -13,21 +14,21 @@ import (
 
 // config is the message that describes a run.
 type config struct {
-	Type       string            `json:"type"`
-	Epoch      int               `json:"epoch"`
-	Experiment *sim.Experiment   `json:"experiment"`
-	Current    *sim.Experiment   `json:"current"`
-	Layout     models.Layout     `json:"layout"`
-	HasTruth   bool              `json:"has_truth"`
-	StartTime  float64           `json:"start_time"`
-	EndTime    *float64          `json:"end_time"`
-	Calendar   *table.Calendar   `json:"calendar"`
-	TrueParams []float64         `json:"true_params"`
-	Tracked    []int             `json:"tracked"`
-	Focus      []int             `json:"focus"`
-	Filters    []filterInfo      `json:"filters"`
-	Unsuitable map[string]string `json:"unsuitable"`
-	Marks      []sim.Mark        `json:"marks"`
+	Type       string                 `json:"type"`
+	Epoch      int                    `json:"epoch"`
+	Experiment *experiment.Experiment `json:"experiment"`
+	Current    *experiment.Experiment `json:"current"`
+	Layout     models.Layout          `json:"layout"`
+	HasTruth   bool                   `json:"has_truth"`
+	StartTime  float64                `json:"start_time"`
+	EndTime    *float64               `json:"end_time"`
+	Calendar   *table.Calendar        `json:"calendar"`
+	TrueParams []float64              `json:"true_params"`
+	Tracked    []int                  `json:"tracked"`
+	Focus      []int                  `json:"focus"`
+	Filters    []filterInfo           `json:"filters"`
+	Unsuitable map[string]string      `json:"unsuitable"`
+	Marks      []sim.Mark             `json:"marks"`
 }
 
 type filterInfo struct {
@@ -47,7 +48,7 @@ type plan struct {
 	stepTime        time.Duration // a guess, until a step has been timed
 }
 
-func newPlan(e *sim.Experiment) *plan {
+func newPlan(e *experiment.Experiment) *plan {
 	c := config{
 		Type: "config", Experiment: e, Layout: e.Layout(), HasTruth: e.HasTruth(),
 		StartTime: e.StartTime(), Calendar: e.Calendar(), Filters: []filterInfo{}, Marks: []sim.Mark{},
@@ -79,9 +80,9 @@ func newPlan(e *sim.Experiment) *plan {
 	return p
 }
 
-func endless(e *sim.Experiment) bool { return e.Endless && e.HasTruth() }
+func endless(e *experiment.Experiment) bool { return e.Endless && e.HasTruth() }
 
-func (c *config) setCurrent(e *sim.Experiment) {
+func (c *config) setCurrent(e *experiment.Experiment) {
 	c.Current, c.TrueParams, c.Unsuitable = e, append([]float64{}, e.TrueParams()...), e.Unsuitable()
 }
 

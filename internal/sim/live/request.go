@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/param"
-	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // request is any message from a client.
@@ -114,19 +114,19 @@ func (v *Viewer) start(q *request, answer *answer) error {
 		playback.speed = *q.Speed
 	}
 	if len(q.Experiment) == 0 {
-		return param.Errorf("experiment", `is missing; try {"preset": %q}`, sim.DefaultPreset)
+		return param.Errorf("experiment", `is missing; try {"preset": %q}`, experiment.DefaultPreset)
 	}
 	source := []byte(q.Experiment)
 	if file := ""; json.Unmarshal(source, &file) == nil {
 		source = []byte(file)
 	}
-	document, err := sim.Parse(source)
+	document, err := experiment.Parse(source)
 	if err != nil {
 		return err
 	}
-	experiment, err := sim.Resolve(document, sim.Options{Limits: v.hub.limits.Run})
+	e, err := experiment.Resolve(document, experiment.Options{Limits: v.hub.limits.Run})
 	if err != nil {
 		return err
 	}
-	return v.hub.start(v, experiment, playback, answer)
+	return v.hub.start(v, e, playback, answer)
 }

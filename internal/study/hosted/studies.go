@@ -11,8 +11,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/param"
-	"github.com/filterscope/filterscope/internal/sim"
 	"github.com/filterscope/filterscope/internal/sim/live"
 	"github.com/filterscope/filterscope/internal/study"
 )
@@ -38,7 +38,7 @@ type Host interface {
 
 // Options says where and within what studies run.
 type Options struct {
-	Sim sim.Options
+	Sim experiment.Options
 	// Dir, if set, keeps each study in a folder of its own, and offers the study folders that it holds.
 	Dir     string
 	Release string

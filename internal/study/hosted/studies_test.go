@@ -11,7 +11,7 @@ import (
 
 	"go.uber.org/goleak"
 
-	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/study"
 )
 
@@ -43,7 +43,7 @@ const endless = 50_000 // a duration that no test waits for
 
 func start(t *testing.T, studies *Studies, duration float64, seeds int) (*Job, error) {
 	t.Helper()
-	doc, err := sim.Parse(fmt.Appendf(nil, `{experiment: {preset: lorenz63, duration: %g, burn_in: 0, filters: [{method: enkf}]},
+	doc, err := experiment.Parse(fmt.Appendf(nil, `{experiment: {preset: lorenz63, duration: %g, burn_in: 0, filters: [{method: enkf}]},
 		vary: {members: [5, 10]}, seeds: %d}`, duration, seeds))
 	if err != nil {
 		t.Fatal(err)

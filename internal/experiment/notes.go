@@ -1,4 +1,4 @@
-package sim
+package experiment
 
 import (
 	"fmt"
@@ -15,7 +15,7 @@ func (e *Experiment) Notes() (notes []string) {
 	}
 	if e.data != nil {
 		notes = slices.Clone(e.data.series.Notes)
-		note(e.Observations.Mode == modeContinuous,
+		note(e.Observations.Mode == ModeContinuous,
 			"Observations are continuous, so each row's variance is divided by dt (%g). For single measurements, set observations.mode to discrete.", e.Dt)
 		note(e.dropoutIgnored, "observations.dropout does not apply to a table, so every row is used.")
 		note(slices.ContainsFunc(e.Events, func(event Event) bool { return event.Kick > 0 }), "A run on a table has no truth, so its kicks do nothing.")
@@ -24,7 +24,7 @@ func (e *Experiment) Notes() (notes []string) {
 		"The burn-in (%g) covers the whole run (%g), so there are no time means. Lower it with --set burn_in=0.", e.BurnIn, e.Duration)
 	if last := len(e.Events) - 1; last >= 0 && e.data == nil {
 		note(e.Events[last].Step > e.Steps(), "The last event is at t = %.6g, after the run ends at %g. Reach it with a longer --set duration.",
-			e.at(e.Events[last].Step).time, e.Duration)
+			e.At(e.Events[last].Step).Time, e.Duration)
 	}
 	return notes
 }

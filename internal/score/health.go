@@ -1,10 +1,12 @@
-package sim
+package score
 
 import (
 	"fmt"
 	"math"
 	"strings"
 
+	"github.com/filterscope/filterscope/internal/experiment"
+	"github.com/filterscope/filterscope/internal/filters"
 	"github.com/filterscope/filterscope/internal/param"
 )
 
@@ -46,21 +48,22 @@ type watch struct {
 	judged, lost, hasTruth               bool
 }
 
-func (w *watch) follow(t *Track, s *Simulation) {
-	if s.due && t.Method.Name != "free" {
-		w.update(t, s)
+func (c *Card) followHealth(step *Step, estimate *filters.Estimate) {
+	w := &c.watch
+	if step.Observed && c.method.Name != "free" {
+		w.update(step, c.Now, estimate.Members())
 	}
-	w.previous = t.now
+	w.previous = c.Now
 	off := 0.0
 	if w.lost {
 		off = 1
 	}
-	t.tally(s).lost.add(off)
+	c.tally(step).lost.add(off)
 }
 
-func (w *watch) update(t *Track, s *Simulation) {
+func (w *watch) update(step *Step, now Instant, members int) {
 	memory := 12 // analyses
-	if s.current.Observations.Mode == modeContinuous {
+	if step.Settings.Observations.Mode == experiment.ModeContinuous {
 		memory = 100
 	}
 	w.analyses++
@@ -70,44 +73,44 @@ func (w *watch) update(t *Track, s *Simulation) {
 		}
 	}
 	// An error below the sensors' own is no loss of track, however sure the filter is.
-	actual, expected, tolerable := t.now.RMSE, t.now.Spread, math.Sqrt(s.current.Observations.Variance)
-	if s.truth == nil {
-		actual, expected, tolerable = t.now.Innovation, w.expectedInnovation, 0
+	actual, expected, tolerable := now.RMSE, now.Spread, math.Sqrt(step.Settings.Observations.Variance)
+	if step.Truth == nil {
+		actual, expected, tolerable = now.Innovation, w.expectedInnovation, 0
 	}
 	fade(&w.actual, actual)
 	fade(&w.expected, expected)
 	fade(&w.forecastError, w.previous.RMSE)
 	fade(&w.forecastSpread, w.previous.Spread)
-	fade(&w.outside, t.now.Outside)
-	fade(&w.survivors, t.now.ESS*float64(t.filter.Estimate().Members()))
+	fade(&w.outside, now.Outside)
+	fade(&w.survivors, now.ESS*float64(members))
 	ratio := lostRatio
 	if w.lost {
 		ratio = foundRatio
 	}
-	w.judged, w.hasTruth = w.analyses >= memory/2, s.truth != nil
+	w.judged, w.hasTruth = w.analyses >= memory/2, step.Truth != nil
 	w.lost = w.judged && w.actual > ratio*max(w.expected, tolerable/lostRatio) &&
 		(!w.hasTruth || w.forecastError > forecastRatio*w.forecastSpread)
 }
 
 // Health judges the filter by its latest dozen or so analyses.
-func (t *Track) Health() Health {
-	w := &t.watch
+func (c *Card) Health() Health {
+	w := &c.watch
 	switch {
-	case t.failure != nil:
-		what, why, _ := strings.Cut(t.failure.cause.Error(), ": ")
-		return Health{StateFailed, fmt.Sprintf("It failed at t = %.6g: %s.", t.failure.time, what), sentence(why)}
-	case t.Method.Particles && w.judged && w.survivors < fewestSurvivors:
+	case c.Failure != nil:
+		what, why, _ := strings.Cut(c.Failure.Cause.Error(), ": ")
+		return Health{StateFailed, fmt.Sprintf("It failed at t = %.6g: %s.", c.Failure.Time, what), sentence(why)}
+	case c.method.Particles && w.judged && w.survivors < fewestSurvivors:
 		return Health{StateCollapsed, "One or two particles take nearly all the weight, so the cloud has stopped describing the uncertainty.",
 			"Use many more particles, fewer or noisier observations, or an ensemble Kalman filter."}
 	case !w.lost:
 		return Health{State: StateOK}
-	case t.Method.Particles && w.expected < w.actual/20:
-		return Health{StateCollapsed, "The particles have shrunk to copies of a few, in the wrong place, and cannot spread out again.", t.advice()}
+	case c.method.Particles && w.expected < w.actual/20:
+		return Health{StateCollapsed, "The particles have shrunk to copies of a few, in the wrong place, and cannot spread out again.", c.advice()}
 	case !w.hasTruth:
 		return Health{StateDiverged, fmt.Sprintf("Its forecasts miss the observations by %s what it expects.", timesOver(w.actual/w.expected)),
 			"The model may not fit the data. Try more model noise or a larger observation variance."}
 	}
-	return Health{StateDiverged, fmt.Sprintf("It has lost the truth: its error is %s its spread, so it trusts itself and ignores the observations.", timesOver(w.actual/w.expected)), t.advice()}
+	return Health{StateDiverged, fmt.Sprintf("It has lost the truth: its error is %s its spread, so it trusts itself and ignores the observations.", timesOver(w.actual/w.expected)), c.advice()}
 }
 
 func timesOver(ratio float64) string {
@@ -117,14 +120,14 @@ func timesOver(ratio float64) string {
 	return fmt.Sprintf("%.0f times", ratio)
 }
 
-func (t *Track) advice() string {
-	has := func(name string) bool { _, ok := param.Find(t.Method.Params, name); return ok }
+func (c *Card) advice() string {
+	has := func(name string) bool { _, ok := param.Find(c.method.Params, name); return ok }
 	switch {
-	case t.watch.outside > 0.5 && has("tolerance"):
+	case c.watch.outside > 0.5 && has("tolerance"):
 		return "Most of the error lies outside its subspace. Lower the tolerance."
-	case t.watch.outside > 0.5:
+	case c.watch.outside > 0.5:
 		return "Most of the error lies outside its subspace. Raise the rank."
-	case t.Method.Particles:
+	case c.method.Particles:
 		return "Add jitter, use more particles, or resample less often."
 	case has("radius"):
 		return "Raise the inflation, use more members, or localise with a radius of a few sites."
@@ -142,3 +145,6 @@ func sentence(text string) string {
 	}
 	return strings.ToUpper(text[:1]) + text[1:] + "."
 }
+
+// Diverged reports whether the filter was off track for over a fifth of the steps since the burn-in.
+func (c *Card) Diverged() bool { return c.late.lost.sum > c.late.lost.count/5 }

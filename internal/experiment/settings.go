@@ -1,4 +1,4 @@
-package sim
+package experiment
 
 import (
 	"slices"
@@ -9,14 +9,14 @@ import (
 
 // Values of observations.mode and observations.network.
 const (
-	modeDiscrete   = "discrete"
-	modeContinuous = "continuous"
-	modeNone       = "none"
+	ModeDiscrete   = "discrete"
+	ModeContinuous = "continuous"
+	ModeNone       = "none"
 
-	networkAll         = "all"
-	networkEquidistant = "equidistant"
-	networkList        = "list"
-	networkMoving      = "moving"
+	NetworkAll         = "all"
+	NetworkEquidistant = "equidistant"
+	NetworkList        = "list"
+	NetworkMoving      = "moving"
 )
 
 const (
@@ -56,13 +56,13 @@ var priorRankSetting = param.Spec{
 }
 
 var observationSettings = []param.Spec{
-	{Name: "mode", Label: "Observing", Kind: param.Choice, Default: modeDiscrete, Choices: []string{modeDiscrete, modeContinuous, modeNone}, Live: true,
+	{Name: "mode", Label: "Observing", Kind: param.Choice, Default: ModeDiscrete, Choices: []string{ModeDiscrete, ModeContinuous, ModeNone}, Live: true,
 		Help: "Discrete observations come every few steps. Continuous ones come at each step, with variance R/Δt."},
 	{Name: "every", Label: "Steps between observations", Kind: param.Int, Default: 10, Min: 1, Max: 1e9, Slider: [2]float64{1, 100}, Live: true,
 		Help: "The longer the wait, the further the forecast drifts before it is corrected."},
 	{Name: "variance", Label: "Observation noise", Symbol: "R", Kind: param.Float, Default: 1.0, Min: 1e-30, Max: hugeValue, Slider: [2]float64{0.001, 100}, Log: true, Live: true,
 		Help: "The variance of each measurement's error."},
-	{Name: "network", Label: "Sensors", Kind: param.Choice, Default: networkAll, Choices: []string{networkAll, networkEquidistant, networkList, networkMoving}, Live: true,
+	{Name: "network", Label: "Sensors", Kind: param.Choice, Default: NetworkAll, Choices: []string{NetworkAll, NetworkEquidistant, NetworkList, NetworkMoving}, Live: true,
 		Help: "Which variables are measured: all, some evenly spaced, those on a list, or evenly spaced ones that travel."},
 	{Name: "count", Label: "Number of sensors", Symbol: "h", Kind: param.Int, Default: 1, Min: 1, Max: 2e9, Slider: [2]float64{1, 100}, Live: true,
 		Derived: "half the variables",
@@ -73,9 +73,9 @@ var observationSettings = []param.Spec{
 		Help: "The chance that any one measurement goes missing."},
 }
 
-// spelledKeys are the keys that a resolved experiment always has. Saved files
+// completeKeys are the keys that a resolved experiment always has. Saved files
 // are told from partial ones by having them all, so a new key must not join them.
-var spelledKeys = []string{
+var completeKeys = []string{
 	"model", "integrator", "dt", "duration", "burn_in", "seed", "forecast", "compare_every", "endless", "pace",
 	"prior", "observations", "filters", "reference",
 }

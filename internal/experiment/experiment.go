@@ -1,6 +1,6 @@
-// Package sim reads experiments and runs them: a hidden truth (or a user's
-// data), its observations, and the filters that chase it.
-package sim
+// Package experiment reads, checks and writes the description of a run: a model,
+// what is observed of it (or a user's data), and the filters to compare.
+package experiment
 
 import (
 	"math"
@@ -39,12 +39,13 @@ type Experiment struct {
 	Reference    *FilterSpec     `json:"reference"`
 	Events       []Event         `json:"events,omitempty"`
 
-	// The truth follows the actual system. The filters follow the believed one,
+	// The truth follows the Actual system. The filters follow the Believed one,
 	// whose state also holds any parameters that they estimate.
-	actual, believed system
-	data             *dataset // nil in a twin experiment
-	dropoutIgnored   bool
-	limits           Limits
+	Actual, Believed System `json:"-"`
+
+	data           *dataset // nil in a twin experiment
+	dropoutIgnored bool
+	limits         Limits
 }
 
 // ModelSpec names a built-in model, or spells out a user's equations.
@@ -117,7 +118,7 @@ type Event struct {
 }
 
 // Layout says what the filters' variables are.
-func (e *Experiment) Layout() models.Layout { return e.believed.shape.Layout }
+func (e *Experiment) Layout() models.Layout { return e.Believed.Shape.Layout }
 
 // HasTruth tells a twin experiment from one on a user's table.
 func (e *Experiment) HasTruth() bool { return e.data == nil }
@@ -131,10 +132,10 @@ func (e *Experiment) Steps() int {
 }
 
 // StartTime is the model time at step 0.
-func (e *Experiment) StartTime() float64 { return e.at(0).time }
+func (e *Experiment) StartTime() float64 { return e.At(0).Time }
 
 // EndTime is the model time after a whole run.
-func (e *Experiment) EndTime() float64 { return e.at(e.Steps()).time }
+func (e *Experiment) EndTime() float64 { return e.At(e.Steps()).Time }
 
 // Calendar ties model time to dates. It is nil unless the table has dates.
 func (e *Experiment) Calendar() *table.Calendar {

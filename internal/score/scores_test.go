@@ -1,4 +1,4 @@
-package sim
+package score_test
 
 import (
 	"math"
@@ -9,10 +9,14 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/filterscope/filterscope/internal/score"
+	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim/simtest"
 )
 
 // membersOf gathers a filter's ensemble, one member to a row, with its mean and covariance by gonum.
-func membersOf(track *Track) (mean []float64, covariance *mat.SymDense) {
+func membersOf(track *sim.Track) (mean []float64, covariance *mat.SymDense) {
 	estimate := track.Estimate()
 	members, column := mat.NewDense(estimate.Members(), len(estimate.Mean), nil), make([]float64, estimate.Members())
 	for i := range estimate.Mean {
@@ -27,14 +31,14 @@ func membersOf(track *Track) (mean []float64, covariance *mat.SymDense) {
 
 func TestScoresFollowTheirDefinitions(t *testing.T) {
 	var rmse, analysis, spread, meanError, gaps, norms []float64
-	results := resultsFrom(t, `
+	results := simtest.Results(t, `
 preset: lorenz96
 duration: 2
 burn_in: 0.4
 compare_every: 7
 observations: {mode: discrete, every: 5}
 filters: ['dlr-jmco:members=30,rank=6']
-reference: enkf:members=50`, func(s *Simulation) error {
+reference: enkf:members=50`, func(s *sim.Simulation) error {
 		if s.Steps() <= 50 {
 			return nil
 		}
@@ -79,7 +83,7 @@ observations: {mode: none}
 `
 
 func TestReliableForecastsScoreAsTheoryHasIt(t *testing.T) {
-	results := resultsFrom(t, whiteNoise+"filters: [kalman, 'free:members=4', 'free:members=30']", nil)
+	results := simtest.Results(t, whiteNoise+"filters: [kalman, 'free:members=4', 'free:members=30']", nil)
 	if crps, want := *results.Filters[0].CRPS, 1/math.Sqrt(math.Pi); math.Abs(crps-want) > 0.012 { // four standard errors
 		t.Errorf("crps is %g, want %g", crps, want)
 	}
@@ -94,52 +98,52 @@ func TestReliableForecastsScoreAsTheoryHasIt(t *testing.T) {
 
 func TestOverconfidenceShowsInTheRankHistogram(t *testing.T) {
 	text := strings.Replace(whiteNoise, "noise: {x: 1}", "noise: {x: s}, params: {s: 1}, filter_params: {s: 0.3}", 1)
-	counts := resultsFrom(t, text+"filters: ['free:members=9']", nil).Filters[0].RankHistogram
+	counts := simtest.Results(t, text+"filters: ['free:members=9']", nil).Filters[0].RankHistogram
 	if min(counts[0], counts[9]) < 4*counts[4] {
 		t.Errorf("not U-shaped: %v", counts)
 	}
 }
 
 func TestBurnInCoveringTheRunLeavesNoMeans(t *testing.T) {
-	result := resultsFrom(t, "preset: lorenz63\nduration: 1", nil).Filters[0]
+	result := simtest.Results(t, "preset: lorenz63\nduration: 1", nil).Filters[0]
 	if result.RMSE != nil || result.Spread != nil || result.LogLikelihood == nil || result.Final == nil {
-		t.Errorf("got %s", untimed(result))
+		t.Errorf("got %s", simtest.Untimed(result))
 	}
 }
 
 func TestHealthTellsWhatWentWrong(t *testing.T) {
-	s := simulationFrom(t, `
+	s := simtest.Start(t, `
 preset: lorenz96-classic
 filters: ['etkf:members=30,inflation=1.03', 'enkf:members=8', 'dlr-jmco:rank=4,inflation=1.02', 'pf:members=20', 'enkf:inflation=10']
 observations: {count: 20}`)
-	stepTo(t, s, 600)
+	simtest.StepTo(t, s, 600)
 	for i, want := range []struct{ state, advice string }{
-		{StateOK, ""}, {StateDiverged, "inflation"}, {StateDiverged, "Raise the rank"}, {StateCollapsed, "particles"}, {StateFailed, ""},
+		{score.StateOK, ""}, {score.StateDiverged, "inflation"}, {score.StateDiverged, "Raise the rank"}, {score.StateCollapsed, "particles"}, {score.StateFailed, ""},
 	} {
 		track := s.Tracks()[i]
-		if got := track.Health(); got.State != want.state || !strings.Contains(got.Advice, want.advice) || (got.Message == "") != (got.State == StateOK) {
+		if got := track.Health(); got.State != want.state || !strings.Contains(got.Advice, want.advice) || (got.Message == "") != (got.State == score.StateOK) {
 			t.Errorf("%s: got %+v, want %+v", track.Label, got, want)
 		}
-		if lost := want.state == StateDiverged || want.state == StateCollapsed; track.result().Diverged != lost {
+		if lost := want.state == score.StateDiverged || want.state == score.StateCollapsed; s.Results().Filters[i].Diverged != lost {
 			t.Errorf("%s: diverged should be %v", track.Label, lost)
 		}
 	}
 }
 
 func TestFailedReferenceLeavesNoErrorsAgainstIt(t *testing.T) {
-	results := resultsFrom(t, `{preset: lorenz96-classic, duration: 15, burn_in: 0, compare_every: 1, observations: {count: 1},
+	results := simtest.Results(t, `{preset: lorenz96-classic, duration: 15, burn_in: 0, compare_every: 1, observations: {count: 1},
 		filters: ['free:members=5'], reference: 'ekf:inflation=2'}`, nil)
-	if results.Reference.Status != StateFailed {
+	if results.Reference.Status != score.StateFailed {
 		t.Fatal("the reference was meant to blow up")
 	}
 	if got := results.Filters[0]; got.RMSE == nil || got.MeanError != nil || got.CovError != nil {
-		t.Errorf("got %s", untimed(got))
+		t.Errorf("got %s", simtest.Untimed(got))
 	}
 }
 
 func TestParticlesThatNoiseSpreadsOutAgainHaveNotDiverged(t *testing.T) {
-	results := resultsFrom(t, `{preset: lorenz63, observations: {mode: discrete}, reference: null, filters: ['enkf:members=200', 'pf:members=1000']}`, nil)
+	results := simtest.Results(t, `{preset: lorenz63, observations: {mode: discrete}, reference: null, filters: ['enkf:members=200', 'pf:members=1000']}`, nil)
 	if enkf, pf := results.Filters[0], results.Filters[1]; pf.Diverged || *pf.RMSE > 1.1**enkf.RMSE || *pf.ESS > 0.01 {
-		t.Errorf("got %s", untimed(pf))
+		t.Errorf("got %s", simtest.Untimed(pf))
 	}
 }

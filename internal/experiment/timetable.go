@@ -1,4 +1,4 @@
-package sim
+package experiment
 
 import (
 	"math"
@@ -19,11 +19,11 @@ type stop struct {
 	grid int // the last grid point at or before it
 }
 
-// moment is where a run stands after some step.
-type moment struct {
-	time   float64
+// Moment is where a run stands after some step.
+type Moment struct {
+	Time   float64
 	onGrid bool
-	row    int // of the table, or -1
+	Row    int // of the table, or -1
 }
 
 // snap is the share of a step within which a row counts as on the grid, so that
@@ -58,30 +58,33 @@ func (t *timetable) gridTime(n int) float64 { return t.start + float64(float64(n
 
 func (t *timetable) steps() int { return t.stops[len(t.stops)-1].step }
 
-func (t *timetable) at(step int) moment {
+func (t *timetable) at(step int) Moment {
 	i := sort.Search(len(t.stops), func(i int) bool { return t.stops[i].step > step }) - 1
 	s := t.stops[i]
 	if s.step < step {
-		return moment{t.gridTime(s.grid + step - s.step), true, -1}
+		return Moment{t.gridTime(s.grid + step - s.step), true, -1}
 	}
 	if i >= t.rows {
 		i = -1
 	}
-	return moment{s.time, s.time == t.gridTime(s.grid), i}
+	return Moment{s.time, s.time == t.gridTime(s.grid), i}
 }
 
-// at gives the moment after a step.
-func (e *Experiment) at(step int) moment {
+// At gives the moment after a step.
+func (e *Experiment) At(step int) Moment {
 	if e.data != nil {
 		return e.data.timetable.at(step)
 	}
-	return moment{float64(step) * e.Dt, true, -1}
+	return Moment{float64(step) * e.Dt, true, -1}
 }
 
-// stepLength is exactly dt between grid points, whatever the rounding of their times.
-func (e *Experiment) stepLength(from, to moment) float64 {
-	if from.onGrid && to.onGrid && to.time > from.time {
+// StepLength is exactly dt between grid points, whatever the rounding of their times.
+func (e *Experiment) StepLength(from, to Moment) float64 {
+	if from.onGrid && to.onGrid && to.Time > from.Time {
 		return e.Dt
 	}
-	return to.time - from.time
+	return to.Time - from.Time
 }
+
+// PastBurnIn reports whether the scores count a step that ends at time t.
+func (e *Experiment) PastBurnIn(t float64) bool { return t-e.StartTime() > e.BurnIn+snap*e.Dt }

@@ -1,4 +1,4 @@
-package sim
+package experiment
 
 import (
 	"errors"
@@ -75,8 +75,8 @@ func TestOverridesSupersedeThePreset(t *testing.T) {
 	}{
 		{"lorenz63-classic", "prior.rank", "3", func(e *Experiment) any { return e.Prior }, PriorSpec{Rank: 3}},
 		{"lorenz63", "prior.mean", "5", func(e *Experiment) any { return e.Prior }, PriorSpec{Mean: []float64{5}, Variance: []float64{1}}},
-		{"lorenz63", "observations.count", "1", func(e *Experiment) any { return e.homeSensors() }, []int{0}},
-		{"lorenz63", "observations.indices", "[z, X]", func(e *Experiment) any { return e.homeSensors() }, []int{0, 2}},
+		{"lorenz63", "observations.count", "1", func(e *Experiment) any { return e.HomeSensors() }, []int{0}},
+		{"lorenz63", "observations.indices", "[z, X]", func(e *Experiment) any { return e.HomeSensors() }, []int{0, 2}},
 		{"advection", "observations.speed", "2", func(e *Experiment) any { return []any{e.Observations.Network, e.Observations.Count} }, []any{"moving", 10}},
 		{"advection", "reference", "none", func(e *Experiment) any { return e.Reference == nil }, true},
 		{"lorenz96", "model.params.size", "4000", func(e *Experiment) any { return []any{e.Observations.Count, e.Model.Params["forcing"]} }, []any{2000, 4.0}},
@@ -203,4 +203,22 @@ func holds(whole, part any) bool {
 		return true
 	}
 	return toJSON(whole) == toJSON(part)
+}
+
+func TestLongListsLowerTheNumberOfEvents(t *testing.T) {
+	text := "preset: lorenz96\nmodel: {params: {size: 50000}}\nprior: {variance: 1, mean: [" + strings.Repeat("0,", 50000) + "]}\n" +
+		"events: [" + strings.Repeat("{step: 1, set: {observations.every: 2}},", 200) + "]"
+	if _, err := resolveText(text, Options{}); !isRefusal(err) || !strings.Contains(err.Error(), "the most for this experiment is 99") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestAMisspeltUnknownIsRefused(t *testing.T) {
+	doc := Document{"preset": "lorenz63-parameter"}
+	if err := doc.Set("model.unknown.rhoo", ParseValue("{mean: 1, variance: 1}")); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := Resolve(doc, Options{}); err == nil || !strings.Contains(err.Error(), `unknown parameter "rhoo" (nearest: "rho")`) {
+		t.Errorf("got %v", err)
+	}
 }

@@ -1,4 +1,4 @@
-package sim
+package experiment
 
 import (
 	"bytes"
@@ -16,7 +16,7 @@ func (f FilterSpec) MarshalJSON() ([]byte, error) {
 	if f.Label != "" {
 		out = fmt.Appendf(out, `,"label":%s`, toJSON(f.Label))
 	}
-	for _, spec := range f.description().Params {
+	for _, spec := range f.Description().Params {
 		out = fmt.Appendf(out, `,%s:%s`, toJSON(spec.Name), toJSON(f.Params[spec.Name]))
 	}
 	return append(out, '}'), nil

@@ -1,21 +1,25 @@
-package sim
+package export
 
 import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"errors"
 	"flag"
 	"fmt"
-	"math"
 	"regexp"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/filters"
 	"github.com/filterscope/filterscope/internal/models"
 	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
+	"github.com/filterscope/filterscope/internal/sim/simtest"
 )
 
 // checkSeeded runs a property on fixed draws, unless -rapid.seed asks for others.
@@ -49,11 +53,21 @@ func drawSettings(t *rapid.T, specs []param.Spec) map[string]any {
 	return values
 }
 
+func observationSettings() (specs []param.Spec) {
+	for _, spec := range experiment.Settings() {
+		if name, ok := strings.CutPrefix(spec.Name, "observations."); ok {
+			spec.Name = name
+			specs = append(specs, spec)
+		}
+	}
+	return specs
+}
+
 // drawExperiment builds an experiment up part by part, keeping the parts that are accepted.
-func drawExperiment(t *rapid.T) *Experiment {
+func drawExperiment(t *rapid.T) *experiment.Experiment {
 	dt := rapid.SampledFrom([]float64{1e-6, 0.005, 0.05, 1}).Draw(t, "dt")
 	model := rapid.SampledFrom(models.All).Draw(t, "model")
-	doc := Document{
+	doc := experiment.Document{
 		"model": model.Name, "dt": dt, "duration": 25 * dt, "compare_every": 3, "filters": []any{},
 		"integrator": rapid.SampledFrom(models.Integrators).Draw(t, "integrator"), "seed": rapid.IntRange(0, 1000).Draw(t, "seed"),
 	}
@@ -62,9 +76,9 @@ func drawExperiment(t *rapid.T) *Experiment {
 		if err := trial.Set(path, value); err != nil {
 			t.Fatal(err)
 		}
-		if _, err := Resolve(trial, Options{}); err == nil {
+		if _, err := experiment.Resolve(trial, experiment.Options{}); err == nil {
 			doc = trial
-		} else if !isRefusal(err) {
+		} else if !errors.As(err, new(*param.Error)) {
 			t.Fatal(err)
 		}
 	}
@@ -81,7 +95,7 @@ func drawExperiment(t *rapid.T) *Experiment {
 		try("model.params.side", 16)
 	}
 	try("model.params", drawSettings(t, model.Params))
-	try("observations", drawSettings(t, observationSettings))
+	try("observations", drawSettings(t, observationSettings()))
 	if rapid.Bool().Draw(t, "gaussian") {
 		try("prior.variance", rapid.SampledFrom([]float64{0, 1e-12, 1, 1e12}).Draw(t, "prior"))
 	}
@@ -90,7 +104,7 @@ func drawExperiment(t *rapid.T) *Experiment {
 	}
 	try("reference", drawFilter())
 	try("events", []any{map[string]any{"step": 9, "kick": rapid.Float64Range(0, 1e3).Draw(t, "kick"), "set": map[string]any{"observations.every": 2}}})
-	e, err := Resolve(doc, Options{})
+	e, err := experiment.Resolve(doc, experiment.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -100,14 +114,14 @@ func drawExperiment(t *rapid.T) *Experiment {
 var notFinite = regexp.MustCompile(`NaN|\bInf\b`)
 
 // allOutput runs an experiment and returns everything that a user could get from it.
-func allOutput(t *rapid.T, e *Experiment) []byte {
+func allOutput(t *rapid.T, e *experiment.Experiment) []byte {
 	var out bytes.Buffer
-	var exporters []*Exporter
-	for _, kind := range Exports {
-		exporter, _ := NewExporter(kind, &out)
+	var exporters []*CSV
+	for _, kind := range Tables {
+		exporter, _ := NewCSV(kind, &out)
 		exporters = append(exporters, exporter)
 	}
-	results, err := Run(context.Background(), e, func(s *Simulation) error {
+	results, err := sim.Run(context.Background(), e, func(s *sim.Simulation) error {
 		for _, track := range s.Tracks() {
 			fmt.Fprintln(&out, track.Health(), track.RankHistogram())
 			if estimate := track.Estimate(); estimate != nil {
@@ -130,7 +144,7 @@ func allOutput(t *rapid.T, e *Experiment) []byte {
 	if _, err := json.Marshal(results); err != nil {
 		t.Fatal(err)
 	}
-	return fmt.Append(out.Bytes(), untimed(results.Filters...))
+	return fmt.Append(out.Bytes(), simtest.Untimed(results.Filters...))
 }
 
 func TestRandomExperimentsAreFiniteAndRepeatable(t *testing.T) {
@@ -141,40 +155,16 @@ func TestRandomExperimentsAreFiniteAndRepeatable(t *testing.T) {
 		if at := notFinite.FindIndex(first); at != nil {
 			t.Fatalf("not finite: %s", first[max(at[0]-100, 0):at[1]])
 		}
-		saved, err := resolveText(string(e.YAML()), Options{})
+		doc, err := experiment.Parse(e.YAML())
+		if err != nil {
+			t.Fatal(err)
+		}
+		saved, err := experiment.Resolve(doc, experiment.Options{})
 		if err != nil {
 			t.Fatal(err)
 		}
 		if !bytes.Equal(first, allOutput(t, saved)) {
 			t.Fatal("a second run, from the saved file, differs")
-		}
-	})
-}
-
-func TestTimetableStopsAtEveryRowAndGridPoint(t *testing.T) {
-	checkSeeded(t, func(t *rapid.T) {
-		dt := rapid.SampledFrom([]float64{0.1, 0.25, 1, 7}).Draw(t, "dt")
-		times := []float64{rapid.Float64Range(-2000, 2000).Draw(t, "start")}
-		for _, gap := range rapid.SliceOf(rapid.SampledFrom([]float64{1e-9, 0.03, 0.1, 1, 2.5})).Draw(t, "gaps") {
-			times = append(times, times[len(times)-1]+gap)
-		}
-		forecast := rapid.SampledFrom([]float64{0, 0.4, 3}).Draw(t, "forecast")
-		table := newTimetable(times, dt, forecast)
-		rows, previous := 0, times[0]
-		for step := range table.steps() + 1 {
-			at := table.at(step)
-			if length := at.time - previous; length < 0 || length > dt*(1+snap) {
-				t.Fatalf("step %d has length %g", step, length)
-			}
-			if previous = at.time; at.row >= 0 {
-				if at.row != rows || math.Abs(at.time-times[rows]) > snap*dt {
-					t.Fatalf("step %d at %g has row %d, want row %d at %g", step, at.time, at.row, rows, times[rows])
-				}
-				rows++
-			}
-		}
-		if end := times[len(times)-1] + forecast; rows != len(times) || math.Abs(previous-end) > snap*dt {
-			t.Fatalf("%d of %d rows, ending at %g in place of %g", rows, len(times), previous, end)
 		}
 	})
 }

@@ -1,4 +1,5 @@
-package sim
+// Package score measures how well a filter does, and says so in numbers and in words.
+package score
 
 import (
 	"math"
@@ -77,44 +78,6 @@ type tally struct {
 	bins                                                    int
 }
 
-func (t *Track) tally(s *Simulation) *tally {
-	if s.scored() {
-		return &t.late
-	}
-	return &t.early
-}
-
-// score leaves estimated parameters out: their units are not the state's.
-func (t *Track) score(s *Simulation) {
-	estimate, size, sums := t.filter.Estimate(), s.current.actual.shape.Size, t.tally(s)
-	variance := estimate.TotalVariance()
-	for i := size; i < len(estimate.Mean); i++ {
-		variance -= estimate.Variance(i)
-	}
-	t.now.Spread = math.Sqrt(max(variance, 0) / float64(size))
-	if estimate.Rank() > 0 {
-		t.now.Rank = float64(estimate.Rank())
-	}
-	if truth := s.Truth(); truth != nil {
-		t.now.RMSE = distance(truth[:size], estimate.Mean)
-		if estimate.Rank() > 0 {
-			t.now.Outside = estimate.OutsideShare(truth)
-		}
-		// The turn moves on within each stretch, or it could always fall on an analysis.
-		if every := s.current.CompareEvery; s.step%every == s.step/every%every {
-			sums.scoreMarginals(estimate, truth[:size], s.step/every)
-		}
-	}
-	if s.due {
-		sums.rmseAnalysis.add(t.now.RMSE)
-	}
-	sums.rmse.add(t.now.RMSE)
-	sums.spread.add(t.now.Spread)
-	sums.innovation.add(t.now.Innovation)
-	sums.ess.add(t.now.ESS)
-	sums.rank.add(t.now.Rank)
-}
-
 // distance is the root mean square difference over the entries of a.
 func distance(a, b []float64) float64 {
 	sum := 0.0
@@ -158,53 +121,6 @@ func (t *tally) addRank(estimate *filters.Estimate, position float64) {
 		t.histogram[bin] += (min(float64(bin+1), low+width) - max(float64(bin), low)) / width
 	}
 }
-
-// compare scores the filter against the reference, whose covariance is up to date.
-func (t *Track) compare(s *Simulation) {
-	if t.Reference {
-		return
-	}
-	reference, sums := s.reference(), t.tally(s)
-	estimate := t.filter.Estimate()
-	t.covariance.Set(estimate)
-	gap, norm := t.covariance.Distance(&reference.covariance), reference.covariance.Norm()
-	t.now.MeanError = distance(estimate.Mean[:s.current.actual.shape.Size], s.referenceMean)
-	if ratio := gap / norm; !math.IsInf(ratio, 0) {
-		t.now.CovError = ratio
-	}
-	sums.meanError.add(t.now.MeanError)
-	sums.covDistance.add(gap)
-	sums.covNorm.add(norm)
-}
-
-// shown is the tally to report while a run is under way.
-func (t *Track) shown() *tally {
-	if t.late.spread.count == 0 {
-		return &t.early
-	}
-	return &t.late
-}
-
-// Scores gives the means so far; during the burn-in, those since the start.
-func (t *Track) Scores() Scores { return t.scoresOf(t.shown()) }
-
-func (t *Track) scoresOf(sums *tally) Scores {
-	scores := Scores{
-		RMSE: sums.rmse.value(), RMSEAnalysis: sums.rmseAnalysis.value(), Spread: sums.spread.value(), CRPS: sums.crps.value(),
-		MeanError: sums.meanError.value(), Innovation: sums.innovation.value(), ESS: sums.ess.value(), Rank: sums.rank.value(),
-		// A ratio of means: a resampled reference can collapse, and a mean of ratios with it.
-		CovError: finite(sums.covDistance.sum / sums.covNorm.sum),
-		Seconds:  t.busy.Seconds(),
-	}
-	if t.logLikelihood.count > 0 {
-		scores.LogLikelihood = finite(t.logLikelihood.sum)
-	}
-	return scores
-}
-
-// RankHistogram counts where the truth fell among the members, from lowest to
-// highest. It is nil without a truth.
-func (t *Track) RankHistogram() []float64 { return t.shown().counts() }
 
 func (t *tally) counts() []float64 {
 	if t.bins == 0 {

@@ -1,4 +1,5 @@
-package sim
+// Package export writes a run, step by step, in formats that other tools read.
+package export
 
 import (
 	"encoding/csv"
@@ -7,56 +8,60 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/score"
+	"github.com/filterscope/filterscope/internal/sim"
 	"github.com/filterscope/filterscope/internal/table"
 )
 
-// Exports lists the tables that a run can be written as.
-var Exports = []string{"series", "estimates", "observations"}
+// Tables lists the tables that a run can be written as.
+var Tables = []string{"series", "estimates", "observations"}
 
-// Exporter writes one table of a run as CSV. Numbers keep all their digits, a
+// CSV writes one table of a run as CSV. Numbers keep all their digits, a
 // value that does not apply is an empty cell, and no text can start a formula.
-type Exporter struct {
+type CSV struct {
 	out    *csv.Writer
-	record func(*Exporter, *Simulation)
+	record func(*CSV, *sim.Simulation)
 	cells  []string
 	begun  bool
 
 	variances []float64
-	observed  []int // the variable of each column of observations
+	observed  []int    // the variable of each column of observations
+	columns   []string // of a user's table
 }
 
-// NewExporter returns an exporter of one of Exports.
-func NewExporter(kind string, w io.Writer) (*Exporter, error) {
-	record, ok := map[string]func(*Exporter, *Simulation){
-		"series": (*Exporter).series, "estimates": (*Exporter).estimates, "observations": (*Exporter).observations,
+// NewCSV returns a writer of one of Tables.
+func NewCSV(kind string, w io.Writer) (*CSV, error) {
+	record, ok := map[string]func(*CSV, *sim.Simulation){
+		"series": (*CSV).series, "estimates": (*CSV).estimates, "observations": (*CSV).observations,
 	}[kind]
 	if !ok {
-		return nil, param.Unknown("table", kind, Exports)
+		return nil, param.Unknown("table", kind, Tables)
 	}
-	return &Exporter{out: csv.NewWriter(w), record: record}, nil
+	return &CSV{out: csv.NewWriter(w), record: record}, nil
 }
 
 // Record writes the rows of the simulation's present step. Call it at step 0 and after every step.
-func (x *Exporter) Record(s *Simulation) error {
+func (x *CSV) Record(s *sim.Simulation) error {
 	x.record(x, s)
 	x.begun = true
 	return x.out.Error()
 }
 
 // Close writes what is still buffered. It leaves the underlying writer open.
-func (x *Exporter) Close() error {
+func (x *CSV) Close() error {
 	x.out.Flush()
 	return x.out.Error()
 }
 
-func (x *Exporter) text(texts ...string) {
+func (x *CSV) text(texts ...string) {
 	for _, text := range texts {
 		x.cells = append(x.cells, table.SafeText(text))
 	}
 }
 
-func (x *Exporter) number(values ...float64) {
+func (x *CSV) number(values ...float64) {
 	for _, value := range values {
 		if math.IsNaN(value) || math.IsInf(value, 0) {
 			x.cells = append(x.cells, "")
@@ -66,7 +71,7 @@ func (x *Exporter) number(values ...float64) {
 	}
 }
 
-func (x *Exporter) endRow() {
+func (x *CSV) endRow() {
 	_ = x.out.Write(x.cells) // Record reports the error, which sticks
 	x.cells = x.cells[:0]
 }
@@ -74,30 +79,31 @@ func (x *Exporter) endRow() {
 // tidyTime drops the rounding of step × dt, which would print 0.07 as 0.07000000000000001.
 func tidyTime(t float64) string { return strconv.FormatFloat(t, 'g', 15, 64) }
 
-func (x *Exporter) startHeader(s *Simulation) {
-	if x.text("step", "t"); s.current.Calendar() != nil {
+func (x *CSV) startHeader(s *sim.Simulation) {
+	x.text("step", "t")
+	if s.Current().Calendar() != nil {
 		x.text("date")
 	}
 	x.text("filter")
 }
 
-func (x *Exporter) startRow(s *Simulation, label string) {
-	x.cells = append(x.cells, strconv.Itoa(s.step), tidyTime(s.Time()))
-	if calendar := s.current.Calendar(); calendar != nil {
+func (x *CSV) startRow(s *sim.Simulation, label string) {
+	x.cells = append(x.cells, strconv.Itoa(s.Steps()), tidyTime(s.Time()))
+	if calendar := s.Current().Calendar(); calendar != nil {
 		x.cells = append(x.cells, calendar.Format(s.Time()))
 	}
 	x.text(label)
 }
 
 // series has a row of scores for each step and filter.
-func (x *Exporter) series(s *Simulation) {
+func (x *CSV) series(s *sim.Simulation) {
 	if !x.begun {
 		x.startHeader(s)
-		x.text(InstantNames[:]...)
+		x.text(score.InstantNames[:]...)
 		x.endRow()
 	}
-	for _, track := range s.tracks {
-		now := track.now.Values()
+	for _, track := range s.Tracks() {
+		now := track.Now().Values()
 		x.startRow(s, track.Label)
 		x.number(now[:]...)
 		x.endRow()
@@ -108,8 +114,8 @@ func (x *Exporter) series(s *Simulation) {
 const mostDenseVariables = 100
 
 // estimates has a row of means and standard deviations for each step and filter, and one for the truth.
-func (x *Exporter) estimates(s *Simulation) {
-	layout := s.current.Layout()
+func (x *CSV) estimates(s *sim.Simulation) {
+	layout := s.Current().Layout()
 	if !x.begun {
 		x.startHeader(s)
 		for i := range layout.Size {
@@ -118,17 +124,17 @@ func (x *Exporter) estimates(s *Simulation) {
 		x.endRow()
 		x.variances = make([]float64, layout.Size)
 	}
-	if layout.Size > mostDenseVariables && s.step%s.current.CompareEvery != 0 && s.step != s.current.Steps() {
+	if layout.Size > mostDenseVariables && s.Steps()%s.Current().CompareEvery != 0 && s.Steps() != s.Current().Steps() {
 		return
 	}
 	if truth := s.Truth(); truth != nil {
-		x.startRow(s, truthLabel)
+		x.startRow(s, experiment.TruthLabel)
 		for _, value := range truth {
 			x.number(value, math.NaN())
 		}
 		x.endRow()
 	}
-	for _, track := range s.tracks {
+	for _, track := range s.Tracks() {
 		if estimate := track.Estimate(); estimate != nil {
 			x.startRow(s, track.Label)
 			estimate.Variances(x.variances)
@@ -142,14 +148,14 @@ func (x *Exporter) estimates(s *Simulation) {
 
 // observations has a row for each observation, in a form that reads back as a
 // table. The first and last steps have a row too, so that a run on it spans the same time.
-func (x *Exporter) observations(s *Simulation) {
-	e := s.started
+func (x *CSV) observations(s *sim.Simulation) {
+	e := s.Experiment()
 	if !x.begun {
 		x.observationsHeader(e)
 	}
 	obs := s.Observation()
-	fresh := obs != nil && obs.Step == s.step
-	if !fresh && s.step != 0 && s.step != e.Steps() {
+	fresh := obs != nil && obs.Step == s.Steps()
+	if !fresh && s.Steps() != 0 && s.Steps() != e.Steps() {
 		return
 	}
 	if calendar := e.Calendar(); calendar != nil {
@@ -157,11 +163,11 @@ func (x *Exporter) observations(s *Simulation) {
 	} else {
 		x.cells = append(x.cells, tidyTime(s.Time()))
 	}
-	if e.data != nil {
-		for _, c := range e.data.order {
+	if !e.HasTruth() {
+		for column := range x.columns {
 			value := math.NaN()
 			if fresh {
-				value = e.data.series.Values[c][s.now.row]
+				value = e.TableValue(s.TableRow(), column)
 			}
 			x.number(value)
 		}
@@ -179,18 +185,17 @@ func (x *Exporter) observations(s *Simulation) {
 	x.endRow()
 }
 
-func (x *Exporter) observationsHeader(e *Experiment) {
+func (x *CSV) observationsHeader(e *experiment.Experiment) {
 	defer x.endRow()
-	if e.data != nil {
+	if !e.HasTruth() {
 		x.text(e.Observations.Time)
-		for _, c := range e.data.order {
-			x.text(e.data.series.Columns[c])
-		}
+		x.columns = e.TableColumns()
+		x.text(x.columns...)
 		return
 	}
 	layout := e.Layout()
-	x.observed = e.homeSensors()
-	if e.Observations.Network == networkMoving || len(x.observed) == 0 || slices.ContainsFunc(e.Events, func(event Event) bool { return len(event.Set) > 0 }) {
+	x.observed = e.HomeSensors()
+	if e.Observations.Network == experiment.NetworkMoving || len(x.observed) == 0 || slices.ContainsFunc(e.Events, func(event experiment.Event) bool { return len(event.Set) > 0 }) {
 		x.observed = x.observed[:0:0]
 		for i := range layout.Size {
 			x.observed = append(x.observed, i)

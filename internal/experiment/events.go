@@ -1,4 +1,4 @@
-package sim
+package experiment
 
 import (
 	"cmp"
@@ -13,13 +13,6 @@ import (
 
 // MaxEvents bounds the changes that one run records.
 const MaxEvents = 2000
-
-// Mark is an event as the timeline shows it.
-type Mark struct {
-	Step int     `json:"step"`
-	T    float64 `json:"t"`
-	Text string  `json:"text"`
-}
 
 var eventSettings = []param.Spec{
 	{Name: "step", Kind: param.Int, Max: mostSteps},
@@ -39,7 +32,7 @@ func (e *Experiment) readEvents(raw any) ([]Event, error) {
 	if err != nil {
 		return nil, param.Under("events", err)
 	}
-	if most := e.mostEvents(events); len(events) > most {
+	if most := e.MostEvents(events); len(events) > most {
 		return nil, param.Errorf("events", "%d events are too many; the most for this experiment is %d", len(events), most)
 	}
 	slices.SortStableFunc(events, func(a, b Event) int { return cmp.Compare(a.Step, b.Step) })
@@ -54,8 +47,9 @@ func (e *Experiment) readEvents(raw any) ([]Event, error) {
 	return events, nil
 }
 
-// mostEvents is below MaxEvents where lists are long, since checking an event reads all of them again.
-func (e *Experiment) mostEvents(events []Event) int {
+// MostEvents bounds the length of a list of events. It is below MaxEvents where
+// the settings hold long lists, since checking an event reads all of them again.
+func (e *Experiment) MostEvents(events []Event) int {
 	const mostValuesRead = 5_000_000
 	sensors := len(e.Observations.Indices)
 	for _, event := range events {
@@ -102,7 +96,7 @@ func (e *Experiment) describeLive(path string, labels []string) (string, error) 
 	case group == "model.filter_params":
 		specs, owner = e.modelSpecs(), " as the filters believe it"
 	case err == nil && strings.HasPrefix(group, "filters.") && index >= 0 && index < len(e.Filters):
-		if specs = e.Filters[index].description().Params; labels != nil {
+		if specs = e.Filters[index].Description().Params; labels != nil {
 			owner = " of " + labels[index]
 		}
 	}
@@ -116,8 +110,8 @@ func (e *Experiment) describeLive(path string, labels []string) (string, error) 
 	return spec.Label + owner, nil
 }
 
-// mark puts a checked event into words.
-func (e *Experiment) mark(event Event, labels []string) Mark {
+// DescribeEvent puts a checked event into words, given the filters' Labels.
+func (e *Experiment) DescribeEvent(event Event, labels []string) string {
 	var parts []string
 	for _, path := range sortedKeys(event.Set) {
 		name, _ := e.describeLive(path, labels)
@@ -126,7 +120,7 @@ func (e *Experiment) mark(event Event, labels []string) Mark {
 	if event.Kick > 0 {
 		parts = append(parts, "Truth kicked")
 	}
-	return Mark{event.Step, e.at(event.Step).time, strings.Join(parts, "; ")}
+	return strings.Join(parts, "; ")
 }
 
 func describeChange(value any) string {

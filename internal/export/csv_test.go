@@ -1,4 +1,4 @@
-package sim
+package export
 
 import (
 	"bytes"
@@ -14,20 +14,22 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/experiment"
+	"github.com/filterscope/filterscope/internal/score"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // ownExperiment resolves YAML with a table as its observations, unless that is empty.
-func ownExperiment(t *testing.T, text, table string) *Experiment {
+func ownExperiment(t *testing.T, text, table string) *experiment.Experiment {
 	t.Helper()
-	doc, err := Parse([]byte(text))
+	doc, err := experiment.Parse([]byte(text))
 	if err == nil && table != "" {
 		err = doc.Set("observations.data", table)
 	}
 	if err != nil {
 		t.Fatal(err)
 	}
-	e, err := Resolve(doc, Options{})
+	e, err := experiment.Resolve(doc, experiment.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -35,13 +37,13 @@ func ownExperiment(t *testing.T, text, table string) *Experiment {
 }
 
 // ownRun gives an experiment's results and its exports, by kind.
-func ownRun(t *testing.T, e *Experiment, kinds ...string) ([]Result, map[string]string) {
+func ownRun(t *testing.T, e *experiment.Experiment, kinds ...string) ([]sim.Result, map[string]string) {
 	t.Helper()
-	buffers, exporters := make([]bytes.Buffer, len(kinds)), make([]*Exporter, len(kinds))
+	buffers, exporters := make([]bytes.Buffer, len(kinds)), make([]*CSV, len(kinds))
 	for i, kind := range kinds {
-		exporters[i], _ = NewExporter(kind, &buffers[i])
+		exporters[i], _ = NewCSV(kind, &buffers[i])
 	}
-	results, err := Run(t.Context(), e, func(s *Simulation) (err error) {
+	results, err := sim.Run(t.Context(), e, func(s *sim.Simulation) (err error) {
 		for _, exporter := range exporters {
 			err = errors.Join(err, exporter.Record(s))
 		}
@@ -56,7 +58,7 @@ func ownRun(t *testing.T, e *Experiment, kinds ...string) ([]Result, map[string]
 		t.Fatal(err)
 	}
 	for _, result := range results.Filters {
-		if result.Status != StateOK {
+		if result.Status != score.StateOK {
 			t.Fatalf("%s: %s", result.Label, result.Failure)
 		}
 	}
@@ -185,23 +187,6 @@ filters: [kalman]`, "t,x\n10,0\n11.5,0\n13,0\n"))
 	checkWithin(t, "x(13)", results[0].Final.Mean[0], 13*13*13, 1e-13)
 }
 
-func TestAssumptionsAboutATableAreNoted(t *testing.T) {
-	const model = `model: {name: equations, variables: [x], drift: {x: "0"}}`
-	for observations, want := range map[string]string{
-		"{variance: 2}":                   "",
-		"{variances: {x: 2}}":             "",
-		"{variance: 2, mode: continuous}": "Observations are continuous",
-		"{variance: 2, dropout: 0.5}":     "observations.dropout does not apply",
-		"{}":                              `No error variance is given for column "x"`,
-		"{variance: 2, time_unit: hour}":  `The times are numbers, such as "44927" in row 2`, // a spreadsheet's serial dates
-	} {
-		notes := strings.Join(ownExperiment(t, model+"\nobservations: "+observations, "date,x\n44927,1\n44928,2\n").Notes(), " ")
-		if !strings.HasPrefix(notes, want) || want == "" && notes != "" {
-			t.Errorf("%s: the notes are %q", observations, notes)
-		}
-	}
-}
-
 func TestADatedTableSurvivesSavingAndExporting(t *testing.T) {
 	const walk = `{model: {variables: [x], drift: {x: "0"}, noise: {x: "1"}}, observations: {time_unit: day, variance: 1}, filters: ["kalman:label=truth"]}`
 	e := ownExperiment(t, walk, "\tx\n2020-03-01\t1\n2020-03-03 06:00\t2\n") // as pandas writes an index without a name
@@ -209,7 +194,7 @@ func TestADatedTableSurvivesSavingAndExporting(t *testing.T) {
 	if !strings.Contains(exports["observations"], "2020-03-03T06:00:00,2") || want[0].Label != "truth (2)" {
 		t.Errorf("%s exports\n%s", want[0].Label, exports["observations"])
 	}
-	for name, again := range map[string]*Experiment{"saved": ownExperiment(t, string(e.YAML()), ""), "exported": ownExperiment(t, walk, exports["observations"])} {
+	for name, again := range map[string]*experiment.Experiment{"saved": ownExperiment(t, string(e.YAML()), ""), "exported": ownExperiment(t, walk, exports["observations"])} {
 		got, _ := ownRun(t, again)
 		checkWithin(t, name, *got[0].LogLikelihood, *want[0].LogLikelihood, 0)
 	}
@@ -236,45 +221,13 @@ func TestExportedObservationsReadBackToTheSameEstimates(t *testing.T) {
 	}
 }
 
-func TestFilesAreReadOnlyWhereAllowed(t *testing.T) {
-	dir := t.TempDir()
-	if err := os.WriteFile(filepath.Join(dir, "mine.csv"), []byte("t,x\n0,1\n1,2\n"), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	resolve := func(text string, options Options) (*Experiment, error) {
-		doc, err := Parse([]byte(text))
-		if err != nil {
-			t.Fatal(err)
-		}
-		return Resolve(doc, options)
-	}
-	const named = `{preset: ornstein-uhlenbeck, observations: {file: mine.csv}}`
-	e, err := resolve(named, Options{Files: true, Dir: dir})
-	if err != nil || e.HasTruth() {
-		t.Fatalf("the table beside the experiment was not read: %v", err)
-	}
-	if _, err := Resolve(e.Document(), Options{}); err != nil {
-		t.Errorf("a saved experiment should carry its table: %v", err)
-	}
-	for _, text := range []string{
-		named,
-		fmt.Sprintf(`{preset: ornstein-uhlenbeck, observations: {file: %q}}`, filepath.Join(dir, "mine.csv")),
-		`{preset: ornstein-uhlenbeck, events: [{step: 1, set: {observations.file: mine.csv}}]}`,
-	} {
-		_, err := resolve(text, Options{Dir: dir})
-		if refusal, ok := errors.AsType[*param.Error](err); !ok || !strings.Contains(refusal.Error(), "observations.file") {
-			t.Errorf("%s: got %v", text, err)
-		}
-	}
-}
-
 func TestUsersTextStaysTextInExports(t *testing.T) {
 	const text = `
 model: {name: equations, variables: [x], drift: {x: "0"}}
 dt: 1
 observations: {time: "@t", columns: {"=1+1": x}}
 filters: [{method: kalman, label: "=SUM(A1:A9)"}, {method: ekf, label: '-2;+3 "b", c'}]`
-	want, exports := ownRun(t, ownExperiment(t, text, "@t,=1+1\n0,-1\n1,2\n"), Exports...)
+	want, exports := ownRun(t, ownExperiment(t, text, "@t,=1+1\n0,-1\n1,2\n"), Tables...)
 	for kind, export := range exports {
 		guarded := 0
 		for _, cell := range slices.Concat(ownRecords(t, export)...) {
@@ -302,11 +255,11 @@ func TestPondExampleFindsItsYearlyMean(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	doc, err := Parse(text)
+	doc, err := experiment.Parse(text)
 	if err != nil {
 		t.Fatal(err)
 	}
-	e, err := Resolve(doc, Options{Files: true, Dir: dir})
+	e, err := experiment.Resolve(doc, experiment.Options{Files: true, Dir: dir})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -325,16 +278,6 @@ func TestFiltersLearnAnUnknownParameter(t *testing.T) {
 	}
 }
 
-func TestAMisspeltUnknownIsRefused(t *testing.T) {
-	doc := Document{"preset": "lorenz63-parameter"}
-	if err := doc.Set("model.unknown.rhoo", ParseValue("{mean: 1, variance: 1}")); err != nil {
-		t.Fatal(err)
-	}
-	if _, err := Resolve(doc, Options{}); err == nil || !strings.Contains(err.Error(), `unknown parameter "rhoo" (nearest: "rho")`) {
-		t.Errorf("got %v", err)
-	}
-}
-
 func TestParticleFilterWinsTheDoubleWell(t *testing.T) {
 	if testing.Short() {
 		t.Skip("runs many cycles")
@@ -342,7 +285,7 @@ func TestParticleFilterWinsTheDoubleWell(t *testing.T) {
 	for seed := 1; seed <= 3; seed++ {
 		e := ownExperiment(t, fmt.Sprintf(`{preset: double-well, duration: 300, seed: %d}`, seed), "")
 		results, _ := ownRun(t, e)
-		pf := results[slices.IndexFunc(results, func(r Result) bool { return r.Method == "pf" })]
+		pf := results[slices.IndexFunc(results, func(r sim.Result) bool { return r.Method == "pf" })]
 		for _, other := range results {
 			if other.Method != "pf" && (*other.RMSE <= *pf.RMSE || *other.LogLikelihood >= *pf.LogLikelihood) {
 				t.Errorf("seed %d: %s scores %.3f and %.0f, the particle filter %.3f and %.0f", seed, other.Label, *other.RMSE, *other.LogLikelihood, *pf.RMSE, *pf.LogLikelihood)

@@ -1,4 +1,4 @@
-package sim
+package experiment
 
 import (
 	"errors"
@@ -17,8 +17,10 @@ import (
 const (
 	longestLabel = 80
 	mostFilters  = 1000
-	truthLabel   = "truth" // names the truth's rows in exports, so no filter has it
 )
+
+// TruthLabel names the truth's rows in exports, so no filter has it.
+const TruthLabel = "truth"
 
 func (e *Experiment) readFilters(list, reference any) (err error) {
 	if items, _ := list.([]any); e.limits.Filters > 0 && len(items) > e.limits.Filters {
@@ -95,7 +97,7 @@ func readLabel(raw any) (string, error) {
 
 func (e *Experiment) problem() filters.Problem {
 	return filters.Problem{
-		Shape: e.believed.shape, Integrator: models.Integrator(e.Integrator), Observed: e.mostObserved(),
+		Shape: e.Believed.Shape, Integrator: models.Integrator(e.Integrator), Observed: e.mostObserved(),
 		FullRankPrior: e.Prior.Mean != nil || e.Prior.Rank == e.Layout().Size,
 	}
 }
@@ -115,15 +117,16 @@ func (e *Experiment) Unsuitable() map[string]string {
 	return reasons
 }
 
-// allFilters lists the filters with the reference last.
-func (e *Experiment) allFilters() []FilterSpec {
+// AllFilters lists the filters with the reference last.
+func (e *Experiment) AllFilters() []FilterSpec {
 	if e.Reference == nil {
 		return e.Filters
 	}
 	return append(slices.Clip(e.Filters), *e.Reference)
 }
 
-func (f FilterSpec) description() filters.Description {
+// Description describes the filter's method.
+func (f FilterSpec) Description() filters.Description {
 	method, _ := filters.Lookup(f.Method) // Resolve has found it
 	return method
 }
@@ -132,14 +135,14 @@ func (f FilterSpec) description() filters.Description {
 // one method are told apart by the settings in which they differ.
 func (e *Experiment) Labels() []string {
 	var labels []string
-	for i, filter := range e.allFilters() {
+	for i, filter := range e.AllFilters() {
 		label := filter.Label
 		if label == "" && i == len(e.Filters) {
-			label = filter.description().Title + " (reference)"
+			label = filter.Description().Title + " (reference)"
 		} else if label == "" {
-			label = filter.description().Title + e.distinction(filter)
+			label = filter.Description().Title + e.distinction(filter)
 		}
-		for n, stem := 2, label; label == truthLabel || slices.Contains(labels, label); n++ {
+		for n, stem := 2, label; label == TruthLabel || slices.Contains(labels, label); n++ {
 			label = fmt.Sprintf("%s (%d)", stem, n)
 		}
 		labels = append(labels, label)
@@ -149,7 +152,7 @@ func (e *Experiment) Labels() []string {
 
 func (e *Experiment) distinction(filter FilterSpec) string {
 	var text strings.Builder
-	for _, spec := range filter.description().Params {
+	for _, spec := range filter.Description().Params {
 		if slices.ContainsFunc(e.Filters, func(other FilterSpec) bool {
 			return other.Method == filter.Method && other.Params[spec.Name] != filter.Params[spec.Name]
 		}) {
@@ -163,4 +166,7 @@ func (e *Experiment) distinction(filter FilterSpec) string {
 	return text.String()
 }
 
-func (f FilterSpec) sameSettings(other FilterSpec) bool { return maps.Equal(f.Params, other.Params) }
+// SameFilter reports whether one of AllFilters has the same settings and the same model under other live settings.
+func (e *Experiment) SameFilter(other *Experiment, index int) bool {
+	return maps.Equal(e.believedParams(), other.believedParams()) && maps.Equal(e.AllFilters()[index].Params, other.AllFilters()[index].Params)
+}

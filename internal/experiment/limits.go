@@ -1,4 +1,4 @@
-package sim
+package experiment
 
 import (
 	"errors"
@@ -43,8 +43,8 @@ func (e *Experiment) checkLimits() error {
 // costliest is the path of the setting to lower first.
 func (e *Experiment) costliest() string {
 	path, most := "model", e.modelBytes()
-	for i, filter := range e.allFilters() {
-		if bytes := e.filterCost(filter).Bytes; bytes > most {
+	for i, filter := range e.AllFilters() {
+		if bytes := e.FilterCost(filter).Bytes; bytes > most {
 			if path, most = fmt.Sprint("filters.", i), bytes; i == len(e.Filters) {
 				path = "reference"
 			}
@@ -58,7 +58,7 @@ func (e *Experiment) costliest() string {
 
 // Cost estimates the memory of the whole run, and the work of one step.
 func (e *Experiment) Cost() filters.Cost {
-	shape := e.actual.shape
+	shape := e.Actual.Shape
 	d, rank := float64(shape.Size), float64(e.Prior.Rank)
 	total := filters.Cost{
 		Bytes: e.modelBytes(),
@@ -70,8 +70,8 @@ func (e *Experiment) Cost() filters.Cost {
 	if e.data != nil {
 		total.Bytes += e.data.bytes()
 	}
-	for _, filter := range e.allFilters() {
-		cost := e.filterCost(filter)
+	for _, filter := range e.AllFilters() {
+		cost := e.FilterCost(filter)
 		total.Bytes += cost.Bytes + e.modelBytes()
 		total.Flops += cost.Flops
 	}
@@ -80,12 +80,12 @@ func (e *Experiment) Cost() filters.Cost {
 
 func (e *Experiment) modelBytes() float64 {
 	const vectors = 12 // the state, the integrator's stages, an observation
-	return 8 * float64(e.Layout().Size) * float64(e.actual.shape.NoiseRank+vectors)
+	return 8 * float64(e.Layout().Size) * float64(e.Actual.Shape.NoiseRank+vectors)
 }
 
-// filterCost includes comparing the filter's covariance with the reference's.
-func (e *Experiment) filterCost(filter FilterSpec) filters.Cost {
-	cost := filter.description().Cost(e.problem(), filter.Params)
+// FilterCost is one filter's share of Cost. It includes comparing the filter's covariance with the reference's.
+func (e *Experiment) FilterCost(filter FilterSpec) filters.Cost {
+	cost := filter.Description().Cost(e.problem(), filter.Params)
 	if e.Reference != nil {
 		d, own := float64(e.Layout().Size), e.covarianceRows(filter)
 		cost.Bytes += 2 * 8 * own * d

@@ -1,4 +1,4 @@
-package sim
+package experiment
 
 import (
 	"maps"
@@ -11,14 +11,15 @@ import (
 	"github.com/filterscope/filterscope/internal/random"
 )
 
-// system builds copies of one model, since each filter needs its own scratch space.
-type system struct {
-	shape models.Shape
-	build func() models.SDE
+// System builds copies of one model, since each filter needs its own scratch space.
+type System struct {
+	Shape models.Shape
+	New   func() models.SDE
 }
 
-func (s system) stepper(integrator string) *models.Stepper {
-	return models.NewStepper(s.build(), models.Integrator(integrator))
+// Stepper builds a copy of the model, with an integrator.
+func (s System) Stepper(integrator string) *models.Stepper {
+	return models.NewStepper(s.New(), models.Integrator(integrator))
 }
 
 func modelNames() []string {
@@ -59,18 +60,18 @@ func (e *Experiment) readModel(raw any) error {
 }
 
 func (e *Experiment) readBuiltIn(description models.Description, group map[string]any) (err error) {
-	newSystem := func(values param.Values) (system, error) {
+	newSystem := func(values param.Values) (System, error) {
 		shape, err := description.Shape(values)
-		return system{shape, func() models.SDE { return description.New(values) }}, err
+		return System{shape, func() models.SDE { return description.New(values) }}, err
 	}
 	if _, e.Model.Params, err = readGroup(group["params"], description.Params); err == nil {
-		e.actual, err = newSystem(e.Model.Params)
+		e.Actual, err = newSystem(e.Model.Params)
 	}
 	if err != nil {
 		return param.Under("params", err)
 	}
 	if err = e.readFilterParams(group["filter_params"], description.Params); err == nil {
-		e.believed, err = newSystem(e.believedParams())
+		e.Believed, err = newSystem(e.believedParams())
 	}
 	return param.Under("filter_params", err)
 }
@@ -140,14 +141,14 @@ func (e *Experiment) readEquations(group map[string]any) (err error) {
 			return param.Under("unknown", param.Under(name, param.Errorf("", "%v; an estimated parameter needs a value under params too", param.Unknown("parameter", name, sortedKeys(given)))))
 		}
 	}
-	if e.actual, err = e.compile(m.Params, nil); err != nil {
+	if e.Actual, err = e.compile(m.Params, nil); err != nil {
 		return err
 	}
 	if err := e.readFilterParams(group["filter_params"], e.modelSpecs()); err != nil {
 		return param.Under("filter_params", err)
 	}
-	if e.believed = e.actual; m.Unknown != nil || m.FilterParams != nil {
-		e.believed, err = e.compile(e.believedParams(), m.Unknown)
+	if e.Believed = e.Actual; m.Unknown != nil || m.FilterParams != nil {
+		e.Believed, err = e.compile(e.believedParams(), m.Unknown)
 	}
 	return err
 }
@@ -163,7 +164,7 @@ func readUnknown(raw any) (UnknownParam, error) {
 	return UnknownParam{v.Float("mean"), v.Float("variance"), v.Float("noise")}, err
 }
 
-func (e *Experiment) compile(values param.Values, unknown map[string]UnknownParam) (system, error) {
+func (e *Experiment) compile(values param.Values, unknown map[string]UnknownParam) (System, error) {
 	definition := equations.Definition{Variables: e.Model.Variables, Drift: e.Model.Drift, Noise: e.Model.Noise, Params: map[string]float64{}}
 	for name := range values {
 		definition.Params[name] = values.Float(name)
@@ -173,9 +174,9 @@ func (e *Experiment) compile(values param.Values, unknown map[string]UnknownPara
 	}
 	compiled, err := equations.Compile(definition)
 	if err != nil {
-		return system{}, err
+		return System{}, err
 	}
-	return system{compiled.Shape(), compiled.New}, nil
+	return System{compiled.Shape(), compiled.New}, nil
 }
 
 func (e *Experiment) readPrior(raw any) (err error) {
@@ -183,7 +184,7 @@ func (e *Experiment) readPrior(raw any) (err error) {
 	if err != nil {
 		return err
 	}
-	shape := e.actual.shape
+	shape := e.Actual.Shape
 	if group["mean"] != nil || group["variance"] != nil || e.Model.Name == equationsModel {
 		if group["rank"] != nil {
 			return param.Errorf("rank", "a Gaussian prior, given by mean and variance, has no rank")
@@ -220,13 +221,13 @@ func readPerVariable(raw any, layout models.Layout, read func(any) (float64, err
 	return list, nil
 }
 
-// prior builds the distribution that the truth is drawn from and the filters start with.
-func (e *Experiment) prior(model models.SDE) models.Prior {
+// NewPrior builds the distribution that the truth is drawn from and the filters start with.
+func (e *Experiment) NewPrior(model models.SDE) models.Prior {
 	if e.Prior.Mean == nil {
 		return model.Prior(e.Prior.Rank, random.New(e.Seed, "prior"))
 	}
 	filled := func(list []float64) []float64 {
-		return slices.Concat(list, slices.Repeat(list[len(list)-1:], e.actual.shape.Size-len(list)))
+		return slices.Concat(list, slices.Repeat(list[len(list)-1:], e.Actual.Shape.Size-len(list)))
 	}
 	mean, variance := filled(e.Prior.Mean), filled(e.Prior.Variance)
 	for _, name := range sortedKeys(e.Model.Unknown) {

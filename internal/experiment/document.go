@@ -1,4 +1,4 @@
-package sim
+package experiment
 
 import (
 	"fmt"
@@ -126,13 +126,13 @@ func (d Document) place(group map[string]any, path, key string, value any) {
 	case "prior.mean", "prior.variance":
 		delete(group, "rank")
 	case "observations.count":
-		if group["network"] != networkMoving {
-			group["network"] = networkEquidistant
+		if group["network"] != NetworkMoving {
+			group["network"] = NetworkEquidistant
 		}
 	case "observations.indices":
-		group["network"] = networkList
+		group["network"] = NetworkList
 	case "observations.speed":
-		group["network"] = networkMoving
+		group["network"] = NetworkMoving
 	case "observations.file":
 		delete(group, "data")
 	case "observations.data":
@@ -151,7 +151,7 @@ func (d Document) takeInPreset() error {
 	if err != nil {
 		return param.Under("preset", err)
 	}
-	if !slices.ContainsFunc(spelledKeys, func(key string) bool { _, given := d[key]; return !given }) {
+	if !slices.ContainsFunc(completeKeys, func(key string) bool { _, given := d[key]; return !given }) {
 		return nil
 	}
 	merged := preset.Experiment.Clone()
@@ -166,7 +166,7 @@ func (d Document) takeInPreset() error {
 		merged["reference"] = nil
 	}
 	merged.override(merged, own, "")
-	for _, key := range spelledKeys {
+	for _, key := range completeKeys {
 		d[key] = nil
 	}
 	maps.Copy(d, merged)

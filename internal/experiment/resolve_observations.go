@@ -1,4 +1,4 @@
-package sim
+package experiment
 
 import (
 	"slices"
@@ -21,7 +21,7 @@ func (e *Experiment) readObservations(raw any, options Options) error {
 		return err
 	}
 	o := &e.Observations
-	*o = ObservationSpec{Mode: v.Choice("mode"), Every: v.Int("every"), Variance: v.Float("variance"), Network: networkAll}
+	*o = ObservationSpec{Mode: v.Choice("mode"), Every: v.Int("every"), Variance: v.Float("variance"), Network: NetworkAll}
 	if o.Gaps, err = readGaps(group["gaps"]); err != nil {
 		return param.Under("gaps", err)
 	}
@@ -39,29 +39,29 @@ func (e *Experiment) readObservations(raw any, options Options) error {
 }
 
 func (e *Experiment) readNetwork(group map[string]any, v param.Values) (err error) {
-	o, size := &e.Observations, e.actual.shape.Size
+	o, size := &e.Observations, e.Actual.Shape.Size
 	switch {
 	case group["network"] != nil:
 		o.Network = v.Choice("network")
 	case group["indices"] != nil:
-		o.Network = networkList
+		o.Network = NetworkList
 	case group["speed"] != nil:
-		o.Network = networkMoving
+		o.Network = NetworkMoving
 	case group["count"] != nil:
-		o.Network = networkEquidistant
+		o.Network = NetworkEquidistant
 	}
 	switch o.Network {
-	case networkList:
+	case NetworkList:
 		o.Indices, err = readList(group["indices"], func(raw any) (int, error) { return readVariable(raw, e.Layout()) })
 		slices.Sort(o.Indices)
 		o.Indices = slices.Compact(o.Indices)
 		return param.Under("indices", err)
-	case networkMoving:
+	case NetworkMoving:
 		if o.Speed = v.Float("speed"); o.Speed == 0 {
-			o.Network = networkEquidistant
+			o.Network = NetworkEquidistant
 		}
 		fallthrough
-	case networkEquidistant:
+	case NetworkEquidistant:
 		if o.Count = v.Int("count"); group["count"] == nil {
 			o.Count = (size + 1) / 2
 		}
@@ -129,27 +129,38 @@ func (e *Experiment) mostObserved() int {
 	switch o := e.Observations; {
 	case e.data != nil:
 		return len(e.data.variables)
-	case o.Network == networkAll:
-		return e.actual.shape.Size
+	case o.Network == NetworkAll:
+		return e.Actual.Shape.Size
 	default:
 		return o.Count + len(o.Indices)
 	}
 }
 
-// inGap reports whether observations are suspended at time t.
-func (e *Experiment) inGap(t float64) bool {
+// InGap reports whether observations are suspended at time t.
+func (e *Experiment) InGap(t float64) bool {
 	for _, gap := range e.Observations.Gaps {
 		if gap[0]-snap*e.Dt <= t && t <= gap[1]+snap*e.Dt {
 			return true
 		}
 	}
-	return e.Observations.Mode == modeNone
+	return e.Observations.Mode == ModeNone
 }
 
-// perStep gives the variance of one measurement whose nominal variance is r.
-func (e *Experiment) perStep(r float64) float64 {
-	if e.Observations.Mode == modeContinuous {
+// ReadingVariance gives the variance of one measurement whose nominal variance is r.
+func (e *Experiment) ReadingVariance(r float64) float64 {
+	if e.Observations.Mode == ModeContinuous {
 		return r / e.Dt
 	}
 	return r
+}
+
+// HomeSensors lists the variables that carry a sensor at time 0.
+func (e *Experiment) HomeSensors() []int {
+	if e.data != nil {
+		return slices.Compact(slices.Clone(e.data.variables))
+	}
+	if e.Observations.Network == NetworkList {
+		return e.Observations.Indices
+	}
+	return e.Layout().Equidistant(e.mostObserved())
 }

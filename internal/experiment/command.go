@@ -1,4 +1,4 @@
-package sim
+package experiment
 
 import (
 	"fmt"
@@ -54,7 +54,7 @@ func differences(from, to map[string]any, prefix string, changes map[string]any)
 }
 
 func (e *Experiment) flags(path string, value any) []string {
-	plainLabels := !slices.ContainsFunc(e.allFilters(), func(f FilterSpec) bool { return strings.Contains(f.Label, ",") })
+	plainLabels := !slices.ContainsFunc(e.AllFilters(), func(f FilterSpec) bool { return strings.Contains(f.Label, ",") })
 	switch {
 	case path == "seed":
 		return []string{"--seed", fmt.Sprint(e.Seed)}
@@ -79,7 +79,7 @@ func (e *Experiment) flags(path string, value any) []string {
 // defaults, it gives only those that fix the filter's size.
 func (f FilterSpec) String() string {
 	var settings []string
-	for _, spec := range f.description().Params {
+	for _, spec := range f.Description().Params {
 		if value := f.Params[spec.Name]; value != spec.Default || spec.Symbol != "" {
 			settings = append(settings, fmt.Sprintf("%s=%v", spec.Name, value))
 		}

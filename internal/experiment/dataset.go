@@ -1,4 +1,4 @@
-package sim
+package experiment
 
 import (
 	"cmp"
@@ -143,7 +143,7 @@ func (e *Experiment) matchColumns() error {
 			}
 		} else if index, ok := findVariable(column, layout); ok {
 			variableOf[c] = index
-		} else if len(d.series.Columns) > 1 || e.actual.shape.Size > 1 {
+		} else if len(d.series.Columns) > 1 || e.Actual.Shape.Size > 1 {
 			return param.Errorf("", "column %s is named after no variable; say which columns measure what, as in columns: {%s: %s}",
 				param.Describe(column), param.Describe(column), layout.Name(0))
 		}
@@ -179,14 +179,28 @@ func (e *Experiment) matchVariances(given map[string]float64) error {
 	return nil
 }
 
-// observeRow stores the values that a row of the table has.
-func (e *Experiment) observeRow(obs *filters.Observation, row int) {
+// ObserveRow stores the values that a row of the table has.
+func (e *Experiment) ObserveRow(obs *filters.Observation, row int) {
 	series := e.data.series
 	for i, c := range e.data.order {
 		if value := series.Values[c][row]; !math.IsNaN(value) {
 			obs.Index = append(obs.Index, e.data.variables[i])
 			obs.Value = append(obs.Value, value)
-			obs.Variance = append(obs.Variance, e.perStep(cmp.Or(e.Observations.Variances[series.Columns[c]], e.Observations.Variance)))
+			obs.Variance = append(obs.Variance, e.ReadingVariance(cmp.Or(e.Observations.Variances[series.Columns[c]], e.Observations.Variance)))
 		}
 	}
+}
+
+// TableColumns names the measured columns of the table, by ascending variable.
+func (e *Experiment) TableColumns() []string {
+	var names []string
+	for _, c := range e.data.order {
+		names = append(names, e.data.series.Columns[c])
+	}
+	return names
+}
+
+// TableValue is what a row has in one of TableColumns, or NaN.
+func (e *Experiment) TableValue(row, column int) float64 {
+	return e.data.series.Values[e.data.order[column]][row]
 }
