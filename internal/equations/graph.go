@@ -7,6 +7,7 @@ type operation int
 const (
 	opConstant operation = iota
 	opTime
+	opInput
 	opState
 	opAdd
 	opMultiply
@@ -20,10 +21,11 @@ type node struct {
 	a, b    *node // a unary call has its argument in both
 	fn      *function
 	value   float64 // of a constant
-	index   int     // of a state variable
+	index   int     // of a state variable or an input
 	depth   int     // of the longest chain of operations below
 	varying bool    // it depends on the state
 	timed   bool    // it depends on t
+	driven  bool    // it depends on an input
 }
 
 func (n *node) is(value float64) bool { return n.op == opConstant && n.value == value }
@@ -64,7 +66,8 @@ func (g *graph) constant(value float64) *node {
 }
 
 func (g *graph) combine(op operation, fn *function, a, b *node) *node {
-	n := node{op: op, fn: fn, a: a, b: b, depth: 1 + max(a.depth, b.depth), varying: a.varying || b.varying, timed: a.timed || b.timed}
+	n := node{op: op, fn: fn, a: a, b: b, depth: 1 + max(a.depth, b.depth)}
+	n.varying, n.timed, n.driven = a.varying || b.varying, a.timed || b.timed, a.driven || b.driven
 	if a.op == opConstant && b.op == opConstant {
 		return g.constant(n.evaluate(a.value, b.value))
 	}
@@ -109,7 +112,8 @@ func (g *graph) multiply(a, b *node) *node {
 		other, first := g.factor(a)
 		return g.multiply(g.multiply(other, scalar), g.combine(opMultiply, nil, first, rest))
 	}
-	if scalar = g.multiply(a, scalar); scalar.is(1) {
+	scalar = g.multiply(a, scalar)
+	if scalar.is(1) {
 		return rest
 	}
 	return g.combine(opMultiply, nil, scalar, rest)

@@ -161,7 +161,7 @@ func readLine(line string, number int) []statement {
 }
 
 // declare adds the variable or the parameter that a statement brings in, if any.
-func (l *Listing) declare(s statement, names *scope) error {
+func (l *Listing) declare(s statement, names *Scope) error {
 	switch name := s.name.text; {
 	case s.kind == "drift" && len(l.Variables) == MaxVariables:
 		return fmt.Errorf("there are more variables than the limit of %d", MaxVariables)
@@ -184,12 +184,12 @@ func (l *Listing) define(statements []statement) *Fault {
 	for _, s := range statements {
 		if s.kind == "params" {
 			var err error
-			if l.Params[s.name.text], err = evaluate(s.formula.text); err != nil {
+			if l.Params[s.name.text], err = Number(s.formula.text); err != nil {
 				return s.formula.locate(err)
 			}
 		}
 	}
-	scope, err := newScope(Definition{Variables: l.Variables, Params: l.Params})
+	scope, err := Definition{Variables: l.Variables, Params: l.Params}.scope()
 	if err != nil {
 		return statements[0].name.locate(err)
 	}
@@ -214,13 +214,13 @@ func (l *Listing) define(statements []statement) *Fault {
 	return nil
 }
 
-func (l *Listing) assign(kind, variable, formula string, scope *scope) error {
+func (l *Listing) assign(kind, variable, formula string, scope *Scope) error {
 	if formulas := map[string]map[string]string{"drift": l.Drift, "noise": l.Noise}[kind]; formulas != nil {
 		formulas[variable] = formula
 		_, err := scope.parse(formula)
 		return err
 	}
-	value, err := evaluate(formula)
+	value, err := Number(formula)
 	if kind == "start" {
 		l.Start[variable] = Start{Mean: value}
 		return err
@@ -230,17 +230,4 @@ func (l *Listing) assign(kind, variable, formula string, scope *scope) error {
 	}
 	l.Start[variable] = Start{l.Start[variable].Mean, &value}
 	return err
-}
-
-// evaluate works out a formula of numbers alone, such as 8/3.
-func evaluate(formula string) (float64, error) {
-	value, err := emptyScope().parse(formula)
-	var fault *Fault
-	if errors.As(err, &fault) && fault.Undeclared != "" || err == nil && value.op != opConstant {
-		return 0, errors.New("write a number here, or arithmetic on numbers such as 8/3")
-	}
-	if err != nil {
-		return 0, err
-	}
-	return value.value, nil
 }

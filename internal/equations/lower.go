@@ -34,7 +34,7 @@ func (l *lowering) slot(n *node) int {
 	step.dst = len(l.scalars)
 	l.slotOf[n] = step.dst
 	l.scalars = append(l.scalars, n.value)
-	if n.timed {
+	if n.timed || n.driven {
 		l.timeSteps = append(l.timeSteps, step)
 	}
 	return step.dst

@@ -16,11 +16,11 @@ type model struct {
 
 func (m *model) Shape() models.Shape { return m.system.shape }
 
-func (m *model) Drift(dst, x linalg.Matrix, t float64) { m.drift.run(&dst, &x, t) }
+func (m *model) Drift(dst, x linalg.Matrix, t float64) { m.drift.run(&dst, &x, t, nil) }
 
 func (m *model) NoiseModes() linalg.Matrix { return m.system.modes }
 
-func (m *model) NoiseAmplitudes(dst, x linalg.Matrix, t float64) { m.amplitudes.run(&dst, &x, t) }
+func (m *model) NoiseAmplitudes(dst, x linalg.Matrix, t float64) { m.amplitudes.run(&dst, &x, t, nil) }
 
 func (m *model) Prior(int, *random.Stream) models.Prior {
 	size := m.system.shape.Size

@@ -27,7 +27,7 @@ type term struct {
 }
 
 // parse returns the zero term for a blank text.
-func (s *scope) parse(text string) (term, error) {
+func (s *Scope) parse(text string) (term, error) {
 	f, tree, err := parseTree(text)
 	if tree == nil {
 		return term{}, err
@@ -79,7 +79,7 @@ func (f *formula) syntaxError(index int) error {
 
 // translator turns expr's tree into the graph.
 type translator struct {
-	*scope
+	*Scope
 	*formula
 }
 
@@ -97,7 +97,10 @@ func (t translator) term(tree ast.Node) (term, error) {
 		operands = []ast.Node{tree.Left, tree.Right}
 	case *ast.CallNode:
 		operands = tree.Arguments
-		if err := t.checkCall(at, len(operands)); err != nil {
+		if t.isAtPresent(tree) && t.changes(at.text) {
+			return t.leaf(at)
+		}
+		if err := t.checkCall(at, operands); err != nil {
 			return term{}, err
 		}
 	default:
@@ -105,10 +108,11 @@ func (t translator) term(tree ast.Node) (term, error) {
 	}
 	args := make([]term, len(operands))
 	for i, operand := range operands {
-		var err error
-		if args[i], err = t.term(operand); err != nil {
+		arg, err := t.term(operand)
+		if err != nil {
 			return term{}, err
 		}
+		args[i] = arg
 	}
 	result := t.apply(at.text, args)
 	result.adjustable = slices.ContainsFunc(args, func(arg term) bool { return arg.adjustable })
@@ -133,34 +137,72 @@ func (t translator) leaf(at token) (term, error) {
 	if at.kind == numberToken {
 		return term{node: t.constant(at.value)}, nil
 	}
-	if meaning, ok := t.terms[nameKey(at.text)]; ok {
-		return meaning, nil
-	}
-	if functions[at.text] != nil {
+	meaning, err := t.lookup(at.text)
+	switch base, _, indexed := splitIndex(at.text); {
+	case errors.Is(err, errCircular):
+		return term{}, t.errorAt(at.offset, "%s is defined in terms of itself", at.text)
+	case err != nil || meaning.node != nil:
+		return meaning, err
+	case functions[at.text] != nil:
 		return term{}, t.errorAt(at.offset, "%s needs its argument in brackets, as in %[1]s(x)", at.text)
+	case indexed:
+		return term{}, t.errorAt(at.offset, "there is no %s; each variable has a name of its own, such as %s1 and %[2]s2, and a formula sees only their present values", at.text, base)
 	}
 	fault := t.errorAt(at.offset, "%s", t.unknownName(at.text))
 	fault.Undeclared = at.text
 	return term{}, fault
 }
 
-func (t translator) checkCall(at token, arguments int) error {
+// isAtPresent reports whether a call has the form x(t), where x is no function.
+func (f *formula) isAtPresent(call *ast.CallNode) bool {
+	if functions[f.tokenOf(call).text] != nil || len(call.Arguments) != 1 {
+		return false
+	}
+	_, plain := call.Arguments[0].(*ast.IdentifierNode)
+	return plain && f.tokenOf(call.Arguments[0]).text == "t"
+}
+
+func (t translator) checkCall(at token, arguments []ast.Node) error {
 	fn := functions[at.text]
 	switch {
-	case fn == nil && t.terms[nameKey(at.text)].node != nil:
-		return t.errorAt(at.offset, "%s is not a function; for a product write %[1]s*(…)", at.text)
+	case fn == nil && at.text == "if":
+		return t.errorAt(at.offset, "there is no if; %s", adviceOnConditions)
+	case fn == nil && t.knows(at.text):
+		return t.errorAt(at.offset, "%s", t.adviceOnCall(at.text, arguments))
+	case fn == nil && at.text == "N" && len(arguments) == 2:
+		return t.errorAt(at.offset, "a formula draws no random numbers; give the standard deviation as the variable's noise")
 	case fn == nil:
 		return t.errorAt(at.offset, "%v", param.Unknown("function", at.text, slices.Sorted(maps.Keys(functions))))
-	case fn.binary == nil && arguments != 1:
-		return t.errorAt(at.offset, "%s takes one argument, not %d", at.text, arguments)
-	case fn.binary != nil && arguments != 2:
-		return t.errorAt(at.offset, "%s takes two arguments, not %d", at.text, arguments)
+	case fn.binary == nil && len(arguments) != 1:
+		return t.errorAt(at.offset, "%s takes one argument, not %d", at.text, len(arguments))
+	case fn.binary != nil && len(arguments) != 2:
+		return t.errorAt(at.offset, "%s takes two arguments, not %d", at.text, len(arguments))
 	}
 	return nil
 }
 
+// adviceOnCall suggests a product only where the brackets cannot be meant as a time or an index.
+func (t translator) adviceOnCall(name string, arguments []ast.Node) string {
+	if len(arguments) != 1 {
+		return name + " is not a function; write the name alone"
+	}
+	argument, err := t.term(arguments[0])
+	_, named := t.lets[nameKey(name)]
+	switch {
+	case err == nil && argument.varying && named:
+		return name + " is a named formula, which takes no argument; write the name alone"
+	case err == nil && argument.varying:
+		return name + " is not a function; for a product write " + name + "*(…)"
+	case t.changes(name):
+		return "a formula sees only the present value of " + name + "; to keep an earlier one, give it a variable of its own"
+	case err == nil && argument.timed:
+		return name + " is a constant; to let it change, define it by a formula in t, or as an input"
+	}
+	return name + " is not a function; for a product write " + name + "*(…)"
+}
+
 // apply builds the term for an operator or a function.
-func (s *scope) apply(name string, args []term) term {
+func (s *Scope) apply(name string, args []term) term {
 	a, b := args[0], args[len(args)-1]
 	switch {
 	case name == "+" && len(args) == 1:

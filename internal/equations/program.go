@@ -46,7 +46,7 @@ type rowStep struct {
 
 func (s *rowStep) operands() [3]*row { return [3]*row{&s.a, &s.b, &s.c} }
 
-// scalarStep fills a slot that depends on the time.
+// scalarStep fills a slot that depends on the time or an input.
 type scalarStep struct {
 	node      *node
 	dst, a, b int
@@ -81,12 +81,15 @@ func newMachine(p *program) *machine {
 	return m
 }
 
-func (m *machine) run(result, state *linalg.Matrix, t float64) {
+func (m *machine) run(result, state *linalg.Matrix, t float64, inputs []float64) {
 	scalars := m.scalars
 	for _, step := range m.timeSteps {
-		if step.node.op == opTime {
+		switch step.node.op {
+		case opTime:
 			scalars[step.dst] = t
-		} else {
+		case opInput:
+			scalars[step.dst] = inputs[step.node.index]
+		default:
 			scalars[step.dst] = step.node.evaluate(scalars[step.a], scalars[step.b])
 		}
 	}

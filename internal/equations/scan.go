@@ -2,6 +2,7 @@ package equations
 
 import (
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -71,7 +72,14 @@ var adviceOnSigns = map[rune]string{
 	'=':  "write only the right-hand side of the equation",
 	'|':  "write abs(x) for an absolute value",
 	'\\': "write names without a backslash, and a/b for a fraction",
+	'<':  adviceOnConditions, '>': adviceOnConditions, '≤': adviceOnConditions, '≥': adviceOnConditions, '?': adviceOnConditions,
+	'\'': adviceOnPrimes, '′': adviceOnPrimes, '’': adviceOnPrimes,
 }
+
+const (
+	adviceOnConditions = "write a condition with step, which is 1 from 0 up and 0 below: a*step(x) + b*(1 - step(x)) is a if x ≥ 0, and otherwise b"
+	adviceOnPrimes     = "give the derivative a variable of its own, as in dx/dt = v"
+)
 
 func scan(text string) (*formula, error) {
 	if utf8.RuneCountInString(text) > MaxLength {
@@ -79,10 +87,11 @@ func scan(text string) (*formula, error) {
 	}
 	f := &formula{text: []rune(text)}
 	for offset := 0; offset < len(f.text); {
-		var err error
-		if offset, err = f.scanAt(offset); err != nil {
+		end, err := f.scanAt(offset)
+		if err != nil {
 			return nil, err
 		}
+		offset = end
 	}
 	if len(f.open) > 0 {
 		return nil, f.errorAt(f.open[len(f.open)-1], "this bracket is never closed")
@@ -102,9 +111,7 @@ func (f *formula) scanAt(start int) (end int, err error) {
 	case isSuperscript(c):
 		return f.scanSuperscript(start)
 	case unicode.IsLetter(c):
-		end = f.skip(start, continuesName)
-		add(nameToken, string(f.text[start:end]))
-		return end, nil
+		return f.scanName(start), nil
 	case c == '√':
 		add(nameToken, "sqrt")
 	case c == '*' && f.at(start+1) == '*':
@@ -115,7 +122,8 @@ func (f *formula) scanAt(start int) (end int, err error) {
 	case c == ',':
 		add(commaToken, ",")
 	case c == '(' || c == '[':
-		if f.open = append(f.open, start); len(f.open) > MaxNesting {
+		f.open = append(f.open, start)
+		if len(f.open) > MaxNesting {
 			return 0, f.errorAt(start, "brackets are nested deeper than the limit of %d", MaxNesting)
 		}
 		add(openToken, "(")
@@ -148,6 +156,22 @@ func (f *formula) skip(offset int, within func(rune) bool) int {
 	return offset
 }
 
+var indexPattern = regexp.MustCompile(`^\[ *([-−+]?) *(\d{1,9}) *\]`)
+
+// scanName takes a whole number in square brackets for part of the name, as in x[-1].
+func (f *formula) scanName(start int) (end int) {
+	end = f.skip(start, continuesName)
+	name := string(f.text[start:end])
+	if f.at(end) == '[' && functions[name] == nil {
+		if match := indexPattern.FindStringSubmatch(string(f.text[end:])); match != nil {
+			name += "[" + plainMinus.Replace(match[1]) + match[2] + "]"
+			end += utf8.RuneCountInString(match[0])
+		}
+	}
+	f.tokens = append(f.tokens, token{kind: nameToken, text: name, offset: start})
+	return end
+}
+
 func (f *formula) scanNumber(start int) (int, error) {
 	end := f.skip(start, func(c rune) bool { return isDigit(c) || c == '.' })
 	if c := f.at(end); c == 'e' || c == 'E' {
@@ -178,6 +202,10 @@ func isSuperscript(c rune) bool { return strings.ContainsRune("⁰¹²³⁴⁵�
 // scanSuperscript reads x² as x^2.
 func (f *formula) scanSuperscript(start int) (int, error) {
 	end := f.skip(start, isSuperscript)
+	next := f.skip(end, unicode.IsSpace)
+	if f.at(next) == '^' || f.at(next) == '*' && f.at(next+1) == '*' || isSuperscript(f.at(next)) {
+		return 0, f.errorAt(next, "a power of a power can be read in two ways; add brackets, as in (x²)^3")
+	}
 	f.tokens = append(f.tokens, token{kind: operatorToken, text: "^", offset: start})
 	return end, f.addNumber(norm.NFKC.String(string(f.text[start:end])), start)
 }
@@ -188,6 +216,8 @@ func (f *formula) checkProducts() error {
 	for i := 1; i < len(f.tokens); i++ {
 		left, right := f.tokens[i-1], f.tokens[i]
 		switch {
+		case left.text == "if" && (right.kind == nameToken || right.kind == numberToken), right.text == "if" && left.endsOperand():
+			return f.errorAt(left.offset, "there is no if; %s", adviceOnConditions)
 		case left.kind == nameToken && right.kind == openToken: // a call, checked with the names
 		case left.kind == nameToken && functions[left.text] != nil:
 			return f.errorAt(left.offset, "%s needs its argument in brackets, as in %[1]s(x)", left.text)

@@ -52,7 +52,7 @@ type System struct {
 // Compile checks and compiles a definition. Its errors are *param.Error, with
 // paths such as "drift.x". A fault within a formula starts "line L, column C: ".
 func Compile(definition Definition) (*System, error) {
-	scope, err := newScope(definition)
+	scope, err := definition.scope()
 	if err != nil {
 		return nil, err
 	}
@@ -77,15 +77,33 @@ func Compile(definition Definition) (*System, error) {
 		noises = append(noises, term{node: scope.constant(unknown.Noise)})
 	}
 	s := &System{}
-	s.shape.Layout = models.Layout{Geometry: models.Point, Size: len(drifts), Names: scope.state, Estimated: len(definition.Unknown)}
+	s.shape.Layout = scope.names.Layout
 	s.setDrift(scope.graph, drifts)
 	s.setNoise(scope.graph, noises)
 	return s, nil
 }
 
+// scope declares the definition's names.
+func (d Definition) scope() (*Scope, error) {
+	switch {
+	case len(d.Variables) == 0:
+		return nil, param.Errorf("variables", "name at least one variable")
+	case len(d.Variables) > MaxVariables:
+		return nil, param.Errorf("variables", "%d variables are more than the limit of %d", len(d.Variables), MaxVariables)
+	case len(d.Unknown) > MaxParams:
+		return nil, param.Errorf("params", "there are more parameters than the limit of %d", MaxParams)
+	}
+	state := slices.Clone(d.Variables)
+	for _, unknown := range d.Unknown {
+		state = append(state, unknown.Name)
+	}
+	layout := models.Layout{Geometry: models.Point, Size: len(state), Names: state, Estimated: len(d.Unknown)}
+	return NewScope(Names{Layout: layout, Params: d.Params})
+}
+
 // formulas parses the formulas of one kind, in the order of the variables.
 // A variable without one gets the zero term.
-func (s *scope) formulas(kind string, texts map[string]string, variables []string) ([]term, error) {
+func (s *Scope) formulas(kind string, texts map[string]string, variables []string) ([]term, error) {
 	owners := make([]string, len(variables))
 	for _, name := range slices.Sorted(maps.Keys(texts)) {
 		owner, ok := s.terms[nameKey(name)]

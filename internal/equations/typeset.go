@@ -1,6 +1,7 @@
 package equations
 
 import (
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -81,7 +82,9 @@ func (f *formula) typeset(tree ast.Node) setting {
 	case *ast.BinaryNode:
 		return f.typesetBinary(at, tree)
 	case *ast.CallNode:
-		return f.typesetCall(at.text, tree.Arguments)
+		if !f.isAtPresent(tree) {
+			return f.typesetCall(at.text, tree.Arguments)
+		}
 	}
 	if at.kind == numberToken {
 		return typesetNumber(at.text)
@@ -106,7 +109,8 @@ func (f *formula) typesetBinary(at token, tree *ast.BinaryNode) setting {
 			left, whole = left.within(asProduct), asProduct
 		}
 		times := thinSpace
-		if right = right.within(asProduct); right.numeric {
+		right = right.within(asProduct)
+		if right.numeric {
 			times = operator("·")
 		}
 		return setting{mrow(left.Math, times, right.Math), whole, left.numeric}
@@ -146,6 +150,9 @@ func typesetNumber(text string) setting {
 
 // typesetName writes sigma as σ, and lowers what follows an underscore, or the digits after a letter.
 func typesetName(name string) Math {
+	if base, offset, indexed := splitIndex(name); indexed {
+		return mrow(typesetName(base), mrow(operator("["), typesetNumber(strconv.Itoa(offset)).Math, operator("]")))
+	}
 	base, index, _ := strings.Cut(name, "_")
 	if letters := strings.TrimRight(base, "0123456789"); index == "" && utf8.RuneCountInString(greekLetter(letters)) == 1 {
 		base, index = letters, base[len(letters):]
