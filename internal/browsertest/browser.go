@@ -2,7 +2,7 @@
 // a user would, with the mouse and keyboard, and fail on any console error.
 //
 // They skip under -short and where Chromium is missing; with CI set, a missing
-// Chromium is a failure.
+// Chromium is a failure. Each subtest opens its own tab, so it can be run alone.
 package browsertest
 
 import (
@@ -15,6 +15,8 @@ import (
 	"testing"
 
 	"github.com/chromedp/chromedp"
+
+	"github.com/filterscope/filterscope/internal/testtool"
 )
 
 var errNoChromium = errors.New("no Chromium found: install it (apt-get install chromium), or name it in CHROMIUM")
@@ -65,18 +67,10 @@ func requireBrowser(t testing.TB) context.Context {
 	}
 	ctx, err := sharedBrowser()
 	if errors.Is(err, errNoChromium) {
-		skipOutsideCI(t, err)
+		testtool.Missing(t, err.Error())
 	}
 	if err != nil {
 		t.Fatalf("starting Chromium: %v", err)
 	}
 	return ctx
-}
-
-func skipOutsideCI(t testing.TB, missing error) {
-	t.Helper()
-	if os.Getenv("CI") != "" {
-		t.Fatal(missing)
-	}
-	t.Skip(missing)
 }

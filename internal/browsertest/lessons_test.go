@@ -101,14 +101,14 @@ func TestWorkingThroughALesson(t *testing.T) {
 	tab := site.Open("?lesson=kalman-update&step=3")
 	const spread = `filterscope.session.frame.filters[0].sd[0].toFixed(2)`
 
-	t.Run("a link opens a step, paused where it says", func(t *testing.T) {
-		checkLessonStep(tab.In(t), analysis)
+	tab.Step("a link opens a step, paused where it says", func() {
+		checkLessonStep(tab, analysis)
 		expect(tab, spread, "0.89")
 		tab.CheckAccessibility()
 	})
 
-	t.Run("a button varies the run, and Reset restores it", func(t *testing.T) {
-		tab.In(t).Click(".lesson-choices button")
+	tab.Step("a button varies the run, and Reset restores it", func() {
+		tab.Click(".lesson-choices button")
 		awaitLessonRun(tab, analysis.Title, analysis.Buttons[0].Experiment)
 		expect(tab, spread, "1.41")
 		expect(tab, `document.querySelector('.lesson-choices [aria-pressed="true"]').textContent`, "R = 4")
@@ -119,8 +119,8 @@ func TestWorkingThroughALesson(t *testing.T) {
 		checkLessonStep(tab, analysis)
 	})
 
-	t.Run("keys turn the steps, and one run carries on through them", func(t *testing.T) {
-		tab.In(t).Press(kb.PageUp + kb.PageUp)
+	tab.Step("keys turn the steps, and one run carries on through them", func() {
+		tab.Press(kb.PageUp + kb.PageUp)
 		checkLessonStep(tab, steps[0])
 		expect(tab, spread, "2.00")
 		epoch := Eval[int](tab, `filterscope.session.config.epoch`)
@@ -131,8 +131,8 @@ func TestWorkingThroughALesson(t *testing.T) {
 		expect(tab, `document.activeElement.id`, "lesson-step")
 	})
 
-	t.Run("on a phone", func(t *testing.T) {
-		tab.In(t).Resize(390, 844)
+	tab.Step("on a phone", func() {
+		tab.Resize(390, 844)
 		tab.Click("#lesson-next")
 		awaitLessonRun(tab, analysis.Title, analysis.Experiment)
 		expect(tab, lessonMisfits, "")
@@ -143,15 +143,15 @@ func TestWorkingThroughALesson(t *testing.T) {
 		tab.Resize(1366, 768)
 	})
 
-	t.Run("closing keeps the run and brings the settings back", func(t *testing.T) {
-		tab.In(t).Click(".lesson-head button")
+	tab.Step("closing keeps the run and brings the settings back", func() {
+		tab.Click(".lesson-head button")
 		tab.WaitFor(`!document.querySelector('#lesson') && location.search === '' && !document.querySelector('#panel').hidden`)
 		expect(tab, spread, "0.89")
 		expect(tab, `document.activeElement.id`, "lessons")
 	})
 
-	t.Run("Back leaves a lesson for the run before it, and Forward returns", func(t *testing.T) {
-		tab.In(t).Start(smallRing)
+	tab.Step("Back leaves a lesson for the run before it, and Forward returns", func() {
+		tab.Start(smallRing)
 		tab.WaitFor(addressHolds)
 		chooseLesson(tab, "kalman-update")
 		awaitLessonRun(tab, steps[0].Title, steps[0].Experiment)
@@ -163,8 +163,8 @@ func TestWorkingThroughALesson(t *testing.T) {
 		awaitLessonRun(tab, steps[0].Title, steps[0].Experiment)
 	})
 
-	t.Run("a viewer who opens a lesson gets a run of their own", func(t *testing.T) {
-		presenters, epoch := Eval[string](tab.In(t), `filterscope.session.run`), Eval[int](tab, runConfig+`.epoch`)
+	tab.Step("a viewer who opens a lesson gets a run of their own", func() {
+		presenters, epoch := Eval[string](tab, `filterscope.session.run`), Eval[int](tab, runConfig+`.epoch`)
 		viewer := NewTab(t)
 		viewer.Navigate(site.URL + "#watch=" + presenters)
 		viewer.WaitFor(`window.filterscope?.session.frame`)
@@ -197,8 +197,8 @@ steps:
 	write("1-inflation.yaml", own)
 	tab := Serve(t, api.Options{LessonDir: dir}).Open("?lesson=inflation")
 
-	t.Run("text stays text", func(t *testing.T) {
-		tab.In(t).WaitForText("#lesson:not([data-staging]) .lesson-filter", markup)
+	tab.Step("text stays text", func() {
+		tab.WaitForText("#lesson:not([data-staging]) .lesson-filter", markup)
 		for _, part := range []string{"#lesson-title", "#lesson-step", ".lesson-try p", ".lesson-choices button"} {
 			expect(tab, `document.querySelector(`+Quote(part)+`).textContent`, markup)
 		}
@@ -209,10 +209,10 @@ steps:
 		expect(tab, `document.querySelectorAll('#lesson-menu [data-item="inflation"]').length`, 1)
 	})
 
-	t.Run("edits and their faults show without a restart", func(t *testing.T) {
+	tab.Step("edits and their faults show without a restart", func() {
 		write("1-inflation.yaml", strings.Replace(own, "summary: '", "summary: 'Revised ", 1))
 		write("2-draft.yaml", strings.Replace(own, "try:", "tyr:", 1))
-		tab.In(t).Press(kb.Escape)
+		tab.Press(kb.Escape)
 		tab.WaitFor(`(await (await fetch('api/lessons')).json()).faults[0].message.includes('tyr')`)
 		openLessonMenu(tab)
 		tab.WaitForText(`#lesson-menu [data-item="inflation"]`, "Revised")
@@ -220,21 +220,22 @@ steps:
 		tab.CheckAccessibility()
 		tab.Press(kb.Escape)
 	})
+}
 
-	t.Run("the page has every view and option that a lesson may name", func(t *testing.T) {
-		presets := map[models.Geometry]string{models.Point: "lorenz63", models.Ring: "lorenz96", models.Line: "advection", models.Grid: "qg"}
-		for name, view := range lesson.Views {
-			geometry := models.Ring
-			if view.Geometries != nil {
-				geometry = view.Geometries[0]
-			}
-			tab.In(t).Start(`{preset: '` + presets[geometry] + `', reference: null, filters: [{method: 'enkf', members: 4}, {method: 'dlr-jmco', members: 4, rank: 2}]}`)
-			tab.Click(stageTab(name))
-			for _, option := range view.Options {
-				if !Eval[bool](tab, `Boolean(document.querySelector(`+Quote(lessonOption(option))+`))`) {
-					t.Errorf("%s has no option %s", name, option)
-				}
+func TestThePageHasEveryViewThatALessonMayName(t *testing.T) {
+	tab := Open(t, idle)
+	presets := map[models.Geometry]string{models.Point: "lorenz63", models.Ring: "lorenz96", models.Line: "advection", models.Grid: "qg"}
+	for name, view := range lesson.Views {
+		geometry := models.Ring
+		if view.Geometries != nil {
+			geometry = view.Geometries[0]
+		}
+		tab.Start(`{preset: '` + presets[geometry] + `', reference: null, filters: [{method: 'enkf', members: 4}, {method: 'dlr-jmco', members: 4, rank: 2}]}`)
+		tab.Click(stageTab(name))
+		for _, option := range view.Options {
+			if !Eval[bool](tab, `Boolean(document.querySelector(`+Quote(lessonOption(option))+`))`) {
+				t.Errorf("%s has no option %s", name, option)
 			}
 		}
-	})
+	}
 }

@@ -31,13 +31,8 @@ func ownDrop(tab *Tab, name, content string) {
 func TestOwnEquationsAndData(t *testing.T) {
 	tab := Open(t, "#preset=ornstein-uhlenbeck")
 	const editor = "#equations-editor textarea"
-	step := func(name string, do func(*testing.T, *Tab)) {
-		if !t.Run(name, func(t *testing.T) { do(t, tab.In(t)) }) {
-			t.FailNow() // each step builds on the one before
-		}
-	}
 
-	step("a fault is shown at its line and column", func(t *testing.T, tab *Tab) {
+	tab.Step("a fault is shown at its line and column", func() {
 		tab.Run(`filterscope.session.send({type: 'pause'}).then(() => filterscope.reveal(filterscope.slot('equations')))`)
 		tab.Click("#edit-equations")
 		tab.Type(editor, "level(0) = 0 ± 10\ndlevel/dt = 2*rise\nnoise level = 0.5")
@@ -53,11 +48,11 @@ func TestOwnEquationsAndData(t *testing.T) {
 		tab.WaitForText("#slot-equations .typeset", "rise")
 	})
 
-	step("a short prior is listed as the server reads it", func(t *testing.T, tab *Tab) {
+	tab.Step("a short prior is listed as the server reads it", func() {
 		expect(tab, `import('./static/js/own/listing.js').then(({priorOf}) => JSON.stringify(priorOf({mean: [1, 2], variance: [3, 4]}, 2)))`, `{"mean":2,"variance":4}`)
 	})
 
-	step("typed text outlasts an example and a slider", func(t *testing.T, tab *Tab) {
+	tab.Step("typed text outlasts an example and a slider", func() {
 		const text = `document.querySelector('` + editor + `').value`
 		tab.Click("#edit-equations")
 		draft := Eval[string](tab, text) + "\nspare = 3"
@@ -76,7 +71,7 @@ func TestOwnEquationsAndData(t *testing.T) {
 		tab.Press(kb.Escape)
 	})
 
-	step("a parameter has a slider and can be estimated", func(t *testing.T, tab *Tab) {
+	tab.Step("a parameter has a slider and can be estimated", func() {
 		tab.Type(`[data-path="model.params.rise"] .number`, "0.25")
 		tab.WaitFor(`filterscope.session.config.current.model.params.rise === 0.25`)
 		tab.Click(`[data-estimate="rise"]`)
@@ -88,7 +83,7 @@ func TestOwnEquationsAndData(t *testing.T) {
 		tab.Run(`filterscope.edit((e) => Object.assign(e, {filters: [{method: 'kalman'}], reference: null, dt: 0.5, burn_in: 0}))`)
 	})
 
-	step("an uploaded table gives the estimate", func(t *testing.T, tab *Tab) {
+	tab.Step("an uploaded table gives the estimate", func() {
 		table, _ := charmap.Windows1252.NewEncoder().String("Pegel\r\nDatum;Notiz;<b>Höhe</b>\r\n03/04/2020;;1,5\r\n01/04/2020;neu;0,5\r\n02/04/2020;;NA\r\n09/04/2020;;5,25\r\n")
 		tab.Upload("#open-table", "pegel.csv", []byte(table))
 		tab.WaitForText(".question", `Row 3, column "Datum"`)
@@ -120,7 +115,7 @@ func TestOwnEquationsAndData(t *testing.T) {
 		}
 	})
 
-	step("a nonlinear edit keeps the table and replaces the Kalman filter", func(t *testing.T, tab *Tab) {
+	tab.Step("a nonlinear edit keeps the table and replaces the Kalman filter", func() {
 		tab.Run(`filterscope.reveal(filterscope.slot('equations'))`)
 		tab.Click("#edit-equations")
 		tab.Type(editor, "dh = tanh(h) dt + 0.5 dW")
@@ -129,7 +124,7 @@ func TestOwnEquationsAndData(t *testing.T) {
 		tab.WaitFor(`filterscope.session.config.calendar && filterscope.session.config.filters[0].method === 'ekf'`)
 	})
 
-	step("a dropped table needs no model", func(t *testing.T, tab *Tab) {
+	tab.Step("a dropped table needs no model", func() {
 		ownDrop(tab, "bad.tsv", "t\tflow\n1\t5\n2\tdry\n3\t4\n")
 		tab.WaitForText("#data-import .refusal", `Row 3, column "flow": "dry" is not a number`)
 		tab.WaitFor(`document.getElementById('run-data').disabled && document.getElementById('drop-target').hidden`)
@@ -146,7 +141,7 @@ func TestOwnEquationsAndData(t *testing.T) {
 		tab.WaitFor(`filterscope.session.config.has_truth`)
 	})
 
-	step("a table too long for the plots says so", func(t *testing.T, tab *Tab) {
+	tab.Step("a table too long for the plots says so", func() {
 		tab.Start(`{model: {name: 'equations', variables: ['a'], drift: {a: '0'}, noise: {a: '1'}}, dt: 1, filters: [{method: 'kalman'}],
 			observations: {data: 't,a\n0,1\n2500,2\n5000,3\n'}}`)
 		seekTo(tab, 4000)
@@ -157,7 +152,7 @@ func TestOwnEquationsAndData(t *testing.T) {
 		tab.WaitFor(`filterscope.session.recent.step(0) <= 500`)
 	})
 
-	step("typing equations in place of a built-in model keeps the table", func(t *testing.T, tab *Tab) {
+	tab.Step("typing equations in place of a built-in model keeps the table", func() {
 		const table = "t,site\n0,1\n0.5,2\n1,3\n"
 		tab.Start(`{preset: 'lorenz96-classic', burn_in: 0, observations: {data: ` + Quote(table) + `, columns: {site: 'x7'}}}`)
 		tab.Run(`filterscope.reveal(filterscope.slot('equations'))`)

@@ -22,8 +22,7 @@ func TestFiles(t *testing.T) {
 		return `#file-menu [data-item="` + item + `"]`
 	}
 
-	t.Run("PNG", func(t *testing.T) {
-		tab.In(t)
+	tab.Step("PNG", func() {
 		for button, want := range map[string]string{"#stage-png": "lorenz63-classic-attractor.png", `#curves [aria-label="Save the plot"]`: "lorenz63-classic-rmse.png"} {
 			name, content := tab.Download(button)
 			picture, err := png.Decode(bytes.NewReader(content))
@@ -36,8 +35,8 @@ func TestFiles(t *testing.T) {
 		}
 	})
 
-	t.Run("a PNG's legend names just what is drawn", func(t *testing.T) {
-		tab.In(t).Run(`{
+	tab.Step("a PNG's legend names just what is drawn", func() {
+		tab.Run(`{
 			const {fillText} = CanvasRenderingContext2D.prototype;
 			CanvasRenderingContext2D.prototype.fillText = function (text, ...place) {
 				if (!this.canvas.isConnected) window.lettering?.push(text);
@@ -56,8 +55,7 @@ func TestFiles(t *testing.T) {
 		}
 	})
 
-	t.Run("CSV", func(t *testing.T) {
-		tab.In(t)
+	tab.Step("CSV", func() {
 		for _, table := range []string{"series", "estimates", "observations"} {
 			name, content := tab.Download(fromMenu(table))
 			rows, err := csv.NewReader(bytes.NewReader(content)).ReadAll()
@@ -70,8 +68,7 @@ func TestFiles(t *testing.T) {
 		}
 	})
 
-	t.Run("the command line", func(t *testing.T) {
-		tab.In(t)
+	tab.Step("the command line", func() {
 		tab.Click(fromMenu("command"))
 		command := tab.Text("dialog[open] h2") + Eval[string](tab, `document.querySelector('dialog[open] textarea').value`)
 		for _, part := range []string{"filterscope run lorenz63-classic", "observations.every=5", "duration=0.4 ", "--filter"} {
@@ -84,8 +81,7 @@ func TestFiles(t *testing.T) {
 		tab.Press(kb.Escape)
 	})
 
-	t.Run("a saved experiment opens as the same run, kick included", func(t *testing.T) {
-		tab.In(t)
+	tab.Step("a saved experiment opens as the same run, kick included", func() {
 		name, content := tab.Download(fromMenu("yaml"))
 		tab.Start(`{preset: 'lorenz96-classic'}`)
 		restartBy(tab, func() { tab.Upload("#open-file", name, content) })
@@ -94,16 +90,16 @@ func TestFiles(t *testing.T) {
 		}
 	})
 
-	t.Run("a command that needs a file offers it, under the name that it uses", func(t *testing.T) {
-		tab.In(t).Start(smallTable)
+	tab.Step("a command that needs a file offers it, under the name that it uses", func() {
+		tab.Start(smallTable)
 		tab.Click(fromMenu("command"))
 		name, _ := tab.Download("#command-file")
 		expect(tab, `document.querySelector('dialog[open] input').value`, "filterscope run "+name)
 		tab.Press(kb.Escape)
 	})
 
-	t.Run("a file dropped on the page opens", func(t *testing.T) {
-		restartBy(tab.In(t), func() {
+	tab.Step("a file dropped on the page opens", func() {
+		restartBy(tab, func() {
 			tab.Run(`{
 				const dataTransfer = new DataTransfer();
 				dataTransfer.items.add(new File(['{"preset": "lorenz96-classic", "seed": 99}'], 'mine.json'));
@@ -114,8 +110,7 @@ func TestFiles(t *testing.T) {
 		tab.WaitForText("#toast", "Opened mine.json")
 	})
 
-	t.Run("a faulty file is explained and leaves the run alone", func(t *testing.T) {
-		tab.In(t)
+	tab.Step("a faulty file is explained and leaves the run alone", func() {
 		tab.ExpectError("status of 4")
 		epoch := Eval[int](tab, runConfig+`.epoch`)
 		tab.Upload("#open-file", "typo.yaml", []byte("preset: lorenz63\nobservations: {varience: 2}\n"))

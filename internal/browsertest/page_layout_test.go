@@ -18,8 +18,8 @@ func TestLayout(t *testing.T) {
 	seekTo(tab, 20)
 
 	for _, size := range [][2]int{{1920, 1080}, {1024, 768}, {390, 844}, {1366, 768}} {
-		t.Run(fmt.Sprintf("%d×%d", size[0], size[1]), func(t *testing.T) {
-			tab.In(t).Resize(size[0], size[1])
+		tab.Step(fmt.Sprintf("%d×%d", size[0], size[1]), func() {
+			tab.Resize(size[0], size[1])
 			tab.Settle()
 			expect(tab, spilling, "")
 			expect(tab, `document.documentElement.scrollWidth`, size[0])
@@ -31,8 +31,7 @@ func TestLayout(t *testing.T) {
 		})
 	}
 
-	t.Run("accessibility", func(t *testing.T) {
-		tab.In(t)
+	tab.Step("accessibility", func() {
 		for i, opener := range []string{panelTab("filters"), panelTab("model"), panelTab("observations"), panelTab("run"), "#preset", "#keys"} {
 			tab.SetDark(i%2 == 0)
 			tab.Click(opener)
@@ -42,22 +41,21 @@ func TestLayout(t *testing.T) {
 		}
 	})
 
-	t.Run("every control has a sentence of help", func(t *testing.T) {
-		expect(tab.In(t), `[...document.querySelectorAll(':is(#header, #transport, #strip, #tab-filters, #tab-run, #model-settings, #observation-settings) :is(button, select, input:not([hidden]))')]
+	tab.Step("every control has a sentence of help", func() {
+		expect(tab, `[...document.querySelectorAll(':is(#header, #transport, #strip, #tab-filters, #tab-run, #model-settings, #observation-settings) :is(button, select, input:not([hidden]))')]
 			.filter((e) => !e.closest('[data-help], [popover]')).map((e) => e.outerHTML).join()`, "")
 	})
 
-	t.Run("the settings fold away", func(t *testing.T) {
+	tab.Step("the settings fold away", func() {
 		const width = `document.querySelector('#stage').clientWidth`
-		usual := Eval[int](tab.In(t), width)
+		usual := Eval[int](tab, width)
 		tab.Click("#toggle-panel")
 		tab.WaitFor(fmt.Sprintf(`%s > %d`, width, usual+200))
 		tab.Click("#toggle-panel")
 		expect(tab, width, usual)
 	})
 
-	t.Run("presentation mode enlarges the type and hides the controls", func(t *testing.T) {
-		tab.In(t)
+	tab.Step("presentation mode enlarges the type and hides the controls", func() {
 		const typeSize = `parseFloat(getComputedStyle(document.querySelector('#scoreboard td')).fontSize)`
 		usual := Eval[float64](tab, typeSize)
 		tab.Click("#present")

@@ -33,9 +33,9 @@ func TestLinks(t *testing.T) {
 	numbers := seekTo(tab, 40)
 	tab.WaitFor(addressHolds)
 
-	t.Run("after a dropped connection the run goes on where it was", func(t *testing.T) {
+	tab.Step("after a dropped connection the run goes on where it was", func() {
 		const place = `[filterscope.session.run, filterscope.session.control, ` + runConfig + `.epoch, ` + runFrame + `.step].join()`
-		before := Eval[string](tab.In(t), place)
+		before := Eval[string](tab, place)
 		tab.Run(`new Promise((resolve) => {
 			const {send} = WebSocket.prototype;
 			WebSocket.prototype.send = function () {
@@ -51,8 +51,7 @@ func TestLinks(t *testing.T) {
 		tab.WaitFor(runFrame + `.step === 41 && filterscope.session.recent.length > 40`)
 	})
 
-	t.Run("the page restarts its experiment when the server is back", func(t *testing.T) {
-		tab.In(t)
+	tab.Step("the page restarts its experiment when the server is back", func() {
 		tab.ExpectError("WebSocket connection")
 		site.Stop()
 		tab.WaitForText("#curtain", "If the server has restarted, your run starts again")
@@ -65,8 +64,7 @@ func TestLinks(t *testing.T) {
 		}
 	})
 
-	t.Run("a reload gives the same run", func(t *testing.T) {
-		tab.In(t)
+	tab.Step("a reload gives the same run", func() {
 		tab.Do(chromedp.Reload())
 		tab.WaitFor(`window.filterscope?.session.frame`)
 		if got := seekTo(tab, 40); got != numbers {
@@ -74,8 +72,8 @@ func TestLinks(t *testing.T) {
 		}
 	})
 
-	t.Run("an edit that restarts the run says that it cleared the marks, and Back restores them", func(t *testing.T) {
-		restartBy(tab.In(t), func() { tab.Type(setting("filters.0.members"), "30") })
+	tab.Step("an edit that restarts the run says that it cleared the marks, and Back restores them", func() {
+		restartBy(tab, func() { tab.Type(setting("filters.0.members"), "30") })
 		tab.WaitForText("#toast", "Back button restores them")
 		tab.WaitFor(runConfig + `.marks.length === 0 && ` + addressHolds)
 		restartBy(tab, func() { tab.Run(`history.back()`) })
@@ -84,8 +82,7 @@ func TestLinks(t *testing.T) {
 		}
 	})
 
-	t.Run("a version 1 link still opens", func(t *testing.T) {
-		tab.In(t)
+	tab.Step("a version 1 link still opens", func() {
 		link, err := os.ReadFile("testdata/link-v1.txt")
 		if err != nil {
 			t.Fatal(err)
@@ -96,8 +93,7 @@ func TestLinks(t *testing.T) {
 		expect(tab, runConfig+`.marks.map(({step}) => step).join()`, "10,20")
 	})
 
-	t.Run("a link that cannot be opened says why, and stays in the address", func(t *testing.T) {
-		tab.In(t)
+	tab.Step("a link that cannot be opened says why, and stays in the address", func() {
 		whole := Link(`{"preset": "lorenz96", "seed": 12345}`)
 		for _, c := range []struct{ fragment, reason string }{
 			{"#v2=abc", "newer Filterscope"},
@@ -141,62 +137,62 @@ func TestClassroom(t *testing.T) {
 	viewer := openFlat(site, strings.TrimPrefix(link, site.URL))
 	viewer.Click(stageTab("variables"))
 
-	t.Run("a late viewer gets the same state and the curves' history", func(t *testing.T) {
-		viewer.In(t).WaitFor(`filterscope.session.recent.length >= 50 && filterscope.session.recent.step(0) <= 1`)
+	presenter.Step("a late viewer gets the same state and the curves' history", func() {
+		viewer.WaitFor(`filterscope.session.recent.length >= 50 && filterscope.session.recent.step(0) <= 1`)
 		expect(viewer, runFrame+`.truth.join()`, strings.Fields(numbers)[0])
-		presenter.In(t).WaitForText(".poster", "1 watching")
+		presenter.WaitForText(".poster", "1 watching")
 		presenter.Click(`dialog[open] [aria-label="Close"]`)
 		presenter.WaitForText("#viewers", "1")
 	})
 
-	t.Run("a viewer cannot control the run", func(t *testing.T) {
-		viewer.In(t).WaitForText("#watching", "watching")
+	presenter.Step("a viewer cannot control the run", func() {
+		viewer.WaitForText("#watching", "watching")
 		expect(viewer, `[...document.querySelectorAll('#playback :is(button, input, select), #settings :is(input, select)')].every((e) => e.matches(':disabled'))`, true)
 		viewer.Press(" k")
 		for _, message := range []string{`{type: 'play'}`, `{type: 'kick'}`, `{type: 'seek', step: 0}`, `{type: 'set', changes: {'filters.0.inflation': 2}}`} {
 			expect(viewer, `filterscope.session.send(`+message+`).then(() => 'accepted', ({code}) => code)`, "forbidden")
 		}
-		presenter.In(t).Click("#step")
+		presenter.Click("#step")
 		viewer.WaitFor(runFrame + `.step === 51`)
 		expect(presenter, runConfig+`.marks.length`, 0)
 	})
 
-	t.Run("the class stays when the presenter reloads", func(t *testing.T) {
-		presenter.In(t).WaitFor(addressHolds)
+	presenter.Step("the class stays when the presenter reloads", func() {
+		presenter.WaitFor(addressHolds)
 		presenter.Do(chromedp.Reload())
 		presenter.WaitFor(`window.filterscope?.session.frame`)
 		presenter.Click("#step")
-		viewer.In(t).WaitFor(runFrame + `.step === 52`)
+		viewer.WaitFor(runFrame + `.step === 52`)
 	})
 
-	t.Run("a presenter who opens the viewers' link keeps control", func(t *testing.T) {
-		presenter.In(t).Run(`location.href = ` + Quote(link))
+	presenter.Step("a presenter who opens the viewers' link keeps control", func() {
+		presenter.Run(`location.href = ` + Quote(link))
 		presenter.WaitFor(`filterscope.session.control && ` + addressHolds)
-		expect(presenter, `filterscope.session.run`, Eval[string](viewer.In(t), `filterscope.session.run`))
+		expect(presenter, `filterscope.session.run`, Eval[string](viewer, `filterscope.session.run`))
 	})
 
-	t.Run("a fork is the viewer's own", func(t *testing.T) {
-		restartBy(viewer.In(t), func() { viewer.Click("#fork") })
+	presenter.Step("a fork is the viewer's own", func() {
+		restartBy(viewer, func() { viewer.Click("#fork") })
 		if got := seekTo(viewer, 50); got != numbers {
 			t.Errorf("step 50 is %s for the presenter and %s in the fork", numbers, got)
 		}
 		viewer.Click("#kick")
 		viewer.WaitFor(runConfig + `.marks.length === 1 && location.hash.startsWith('#v1=')`)
-		presenter.In(t).WaitFor(`document.querySelector('#viewers').hidden`)
+		presenter.WaitFor(`document.querySelector('#viewers').hidden`)
 		expect(presenter, `[`+runFrame+`.step, `+runConfig+`.marks.length].join()`, "52,0")
 	})
 
-	t.Run("Back leaves the fork, and the class follows the presenter to another experiment", func(t *testing.T) {
-		viewer.In(t).Run(`history.back()`)
+	presenter.Step("Back leaves the fork, and the class follows the presenter to another experiment", func() {
+		viewer.Run(`history.back()`)
 		viewer.WaitFor(`!filterscope.session.control && ` + runFrame + `.step === 52`)
-		presenter.In(t).Start(`{preset: 'lorenz96-classic'}`)
+		presenter.Start(`{preset: 'lorenz96-classic'}`)
 		viewer.WaitFor(runConfig + `.layout.size === 40`)
 		viewer.CheckAccessibility()
 	})
 
-	t.Run("after a restart of the server a viewer is offered the experiment", func(t *testing.T) {
-		presenter.In(t).ExpectError("WebSocket connection")
-		viewer.In(t).ExpectError("WebSocket connection")
+	presenter.Step("after a restart of the server a viewer is offered the experiment", func() {
+		presenter.ExpectError("WebSocket connection")
+		viewer.ExpectError("WebSocket connection")
 		for _, tab := range []*Tab{presenter, viewer} {
 			tab.ExpectError("status of 503") // the Lyapunov spectrum may be under way
 		}

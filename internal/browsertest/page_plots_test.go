@@ -11,8 +11,7 @@ func TestPlots(t *testing.T) {
 	tab.Click(stageTab("variables"))
 	seekTo(tab, 300)
 
-	t.Run("the scoreboard shows the run's scores", func(t *testing.T) {
-		tab.In(t)
+	tab.Step("the scoreboard shows the run's scores", func() {
 		tab.Select("#scoreboard select", "mean_error")
 		for column, score := range map[int]string{2: "rmse", 3: "spread", 4: "mean_error"} {
 			cell := `document.querySelector('#scoreboard tbody tr:nth-child(2) > :nth-child(` + strconv.Itoa(column) + `)').textContent`
@@ -20,8 +19,7 @@ func TestPlots(t *testing.T) {
 		}
 	})
 
-	t.Run("the curves read out the error", func(t *testing.T) {
-		tab.In(t)
+	tab.Step("the curves read out the error", func() {
 		tab.Hover("#curves .u-over", Point{0.99, 0.5})
 		tab.WaitForText("#curves .plot-readout", "t = 3.00")
 		want := Eval[float64](tab, `Math.hypot(...`+runFrame+`.truth.map((x, i) => x - `+runFrame+`.filters[0].mean[i])) / Math.sqrt(3)`)
@@ -31,8 +29,7 @@ func TestPlots(t *testing.T) {
 		tab.Hover("#header h1", Point{0.5, 0.5})
 	})
 
-	t.Run("every subject and scale draws its own curves", func(t *testing.T) {
-		tab.In(t)
+	tab.Step("every subject and scale draws its own curves", func() {
 		const plot = "#curves .plot"
 		seekTo(tab, 1200) // more than the recent span holds
 		picture := tab.Picture(plot)
@@ -47,8 +44,7 @@ func TestPlots(t *testing.T) {
 		}
 	})
 
-	t.Run("scores too dense to draw are averaged", func(t *testing.T) {
-		tab.In(t)
+	tab.Step("scores too dense to draw are averaged", func() {
 		tab.Select("#curves select", "rmse")
 		tab.Click(`#curves [data-value="recent"]`)
 		tab.Resize(330, 768)
@@ -65,15 +61,14 @@ func TestPlots(t *testing.T) {
 		})`, "[[1,2.5,4.5,6],[7,2,8,null]]")
 	})
 
-	t.Run("an axis holds a wide band, and not a spike in it", func(t *testing.T) {
-		expect(tab.In(t), `import('./static/js/plots/ranges.js').then(({widened}) => {
+	tab.Step("an axis holds a wide band, and not a spike in it", func() {
+		expect(tab, `import('./static/js/plots/ranges.js').then(({widened}) => {
 			const band = Array(100).fill(10);
 			return [widened([0, 1], [band]), widened([0, 1], [band.with(0, 1e7)]), widened([0, 20], [band])].join(' ');
 		})`, "0,10 0,12 0,20")
 	})
 
-	t.Run("variables and filters are hidden and shown", func(t *testing.T) {
-		tab.In(t)
+	tab.Step("variables and filters are hidden and shown", func() {
 		const plots = `document.querySelectorAll('.variable-plots canvas').length`
 		expect(tab, plots, 3)
 		tab.Click(`[data-variable="1"]`)
@@ -97,14 +92,13 @@ func hasColour(selector string) string {
 }
 
 func TestHealthNotices(t *testing.T) {
-	tab := Open(t, idle)
 	for _, c := range []struct{ state, filter, words string }{
 		{"diverged", `{method: 'enkf', members: 5, inflation: 1}`, "has diverged"},
 		{"collapsed", `{method: 'pf', members: 50}`, "has collapsed"},
 		{"failed", `{method: 'enkf', members: 60, inflation: 5}`, "is out of the run"},
 	} {
 		t.Run(c.state, func(t *testing.T) {
-			tab.In(t)
+			tab := Open(t, idle)
 			observations := `{}`
 			if c.state == "failed" {
 				observations = `{network: 'equidistant', count: 2}` // unobserved spread grows without bound
@@ -120,7 +114,7 @@ func TestHealthNotices(t *testing.T) {
 	}
 
 	t.Run("notices take turns, and a hidden filter has none", func(t *testing.T) {
-		tab.In(t)
+		tab := Open(t, idle)
 		tab.Start(`{preset: 'lorenz96-classic', filters: [{method: 'enkf', members: 5, label: 'First'}, {method: 'enkf', members: 6, label: 'Second'}]}`)
 		seekTo(tab, 200)
 		tab.WaitForText("#notices button", "1 more")

@@ -8,12 +8,17 @@ import (
 	"github.com/chromedp/chromedp/kb"
 )
 
-func TestTransport(t *testing.T) {
-	tab := openQuick(t, smallTwin)
+// openVariables shows an experiment's variables over time, which is the cheapest view to draw.
+func openVariables(t *testing.T, experiment string) *Tab {
+	t.Helper()
+	tab := openQuick(t, experiment)
 	tab.Click(stageTab("variables"))
+	return tab
+}
 
+func TestTransport(t *testing.T) {
 	t.Run("a cycle is stepped through by phases", func(t *testing.T) {
-		tab.In(t)
+		tab := openVariables(t, smallTwin)
 		tab.Click("#step")
 		tab.WaitFor(runFrame + `.step === 1`)
 		tab.WaitForText("#clock", "t = 0.01")
@@ -31,7 +36,7 @@ func TestTransport(t *testing.T) {
 	})
 
 	t.Run("play, speed and pause", func(t *testing.T) {
-		tab.In(t)
+		tab := openVariables(t, smallTwin)
 		tab.Select("#speed", "4")
 		tab.Click("#play")
 		tab.WaitForText("#state", "Running")
@@ -41,7 +46,7 @@ func TestTransport(t *testing.T) {
 	})
 
 	t.Run("at a slow speed the picture glides between steps", func(t *testing.T) {
-		tab.In(t).Start(smallTwin)
+		tab := openVariables(t, smallTwin)
 		tab.Select("#speed", "0.05")
 		tab.Run(`window.glide = new Promise((resolve) => {
 			const {session} = filterscope;
@@ -61,16 +66,15 @@ func TestTransport(t *testing.T) {
 	})
 
 	t.Run("a run that cannot keep its pace shows as slowed", func(t *testing.T) {
-		tab.In(t).Start(`{...` + smallTwin + `, pace: 10000, filters: [{method: 'enkf', members: 10000}]}`) // 10¹⁰ members' steps a second
+		tab := openVariables(t, `{...`+smallTwin+`, pace: 10000, filters: [{method: 'enkf', members: 10000}]}`) // 10¹⁰ members' steps a second
 		tab.Click("#play")
 		tab.WaitForText(`#state[data-help*="cannot compute"]`, "Slowed")
 		tab.Click("#play")
 		tab.WaitForText("#state", "Paused")
-		tab.Start(smallTwin)
 	})
 
 	t.Run("scrubbing goes back, and the run resumes as it was", func(t *testing.T) {
-		tab.In(t)
+		tab := openVariables(t, smallTwin)
 		late := seekTo(tab, 100)
 		tab.WaitFor(`document.querySelector('#scrub').value === '100'`) // it is redrawn ten times a second
 		tab.Drag("#scrub", Point{0.5, 0.5}, Point{0.001, 0.5})
@@ -84,7 +88,7 @@ func TestTransport(t *testing.T) {
 	})
 
 	t.Run("a kick moves the truth, a restart replays it, and a new seed does not", func(t *testing.T) {
-		tab.In(t)
+		tab := openVariables(t, smallTwin)
 		calm := seekTo(tab, 30)
 		seekTo(tab, 20)
 		tab.Click("#kick")
@@ -99,8 +103,7 @@ func TestTransport(t *testing.T) {
 	})
 
 	t.Run("a run that ends says so and can be played again", func(t *testing.T) {
-		tab.In(t)
-		tab.Start(`{...` + smallTwin + `, endless: false, duration: 0.2}`)
+		tab := openVariables(t, `{...`+smallTwin+`, endless: false, duration: 0.2}`)
 		tab.Click("#play")
 		tab.WaitForText("#state", "Finished")
 		expect(tab, `document.querySelector('#step').disabled`, true)
@@ -108,8 +111,7 @@ func TestTransport(t *testing.T) {
 	})
 
 	t.Run("keyboard", func(t *testing.T) {
-		tab.In(t)
-		tab.Start(smallTwin)
+		tab := openVariables(t, smallTwin)
 		for _, step := range []struct{ key, effect string }{
 			{".", runFrame + `.step === 1`},
 			{"n", runFrame + `.phase === 'forecast'`},

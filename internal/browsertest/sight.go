@@ -7,10 +7,13 @@ import (
 	"image/png"
 	"os"
 	"strings"
+	"testing"
 	"time"
 
 	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
+
+	"github.com/filterscope/filterscope/internal/testtool"
 )
 
 // Screenshot gives the window as a PNG file.
@@ -74,13 +77,23 @@ func Difference(a, b image.Image) float64 {
 }
 
 // CheckAccessibility fails the test for each serious or critical fault that axe-core finds,
-// in the elements that match the selectors or else in the whole page.
+// in the elements that match the selectors or else in the whole page. It only looks, from a
+// subtest of its own, so that without axe-core it alone is skipped.
 func (tab *Tab) CheckAccessibility(selectors ...string) {
+	tab.t.Helper()
+	tab.t.(*testing.T).Run("axe-core", func(t *testing.T) {
+		t.Helper()
+		onlooker := &Tab{t: t, ctx: tab.ctx, owner: runningTest()}
+		onlooker.audit(selectors)
+	})
+}
+
+func (tab *Tab) audit(selectors []string) {
 	tab.t.Helper()
 	if !Eval[bool](tab, `'axe' in window`) {
 		source, err := os.ReadFile("../../node_modules/axe-core/axe.min.js")
 		if err != nil {
-			skipOutsideCI(tab.t, fmt.Errorf("axe-core is missing; run npm ci: %w", err))
+			testtool.Missing(tab.t, "axe-core is missing: run npm ci")
 		}
 		tab.Run(string(source))
 	}

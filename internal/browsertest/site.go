@@ -17,6 +17,7 @@ import (
 type Site struct {
 	URL     string // ends in a slash
 	t       testing.TB
+	owner   owner
 	options api.Options
 	server  atomic.Pointer[api.Server]
 }
@@ -25,7 +26,7 @@ type Site struct {
 func Serve(t testing.TB, options api.Options) *Site {
 	t.Helper()
 	requireBrowser(t)
-	site := &Site{t: t, options: options}
+	site := &Site{t: t, owner: runningTest(), options: options}
 	site.Start()
 	listener := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if server := site.server.Load(); server != nil {

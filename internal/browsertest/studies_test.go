@@ -28,8 +28,7 @@ func TestStudies(t *testing.T) {
 	tab.Click("#show-studies")
 	tab.WaitForText(".study-offers", "Lorenz-96")
 
-	t.Run("a refused value is explained beside its field", func(t *testing.T) {
-		tab := tab.In(t)
+	tab.Step("a refused value is explained beside its field", func() {
 		tab.ExpectError("status of 400")
 		for values, want := range map[string]string{"4, x": "is not a number", "4, 4": "listed twice", "4, 99": "at most 40"} {
 			tab.Type(studyValues, values)
@@ -38,8 +37,7 @@ func TestStudies(t *testing.T) {
 		}
 	})
 
-	t.Run("a study stops, keeps its runs and resumes", func(t *testing.T) {
-		tab := tab.In(t)
+	tab.Step("a study stops, keeps its runs and resumes", func() {
 		tab.Type(studyValues, "4, 8, 12")
 		tab.Type(studySeeds, "1000")
 		tab.Click("#run-study")
@@ -54,16 +52,14 @@ func TestStudies(t *testing.T) {
 		tab.WaitFor(fmt.Sprintf(`parseInt(document.querySelector('#study-status').textContent) > %d`, stoppedAt))
 	})
 
-	t.Run("a study goes on when someone who shares it leaves", func(t *testing.T) {
-		tab := tab.In(t)
+	tab.Step("a study goes on when someone who shares it leaves", func() {
 		const address = `'api/studies/' + JSON.parse(sessionStorage['filterscope.study']).id`
 		expect(tab, `fetch(`+address+` + '/stop', {method: 'POST'}).then((answer) => answer.json()).then(({state}) => state)`, "stopped")
 		tab.WaitFor(`(await (await fetch(` + address + `)).json()).state === 'running'`)
 	})
 
 	var rows [][]string
-	t.Run("the curves fill in and download", func(t *testing.T) {
-		tab := tab.In(t)
+	tab.Step("the curves fill in and download", func() {
 		tab.Type(studySeeds, "3")
 		tab.Click("#run-study")
 		tab.WaitForText("#study-status", "12 runs, all done")
@@ -79,21 +75,19 @@ func TestStudies(t *testing.T) {
 		}
 	})
 
-	t.Run("a point has a tooltip", func(t *testing.T) {
-		tab.In(t).Hover(`.study-plot .point[aria-label*="DLR-JMCO"][aria-label*="rank = 4"]`, Point{0.5, 0.5})
+	tab.Step("a point has a tooltip", func() {
+		tab.Hover(`.study-plot .point[aria-label*="DLR-JMCO"][aria-label*="rank = 4"]`, Point{0.5, 0.5})
 		tab.WaitForText("#tooltip", "rank = 4")
 	})
 
-	t.Run("a phone needs no sideways scrolling", func(t *testing.T) {
-		tab := tab.In(t)
+	tab.Step("a phone needs no sideways scrolling", func() {
 		tab.Resize(360, 740)
 		defer tab.Resize(1366, 768)
 		tab.WaitFor(`innerWidth === 360 && document.documentElement.scrollWidth <= 360 &&
 			[...` + studyPoints + `].every((point) => point.getBoundingClientRect().right <= 360)`)
 	})
 
-	t.Run("a point opened live reproduces its row", func(t *testing.T) {
-		tab := tab.In(t)
+	tab.Step("a point opened live reproduces its row", func() {
 		tab.WaitFor(studyPoints + "[2].getBoundingClientRect().left > 360")
 		tab.Run(studyPoints + "[0].focus()")
 		tab.Press(kb.ArrowRight + kb.Enter)
@@ -116,8 +110,7 @@ func TestStudies(t *testing.T) {
 		}
 	})
 
-	t.Run("a reload keeps the study", func(t *testing.T) {
-		tab := tab.In(t)
+	tab.Step("a reload keeps the study", func() {
 		tab.Do(chromedp.Reload())
 		tab.WaitFor(runFrame)
 		tab.Click("#show-studies")

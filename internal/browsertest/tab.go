@@ -24,8 +24,9 @@ const patience = 90 * time.Second
 // Tab is a browser window. Its methods end the test when they cannot do their job.
 // In scripts, `filterscope` is the page's App.
 type Tab struct {
-	t   testing.TB
-	ctx context.Context
+	t     testing.TB
+	ctx   context.Context
+	owner owner
 
 	mu       sync.Mutex
 	errors   []string
@@ -42,6 +43,7 @@ func Open(t testing.TB, fragment string) *Tab {
 // Open opens the site at a fragment and waits for the first frame.
 func (s *Site) Open(fragment string) *Tab {
 	s.t.Helper()
+	s.owner.check()
 	tab := NewTab(s.t)
 	tab.Navigate(s.URL + fragment)
 	tab.WaitFor(`window.filterscope?.session.frame`)
@@ -52,7 +54,7 @@ func (s *Site) Open(fragment string) *Tab {
 func NewTab(t testing.TB) *Tab {
 	t.Helper()
 	ctx, closeTab := chromedp.NewContext(requireBrowser(t))
-	tab := &Tab{t: t, ctx: ctx}
+	tab := &Tab{t: t, ctx: ctx, owner: runningTest()}
 	console := chromedp.Console(ctx)
 	drained := make(chan struct{})
 	go func() {
@@ -84,12 +86,11 @@ func NewTab(t testing.TB) *Tab {
 	return tab
 }
 
-// In makes the tab report to a subtest until that ends.
-func (tab *Tab) In(t testing.TB) *Tab {
-	outer := tab.t
-	tab.t = t
-	t.Cleanup(func() { tab.t = outer })
-	return tab
+// Step does one part of a story, which builds on the parts before it. A failed test lists the steps that it reached.
+func (tab *Tab) Step(name string, do func()) {
+	tab.t.Helper()
+	tab.t.Log("step: " + name)
+	do()
 }
 
 // ExpectError lets console errors that contain this text pass. Chromium logs one
@@ -106,6 +107,7 @@ func (tab *Tab) Do(actions ...chromedp.Action[chromedp.Void]) {
 
 func run[T any](tab *Tab, what string, action chromedp.Action[T]) T {
 	tab.t.Helper()
+	tab.owner.check()
 	ctx, cancel := context.WithTimeout(tab.ctx, patience)
 	defer cancel()
 	result, err := chromedp.Run(ctx, action)

@@ -47,8 +47,7 @@ func TestAttractorWithoutWebGL(t *testing.T) {
 	tab.Run(`window.home = JSON.stringify(sketch.lines.slice(1000, 1010))`)
 	const atHome = `JSON.stringify(sketch.lines.slice(1000, 1010)) === home`
 
-	t.Run("turning and zooming", func(t *testing.T) {
-		tab.In(t)
+	tab.Step("turning and zooming", func() {
 		for _, gesture := range []struct{ move, reset func() }{
 			{func() { tab.Drag(stageCanvas, Point{0.3, 0.5}, Point{0.4, 0.6}) }, func() { tab.Click(`[data-action=reset]`) }},
 			{func() { tab.Press(kb.ArrowLeft) }, func() { tab.Press("0") }},
@@ -66,8 +65,8 @@ func TestAttractorWithoutWebGL(t *testing.T) {
 		expect(tab, runFrame+`.step`, 60) // the keys did not reach the transport
 	})
 
-	t.Run("side by side, following the truth", func(t *testing.T) {
-		tab.In(t).Click(viewChoice("apart"))
+	tab.Step("side by side, following the truth", func() {
+		tab.Click(viewChoice("apart"))
 		tab.Click(viewChoice("follow"))
 		tab.WaitFor(`sketch.texts.filter(({text}) => text.startsWith('Arm length')).length === 3 && sketch.lines.length < 4000`)
 		checkLettering(tab)
@@ -75,8 +74,8 @@ func TestAttractorWithoutWebGL(t *testing.T) {
 		expect(tab, `[0, 1, 2].map((i) => sketch.discs.filter(({color}) => color === colorOf(i)).length).join()`, "21,101,21")
 	})
 
-	t.Run("a cloud of rank one lies on a line", func(t *testing.T) {
-		tab.In(t).Start(`{preset: 'lorenz63-classic', reference: null, filters: [{method: 'dlr-jmco', members: 20, rank: 1}]}`)
+	tab.Step("a cloud of rank one lies on a line", func() {
+		tab.Start(`{preset: 'lorenz63-classic', reference: null, filters: [{method: 'dlr-jmco', members: 20, rank: 1}]}`)
 		seekTo(tab, 10)
 		tab.WaitFor(`sketch.lines.some(({from, to, color}) => {
 			const members = sketch.discs.filter((disc) => disc.color === colorOf(0));

@@ -54,8 +54,8 @@ func TestRingAndSpacetime(t *testing.T) {
 	})()`)
 	toggleSensor(tab, 33, func() { clickPixel(tab, `pixelOf(33, 2)`) })
 
-	t.Run("the clicks are replayed from the link", func(t *testing.T) {
-		numbers := seekTo(tab.In(t), 60)
+	tab.Step("the clicks are replayed from the link", func() {
+		numbers := seekTo(tab, 60)
 		tab.WaitFor(addressHolds)
 		link := Eval[string](tab, `location.hash`)
 		tab.Start(smallRing)

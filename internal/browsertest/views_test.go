@@ -175,11 +175,10 @@ func TestEveryView(t *testing.T) {
 		}},
 		{"no filter", `{preset: 'lorenz96-classic', filters: [], reference: null}`, []view{{"ring", "Truth"}, {"spacetime", "Truth"}, {"scatter", "Truth"}}},
 	}
-	tab := openStage(t, smallLine)
 	audited := map[string]bool{}
 	for _, run := range runs {
 		t.Run(run.name, func(t *testing.T) {
-			tab.In(t).Start(run.experiment)
+			tab := openStage(t, run.experiment)
 			seekTo(tab, 30)
 			var ids []string
 			for _, view := range run.views {
