@@ -28,7 +28,7 @@ type dataset struct {
 }
 
 func (d *dataset) bytes() float64 {
-	return float64(len(d.text) + 8*len(d.series.Times)*(len(d.order)+4))
+	return float64(len(d.text) + 8*len(d.series.Times)*(len(d.order)+len(d.series.Extra)+5))
 }
 
 // readTable resolves the observation settings that describe a table.
@@ -80,8 +80,10 @@ func (e *Experiment) loadTable(options Options) error {
 	if o.Columns != nil {
 		columns = sortedKeys(o.Columns)
 	}
-	series, err := table.Read(raw, table.Options{Time: o.Time, Columns: columns, TimeUnit: o.TimeUnit, DateOrder: o.DateOrder, Decimal: o.Decimal})
-	if refusal := new(param.Error); errors.As(err, &refusal) {
+	series, err := table.Read(raw, table.Options{Time: o.Time, Columns: columns, Extra: sortedKeys(e.extraColumns), TimeUnit: o.TimeUnit, DateOrder: o.DateOrder, Decimal: o.Decimal})
+	if extra, ok := errors.AsType[*table.ExtraError](err); ok {
+		return param.Errorf(source, "%s needs a column of the table: %v", e.extraColumns[extra.Name], extra.Err)
+	} else if refusal := new(param.Error); errors.As(err, &refusal) {
 		return param.Errorf(cmp.Or(refusal.Path, source), "%s", refusal.Message)
 	} else if err != nil {
 		return err

@@ -43,7 +43,8 @@ type Experiment struct {
 	// whose state also holds any parameters that they estimate.
 	Actual, Believed System `json:"-"`
 
-	data           *dataset // nil in a twin experiment
+	data           *dataset          // nil in a twin experiment
+	extraColumns   map[string]string // the setting that asks for each column that is no sensor
 	dropoutIgnored bool
 	limits         Limits
 }

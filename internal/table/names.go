@@ -3,6 +3,7 @@ package table
 import (
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -59,6 +60,9 @@ func (d directory) find(path, name string) (int, error) {
 	found := d.exact[name]
 	if found == nil {
 		found = d.folded[foldName(name)]
+	}
+	if n, err := strconv.Atoi(strings.TrimPrefix(foldName(name), "column ")); found == nil && err == nil && strings.HasPrefix(foldName(name), "column ") && 1 <= n && n <= len(d.names) {
+		found = []int{n - 1}
 	}
 	switch len(found) {
 	case 0:

@@ -43,6 +43,11 @@ func (s *sheet) read(options Options) (*Series, error) {
 	if err := r.sort(); err != nil {
 		return nil, err
 	}
+	r.series.Rows, r.series.Extra = r.rowOf, map[string][]float64{}
+	for i, name := range options.Extra {
+		r.series.Extra[name] = r.series.Values[len(r.series.Columns)+i]
+	}
+	r.series.Values = r.series.Values[:len(r.series.Columns)]
 	if err := r.checkValues(); err != nil {
 		return nil, err
 	}
@@ -57,6 +62,22 @@ func (r *reading) plan(options Options) (err error) {
 	if r.timeIndex, err = r.timeColumn(options.Time); err != nil {
 		return err
 	}
+	var extra []int
+	for _, name := range options.Extra {
+		column, err := newDirectory(r.names).find("", name)
+		if err != nil {
+			return &ExtraError{name, err}
+		}
+		extra = append(extra, column)
+	}
+	if options.Columns == nil && extra != nil {
+		options.Columns = []string{}
+		for i, name := range r.names {
+			if i != r.timeIndex && !slices.Contains(extra, i) {
+				options.Columns = append(options.Columns, name)
+			}
+		}
+	}
 	if r.columns, err = r.valueColumns(options.Columns, r.timeIndex); err != nil {
 		return err
 	}
@@ -66,6 +87,7 @@ func (r *reading) plan(options Options) (err error) {
 			r.series.Columns = append(r.series.Columns, r.names[column])
 		}
 	}
+	r.columns = append(r.columns, extra...)
 	if r.times, err = r.findTimeStyle(r.timeIndex, options); err != nil {
 		return err
 	}
@@ -171,7 +193,7 @@ func (r *reading) checkValues() error {
 		}
 	}
 	switch {
-	case len(empty) == len(r.columns):
+	case len(empty) == len(r.series.Columns):
 		return param.Errorf("columns", "column %s has no values, so there is nothing to assimilate", empty[0])
 	case len(empty) == 1:
 		r.notef("Column %s has no values.", empty[0])

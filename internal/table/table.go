@@ -32,8 +32,10 @@ type Options struct {
 	// Time names the time column. Empty means the first column, unless only
 	// another one is called time, date or the like.
 	Time string
-	// Columns names the columns of values. Nil means all but the time.
+	// Columns names the columns of values. Nil means all but the time and Extra.
 	Columns []string
+	// Extra names columns that are read beside the values, such as a model's inputs.
+	Extra []string
 	// TimeUnit is the length of one unit of model time. Dates need it.
 	TimeUnit  string
 	DateOrder string
@@ -43,13 +45,24 @@ type Options struct {
 // Series is a table in order of time.
 type Series struct {
 	TimeName string
-	Times    []float64   // ascending and distinct; dates count from the earliest
-	Columns  []string    // as spelled in Options.Columns, if that was given
-	Values   [][]float64 // by column; NaN is a missing value
-	Calendar *Calendar   // nil unless the times were dates
+	Times    []float64            // ascending and distinct; dates count from the earliest
+	Columns  []string             // as spelled in Options.Columns, if that was given
+	Values   [][]float64          // by column; NaN is a missing value
+	Extra    map[string][]float64 // the columns of Options.Extra, by the name given there
+	Rows     []int32              // the row of the file that each time is from
+	Calendar *Calendar            // nil unless the times were dates
 	// Notes tell the user what was skipped, reordered or worked out.
 	Notes []string
 }
+
+// ExtraError is the refusal of a name in Options.Extra.
+type ExtraError struct {
+	Name string
+	Err  error
+}
+
+func (e *ExtraError) Error() string { return e.Err.Error() }
+func (e *ExtraError) Unwrap() error { return e.Err }
 
 // Read parses a table.
 func Read(data []byte, options Options) (*Series, error) {

@@ -1,0 +1,25 @@
+package experiment
+
+// needColumn has the table's column of that name read, though it is no sensor.
+// It must come before the table is loaded. A refusal names the setting that asked.
+func (e *Experiment) needColumn(name, setting string) {
+	if e.extraColumns == nil {
+		e.extraColumns = map[string]string{}
+	}
+	e.extraColumns[name] = setting
+}
+
+// ExtraColumn is a column that is no sensor, with a value or NaN for each of RowTimes.
+// It is nil unless a setting has asked for that name.
+func (e *Experiment) ExtraColumn(name string) []float64 {
+	if e.data == nil {
+		return nil
+	}
+	return e.data.series.Extra[name]
+}
+
+// RowTimes is the model time of each row of the table. Times ascend, and may repeat.
+func (e *Experiment) RowTimes() []float64 { return e.data.series.Times }
+
+// FileRow is the number by which a user finds a row of the table in the file.
+func (e *Experiment) FileRow(row int) int { return int(e.data.series.Rows[row]) }
