@@ -46,19 +46,6 @@ func (c *Cholesky) Factor(a Matrix) bool {
 	return true
 }
 
-// addRows stores beta·dst + alpha·Σ weights[l·weightStride]·rows[l·rowStride:]
-// in dst, for l below count.
-func addRows(dst []float64, alpha float64, weights []float64, weightStride int, rows []float64, rowStride, count int, beta float64) {
-	if count == 0 {
-		Scale(dst, beta)
-		return
-	}
-	multiply(&block{
-		rows: 1, cols: len(dst), depth: count, dst: dst, a: weights, b: rows,
-		aDepthStride: weightStride, bDepthStride: rowStride, bColStride: 1, alpha: alpha, beta: beta,
-	})
-}
-
 // Lower returns L, which is valid until the next Factor.
 func (c *Cholesky) Lower() Matrix { return c.lower }
 

@@ -101,7 +101,7 @@ func (e *Eigen) multiplyReflections() {
 
 func (e *Eigen) diagonalise() bool {
 	d, beside := e.Values, e.beside
-	for last, sweeps := len(d)-1, 30*len(d); last > 0; {
+	for last, steps := len(d)-1, 30*len(d); last > 0; {
 		first := last
 		for first > 0 && math.Abs(beside[first-1]) > roundoff*(math.Abs(d[first-1])+math.Abs(d[first]))+vanishing {
 			first--
@@ -109,19 +109,21 @@ func (e *Eigen) diagonalise() bool {
 		if first > 0 {
 			beside[first-1] = 0
 		}
-		if first == last {
+		switch {
+		case first == last:
 			last--
-		} else if sweeps--; sweeps < 0 {
+		case steps == 0:
 			return false
-		} else {
-			e.sweep(first, last)
+		default:
+			steps--
+			e.chaseBulge(first, last)
 		}
 	}
 	return true
 }
 
-// sweep is one QR step on rows first to last, which chases a bulge down the band.
-func (e *Eigen) sweep(first, last int) {
+// chaseBulge is one QR step on rows first to last, which chases a bulge down the band.
+func (e *Eigen) chaseBulge(first, last int) {
 	d, beside, n, vectors := e.Values, e.beside, len(e.Values), e.Vectors.Data
 	gap, corner := (d[last-1]-d[last])/2, beside[last-1]
 	shift := d[last] - corner*corner/(gap+math.Copysign(math.Sqrt(gap*gap+corner*corner), gap))

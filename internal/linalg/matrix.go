@@ -4,7 +4,7 @@
 // so that every loop over members runs along contiguous memory.
 package linalg
 
-//go:generate go run ./gen -out kernels_amd64.s -stubs kernels_amd64.go -pkg linalg
+//go:generate go run ./gen -out kernels_amd64.s
 
 // Matrix is a row-major view of float64 storage. Copying a Matrix shares the
 // storage. The zero value is an empty matrix.

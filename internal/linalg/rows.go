@@ -18,18 +18,18 @@ func (m Matrix) flat() Matrix {
 // RowMeans stores the mean of each row of a in dst. An empty row has mean 0.
 func RowMeans(dst []float64, a Matrix) {
 	clear(dst[:a.Rows])
-	(&sweep{kind: averaging, dst: a, perRow: dst}).run()
+	(&elementwise{kind: averaging, dst: a, perRow: dst}).run()
 }
 
 // Centre subtracts from each row of a its mean, which it stores in means.
 func Centre(a Matrix, means []float64) {
 	clear(means[:a.Rows])
-	(&sweep{kind: centring, dst: a, perRow: means}).run()
+	(&elementwise{kind: centring, dst: a, perRow: means}).run()
 }
 
 // ShiftRows adds alpha·v[i] to row i of a.
 func ShiftRows(a Matrix, alpha float64, v []float64) {
-	(&sweep{kind: shiftingRows, dst: a, alpha: alpha, perRow: v}).run()
+	(&elementwise{kind: shiftingRows, dst: a, alpha: alpha, perRow: v}).run()
 }
 
 // AddScaled adds alpha·a to dst.
@@ -37,22 +37,22 @@ func AddScaled(dst Matrix, alpha float64, a Matrix) {
 	if dst.Rows != a.Rows || dst.Cols != a.Cols {
 		panic(shapeError("AddScaled", dst, a))
 	}
-	(&sweep{kind: adding, dst: dst, a: a, alpha: alpha}).run()
+	(&elementwise{kind: adding, dst: dst, a: a, alpha: alpha}).run()
 }
 
 // AddRows adds aᵀ·v to dst.
 func AddRows(dst []float64, a Matrix, v []float64) {
-	(&sweep{kind: combining, dst: a, perRow: v, perCol: dst}).run()
+	(&elementwise{kind: combining, dst: a, perRow: v, perCol: dst}).run()
 }
 
 // ScaleMatrix multiplies a by alpha.
-func ScaleMatrix(a Matrix, alpha float64) { (&sweep{kind: scaling, dst: a, alpha: alpha}).run() }
+func ScaleMatrix(a Matrix, alpha float64) { (&elementwise{kind: scaling, dst: a, alpha: alpha}).run() }
 
 // ScaleRows multiplies row i of a by v[i].
-func ScaleRows(a Matrix, v []float64) { (&sweep{kind: scalingRows, dst: a, perRow: v}).run() }
+func ScaleRows(a Matrix, v []float64) { (&elementwise{kind: scalingRows, dst: a, perRow: v}).run() }
 
 // ScaleCols multiplies column j of a by v[j].
-func ScaleCols(a Matrix, v []float64) { (&sweep{kind: scalingCols, dst: a, perCol: v}).run() }
+func ScaleCols(a Matrix, v []float64) { (&elementwise{kind: scalingCols, dst: a, perCol: v}).run() }
 
 // SquaredNorm returns the sum of the squares of a's elements.
 func SquaredNorm(a Matrix) float64 {

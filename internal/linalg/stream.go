@@ -65,7 +65,7 @@ func (q *prefetchQueue) set(p *block, along side) {
 func (p *block) worthStreaming(along side) bool {
 	long := p.length(along)
 	short := p.rows + p.cols + p.depth - long
-	return simd.Active != simd.Portable && short <= skinny && long*short >= streamedElements
+	return simd.Active.Prefetches() && short <= skinny && long*short >= streamedElements
 }
 
 func (p *block) stream(along side) {

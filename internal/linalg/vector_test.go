@@ -49,7 +49,7 @@ func TestReductionsMatchGonum(t *testing.T) {
 	})
 }
 
-var elementwise = []struct {
+var mappings = []struct {
 	name  string
 	apply func(dst, x, y []float64)
 	want  func(dst, x, y float64) float64
@@ -72,7 +72,7 @@ var elementwise = []struct {
 
 func TestElementwiseOperations(t *testing.T) {
 	onEveryPath(t, func(t *testing.T, rng *rand.Rand) {
-		for _, op := range elementwise {
+		for _, op := range mappings {
 			op.apply(nil, nil, nil)
 			for n := 1; n <= longestVector; n++ {
 				for _, inPlace := range []bool{false, true} {
@@ -161,7 +161,7 @@ func BenchmarkElementwise(b *testing.B) {
 	const n = 1000
 	dst, x, y := make([]float64, n), decaying(n, 0.1), decaying(n, 0.2)
 	for path := range simd.Each {
-		for _, op := range elementwise {
+		for _, op := range mappings {
 			b.Run(path.String()+"/"+op.name, func(b *testing.B) {
 				for b.Loop() {
 					op.apply(dst, x, y)

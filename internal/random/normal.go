@@ -1,6 +1,6 @@
 package random
 
-//go:generate go run ./gen -out kernels_amd64.s -stubs kernels_amd64.go -pkg random
+//go:generate go run ./gen -out kernels_amd64.s
 
 import (
 	"math"

@@ -11,7 +11,7 @@ import (
 	"unsafe"
 )
 
-//go:generate go run ./gen -out kernels_amd64.s -pkg fft
+//go:generate go run ./gen -out kernels_amd64.s
 
 // Lanes is the number of signals transformed together.
 const Lanes = 4

@@ -15,7 +15,7 @@ import (
 // rows, the same stride, and at most Lanes columns; lanes left over become zero.
 func Load(dst []Cell, re, im linalg.Matrix) {
 	if simd.Active != simd.Portable && fullWidth(len(dst), &re, &im) {
-		loadVector(&dst[0].Re[0], &re.Data[0], &im.Data[0], re.Stride, len(dst))
+		loadX4(&dst[0].Re[0], &re.Data[0], &im.Data[0], re.Stride, len(dst))
 		return
 	}
 	clear(dst)
@@ -30,7 +30,7 @@ func Load(dst []Cell, re, im linalg.Matrix) {
 func Store(re, im linalg.Matrix, src []Cell, offset []complex128) {
 	offset = offset[:len(src)]
 	if simd.Active != simd.Portable && fullWidth(len(src), &re, &im) {
-		storeVector(&re.Data[0], &im.Data[0], &src[0].Re[0], &offset[0], re.Stride, len(src))
+		storeX4(&re.Data[0], &im.Data[0], &src[0].Re[0], &offset[0], re.Stride, len(src))
 		return
 	}
 	for lane := range re.Cols {
@@ -63,7 +63,7 @@ func Filter(dst, z, mirror []Cell, gains []Gain) {
 	n := len(dst)
 	z, mirror, gains = z[:n], mirror[:n], gains[:n]
 	if simd.Active != simd.Portable && n > 0 {
-		filterVector(&dst[0].Re[0], &z[0].Re[0], &mirror[n-1].Re[0], &gains[0].direct, n)
+		filterX4(&dst[0].Re[0], &z[0].Re[0], &mirror[n-1].Re[0], &gains[0].direct, n)
 		return
 	}
 	for i, gain := range gains {

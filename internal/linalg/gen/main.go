@@ -1,4 +1,4 @@
-// Command gen writes the AVX2 and AVX-512 kernels of package linalg.
+// Command gen writes the vector kernels of package linalg.
 package main
 
 import "github.com/filterscope/filterscope/internal/linalg/simd/emit"
@@ -12,7 +12,10 @@ func main() {
 		arithmetic(set)
 		transcendentals(set)
 	}
-	transposeStrip()
+	for _, set := range emit.FourLanes {
+		mulRow(set)
+		transposeStrip(set)
+	}
 	writeDispatch()
-	emit.Generate()
+	emit.Generate("linalg")
 }

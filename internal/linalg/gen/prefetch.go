@@ -37,3 +37,11 @@ func prefetching(loop func(extra func())) {
 
 // once writes a loop without prefetching.
 func once(loop func(extra func())) { loop(func() {}) }
+
+// loopWriter chooses between the two. Only full tiles are worth the second copy.
+func loopWriter(s emit.Set, fullTile bool) func(loop func(extra func())) {
+	if fullTile && pathOf(s).Prefetches() {
+		return prefetching
+	}
+	return once
+}

@@ -3,10 +3,6 @@ package main
 import (
 	"fmt"
 
-	"github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-
 	"github.com/filterscope/filterscope/internal/linalg/simd"
 	"github.com/filterscope/filterscope/internal/linalg/simd/emit"
 )
@@ -15,48 +11,45 @@ import (
 func firstSum(s emit.Set) int { return s.Lanes }
 
 func pathOf(s emit.Set) simd.Path {
-	if s == emit.AVX512 {
-		return simd.AVX512
-	}
-	return simd.AVX2
+	return map[emit.Set]simd.Path{emit.AVX2: simd.AVX2, emit.AVX512: simd.AVX512, emit.NEON: simd.NEON}[s]
 }
 
 // rowSet addresses up to six rows with two pointers.
 type rowSet struct {
-	pointers []reg.Register
-	stride   reg.Register
+	pointers []emit.Register
+	stride   emit.Register
 }
 
-func newRowSet(first, stride reg.Register, count int) rowSet {
-	rows := rowSet{[]reg.Register{emit.Copy(first)}, stride}
+func newRowSet(first, stride emit.Register, count int) rowSet {
+	rows := rowSet{[]emit.Register{emit.Copy(first)}, stride}
 	if count > 3 {
 		fourth := emit.Address(emit.Indexed(first, stride, 2))
-		build.ADDQ(stride, fourth)
+		emit.Increase(stride, fourth)
 		rows.pointers = append(rows.pointers, fourth)
 	}
 	return rows
 }
 
-func (r rowSet) at(row int) operand.Mem {
+func (r rowSet) at(row int) emit.Memory {
 	if row%3 == 0 {
 		return emit.At(r.pointers[row/3], 0)
 	}
 	return emit.Indexed(r.pointers[row/3], r.stride, row%3)
 }
 
-func (r rowSet) advance(bytes operand.Op) {
+func (r rowSet) advance(bytes emit.Operand) {
 	for _, pointer := range r.pointers {
-		build.ADDQ(bytes, pointer)
+		emit.Increase(bytes, pointer)
 	}
 }
 
 // cases emits body(n) for n from most down to 1, and runs the one that count
 // names. Each body must leave by itself.
-func cases(count operand.Op, most int, body func(n int)) {
+func cases(count emit.Register, most int, body func(n int)) {
 	for n := most; n > 1; n-- {
 		fewer := emit.NewLabel("fewer")
-		build.CMPQ(count, emit.Int(n))
-		build.JLT(fewer)
+		emit.Compare(count, emit.Int(n))
+		emit.Less.Jump(fewer)
 		body(n)
 		emit.Place(fewer)
 	}
@@ -65,60 +58,79 @@ func cases(count operand.Op, most int, body func(n int)) {
 
 // output is a sum and the place in dst that it belongs to.
 type output struct {
-	sum    reg.Register
-	at     operand.Mem
+	sum    emit.Register
+	at     emit.Memory
 	masked bool
 }
 
-// finish stores alpha·sum + beta·dst, without reading dst if beta is ±0.
+// finish stores alpha·sum + beta·dst, without reading dst if beta is ±0. It reads
+// all of dst before it writes any.
 func finish(s emit.Set, outputs []output) {
 	factor, old, store := s.V(1), s.V(2), emit.NewLabel("store")
-	build.VBROADCASTSD(emit.Slot("alpha"), factor)
+	emit.LoadFactor(emit.Slot("alpha"), factor)
 	for _, o := range outputs {
-		build.VMULPD(factor, o.sum, o.sum)
+		emit.MulFactor(o.sum, factor, o.sum)
 	}
-	beta := build.GP64()
-	build.MOVQ(emit.Slot("beta"), beta)
-	build.ADDQ(beta, beta)
-	build.JZ(store)
-	build.VBROADCASTSD(emit.Slot("beta"), factor)
+	beta := emit.Argument("beta")
+	emit.Increase(beta, beta)
+	emit.Compare(beta, emit.Int(0))
+	emit.Equal.Jump(store)
+	emit.LoadFactor(emit.Slot("beta"), factor)
 	for _, o := range outputs {
-		if o.masked {
-			s.Load(o.at, old, true)
-			build.VFMADD231PD(old, factor, o.sum)
-		} else {
-			build.VFMADD231PD(o.at, factor, o.sum)
-		}
+		s.Load(o.at, old, o.masked)
+		emit.MulAddFactor(old, factor, o.sum)
 	}
 	emit.Place(store)
+	var partial []output
 	for _, o := range outputs {
-		s.Store(o.sum, o.at, o.masked)
+		if o.masked && s != emit.AVX512 {
+			partial = append(partial, o)
+		} else {
+			s.Store(o.sum, o.at, o.masked)
+		}
 	}
+	if len(partial) > 0 {
+		storePartial(partial)
+	}
+}
+
+// storePartial writes the one to three columns that whole vectors of four leave
+// over, by narrower moves, since masked stores are slow on some processors.
+func storePartial(outputs []output) {
+	count, done := emit.Argument("cols"), emit.NewLabel("stored")
+	emit.KeepBits(3, count)
+	cases(count, 3, func(lanes int) {
+		for _, o := range outputs {
+			emit.StoreLanes(o.sum, o.at, lanes)
+		}
+		emit.Always.Jump(done)
+	})
+	emit.Place(done)
 }
 
 // mulPanel multiplies all the rows of A by a few vectors' width of B. Each sum
 // runs down the depth in order, so it does not depend on its place in a tile.
 func mulPanel(s emit.Set) {
-	s.Function("mulPanel", "func(dst, a, b *float64, rows, cols, depth, dstStride, aRowStride, aDepthStride, bStride int, alpha, beta float64, ahead *uintptr)")
+	s.Function("mulPanel", "dst, a, b *float64, rows, cols, depth, dstStride, aRowStride, aDepthStride, bStride int, alpha, beta float64, ahead *uintptr", "")
 	p := panel{
 		Set: s, dst: emit.Argument("dst"), a: emit.Argument("a"), rows: emit.Argument("rows"),
 		dstStride: emit.Stride("dstStride"), aRowStride: emit.Stride("aRowStride"),
 		aDepthStride: emit.Stride("aDepthStride"), bStride: emit.Stride("bStride"),
 	}
 	cols, widest := emit.Argument("cols"), pathOf(s).PanelCols()/s.Lanes
-	if s == emit.AVX2 { // its masked moves are slow on some processors
-		partial := emit.NewLabel("partial")
-		build.CMPQ(cols, emit.Int(widest*s.Lanes))
-		build.JLT(partial)
-		p.tiles(widest, false)
-		emit.Place(partial)
+	for vectors := widest; s != emit.AVX512 && vectors >= 1; vectors-- {
+		other := emit.NewLabel("other")
+		emit.Compare(cols, emit.Int(vectors*s.Lanes))
+		emit.Unequal.Jump(other)
+		p.tiles(vectors, false)
+		emit.Place(other)
 	}
 	for vectors := widest; vectors >= 1; vectors-- {
 		narrower := emit.NewLabel("narrower")
 		if vectors > 1 {
-			build.CMPQ(cols, emit.Int((vectors-1)*s.Lanes))
-			build.JLE(narrower)
-			build.SUBQ(emit.Int((vectors-1)*s.Lanes), cols)
+			emit.Compare(cols, emit.Int((vectors-1)*s.Lanes))
+			emit.AtMost.Jump(narrower)
+			emit.Decrease(emit.Int((vectors-1)*s.Lanes), cols)
 		}
 		s.SetMask(cols)
 		p.tiles(vectors, true)
@@ -130,54 +142,59 @@ func mulPanel(s emit.Set) {
 
 type panel struct {
 	emit.Set
-	dst, a, rows                                 reg.Register
-	dstStride, aRowStride, aDepthStride, bStride reg.Register
+	dst, a, rows                                 emit.Register
+	dstStride, aRowStride, aDepthStride, bStride emit.Register
 }
 
+// shortTile is the least height whose sums keep the multipliers busy. It goes first
+// where a full tile would leave fewer rows than that.
+const shortTile = 4
+
 func (p panel) tiles(vectors int, masked bool) {
-	next := emit.Here("rows")
+	next, short, full := emit.Here("rows"), emit.NewLabel("short"), emit.NewLabel("full")
+	emit.Compare(p.rows, emit.Int(simd.TileRows+shortTile))
+	emit.AtLeast.Jump(full)
+	emit.Compare(p.rows, emit.Int(simd.TileRows))
+	emit.Greater.Jump(short)
 	cases(p.rows, simd.TileRows, func(height int) {
+		start, goesOn := map[int]emit.Label{simd.TileRows: full, shortTile: short}[height]
+		if goesOn {
+			emit.Place(start)
+		}
 		p.tile(height, vectors, masked)
-		if height == simd.TileRows {
-			for _, step := range [][2]reg.Register{{p.a, p.aRowStride}, {p.dst, p.dstStride}} {
-				bytes := build.GP64()
-				build.IMUL3Q(operand.U8(height), step[1], bytes)
-				build.ADDQ(bytes, step[0])
-			}
-			build.SUBQ(emit.Int(height), p.rows)
-			build.JNZ(next)
+		if goesOn {
+			emit.Increase(emit.Multiple(height, p.aRowStride), p.a)
+			emit.Increase(emit.Multiple(height, p.dstStride), p.dst)
+			emit.Decrease(emit.Int(height), p.rows)
+			emit.Unequal.Jump(next)
 		}
 		emit.Return()
 	})
 }
 
 func (p panel) tile(height, vectors int, masked bool) {
-	build.Comment(fmt.Sprintf("%d rows by %d vectors", height, vectors))
-	sum := func(row, v int) reg.Register { return p.V(firstSum(p.Set) + row*vectors + v) }
+	emit.Comment(fmt.Sprintf("%d rows by %d vectors", height, vectors))
+	sum := func(row, v int) emit.Register { return p.V(firstSum(p.Set) + row*vectors + v) }
 	for i := range height * vectors {
 		emit.Zero(sum(0, i))
 	}
 	a, b, depth := newRowSet(p.a, p.aRowStride, height), emit.Argument("b"), emit.Argument("depth")
-	write := once
-	if height == simd.TileRows {
-		write = prefetching
-	}
-	write(func(extra func()) {
+	loopWriter(p.Set, height == simd.TileRows)(func(extra func()) {
 		loop, weight := emit.Here("depth"), p.V(1)
 		extra()
 		for v := range vectors {
 			p.Load(emit.At(b, v*p.Bytes()), p.V(2+v), masked && v == vectors-1)
 		}
 		for row := range height {
-			build.VBROADCASTSD(a.at(row), weight)
+			emit.LoadFactor(a.at(row), weight)
 			for v := range vectors {
-				build.VFMADD231PD(p.V(2+v), weight, sum(row, v))
+				emit.MulAddFactor(p.V(2+v), weight, sum(row, v))
 			}
 		}
 		a.advance(p.aDepthStride)
-		build.ADDQ(p.bStride, b)
-		build.DECQ(depth)
-		build.JNZ(loop)
+		emit.Increase(p.bStride, b)
+		emit.Decrease(emit.Int(1), depth)
+		emit.Unequal.Jump(loop)
 	})
 
 	var outputs []output
@@ -192,16 +209,15 @@ func (p panel) tile(height, vectors int, masked bool) {
 
 // packPanel copies the rows of a full panel next to each other.
 func packPanel(s emit.Set) {
-	s.Function("packPanel", "func(dst, b *float64, depth, bStride int)")
+	s.Function("packPanel", "dst, b *float64, depth, bStride int", "")
 	dst, b, depth, stride := emit.Argument("dst"), emit.Argument("b"), emit.Argument("depth"), emit.Stride("bStride")
 	loop, bytes := emit.Here("depth"), pathOf(s).PanelCols()*emit.FloatBytes
 	for offset := 0; offset < bytes; offset += s.Bytes() {
-		build.VMOVUPD(emit.At(b, offset), s.V(1))
-		build.VMOVUPD(s.V(1), emit.At(dst, offset))
+		emit.Store(emit.Load(emit.At(b, offset), s.V(1)), emit.At(dst, offset))
 	}
-	build.ADDQ(stride, b)
-	build.ADDQ(emit.Int(bytes), dst)
-	build.DECQ(depth)
-	build.JNZ(loop)
+	emit.Increase(stride, b)
+	emit.Increase(emit.Int(bytes), dst)
+	emit.Decrease(emit.Int(1), depth)
+	emit.Unequal.Jump(loop)
 	emit.Return()
 }

@@ -28,3 +28,10 @@ const CacheLine = 64
 // PrefetchBytes is how much a product kernel asks for in one round of its inner
 // loop, which is about what memory delivers in that time.
 const PrefetchBytes = 2 * CacheLine
+
+// RowCols is the width of the tile of a product that has a single row.
+const RowCols = 48
+
+// Prefetches reports whether the product kernels fetch their next operands.
+// Arm's leave that to the processor.
+func (p Path) Prefetches() bool { return p == AVX2 || p == AVX512 }

@@ -9,7 +9,7 @@ import (
 	"github.com/filterscope/filterscope/internal/linalg/simd"
 )
 
-//go:generate go run ./gen -out kernels_amd64.s -pkg stencil
+//go:generate go run ./gen -out kernels_amd64.s
 
 // vectorised reports whether a kernel takes a loop of length n.
 func vectorised(n int) bool { return simd.Active != simd.Portable && n > 0 }
@@ -19,7 +19,7 @@ func Lorenz63(dx, dy, dz, x, y, z []float64, sigma, rho, beta float64) {
 	n := len(dx)
 	dy, dz, x, y, z = dy[:n], dz[:n], x[:n], y[:n], z[:n]
 	if vectorised(n) {
-		lorenz63(n, &dx[0], &dy[0], &dz[0], &x[0], &y[0], &z[0], sigma, rho, beta)
+		lorenz63X4(n, &dx[0], &dy[0], &dz[0], &x[0], &y[0], &z[0], sigma, rho, beta)
 		return
 	}
 	for i := range dx {
@@ -32,7 +32,7 @@ func Lorenz96(dst, twoBehind, behind, here, ahead []float64, forcing float64) {
 	n := len(dst)
 	twoBehind, behind, here, ahead = twoBehind[:n], behind[:n], here[:n], ahead[:n]
 	if vectorised(n) {
-		lorenz96(n, &dst[0], &twoBehind[0], &behind[0], &here[0], &ahead[0], forcing)
+		lorenz96X4(n, &dst[0], &twoBehind[0], &behind[0], &here[0], &ahead[0], forcing)
 		return
 	}
 	for i := range dst {
@@ -45,7 +45,7 @@ func ThreePoint(dst, x, y, z []float64, a, b, c float64) {
 	n := len(dst)
 	x, y, z = x[:n], y[:n], z[:n]
 	if vectorised(n) {
-		threePoint(n, &dst[0], &x[0], &y[0], &z[0], a, b, c)
+		threePointX4(n, &dst[0], &x[0], &y[0], &z[0], a, b, c)
 		return
 	}
 	for i := range dst {
@@ -58,7 +58,7 @@ func Jacobian(dst, fx, fy, gx, gy []float64) {
 	n := len(dst)
 	fx, fy, gx, gy = fx[:n], fy[:n], gx[:n], gy[:n]
 	if vectorised(n) {
-		jacobian(n, &dst[0], &fx[0], &fy[0], &gx[0], &gy[0])
+		jacobianX4(n, &dst[0], &fx[0], &fy[0], &gx[0], &gy[0])
 		return
 	}
 	for i := range dst {
@@ -72,7 +72,7 @@ func Stage(next, sum, x, slope []float64, reach, carry, weight float64) {
 	n := len(next)
 	sum, x, slope = sum[:n], x[:n], slope[:n]
 	if vectorised(n) {
-		stage(n, &next[0], &sum[0], &x[0], &slope[0], reach, carry, weight)
+		stageX4(n, &next[0], &sum[0], &x[0], &slope[0], reach, carry, weight)
 		return
 	}
 	for i := range next {
@@ -83,7 +83,7 @@ func Stage(next, sum, x, slope []float64, reach, carry, weight float64) {
 // Damping replaces each squared norm s by 1/(1 + dt·√s).
 func Damping(squares []float64, dt float64) {
 	if vectorised(len(squares)) {
-		damping(len(squares), &squares[0], 1, dt)
+		dampingX4(len(squares), &squares[0], 1, dt)
 		return
 	}
 	for i, s := range squares {

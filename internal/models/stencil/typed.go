@@ -7,7 +7,7 @@ func ScaledSum(dst, x, y []float64, a, b, c float64) {
 	n := len(dst)
 	x, y = x[:n], y[:n]
 	if vectorised(n) {
-		scaledSum(n, &dst[0], &x[0], &y[0], a, b, c)
+		scaledSumX4(n, &dst[0], &x[0], &y[0], a, b, c)
 		return
 	}
 	for i := range dst {
@@ -20,7 +20,7 @@ func Product(dst, x, y []float64, a, c float64) {
 	n := len(dst)
 	x, y = x[:n], y[:n]
 	if vectorised(n) {
-		product(n, &dst[0], &x[0], &y[0], a, c)
+		productX4(n, &dst[0], &x[0], &y[0], a, c)
 		return
 	}
 	for i := range dst {
@@ -33,7 +33,7 @@ func ProductSum(dst, x, y, z []float64, a, b, c float64) {
 	n := len(dst)
 	x, y, z = x[:n], y[:n], z[:n]
 	if vectorised(n) {
-		productSum(n, &dst[0], &x[0], &y[0], &z[0], a, b, c)
+		productSumX4(n, &dst[0], &x[0], &y[0], &z[0], a, b, c)
 		return
 	}
 	for i := range dst {

@@ -1,27 +1,30 @@
 package main
 
 import (
+	"math"
+
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/filterscope/filterscope/internal/linalg/simd/emit"
 )
 
 // Both butterflies write w as cos·(1 − i·tan), which takes three fused
 // multiply-adds a component, and a quarter turn only swaps the components.
 
-// avx2 keeps a Cell's real and imaginary halves in a register each.
-var avx2 = instructionSet{
-	name: "AVX2", registers: vectorRegisters(16, reg.S256), perCell: 2,
+// halfCells keeps a Cell's real and imaginary halves in a register each.
+var halfCells = cellLayout{
+	registers: 16, perCell: 2,
 	begin: func(*codelet) {},
 	butterfly: func(c *codelet, a, b value, angle int) (sum, difference value) {
 		re, im := b[0], b[1]
-		var cos reg.Register
+		var cos emit.Register
 		if rest := angle % quarterTurn; rest != 0 {
 			tan := c.tangent(rest)
 			re = c.take()
-			build.VMOVAPD(b[0], re)
-			build.VFMADD231PD(tan, im, re)
-			build.VFNMADD231PD(tan, b[0], im)
+			emit.Move(b[0], re)
+			emit.MulAdd(im, tan, re)
+			emit.MulSub(b[0], tan, im)
 			c.release(tan, b[0])
 			cos = c.cosine(rest)
 			defer c.release(cos)
@@ -38,22 +41,23 @@ var avx2 = instructionSet{
 	},
 }
 
-// avx512 keeps a whole Cell in one register.
-var avx512 = instructionSet{
-	name: "AVX512", registers: vectorRegisters(32, reg.S512), perCell: 1,
+// wholeCells, for AVX-512, keeps a whole Cell in one register.
+var wholeCells = cellLayout{
+	registers: 32, perCell: 1,
 	begin: func(c *codelet) {
 		c.signs = c.take()
-		build.VMOVUPD(signs, c.signs)
+		plus, minus := math.Float64bits(1), math.Float64bits(-1)
+		emit.Load(emit.Table("signs", plus, plus, plus, plus, minus, minus, minus, minus), c.signs)
 	},
 	butterfly: func(c *codelet, a, b value, angle int) (sum, difference value) {
 		term := b[0]
-		var factor reg.Register
+		var factor emit.Register
 		switch rest := angle % quarterTurn; {
 		case rest != 0:
 			turned, tan := c.swapHalves(term), c.tangent(rest)
-			build.VMULPD(c.signs, turned, turned) // −i·b
+			emit.Mul(turned, c.signs, turned) // −i·b
 			if angle < quarterTurn {
-				build.VFMADD231PD(tan, turned, term)
+				emit.MulAdd(turned, tan, term)
 			} else {
 				build.VFNMADD213PD(turned, tan, term)
 			}
@@ -69,40 +73,22 @@ var avx512 = instructionSet{
 	},
 }
 
-var signs = declareSigns()
-
-func declareSigns() operand.Mem {
-	table := build.GLOBL("signs", build.RODATA|build.NOPTR)
-	for i, sign := range []operand.F64{1, 1, 1, 1, -1, -1, -1, -1} {
-		build.DATA(i*floatBytes, sign)
-	}
-	return table
-}
-
-func vectorRegisters(count int, width reg.Spec) []reg.Register {
-	registers := make([]reg.Register, count)
-	for i := range registers {
-		registers[i] = reg.Vector.Lookup(reg.Index(i), width)
-	}
-	return registers
-}
-
-func (c *codelet) swapHalves(x reg.Register) reg.Register {
+func (c *codelet) swapHalves(x emit.Register) emit.Register {
 	swapped := c.take()
 	build.VSHUFF64X2(operand.U8(0b01_00_11_10), x, x, swapped)
 	return swapped
 }
 
 // plusMinus consumes x and y and gives x ± factor·y. A nil factor is one.
-func (c *codelet) plusMinus(x, y, factor reg.Register) (plus, minus reg.Register) {
+func (c *codelet) plusMinus(x, y, factor emit.Register) (plus, minus emit.Register) {
 	minus = c.take()
 	if factor == nil {
-		build.VSUBPD(y, x, minus)
-		build.VADDPD(y, x, x)
+		emit.Sub(x, y, minus)
+		emit.Add(x, y, x)
 	} else {
-		build.VMOVAPD(x, minus)
-		build.VFNMADD231PD(factor, y, minus)
-		build.VFMADD231PD(factor, y, x)
+		emit.Move(x, minus)
+		emit.MulSub(y, factor, minus)
+		emit.MulAdd(y, factor, x)
 	}
 	c.release(y)
 	return x, minus

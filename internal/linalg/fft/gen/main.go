@@ -1,118 +1,87 @@
 // Command gen writes the vector kernels of package fft.
 package main
 
-import (
-	"github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-)
+import "github.com/filterscope/filterscope/internal/linalg/simd/emit"
 
 const (
-	floatBytes  = 8
-	vectorBytes = 4 * floatBytes
+	vectorBytes = 4 * emit.FloatBytes
 	cellBytes   = 2 * vectorBytes
 )
 
 func main() {
-	roots := declareRoots()
-	for _, set := range []instructionSet{avx2, avx512} {
+	for _, set := range emit.Sets {
 		for _, passes := range [][]int{{2, 2}, {3, 2}, {3, 3}, {3, 2, 2}} {
-			transform(set, roots, false, passes...)
-			transform(set, roots, true, passes...)
+			transform(set, false, passes...)
+			transform(set, true, passes...)
 		}
 	}
-	load()
-	store()
-	filter()
-	build.Generate()
-}
-
-func argument(name string) reg.Register { return build.Load(build.Param(name), build.GP64()) }
-
-func at(base reg.Register, offset int) operand.Mem { return operand.Mem{Base: base, Disp: offset} }
-
-func vectorAt(address operand.Mem) reg.Register {
-	v := build.YMM()
-	build.VMOVUPD(address, v)
-	return v
-}
-
-func broadcastAt(address operand.Mem) reg.Register {
-	v := build.YMM()
-	build.VBROADCASTSD(address, v)
-	return v
+	for _, set := range emit.FourLanes {
+		load(set)
+		store(set)
+		filter(set)
+	}
+	emit.Generate("fft")
 }
 
 // repeat ends a kernel with a loop of "count" rounds, which must be at least one.
 func repeat(body func()) {
-	count := argument("count")
-	build.Label("loop")
-	body()
-	build.DECQ(count)
-	build.JNZ(operand.LabelRef("loop"))
-	build.VZEROUPPER()
-	build.RET()
+	emit.Repeat(emit.Argument("count"), body)
+	emit.Return()
 }
 
-func strideBytes() reg.Register {
-	stride := argument("stride")
-	build.SHLQ(operand.U8(3), stride)
-	return stride
-}
-
-func load() {
-	build.TEXT("loadVector", build.NOSPLIT, "func(dst, re, im *float64, stride, count int)")
-	dst, parts, stride := argument("dst"), []reg.Register{argument("re"), argument("im")}, strideBytes()
+func load(s emit.Set) {
+	s.Function("load", "dst, re, im *float64, stride, count int", "")
+	dst, parts, stride := emit.Argument("dst"), []emit.Register{emit.Argument("re"), emit.Argument("im")}, emit.Stride("stride")
 	repeat(func() {
 		for i, part := range parts {
-			build.VMOVUPD(vectorAt(at(part, 0)), at(dst, i*vectorBytes))
-			build.ADDQ(stride, part)
+			emit.Store(emit.Load(emit.At(part, 0), s.V(0)), emit.At(dst, i*vectorBytes))
+			emit.Increase(stride, part)
 		}
-		build.ADDQ(operand.U8(cellBytes), dst)
+		emit.Increase(emit.Int(cellBytes), dst)
 	})
 }
 
-func store() {
-	build.TEXT("storeVector", build.NOSPLIT, "func(re, im, src *float64, offset *complex128, stride, count int)")
-	parts, src, offset, stride := []reg.Register{argument("re"), argument("im")}, argument("src"), argument("offset"), strideBytes()
+func store(s emit.Set) {
+	s.Function("store", "re, im, src *float64, offset *complex128, stride, count int", "")
+	parts := []emit.Register{emit.Argument("re"), emit.Argument("im")}
+	src, offset, stride := emit.Argument("src"), emit.Argument("offset"), emit.Stride("stride")
 	repeat(func() {
 		for i, part := range parts {
-			sum := broadcastAt(at(offset, i*floatBytes))
-			build.VADDPD(at(src, i*vectorBytes), sum, sum)
-			build.VMOVUPD(sum, at(part, 0))
-			build.ADDQ(stride, part)
+			sum := emit.Broadcast(emit.At(offset, i*emit.FloatBytes), s.V(0))
+			emit.Add(sum, emit.Load(emit.At(src, i*vectorBytes), s.V(1)), sum)
+			emit.Store(sum, emit.At(part, 0))
+			emit.Increase(stride, part)
 		}
-		build.ADDQ(operand.U8(cellBytes), src)
-		build.ADDQ(operand.U8(2*floatBytes), offset)
+		emit.Increase(emit.Int(cellBytes), src)
+		emit.Increase(emit.Int(2*emit.FloatBytes), offset)
 	})
 }
 
 // filter computes a·z + b·conj(m), walking m backwards.
-func filter() {
-	build.TEXT("filterVector", build.NOSPLIT, "func(dst, z, mirror *float64, gains *complex128, count int)")
-	dst, z, mirror, gains := argument("dst"), argument("z"), argument("mirror"), argument("gains")
+func filter(s emit.Set) {
+	s.Function("filter", "dst, z, mirror *float64, gains *complex128, count int", "")
+	dst, z, mirror, gains := emit.Argument("dst"), emit.Argument("z"), emit.Argument("mirror"), emit.Argument("gains")
 	repeat(func() {
-		var gain [4]reg.Register
-		for i := range gain {
-			gain[i] = broadcastAt(at(gains, i*floatBytes))
+		aRe, aIm, bRe, bIm := s.V(0), s.V(1), s.V(2), s.V(3)
+		for i := range 4 {
+			emit.LoadFactor(emit.At(gains, i*emit.FloatBytes), s.V(i))
 		}
-		aRe, aIm, bRe, bIm := gain[0], gain[1], gain[2], gain[3]
-		zRe, zIm := vectorAt(at(z, 0)), vectorAt(at(z, vectorBytes))
-		mRe, mIm := vectorAt(at(mirror, 0)), vectorAt(at(mirror, vectorBytes))
-		re, im := build.YMM(), build.YMM()
-		build.VMULPD(aRe, zRe, re)
-		build.VMULPD(aRe, zIm, im)
-		build.VFNMADD231PD(aIm, zIm, re)
-		build.VFMADD231PD(aIm, zRe, im)
-		build.VFMADD231PD(bRe, mRe, re)
-		build.VFNMADD231PD(bRe, mIm, im)
-		build.VFMADD231PD(bIm, mIm, re)
-		build.VFMADD231PD(bIm, mRe, im)
-		build.VMOVUPD(re, at(dst, 0))
-		build.VMOVUPD(im, at(dst, vectorBytes))
-		build.ADDQ(operand.U8(cellBytes), dst)
-		build.ADDQ(operand.U8(cellBytes), z)
-		build.SUBQ(operand.U8(cellBytes), mirror)
-		build.ADDQ(operand.U8(4*floatBytes), gains)
+		zRe, zIm := emit.Load(emit.At(z, 0), s.V(4)), emit.Load(emit.At(z, vectorBytes), s.V(5))
+		mRe, mIm := emit.Load(emit.At(mirror, 0), s.V(6)), emit.Load(emit.At(mirror, vectorBytes), s.V(7))
+		re, im := s.V(8), s.V(9)
+		emit.MulFactor(zRe, aRe, re)
+		emit.MulFactor(zIm, aRe, im)
+		emit.MulSubFactor(zIm, aIm, re)
+		emit.MulAddFactor(zRe, aIm, im)
+		emit.MulAddFactor(mRe, bRe, re)
+		emit.MulSubFactor(mIm, bRe, im)
+		emit.MulAddFactor(mIm, bIm, re)
+		emit.MulAddFactor(mRe, bIm, im)
+		emit.Store(re, emit.At(dst, 0))
+		emit.Store(im, emit.At(dst, vectorBytes))
+		emit.Increase(emit.Int(cellBytes), dst)
+		emit.Increase(emit.Int(cellBytes), z)
+		emit.Increase(emit.Int(-cellBytes), mirror)
+		emit.Increase(emit.Int(4*emit.FloatBytes), gains)
 	})
 }

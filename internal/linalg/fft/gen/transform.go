@@ -6,9 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
+	"github.com/filterscope/filterscope/internal/linalg/simd/emit"
 )
 
 // fullTurn is the longest length; angles are counted in steps of 2π/fullTurn.
@@ -17,25 +15,15 @@ const (
 	quarterTurn = fullTurn / 4
 )
 
-// declareRoots tabulates the cosine and tangent of each angle in a quarter turn.
-func declareRoots() operand.Mem {
-	table := build.GLOBL("roots", build.RODATA|build.NOPTR)
-	for angle := range quarterTurn {
-		sin, cos := math.Sincos(2 * math.Pi * float64(angle) / fullTurn)
-		build.DATA(2*angle*floatBytes, operand.F64(cos))
-		build.DATA((2*angle+1)*floatBytes, operand.F64(sin/cos))
-	}
-	return table
+// cosine and tangent load their value for an angle under a quarter turn.
+func (c *codelet) cosine(angle int) emit.Register {
+	_, cos := math.Sincos(2 * math.Pi * float64(angle) / fullTurn)
+	return emit.Constant(cos, c.take())
 }
 
-// cosine and tangent load their value for an angle under a quarter turn.
-func (c *codelet) cosine(angle int) reg.Register  { return c.constant(2 * angle) }
-func (c *codelet) tangent(angle int) reg.Register { return c.constant(2*angle + 1) }
-
-func (c *codelet) constant(index int) reg.Register {
-	r := c.take()
-	build.VBROADCASTSD(c.roots.Offset(index*floatBytes), r)
-	return r
+func (c *codelet) tangent(angle int) emit.Register {
+	sin, cos := math.Sincos(2 * math.Pi * float64(angle) / fullTurn)
+	return emit.Constant(sin/cos, c.take())
 }
 
 // A butterfly turns slots (a, b) into (a + w·b, a − w·b), with w = exp(−i·angle).
@@ -71,12 +59,11 @@ func schedule(n int, passes []int) []butterfly {
 }
 
 // value is one Cell in registers.
-type value []reg.Register
+type value []emit.Register
 
-// instructionSet is what differs between the kernels of two register widths.
-type instructionSet struct {
-	name      string
-	registers []reg.Register
+// cellLayout is what differs between the kernels of two register widths.
+type cellLayout struct {
+	registers int
 	perCell   int // registers that hold a Cell
 	begin     func(*codelet)
 	butterfly func(c *codelet, a, b value, angle int) (sum, difference value)
@@ -85,14 +72,13 @@ type instructionSet struct {
 // codelet emits one unrolled transform. avo cannot spill, so the codelet hands
 // out the vector registers itself.
 type codelet struct {
-	instructionSet
+	cellLayout
 	n         int
 	cutoff    int // inputs further than this from 0, modulo n, are zero
-	roots     operand.Mem
-	arguments map[string]reg.Register
+	arguments map[string]emit.Register
 	pending   []butterfly // the current one first
-	free      []reg.Register
-	signs     reg.Register // AVX-512 only: +1 on the real half, −1 on the imaginary
+	free      []emit.Register
+	signs     emit.Register // AVX-512 only: +1 on the real half, −1 on the imaginary
 	held      map[int]value
 	spilled   map[int]bool
 }
@@ -103,7 +89,7 @@ const workingRegisters = 4
 // transform emits the kernel whose length is 2 to the sum of the passes' stages.
 // With two passes or more, all of the input is read before any of dst is written.
 // A banded kernel takes the inputs beyond fft.Cutoff as zero, without reading them.
-func transform(set instructionSet, roots operand.Mem, banded bool, passes ...int) {
+func transform(set emit.Set, banded bool, passes ...int) {
 	n := 1
 	for _, stages := range passes {
 		n <<= stages
@@ -112,33 +98,38 @@ func transform(set instructionSet, roots operand.Mem, banded bool, passes ...int
 	if banded {
 		name, cutoff = "banded", (n-1)/3
 	}
-	build.TEXT(fmt.Sprint(name, n, set.name), build.NOSPLIT, "func(dst, first, rest, scratch *float64, dstStep, restStep int)")
+	set.Function(fmt.Sprint(name, n), "dst, first, rest, scratch *float64, dstStep, restStep int", "")
 	c := &codelet{
-		instructionSet: set, n: n, cutoff: cutoff, roots: roots, pending: schedule(n, passes), free: slices.Clone(set.registers),
-		arguments: map[string]reg.Register{}, held: map[int]value{}, spilled: map[int]bool{},
+		cellLayout: halfCells, n: n, cutoff: cutoff, pending: schedule(n, passes),
+		arguments: map[string]emit.Register{}, held: map[int]value{}, spilled: map[int]bool{},
+	}
+	if set == emit.AVX512 {
+		c.cellLayout = wholeCells
+	}
+	for i := range c.registers {
+		c.release(set.V(i))
 	}
 	for _, name := range []string{"dst", "first", "rest", "scratch", "dstStep", "restStep"} {
-		c.arguments[name] = argument(name)
+		c.arguments[name] = emit.Argument(name)
 	}
-	set.begin(c)
+	c.begin(c)
 	for len(c.pending) > 0 {
 		next := c.pending[0]
-		c.held[next.a], c.held[next.b] = set.butterfly(c, c.fetch(next.a), c.fetch(next.b), next.angle)
+		c.held[next.a], c.held[next.b] = c.butterfly(c, c.fetch(next.a), c.fetch(next.b), next.angle)
 		c.pending = c.pending[1:]
 		c.retire(next.a)
 		c.retire(next.b)
 	}
-	build.VZEROUPPER()
-	build.RET()
+	emit.Return()
 }
 
-func (c *codelet) take() reg.Register {
+func (c *codelet) take() emit.Register {
 	r := c.free[0]
 	c.free = c.free[1:]
 	return r
 }
 
-func (c *codelet) release(registers ...reg.Register) { c.free = append(c.free, registers...) }
+func (c *codelet) release(registers ...emit.Register) { c.free = append(c.free, registers...) }
 
 // nextUse counts the butterflies until a slot is needed, or gives -1.
 func (c *codelet) nextUse(slot int) int {
@@ -146,21 +137,19 @@ func (c *codelet) nextUse(slot int) int {
 }
 
 // element addresses cell i of "rest" or "dst".
-func (c *codelet) element(array string, i int) operand.Mem {
-	offset := build.GP64()
-	build.IMUL3Q(operand.U8(i), c.arguments[array+"Step"], offset)
-	return at(c.arguments[array], 0).Idx(offset, 1)
+func (c *codelet) element(array string, i int) emit.Memory {
+	return emit.Indexed(c.arguments[array], emit.Multiple(i, c.arguments[array+"Step"]), 1)
 }
 
-func (c *codelet) home(slot int) operand.Mem { return at(c.arguments["scratch"], slot*cellBytes) }
+func (c *codelet) home(slot int) emit.Memory { return emit.At(c.arguments["scratch"], slot*cellBytes) }
 
 // source says where a slot is in memory: at first in the input, in bit-reversed order.
-func (c *codelet) source(slot int) operand.Mem {
+func (c *codelet) source(slot int) emit.Memory {
 	switch {
 	case c.spilled[slot]:
 		return c.home(slot)
 	case slot == 0:
-		return at(c.arguments["first"], 0)
+		return emit.At(c.arguments["first"], 0)
 	}
 	return c.element("rest", c.input(slot)-1)
 }
@@ -174,13 +163,13 @@ func (c *codelet) zero(slot int) bool {
 
 func (c *codelet) fetch(slot int) value {
 	if c.held[slot] == nil {
-		if (len(c.held)+1)*c.perCell+workingRegisters > len(c.registers) {
+		if (len(c.held)+1)*c.perCell+workingRegisters > c.registers {
 			c.spill()
 		}
 		if c.zero(slot) {
 			for range c.perCell {
 				r := c.take()
-				build.VXORPD(r, r, r)
+				emit.Zero(r)
 				c.held[slot] = append(c.held[slot], r)
 			}
 			return c.held[slot]
@@ -188,7 +177,7 @@ func (c *codelet) fetch(slot int) value {
 		address := c.source(slot)
 		for part := range c.perCell {
 			c.held[slot] = append(c.held[slot], c.take())
-			build.VMOVUPD(address.Offset(part*vectorBytes), c.held[slot][part])
+			emit.Load(address.Offset(part*vectorBytes), c.held[slot][part])
 		}
 	}
 	return c.held[slot]
@@ -213,9 +202,9 @@ func (c *codelet) retire(slot int) {
 	}
 }
 
-func (c *codelet) evict(slot int, address operand.Mem) {
+func (c *codelet) evict(slot int, address emit.Memory) {
 	for part, r := range c.held[slot] {
-		build.VMOVUPD(r, address.Offset(part*vectorBytes))
+		emit.Store(r, address.Offset(part*vectorBytes))
 		c.release(r)
 	}
 	delete(c.held, slot)

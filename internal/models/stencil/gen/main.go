@@ -1,21 +1,19 @@
-// Command gen writes the AVX2 kernels of package stencil.
+// Command gen writes the vector kernels of package stencil.
 package main
 
 import (
 	"fmt"
 	"strings"
 
-	"github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
+	"github.com/filterscope/filterscope/internal/linalg/simd/emit"
 )
 
 func main() {
 	kernel("lorenz63", "dx, dy, dz, x, y, z", "sigma, rho, beta", func(e element) {
 		x, y, z := e.get("x"), e.get("y"), e.get("z")
 		e.put("dx", mul(e.get("sigma"), sub(y, x)))
-		e.put("dy", mulSub(x, sub(e.get("rho"), z), y))
 		e.put("dz", mulSub(x, y, mul(e.get("beta"), z)))
+		e.put("dy", mulSub(x, sub(e.get("rho"), z), y))
 	})
 	kernel("lorenz96", "dst, twoBehind, behind, here, ahead", "forcing", func(e element) {
 		e.put("dst", mulAdd(sub(e.get("ahead"), e.get("twoBehind")), e.get("behind"), sub(e.get("forcing"), e.get("here"))))
@@ -33,10 +31,8 @@ func main() {
 	})
 	kernel("damping", "squares", "one, dt", func(e element) {
 		s := e.get("squares")
-		build.VSQRTPD(s, s)
-		build.VFMADD213PD(e.get("one"), e.get("dt"), s)
-		build.VDIVPD(s, e.get("one"), s)
-		e.put("squares", s)
+		emit.Sqrt(s)
+		e.put("squares", into(emit.Div, e.get("one"), mulAdd(e.get("dt"), s, e.get("one"))))
 	})
 	kernel("scaledSum", "dst, x, y", "a, b, c", func(e element) {
 		e.put("dst", mul(e.get("c"), mulAdd(e.get("a"), e.get("x"), mul(e.get("b"), e.get("y")))))
@@ -47,94 +43,98 @@ func main() {
 	kernel("productSum", "dst, x, y, z", "a, b, c", func(e element) {
 		e.put("dst", mulAdd(e.get("x"), mulAdd(e.get("a"), e.get("y"), e.get("c")), mul(e.get("b"), e.get("z"))))
 	})
-	build.Generate()
+	emit.Generate("stencil")
 }
 
-type vector = reg.VecVirtual
+type vector = emit.Register
 
-func mul(x, y vector) vector { return into(build.VMULPD, y, x) }
-func sub(x, y vector) vector { return into(build.VSUBPD, y, x) }
+const lanes = 4
 
-// mulAdd gives x·y + z, and mulSub x·y − z.
-func mulAdd(x, y, z vector) vector { return fused(build.VFMADD231PD, x, y, z) }
-func mulSub(x, y, z vector) vector { return fused(build.VFMSUB231PD, x, y, z) }
+// The registers below constantCount hold constants, and those from used on are free.
+var constantCount, used int
 
-func fused(instruction func(...operand.Op), x, y, z vector) vector {
-	result := build.YMM()
-	build.VMOVAPD(z, result)
-	instruction(x, y, result)
-	return result
+func fresh() vector {
+	used++
+	return emit.Vector(used-1, lanes)
 }
 
-func into(instruction func(...operand.Op), y, x vector) vector {
-	result := build.YMM()
-	instruction(y, x, result)
+func mul(x, y vector) vector { return into(emit.Mul, x, y) }
+func sub(x, y vector) vector { return into(emit.Sub, x, y) }
+
+// mulAdd gives x·y + z, and mulSub x·y − z. They use z up, unless it is a constant.
+func mulAdd(x, y, z vector) vector { return fused(emit.MulAdd, x, y, z) }
+func mulSub(x, y, z vector) vector { return fused(emit.MulLess, x, y, z) }
+
+func fused(operation emit.Operation, x, y, z vector) vector {
+	for i := range constantCount {
+		if z == emit.Vector(i, lanes) {
+			z = fresh()
+			emit.Move(emit.Vector(i, lanes), z)
+		}
+	}
+	operation(x, y, z)
+	return z
+}
+
+func into(operation emit.Operation, x, y vector) vector {
+	result := fresh()
+	operation(x, y, result)
 	return result
 }
 
 // element gives a kernel's body its arguments by name, at the loop's index.
 type element struct {
-	arrays    map[string]operand.Mem
+	arrays    map[string]emit.Memory
 	constants map[string]vector
-	scalar    bool // only the lowest lane is in memory
+	offset    int // from the index, in bytes
+	lanes     int // that are in memory
 }
 
 func (e element) get(name string) vector {
 	if constant, ok := e.constants[name]; ok {
 		return constant
 	}
-	v := build.YMM()
-	if e.scalar {
-		build.VBROADCASTSD(e.arrays[name], v)
-	} else {
-		build.VMOVUPD(e.arrays[name], v)
-	}
+	v := fresh()
+	emit.LoadLanes(e.arrays[name].Offset(e.offset), v, e.lanes)
 	return v
 }
 
 func (e element) put(name string, v vector) {
-	if e.scalar {
-		build.VMOVSD(v.AsX(), e.arrays[name])
-	} else {
-		build.VMOVUPD(v, e.arrays[name])
-	}
+	emit.StoreLanes(v, e.arrays[name].Offset(e.offset), e.lanes)
 }
 
-// kernel emits a loop over n elements: four at a time, then one at a time with
-// the same instructions, so that every element is rounded alike.
+// kernel emits a loop over n elements: sixteen at a time, then four, then one, all
+// with the same instructions, so that every element is rounded alike.
 func kernel(name, arrays, constants string, body func(element)) {
-	signature := fmt.Sprintf("n int, %s *float64", arrays)
+	parameters := fmt.Sprintf("n int, %s *float64", arrays)
 	if constants != "" {
-		signature += fmt.Sprintf(", %s float64", constants)
+		parameters += fmt.Sprintf(", %s float64", constants)
 	}
-	build.TEXT(name, build.NOSPLIT, "func("+signature+")")
-	n, index := build.Load(build.Param("n"), build.GP64()), build.GP64()
-	e := element{arrays: map[string]operand.Mem{}, constants: map[string]vector{}}
-	for array := range strings.SplitSeq(arrays, ", ") {
-		e.arrays[array] = operand.Mem{Base: build.Load(build.Param(array), build.GP64()), Index: index, Scale: 8}
-	}
-	for _, constant := range strings.Fields(strings.ReplaceAll(constants, ",", " ")) {
-		place, err := build.Param(constant).Resolve()
-		if err != nil {
-			panic(err)
+	for _, set := range emit.FourLanes {
+		set.Function(name, parameters, "")
+		n, index := emit.Argument("n"), emit.Copy(emit.Int(0))
+		e := element{arrays: map[string]emit.Memory{}, constants: map[string]vector{}}
+		for array := range strings.SplitSeq(arrays, ", ") {
+			e.arrays[array] = emit.Indexed(emit.Argument(array), index, emit.FloatBytes)
 		}
-		e.constants[constant] = build.YMM()
-		build.VBROADCASTSD(place.Addr, e.constants[constant])
+		used = 0
+		for _, constant := range strings.Fields(strings.ReplaceAll(constants, ",", " ")) {
+			e.constants[constant] = emit.Broadcast(emit.Slot(constant), fresh())
+		}
+		constantCount = used
+		for _, width := range []int{4 * lanes, lanes, 1} {
+			limit, test := emit.Address(emit.At(n, -width)), emit.NewLabel("test")
+			emit.Always.Jump(test)
+			loop := emit.Here("loop")
+			for e.offset, e.lanes = 0, min(width, lanes); e.offset < width*emit.FloatBytes; e.offset += set.Bytes() {
+				used = constantCount
+				body(e)
+			}
+			emit.Increase(emit.Int(width), index)
+			emit.Place(test)
+			emit.Compare(index, limit)
+			emit.AtMost.Jump(loop)
+		}
+		emit.Return()
 	}
-	build.XORQ(index, index)
-	for _, width := range []int{4, 1} {
-		e.scalar = width == 1
-		loop, test := fmt.Sprint("loop", width), fmt.Sprint("test", width)
-		limit := build.GP64()
-		build.LEAQ(operand.Mem{Base: n, Disp: -width}, limit)
-		build.JMP(operand.LabelRef(test))
-		build.Label(loop)
-		body(e)
-		build.ADDQ(operand.U8(width), index)
-		build.Label(test)
-		build.CMPQ(index, limit)
-		build.JLE(operand.LabelRef(loop))
-	}
-	build.VZEROUPPER()
-	build.RET()
 }

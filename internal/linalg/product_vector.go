@@ -19,6 +19,8 @@ const (
 	// shortDot is the length below which adding up the lanes of a dot product
 	// costs more than transposing B.
 	shortDot = 64
+	// shallow is a depth at which no kernel cuts its sums.
+	shallow = 100
 )
 
 // panelBuffer holds a copy of a panel of B.
@@ -44,6 +46,8 @@ func multiply(p *block) {
 		p.byDots()
 	case p.cols == 1 && p.aDepthStride == 1 && p.bDepthStride == 1 && p.depth >= shortDot:
 		p.byDots()
+	case p.rows == 1 && p.bColStride == 1 && p.depth <= shallow:
+		addRows(p.dst[:p.cols], p.alpha, p.a, p.aDepthStride, p.b, p.bDepthStride, p.depth, p.beta)
 	case p.bColStride != 1 || manyRows && p.bDepthStride >= 256 && p.depth > 8:
 		// Rows that lie far apart compete for the same few places in the cache.
 		buffer := panelBuffers.get()
@@ -56,6 +60,32 @@ func multiply(p *block) {
 		panelBuffers.put(buffer)
 	default:
 		p.byPanels(nil)
+	}
+}
+
+// addRows stores beta·dst + alpha·Σ weights[l·weightStride]·rows[l·rowStride:]
+// in dst, for l below count. The factorisations call it for every row, so it goes
+// straight to a kernel where it can.
+func addRows(dst []float64, alpha float64, weights []float64, weightStride int, rows []float64, rowStride, count int, beta float64) {
+	cols := len(dst)
+	if count == 0 || cols == 0 {
+		Scale(dst, beta)
+		return
+	}
+	if simd.Active == simd.Portable || count > shallow {
+		multiply(&block{
+			rows: 1, cols: cols, depth: count, dst: dst, a: weights, b: rows,
+			aDepthStride: weightStride, bDepthStride: rowStride, bColStride: 1, alpha: alpha, beta: beta,
+		})
+		return
+	}
+	_, _ = weights[(count-1)*weightStride], rows[(count-1)*rowStride+cols-1] // the kernels check no bounds
+	j := 0
+	for ; cols-j >= 4; j += simd.RowCols {
+		mulRowX4(&dst[j], &weights[0], &rows[j], min(cols-j, simd.RowCols), count, weightStride, rowStride, alpha, beta)
+	}
+	if j < cols {
+		mulPanelX4(&dst[j], &weights[0], &rows[j], 1, cols-j, count, 0, 0, weightStride, rowStride, alpha, beta, nil)
 	}
 }
 
@@ -98,9 +128,9 @@ func (p *block) panels(width int, buffer []float64) {
 			b, bStride = &buffer[0], width
 		}
 		if wide {
-			mulPanelAVX512(&p.dst[j], &p.a[0], b, p.rows, cols, p.depth, p.dstStride, p.aRowStride, p.aDepthStride, bStride, p.alpha, p.beta, p.ahead)
+			mulPanelX8(&p.dst[j], &p.a[0], b, p.rows, cols, p.depth, p.dstStride, p.aRowStride, p.aDepthStride, bStride, p.alpha, p.beta, p.ahead)
 		} else {
-			mulPanelAVX2(&p.dst[j], &p.a[0], b, p.rows, cols, p.depth, p.dstStride, p.aRowStride, p.aDepthStride, bStride, p.alpha, p.beta, p.ahead)
+			mulPanelX4(&p.dst[j], &p.a[0], b, p.rows, cols, p.depth, p.dstStride, p.aRowStride, p.aDepthStride, bStride, p.alpha, p.beta, p.ahead)
 		}
 	}
 }
@@ -113,9 +143,9 @@ func (p *block) pack(panel Matrix, j int) bool {
 	case panel.Cols < panel.Stride:
 		return false
 	case simd.Active == simd.AVX512:
-		packPanelAVX512(&panel.Data[0], &p.b[j], p.depth, p.bDepthStride)
+		packPanelX8(&panel.Data[0], &p.b[j], p.depth, p.bDepthStride)
 	default:
-		packPanelAVX2(&panel.Data[0], &p.b[j], p.depth, p.bDepthStride)
+		packPanelX4(&panel.Data[0], &p.b[j], p.depth, p.bDepthStride)
 	}
 	return true
 }
@@ -143,9 +173,9 @@ func (p *block) strips() {
 		switch {
 		case cols <= 0:
 		case simd.Active == simd.AVX512:
-			dotStripAVX512(dst, a, &p.b[0], rows, cols, p.depth, p.dstStride, p.aRowStride, p.bColStride, p.alpha, p.beta, p.ahead)
+			dotStripX8(dst, a, &p.b[0], rows, cols, p.depth, p.dstStride, p.aRowStride, p.bColStride, p.alpha, p.beta, p.ahead)
 		default:
-			dotStripAVX2(dst, a, &p.b[0], rows, cols, p.depth, p.dstStride, p.aRowStride, p.bColStride, p.alpha, p.beta, p.ahead)
+			dotStripX4(dst, a, &p.b[0], rows, cols, p.depth, p.dstStride, p.aRowStride, p.bColStride, p.alpha, p.beta, p.ahead)
 		}
 	}
 }
@@ -162,7 +192,7 @@ func transpose(dst, a Matrix) {
 		left := min(j, a.Cols-tile)
 		for i := 0; i < a.Rows; i += tile {
 			top := min(i, a.Rows-tile)
-			transposeStripAVX2(&dst.Data[left*dst.Stride+top], &a.Data[top*a.Stride+left], min(band, a.Cols-left), dst.Stride, a.Stride)
+			transposeStripX4(&dst.Data[left*dst.Stride+top], &a.Data[top*a.Stride+left], min(band, a.Cols-left), dst.Stride, a.Stride)
 		}
 	}
 }

@@ -1,10 +1,10 @@
 package linalg
 
-// sweep is an operation on each element of a matrix. A large one is cut along
+// elementwise is an operation on each element of a matrix. A large one is cut along
 // its longer side, as products are, so that each core meets the same stretch of
 // a matrix from one operation to the next.
-type sweep struct {
-	kind           sweepKind
+type elementwise struct {
+	kind           elementwiseKind
 	dst, a         Matrix
 	alpha          float64
 	perRow, perCol []float64
@@ -13,10 +13,10 @@ type sweep struct {
 	step   int
 }
 
-type sweepKind int
+type elementwiseKind int
 
 const (
-	averaging sweepKind = iota
+	averaging elementwiseKind = iota
 	centring
 	shiftingRows
 	scaling
@@ -26,35 +26,37 @@ const (
 	combining // reads dst, and adds to perCol
 )
 
-var sweeps freeList[sweep]
+var sharedElementwise freeList[elementwise]
 
-func (s *sweep) run() {
+func (s *elementwise) run() {
 	const sharedElements = 1 << 15
 	if s.dst.Rows*s.dst.Cols < sharedElements || workers == 1 {
 		s.apply()
 		return
 	}
-	shared, length, unit := sweeps.get(), s.dst.Rows, 1
+	shared, length, unit := sharedElementwise.get(), s.dst.Rows, 1
 	*shared = *s
 	// A mean needs its whole row, and a combination its whole column.
-	if shared.byCols = s.kind == combining || s.kind > centring && s.dst.Cols > s.dst.Rows; shared.byCols {
+	shared.byCols = s.kind == combining || s.kind > centring && s.dst.Cols > s.dst.Rows
+	if shared.byCols {
 		length, unit = s.dst.Cols, wholeTiles
 	}
 	shared.step = ceilDiv(ceilDiv(length, usualParts), unit) * unit
 	Parallel(ceilDiv(length, shared.step), shared)
-	*shared = sweep{}
-	sweeps.put(shared)
+	*shared = elementwise{}
+	sharedElementwise.put(shared)
 }
 
 // Run implements Task.
-func (s *sweep) Run(part, _ int) {
+func (s *elementwise) Run(part, _ int) {
 	own, from := *s, part*s.step
 	view, length, vector := Matrix.RowRange, s.dst.Rows, own.perRow
 	if s.byCols {
 		view, length, vector = Matrix.ColRange, s.dst.Cols, own.perCol
 	}
 	to := min(from+s.step, length)
-	if own.dst = view(s.dst, from, to); s.kind == adding {
+	own.dst = view(s.dst, from, to)
+	if s.kind == adding {
 		own.a = view(s.a, from, to)
 	}
 	if vector != nil && s.byCols {
@@ -65,7 +67,7 @@ func (s *sweep) Run(part, _ int) {
 	own.apply()
 }
 
-func (s *sweep) apply() {
+func (s *elementwise) apply() {
 	rows, cols, stride, data := s.dst.Rows, s.dst.Cols, s.dst.Stride, s.dst.Data
 	if cols == 0 {
 		return
@@ -80,7 +82,8 @@ func (s *sweep) apply() {
 			s.perRow[i] = sum(row) / float64(cols)
 		case centring:
 			// A row behind, so that no shift waits for its own sum.
-			if s.perRow[i] = sum(row) / float64(cols); i > 0 {
+			s.perRow[i] = sum(row) / float64(cols)
+			if i > 0 {
 				Shift(data[(i-1)*stride:][:cols], -s.perRow[i-1])
 			}
 			if i == rows-1 {

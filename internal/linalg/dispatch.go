@@ -7,175 +7,175 @@ import "github.com/filterscope/filterscope/internal/linalg/simd"
 func dot(x, y []float64) float64 {
 	switch simd.Active {
 	case simd.AVX512:
-		return dotAVX512(x, y)
-	case simd.AVX2:
-		return dotAVX2(x, y)
-	default:
+		return dotX8(x, y)
+	case simd.Portable:
 		return dotPortable(x, y)
+	default:
+		return dotX4(x, y)
 	}
 }
 
 func sum(x []float64) float64 {
 	switch simd.Active {
 	case simd.AVX512:
-		return sumAVX512(x)
-	case simd.AVX2:
-		return sumAVX2(x)
-	default:
+		return sumX8(x)
+	case simd.Portable:
 		return sumPortable(x)
+	default:
+		return sumX4(x)
 	}
 }
 
 func squaredDeviation(x []float64, centre float64) float64 {
 	switch simd.Active {
 	case simd.AVX512:
-		return squaredDeviationAVX512(x, centre)
-	case simd.AVX2:
-		return squaredDeviationAVX2(x, centre)
-	default:
+		return squaredDeviationX8(x, centre)
+	case simd.Portable:
 		return squaredDeviationPortable(x, centre)
+	default:
+		return squaredDeviationX4(x, centre)
 	}
 }
 
 func largest(x []float64) float64 {
 	switch simd.Active {
 	case simd.AVX512:
-		return largestAVX512(x)
-	case simd.AVX2:
-		return largestAVX2(x)
-	default:
+		return largestX8(x)
+	case simd.Portable:
 		return largestPortable(x)
+	default:
+		return largestX4(x)
 	}
 }
 
 func sumTimesZero(x []float64) float64 {
 	switch simd.Active {
 	case simd.AVX512:
-		return sumTimesZeroAVX512(x)
-	case simd.AVX2:
-		return sumTimesZeroAVX2(x)
-	default:
+		return sumTimesZeroX8(x)
+	case simd.Portable:
 		return sumTimesZeroPortable(x)
+	default:
+		return sumTimesZeroX4(x)
 	}
 }
 
 func axpy(dst, x []float64, alpha float64) {
 	switch simd.Active {
 	case simd.AVX512:
-		axpyAVX512(dst, x, alpha)
-	case simd.AVX2:
-		axpyAVX2(dst, x, alpha)
-	default:
+		axpyX8(dst, x, alpha)
+	case simd.Portable:
 		axpyPortable(dst, x, alpha)
+	default:
+		axpyX4(dst, x, alpha)
 	}
 }
 
 func affine(dst, x []float64, alpha, c float64) {
 	switch simd.Active {
 	case simd.AVX512:
-		affineAVX512(dst, x, alpha, c)
-	case simd.AVX2:
-		affineAVX2(dst, x, alpha, c)
-	default:
+		affineX8(dst, x, alpha, c)
+	case simd.Portable:
 		affinePortable(dst, x, alpha, c)
+	default:
+		affineX4(dst, x, alpha, c)
 	}
 }
 
 func combine(dst, x, y []float64, alpha, beta float64) {
 	switch simd.Active {
 	case simd.AVX512:
-		combineAVX512(dst, x, y, alpha, beta)
-	case simd.AVX2:
-		combineAVX2(dst, x, y, alpha, beta)
-	default:
+		combineX8(dst, x, y, alpha, beta)
+	case simd.Portable:
 		combinePortable(dst, x, y, alpha, beta)
+	default:
+		combineX4(dst, x, y, alpha, beta)
 	}
 }
 
 func fill(dst []float64, c float64) {
 	switch simd.Active {
 	case simd.AVX512:
-		fillAVX512(dst, c)
-	case simd.AVX2:
-		fillAVX2(dst, c)
-	default:
+		fillX8(dst, c)
+	case simd.Portable:
 		fillPortable(dst, c)
+	default:
+		fillX4(dst, c)
 	}
 }
 
 func times(dst, x, y []float64) {
 	switch simd.Active {
 	case simd.AVX512:
-		timesAVX512(dst, x, y)
-	case simd.AVX2:
-		timesAVX2(dst, x, y)
-	default:
+		timesX8(dst, x, y)
+	case simd.Portable:
 		timesPortable(dst, x, y)
+	default:
+		timesX4(dst, x, y)
 	}
 }
 
 func addTimes(dst, x, y []float64) {
 	switch simd.Active {
 	case simd.AVX512:
-		addTimesAVX512(dst, x, y)
-	case simd.AVX2:
-		addTimesAVX2(dst, x, y)
-	default:
+		addTimesX8(dst, x, y)
+	case simd.Portable:
 		addTimesPortable(dst, x, y)
+	default:
+		addTimesX4(dst, x, y)
 	}
 }
 
 func rotate(x, y []float64, cos, sin float64) {
 	switch simd.Active {
 	case simd.AVX512:
-		rotateAVX512(x, y, cos, sin)
-	case simd.AVX2:
-		rotateAVX2(x, y, cos, sin)
-	default:
+		rotateX8(x, y, cos, sin)
+	case simd.Portable:
 		rotatePortable(x, y, cos, sin)
+	default:
+		rotateX4(x, y, cos, sin)
 	}
 }
 
 func div(dst, x, y []float64) {
 	switch simd.Active {
 	case simd.AVX512:
-		divAVX512(dst, x, y)
-	case simd.AVX2:
-		divAVX2(dst, x, y)
-	default:
+		divX8(dst, x, y)
+	case simd.Portable:
 		divPortable(dst, x, y)
+	default:
+		divX4(dst, x, y)
 	}
 }
 
 func sqrt(dst, x []float64) {
 	switch simd.Active {
 	case simd.AVX512:
-		sqrtAVX512(dst, x)
-	case simd.AVX2:
-		sqrtAVX2(dst, x)
-	default:
+		sqrtX8(dst, x)
+	case simd.Portable:
 		sqrtPortable(dst, x)
+	default:
+		sqrtX4(dst, x)
 	}
 }
 
 func exp(dst, x []float64) {
 	switch simd.Active {
 	case simd.AVX512:
-		expAVX512(dst, x)
-	case simd.AVX2:
-		expAVX2(dst, x)
-	default:
+		expX8(dst, x)
+	case simd.Portable:
 		expPortable(dst, x)
+	default:
+		expX4(dst, x)
 	}
 }
 
 func tanh(dst, x []float64) {
 	switch simd.Active {
 	case simd.AVX512:
-		tanhAVX512(dst, x)
-	case simd.AVX2:
-		tanhAVX2(dst, x)
-	default:
+		tanhX8(dst, x)
+	case simd.Portable:
 		tanhPortable(dst, x)
+	default:
+		tanhX4(dst, x)
 	}
 }

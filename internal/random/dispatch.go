@@ -7,9 +7,9 @@ func normalBlocks(s *laneState, dst []float64) {
 	state := (*[4][laneCount]uint64)(s)
 	switch simd.Active {
 	case simd.AVX512:
-		normalBlocksAVX512(state, &dst[0], len(dst)/blockSize)
-	case simd.AVX2:
-		normalBlocksAVX2(state, &dst[0], len(dst)/blockSize)
+		normalBlocksX8(state, &dst[0], len(dst)/blockSize)
+	case simd.AVX2, simd.NEON:
+		normalBlocksX4(state, &dst[0], len(dst)/blockSize)
 	default:
 		normalBlocksPortable(s, dst)
 	}
