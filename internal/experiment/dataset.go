@@ -12,7 +12,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/filterscope/filterscope/internal/filters"
+	"github.com/filterscope/filterscope/internal/observe"
 	"github.com/filterscope/filterscope/internal/param"
 	"github.com/filterscope/filterscope/internal/table"
 )
@@ -182,13 +182,11 @@ func (e *Experiment) matchVariances(given map[string]float64) error {
 }
 
 // ObserveRow stores the values that a row of the table has.
-func (e *Experiment) ObserveRow(obs *filters.Observation, row int) {
+func (e *Experiment) ObserveRow(readings *observe.Readings, row int) {
 	series := e.data.series
 	for i, c := range e.data.order {
 		if value := series.Values[c][row]; !math.IsNaN(value) {
-			obs.Index = append(obs.Index, e.data.variables[i])
-			obs.Value = append(obs.Value, value)
-			obs.Variance = append(obs.Variance, e.ReadingVariance(cmp.Or(e.Observations.Variances[series.Columns[c]], e.Observations.Variance)))
+			readings.Add(e.data.variables[i], value, e.ReadingVariance(cmp.Or(e.Observations.Variances[series.Columns[c]], e.Observations.Variance)))
 		}
 	}
 }

@@ -48,7 +48,7 @@ func (e *Experiment) costliest() string {
 			if path, most = fmt.Sprint("filters.", i), bytes; i == len(e.Filters) {
 				path = "reference"
 			}
-			if filter.Params.Int("members") > e.Layout().Size {
+			if filter.Members() > e.Layout().Size {
 				path += ".members"
 			}
 		}
@@ -89,7 +89,7 @@ func (e *Experiment) FilterCost(filter FilterSpec) filters.Cost {
 	if e.Reference != nil {
 		d, own := float64(e.Layout().Size), e.covarianceRows(filter)
 		cost.Bytes += 2 * 8 * own * d
-		cost.Flops += 2 * d * own * max(e.covarianceRows(*e.Reference), float64(filter.Params.Int("members"))) / float64(e.CompareEvery)
+		cost.Flops += 2 * d * own * max(e.covarianceRows(*e.Reference), float64(filter.Members())) / float64(e.CompareEvery)
 	}
 	return cost
 }
@@ -98,8 +98,8 @@ func (e *Experiment) FilterCost(filter FilterSpec) filters.Cost {
 func (e *Experiment) covarianceRows(filter FilterSpec) float64 {
 	rows := e.Layout().Size
 	for _, name := range []string{"rank", "max_rank", "members"} {
-		if n := filter.Params.Int(name); n > 0 {
-			rows = min(rows, n)
+		if filter.Params.Has(name) {
+			rows = min(rows, filter.Params.Int(name))
 		}
 	}
 	return float64(rows)

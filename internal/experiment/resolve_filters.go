@@ -78,7 +78,7 @@ func (e *Experiment) readFilter(raw any) (FilterSpec, error) {
 // methodParams lowers a rank that was left to its default to what the model allows.
 func (e *Experiment) methodParams(method filters.Description, group map[string]any) (param.Values, error) {
 	_, values, err := readGroup(group, method.Params, "method", "label")
-	if _, ranked := values["rank"]; ranked && group["rank"] == nil {
+	if values.Has("rank") && group["rank"] == nil {
 		values["rank"] = min(values.Int("rank"), e.Layout().Size)
 	}
 	return values, err
@@ -129,6 +129,14 @@ func (e *Experiment) AllFilters() []FilterSpec {
 func (f FilterSpec) Description() filters.Description {
 	method, _ := filters.Lookup(f.Method) // Resolve has found it
 	return method
+}
+
+// Members is the size of the filter's sample, or 0 if it has none.
+func (f FilterSpec) Members() int {
+	if !f.Params.Has("members") {
+		return 0
+	}
+	return f.Params.Int("members")
 }
 
 // Labels names the filters, the reference last. No two are the same: filters of

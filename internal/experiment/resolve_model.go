@@ -161,7 +161,10 @@ var unknownSettings = []param.Spec{
 
 func readUnknown(raw any) (UnknownParam, error) {
 	_, v, err := readGroup(raw, unknownSettings)
-	return UnknownParam{v.Float("mean"), v.Float("variance"), v.Float("noise")}, err
+	if err != nil {
+		return UnknownParam{}, err
+	}
+	return UnknownParam{v.Float("mean"), v.Float("variance"), v.Float("noise")}, nil
 }
 
 func (e *Experiment) compile(values param.Values, unknown map[string]UnknownParam) (System, error) {

@@ -27,7 +27,7 @@ type CSV struct {
 	begun  bool
 
 	variances []float64
-	observed  []int    // the variable of each column of observations
+	observed  []int    // the sensor of each column of observations
 	columns   []string // of a user's table
 }
 
@@ -175,9 +175,9 @@ func (x *CSV) observations(s *sim.Simulation) {
 		return
 	}
 	next := 0
-	for _, variable := range x.observed {
+	for _, sensor := range x.observed {
 		value := math.NaN()
-		if fresh && next < len(obs.Index) && obs.Index[next] == variable {
+		if fresh && next < len(obs.Sensor) && obs.Sensor[next] == sensor {
 			value, next = obs.Value[next], next+1
 		}
 		x.number(value)
@@ -193,7 +193,7 @@ func (x *CSV) observationsHeader(e *experiment.Experiment) {
 		x.text(x.columns...)
 		return
 	}
-	layout := e.Layout()
+	layout, network := e.Layout(), e.NewNetwork()
 	x.observed = e.HomeSensors()
 	if e.Observations.Network == experiment.NetworkMoving || len(x.observed) == 0 || slices.ContainsFunc(e.Events, func(event experiment.Event) bool { return len(event.Set) > 0 }) {
 		x.observed = x.observed[:0:0]
@@ -202,7 +202,7 @@ func (x *CSV) observationsHeader(e *experiment.Experiment) {
 		}
 	}
 	x.text("t")
-	for _, variable := range x.observed {
-		x.text(layout.Name(variable))
+	for _, sensor := range x.observed {
+		x.text(network.Name(sensor))
 	}
 }

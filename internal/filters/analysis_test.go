@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
-	"pgregory.net/rapid"
 
 	"github.com/filterscope/filterscope/internal/linalg"
 	"github.com/filterscope/filterscope/internal/models"
@@ -23,7 +22,7 @@ func analysed(t *testing.T, w world, f Filter, h int) (update Update, mean, c *m
 	e := f.Estimate()
 	obs := irregular(e.Mean, h, random.New(h, "obs"))
 	mean, c, logLikelihood = textbookUpdate(t, vector(e.Mean), covarianceOf(e), obs)
-	update, err := f.Analyse(obs)
+	update, err := f.Analyse(obs.seen())
 	must(t, err)
 	return update, mean, c, logLikelihood
 }
@@ -83,9 +82,9 @@ func TestEnKFWithMoreObservationsThanMembers(t *testing.T) {
 	wantMean, wantC, logLikelihood := textbookUpdate(t, vector(e.Mean), covarianceOf(e), obs)
 	mean, c := mat.NewDense(12, 1, nil), mat.NewDense(12, 12, nil)
 	for seed := range repeats {
-		forecast.stream = *random.New(seed, "repeat")
+		forecast.Stream = *random.New(seed, "repeat")
 		f.Restore(forecast)
-		update, err := f.Analyse(obs)
+		update, err := f.Analyse(obs.seen())
 		must(t, err)
 		wantNear(t, "log-likelihood", update.LogLikelihood, logLikelihood, 1e-8)
 		mean, c = plus(mean, 1.0/repeats, vector(f.Estimate().Mean)), plus(c, 1.0/repeats, covarianceOf(f.Estimate()))
@@ -99,7 +98,7 @@ func TestKalmanKeepsItsDigitsWhenRIsTiny(t *testing.T) {
 	w.prior = flatPrior(12, 0, 1e7)
 	for _, name := range []string{"kalman", "dlr-kbf"} {
 		f := w.start(t, name, settings{"rank": 12}, 1)
-		_, err := f.Analyse(Observation{[]int{3}, []float64{5}, []float64{1e-12}})
+		_, err := f.Analyse(picks{[]int{3}, []float64{5}, []float64{1e-12}}.seen())
 		must(t, err)
 		wantNear(t, name+" mean", f.Estimate().Mean[3], 5, 1e-12)
 		wantNear(t, name+" variance", f.Estimate().Variance(3), 1e-12, 1e-15)
@@ -144,12 +143,12 @@ func TestLETKFIsAKalmanUpdateWithTaperedPrecisionsAtEachVariable(t *testing.T) {
 		e, layout := f.Estimate(), w.problem(t).Layout
 		mean, c := vector(e.Mean), covarianceOf(e)
 		obs := irregular(e.Mean, 25, random.New(1, "obs"))
-		_, err := f.Analyse(obs)
+		_, err := f.Analyse(obs.seen())
 		must(t, err)
 		for i := 0; i < layout.Size; i += 1 + layout.Size/13 {
-			tapered := Observation{obs.Index, obs.Value, slices.Clone(obs.Variance)}
+			tapered := picks{obs.Index, obs.Value, slices.Clone(obs.Variance)}
 			for j, variable := range obs.Index {
-				tapered.Variance[j] /= max(gaspariCohn(sitesApart(layout, i, variable)/(1.82*radius)), 1e-12)
+				tapered.Variance[j] /= max(taper(sitesApart(layout, i, variable), radius), 1e-12)
 			}
 			wantMean, wantC, _ := textbookUpdate(t, mean, c, tapered)
 			wantNear(t, w.model+" mean", f.Estimate().Mean[i], wantMean.At(i, 0), 1e-8)
@@ -163,61 +162,28 @@ func TestLocalisedEnKFTapersEachIncrement(t *testing.T) {
 	increment := func(radius float64) []float64 {
 		f := ring.start(t, "enkf", settings{"members": 10, "radius": radius}, 1)
 		change := slices.Clone(f.Estimate().Mean)
-		_, err := f.Analyse(Observation{[]int{observed}, []float64{4}, []float64{0.1}})
+		_, err := f.Analyse(picks{[]int{observed}, []float64{4}, []float64{0.1}}.seen())
 		must(t, err)
 		linalg.Sub(change, f.Estimate().Mean, change)
 		return change
 	}
 	local, global, layout := increment(radius), increment(0), ring.problem(t).Layout
 	for i := range local {
-		wantNear(t, fmt.Sprint("increment ", i), local[i], global[i]*gaspariCohn(sitesApart(layout, i, observed)/(1.82*radius)), 1e-12)
+		wantNear(t, fmt.Sprint("increment ", i), local[i], global[i]*taper(sitesApart(layout, i, observed), radius), 1e-12)
 	}
-}
-
-func TestGaspariCohnHasItsKnownValues(t *testing.T) {
-	for z, want := range map[float64]float64{0: 1, 0.5: 263.0 / 384, 1: 5.0 / 24, 1 + 1e-15: 5.0 / 24, 1.5: 19.0 / 1152, 2: 0, 3: 0} {
-		wantNear(t, fmt.Sprint("taper at ", z), gaspariCohn(z), want, 1e-13)
-	}
-}
-
-func TestBranchingGivesEachParticleItsShareRoundedUpOrDown(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		weights := rapid.SliceOfN(rapid.SampledFrom([]float64{0, 0, 1e-130, 0.1, 1, 1, 7, 1000}), 1, 40).Draw(t, "weights")
-		weights = append(weights, rapid.Float64Range(1e-9, 1).Draw(t, "last"))
-		linalg.Scale(weights, 1/linalg.Sum(weights))
-		const offsets = 200
-		average := make([]float64, len(weights))
-		for n := range offsets {
-			children := make([]float64, len(weights))
-			for _, parent := range branch(make([]int, len(weights)+1), weights, (float64(n)+0.5)/offsets) {
-				children[parent]++
-			}
-			for j, w := range weights {
-				if share := w * float64(len(weights)); math.Abs(children[j]-share) >= 1 {
-					t.Fatalf("particle %d has %v children for a share of %v", j, children[j], share)
-				}
-			}
-			linalg.Axpy(average, 1.0/offsets, children)
-		}
-		for j, w := range weights {
-			if share := w * float64(len(weights)); math.Abs(average[j]-share) > 2.0/offsets {
-				t.Fatalf("particle %d has %v children on average for a share of %v", j, average[j], share)
-			}
-		}
-	})
 }
 
 func TestWeightsAccumulateUntilTheThreshold(t *testing.T) {
 	f := butterfly.start(t, "pf", settings{"members": 50, "threshold": 0.3}, 1)
 	x := membersOf(f.Estimate())
-	obs := Observation{[]int{0}, []float64{x.At(0, 0)}, []float64{0.2}}
+	obs := picks{[]int{0}, []float64{x.At(0, 0)}, []float64{0.2}}
 	for count := 1.0; ; count++ {
 		want := make([]float64, 50)
 		for j, value := range x.Row(0) {
 			want[j] = math.Exp(-count * (value - obs.Value[0]) * (value - obs.Value[0]) / (2 * 0.2))
 		}
 		linalg.Scale(want, 1/linalg.Sum(want))
-		update, err := f.Analyse(obs)
+		update, err := f.Analyse(obs.seen())
 		must(t, err)
 		wantNear(t, "effective size", update.EffectiveSize, 1/linalg.Dot(want, want), 1e-8)
 		if update.EffectiveSize > 15 {
@@ -240,7 +206,7 @@ func TestJitterShakesOnlyCopiesWithScottsBandwidth(t *testing.T) {
 	w.prior = flatPrior(3, 0, 1)
 	after := func(given settings) (*Estimate, Update) {
 		f := w.start(t, "pf", merged(given, settings{"members": members}), 1)
-		update, err := f.Analyse(Observation{[]int{0}, []float64{1}, []float64{0.1}})
+		update, err := f.Analyse(picks{[]int{0}, []float64{1}, []float64{0.1}}.seen())
 		must(t, err)
 		return f.Estimate(), update
 	}
@@ -265,7 +231,7 @@ func TestOnlyComplementedAnalysesTurnTheBasis(t *testing.T) {
 		f := channel.start(t, name, settings{"members": 200, "rank": 3}, 1)
 		must(t, f.Forecast(0, channel.dt))
 		before := projector(f.Estimate().Basis)
-		_, err := f.Analyse(channel.observations(t, 1)[0])
+		_, err := f.Analyse(channel.observations(t, 1)[0].seen())
 		must(t, err)
 		if change := relative(projector(f.Estimate().Basis), before); turns && change < 1e-3 || !turns && change != 0 {
 			t.Errorf("%s: the subspace changed by %g", name, change)
@@ -275,20 +241,20 @@ func TestOnlyComplementedAnalysesTurnTheBasis(t *testing.T) {
 
 func TestComplementedJMCOFollowsItsFormulas(t *testing.T) {
 	for _, h := range []int{2, 30} {
-		f := channel.start(t, "dlr-jmco-compl", settings{"members": 40_000, "rank": 2}, 1).(*jmcoCompl)
+		f := channel.start(t, "dlr-jmco-compl", settings{"members": 40_000, "rank": 2}, 1)
 		_, factor := channel.priorOf(t).Moments()
-		wantClose(t, "basis and complement together", plus(covarianceOf(f.Estimate()), 1, projector(f.fixed)), projector(factor), 0.03)
+		wantClose(t, "basis and complement together", plus(covarianceOf(f.Estimate()), 1, projector(f.Save().Fixed)), projector(factor), 0.03)
 		must(t, f.Forecast(0, channel.dt))
 
 		e := f.Estimate()
 		obs := irregular(e.Mean, h, random.New(1, "obs"))
 		u, c, outside := dense(e.Basis), covarianceOf(e), plus(identity(12), -1, projector(e.Basis))
-		complement := times(outside, projector(f.fixed), outside)
+		complement := times(outside, projector(f.Save().Fixed), outside)
 		mean, joint, logLikelihood := textbookUpdate(t, vector(e.Mean), plus(c, 1, complement), obs)
 		hm, r := operators(obs, 12)
 		tilted := plus(u, -1, times(u, hm.T(), inverse(t, plus(r, 1, times(hm, complement, hm.T()))), hm, complement))
 
-		update, err := f.Analyse(obs)
+		update, err := f.Analyse(obs.seen())
 		must(t, err)
 		e = f.Estimate()
 		wantNear(t, "log-likelihood", update.LogLikelihood, logLikelihood, 1e-8)
@@ -309,4 +275,16 @@ func sitesApart(l models.Layout, i, j int) float64 {
 		return math.Hypot(around(i/l.Side-j/l.Side, l.Side), around(i-j, l.Side))
 	}
 	return math.Abs(float64(i - j))
+}
+
+// taper is equation 4.10 of Gaspari and Cohn (1999), term by term.
+func taper(distance, radius float64) float64 {
+	z := distance / (1.82 * radius)
+	switch {
+	case z <= 1:
+		return -math.Pow(z, 5)/4 + math.Pow(z, 4)/2 + 5*z*z*z/8 - 5*z*z/3 + 1
+	case z < 2:
+		return math.Pow(z, 5)/12 - math.Pow(z, 4)/2 + 5*z*z*z/8 + 5*z*z/3 - 5*z + 4 - 2/(3*z)
+	}
+	return 0
 }

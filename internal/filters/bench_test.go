@@ -59,7 +59,7 @@ func eachBenchmark(b *testing.B, run func(b *testing.B, f Filter, step func())) 
 				}
 				err := f.Forecast(float64(n)*w.dt, w.dt)
 				if err == nil {
-					_, err = f.Analyse(all[n])
+					_, err = f.Analyse(all[n].seen())
 				}
 				if n++; err != nil {
 					b.Fatal(err)
@@ -96,7 +96,7 @@ func BenchmarkScores(b *testing.B) {
 		} {
 			b.Run(c.name, func(b *testing.B) {
 				for b.Loop() {
-					f.Estimate().current = false
+					f.Estimate().Expire()
 					c.ask(f.Estimate())
 				}
 			})

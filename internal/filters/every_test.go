@@ -1,6 +1,8 @@
 package filters
 
 import (
+	"bytes"
+	"encoding/gob"
 	"errors"
 	"math"
 	"runtime"
@@ -10,6 +12,7 @@ import (
 
 	"github.com/filterscope/filterscope/internal/linalg"
 	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/observe"
 	"github.com/filterscope/filterscope/internal/param"
 	"github.com/filterscope/filterscope/internal/random"
 )
@@ -20,8 +23,8 @@ var (
 	optional = merged(small, settings{"inflation": 1.02, "radius": 2.0, "rotate": true, "threshold": 0.5, "jitter": 0.9})
 )
 
-func editEach(edit func(obs *Observation)) func([]Observation) {
-	return func(all []Observation) {
+func editEach(edit func(obs *picks)) func([]picks) {
+	return func(all []picks) {
 		for n := range all {
 			edit(&all[n])
 		}
@@ -32,7 +35,7 @@ var edgeCases = []struct {
 	name     string
 	filter   settings
 	world    func(w *world)
-	observed func([]Observation)
+	observed func([]picks)
 }{
 	{name: "k=1", filter: settings{"rank": 1, "max_rank": 1}},
 	{name: "k=d", filter: settings{"rank": 12}},
@@ -44,20 +47,20 @@ var edgeCases = []struct {
 	{name: "prior without spread", world: func(w *world) { w.prior = flatPrior(12, 1.5, 0) }},
 	{name: "no spread ever", world: func(w *world) { *w = w.with(settings{"noise": 0}); w.prior = flatPrior(12, 1.1, 0) }},
 	{name: "all zero", world: func(w *world) { *w = w.with(settings{"noise": 0}); w.prior = flatPrior(12, 0, 0) }},
-	{name: "no observations", observed: editEach(func(obs *Observation) { *obs = Observation{} })},
+	{name: "no observations", observed: editEach(func(obs *picks) { *obs = picks{} })},
 	{name: "R=1e-12", world: func(w *world) { w.variance = 1e-12 }},
 	{name: "R=1e-12 everywhere", world: func(w *world) { w.variance, w.sensors = 1e-12, 12 }, filter: settings{"members": 8}},
 	{name: "R=1e-12 without noise", world: func(w *world) { *w = w.with(settings{"noise": 0}); w.variance = 1e-12 }},
 	{name: "R=1e12", world: func(w *world) { w.variance = 1e12 }},
-	{name: "a thousand sigma away", observed: func(all []Observation) { all[5].Value[0] += 1000 * math.Sqrt(all[5].Variance[0]) }},
-	{name: "precise twins that disagree", observed: editEach(func(obs *Observation) {
+	{name: "a thousand sigma away", observed: func(all []picks) { all[5].Value[0] += 1000 * math.Sqrt(all[5].Variance[0]) }},
+	{name: "precise twins that disagree", observed: editEach(func(obs *picks) {
 		obs.Index[1], obs.Value[1] = obs.Index[0], obs.Value[0]+1e-3
 		obs.Variance[0], obs.Variance[1] = 1e-12, 1e-12
 	})},
-	{name: "sensors come and go", observed: func(all []Observation) {
+	{name: "sensors come and go", observed: func(all []picks) {
 		for n, obs := range all {
 			h := n * 7 % (len(obs.Index) + 1)
-			all[n] = Observation{obs.Index[:h], obs.Value[:h], obs.Variance[:h]}
+			all[n] = picks{obs.Index[:h], obs.Value[:h], obs.Variance[:h]}
 		}
 	}},
 }
@@ -160,7 +163,7 @@ func TestBlowingUpIsAnErrorAndNotANaN(t *testing.T) {
 		for n := 0; err == nil && n < 2000; n++ {
 			wantFinite(t, f.Estimate())
 			if err = f.Forecast(0, w.dt); err == nil && n%7 == 0 {
-				_, err = f.Analyse(all[0])
+				_, err = f.Analyse(all[0].seen())
 			}
 		}
 		if err == nil {
@@ -178,14 +181,15 @@ func TestRestoreResumesBitForBit(t *testing.T) {
 			must(t, f.Forecast(9*w.dt, w.dt))
 			snapshot, saved := f.Save(), fingerprint(f)
 			finish := func(f Filter) []float64 {
-				_, err := f.Analyse(all[9])
+				_, err := f.Analyse(all[9].seen())
 				must(t, err)
 				likelihood := w.drive(t, f, all, 10, 20)
 				return append(fingerprint(f), likelihood)
 			}
 			want := finish(f)
 			for _, g := range []Filter{f, w.build(t, name, given, 2)} {
-				if g.Restore(snapshot); !slices.Equal(fingerprint(g), saved) {
+				g.Restore(throughGob(t, snapshot))
+				if !slices.Equal(fingerprint(g), saved) {
 					t.Error("the restored estimate differs")
 				}
 				if !slices.Equal(finish(g), want) {
@@ -197,6 +201,13 @@ func TestRestoreResumesBitForBit(t *testing.T) {
 			}
 		})
 	}
+}
+
+func throughGob(t *testing.T, snapshot Snapshot) (decoded Snapshot) {
+	var file bytes.Buffer
+	must(t, gob.NewEncoder(&file).Encode(snapshot))
+	must(t, gob.NewDecoder(&file).Decode(&decoded))
+	return decoded
 }
 
 func TestRestoreAcceptsOtherLiveSettings(t *testing.T) {
@@ -280,7 +291,7 @@ func TestAnObservationWithoutNoiseIsRefused(t *testing.T) {
 		f := w.start(t, name, optional, 1)
 		obs := irregular(f.Estimate().Mean, 2, random.New(1, "obs"))
 		obs.Variance[1] = 0
-		if _, err := f.Analyse(obs); !errors.Is(err, errVariance) {
+		if _, err := f.Analyse(obs.seen()); !errors.Is(err, observe.ErrVariance) {
 			t.Errorf("got %v", err)
 		}
 	})

@@ -10,11 +10,29 @@ import (
 
 	"github.com/filterscope/filterscope/internal/linalg"
 	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/observe"
 	"github.com/filterscope/filterscope/internal/param"
 	"github.com/filterscope/filterscope/internal/random"
 )
 
 type settings = map[string]any
+
+// picks is an observation of single variables, as plain data.
+type picks struct {
+	Index           []int
+	Value, Variance []float64
+}
+
+var (
+	pickedNetwork  = observe.Variables(models.Layout{})
+	pickedReadings observe.Readings
+)
+
+// seen is the observation as a filter gets it, until the next call. It allocates nothing.
+func (p picks) seen() observe.Observation {
+	pickedReadings = observe.Readings{Sensor: p.Index, Value: p.Value, Variance: p.Variance}
+	return pickedNetwork.Observation(&pickedReadings)
+}
 
 // world is a twin experiment small enough to need no other package.
 type world struct {
@@ -96,7 +114,10 @@ func (w world) build(t testing.TB, name string, given settings, seed int) Filter
 	t.Helper()
 	must(t, w.refusal(t, name, given))
 	method, values := resolve(t, name, given)
-	return method.New(Setup{models.NewStepper(w.newModel(t), w.integrator), values, random.New(seed, "filter"), w.dt})
+	return method.New(Setup{
+		Context: t.Context(), Model: models.NewStepper(w.newModel(t), w.integrator), Integrator: w.integrator,
+		Params: values, Random: random.New(seed, "filter"), Dt: w.dt,
+	})
 }
 
 func (w world) start(t testing.TB, name string, given settings, seed int) Filter {
@@ -107,15 +128,15 @@ func (w world) start(t testing.TB, name string, given settings, seed int) Filter
 }
 
 // observations simulates a truth and returns what is measured after each step.
-func (w world) observations(t testing.TB, steps int) []Observation {
+func (w world) observations(t testing.TB, steps int) []picks {
 	stepper, rng := models.NewStepper(w.newModel(t), w.integrator), random.New(1, "truth")
 	shape := stepper.SDE.Shape()
 	truth := linalg.New(shape.Size, 1)
 	w.priorOf(t).Sample(truth, rng)
-	all := make([]Observation, steps)
+	all := make([]picks, steps)
 	for n := range all {
 		stepper.Advance(t.Context(), truth, float64(n)*w.dt, w.dt, rng)
-		obs := Observation{shape.Equidistant(w.sensors), make([]float64, w.sensors), make([]float64, w.sensors)}
+		obs := picks{shape.Equidistant(w.sensors), make([]float64, w.sensors), make([]float64, w.sensors)}
 		rng.Normals(obs.Value)
 		for i, variable := range obs.Index {
 			obs.Value[i] = truth.Data[variable] + math.Sqrt(w.variance)*obs.Value[i]
@@ -127,12 +148,12 @@ func (w world) observations(t testing.TB, steps int) []Observation {
 }
 
 // drive takes steps from..to and returns their log-likelihood.
-func (w world) drive(t testing.TB, f Filter, all []Observation, from, to int) float64 {
+func (w world) drive(t testing.TB, f Filter, all []picks, from, to int) float64 {
 	t.Helper()
 	total := 0.0
 	for n := from; n < to; n++ {
 		must(t, f.Forecast(float64(n)*w.dt, w.dt))
-		update, err := f.Analyse(all[n])
+		update, err := f.Analyse(all[n].seen())
 		must(t, err)
 		total += update.LogLikelihood
 	}
@@ -235,7 +256,7 @@ func wantNear(t testing.TB, what string, got, want, tolerance float64) {
 }
 
 // operators returns H and R.
-func operators(obs Observation, d int) (h *mat.Dense, r mat.Matrix) {
+func operators(obs picks, d int) (h *mat.Dense, r mat.Matrix) {
 	h = mat.NewDense(len(obs.Index), d, nil)
 	for i, variable := range obs.Index {
 		h.Set(i, variable, 1)
@@ -244,7 +265,7 @@ func operators(obs Observation, d int) (h *mat.Dense, r mat.Matrix) {
 }
 
 // textbookUpdate is the Kalman analysis with explicit inverses.
-func textbookUpdate(t testing.TB, mean, c mat.Matrix, obs Observation) (newMean, newC *mat.Dense, logLikelihood float64) {
+func textbookUpdate(t testing.TB, mean, c mat.Matrix, obs picks) (newMean, newC *mat.Dense, logLikelihood float64) {
 	d, _ := c.Dims()
 	h, r := operators(obs, d)
 	s := plus(times(h, c, h.T()), 1, r)
@@ -256,8 +277,8 @@ func textbookUpdate(t testing.TB, mean, c mat.Matrix, obs Observation) (newMean,
 }
 
 // irregular observes h variables, with repeats and unequal variances, near the given state.
-func irregular(near []float64, h int, rng *random.Stream) Observation {
-	var obs Observation
+func irregular(near []float64, h int, rng *random.Stream) picks {
+	var obs picks
 	for range h {
 		variable := rng.IntN(len(near))
 		obs.Index = append(obs.Index, variable)

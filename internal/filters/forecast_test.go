@@ -21,6 +21,9 @@ func centred(a *mat.Dense) (anomalies *mat.Dense, mean *mat.Dense) {
 	return plus(a, -1, times(mean, ones.T())), mean
 }
 
+// coefficientsOf returns Y, which a low-rank sample saves after U.
+func coefficientsOf(f Filter) *mat.Dense { return dense(f.Save().Matrices[1]) }
+
 // splitting is one low-rank forecast written out with whole matrices, from the
 // same draws as the filter is about to make.
 type splitting struct {
@@ -28,9 +31,9 @@ type splitting struct {
 	offTangent, offNoise float64 // the two candidates for ε²
 }
 
-func literalSplitting(t *testing.T, w world, e *lowRankEnsemble, noiseMoves bool) splitting {
-	model, rng := w.newModel(t), *e.rng
-	x, modes := membersOf(e.Estimate()), model.NoiseModes()
+func literalSplitting(t *testing.T, w world, f Filter, noiseMoves bool) splitting {
+	model, rng, e := w.newModel(t), f.Save().Stream, f.Estimate()
+	x, modes := membersOf(e), model.NoiseModes()
 	d, m, r := x.Rows, x.Cols, modes.Rows
 	a, c, dW := linalg.New(d, m), linalg.New(r, m), linalg.New(r, m)
 	models.NewStepper(model, w.integrator).Increment(a, x, 0.3, w.dt)
@@ -42,8 +45,8 @@ func literalSplitting(t *testing.T, w world, e *lowRankEnsemble, noiseMoves bool
 	for i := range r {
 		power.SetDiag(i, stat.MomentAbout(2, c.Row(i), 0, nil))
 	}
-	u, y, b := dense(e.u), dense(e.y), dense(modes).T()
-	q, outside := times(b, power, b.T()), plus(identity(d), -1, projector(e.u))
+	u, y, b := dense(e.Basis), coefficientsOf(f), dense(modes).T()
+	q, outside := times(b, power, b.T()), plus(identity(d), -1, projector(e.Basis))
 
 	drifts, meanDrift := centred(dense(a))
 	moved := plus(plus(y, w.dt, times(u, drifts)), math.Sqrt(w.dt), times(u, b, &shocks))
@@ -53,7 +56,7 @@ func literalSplitting(t *testing.T, w world, e *lowRankEnsemble, noiseMoves bool
 		pull = plus(pull, 1, times(u, q))
 	}
 	basis := plus(u, w.dt*float64(m-1), times(inverse(t, times(next, next.T())), pull, outside))
-	mean := plus(vector(e.mean), w.dt, meanDrift)
+	mean := plus(vector(e.Mean), w.dt, meanDrift)
 
 	residual := times(outside, plus(drifts, -1, times(drifts, y.T(), inverse(t, times(y, y.T())), y)))
 	return splitting{
@@ -67,21 +70,23 @@ func TestLowRankForecastIsTheProjectorSplitting(t *testing.T) {
 	quadratic := ring
 	quadratic.integrator = models.Euler
 	for _, c := range []struct {
-		world world
-		route route
+		world    world
+		expanded bool
 	}{
-		{channel, direct}, {channel, expanded}, {newSeasonal(t), direct}, {newSeasonal(t), expanded},
-		{ring, direct}, {quadratic, expanded}, {butterfly, wholeOnly},
+		{channel.opaque(t), false}, {channel, true}, {newSeasonal(t).opaque(t), false}, {newSeasonal(t), true},
+		{ring, false}, {quadratic, true}, {butterfly, false},
 	} {
-		for _, members := range []int{30, 6000} { // one block, and several
-			for name, noiseMoves := range map[string]bool{"dlr-jmco": true, "dlr-trad": false} {
-				t.Run(fmt.Sprint(c.world.model, "/route=", c.route, "/M=", members, "/", name), func(t *testing.T) {
-					f := c.world.start(t, name, settings{"members": members, "rank": 2}, 1).(*jmco)
-					f.route = c.route
+		for _, members := range []int{100, 6000} { // one block, and several
+			for name, noiseMoves := range map[string]bool{"dlr-jmco": true, "dlr-trad": false, "dlr-pf-compl": true} {
+				t.Run(fmt.Sprint(c.world.model, "/", c.world.integrator, "/M=", members, "/", name), func(t *testing.T) {
+					f := c.world.start(t, name, settings{"members": members, "rank": 2}, 1)
 					c.world.drive(t, f, c.world.observations(t, 2), 0, 2)
-					want := literalSplitting(t, c.world, &f.lowRankEnsemble, noiseMoves)
+					want, runs := literalSplitting(t, c.world, f, noiseMoves), f.ModelRuns()
 					must(t, f.Forecast(0.3, c.world.dt))
 					wantClose(t, "members", dense(membersOf(f.Estimate())), want.members, 1e-11)
+					if expanded := f.ModelRuns()-runs < members; expanded != (c.expanded && name != "dlr-pf-compl") {
+						t.Errorf("the expansion was used: %v", expanded)
+					}
 				})
 			}
 		}
@@ -92,28 +97,40 @@ func TestComplementedParticlesAreScatteredByLambda(t *testing.T) {
 	const members, k, d = 20_000, 3, 12
 	for _, noise := range []float64{1e-6, 3} { // each of the two terms of ε² is the larger once
 		w := ring.with(settings{"noise": noise})
-		f := w.start(t, "dlr-pf-compl", settings{"members": members, "rank": k}, 1).(*dlrPFCompl)
-		step, outside := literalSplitting(t, w, &f.lowRankEnsemble, true), plus(identity(d), -1, projector(f.u))
+		f := w.start(t, "dlr-pf-compl", settings{"members": members, "rank": k}, 1)
+		step := literalSplitting(t, w, f, true)
 		if (step.offNoise > step.offTangent) != (noise > 1) {
 			t.Fatalf("noise %g: the terms are %g and %g", noise, step.offTangent, step.offNoise)
 		}
 		must(t, f.Forecast(0.3, w.dt))
 		variance := 3 * max(step.offTangent, step.offNoise) * (2 + k) * w.dt / (d - k)
-		wantNear(t, "Λ/(d−k)", f.scatter[0]*f.scatter[0], variance, 1e-9*variance)
-		added := plus(dense(f.complemented()), -1, times(dense(f.u).T(), dense(f.y)))
-		wantClose(t, "covariance of the scatter", scaled(1.0/members, times(added, added.T())), scaled(variance, outside), 0.04)
+		// A reading's density tells the variance of the scattered particles that it is weighed against.
+		e := f.Estimate()
+		spread, mean := e.Variance(0), e.Mean[0]
+		outside := 1 - projector(e.Basis).At(0, 0)
+		saved := f.Save().Vectors
+		scatter := saved[len(saved)-1][0]
+		wantNear(t, "Λ/(d−k)", scatter*scatter, variance, 1e-9*variance)
+		update, err := f.Analyse(picks{[]int{0}, []float64{mean}, []float64{spread}}.seen())
+		must(t, err)
+		total := math.Exp(-2*update.LogLikelihood) / (2 * math.Pi)
+		wantNear(t, "variance with the scatter", total, 2*spread+variance*outside, 0.06*total)
 	}
 }
 
-// counted counts the members whose drift is evaluated.
-type counted struct {
-	models.SDE
-	evaluations *int
+// opaque hides that a drift is a polynomial, so that every member's is evaluated.
+type opaque struct{ models.SDE }
+
+func (o opaque) Shape() models.Shape {
+	shape := o.SDE.Shape()
+	shape.Degree = models.General
+	return shape
 }
 
-func (c counted) Drift(dst, x linalg.Matrix, t float64) {
-	*c.evaluations += x.Cols
-	c.SDE.Drift(dst, x, t)
+func (w world) opaque(t testing.TB) world {
+	open := w
+	w.model, w.custom = "opaque "+w.model, func() models.SDE { return opaque{open.newModel(t)} }
+	return w
 }
 
 func TestShortcutSkipsDriftsAndAgreesWithTheDirectPath(t *testing.T) {
@@ -126,14 +143,12 @@ func TestShortcutSkipsDriftsAndAgreesWithTheDirectPath(t *testing.T) {
 		{ocean, 300, 8, 9 * 10 / 2},
 		{ocean, 20, 8, 20},
 	} {
-		evaluations, w := 0, c.world
-		w.custom = func() models.SDE { return counted{c.world.newModel(t), &evaluations} }
+		w := c.world
 		all, given := c.world.observations(t, steps), settings{"members": c.members, "rank": c.rank}
-		f, plain := w.start(t, "dlr-jmco", given, 1), c.world.start(t, "dlr-jmco", given, 1).(*jmco)
-		plain.route = direct
+		f, plain := c.world.start(t, "dlr-jmco", given, 1), c.world.opaque(t).start(t, "dlr-jmco", given, 1)
 		wantNear(t, "log-likelihood", w.drive(t, f, all, 0, steps), w.drive(t, plain, all, 0, steps), 1e-8)
 		wantClose(t, "members", dense(membersOf(f.Estimate())), dense(membersOf(plain.Estimate())), 1e-10)
-		wantNear(t, w.model+": drifts a step", float64(evaluations)/steps, float64(c.evaluations), 0)
+		wantNear(t, w.model+": drifts a step", float64(f.ModelRuns())/steps, float64(c.evaluations), 0)
 	}
 }
 
@@ -153,7 +168,7 @@ func TestBasisStaysOrthonormalAndCoefficientsCentred(t *testing.T) {
 			c.world.drive(t, f, all, n, n+500)
 			e := f.Estimate()
 			wantClose(t, c.name+": UUᵀ", times(dense(e.Basis), dense(e.Basis).T()), identity(c.rank), 1e-13)
-			_, mean := centred(dense(e.points))
+			_, mean := centred(coefficientsOf(f))
 			wantNear(t, c.name+": mean of Y", mat.Norm(mean, 2), 0, 1e-13*(1+math.Sqrt(e.TotalVariance())))
 		}
 	}
@@ -187,7 +202,7 @@ func TestLinearFiltersAreTheTextbookKalmanFilter(t *testing.T) {
 			for n := range 60 {
 				dt := w.dt * float64(1+n/2%3)
 				points := linalg.New(d, d+1)
-				addToDiagonal(points, 1)
+				linalg.AddToDiagonal(points, 1)
 				stepper.Advance(t.Context(), points, now, dt, nil)
 				offset := dense(points.ColRange(d, d+1))
 				flow := plus(dense(points.ColRange(0, d)), -1, times(offset, vector(slices.Repeat([]float64{1}, d)).T()))
@@ -197,7 +212,7 @@ func TestLinearFiltersAreTheTextbookKalmanFilter(t *testing.T) {
 					plus(times(flow, c, flow.T()), dt, projector(stepper.SDE.NoiseModes())), obs)
 
 				must(t, f.Forecast(now, dt))
-				update, err := f.Analyse(obs)
+				update, err := f.Analyse(obs.seen())
 				must(t, err)
 				wantNear(t, name+" log-likelihood", update.LogLikelihood, logLikelihood, 1e-8)
 				now += dt
@@ -223,7 +238,7 @@ func TestEKFUsesTheJacobianOfLorenz63(t *testing.T) {
 func TestThreeDVarLearnsTheStationaryCovariance(t *testing.T) {
 	w := channel.with(settings{"reaction": -2})
 	exact := w.start(t, "kalman", nil, 1)
-	w.drive(t, exact, make([]Observation, 1000), 0, 1000)
+	w.drive(t, exact, make([]picks, 1000), 0, 1000)
 	f := w.start(t, "3dvar", settings{"scale": 0.5}, 1)
 	w.drive(t, f, w.observations(t, 3), 0, 3)
 	must(t, f.Forecast(0, w.dt))
@@ -231,7 +246,7 @@ func TestThreeDVarLearnsTheStationaryCovariance(t *testing.T) {
 }
 
 func TestAdaptiveRankGrowsAndShrinks(t *testing.T) {
-	unobserved := make([]Observation, 400)
+	unobserved := make([]picks, 400)
 	point := channel
 	point.prior = flatPrior(12, 1, 0)
 	damped := channel.with(settings{"noise": 0, "diffusion": 2})

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/filterscope/filterscope/internal/linalg"
 	"github.com/filterscope/filterscope/internal/score"
 	"github.com/filterscope/filterscope/internal/sim"
 )
@@ -105,14 +106,14 @@ func justObserved(s *sim.Simulation) *sim.Observed {
 }
 
 func misfit(_ quantity, s *sim.Simulation, t *sim.Track) float64 {
-	obs, sum := justObserved(s), 0.0
+	obs := justObserved(s)
 	if obs == nil {
 		return math.NaN()
 	}
-	for i, variable := range obs.Index {
-		sum += square(obs.Value[i] - t.Estimate().Mean[variable])
-	}
-	return math.Sqrt(sum / float64(len(obs.Index)))
+	misses := make([]float64, len(obs.Value))
+	t.Predict(&obs.Readings, misses, nil)
+	linalg.Sub(misses, obs.Value, misses)
+	return math.Sqrt(linalg.Dot(misses, misses) / float64(len(misses)))
 }
 
 func correlation(q quantity, _ *sim.Simulation, t *sim.Track) float64 {

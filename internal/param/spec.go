@@ -47,17 +47,30 @@ type Spec struct {
 // Values holds checked settings by name.
 type Values map[string]any
 
-// Int returns the named whole number, or 0 if there is none.
-func (v Values) Int(name string) int { n, _ := v[name].(int); return n }
+// Has reports whether there is a setting of this name.
+func (v Values) Has(name string) bool { return v[name] != nil }
 
-// Float returns the named number, or 0 if there is none.
-func (v Values) Float(name string) float64 { x, _ := v[name].(float64); return x }
+// Int returns the named whole number.
+func (v Values) Int(name string) int { return get[int](v, name) }
 
-// Bool returns the named switch, or false if there is none.
-func (v Values) Bool(name string) bool { b, _ := v[name].(bool); return b }
+// Float returns the named number.
+func (v Values) Float(name string) float64 { return get[float64](v, name) }
 
-// Choice returns the named choice, or "" if there is none.
-func (v Values) Choice(name string) string { s, _ := v[name].(string); return s }
+// Bool returns the named switch.
+func (v Values) Bool(name string) bool { return get[bool](v, name) }
+
+// Choice returns the named choice.
+func (v Values) Choice(name string) string { return get[string](v, name) }
+
+// get panics on a name that was never declared, or was declared as another kind.
+// Resolve fills in every declared one, so no input can cause that.
+func get[T any](v Values, name string) T {
+	value, ok := v[name].(T)
+	if !ok {
+		panic(fmt.Sprintf("param: there is no setting %q of type %T", name, value))
+	}
+	return value
+}
 
 // Resolve checks given against specs and fills in the defaults. Its errors are
 // *Error, with the setting's name as their path.

@@ -48,17 +48,16 @@ func (c *Card) Fail(time float64, cause error) { c.Failure, c.Now = &Failure{tim
 // BeginStep clears the scores of the step before.
 func (c *Card) BeginStep() { c.Now = noInstant }
 
-// AddForecast scores a forecast against the observation that is about to be analysed.
-func (c *Card) AddForecast(step *Step, forecast *filters.Estimate, obs filters.Observation) {
+// AddForecast scores a forecast against the readings that are about to be analysed.
+func (c *Card) AddForecast(p *Prediction) {
 	var squares, expected float64
-	for i, index := range obs.Index {
-		innovation := obs.Value[i] - forecast.Mean[index]
+	for _, innovation := range p.Innovation {
 		squares += innovation * innovation
-		if step.Truth == nil {
-			expected += forecast.Variance(index) + obs.Variance[i]
-		}
 	}
-	count := float64(len(obs.Index))
+	for _, variance := range p.Variance {
+		expected += variance
+	}
+	count := float64(len(p.Innovation))
 	c.Now.Innovation, c.watch.expectedInnovation = math.Sqrt(squares/count), math.Sqrt(expected/count)
 }
 

@@ -25,7 +25,7 @@ func (c *Checkpoint) Step() int { return c.step }
 // Bytes is the memory that the checkpoint holds.
 func (c *Checkpoint) Bytes() int {
 	const overhead = 2048 // streams and running sums
-	total := overhead + 8*(len(c.truth.state)+3*len(c.latest.Index))
+	total := overhead + 8*(len(c.truth.state)+3*len(c.latest.Sensor))
 	for _, snapshot := range c.snapshots {
 		total += snapshot.Bytes() + overhead/2
 	}
@@ -69,6 +69,5 @@ func (t truthState) clone() truthState {
 }
 
 func (o Observed) clone() Observed {
-	o.Index, o.Value, o.Variance = slices.Clone(o.Index), slices.Clone(o.Value), slices.Clone(o.Variance)
-	return o
+	return Observed{o.Step, o.Readings.Clone()}
 }

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/filterscope/filterscope/internal/experiment"
-	"github.com/filterscope/filterscope/internal/filters"
 	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/observe"
 	"github.com/filterscope/filterscope/internal/param"
 	"github.com/filterscope/filterscope/internal/score"
 )
@@ -17,6 +17,7 @@ import (
 // Simulation is the one time loop, which the page, run and sweep all drive.
 // One goroutine uses it at a time. Slices that it returns hold until it changes.
 type Simulation struct {
+	ctx  context.Context
 	stop context.CancelFunc // ends whatever the models have started
 
 	started *experiment.Experiment // with every recorded event
@@ -37,11 +38,10 @@ type Simulation struct {
 	sideBySide    bool
 }
 
-// Observed is an observation with its time.
+// Observed is the readings of one step.
 type Observed struct {
 	Step int
-	T    float64
-	filters.Observation
+	observe.Readings
 }
 
 // New starts a simulation at step 0, where a table's first row is analysed. Its
@@ -52,7 +52,7 @@ func New(ctx context.Context, e *experiment.Experiment) (*Simulation, error) {
 		return nil, err
 	}
 	s := &Simulation{started: e, current: current, now: e.At(0)}
-	_, s.stop = context.WithCancel(ctx)
+	s.ctx, s.stop = context.WithCancel(ctx)
 	prior := e.NewPrior(e.Actual.New())
 	if e.HasTruth() {
 		s.truth = newTruth(e, prior)
@@ -61,7 +61,7 @@ func New(ctx context.Context, e *experiment.Experiment) (*Simulation, error) {
 		s.observe(0)
 	}
 	for i, label := range e.Labels() {
-		s.tracks = append(s.tracks, newTrack(e, i, label))
+		s.tracks = append(s.tracks, newTrack(s.ctx, e, i, label))
 		s.tracks[i].start(prior, s.now.Time)
 	}
 	s.sideBySide = worthSharing(e)
@@ -70,7 +70,16 @@ func New(ctx context.Context, e *experiment.Experiment) (*Simulation, error) {
 }
 
 // Close releases the models. The simulation can still be read, but takes no more steps.
-func (s *Simulation) Close() { s.stop() }
+func (s *Simulation) Close() {
+	s.stop()
+	// A model that fails to close has nothing left to say about the results.
+	if s.truth != nil {
+		_ = s.truth.model.Close()
+	}
+	for _, track := range s.tracks {
+		_ = track.model.Close()
+	}
+}
 
 // worthSharing reports whether the filters beside the costliest one do enough to repay waking a core.
 func worthSharing(e *experiment.Experiment) bool {
@@ -83,13 +92,14 @@ func worthSharing(e *experiment.Experiment) bool {
 	return total-most > flopsPerWaking
 }
 
-// Step takes one whole step. It fails only if the truth blows up or the table has ended.
+// Step takes one whole step. It fails only if the truth blows up, the table has ended
+// or the context is done. A step that the context cut short leaves the state unusable.
 func (s *Simulation) Step() error {
 	if err := s.Forecast(); err != nil {
 		return err
 	}
 	s.Analyse()
-	return nil
+	return s.ctx.Err()
 }
 
 // Forecast is the first half of a step: the truth and the filters move on, and
@@ -104,7 +114,7 @@ func (s *Simulation) Forecast() error {
 	next := s.current.At(s.step + 1)
 	s.task.from, s.task.dt = s.now.Time, s.current.StepLength(s.now, next)
 	if s.truth != nil {
-		if err := s.truth.advance(s.task.from, s.task.dt); err != nil {
+		if err := s.truth.advance(s.ctx, s.task.from, s.task.dt); err != nil {
 			return err
 		}
 	}
@@ -113,22 +123,22 @@ func (s *Simulation) Forecast() error {
 	if s.task.dt > 0 {
 		s.eachTrack((*Track).forecast)
 	}
-	return nil
+	return s.ctx.Err()
 }
 
 func (s *Simulation) observe(step int) {
-	e, obs := s.current, &s.spare.Observation
-	obs.Index, obs.Value, obs.Variance = obs.Index[:0], obs.Value[:0], obs.Variance[:0]
+	e, readings := s.current, &s.spare.Readings
+	readings.Clear(s.now.Time)
 	switch {
 	case s.truth != nil:
 		// Drawn even in a gap, so that the observations after it stay the same.
-		s.truth.observe(obs, e, step, s.now.Time)
+		s.truth.observe(readings, e, step)
 	case s.now.Row >= 0:
-		e.ObserveRow(obs, s.now.Row)
+		e.ObserveRow(readings, s.now.Row)
 	}
-	s.due = len(obs.Index) > 0 && !e.InGap(s.now.Time)
+	s.due = len(readings.Sensor) > 0 && !e.InGap(s.now.Time)
 	if s.due {
-		s.spare.Step, s.spare.T = step, s.now.Time
+		s.spare.Step = step
 		s.latest, s.spare = s.spare, s.latest
 	}
 }
@@ -149,7 +159,8 @@ func (s *Simulation) complete() {
 	s.scoring = score.Step{Settings: s.current, Number: s.step, Truth: s.Truth(), Observed: s.due, Counted: s.scored()}
 	s.eachTrack((*Track).assimilate)
 	if s.current.Reference != nil && s.step%s.current.CompareEvery == 0 {
-		if reference := s.reference(); reference.Estimate() != nil {
+		reference := s.reference()
+		if reference.Estimate() != nil {
 			reference.moments.Set(reference.Estimate())
 			s.eachTrack((*Track).compare)
 		}
@@ -242,8 +253,9 @@ func (s *Simulation) configure(next *experiment.Experiment) {
 		s.truth.configure(next)
 	}
 	for i, track := range s.tracks {
+		track.network = next.NewNetwork()
 		if !next.SameFilter(previous, i) {
-			track.retune(next, i)
+			track.retune(s.ctx, next, i)
 		}
 	}
 }
@@ -270,7 +282,7 @@ func (s *Simulation) Truth() []float64 {
 
 // Observation is the latest observation, or nil before the first.
 func (s *Simulation) Observation() *Observed {
-	if len(s.latest.Index) == 0 {
+	if len(s.latest.Sensor) == 0 {
 		return nil
 	}
 	return &s.latest

@@ -56,7 +56,7 @@ func observed(t *testing.T, text string) (all []sim.Observed, errors []float64) 
 	simtest.Results(t, text, func(s *sim.Simulation) error {
 		if obs := s.Observation(); obs != nil && obs.Step == s.Steps() {
 			all = append(all, obs.Clone())
-			for i, index := range obs.Index {
+			for i, index := range obs.Sensor {
 				errors = append(errors, obs.Value[i]-s.Truth()[index])
 			}
 		}
@@ -68,16 +68,16 @@ func observed(t *testing.T, text string) (all []sim.Observed, errors []float64) 
 func TestObservingNetworks(t *testing.T) {
 	const base = "preset: lorenz96-classic\nfilters: []\nduration: 50\nobservations: "
 	all, errors := observed(t, base+"{every: 4, variance: 9, count: 4}")
-	if len(all) != 250 || all[0].Step != 4 || !slices.Equal(all[0].Index, []int{0, 10, 20, 30}) {
-		t.Errorf("%d observations, the first at step %d of %v", len(all), all[0].Step, all[0].Index)
+	if len(all) != 250 || all[0].Step != 4 || !slices.Equal(all[0].Sensor, []int{0, 10, 20, 30}) {
+		t.Errorf("%d observations, the first at step %d of %v", len(all), all[0].Step, all[0].Sensor)
 	}
 	if mean, variance := stat.MeanVariance(errors, nil); math.Abs(mean) > 0.4 || math.Abs(variance-9) > 1.6 { // four standard errors
 		t.Errorf("the errors have mean %g and variance %g, want 0 and 9", mean, variance)
 	}
 
 	all, _ = observed(t, base+"{count: 2, speed: -3}")
-	if at := all[19]; at.T != 1 || !slices.Equal(at.Index, []int{17, 37}) {
-		t.Errorf("at t = %g the moving sensors are at %v, want 17 and 37", at.T, at.Index)
+	if at := all[19]; at.T != 1 || !slices.Equal(at.Sensor, []int{17, 37}) {
+		t.Errorf("at t = %g the moving sensors are at %v, want 17 and 37", at.T, at.Sensor)
 	}
 
 	if _, errors = observed(t, base+"{dropout: 0.25}"); math.Abs(float64(len(errors))-30000) > 350 {

@@ -1,11 +1,13 @@
 package sim
 
 import (
+	"context"
 	"time"
 
 	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/filters"
 	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/observe"
 	"github.com/filterscope/filterscope/internal/random"
 	"github.com/filterscope/filterscope/internal/score"
 )
@@ -16,36 +18,44 @@ type Track struct {
 	Method    filters.Description
 	Reference bool
 
-	card    score.Card
-	filter  filters.Filter
-	parents []int // of the latest analysis
-	moments score.Moments
+	card      score.Card
+	filter    filters.Filter
+	model     models.Model
+	network   observe.Network
+	parents   []int // of the latest analysis
+	moments   score.Moments
+	predicted score.Prediction
 }
 
-func newTrack(e *experiment.Experiment, index int, label string) *Track {
+func newTrack(ctx context.Context, e *experiment.Experiment, index int, label string) *Track {
 	t := &Track{Label: label, Method: e.AllFilters()[index].Description(), Reference: index == len(e.Filters)}
-	t.card, t.filter = score.NewCard(&t.Method), t.build(e, index)
+	t.card, t.network = score.NewCard(&t.Method), e.NewNetwork()
+	t.build(ctx, e, index)
 	return t
 }
 
 // build names the filter's stream after its method and not its place, so that
 // other filters can come and go without changing its numbers.
-func (t *Track) build(e *experiment.Experiment, index int) filters.Filter {
+func (t *Track) build(ctx context.Context, e *experiment.Experiment, index int) {
 	stream := "filter " + t.Method.Name
 	if t.Reference {
 		stream = "reference " + t.Method.Name
 	}
-	return t.Method.New(filters.Setup{
-		Stepper: e.Believed.Stepper(e.Integrator), Params: e.AllFilters()[index].Params, Random: random.New(e.Seed, stream), Dt: e.Dt,
+	t.model = e.Believed.Stepper(e.Integrator)
+	t.filter = t.Method.New(filters.Setup{
+		Context: ctx, Model: t.model, Integrator: models.Integrator(e.Integrator),
+		Params: e.AllFilters()[index].Params, Random: random.New(e.Seed, stream), Dt: e.Dt,
 	})
 }
 
 func (t *Track) start(prior models.Prior, now float64) { t.check(t.filter.Start(prior), now) }
 
 // retune carries the filter's state over to one with other live settings.
-func (t *Track) retune(e *experiment.Experiment, index int) {
+func (t *Track) retune(ctx context.Context, e *experiment.Experiment, index int) {
 	state := t.save()
-	t.filter = t.build(e, index)
+	old := t.model
+	t.build(ctx, e, index)
+	_ = old.Close()
 	if !t.failed() {
 		t.filter.Restore(state)
 	}
@@ -84,8 +94,9 @@ func (t *Track) assimilate(s *Simulation) {
 }
 
 func (t *Track) analyse(s *Simulation) bool {
-	obs := s.latest.Observation
-	t.card.AddForecast(&s.scoring, t.filter.Estimate(), obs)
+	obs := t.network.Observation(&s.latest.Readings)
+	t.predicted.Set(t.filter.Estimate(), obs, s.truth == nil)
+	t.card.AddForecast(&t.predicted)
 	start := time.Now()
 	update, err := t.filter.Analyse(obs)
 	t.card.Busy += time.Since(start)
@@ -113,6 +124,11 @@ func (t *Track) Estimate() *filters.Estimate {
 		return nil
 	}
 	return t.filter.Estimate()
+}
+
+// Predict stores what the filter now expects of some readings: their means and, unless it is nil, their variances.
+func (t *Track) Predict(readings *observe.Readings, mean, variance []float64) {
+	t.filter.Estimate().Predict(t.network.Observation(readings), mean, variance)
 }
 
 // Now holds the scores of the latest step.

@@ -7,16 +7,17 @@ import (
 	"slices"
 
 	"github.com/filterscope/filterscope/internal/experiment"
-	"github.com/filterscope/filterscope/internal/filters"
 	"github.com/filterscope/filterscope/internal/linalg"
 	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/observe"
 	"github.com/filterscope/filterscope/internal/random"
 )
 
 // truth is the hidden state of a twin experiment, and the sensors on it.
 type truth struct {
 	truthState
-	stepper *models.Stepper
+	model   models.Model
+	network observe.Network
 	size    int       // of the state proper, without estimated parameters
 	before  []float64 // the state before the latest step
 	// home is where the sensors stand at time 0.
@@ -37,23 +38,31 @@ func newTruth(e *experiment.Experiment, prior models.Prior) *truth {
 		dropout: *random.New(e.Seed, "dropout"), kicks: *random.New(e.Seed, "kicks"),
 	}}
 	prior.Sample(linalg.AsColumn(t.state), &t.motion)
+	e.Actual.Shape.Bounds.Clip(linalg.AsColumn(t.state))
 	t.configure(e)
 	return t
 }
 
 // configure takes up the live settings.
 func (t *truth) configure(e *experiment.Experiment) {
-	t.stepper = e.Actual.Stepper(e.Integrator)
+	old := t.model
+	t.model, t.network = e.Actual.Stepper(e.Integrator), e.NewNetwork()
+	if old != nil {
+		_ = old.Close()
+	}
 	copy(t.state[t.size:], e.TrueParams())
 	t.home = e.HomeSensors()
 }
 
 // advance leaves the state as it was if the step blows up.
-func (t *truth) advance(time, dt float64) error {
+func (t *truth) advance(ctx context.Context, time, dt float64) error {
 	const hugeSquare = 1e70 // as float32, the page could not hold more
 	state := t.state[:t.size]
 	t.before = append(t.before[:0], state...)
-	t.stepper.Advance(context.Background(), linalg.AsColumn(state), time, dt, &t.motion)
+	if err := t.model.Advance(ctx, linalg.AsColumn(state), time, dt, &t.motion); err != nil {
+		copy(state, t.before)
+		return fmt.Errorf("the truth stopped at t = %.6g: %w", time+dt, err)
+	}
 	if !(linalg.Dot(state, state) < hugeSquare) {
 		copy(state, t.before)
 		return fmt.Errorf("the truth blew up at t = %.6g: the model left the range of finite numbers; try a shorter time step, another integrator or milder parameters", time+dt)
@@ -66,9 +75,10 @@ func (t *truth) kick(size float64) {
 	direction := make([]float64, t.size)
 	t.kicks.Normals(direction)
 	linalg.Axpy(t.state[:t.size], size*math.Sqrt(float64(t.size)/linalg.Dot(direction, direction)), direction)
+	t.model.Shape().Bounds.Clip(linalg.AsColumn(t.state))
 }
 
-// sensors lists the measured variables in ascending order.
+// sensors lists the sensors that are in use, in ascending order.
 func (t *truth) sensors(e *experiment.Experiment, time float64) []int {
 	if e.Observations.Network != experiment.NetworkMoving {
 		return t.home
@@ -84,22 +94,25 @@ func (t *truth) sensors(e *experiment.Experiment, time float64) []int {
 	return t.moved
 }
 
-// observe stores the measurements that are due after a step, if any.
-func (t *truth) observe(obs *filters.Observation, e *experiment.Experiment, step int, time float64) {
+// observe stores the readings that are due after a step, if any.
+func (t *truth) observe(readings *observe.Readings, e *experiment.Experiment, step int) {
 	o := &e.Observations
 	if o.Mode == experiment.ModeDiscrete && step%o.Every != 0 {
 		return
 	}
-	sensors, variance := t.sensors(e, time), e.ReadingVariance(o.Variance)
-	errors := linalg.Resized(obs.Value, len(sensors))
-	t.noise.Normals(errors)
-	obs.Value = errors[:0]
-	for i, index := range sensors {
-		if o.Dropout > 0 && t.dropout.Float64() < o.Dropout {
-			continue
+	variance := e.ReadingVariance(o.Variance)
+	for _, sensor := range t.sensors(e, readings.T) {
+		readings.Add(sensor, 0, variance)
+	}
+	t.network.Measure(readings, t.state, &t.noise)
+	if o.Dropout == 0 {
+		return
+	}
+	all := *readings
+	readings.Clear(all.T)
+	for i, sensor := range all.Sensor {
+		if t.dropout.Float64() >= o.Dropout {
+			readings.Add(sensor, all.Value[i], all.Variance[i])
 		}
-		obs.Index = append(obs.Index, index)
-		obs.Value = append(obs.Value, t.state[index]+math.Sqrt(variance)*errors[i])
-		obs.Variance = append(obs.Variance, variance)
 	}
 }

@@ -46,7 +46,8 @@ func (p *planner) addReferenceSeries(reference experiment.FilterSpec) int {
 	if !slices.ContainsFunc(p.Axes, func(a Axis) bool { return strings.HasPrefix(a.Key, "reference") }) {
 		description, _ := filters.Lookup(reference.Method)
 		label += ": " + description.Title
-		if members := reference.Params.Int("members"); members > 0 {
+		members := reference.Members()
+		if members > 0 {
 			label += fmt.Sprintf(" M=%d", members)
 		}
 		label = cmp.Or(reference.Label, label)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"math"
 
@@ -51,7 +52,10 @@ func forecastQG(degree models.Degree, members, rank, steps int) (*filters.Estima
 		return nil, 0, err
 	}
 	model := &countedModel{SDE: description.New(physics), degree: degree}
-	f := method.New(filters.Setup{Stepper: models.NewStepper(model, models.Euler), Params: settings, Random: random.New(1, "filter"), Dt: qgStep})
+	f := method.New(filters.Setup{
+		Context: context.Background(), Model: models.NewStepper(model, models.Euler), Integrator: models.Euler,
+		Params: settings, Random: random.New(1, "filter"), Dt: qgStep,
+	})
 	err = f.Start(model.Prior(0, random.New(1, "prior")))
 	for step := 0; step < steps && err == nil; step++ {
 		err = f.Forecast(float64(step)*qgStep, qgStep)

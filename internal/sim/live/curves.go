@@ -83,7 +83,7 @@ func (t *curves) record(s *sim.Simulation) {
 			truth = state[v]
 		}
 		if o := s.Observation(); o != nil && o.Step == s.Steps() {
-			if at := slices.Index(o.Index, v); at >= 0 {
+			if at := slices.Index(o.Sensor, v); at >= 0 {
 				observed = o.Value[at]
 			}
 		}

@@ -72,7 +72,7 @@ func (c *camera) observation(o *sim.Observed) *wire.Observation {
 		c.scratch, tolerance = append(c.scratch, sd), min(tolerance, packingShare*sd)
 	}
 	return &wire.Observation{
-		Step: o.Step, T: o.T, Index: c.encoder.Indices(o.Index),
+		Step: o.Step, T: o.T, Index: c.encoder.Indices(o.Sensor),
 		Value: c.encoder.Packed(o.Value, tolerance), SD: c.encoder.Packed(c.scratch, tolerance),
 	}
 }

@@ -1,0 +1,77 @@
+package lowrank
+
+import (
+	"errors"
+
+	"github.com/filterscope/filterscope/internal/filters/internal/method"
+	"github.com/filterscope/filterscope/internal/linalg"
+)
+
+var errBasis = errors.New("the subspace could not be advanced: the time step may be too long, or the spread has grown without bound")
+
+// subspace is the moving basis that all low-rank filters share.
+type subspace struct {
+	u linalg.Matrix // k×d
+	// noiseMoves says whether the model's noise turns the basis. It is all that
+	// tells the paper's filters from the traditional ones.
+	noiseMoves bool
+
+	pull     linalg.Matrix // k×d: the covariance of the new coefficients with the drift
+	noise    linalg.Matrix // k×r: UB, the noise modes in the basis
+	triangle linalg.Matrix // k×k: T, where the advanced basis is T·U
+
+	weighted, small linalg.Matrix
+	pinv            linalg.PseudoInverse
+	qr              linalg.Orthonormaliser
+}
+
+// full says that the basis spans every variable, and so has nowhere to move.
+func (s *subspace) full() bool { return s.u.Rows == s.u.Cols }
+
+// advance takes the basis to Ũ = U + C⁺(pull + UQ)P⊥Δt, with Q = B·diag(power)·Bᵀ,
+// and factors that as T·U. Coefficients follow by Y ← TᵀY.
+func (s *subspace) advance(c, modes linalg.Matrix, power []float64, dt float64) error {
+	k := s.u.Rows
+	s.triangle.Resize(k, k)
+	total := linalg.Trace(c)
+	if !(total < method.HugeSquare) {
+		return method.ErrForecast
+	}
+	// Without spread there is no direction to follow, and C⁺ would overflow.
+	if s.full() || total < 1/method.HugeSquare {
+		s.triangle.Zero()
+		linalg.AddToDiagonal(s.triangle, 1)
+		return nil
+	}
+	if s.noiseMoves && modes.Rows > 0 {
+		s.weighted.SetCopy(s.noise)
+		linalg.ScaleCols(s.weighted, power)
+		linalg.Mul(s.pull, 1, s.weighted, modes, 1)
+	}
+	projectOut(s.pull, s.u, &s.small)
+	if !s.pinv.Factor(c) {
+		return errBasis
+	}
+	linalg.Mul(s.u, dt, s.pinv.Matrix(), s.pull, 1)
+	return s.orthonormalise()
+}
+
+func (s *subspace) orthonormalise() error {
+	s.triangle.Resize(s.u.Rows, s.u.Rows)
+	if !s.qr.Rows(s.u, s.triangle) {
+		return errBasis
+	}
+	return nil
+}
+
+// projectOut removes from each row of a its part in the span of basis's orthonormal rows.
+func projectOut(a, basis linalg.Matrix, scratch *linalg.Matrix) {
+	scratch.SetProductNT(1, a, basis)
+	linalg.Mul(a, -1, *scratch, basis, 1)
+}
+
+// projectColumnsOut does the same for each column of a.
+func projectColumnsOut(a, basis linalg.Matrix, scratch *linalg.Matrix) {
+	scratch.SetProduct(1, basis, a)
+	linalg.MulTN(a, -1, basis, *scratch, 1)
+}
