@@ -73,7 +73,7 @@ func applySetting(doc experiment.Document, setting string) error {
 	if key == "preset" {
 		return param.Errorf("--set", "the preset is the command's first argument, or a line of the experiment file")
 	}
-	value := experiment.ParseValue(text)
+	value := experiment.ParseSetting(key, text)
 	if key == "observations.file" && value != nil {
 		// A path on the command line starts from here, and not from the experiment's folder.
 		var err error

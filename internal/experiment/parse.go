@@ -245,10 +245,14 @@ func (b *budget) mapping(node *yaml.Node, depth int) (any, error) {
 		if _, repeated := group[key.Value]; repeated {
 			return nil, param.Errorf("", "%sthe key %s is given twice", linePrefix(key), param.Describe(key.Value))
 		}
-		var err error
-		if group[key.Value], err = b.value(node.Content[i+1], depth+1); err != nil {
+		value, err := b.value(node.Content[i+1], depth+1)
+		if err != nil {
 			return nil, err
 		}
+		if holdsText(key.Value) {
+			value = asWritten(value, node.Content[i+1])
+		}
+		group[key.Value] = value
 	}
 	if inherited, ok := group["<<"].(map[string]any); ok {
 		delete(group, "<<")

@@ -1,7 +1,6 @@
 package experiment
 
 import (
-	"bytes"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -58,13 +57,7 @@ func (e *Experiment) Document() Document {
 func (e *Experiment) YAML() []byte {
 	root := e.tree()
 	compact(root)
-	var out bytes.Buffer
-	encoder := yaml.NewEncoder(&out)
-	encoder.SetIndent(2)
-	if err := encoder.Encode(root); err != nil {
-		panic(err)
-	}
-	return out.Bytes()
+	return WriteYAML(root)
 }
 
 // MarshalYAML lets other files hold a document, written as YAML does it.

@@ -7,7 +7,6 @@
 package study
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"maps"
@@ -299,9 +298,7 @@ func (s *Study) YAML() []byte {
 	for _, axis := range s.Vary {
 		file.Vary = append(file.Vary, map[string]any{axis.Key: axis.Values})
 	}
-	var text bytes.Buffer
-	encoder := yaml.NewEncoder(&text)
-	encoder.SetIndent(2)
-	_ = encoder.Encode(file) // it holds only what a file gave
-	return text.Bytes()
+	var root yaml.Node
+	_ = root.Encode(file) // it holds only what a file gave
+	return experiment.WriteYAML(&root)
 }
