@@ -89,7 +89,7 @@ func (s *Server) serveResolve(w http.ResponseWriter, r *http.Request) {
 		refuse(w, err)
 		return
 	}
-	writeJSON(w, map[string]any{"experiment": e, "yaml": string(e.YAML()), "command": e.Command()})
+	writeJSON(w, map[string]any{"experiment": e, "yaml": string(e.YAML()), "command": e.Command(), "notes": e.SettingNotes()})
 }
 
 // queryValue checks a query parameter, which may be absent.

@@ -39,9 +39,8 @@ func runExperiment(ctx context.Context, c *console, e *experiment.Experiment, ou
 	if len(e.Labels()) == 0 && out == "" {
 		return nil, param.Errorf("filters", "there is no filter to score; add one, as with --filter enkf")
 	}
-	for _, note := range e.Notes() {
-		fmt.Fprintln(c.err, note)
-	}
+	notes := e.Notes()
+	printNotes(c, notes)
 	folder, err := newRunFolder(out, e)
 	if err != nil {
 		return nil, err
@@ -56,7 +55,16 @@ func runExperiment(ctx context.Context, c *console, e *experiment.Experiment, ou
 	if err != nil {
 		return nil, err
 	}
+	bar.clear()
+	printNotes(c, results.Notes)
+	results.Notes = append(notes, results.Notes...)
 	return results, folder.finish(results)
+}
+
+func printNotes(c *console, notes []string) {
+	for _, note := range notes {
+		fmt.Fprintln(c.err, note)
+	}
 }
 
 var scoreColumns = []struct {

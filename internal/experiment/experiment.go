@@ -46,6 +46,7 @@ type Experiment struct {
 	data           *dataset          // nil in a twin experiment
 	extraColumns   map[string]string // the setting that asks for each column that is no sensor
 	dropoutIgnored bool
+	notes          []string
 	limits         Limits
 }
 

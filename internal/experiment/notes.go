@@ -5,26 +5,64 @@ import (
 	"slices"
 )
 
-// Notes says what the table's reader skipped, reordered or worked out, and which
-// settings will not do what their author is likely to expect.
-func (e *Experiment) Notes() (notes []string) {
-	note := func(when bool, format string, args ...any) {
-		if when {
-			notes = append(notes, fmt.Sprintf(format, args...))
+// A note is a whole sentence about something that was guessed, skipped or
+// approximated, or that will not do what its author is likely to expect. Every
+// note reaches stderr, the JSON of a run and the page.
+
+// note records what Resolve finds on its way.
+func (e *Experiment) note(format string, args ...any) {
+	e.notes = append(e.notes, fmt.Sprintf(format, args...))
+}
+
+// reviews look over a resolved experiment, and only when its notes are wanted.
+// The page wants them at every live change, so each takes milliseconds at most.
+var reviews = []func(*Experiment) []string{
+	(*Experiment).tableNotes,
+}
+
+// SettingNotes lists the notes that hold however long the run goes on.
+func (e *Experiment) SettingNotes() []string {
+	all := slices.Clone(e.notes)
+	for _, review := range reviews {
+		all = append(all, review(e)...)
+	}
+	notes := []string{}
+	for _, note := range all {
+		if !slices.Contains(notes, note) {
+			notes = append(notes, note)
 		}
 	}
-	if e.data != nil {
-		notes = slices.Clone(e.data.series.Notes)
-		note(e.Observations.Mode == ModeContinuous,
-			"Observations are continuous, so each row's variance is divided by dt (%g). For single measurements, set observations.mode to discrete.", e.Dt)
-		note(e.dropoutIgnored, "observations.dropout does not apply to a table, so every row is used.")
-		note(slices.ContainsFunc(e.Events, func(event Event) bool { return event.Kick > 0 }), "A run on a table has no truth, so its kicks do nothing.")
+	return notes
+}
+
+// Notes lists the notes of a run that stops at its duration.
+func (e *Experiment) Notes() []string {
+	notes := e.SettingNotes()
+	if e.BurnIn > 0 && e.BurnIn >= e.Duration {
+		notes = append(notes, fmt.Sprintf("The burn-in (%g) covers the whole run (%g), so there are no time means. Lower it with --set burn_in=0.", e.BurnIn, e.Duration))
 	}
-	note(e.BurnIn > 0 && e.BurnIn >= e.Duration,
-		"The burn-in (%g) covers the whole run (%g), so there are no time means. Lower it with --set burn_in=0.", e.BurnIn, e.Duration)
-	if last := len(e.Events) - 1; last >= 0 && e.data == nil {
-		note(e.Events[last].Step > e.Steps(), "The last event is at t = %.6g, after the run ends at %g. Reach it with a longer --set duration.",
-			e.At(e.Events[last].Step).Time, e.Duration)
+	last := len(e.Events) - 1
+	if last >= 0 && e.data == nil && e.Events[last].Step > e.Steps() {
+		notes = append(notes, fmt.Sprintf("The last event is at t = %.6g, after the run ends at %g. Reach it with a longer --set duration.",
+			e.At(e.Events[last].Step).Time, e.Duration))
+	}
+	return notes
+}
+
+func (e *Experiment) tableNotes() []string {
+	if e.data == nil {
+		return nil
+	}
+	notes := slices.Clone(e.data.series.Notes)
+	if e.Observations.Mode == ModeContinuous {
+		notes = append(notes, fmt.Sprintf("Observations are continuous, so each row's variance is divided by dt (%g). "+
+			"For single measurements, set observations.mode to discrete.", e.Dt))
+	}
+	if e.dropoutIgnored {
+		notes = append(notes, "observations.dropout does not apply to a table, so every row is used.")
+	}
+	if slices.ContainsFunc(e.Events, func(event Event) bool { return event.Kick > 0 }) {
+		notes = append(notes, "A run on a table has no truth, so its kicks do nothing.")
 	}
 	return notes
 }

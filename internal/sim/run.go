@@ -13,6 +13,8 @@ type Results struct {
 	Experiment *experiment.Experiment `json:"experiment"`
 	Filters    []Result               `json:"filters"`
 	Reference  *Result                `json:"reference"`
+	// Notes are the warnings about the run.
+	Notes []string `json:"notes"`
 }
 
 // Result is one filter's outcome. A failed filter has no scores but its
@@ -65,7 +67,7 @@ func Run(ctx context.Context, e *experiment.Experiment, each func(*Simulation) e
 
 // Results gives the outcome of the steps so far.
 func (s *Simulation) Results() *Results {
-	results := &Results{Experiment: s.started, Filters: []Result{}}
+	results := &Results{Experiment: s.started, Filters: []Result{}, Notes: []string{}}
 	for _, track := range s.tracks {
 		result := track.result()
 		if track.Reference {

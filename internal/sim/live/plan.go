@@ -29,6 +29,7 @@ type config struct {
 	Filters    []filterInfo           `json:"filters"`
 	Unsuitable map[string]string      `json:"unsuitable"`
 	Marks      []sim.Mark             `json:"marks"`
+	Notes      []string               `json:"notes"`
 }
 
 type filterInfo struct {
@@ -84,6 +85,7 @@ func endless(e *experiment.Experiment) bool { return e.Endless && e.HasTruth() }
 
 func (c *config) setCurrent(e *experiment.Experiment) {
 	c.Current, c.TrueParams, c.Unsuitable = e, append([]float64{}, e.TrueParams()...), e.Unsuitable()
+	c.Notes = e.SettingNotes()
 }
 
 // message carries a user's table once, in the experiment.
