@@ -2,6 +2,7 @@ package experiment
 
 import (
 	"bytes"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -13,12 +14,14 @@ import (
 
 // textKeys hold text, or a list of it, in experiments, studies and lessons.
 var textKeys = []string{
-	"label", "file", "time", "variables", "inputs",
+	"label", "file", "time", "variables", "inputs", "sheet", "series", "command",
 	"title", "help", "summary", "text", "try", "says", "filter", "button",
 }
 
 // holdsText reports whether a key, or the last of a dotted path, is one of textKeys.
-func holdsText(path string) bool { return slices.Contains(textKeys, path[strings.LastIndex(path, ".")+1:]) }
+func holdsText(path string) bool {
+	return slices.Contains(textKeys, path[strings.LastIndex(path, ".")+1:])
+}
 
 // asWritten gives a value back the spelling that it lost by being read as a
 // number or a switch: 1.10, 007, TRUE.
@@ -32,7 +35,7 @@ func asWritten(value any, node *yaml.Node) any {
 			v[i] = asWritten(v[i], node.Content[i])
 		}
 	case int, float64, bool:
-		if toJSON(v) != node.Value {
+		if fmt.Sprint(v) != node.Value {
 			return node.Value
 		}
 	}
@@ -42,10 +45,15 @@ func asWritten(value any, node *yaml.Node) any {
 // ParseSetting reads the value of the setting at a dotted path, as ParseValue does. Text keeps its spelling.
 func ParseSetting(path, text string) any {
 	value := ParseValue(text)
+	if !holdsText(path) {
+		return value
+	}
 	switch value.(type) {
 	case int, float64, bool:
-		if holdsText(path) {
-			return strings.TrimSpace(text)
+		return strings.TrimSpace(text)
+	case []any:
+		if root, err := yamlTree(text); err == nil && root.Kind == yaml.SequenceNode {
+			return asWritten(value, root)
 		}
 	}
 	return value

@@ -22,6 +22,20 @@ func Find(t testing.TB, program string) string {
 	return path
 }
 
+// Python gives a Python that can import the modules, or else ends the test as Missing does.
+// Debian's packages serve its own Python, which need not be the first on the path.
+func Python(t testing.TB, modules ...string) string {
+	t.Helper()
+	probe := "import importlib.util as u, sys; sys.exit(not all(map(u.find_spec, sys.argv[1:])))"
+	for _, python := range []string{"/usr/bin/python3", "python3"} {
+		if exec.Command(python, append([]string{"-c", probe}, modules...)...).Run() == nil {
+			return python
+		}
+	}
+	Missing(t, "Python with "+strings.Join(modules, ", ")+" is not installed")
+	return ""
+}
+
 // Missing ends a test that lacks a tool. The reason says what to install.
 //
 // If SKIPPED_TESTS names a file, a line is added to it: the package's folder, a
