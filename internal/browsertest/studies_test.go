@@ -70,7 +70,8 @@ func TestStudies(t *testing.T) {
 		tab.Click("#download-study")
 		_, table := tab.Download(`#study-downloads [data-item="results.csv"]`)
 		var err error
-		if rows, err = csv.NewReader(bytes.NewReader(table)).ReadAll(); err != nil || len(rows) != 1+3*2*3 {
+		rows, err = csv.NewReader(bytes.NewReader(table)).ReadAll()
+		if err != nil || len(rows) != 1+3*2*3 {
 			t.Fatalf("error %v, in\n%s", err, table)
 		}
 	})

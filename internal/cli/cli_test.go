@@ -252,7 +252,8 @@ func TestProgressBarStaysOnOneLine(t *testing.T) {
 	if utf8.RuneCountInString(line) != 40 || strings.Count(line, "█") != 12 || !strings.Contains(line, "50%") {
 		t.Errorf("drew %q", line)
 	}
-	if bar.clear(); strings.TrimSpace(strings.TrimPrefix(screen.String(), line)) != "" || screen.String() == line {
+	bar.clear()
+	if strings.TrimSpace(strings.TrimPrefix(screen.String(), line)) != "" || screen.String() == line {
 		t.Errorf("cleared with %q", screen.String())
 	}
 }

@@ -220,7 +220,8 @@ func ParseFilter(spec string) (map[string]any, error) {
 		if _, repeated := filter[key]; repeated {
 			return nil, param.Errorf("", "%s is given twice in %s", param.Describe(key), param.Describe(spec))
 		}
-		if filter[key] = ParseValue(value); key == "label" {
+		filter[key] = ParseValue(value)
+		if key == "label" {
 			filter[key] = value
 		}
 	}

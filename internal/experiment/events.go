@@ -38,7 +38,8 @@ func (e *Experiment) readEvents(raw any) ([]Event, error) {
 	slices.SortStableFunc(events, func(a, b Event) int { return cmp.Compare(a.Step, b.Step) })
 	current := e
 	for _, event := range events {
-		if current, err = current.With(event); errors.Is(err, ErrLimit) {
+		current, err = current.With(event)
+		if errors.Is(err, ErrLimit) {
 			return nil, err
 		} else if err != nil {
 			return nil, param.Errorf("events", "at step %d: %v", event.Step, err)
@@ -65,7 +66,8 @@ func (e *Experiment) With(event Event) (*Experiment, error) {
 		return nil, param.Under("kick", err)
 	}
 	bare := *e
-	if bare.Events = nil; len(event.Set) == 0 {
+	bare.Events = nil
+	if len(event.Set) == 0 {
 		return &bare, nil
 	}
 	doc := bare.Document()
@@ -96,7 +98,8 @@ func (e *Experiment) describeLive(path string, labels []string) (string, error) 
 	case group == "model.filter_params":
 		specs, owner = e.modelSpecs(), " as the filters believe it"
 	case err == nil && strings.HasPrefix(group, "filters.") && index >= 0 && index < len(e.Filters):
-		if specs = e.Filters[index].Description().Params; labels != nil {
+		specs = e.Filters[index].Description().Params
+		if labels != nil {
 			owner = " of " + labels[index]
 		}
 	}

@@ -70,7 +70,8 @@ func readMap[T any](raw any, read func(any) (T, error)) (map[string]T, error) {
 		if values == nil {
 			values = map[string]T{}
 		}
-		if values[key], err = read(group[key]); err != nil {
+		values[key], err = read(group[key])
+		if err != nil {
 			return nil, param.Under(key, err)
 		}
 	}

@@ -45,7 +45,8 @@ func (e *Experiment) costliest() string {
 	path, most := "model", e.modelBytes()
 	for i, filter := range e.AllFilters() {
 		if bytes := e.FilterCost(filter).Bytes; bytes > most {
-			if path, most = fmt.Sprint("filters.", i), bytes; i == len(e.Filters) {
+			path, most = fmt.Sprint("filters.", i), bytes
+			if i == len(e.Filters) {
 				path = "reference"
 			}
 			if filter.Members() > e.Layout().Size {

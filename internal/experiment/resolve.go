@@ -28,7 +28,8 @@ func Resolve(doc Document, options Options) (*Experiment, error) {
 	if err != nil {
 		return nil, err
 	}
-	if e.Events, err = e.readEvents(doc["events"]); err != nil {
+	e.Events, err = e.readEvents(doc["events"])
+	if err != nil {
 		return nil, err
 	}
 	return e, nil
@@ -96,7 +97,8 @@ func (e *Experiment) settleTimes(defaultPace bool) error {
 	}
 	if defaultPace {
 		const stepsPerSecond, secondsPerTable = 100, 12
-		if e.Pace = stepsPerSecond * e.Dt; e.data != nil && e.Duration > 0 {
+		e.Pace = stepsPerSecond * e.Dt
+		if e.data != nil && e.Duration > 0 {
 			e.Pace = max(e.Duration/secondsPerTable, e.Dt)
 		}
 	}

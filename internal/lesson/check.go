@@ -57,7 +57,8 @@ func (l *Lesson) Check(ctx context.Context, otherSeeds int) ([]Verdict, error) {
 			}
 		}
 		for i, ratio := range ratios {
-			if value := ratio[0].mean() / ratio[1].mean(); offset == 0 {
+			value := ratio[0].mean() / ratio[1].mean()
+			if offset == 0 {
 				verdicts[i].Shown = value
 			} else {
 				verdicts[i].Others = append(verdicts[i].Others, value)

@@ -81,7 +81,8 @@ func readQuantity(g group, step *Step) quantity {
 	e := q.experiment
 	g.require("measure")
 	g.require(measures[q.measure].needs...)
-	if labels := e.Labels(); g.has("filter") {
+	labels := e.Labels()
+	if g.has("filter") {
 		q.filter = slices.Index(labels, g.choice("filter", labels))
 	} else if len(labels) != 1 && measures[q.measure].ofFilter != nil {
 		g.fail("filter", param.Errorf("", "say which filter to measure: %s", strings.Join(labels, ", ")))

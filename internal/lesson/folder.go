@@ -46,7 +46,8 @@ func Read(path string, limits experiment.Limits) (Folder, error) {
 		if err != nil {
 			return Folder{}, unreadable(path, err)
 		}
-		if dir, names = path, lessonFiles(entries); len(names) == 0 {
+		dir, names = path, lessonFiles(entries)
+		if len(names) == 0 {
 			return Folder{}, param.Errorf("", "%s holds no lessons; their files end in .yaml, .yml or .json", path)
 		}
 	}

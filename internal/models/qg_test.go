@@ -125,7 +125,8 @@ func TestInviscidUnforcedQGConservesEnergyAndEnstrophy(t *testing.T) {
 		integrate(model, RK4, q, 2, 100)
 		expectNear(t, fmt.Sprint("energy kept at side ", n), energy(q, n)/energy(start, n), 1, 1e-8)
 		expectNear(t, fmt.Sprint("enstrophy kept at side ", n), linalg.Dot(q, q)/linalg.Dot(start, start), 1, 1e-8)
-		if linalg.Axpy(q, -1, start); norm(q) < 0.2*norm(start) {
+		linalg.Axpy(q, -1, start)
+		if norm(q) < 0.2*norm(start) {
 			t.Errorf("side %d: the flow barely moved", n)
 		}
 	}

@@ -98,7 +98,8 @@ const longestQuote = 60
 func shorten(text string) string {
 	count := 0
 	for i := range text {
-		if count++; count > longestQuote {
+		count++
+		if count > longestQuote {
 			return text[:i] + "…"
 		}
 	}

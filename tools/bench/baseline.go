@@ -93,7 +93,8 @@ func (b *bench) againstBaseline() (*table, error) {
 	for i, c := range benchmarks {
 		seconds := ours[1+i*len(paths()):][:len(paths())]
 		row := []string{c.name, absent, fmt.Sprintf("%.3g s", seconds[0]), absent, fmt.Sprintf("≥ %g×", c.target)}
-		if ratio := theirs[i] / seconds[0]; b.baseline != "" {
+		ratio := theirs[i] / seconds[0]
+		if b.baseline != "" {
 			row[1], row[3], row[4] = fmt.Sprintf("%.2f s", theirs[i]), fmt.Sprintf("%.1f×", ratio), atLeast(ratio, c.target, "×")
 		}
 		for _, other := range seconds[1:] {

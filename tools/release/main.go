@@ -35,11 +35,13 @@ var versionPattern = regexp.MustCompile(`^[0-9A-Za-z][0-9A-Za-z.+-]*$`)
 
 func release(version, out string, targets []string) (err error) {
 	if version == "" {
-		if version, err = output(nil, "git", "describe", "--tags", "--always", "--dirty"); err != nil {
+		version, err = output(nil, "git", "describe", "--tags", "--always", "--dirty")
+		if err != nil {
 			return fmt.Errorf("give --version, since git has none: %w", err)
 		}
 	}
-	if version = strings.TrimPrefix(version, "v"); !versionPattern.MatchString(version) {
+	version = strings.TrimPrefix(version, "v")
+	if !versionPattern.MatchString(version) {
 		return fmt.Errorf("%q is not a version such as 1.0.0", version)
 	}
 	shared, err := readFiles("README.md", "LICENSE", "docs", "examples")
