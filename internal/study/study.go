@@ -191,8 +191,8 @@ func readExperiment(raw any) (experiment.Document, error) {
 	return nil, param.Errorf("", "use a preset's name or an experiment's settings, not %s", param.Describe(raw))
 }
 
-// listOf reads a list, one value, or text with commas between its values.
-func listOf(raw any) []any {
+// listOf reads the values of a key: a list, one value, or text with commas between its values.
+func listOf(key string, raw any) []any {
 	switch v := raw.(type) {
 	case nil:
 		return nil
@@ -202,7 +202,7 @@ func listOf(raw any) []any {
 		var values []any
 		for item := range strings.SplitSeq(v, ",") {
 			if item = strings.TrimSpace(item); item != "" {
-				values = append(values, experiment.ParseValue(item))
+				values = append(values, experiment.ParseSetting(key, item))
 			}
 		}
 		return values
@@ -225,7 +225,7 @@ func readAxes(raw any) ([]Axis, error) {
 		}
 		first := len(axes)
 		for _, key := range slices.Sorted(maps.Keys(group)) {
-			axes = append(axes, Axis{Key: key, Values: listOf(group[key])})
+			axes = append(axes, Axis{Key: key, Values: listOf(key, group[key])})
 		}
 		slices.SortStableFunc(axes[first:], func(a, b Axis) int { return cmp.Compare(len(b.Values), len(a.Values)) })
 	}
@@ -242,7 +242,7 @@ func (s *Study) SetAxis(text string) error {
 	if strings.HasPrefix(values, "[") && strings.HasSuffix(values, "]") {
 		values = values[1 : len(values)-1]
 	}
-	axis := Axis{Key: key, Values: listOf(values)}
+	axis := Axis{Key: key, Values: listOf(key, values)}
 	if i := slices.IndexFunc(s.Vary, func(a Axis) bool { return a.Key == key }); i >= 0 {
 		s.Vary[i] = axis
 	} else {
@@ -254,7 +254,7 @@ func (s *Study) SetAxis(text string) error {
 // ReadScores checks a list of the scores that figures are to show.
 func ReadScores(raw any) ([]string, error) {
 	var keys []string
-	for _, item := range listOf(raw) {
+	for _, item := range listOf("", raw) {
 		key := strings.ToLower(strings.TrimSpace(fmt.Sprint(item)))
 		if !slices.Contains(scoreKeys(), key) {
 			return nil, param.Unknown("score", key, scoreKeys())
@@ -268,7 +268,7 @@ func ReadScores(raw any) ([]string, error) {
 
 func readWindows(raw any) ([]Window, error) {
 	var windows []Window
-	for i, item := range listOf(raw) {
+	for i, item := range listOf("", raw) {
 		group, ok := item.(map[string]any)
 		if !ok || i == maxAxes {
 			return nil, param.Errorf("", "list up to %d windows, each as in {spin_up: 100, horizon: 500}", maxAxes)

@@ -97,7 +97,7 @@ func (b *bench) report(chosen []section) error {
 	return nil
 }
 
-// fastest takes the timings in turn, round after round, so that a busy spell of
+// fastest takes the timings in turn, round after round, so that a busy period of
 // the machine falls on all alike. It returns the least of each.
 func (b *bench) fastest(timings ...func() (float64, error)) ([]float64, error) {
 	best := slices.Repeat([]float64{math.Inf(1)}, len(timings))
