@@ -16,6 +16,7 @@ export default [
       'no-restricted-properties': [
         'error',
         ...['innerHTML', 'outerHTML', 'insertAdjacentHTML'].map((property) => ({ property, message: 'Build elements with el().' })),
+        { property: 'checkVisibility', message: 'Safari 17.0 lacks it; use isShowing().' },
       ],
     },
   },

@@ -53,6 +53,14 @@ export function byId(id) {
   return element;
 }
 
+/**
+ * Whether an element is laid out. Safari has no checkVisibility before 17.4.
+ * @param {Element} element
+ */
+export function isShowing(element) {
+  return element.getClientRects().length > 0;
+}
+
 let lastId = 0;
 
 /** Returns an id for tying a label to its control. */

@@ -15,3 +15,10 @@ export async function request(path, body, signal) {
   const answer = await response.json().catch(() => null);
   throw answer?.error ?? { message: `the server answered ${response.status} ${response.statusText}` };
 }
+
+/** Opens the socket that carries a run's messages. */
+export function openSocket() {
+  const address = new URL('ws', document.baseURI);
+  address.protocol = address.protocol.replace('http', 'ws');
+  return new WebSocket(address);
+}

@@ -1,5 +1,5 @@
 // Shows the data-help sentence of whatever is hovered, tapped or reached by keyboard.
-import { byId } from '../dom.js';
+import { byId, isShowing } from '../dom.js';
 
 const delay = 450; // ms
 const gap = 8; // px
@@ -25,7 +25,7 @@ export function mountTooltip() {
   }
 
   function show() {
-    if (!owner?.dataset.help || !owner.checkVisibility()) return;
+    if (!owner?.dataset.help || !isShowing(owner)) return;
     tooltip.textContent = owner.dataset.help;
     tooltip.style.left = tooltip.style.top = '0';
     tooltip.showPopover();
