@@ -18,6 +18,7 @@ type Show struct {
 	Plot    string   `json:"plot,omitempty"`
 	Scale   string   `json:"scale,omitempty"`
 	Span    string   `json:"span,omitempty"`
+	Shade   string   `json:"shade,omitempty"` // the label of the filter whose spread lies under the errors
 	Panel   string   `json:"panel,omitempty"` // the tab of settings to open beside the picture
 	Speed   float64  `json:"speed"`
 	// Pause is "start", or the phase of the first cycle at which to stop.
@@ -50,12 +51,13 @@ var (
 )
 
 func readShow(g group, e *experiment.Experiment) Show {
-	g.allow("view", "options", "plot", "scale", "span", "panel", "speed", "pause")
+	g.allow("view", "options", "plot", "scale", "span", "shade", "panel", "speed", "pause")
 	show := Show{
 		View:  g.choice("view", slices.Sorted(maps.Keys(Views))),
 		Plot:  g.choice("plot", plots),
 		Scale: g.choice("scale", []string{"linear", "log"}),
 		Span:  g.choice("span", []string{"recent", "whole"}),
+		Shade: g.choice("shade", e.Labels()),
 		Panel: g.choice("panel", []string{"filters", "model", "observations", "run"}),
 		Speed: g.bounded("speed", param.Float, 1, 0.02, 100),
 		Pause: g.choice("pause", pauses),

@@ -37,7 +37,7 @@ steps:
       filters:
         - {method: enkf, members: 800, label: EnKF}
         - {method: pf, members: 800, threshold: 0.3, jitter: 1.2, label: Particles}
-    show: {view: attractor, options: [apart, follow], plot: rmse}
+    show: {view: attractor, options: [apart, follow], plot: rmse, shade: Particles}
     buttons:
       - {label: No jitter, set: {filters.1.jitter: 0}}
     claims:
@@ -82,7 +82,7 @@ steps:
       filters:
         - {method: enkf, members: 100, inflation: 1.1, label: EnKF}
         - {method: pf, members: 1000, jitter: 1, label: Particles}
-    show: {view: ring, options: [apart, state, round], plot: rmse}
+    show: {view: ring, options: [apart, state, round], plot: rmse, shade: Particles}
     buttons:
       - {label: 5000 particles, set: {filters.1.members: 5000}}
       - {label: 8 sites, set: {model.params.size: 8}}

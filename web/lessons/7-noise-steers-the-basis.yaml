@@ -37,7 +37,7 @@ steps:
       JMCO matches the full filter, near 0.55. The traditional error is at least half as large again, yet its spread is much
       the same: it does not know.
     try: Is it just sampling error? Give the traditional filter five times the members. It stays as far behind.
-    show: {view: attractor, options: [apart, follow], plot: rmse, speed: 0.5}
+    show: {view: attractor, options: [apart, follow], plot: rmse, shade: Traditional, speed: 0.5}
     buttons:
       - {label: 1000 members, set: {filters.1.members: 1000}}
     claims:

@@ -11,6 +11,7 @@
  * @property {string} [plot]
  * @property {string} [scale]
  * @property {string} [span]
+ * @property {string} [shade]
  * @property {string} [panel]
  * @property {number} speed
  * @property {'start' | 'forecast' | 'observation' | 'analysis'} [pause]

@@ -14,6 +14,7 @@ import { filterStyle, palette } from '../theme.js';
  * @property {boolean} score Scores have a whole-run record and suit a logarithmic axis; variables do not.
  * @property {KeyEntry[]} key What the scoreboard does not explain.
  * @property {KeyEntry[]} legend Everything drawn, for a picture that stands alone.
+ * @property {{among: {index: number, label: string}[], chosen: number}} [shading] Whose spread can be shaded, and whose is.
  * @property {Pick<PlotOptions, 'curves' | 'label' | 'guide'>} plot
  */
 
@@ -34,7 +35,7 @@ const compared = (filter, config) => !filter.reference && config.current.referen
 const scores = [
   {
     id: 'rmse', title: 'Error and spread', label: 'Error', has: (_, config) => config.has_truth,
-    help: 'Lines: how far each filter’s mean is from the truth. Shading: how far it believes it is. In a healthy filter the two are alike.',
+    help: 'Lines: how far each filter’s mean is from the truth. Shading: how far one of them believes it is. In a healthy filter the two are alike.',
   },
   {
     id: 'innovation', title: 'Innovations', label: 'Innovation', has: (_, config) => !config.has_truth || config.current.observations.mode !== 'none',
@@ -65,22 +66,42 @@ function shownFilters(app, config) {
 /**
  * @param {App} app
  * @param {Config} config
+ * @param {number} shaded The filter whose spread is drawn under the errors. Several would merge into grey.
  * @returns {Subject[]}
  */
-export function scoreSubjects(app, config) {
-  const { muted } = palette();
+export function scoreSubjects(app, config, shaded) {
   return scores.filter(({ has }) => config.filters.some((filter) => has(filter, config))).map(({ id, title, help, label, guide, has }) => {
     const filters = shownFilters(app, config).filter((filter) => has(filter, config));
     /** @type {Curve[]} */
     const curves = filters.map((filter) => ({ ...filter, column: `${filter.index}.${id}` }));
-    /** @type {Subject['key']} */
-    const key = [];
-    if (id === 'rmse') {
-      curves.unshift(...filters.map((filter) => /** @type {Curve} */ ({ ...filter, column: `${filter.index}.spread`, shape: 'area' })));
-      key.push({ label: 'error', color: muted }, { label: 'spread', color: muted, shape: 'area' });
-    }
-    return { id, title, help, score: true, key, legend: [...filters, ...key.filter(({ shape }) => shape === 'area')], plot: { curves, label, guide } };
+    const subject = { id, title, help, score: true, key: [], legend: filters, plot: { curves, label, guide } };
+    return id === 'rmse' && filters.length > 0 ? withSpread(subject, filters, shaded) : subject;
   });
+}
+
+/**
+ * Shades one filter's spread, and draws that filter's error boldest.
+ * @param {Subject} subject
+ * @param {ReturnType<typeof shownFilters>} filters
+ * @param {number} shaded
+ * @returns {Subject}
+ */
+function withSpread(subject, filters, shaded) {
+  const chosen = filters.find(({ index }) => index === shaded) ?? filters[0];
+  const place = filters.indexOf(chosen);
+  const { color } = chosen;
+  /** @type {Curve[]} */
+  const curves = [
+    { ...chosen, column: `${chosen.index}.spread`, shape: 'area' },
+    ...subject.plot.curves.map((curve, i) => ({ ...curve, width: i === place ? 2.1 : 1.2 })),
+  ];
+  return {
+    ...subject,
+    key: filters.length > 1 ? [] : [{ label: 'error', color }, { label: 'spread', color, shape: 'area' }],
+    legend: [...filters, { label: `Spread of ${chosen.label}`, color, shape: 'area' }],
+    shading: { among: filters, chosen: chosen.index },
+    plot: { ...subject.plot, curves },
+  };
 }
 
 /**

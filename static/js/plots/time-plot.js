@@ -1,6 +1,6 @@
 // Curves against model time, drawn by uPlot from one of the session's tables.
 import uPlot from '../../vendor/uplot.js';
-import { el } from '../dom.js';
+import { el, isShowing } from '../dom.js';
 import { clockText, formatNumber, formatTime } from '../format.js';
 import { palette, withAlpha } from '../theme.js';
 import { drawGuide, drawMarks, drawStretches, nameAxis } from './annotations.js';
@@ -84,7 +84,7 @@ export class TimePlot {
     if (!config || now < this.#restUntil) return;
     const present = this.#session.pose(now)?.t ?? config.start_time;
     const state = `${table.version} ${this.#options.whole || present} ${this.#chart.width} ${config.marks.length} ${config.marks.at(-1)?.text}`;
-    if (state === this.#drawn || !this.#host.checkVisibility()) return;
+    if (state === this.#drawn || !isShowing(this.#host)) return;
     this.#drawn = state;
 
     const began = performance.now();
@@ -221,8 +221,9 @@ export class TimePlot {
       axes: [this.#timeAxis(), this.#valueAxis()],
       series: [
         {},
-        ...curves.map((curve) => series(curve, curves.filter(({ shape }) => shape === 'area').length)),
-        ...banded.flatMap(() => [0, 1].map(() => ({ width: 0, spanGaps: true, pxAlign: false, points: { show: false } }))),
+        ...curves.map(series),
+        // Where bands overlap, their edges still tell whose is whose.
+        ...banded.flatMap(({ color }) => [0, 1].map(() => ({ stroke: withAlpha(color, 0.5), width: banded.length > 1 ? 0.7 * zoom : 0, spanGaps: true, pxAlign: false, points: { show: false } }))),
       ],
       bands: banded.map(({ color }, i) => ({ series: [curves.length + 2 * i + 1, curves.length + 2 * i + 2], fill: withAlpha(color, faintness) })),
       hooks: {
@@ -306,13 +307,12 @@ function axisStyle() {
 
 /**
  * @param {Curve} curve
- * @param {number} areas How many filled curves share the plot.
  * @returns {uPlot.Series}
  */
-function series({ color, dash = [], shape, width = 1.8 }, areas) {
+function series({ color, dash = [], shape, width = 1.8 }) {
   const zoom = palette().scale;
   const common = { stroke: color, spanGaps: true, pxAlign: false, points: { show: false } };
   if (shape === 'dot') return { ...common, paths: () => null, points: { show: true, size: width * zoom, width: 0, fill: color } };
-  if (shape === 'area') return { ...common, stroke: withAlpha(color, 0.35), fill: withAlpha(color, Math.min(0.16, 0.3 / areas)), width: zoom };
+  if (shape === 'area') return { ...common, stroke: withAlpha(color, 0.45), fill: withAlpha(color, 0.22), width: zoom };
   return { ...common, width: width * zoom, dash: dash.map((length) => length * zoom * devicePixelRatio) };
 }
