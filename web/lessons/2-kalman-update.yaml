@@ -5,11 +5,10 @@ experiment:
   model: {name: equations, variables: [x], drift: {x: "0"}, noise: {x: "1"}}
   integrator: euler
   dt: 0.05
-  duration: 30
-  burn_in: 10
   pace: 1
   prior: {mean: [0], variance: [3]}
-  observations: {mode: discrete, every: 20, variance: 1}
+  # Given readings stay put when R changes. Simulated ones would move with it.
+  observations: {data: "t,x\n0,\n1,2.5\n2,1.2\n3,1.9\n4,3.4\n5,2.8\n", variance: 1}
   filters: [{method: kalman, label: Kalman filter}]
 steps:
   - title: The forecast
@@ -30,7 +29,7 @@ steps:
 
   - title: The observation
     text: |
-      Here is the reading, $y$. Its error has variance $R = 1$, so it is a second bell curve, half as wide as the forecast.
+      Here is the reading, $y = 2.5$. Its error has variance $R = 1$, so it is a second bell curve, half as wide as the forecast.
 
       We now hold two opinions about one boat. Bayes’ rule says to multiply them:
 
@@ -46,15 +45,16 @@ steps:
 
       $$\begin{aligned} K &= \frac{P_f}{P_f + R} = \frac{4}{5} \\ m_a &= m_f + K\,(y - m_f) \\ P_a &= (1 - K)\,P_f = \frac{4}{5} \end{aligned}$$
 
-      So the mean goes four fifths of the way, and the standard deviation falls to 0.89. That is narrower than the
+      So the mean goes four fifths of the way, to 2, and the standard deviation falls to 0.89. That is narrower than the
       forecast *and* the reading: even a poor opinion adds information.
-    try: Work out $K$ first, then press. With $R = 4$ the mean goes half way, and with $R = 36$ only a tenth.
+    try: Trust the same reading less, working out $K$ first. With $R = 4$ the mean goes half way, and with $R = 36$ only a tenth.
     show: {view: attractor, plot: spread, pause: analysis}
     buttons:
       - {label: R = 4, set: {observations.variance: 4}}
       - {label: R = 36, set: {observations.variance: 36}}
     claims:
       - {says: goes four fifths of the way, measure: misfit, at: 1, per: {when: forecast}, above: 0.1999, below: 0.2001}
+      - {says: "to 2, and", measure: misfit, at: 1, above: 0.4999, below: 0.5001}
       - {says: falls to 0.89, measure: spread, at: 1, above: 0.885, below: 0.895}
       - {says: goes half way, measure: misfit, button: R = 4, at: 1, per: {when: forecast}, above: 0.4999, below: 0.5001}
       - {says: only a tenth, measure: misfit, button: R = 36, at: 1, per: {when: forecast}, above: 0.8999, below: 0.9001}
@@ -67,15 +67,17 @@ steps:
 
       $$P_a = \frac{(P_a + Q)\,R}{P_a + Q + R}$$
 
-      With $Q = R = 1$ that gives $P_a = 0.618$, so the spread swings between 0.79 and 1.27. The values read play no
-      part in this: you could work it out before buying the sensor.
+      With $Q = R = 1$ that gives $P_a = 0.618$, so the spread swings between 0.79 and 1.27; the scoreboard has its
+      mean over time, about 1. The values read play no part in this: you could work it out before buying the sensor.
     try: Buy a nearly perfect sensor. The spread still climbs back to 1 before each reading, because the boat goes on drifting.
+    set: {duration: 30, burn_in: 10, observations: {mode: discrete, every: 20, variance: 1}}
     show: {view: variables, plot: spread, speed: 2}
     buttons:
       - {label: R = 0.0001, set: {observations.variance: 0.0001}}
     claims:
       - {says: swings between 0.79, measure: spread, when: analysis, above: 0.785, below: 0.795}
       - {says: and 1.27, measure: spread, when: forecast, above: 1.265, below: 1.275}
+      - {says: "mean over time, about 1", measure: spread, above: 0.95, below: 1.05}
       - {says: still climbs back to 1, measure: spread, button: R = 0.0001, when: forecast, above: 0.999, below: 1.001}
 
   - title: Correcting what you cannot see
@@ -92,7 +94,9 @@ steps:
     set:
       model: {name: equations, variables: [x, v], params: {c: 1}, drift: {x: c * v, v: "0"}}
       prior: {mean: [0, 0], variance: [0.25, 4]}
-      observations.indices: [0]
+      duration: 30
+      burn_in: 10
+      observations: {mode: discrete, every: 20, variance: 1, indices: [0]}
       filters: [{method: enkf, members: 300}]
     show: {view: attractor, plot: spread, pause: analysis}
     buttons:

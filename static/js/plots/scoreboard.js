@@ -2,18 +2,20 @@
 import { el, setHelp, setText } from '../dom.js';
 import { formatDuration, formatNumber, formatScore, sentence } from '../format.js';
 import { filterStyle, onTheme } from '../theme.js';
+import { presentFigures } from './present.js';
 import { swatch } from './swatch.js';
 
 /** @import {Dashboard} from '../app.js' */
 /** @import {Config, FilterFrame, ScoreName} from '../types.js' */
-/** @typedef {{score: ScoreName, title: string, help: string, best?: (...values: number[]) => number}} Column */
+/** @typedef {{title: string, help: string, best?: (...values: number[]) => number}} Column */
+/** @typedef {ScoreName | 'mean_now' | 'rmse_now' | 'spread_now'} ColumnName */
 
 const refreshInterval = 250; // ms
 
-/** @type {Record<ScoreName, Omit<Column, 'score'>>} */
+/** @type {Record<ColumnName, Column>} */
 const columns = {
   rmse: { title: 'RMSE', best: Math.min, help: 'Root-mean-square error of the mean against the truth, averaged over time. Lower is better.' },
-  spread: { title: 'Spread', help: 'The filter’s own idea of its error. In a healthy filter it is close to the RMSE.' },
+  spread: { title: 'Spread', help: 'The filter’s own idea of its error, averaged over time. In a healthy filter it is close to the RMSE.' },
   step_seconds: { title: 'Cost/step', help: 'The computing time that one step of this filter takes.' },
   rmse_analysis: { title: 'Analysis', best: Math.min, help: 'The RMSE just after each observation is used.' },
   crps: { title: 'CRPS', best: Math.min, help: 'Continuous ranked probability score: it judges the whole distribution, not only its mean. Lower is better.' },
@@ -21,6 +23,9 @@ const columns = {
   cov_error: { title: 'Cov. vs ref', best: Math.min, help: 'How far the covariance is from the reference filter’s, relative to its size.' },
   innovation: { title: 'Innovation', best: Math.min, help: 'How far the observations fall from the filter’s forecasts of them. Lower is better.' },
   log_likelihood: { title: 'Log-lik.', best: Math.max, help: 'The log-likelihood of all observations so far under the filter’s forecasts. Higher is better.' },
+  mean_now: { title: 'Mean', help: 'The filter’s best guess at this moment.' },
+  rmse_now: { title: 'Error', help: 'How far the filter’s mean is from the truth at this moment, as a root mean square.' },
+  spread_now: { title: 'Spread', help: 'The filter’s standard deviation at this moment, as a root mean square over the variables.' },
 };
 
 /**
@@ -36,6 +41,16 @@ function scoresFor({ has_truth: twin, current }) {
     : { fixed: ['log_likelihood', 'innovation'], optional: ['step_seconds', 'spread', ...compared] };
 }
 
+/**
+ * Halfway through a cycle, the question is what this one update does, which a mean over time hides.
+ * @param {Config} config
+ * @returns {ColumnName[] | null}
+ */
+function presentColumns({ has_truth: twin, layout }) {
+  if (layout.size === 1) return ['mean_now', 'spread_now'];
+  return twin ? ['rmse_now', 'spread_now'] : null;
+}
+
 /** @param {Dashboard} app */
 export function createScoreboard(app) {
   const { session } = app;
@@ -43,8 +58,9 @@ export function createScoreboard(app) {
   const body = el('tbody');
   const note = el('p', { class: 'help' });
   const card = el('div', { class: 'card', id: 'scoreboard' }, el('table', { 'aria-label': 'Scores' }, el('thead', null, head), body), note);
-  /** @type {ScoreName[]} */
+  /** @type {ColumnName[]} */
   let shown = [];
+  let inCycle = false;
   /** @type {ScoreName} */
   let wanted = 'step_seconds';
   let builtFor = '';
@@ -55,7 +71,9 @@ export function createScoreboard(app) {
   function build() {
     const { config } = session;
     if (!config) return;
-    const { fixed, optional } = scoresFor(config);
+    const { fixed: usual, optional } = scoresFor(config);
+    const present = inCycle && presentColumns(config);
+    const fixed = present || usual;
     const last = optional.includes(wanted) ? wanted : optional[0];
     shown = [...fixed, last];
     refreshedFrom = null;
@@ -65,7 +83,7 @@ export function createScoreboard(app) {
         wanted = /** @type {ScoreName} */ (menu.value);
         build();
       } }, optional.map((score) => el('option', { value: score, selected: score === last }, columns[score].title)));
-      head.replaceChildren(el('th', { scope: 'col' }, 'Filter'),
+      head.replaceChildren(el('th', { scope: 'col' }, 'Filter', el('span', { class: 'period' }, present ? 'now' : config.has_truth ? 'time means' : 'so far')),
         ...fixed.map((score) => el('th', { scope: 'col', help: columns[score].help }, columns[score].title)), el('th', { scope: 'col' }, menu));
       body.replaceChildren(...config.filters.map(({ label }, i) => createRow(app, label, i)));
       card.style.setProperty('--rows', String(config.filters.length));
@@ -83,11 +101,17 @@ export function createScoreboard(app) {
   function refresh(now) {
     const { config, frame } = session;
     if (!config || !frame || frame === refreshedFrom || now - refreshedAt < refreshInterval) return;
+    if (Boolean(frame.phase) !== inCycle) {
+      inCycle = !inCycle;
+      build();
+    }
     [refreshedAt, refreshedFrom] = [now, frame];
     const burnIn = config.current.burn_in;
     const early = burnIn > 0 && frame.t <= config.start_time + burnIn;
+    /** @type {Partial<Record<ColumnName, number | null>>[]} */
+    const figures = frame.filters.map((filter) => ({ ...filter.scores, ...(inCycle && presentFigures(config, frame, filter)) }));
     shown.forEach((score, c) => {
-      const values = frame.filters.map(({ scores }) => scores[score] ?? NaN);
+      const values = figures.map((figure) => figure[score] ?? NaN);
       const rivals = values.filter((value, i) => Number.isFinite(value) && !config.filters[i].reference && frame.filters[i].health.state !== 'failed');
       const best = rivals.length > 1 && !early ? columns[score].best?.(...rivals) : undefined;
       values.forEach((value, i) => {
@@ -98,7 +122,7 @@ export function createScoreboard(app) {
     });
     frame.filters.forEach((filter, i) => showHealth(body.rows[i], filter));
     const provisional = `Early figures: scoring starts after a burn-in of ${formatNumber(burnIn)}.`;
-    setText(note, config.filters.length === 0 ? 'No filter is running. Add one in the Filters tab.' : early ? provisional : '');
+    setText(note, config.filters.length === 0 ? 'No filter is running. Add one in the Filters tab.' : early && !shown.includes('spread_now') ? provisional : '');
   }
 
   session.on('config', build);
