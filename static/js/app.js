@@ -16,6 +16,10 @@ export class Dashboard {
   ticker = new Ticker(this.session);
   /** Set by the stage. @type {App['showView']} */
   showView = () => {};
+  /** The view that the user or a lesson chose, or '' for the run's own. */
+  chosenView = '';
+  /** Set by the lessons. @type {(name: string) => void} */
+  openLesson = () => {};
   /** Set by the side panel. @type {App['reveal']} */
   reveal = () => {};
   /** @type {'live' | 'studies'} */
@@ -32,13 +36,28 @@ export class Dashboard {
     this.driver = new Driver(this.session, { preset: catalog.default });
     this.driver.onEventsCleared = (restorable) =>
       this.toast(`The restart cleared the kicks and changes marked on the timeline.${restorable ? ' The browser’s Back button restores them.' : ''}`);
-    this.session.on('config', (/** @type {Config} */ { filters }) => {
+    this.session.on('config', (/** @type {Config} */ config) => {
+      const { filters } = config;
+      this.#usePlainNames(config);
       setReferenceIndex(filters.findIndex((filter) => filter.reference));
       const methods = filters.map((filter) => filter.method).join();
       if (methods !== this.#methods) this.#hidden.clear();
       this.#methods = methods;
     });
     this.session.on('error', (/** @type {Refusal} */ refusal) => refusal.code === 'gone' || this.toast(sentence(refusal.message)));
+  }
+
+  /**
+   * A preset for newcomers may call a method by a plainer name. Files and commands keep the method's own.
+   * @param {Config} config
+   */
+  #usePlainNames({ experiment, filters }) {
+    const names = this.catalog.presets.find(({ name }) => name === experiment.preset)?.names ?? {};
+    for (const [title, plain] of Object.entries(names)) {
+      filters.forEach((filter, i) => {
+        if (!experiment.filters[i]?.label && filter.label === title) filter.label = plain;
+      });
+    }
   }
 
   experiment() {

@@ -23,7 +23,7 @@
 
 /** @typedef {{name: string, title: string, help: string, params: Spec[] | null}} ModelDescription */
 /** @typedef {ModelDescription & {low_rank: boolean, particles: boolean}} FilterDescription */
-/** @typedef {{name: string, title: string, help: string, group: string, experiment: Experiment}} Preset */
+/** @typedef {{name: string, title: string, help: string, group: string, about?: string, names?: Record<string, string>, experiment: Experiment}} Preset */
 
 /**
  * @typedef {object} Catalog
@@ -207,6 +207,8 @@
  * @property {(changes: Record<string, unknown>) => Promise<void>} set Changes live settings by dotted path; a run that has not begun or has ended restarts with them. Rejects with a Refusal.
  * @property {(element: Element) => void} reveal Brings a part of the side panel into sight.
  * @property {(id: string) => void} showView
+ * @property {string} chosenView
+ * @property {(name: string) => void} openLesson
  * @property {(filter: number, visible: boolean) => void} setVisible
  * @property {(filter: number) => boolean} isVisible
  * @property {(text: string, options?: {append?: boolean}) => void} toast

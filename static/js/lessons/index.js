@@ -1,5 +1,5 @@
 // Guided lessons: the menu that lists them, and the reader's place in the one that is open.
-import { byId, el, icon } from '../dom.js';
+import { byId, el, icon, isShowing } from '../dom.js';
 import { sentence } from '../format.js';
 import { request } from '../http.js';
 import { attachMenu, menuGroup, menuItem } from '../shell/menu.js';
@@ -27,6 +27,10 @@ export function mountLessons(app) {
     menu.togglePopover(show && await reader.refresh());
   });
   app.slot('header').append(button, menu);
+  app.openLesson = async (name) => {
+    const lesson = await reader.find(name);
+    if (lesson) reader.open(lesson, 0);
+  };
 
   // An address that holds a run is a reload or a link to that run, which the lesson leaves alone.
   const hadRun = location.hash.length > 1;
@@ -78,14 +82,21 @@ class Reader {
     }
   }
 
+  /** Tells the reader if there is no such lesson. @param {string} name */
+  async find(name) {
+    if (!await this.refresh()) return undefined;
+    const lesson = [...this.library.own, ...this.library.built_in].find((other) => other.name === name);
+    if (!lesson) this.#app.toast(`There is no lesson called “${name}”. The Lessons menu lists them.`);
+    return lesson;
+  }
+
   /** @param {boolean} keepRun */
   async followAddress(keepRun) {
     const query = new URLSearchParams(location.search);
     const name = query.get('lesson');
     if (name === null) return this.close();
-    if (!await this.refresh()) return;
-    const lesson = [...this.library.own, ...this.library.built_in].find((other) => other.name === name);
-    if (!lesson) return this.#app.toast(`There is no lesson called “${name}”. The Lessons menu lists them.`);
+    const lesson = await this.find(name);
+    if (!lesson) return;
     const index = Math.min(Math.max(Math.trunc(Number(query.get('step'))) || 1, 1), lesson.steps.length) - 1;
     const { experiment, show } = lesson.steps[index];
     // A step's own run is staged again, since an address does not say where it pauses.
@@ -105,7 +116,9 @@ class Reader {
   close() {
     if (!this.place) return;
     const hadFocus = this.place.card.element.contains(document.activeElement);
+    this.place.card.destroy();
     this.place = null;
+    this.#director.returnPage();
     this.#app.slot('lesson').replaceChildren();
     this.#writeAddress();
     if (this.#panelWasShown) showPanel(true);
@@ -123,6 +136,7 @@ class Reader {
       close: () => this.close(),
       sequel: next ? { title: next.title, open: () => this.open(next, 0) } : null,
     });
+    this.place?.card.destroy();
     this.place = { lesson, index, card };
     this.#update();
     this.#app.slot('lesson').replaceChildren(card.element);
@@ -136,7 +150,7 @@ class Reader {
   #arrangePanel(tab) {
     const { place } = this;
     if (!place) this.#panelWasShown = !byId('panel').hidden;
-    if (matchMedia('(width <= 56rem)').matches) return; // they lie below the text
+    if (matchMedia('(width <= 56rem)').matches) return; // they lie below the picture
     if (tab) this.#app.reveal(byId(`tab-${tab}`));
     else if ((!place || place.lesson.steps[place.index].show.panel) && matchMedia('(width < 100rem)').matches) showPanel(false);
   }
@@ -147,7 +161,7 @@ class Reader {
     const { lesson, index, card } = this.place;
     card.refusal.textContent = '';
     card.element.dataset.staging = '';
-    scrollTo({ top: 0, behavior: matchMedia('(prefers-reduced-motion: reduce)').matches ? 'instant' : 'smooth' }); // a phone's picture is above the text
+    byId('stage').scrollIntoView({ block: 'nearest' }); // on a phone, into the room that the text leaves
     try {
       await this.#director.stage(experiment, lesson.steps[index].show, afresh);
     } catch (error) {
@@ -164,7 +178,7 @@ class Reader {
   /** A presenter's remote sends Page Up and Page Down. @param {KeyboardEvent} event */
   #turnPage(event) {
     const move = { PageUp: -1, PageDown: 1 }[event.key];
-    if (!move || !this.place || event.defaultPrevented || event.ctrlKey || event.metaKey || !this.place.card.element.checkVisibility()) return;
+    if (!move || !this.place || event.defaultPrevented || event.ctrlKey || event.metaKey || !isShowing(this.place.card.element)) return;
     if (event.target instanceof Element && event.target.closest('dialog, [popover], input, select, textarea, #panel')) return;
     const { lesson, index } = this.place;
     event.preventDefault();

@@ -23,14 +23,12 @@ export function mountStage(app) {
   let offered = [];
   /** @type {{about: StageView, view: View} | null} */
   let showing = null;
-  /** The user's choice, which outlasts restarts of the same kind of system. */
-  let wanted = '';
   let kind = '';
   let epoch = NaN;
 
   /** @param {boolean} afresh */
   function show(afresh) {
-    const about = offered.find(({ id }) => id === wanted) ?? offered[0];
+    const about = offered.find(({ id }) => id === app.chosenView) ?? offered[0];
     if (!about || (!afresh && about.id === showing?.about.id)) return;
     showing?.view.destroy();
     showing = null;
@@ -43,14 +41,14 @@ export function mountStage(app) {
   }
 
   app.showView = (id) => {
-    wanted = id;
+    app.chosenView = id;
     show(false);
   };
 
   app.session.on('config', (/** @type {Config} */ config) => {
     const restarted = config.epoch !== epoch;
     const newKind = [config.experiment.model.name, config.layout.names, config.has_truth].join();
-    if (kind && newKind !== kind) wanted = '';
+    if (kind && newKind !== kind) app.chosenView = ''; // a choice outlasts restarts of the same kind of system
     epoch = config.epoch;
     kind = newKind;
     const views = viewsFor(config);

@@ -4,6 +4,23 @@ import { el, segmented } from '../../dom.js';
 
 /** @import { Surface } from './surface.js' */
 
+/** What each choice was before it was borrowed; null while none is. @type {Map<object, Record<string, string>> | null} */
+let borrowed = null;
+/** Each brings a control that is showing in line with its option. @type {Set<() => void>} */
+const refreshers = new Set();
+
+/** Notes every choice that changes from now on, for returnChoices. */
+export function borrowChoices() {
+  borrowed ??= new Map();
+}
+
+/** Puts the choices of every view back as they were at borrowChoices. */
+export function returnChoices() {
+  for (const [options, before] of borrowed ?? []) Object.assign(options, before);
+  borrowed = null;
+  for (const refresh of refreshers) refresh();
+}
+
 /**
  * Adds a row of buttons of which one is pressed.
  * @template {string} K
@@ -13,11 +30,22 @@ import { el, segmented } from '../../dom.js';
  */
 export function addChoice(surface, label, options, key, choices, changed) {
   const entries = Object.entries(choices).map(([value, [text, help]]) => ({ value, text, help }));
-  const control = segmented(label, entries, options[key], (value) => {
+  let shown = options[key];
+  const control = segmented(label, entries, shown, (value) => {
+    borrowed?.set(options, { [key]: options[key], ...borrowed.get(options) });
     options[key] = value;
+    show();
+  });
+  function show() {
+    if (!(options[key] in choices)) options[key] = entries[0].value;
+    shown = options[key];
+    control.setValue(shown);
     changed?.();
     surface.invalidate();
-  });
+  }
+  const refresh = () => void (options[key] !== shown && show());
+  refreshers.add(refresh);
+  surface.cleanups.push(() => refreshers.delete(refresh));
   surface.toolbar.append(control);
   return control;
 }
