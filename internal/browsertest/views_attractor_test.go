@@ -68,7 +68,7 @@ func TestAttractorWithoutWebGL(t *testing.T) {
 	tab.Step("side by side, following the truth", func() {
 		tab.Click(viewChoice("apart"))
 		tab.Click(viewChoice("follow"))
-		tab.WaitFor(`sketch.texts.filter(({text}) => text.startsWith('Arm length')).length === 3 && sketch.lines.length < 4000`)
+		tab.WaitFor(`sketch.texts.filter(({text}) => text.startsWith('Axis length')).length === 3 && sketch.lines.length < 4000`)
 		checkLettering(tab)
 		// Each panel has its own filter's members and mean, and the key has none.
 		expect(tab, `[0, 1, 2].map((i) => sketch.discs.filter(({color}) => color === colorOf(i)).length).join()`, "21,101,21")

@@ -17,12 +17,16 @@ const DefaultPreset = "lorenz63-classic"
 
 // Preset is a ready-made experiment, kept as presets/NAME.yaml.
 type Preset struct {
-	Name       string   `json:"name"`
-	Title      string   `json:"title"`
-	Help       string   `json:"help"`
-	Group      string   `json:"group"`
-	Order      int      `json:"-"`
-	Experiment Document `json:"experiment"`
+	Name  string `json:"name"`
+	Title string `json:"title"`
+	Help  string `json:"help"`
+	Group string `json:"group"`
+	// About is the setting, by its path, or the tab of settings on which the page opens the preset.
+	About string `json:"about,omitempty"`
+	// Names gives the page plainer names for filters, by their automatic labels. Outputs keep those labels.
+	Names      map[string]any `json:"names,omitempty"`
+	Order      int            `json:"-"`
+	Experiment Document       `json:"experiment"`
 }
 
 //go:embed presets/*.yaml
@@ -67,7 +71,10 @@ var loadPresets = sync.OnceValue(func() []Preset {
 		experiment := Document(doc["experiment"].(map[string]any))
 		name := strings.TrimSuffix(entry.Name(), ".yaml")
 		experiment["preset"] = name
-		list = append(list, Preset{name, doc["title"].(string), doc["help"].(string), doc["group"].(string), doc["order"].(int), experiment})
+		preset := Preset{Name: name, Title: doc["title"].(string), Help: doc["help"].(string), Group: doc["group"].(string), Order: doc["order"].(int), Experiment: experiment}
+		preset.About, _ = doc["about"].(string)
+		preset.Names, _ = doc["names"].(map[string]any)
+		list = append(list, preset)
 	}
 	slices.SortStableFunc(list, func(a, b Preset) int { return cmp.Compare(a.Order, b.Order) })
 	return list

@@ -16,13 +16,14 @@ import { mountShare } from './shell/share.js';
 import { mountStage } from './shell/stage.js';
 import { mountTooltip } from './shell/tooltip.js';
 import { mountTransport } from './shell/transport.js';
+import { mountWelcome } from './shell/welcome.js';
 import { mountStudies } from './studies/index.js';
 
 const parts = [
   mountHeader, mountFiles, mountShare, mountPresentation, mountKeys, mountTooltip,
   mountStage, mountCurtain, mountNotices, mountPhases, mountTransport, mountStrip, mountPanel,
   mountOwn,
-  mountLessons,
+  mountLessons, mountWelcome,
   mountSpectrum, mountStudies,
 ];
 

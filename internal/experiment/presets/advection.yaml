@@ -2,6 +2,7 @@ title: Advection-diffusion
 help: A substance drifts and spreads along a line. The model is linear, so the Kalman filter is the exact answer to compare with.
 group: From the paper
 order: 10
+about: filters.0.rank
 experiment:
   model: {name: advection}
   integrator: euler

@@ -2,6 +2,7 @@ title: Double well
 help: Noise throws the state between two valleys. No bell curve fits both, so the particle filter wins.
 group: Your own equations
 order: 52
+about: model
 experiment:
   model:
     name: equations

@@ -2,6 +2,7 @@ title: The butterfly, unobserved
 help: A tiny cloud is released on the Lorenz attractor and left to stretch. Drag ρ to change the regime.
 group: Explore
 order: 21
+about: model.params.rho
 experiment:
   model: {name: lorenz63, params: {noise_rho: 0, noise_beta: 0}}
   integrator: rk4

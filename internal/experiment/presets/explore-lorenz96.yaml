@@ -2,6 +2,7 @@ title: The ring, unobserved
 help: Nearly equal copies of Lorenz-96 drift apart. Drag F from calm through waves to chaos.
 group: Explore
 order: 22
+about: model.params.forcing
 experiment:
   model: {name: lorenz96, params: {size: 40, forcing: 8, noise: 0}}
   integrator: rk4

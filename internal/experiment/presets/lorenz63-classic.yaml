@@ -2,6 +2,7 @@ title: Lorenz-63, the classic test
 help: Three variables on the butterfly attractor, all observed every 25 steps with heavy noise.
 group: Classic tests
 order: 1
+names: {DLR-JMCO: Low-rank EnKF}
 experiment:
   # The setting of Sakov, Oliver and Bertino (2012).
   model: {name: lorenz63, params: {noise_rho: 0, noise_beta: 0}}

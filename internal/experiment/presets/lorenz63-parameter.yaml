@@ -2,6 +2,7 @@ title: Learning a parameter
 help: Lorenz-63, typed out, with ρ hidden from the filters. They start from a wrong guess and learn it from x alone.
 group: Your own equations
 order: 55
+about: model
 experiment:
   model:
     name: equations

@@ -2,6 +2,7 @@ title: Lorenz-63 with noise
 help: The butterfly, shaken by noise and observed continuously. It shows why noise must steer a low-rank filter's subspace.
 group: From the paper
 order: 11
+about: model.params.noise_rho
 experiment:
   model: {name: lorenz63}
   integrator: tamed-euler

@@ -2,6 +2,7 @@ title: Lorenz-96 with noise
 help: Waves on a ring of forty variables, with every other one observed. Too low a rank loses them.
 group: From the paper
 order: 12
+about: filters.1.rank
 experiment:
   model: {name: lorenz96, params: {size: 40, forcing: 4}}
   integrator: tamed-euler

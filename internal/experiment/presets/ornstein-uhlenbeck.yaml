@@ -2,6 +2,7 @@ title: Ornstein-Uhlenbeck
 help: Noise against a linear pull. The Kalman filter is exact here, and the others approach it as they grow.
 group: Your own equations
 order: 54
+about: filters.0.members
 experiment:
   model:
     name: equations

@@ -2,6 +2,7 @@ title: Predator and prey
 help: Hares and lynx rise and fall in turn, with noise that grows with their numbers. Only the hares are counted.
 group: Your own equations
 order: 53
+about: model
 experiment:
   model:
     name: equations

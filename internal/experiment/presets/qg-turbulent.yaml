@@ -2,6 +2,7 @@ title: Turbulent ocean
 help: The two-layer ocean stirred hard enough to fill with eddies, under a dense net of sensors. Only localised filters keep up for good.
 group: Explore
 order: 20
+about: filters.0.radius
 experiment:
   # The noise gives each mode unit L² norm: 32/2π times the paper's.
   model: {name: qg, params: {noise: 5.092958178940651}}

@@ -2,6 +2,7 @@ title: Two-layer ocean
 help: A gently stirred ocean of 2048 variables, seen by 16 sensors. Euler steps blow up after t = 60, so the run has an end.
 group: From the paper
 order: 13
+about: filters.1.rank
 experiment:
   model: {name: qg}
   integrator: euler

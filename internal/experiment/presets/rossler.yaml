@@ -2,6 +2,7 @@ title: Rössler
 help: A chaotic spiral with sudden spikes in z. Only x is observed, so the filters must infer the spikes.
 group: Your own equations
 order: 50
+about: model
 experiment:
   model:
     name: equations

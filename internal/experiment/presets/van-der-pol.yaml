@@ -2,6 +2,7 @@ title: Van der Pol
 help: An oscillator that settles on one loop. Noise shifts its timing, which the filters recover from x alone.
 group: Your own equations
 order: 51
+about: model
 experiment:
   model:
     name: equations

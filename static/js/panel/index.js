@@ -57,16 +57,32 @@ export function mountPanel(app) {
   app.reveal = (element) => {
     showPanel(true);
     showTab(tabs.find(({ id }) => byId(`tab-${id}`).contains(element))?.id ?? tabs[0].id);
-    for (let fold = element.parentElement?.closest('details'); fold; fold = fold.parentElement?.closest('details')) {
-      if (!fold.firstElementChild?.contains(element)) fold.open = true;
-    }
+    unfold(element);
     element.scrollIntoView({ block: 'nearest' });
   };
+
+  /** Turns to the tab or the setting that the running preset is about. The page itself does not scroll. */
+  function showSubject() {
+    const { about = tabs[0].id } = app.catalog.presets.find(({ name }) => name === session.config?.experiment.preset) ?? {};
+    const field = byId('settings').querySelector(`[data-path="${CSS.escape(about)}"]`);
+    showTab(tabs.find(({ id }) => id === about || byId(`tab-${id}`).contains(field))?.id ?? tabs[0].id);
+    if (!field) return;
+    unfold(field);
+    const [box, sight] = [field.getBoundingClientRect(), byId('panel-scroll').getBoundingClientRect()];
+    if (box.bottom > sight.bottom - sight.height / 4) byId('panel-scroll').scrollTop += box.top - sight.top - sight.height / 3;
+    field.classList.add('subject');
+    field.addEventListener('animationend', () => field.classList.remove('subject'), { once: true });
+  }
 
   fillTabs(byId('panel-tabs'), tabs, showTab);
   showTab(tabs[0].id);
   showPanel(true);
   session.on('config', render);
+  const stop = session.on('config', () => {
+    stop();
+    queueMicrotask(showSubject); // once every part of the panel has been filled
+  });
+  document.addEventListener('presetchosen', showSubject);
   onTheme(render);
   for (const topic of /** @type {const} */ (['hello', 'connection'])) {
     session.on(topic, () => byId('settings').toggleAttribute('disabled', !session.control || session.connection !== 'open'));
@@ -74,6 +90,13 @@ export function mountPanel(app) {
   byId('toggle-panel').addEventListener('click', () => showPanel(Boolean(byId('panel').hidden)));
   byId('apply-changes').addEventListener('click', () => app.attempt(app.edit(() => {})));
   byId('discard-changes').addEventListener('click', () => app.attempt(app.start({ ...app.experiment(), events: [] }, app.driver.playback())));
+}
+
+/** @param {Element} element */
+function unfold(element) {
+  for (let fold = element.parentElement?.closest('details'); fold; fold = fold.parentElement?.closest('details')) {
+    if (!fold.firstElementChild?.contains(element)) fold.open = true;
+  }
 }
 
 /**

@@ -113,7 +113,8 @@ class Figure {
   constructor(slot, compute) {
     this.slot = slot;
     this.button = el('button', { type: 'button', class: 'button small', onclick: compute });
-    const help = 'Each bar is the rate at which errors grow or shrink along one direction. A rank should cover at least those that do not shrink.';
+    const help = 'The Lyapunov spectrum, with the Kaplan-Yorke dimension. Each bar is the rate at which errors grow or shrink along one direction. '
+      + 'A rank should cover at least those that do not shrink.';
     slot.replaceChildren(el('div', { class: 'spectrum', help }, this.canvas, this.caption, this.button));
   }
 
@@ -125,14 +126,14 @@ class Figure {
     this.caption.className = refusal ? 'refusal' : 'help';
     setText(this.button, refusal ? 'Try again' : 'Compute the Lyapunov spectrum');
     if (!spectrum) {
-      setText(this.caption, refusal ? `No Lyapunov spectrum: ${refusal}` : waiting ? 'Computing the Lyapunov spectrum…' : '');
+      setText(this.caption, refusal ? `No Lyapunov spectrum: ${refusal}` : waiting ? 'Finding the directions in which errors grow…' : '');
       return;
     }
     const { exponents, kaplan_yorke: dimension } = spectrum;
     const rank = Number(this.slot.dataset.rank) || 0;
     const growing = exponents.filter((exponent) => exponent > NEUTRAL).length;
     const count = `${growing === exponents.length && dimension === null ? 'at least ' : ''}${growing || 'no clearly'} growing direction${growing === 1 ? '' : 's'}`;
-    setText(this.caption, `Lyapunov spectrum: ${count}; Kaplan-Yorke dimension ${dimension === null ? `above ${exponents.length}` : formatNumber(dimension)}.`);
+    setText(this.caption, `The model has ${count}, and its motion fills ${dimension === null ? `over ${exponents.length}` : formatNumber(dimension)} dimensions.`);
     this.canvas.setAttribute('aria-label', `Lyapunov exponents from ${formatNumber(exponents[0])} to ${formatNumber(exponents.at(-1))}${rank ? `, with rank ${rank} marked` : ''}`);
     if (this.canvas.clientWidth > 0) this.paint(spectrum, rank);
   }

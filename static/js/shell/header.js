@@ -12,9 +12,9 @@ export function mountHeader(app) {
   const groups = [...new Set(catalog.presets.map((preset) => preset.group))];
   attachMenu(byId('presets'), byId('preset'), () => groups.map((group) =>
     menuGroup(group, catalog.presets.filter((preset) => preset.group === group).map((preset) =>
-      menuItem({ ...preset, current: preset.name === session.config?.experiment.preset }, () => {
+      menuItem({ ...preset, current: preset.name === session.config?.experiment.preset }, async () => {
         app.showPage('live');
-        app.attempt(app.start(preset.experiment, { speed: 1 }));
+        if (await app.attempt(app.start(preset.experiment, { speed: 1 }))) document.dispatchEvent(new Event('presetchosen'));
       })))));
 
   session.on('config', (/** @type {Config} */ { experiment }) => {

@@ -127,7 +127,7 @@ export class Cage {
       const down = axis === 2 ? -8 * u : shorter ? Math.max(8 * u, tips[1 - axis].dy - dy + 12 * u) : 0;
       pen.text(names[axis], Math.max(rect.x + half + 3, x + dx + right), y + dy + down, style);
     });
-    const caption = `Arm length ${new Set(lengths).size === 1 ? lengths[0] : lengths.join(', ')}`;
+    const caption = `Axis length: ${new Set(lengths).size === 1 ? lengths[0] : lengths.join(', ')}`;
     pen.text(caption, rect.x + 7 * u, rect.y + rect.height - 9 * u, { size: 11, halo: true, align: 'left', width: rect.width - 10 * u });
   }
 }
