@@ -135,7 +135,7 @@ func TestWorkingThroughALesson(t *testing.T) {
 		tab.Resize(390, 844)
 		tab.Click("#lesson-next")
 		awaitLessonRun(tab, analysis.Title, analysis.Experiment)
-		expect(tab, lessonMisfits, "")
+		expect(tab, `[...document.querySelectorAll('.lesson-body, .lesson-equation')].some((e) => e.scrollWidth > e.clientWidth)`, false)
 		expect(tab, `document.documentElement.scrollWidth`, 390)
 		openLessonMenu(tab)
 		tab.CheckAccessibility()

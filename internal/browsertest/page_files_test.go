@@ -44,9 +44,9 @@ func TestFiles(t *testing.T) {
 			};
 		}`)
 		for subject, want := range map[string]string{
-			"rmse":       "EnKF|Particle filter|DLR-JMCO|spread",
+			"rmse":       "EnKF|Particle filter|Low-rank EnKF|Spread of EnKF",
 			"ess":        "Particle filter",
-			"variable-0": "EnKF|Particle filter|DLR-JMCO|Truth|Observations|±2σ",
+			"variable-0": "EnKF|Particle filter|Low-rank EnKF|Truth|Observations|±2σ",
 		} {
 			tab.Select("#curves select", subject)
 			tab.Run(`window.lettering = []`)

@@ -100,7 +100,7 @@ func TestInsideALowRankFilter(t *testing.T) {
 	tab.WaitFor(fmt.Sprintf(modesHoldTheCloud, 0, 2))
 	tab.Select(`[data-menu=filter]`, "1")
 	tab.WaitFor(fmt.Sprintf(modesHoldTheCloud, 1, 1))
-	tab.WaitForText(".spectrum", "1 growing direction; Kaplan-Yorke dimension 2.06")
+	tab.WaitForText(".spectrum", "1 growing direction, and its motion fills 2.06 dimensions")
 
 	tab.Resize(390, 844)
 	for _, part := range [][2]string{{"eigenvalues", "Direction"}, {"history", "Share"}} {

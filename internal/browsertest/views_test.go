@@ -137,11 +137,11 @@ func TestEveryView(t *testing.T) {
 		views            []view // all but the page's curves over time, in order
 	}{
 		{"three variables", smallTwin, []view{
-			{"attractor", "x|y|z|Truth|Observation|EnKF|Particle filter|DLR-JMCO"},
+			{"attractor", "x|y|z|Truth|Observation|EnKF|Particle filter|Low-rank EnKF"},
 			{"scatter", "x − truth|y − truth|EnKF"},
 			{"correlation", "Correlation with x|Variable|z"},
 			{"histogram", "100%|Expected if the spread is right"},
-			{"lowrank", "Component|DLR-JMCO"},
+			{"lowrank", "Component|Low-rank EnKF"},
 		}},
 		{"ring", smallRing, []view{
 			{"ring", "Truth|Sensor|LETKF"},

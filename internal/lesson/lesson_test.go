@@ -47,7 +47,7 @@ func TestVersion1ReadsWhole(t *testing.T) {
 		{outline(first.Text), `paragraph:(The )strong(Exact)( spread of )math(x)( is )emphasis(two)(, then )code(less)(:) ` +
 			`equation:math(P_a = \frac{4}{5}) item:(It costs )($)(0.) item:(So does y.)`},
 		{first.Try.String(), "A worse sensor halves the variance."},
-		{first.Show, Show{"scatter", []string{"apart", "follow"}, "spread", "log", "whole", "model", 2, "analysis"}},
+		{first.Show, Show{"scatter", []string{"apart", "follow"}, "spread", "log", "whole", "", "model", 2, "analysis"}},
 		{[]int{first.Experiment.Seed, first.Buttons[0].Experiment.Seed, second.Experiment.Seed}, []int{7, 7, 1}},
 		{second.Show, Show{Speed: 1}},
 		{[]float64{second.Experiment.StartTime(), second.Experiment.EndTime()}, []float64{2001, 2003}},
