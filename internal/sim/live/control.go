@@ -19,7 +19,7 @@ const mostOrders = 1000
 // order is work for the engine, done in sequence between steps.
 type order struct {
 	obey   func(*engine) error // may be nil: then the engine only catches up with the playback
-	seek   bool
+	kind   string              // the request's type
 	answer *answer
 	// anticipate shows viewers the order's effect while the engine is busy. It may be nil.
 	anticipate func()
@@ -47,6 +47,14 @@ func (a *answer) give(err error, first func()) {
 	}
 }
 
+// giveUnless answers ok if there is no error, which it returns.
+func (a *answer) giveUnless(err error) error {
+	if err == nil {
+		a.give(nil, nil)
+	}
+	return err
+}
+
 // submit queues an order and announces the playback. The caller holds the mutex.
 func (r *run) submit(o order) {
 	r.orders = append(r.orders, o)
@@ -70,7 +78,7 @@ func (r *run) control(q *request, answer *answer) error {
 	if err != nil {
 		return err
 	}
-	o.answer = answer
+	o.kind, o.answer = q.Type, answer
 	r.submit(o)
 	return nil
 }
@@ -84,15 +92,16 @@ func (r *run) interpret(q *request) (o order, err error) {
 	case "phase":
 		r.playback.playing, o.obey = false, (*engine).nextPhase
 	case "speed":
-		if err = checkSpeed(q.Speed); err == nil {
-			r.playback.speed = *q.Speed
+		if err := checkSpeed(q.Speed); err != nil {
+			return o, err
 		}
+		r.playback.speed = *q.Speed
 	case "seek":
 		if q.Step == nil || *q.Step < 0 {
 			return o, param.Errorf("step", "must be a whole number from 0 up")
 		}
 		r.seeks++
-		o.seek, o.obey = true, func(e *engine) error { return e.seek(*q.Step) }
+		o.obey = func(e *engine) error { return e.seek(*q.Step) }
 	case "focus":
 		return r.focusOrder(q.Variables)
 	case "set":
@@ -128,7 +137,8 @@ func (r *run) focusOrder(variables []int) (order, error) {
 func (r *run) setOrder(text []byte) (o order, err error) {
 	var changes experiment.Document
 	if bytes.HasPrefix(text, []byte("{")) {
-		if changes, err = experiment.Parse(text); err != nil {
+		changes, err = experiment.Parse(text)
+		if err != nil {
 			return o, param.Under("changes", err)
 		}
 	}
@@ -160,7 +170,7 @@ func (r *run) eventOrder(event experiment.Event) (order, error) {
 func (r *run) showConfig(e *engine) func() {
 	return func() {
 		r.from(e, func() {
-			r.bulletin.config = r.config.message()
+			r.bulletin.config = r.config.messages()
 			r.announce()
 		})
 	}

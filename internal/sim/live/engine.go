@@ -47,7 +47,8 @@ type engine struct {
 // controls is the engine's glance at its run.
 type controls struct {
 	playback
-	watched, ordered, seekOrdered bool
+	watched, ordered          bool
+	seekOrdered, pauseOrdered bool
 }
 
 func newEngine(r *run, plan *plan, c config) *engine {
@@ -117,9 +118,10 @@ func (e *engine) build() (err error) {
 func (e *engine) controls() (c controls) {
 	r := e.run
 	r.from(e, func() {
-		c = controls{r.playback, len(r.viewers) > 0, len(r.orders) > 0, false}
+		c = controls{playback: r.playback, watched: len(r.viewers) > 0, ordered: len(r.orders) > 0}
 		for _, o := range r.orders {
-			c.seekOrdered = c.seekOrdered || o.seek
+			c.seekOrdered = c.seekOrdered || o.kind == "seek"
+			c.pauseOrdered = c.pauseOrdered || o.kind == "pause"
 		}
 	})
 	return c
@@ -193,6 +195,8 @@ func (e *engine) act(c controls) bool {
 	switch {
 	case e.goal.kind == seekGoal && c.seekOrdered:
 		e.arrive() // a newer seek takes its place
+	case e.goal.kind == seekGoal && c.pauseOrdered && e.simulation.Steps() >= e.reached:
+		e.arrive() // a replay has an end in sight, but new ground may have none
 	case e.goal.kind == seekGoal, e.goal.kind == forecastGoal && c.ordered:
 		e.advance()
 	case c.ordered:

@@ -3,6 +3,7 @@ package live
 import (
 	"math"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/filterscope/filterscope/internal/experiment"
@@ -30,6 +31,7 @@ type config struct {
 	Unsuitable map[string]string      `json:"unsuitable"`
 	Marks      []sim.Mark             `json:"marks"`
 	Notes      []string               `json:"notes"`
+	SameTable  bool                   `json:"same_table,omitempty"`
 }
 
 type filterInfo struct {
@@ -88,10 +90,24 @@ func (c *config) setCurrent(e *experiment.Experiment) {
 	c.Notes = e.SettingNotes()
 }
 
-// message carries a user's table once, in the experiment.
-func (c config) message() *Message {
+// configMessages is a config in two forms, each encoded when a viewer first wants it.
+type configMessages struct {
+	epoch int
+	table string // the text of the user's table, if there is one
+	// whole carries the table in its experiment. brief is for a viewer that holds it already.
+	whole, brief func() *Message
+}
+
+func (c config) messages() *configMessages {
 	c.Current, _ = c.Current.WithTableIn("")
-	return textMessage(c)
+	brief, table := c, ""
+	brief.Experiment, table = c.Experiment.WithTableIn("")
+	brief.SameTable = table != ""
+	return &configMessages{
+		epoch: c.Epoch, table: table,
+		whole: sync.OnceValue(func() *Message { return textMessage(c) }),
+		brief: sync.OnceValue(func() *Message { return textMessage(brief) }),
+	}
 }
 
 // setFocus also settles the variables that the recent table follows: all of a

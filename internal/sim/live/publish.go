@@ -3,6 +3,8 @@ package live
 import (
 	"cmp"
 	"time"
+
+	"github.com/filterscope/filterscope/internal/sim/live/wire"
 )
 
 // publish ends a turn: it tells the viewers what has changed, and then answers the orders obeyed.
@@ -20,7 +22,7 @@ func (e *engine) publish(c controls) {
 		news.recent = e.curves.recent.View(e.config.Epoch, step)
 		news.overview = e.curves.overview.View(e.config.Epoch, step)
 		if e.failure == nil {
-			news.frame = &Message{Binary: true, Data: e.camera.frame(e)}
+			news.frame = &wire.Whole{Data: e.camera.frame(e)}
 			e.pacer.frameBytes = len(news.frame.Data)
 		}
 	}
@@ -28,7 +30,7 @@ func (e *engine) publish(c controls) {
 
 	// The frame goes first, since details can be slow.
 	if e.failure == nil && e.details.stale && (resting && !c.ordered || news.frame != nil && e.details.due() || e.refocused) {
-		e.post(bulletin{detail: &Message{Binary: true, Data: e.details.encode(e)}})
+		e.post(bulletin{detail: &wire.Whole{Data: e.details.encode(e)}})
 	}
 	e.refocused = false
 	for _, answer := range e.answers {
@@ -38,7 +40,7 @@ func (e *engine) publish(c controls) {
 }
 
 // changedConfig returns the config if it has changed, and otherwise nil.
-func (e *engine) changedConfig() *Message {
+func (e *engine) changedConfig() *configMessages {
 	current := e.simulation.Current() // changes as recorded events replay, too
 	if !e.recorded && !e.refocused && current == e.config.Current {
 		return nil
@@ -46,7 +48,7 @@ func (e *engine) changedConfig() *Message {
 	e.recorded = false
 	e.config.Experiment, e.config.Marks = e.simulation.Experiment(), append(e.config.Marks[:0:0], e.simulation.Marks()...)
 	e.config.setCurrent(current)
-	return e.config.message()
+	return e.config.messages()
 }
 
 func (e *engine) progress() progress {
@@ -75,7 +77,7 @@ func (e *engine) post(news bulletin) {
 		}
 		old := r.bulletin
 		r.bulletin = bulletin{
-			config: cmp.Or(news.config, old.config), status: old.status,
+			config: cmp.Or(news.config, old.config), status: old.status, scene: old.scene, forecasting: e.goal.kind == forecastGoal,
 			frame: cmp.Or(news.frame, old.frame), detail: cmp.Or(news.detail, old.detail),
 			recent: cmp.Or(news.recent, old.recent), overview: cmp.Or(news.overview, old.overview),
 		}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim/live/wire"
 )
 
 // request is any message from a client.
@@ -26,14 +27,17 @@ type request struct {
 	Size       *float64        `json:"size"`
 	Step       *int            `json:"step"`
 	Variables  []int           `json:"variables"`
+	Needs      wire.Needs      `json:"needs"`
+	Scene      json.RawMessage `json:"scene"`
 }
 
 var (
-	requestTypes  = []string{"start", "join", "play", "pause", "step", "phase", "speed", "set", "kick", "seek", "focus"}
+	requestTypes  = []string{"start", "join", "play", "pause", "step", "phase", "speed", "set", "kick", "seek", "focus", "subscribe", "present"}
 	requestFields = map[string]string{
 		"type": "text", "id": "a number", "experiment": "an experiment", "paused": "true or false", "speed": "a number",
 		"run": "text", "token": "text", "changes": "an object", "size": "a number",
 		"step": "a whole number", "variables": "a list of whole numbers",
+		"needs": "an object that gives each pattern its bits, columns and rate", "scene": "an object",
 	}
 )
 
@@ -45,7 +49,8 @@ func (v *Viewer) Handle(message []byte) error {
 	answer := &answer{viewer: v, id: q.ID}
 	if limit := v.hub.limits.MessageRate; !v.limiter.Allow() {
 		err = Refusef(OverLimit, "over the limit of %d messages a second; --max-message-rate raises it", limit)
-		if v.refusals++; v.refusals > limit {
+		v.refusals++
+		if v.refusals > limit {
 			return err
 		}
 	} else {
@@ -92,15 +97,15 @@ func (v *Viewer) act(q *request, answer *answer) error {
 	case q.Type == "start":
 		return v.start(q, answer)
 	case q.Type == "join":
-		err := v.hub.join(v, q.Run, q.Token)
-		if err == nil {
-			answer.give(nil, nil)
-		}
-		return err
+		return answer.giveUnless(v.hub.join(v, q.Run, q.Token))
+	case q.Type == "subscribe":
+		return answer.giveUnless(v.subscribe(q.Needs))
 	case r == nil:
 		return Refusef(Invalid, "there is no run yet; send start or join first")
 	case !control:
 		return Refusef(Forbidden, "only the presenter can change this run; fork it to have one of your own")
+	case q.Type == "present":
+		return answer.giveUnless(r.present(q.Scene))
 	}
 	return r.control(q, answer)
 }

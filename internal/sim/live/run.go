@@ -1,12 +1,16 @@
 package live
 
 import (
+	"bytes"
 	"crypto/subtle"
 	"encoding/json"
 	"sync"
 	"time"
+	"unicode/utf8"
 
+	"github.com/filterscope/filterscope/internal/param"
 	"github.com/filterscope/filterscope/internal/sim/live/history"
+	"github.com/filterscope/filterscope/internal/sim/live/wire"
 )
 
 // The states of a status message.
@@ -29,9 +33,12 @@ type status struct {
 
 // bulletin is the latest of everything that viewers are told. What it points to never changes.
 type bulletin struct {
-	config, status, frame, detail *Message
-	recent, overview              *history.View
-	running                       bool
+	config           *configMessages
+	status, scene    *Message
+	frame, detail    *wire.Whole
+	recent, overview *history.View
+	running          bool
+	forecasting      bool // moving to the next observation, although paused
 }
 
 // playback is what the controller has asked for. It takes effect at once.
@@ -68,6 +75,7 @@ type run struct {
 	config   config
 	status   status
 	bulletin bulletin
+	recount  *time.Timer // set while a change in the number of viewers waits to be announced
 }
 
 func (r *run) opensTo(token string) bool {
@@ -97,7 +105,7 @@ func (r *run) restart(plan *plan, playback playback, answer *answer) *engine {
 	}
 	r.engine = newEngine(r, plan, c)
 	r.playback, r.progress, r.orders, r.seeks = playback, progress{}, nil, 0
-	r.config, r.bulletin = c, bulletin{config: c.message(), status: r.bulletin.status}
+	r.config, r.bulletin = c, bulletin{config: c.messages(), status: r.bulletin.status, scene: r.bulletin.scene}
 	r.submit(order{answer: answer})
 	return r.engine
 }
@@ -117,9 +125,39 @@ func (r *run) setViewer(v *Viewer, present bool) int {
 	} else {
 		delete(r.viewers, v)
 	}
-	r.announce()
+	signal(v.ready)
 	signal(r.engine.wake)
+	r.announceCount()
 	return len(r.viewers)
+}
+
+// announceCount gathers the comings and goings of a crowd. Told one by one,
+// a thousand arrivals would make half a million messages.
+func (r *run) announceCount() {
+	const crowd, gathering = 16, time.Second
+	if len(r.viewers) <= crowd {
+		r.announce()
+	} else if r.recount == nil {
+		r.recount = time.AfterFunc(gathering, func() {
+			r.mutex.Lock()
+			defer r.mutex.Unlock()
+			r.recount = nil
+			r.announce()
+		})
+	}
+}
+
+// present passes on what the controller's page is showing. It means nothing to the server.
+func (r *run) present(scene json.RawMessage) error {
+	const largest = 4 << 10
+	if !bytes.HasPrefix(scene, []byte("{")) || len(scene) > largest || !utf8.Valid(scene) {
+		return param.Errorf("scene", "must be an object of at most %d bytes", largest)
+	}
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	r.bulletin.scene = textMessage(map[string]any{"type": "scene", "scene": scene})
+	r.announce()
+	return nil
 }
 
 // slowedBelow reports whether the run is slowed although it asks for no more flops a second than this.

@@ -2,10 +2,11 @@ package live
 
 import (
 	"sync"
+	"time"
 
 	"golang.org/x/time/rate"
 
-	"github.com/filterscope/filterscope/internal/sim/live/history"
+	"github.com/filterscope/filterscope/internal/sim/live/wire"
 )
 
 // Viewer is one client's place at a hub. One goroutine calls Handle and at last
@@ -21,16 +22,18 @@ type Viewer struct {
 	control bool
 	hello   *Message // until it is collected
 	replies []Message
+	needs   wire.Needs // until they are collected
 
 	// Collect alone uses these.
-	sent             bulletin
-	recent, overview history.Cursor
+	sent  bulletin
+	feed  feed
+	alarm *time.Timer
 }
 
 // Connect returns a viewer that watches nothing yet.
 func (h *Hub) Connect() *Viewer {
 	limit := h.limits.MessageRate
-	return &Viewer{hub: h, ready: make(chan struct{}, 1), limiter: rate.NewLimiter(rate.Limit(limit), limit)}
+	return &Viewer{hub: h, feed: new(wholeFeed), ready: make(chan struct{}, 1), limiter: rate.NewLimiter(rate.Limit(limit), limit)}
 }
 
 // Close leaves the run.
@@ -47,45 +50,73 @@ func (v *Viewer) Ready() <-chan struct{} { return v.ready }
 // a client that sees an ok has seen its effect.
 func (v *Viewer) Collect(messages []Message) []Message {
 	v.mutex.Lock()
-	r, hello, replies := v.run, v.hello, v.replies
-	v.hello, v.replies = nil, nil
+	r, hello, replies, needs := v.run, v.hello, v.replies, v.needs
+	v.hello, v.replies, v.needs = nil, nil, nil
 	v.mutex.Unlock()
 
+	if needs != nil {
+		v.adopt(needs)
+	}
 	if hello != nil {
-		messages = append(messages, *hello)
-		v.sent, v.recent, v.overview = bulletin{}, history.Cursor{}, history.Cursor{}
+		messages, v.sent = append(messages, *hello), bulletin{}
+		v.feed.restart()
 	}
 	if r == nil {
 		return append(messages, replies...)
 	}
-	add := func(latest, sent *Message) {
-		if latest != nil && latest != sent {
-			messages = append(messages, *latest)
-		}
-	}
-	addRows := func(table *history.View, cursor *history.Cursor) {
-		if table == nil {
-			return
-		}
-		if rows := table.Since(cursor); rows != nil {
-			messages = append(messages, Message{Binary: true, Data: rows})
-		}
-	}
 	latest := r.latest()
-	add(latest.config, v.sent.config)
-	// A run that moves says so before its frames, and one that stops, after the last.
-	if latest.running {
-		add(latest.status, v.sent.status)
+	awaited := hello != nil || replies != nil || latest.running != v.sent.running
+	if wait := v.feed.wait(latest); wait > 0 && !awaited {
+		v.wakeIn(wait)
+		return messages
 	}
-	addRows(latest.overview, &v.overview)
-	addRows(latest.recent, &v.recent)
-	add(latest.frame, v.sent.frame)
-	add(latest.detail, v.sent.detail)
-	if !latest.running {
-		add(latest.status, v.sent.status)
+	if latest.config != v.sent.config {
+		messages = v.feed.addConfig(messages, latest.config)
+	}
+	// A run that moves says so before its frames, and one that stops, after the last.
+	if latest.running && latest.status != v.sent.status {
+		messages = append(messages, *latest.status)
+	}
+	messages = v.feed.addData(messages, latest)
+	if !latest.running && latest.status != v.sent.status {
+		messages = append(messages, *latest.status)
 	}
 	v.sent = latest
 	return append(messages, replies...)
+}
+
+// Subscribed reports whether the client has said what it needs. Only the goroutine that calls Collect may ask.
+func (v *Viewer) Subscribed() bool {
+	_, subscribed := v.feed.(*subscription)
+	return subscribed
+}
+
+func (v *Viewer) subscribe(needs wire.Needs) error {
+	if err := checkNeeds(needs); err != nil {
+		return err
+	}
+	v.mutex.Lock()
+	defer v.mutex.Unlock()
+	v.needs = needs
+	return nil
+}
+
+func (v *Viewer) adopt(needs wire.Needs) {
+	if !v.Subscribed() {
+		v.feed = new(subscription)
+	}
+	v.feed.(*subscription).setNeeds(needs)
+}
+
+// wakeIn sees that news held back is collected even if no more follows. It leaves
+// time for the next frame to do the waking, since updates that keep step with frames are even.
+func (v *Viewer) wakeIn(wait time.Duration) {
+	wait += 2 * evenFrame
+	if v.alarm == nil {
+		v.alarm = time.AfterFunc(wait, func() { signal(v.ready) })
+	} else {
+		v.alarm.Reset(wait)
+	}
 }
 
 // Refuse answers a message that could not be handed to Handle. The id may be nil.

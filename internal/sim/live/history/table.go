@@ -51,8 +51,30 @@ type View struct {
 	table
 	epoch int
 
-	mutex   sync.Mutex
-	encoded map[int][]byte // by first row, since most viewers lack the same rows
+	// Most viewers lack the same rows, so each encoding is kept.
+	messages memo[int, []byte]
+	parts    memo[selectedRows, *wire.Part]
+}
+
+// memo keeps the latest few results of some work.
+type memo[K comparable, V any] struct {
+	mutex sync.Mutex
+	known map[K]V
+}
+
+func (m *memo[K, V]) get(key K, work func() V) V {
+	const mostKept = 16
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	value, known := m.known[key]
+	if !known {
+		if m.known == nil || len(m.known) == mostKept {
+			m.known = map[K]V{}
+		}
+		value = work()
+		m.known[key] = value
+	}
+	return value
 }
 
 // View shows the rows up to and including a step.
@@ -70,27 +92,22 @@ const whole = -1
 
 // Since returns the message that brings a viewer up to date, or nil if it is, and moves its cursor on.
 func (v *View) Since(cursor *Cursor) []byte {
-	held := *cursor
-	*cursor = Cursor{v.epoch, v.edition, v.dropped + len(v.steps)}
-	if held == *cursor {
+	first, lacking := v.advance(cursor)
+	if !lacking {
 		return nil
 	}
-	first := held.rows - v.dropped
+	return v.messages.get(first, func() []byte { return v.encode(first) })
+}
+
+// advance moves a cursor to the end, and returns the first row that it lacked.
+func (v *View) advance(cursor *Cursor) (first int, lacking bool) {
+	held := *cursor
+	*cursor = Cursor{v.epoch, v.edition, v.dropped + len(v.steps)}
+	first = held.rows - v.dropped
 	if held.epoch != v.epoch || held.edition != v.edition || first < v.oldest() || first > len(v.steps) {
 		first = whole
 	}
-	v.mutex.Lock()
-	defer v.mutex.Unlock()
-	message, known := v.encoded[first]
-	if !known {
-		message = v.encode(first)
-		const mostKept = 4
-		if v.encoded == nil || len(v.encoded) == mostKept {
-			v.encoded = map[int][]byte{}
-		}
-		v.encoded[first] = message
-	}
-	return message
+	return first, held != *cursor
 }
 
 func (v *View) oldest() int { return max(0, len(v.steps)-v.capacity) }

@@ -5,6 +5,7 @@ package mirror
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -30,7 +31,10 @@ type Mirror struct {
 	Recent, Overview Table
 	Frames, Bytes    int // received so far
 
+	Scene map[string]any
+
 	frame, detail []byte
+	parts         map[string]map[string]*wire.Part // by group and path
 }
 
 // Config is the part of a config message that its users read.
@@ -38,6 +42,7 @@ type Config struct {
 	Epoch               int
 	Experiment, Current map[string]any
 	EndTime             *float64 `json:"end_time"`
+	SameTable           bool     `json:"same_table"`
 	Tracked, Focus      []int
 	Marks               []sim.Mark
 	Filters             []struct {
@@ -85,15 +90,46 @@ func (m *Mirror) Receive(binary bool, message []byte) error {
 	case bytes.HasPrefix(header, fmt.Appendf(nil, `{"type":"detail","epoch":%d,`, m.Config.Epoch)):
 		m.detail = message
 		return nil
+	case bytes.HasPrefix(header, fmt.Appendf(nil, `{"type":"update","epoch":%d,`, m.Config.Epoch)):
+		return m.update(header, arrays)
 	}
 	var rows wire.Rows
 	if err := json.Unmarshal(header, &rows); err != nil || rows.Type != "rows" || rows.Epoch != m.Config.Epoch {
 		return fmt.Errorf("unexpected in epoch %d: %.80s", m.Config.Epoch, header)
 	}
-	if rows.Table == "recent" {
-		return m.Recent.add(rows, arrays)
+	return m.table(rows.Table).add(rows, arrays)
+}
+
+func (m *Mirror) table(name string) *Table {
+	if name == "recent" {
+		return &m.Recent
 	}
-	return m.Overview.add(rows, arrays)
+	return &m.Overview
+}
+
+// update takes in a subscriber's message.
+func (m *Mirror) update(header, arrays []byte) error {
+	var faults []error
+	framed := false
+	err := wire.ReadUpdate(header, arrays, func(group, name string, part *wire.Part) {
+		framed = framed || group == "frame"
+		switch {
+		case group == "rows":
+			rows := wire.Rows{Table: name}
+			header, arrays := part.Unpack()
+			faults = append(faults, json.Unmarshal(header, &rows), m.table(name).add(rows, arrays))
+		case part == nil:
+			delete(m.parts[group], name)
+		case m.parts[group] == nil:
+			m.parts[group] = map[string]*wire.Part{name: part}
+		default:
+			m.parts[group][name] = part
+		}
+	})
+	if framed {
+		m.Frames++
+	}
+	return errors.Join(append(faults, err)...)
 }
 
 func (m *Mirror) receiveText(message []byte) error {
@@ -114,8 +150,12 @@ func (m *Mirror) receiveText(message []byte) error {
 		err := json.Unmarshal(message, &m.Config)
 		if m.Config.Epoch != epoch {
 			m.frame, m.detail, m.Recent, m.Overview = nil, nil, Table{}, Table{}
+			m.parts = map[string]map[string]*wire.Part{}
 		}
 		return err
+	case "scene":
+		m.Scene = nil
+		return json.Unmarshal(message, &struct{ Scene *map[string]any }{&m.Scene})
 	case "ok", "error":
 		if m.Answers == nil {
 			m.Answers = map[int]Answer{}
@@ -153,18 +193,21 @@ func (t *Table) add(rows wire.Rows, arrays []byte) error {
 // Frame decodes the latest frame. Before the first, its step is -1.
 func (m *Mirror) Frame() (frame wire.Frame, values func(*wire.Array) []float64) {
 	frame.Step = -1
-	values = decode(m.frame, &frame)
+	values = decode(m.frame, m.parts["frame"], &frame)
 	return frame, values
 }
 
 // Detail decodes the latest detail. Before the first, its step is -1.
 func (m *Mirror) Detail() (detail wire.Detail, values func(*wire.Array) []float64) {
 	detail.Step = -1
-	values = decode(m.detail, &detail)
+	values = decode(m.detail, m.parts["detail"], &detail)
 	return detail, values
 }
 
-func decode(message []byte, into any) func(*wire.Array) []float64 {
+func decode(message []byte, parts map[string]*wire.Part, into any) func(*wire.Array) []float64 {
+	if parts != nil {
+		message = wire.Assemble(parts)
+	}
 	header, arrays, err := wire.Split(message)
 	if err == nil {
 		if err := json.Unmarshal(header, into); err != nil {
