@@ -50,6 +50,7 @@ func TestTransport(t *testing.T) {
 		tab.Select("#speed", "0.05")
 		tab.Run(`window.glide = new Promise((resolve) => {
 			const {session} = filterscope;
+			session.need({'frame.truth': {}, 'frame.filters.mean': {}});
 			const stop = session.on('frame', (frame) => {
 				const poses = [0, 10].map((delay) => session.pose(performance.now() + delay));
 				if (!(poses[1].blend < 0.9)) return; // a busy machine can miss a glide

@@ -1,4 +1,4 @@
-/** @import {Frame, Numbers} from './types.js' */
+/** @import {FilterFrame, Frame, Numbers, Session, Table} from './types.js' */
 
 const analysisDuration = 900; // ms
 const stepDuration = 200;
@@ -14,11 +14,19 @@ export class Motion {
   #began = 0;
   #duration = 0;
   #eased = false;
+  /** Whether the glide covers several steps. */
+  #striding = false;
   /** @type {Frame | null} */
   #pose = null;
   #posedAt = NaN;
   /** The last time between frames of a running simulation, smoothed against network jitter. */
-  #interval = 33;
+  #interval = 100;
+  #session;
+
+  /** @param {Session} session */
+  constructor(session) {
+    this.#session = session;
+  }
 
   /**
    * Starts towards a new frame, from wherever the picture is now.
@@ -35,6 +43,7 @@ export class Motion {
     if (continues && last.step === frame.step && last.phase === frame.phase) return;
 
     this.#eased = !running;
+    this.#striding = running && continues && frame.step - last.step > 1;
     if (!continues || frame.step < last.step) {
       this.#from = null;
     } else if (frame.phase === 'analysis') {
@@ -81,7 +90,7 @@ export class Motion {
     const share = Math.max(0, (now - this.#began) / this.#duration);
     if (!from || !to || !(share < 1)) return to;
     const blend = this.#eased ? share * share * (3 - 2 * share) : share;
-    return {
+    const pose = {
       ...to,
       blend,
       t: from.t + blend * (to.t - from.t),
@@ -92,10 +101,47 @@ export class Motion {
         sd: mix(from.filters[i]?.sd, filter.sd, blend),
         cloud: mix(from.filters[i]?.cloud, filter.cloud, blend),
         members: mix(from.filters[i]?.members, filter.members, blend),
+        covariance: mix(from.filters[i]?.covariance, filter.covariance, blend),
+        basis: isFlipped(from.filters[i]?.basis, filter.basis) ? filter.basis : mix(from.filters[i]?.basis, filter.basis, blend),
       })),
     };
+    const { config, recent } = this.#session;
+    return this.#striding && config?.layout.geometry === 'point' ? alongPaths(pose, recent) : pose;
   }
 }
+
+/**
+ * A straight line from frame to frame cuts corners. The table has every step between them,
+ * so this moves the truth and each mean onto its real path, and each cloud with its mean.
+ * @param {Frame} pose @param {Table} table
+ * @returns {Frame}
+ */
+function alongPaths(pose, table) {
+  let row = table.length - 1;
+  while (row > 0 && table.t(row - 1) > pose.t) row--;
+  if (row < 1 || table.t(row) < pose.t) return pose;
+  const share = (pose.t - table.t(row - 1)) / (table.t(row) - table.t(row - 1));
+
+  /** @param {Numbers | undefined} values @param {string} prefix */
+  const onPath = (values, prefix) => values?.map((value, variable) => {
+    const column = table.column(`${prefix}.${variable}`);
+    const exact = (1 - share) * table.value(row - 1, column) + share * table.value(row, column);
+    return Number.isFinite(exact) ? exact : value;
+  });
+
+  /** @param {FilterFrame} filter @param {number} index */
+  function follow(filter, index) {
+    const [straight, mean] = [filter.mean, onPath(filter.mean, `${index}.mean`)];
+    if (!straight || !mean) return filter;
+    const shifts = Array.from(pose.focus, (variable) => mean[variable] - straight[variable]);
+    return { ...filter, mean, cloud: filter.cloud?.map((value, i) => value + shifts[i % shifts.length]) };
+  }
+
+  return { ...pose, truth: onPath(pose.truth, 'truth'), filters: pose.filters.map(follow) };
+}
+
+/** Halfway between a unit vector and its opposite there is no direction. @param {Numbers} [from] @param {Numbers} [to] */
+const isFlipped = (from, to) => Boolean(from && to) && Math.hypot(...Array.from(to ?? [], (value, i) => value - (from?.[i] ?? 0))) > 1.5;
 
 /**
  * @param {Numbers | undefined} from

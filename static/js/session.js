@@ -1,10 +1,12 @@
 // The page's end of the websocket: the latest of everything that the server has said.
 import { Motion } from './motion.js';
+import { Subscription } from './subscription.js';
 import { Table } from './table.js';
-import { decode } from './wire.js';
+import { Parts, decode } from './wire.js';
 
-/** @import {Config, Detail, Frame, Refusal, Status} from './types.js' */
-/** @typedef {'config' | 'status' | 'frame' | 'detail' | 'rows' | 'hello' | 'connection' | 'error'} Topic */
+/** @import {Config, Detail, Frame, Refusal, Rows, Status} from './types.js' */
+/** @import {Needs} from './subscription.js' */
+/** @typedef {'config' | 'status' | 'scene' | 'frame' | 'detail' | 'rows' | 'hello' | 'connection' | 'error'} Topic */
 
 const firstRetry = 250; // ms
 const slowestRetry = 4000;
@@ -37,7 +39,9 @@ export class Session {
   #unanswered = new Map();
   #lastId = 0;
   #retry = firstRetry;
-  #motion = new Motion();
+  #motion = new Motion(this);
+  #subscription = new Subscription((needs) => this.send({ type: 'subscribe', needs }));
+  #parts = { frame: new Parts(), detail: new Parts() };
   #newRun = false;
   #serverEpoch = NaN;
 
@@ -52,7 +56,10 @@ export class Session {
     address.protocol = address.protocol.replace('http', 'ws');
     const socket = (this.#socket = new WebSocket(address));
     socket.binaryType = 'arraybuffer';
-    socket.onopen = () => this.#setConnection('open');
+    socket.onopen = () => {
+      this.#subscription.renew();
+      this.#setConnection('open');
+    };
     socket.onmessage = ({ data }) => this.#receive(typeof data === 'string' ? JSON.parse(data) : decode(data));
     socket.onclose = () => {
       for (const { reject } of this.#unanswered.values()) reject(offline);
@@ -89,6 +96,14 @@ export class Session {
   }
 
   /**
+   * Asks for arrays of the frame or the detail, or for columns of a table, until the claim is released.
+   * @param {Needs} [needs]
+   */
+  need(needs = {}) {
+    return this.#subscription.claim().set(needs);
+  }
+
+  /**
    * The frame to draw now, between the last two. At rest it is `frame` itself,
    * so a view can compare by identity and skip its work.
    * @param {number} now As from performance.now().
@@ -109,6 +124,9 @@ export class Session {
         this.control = Boolean(message.control);
         this.token = message.token ?? '';
         this.#retry = firstRetry;
+        // The server starts afresh with whoever joins.
+        this.#parts.frame.clear();
+        this.#parts.detail.clear();
         break;
       case 'config':
         this.#configure(message);
@@ -116,13 +134,11 @@ export class Session {
       case 'status':
         this.status = message;
         break;
-      case 'frame':
-      case 'detail':
-      case 'rows':
-        if (this.#newRun || message.epoch !== this.#serverEpoch) return;
-        message.epoch = this.config?.epoch;
-        this.#store(message);
+      case 'scene':
         break;
+      case 'update':
+        if (!this.#newRun && message.epoch === this.#serverEpoch) this.#update(message);
+        return;
       default:
         return;
     }
@@ -138,6 +154,8 @@ export class Session {
     config.epoch = (this.config?.epoch ?? 0) + Number(restarted);
     if (restarted) {
       this.frame = this.detail = null;
+      this.#parts.frame.clear();
+      this.#parts.detail.clear();
       this.#motion.clear();
       this.recent.reset();
       this.overview.reset();
@@ -151,25 +169,26 @@ export class Session {
     config.unsuitable ??= {};
     config.experiment.filters ??= [];
     config.current.filters ??= [];
-    // A table cannot change during a run, so its text is sent only once.
-    const { data } = config.experiment.observations;
-    if (data) config.current.observations.data = data;
+    // A table's text is sent only once.
+    const data = config.same_table ? this.config?.experiment.observations.data : config.experiment.observations.data;
+    if (data) config.experiment.observations.data = config.current.observations.data = data;
     this.config = config;
   }
 
-  /** @param {any} message */
-  #store(message) {
-    if (message.type === 'rows') {
-      (message.table === 'recent' ? this.recent : this.overview).add(message);
-      return;
+  /** @param {{rows?: Record<'recent' | 'overview', Rows>, frame?: object, detail?: object}} update */
+  #update({ rows, frame, detail }) {
+    const { epoch, filters } = /** @type {Config} */ (this.config);
+    if (rows?.overview) this.overview.add(rows.overview);
+    if (rows?.recent) this.recent.add(rows.recent);
+    if (detail) this.detail = this.#parts.detail.assemble(detail, { epoch, filters: filters.map(() => ({})) });
+    if (frame) {
+      const whole = this.#parts.frame.assemble(frame, { epoch, filters: filters.map(() => ({ scores: {} })) });
+      this.frame = whole;
+      this.#motion.aim(whole, performance.now(), this.status?.state === 'running');
     }
-    message.filters ??= [];
-    if (message.type === 'detail') {
-      this.detail = message;
-      return;
-    }
-    this.frame = message;
-    this.#motion.aim(message, performance.now(), this.status?.state === 'running');
+    if (rows) this.#emit('rows', rows);
+    if (frame) this.#emit('frame', this.frame);
+    if (detail) this.#emit('detail', this.detail);
   }
 
   /** @param {{type: string, id: number} & Refusal} message */

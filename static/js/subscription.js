@@ -12,7 +12,7 @@
 export const GLIDING = 9;
 
 /** @type {Needs} */
-const always = { 'frame.t': { rate: GLIDING }, 'frame.filters.scores': { rate: 2 } };
+const always = { 'frame.sensors': {}, 'frame.filters.scores': { rate: 2 } };
 /** In a tab that is out of sight. */
 const hiddenRate = 1;
 
@@ -75,7 +75,8 @@ export class Subscription {
   #flush() {
     this.#scheduled = false;
     const asked = [...this.#claims].map((claim) => ({ claim, needs: claim.needs }));
-    const all = combine([always, ...asked.map(({ needs }) => needs)]);
+    const wanted = [always, ...asked.map(({ needs }) => needs)].flatMap(Object.entries);
+    const all = combine([['frame.t', { rate: Math.max(GLIDING, ...wanted.map(([, { rate }]) => rate ?? 0)) }], ...wanted]);
     if (document.hidden) for (const need of Object.values(all)) need.rate &&= Math.min(need.rate, hiddenRate);
     const text = JSON.stringify(all);
     if (text !== this.#sent.text) this.#sent = { text, answered: this.#send(all) };
@@ -87,13 +88,13 @@ export class Subscription {
 
 /**
  * Gives each pattern the most that anyone asks of it.
- * @param {Needs[]} lists
+ * @param {[string, Need][]} wanted
  * @returns {Needs}
  */
-function combine(lists) {
+function combine(wanted) {
   /** @type {Needs} */
   const all = {};
-  for (const [pattern, { bits, columns, rate }] of lists.flatMap(Object.entries).sort(([a], [b]) => Number(a > b) - Number(a < b))) {
+  for (const [pattern, { bits, columns, rate }] of wanted.sort(([a], [b]) => Number(a > b) - Number(a < b))) {
     const other = all[pattern] ?? { bits, columns, rate };
     all[pattern] = {
       bits: bits && other.bits && Math.max(bits, other.bits),

@@ -127,6 +127,7 @@
  * @property {FilterInfo[]} filters
  * @property {Record<string, string>} unsuitable
  * @property {Mark[]} marks
+ * @property {boolean} [same_table]
  */
 
 /**
@@ -155,7 +156,7 @@
  * @property {number} [rank]
  * @property {Numbers} [basis]
  * @property {Before} [before]
- * @property {Record<ScoreName, number | null>} scores
+ * @property {Partial<Record<ScoreName, number>>} scores
  * @property {Health} health
  */
 
@@ -179,7 +180,6 @@
 
 /**
  * @typedef {object} Rows
- * @property {'recent' | 'overview'} table
  * @property {Numbers} [step]
  * @property {Numbers} [t]
  * @property {Numbers} [values]

@@ -19,6 +19,8 @@ export class EquationsPanel {
   /** @param {Form} form */
   constructor(form) {
     this.#form = form;
+    const claim = form.app.session.need();
+    form.app.session.on('config', (/** @type {Config} */ { layout }) => claim.set(layout.estimated ? { 'frame.filters.mean': {}, 'frame.filters.sd': {} } : {}));
     form.app.session.on('detail', () => this.#showFindings()); // slow enough to read
   }
 

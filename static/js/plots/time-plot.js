@@ -44,6 +44,7 @@ export class TimePlot {
   #chart;
   #host;
   #observer;
+  #claim;
   #readout = el('div', { class: 'plot-readout', hidden: true });
   /** Time, each curve, then the two edges of each band. @type {(number | null)[][]} */
   #data;
@@ -69,7 +70,11 @@ export class TimePlot {
     this.#data = Array.from({ length: 1 + options.curves.length + 2 * bands }, () => []);
     this.#chart = new uPlot(this.#chartOptions(), /** @type {uPlot.AlignedData} */ (this.#data), host);
     this.#chart.over.append(this.#readout);
-    this.#observer = new ResizeObserver(() => host.clientHeight > 0 && this.#chart.setSize(this.#size()));
+    this.#claim = session.need(host.clientHeight > 0 ? this.#needs() : {});
+    this.#observer = new ResizeObserver(() => {
+      this.#claim.set(host.clientHeight > 0 ? this.#needs() : {});
+      if (host.clientHeight > 0) this.#chart.setSize(this.#size());
+    });
     this.#observer.observe(host);
   }
 
@@ -97,8 +102,17 @@ export class TimePlot {
   }
 
   destroy() {
+    this.#claim.release();
     this.#observer.disconnect();
     this.#chart.destroy();
+  }
+
+  /** The whole run's averages are wanted beside the latest steps too, to fill what those lack. */
+  #needs() {
+    const { curves, whole, scale } = this.#options;
+    const bits = scale === 'free' ? 14 : 10;
+    return Object.fromEntries(curves.flatMap(({ column, sd }) => (sd ? [column, sd] : [column])).flatMap((column) =>
+      (whole ? [[`overview.${column}`, { bits }]] : [[`recent.${column}`, { bits }], [`overview.${column}`, { bits, rate: 0.5 }]])));
   }
 
   /** A name as short as x or y is misread when turned on its side. */

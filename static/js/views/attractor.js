@@ -1,6 +1,7 @@
 // Three variables in 3-D: the truth on its attractor, and the filters that chase it.
 import { variableName } from '../format.js';
 import { Backdrop } from './kit/backdrop.js';
+import { clouds } from './kit/needs.js';
 import { TITLE, arrange, drawKey, drawKeyBeside, drawTitle, groupsOf, keyItemOf, labelPanel } from './kit/panels.js';
 import { inset } from './kit/pen.js';
 import { analysisKey, commonKey } from './kit/phases.js';
@@ -24,6 +25,14 @@ import { Scene } from './space/scene.js';
 /** @typedef {{rect: Rect, only: Shown | null, closeness: number, titled?: boolean}} Panel */
 
 const options = { layout: 'together', camera: 'whole' };
+
+/** @param {Config} config */
+function needs(config) {
+  // A covariance gives the ellipsoid of a filter without members, and a subspace whose basis is not sent.
+  const { layout, current: { filters, reference } } = config;
+  const shaped = layout.size > 3 || reference || filters.some(({ members }) => !members);
+  return { ...clouds(config, options.camera === 'follow' ? 9 : 7), 'frame.filters.basis': {}, ...(shaped && { 'frame.filters.covariance': {} }) };
+}
 const chosenVariables = [0, 1, 2];
 
 /** @param {HTMLElement} host @param {App} app @param {Config} config */
@@ -42,7 +51,7 @@ class Attractor {
   constructor(host, app, { layout, filters, has_truth: hasTruth }) {
     this.session = app.session;
     const label = 'The attractor in 3-D, with the truth, the observations and the estimate and members of each filter.';
-    const surface = this.surface = new Surface(host, app, { label, smooth: true, paint: (moment) => this.paint(moment) });
+    const surface = this.surface = new Surface(host, app, { label, smooth: true, needs, paint: (moment) => this.paint(moment) });
     addLayoutChoice(surface, options);
     addChoice(surface, 'Camera', options, 'camera', {
       whole: ['Whole', 'See the whole attractor.'],

@@ -49,7 +49,8 @@ class Correlation {
   constructor(host, app, { layout }) {
     const session = this.session = app.session;
     const label = 'The correlation of one variable with all the others, as each filter estimates it.';
-    this.surface = new Surface(host, app, { label, smooth: false, paint: (moment) => this.paint(moment) });
+    const needs = { 'detail.filters.correlation': { bits: 10 } };
+    this.surface = new Surface(host, app, { label, smooth: false, needs, paint: (moment) => this.paint(moment) });
     this.tiles = new Tiles(layout);
     this.picker = new Picker(this.surface, layout, {
       locate: (x, y) => (session.control ? this.locate(x, y) : -1),

@@ -1,4 +1,5 @@
 // The whole state of a one-dimensional model as a curve: round a ring for Lorenz-96, along a line for a profile.
+import { BRISK, ESTIMATES } from './kit/needs.js';
 import { TITLE, drawKey, drawKeyBeside, groupsOf, keyItemOf, labelPanel, scaleSetters } from './kit/panels.js';
 import { clamp } from './kit/pen.js';
 import { CycleWatch, analysisKey, commonKey, freshObservation, hasMoves, isObserved, offspringOf, offspringRadius } from './kit/phases.js';
@@ -36,7 +37,8 @@ class Curves {
   constructor(host, app, config) {
     const { layout } = config;
     const label = `The state at every ${layout.geometry === 'ring' ? 'site of the ring' : 'cell'}: the truth, the sensors, and each filter's estimate, band and members.`;
-    const surface = this.surface = new Surface(host, app, { label, smooth: true, paint: (moment) => this.paint(moment) });
+    const needs = () => ({ ...ESTIMATES, 'frame.filters.members': { bits: options.show === 'error' ? 16 : 9, rate: BRISK } });
+    const surface = this.surface = new Surface(host, app, { label, smooth: true, needs, paint: (moment) => this.paint(moment) });
     addLayoutChoice(surface, options);
     if (config.has_truth && config.filters.length > 0) {
       addChoice(surface, 'Quantity', options, 'show', {

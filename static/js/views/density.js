@@ -2,6 +2,7 @@
 import { variableName } from '../format.js';
 import { Chart, ticksOf } from './kit/axes.js';
 import { Backdrop } from './kit/backdrop.js';
+import { clouds } from './kit/needs.js';
 import { TITLE, arrangeCharts, drawKey, groupsOf, keyItemOf, labelPanel, scaleSetters } from './kit/panels.js';
 import { SOLID, TURN, inset } from './kit/pen.js';
 import { CycleWatch, MOST_MOVES, analysisKey, commonKey, hasMoves, observed, offspringOf, offspringRadius } from './kit/phases.js';
@@ -66,7 +67,8 @@ class Density {
   constructor(host, app, { layout, filters }) {
     this.session = app.session;
     const label = 'The probability density that each filter gives to one variable, with the truth and the observations.';
-    this.surface = new Surface(host, app, { label, smooth: true, paint: (moment) => this.paint(moment) });
+    const needs = (/** @type {Config} */ now) => clouds(now, 9);
+    this.surface = new Surface(host, app, { label, smooth: true, needs, paint: (moment) => this.paint(moment) });
     addLayoutChoice(this.surface, options);
     this.axes = new AxisVariables(this.surface, layout, [0], layout.size > 1 ? ['Variable'] : []);
     addRelease(this.surface);

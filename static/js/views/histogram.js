@@ -54,7 +54,8 @@ class Histogram {
   constructor(host, app) {
     this.session = app.session;
     const label = 'The rank histogram and the effective sample size of each filter.';
-    this.surface = new Surface(host, app, { label, smooth: false, paint: (moment) => this.paint(moment) });
+    const needs = { 'detail.filters.rank_histogram': {}, 'recent.*.ess': { bits: 12 } };
+    this.surface = new Surface(host, app, { label, smooth: false, needs, paint: (moment) => this.paint(moment) });
   }
 
   /** @param {Moment} moment */

@@ -36,7 +36,8 @@ class LowRank {
   constructor(host, app, config) {
     this.session = app.session;
     const label = 'The leading modes of a low-rank filter, the eigenvalues of all filters, the rank over time, and the share of the error outside the subspace.';
-    const surface = this.surface = new Surface(host, app, { label, smooth: false, paint: (moment) => this.paint(moment) });
+    const needs = { 'detail.filters.modes': { bits: 8 }, 'detail.filters.eigenvalues': {}, 'overview.*.rank': { bits: 12 }, 'overview.*.outside': { bits: 12 } };
+    const surface = this.surface = new Surface(host, app, { label, smooth: false, needs, paint: (moment) => this.paint(moment) });
     const entries = config.filters.flatMap((info, index) => (info.low_rank ? [/** @type {[number, string]} */ ([index, info.label])] : []));
     this.menu = addMenu(surface, 'filter', 'Modes of', entries, (index) => { options.filter = config.filters[index].label; });
     this.parts = addChoice(surface, 'Part', options, 'part', {

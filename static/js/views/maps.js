@@ -1,5 +1,6 @@
 // A model on a grid: maps of the truth, and of each filter's estimate, error and spread.
 import { drawColourBarsBeside } from './kit/colours.js';
+import { EVERY_FRAME } from './kit/needs.js';
 import { drawNotice, drawTitle, labelPanel, scaleSetters } from './kit/panels.js';
 import { clamp } from './kit/pen.js';
 import { isObserved } from './kit/phases.js';
@@ -20,6 +21,12 @@ const TITLES = { estimate: 'Estimate', error: 'Error', spread: 'Spread' };
 /** Colour scales end at this many times the root mean square, since the extremes flicker. */
 const REACH = { estimate: 2.3, error: 2.6, spread: 1.5 };
 
+/** A map has a few hundred colours. An error is a small difference of two fields, so it needs them finer. */
+function needs() {
+  const field = { bits: ['error', 'all'].includes(options.show) ? 12 : 8, rate: EVERY_FRAME };
+  return { 'frame.truth': field, 'frame.filters.mean': field, ...(['spread', 'all'].includes(options.show) && { 'frame.filters.sd': { bits: 8 } }) };
+}
+
 /** @param {HTMLElement} host @param {App} app @param {Config} config */
 export const createMaps = (host, app, config) => new Maps(host, app, config).surface;
 
@@ -29,7 +36,7 @@ class Maps {
   /** @param {HTMLElement} host @param {App} app @param {Config} config */
   constructor(host, app, config) {
     const label = 'Maps of each layer: the truth, and the estimate, error and spread of each filter, with the sensors.';
-    const surface = this.surface = new Surface(host, app, { label, smooth: false, paint: (moment) => this.paint(moment) });
+    const surface = this.surface = new Surface(host, app, { label, smooth: false, needs, paint: (moment) => this.paint(moment) });
     if (!config.has_truth && options.show === 'error') options.show = 'estimate';
     if (config.filters.length > 0) {
       addChoice(surface, 'Quantity', options, 'show', {

@@ -3,6 +3,7 @@ import { variableName } from '../format.js';
 import { Chart } from './kit/axes.js';
 import { Backdrop, backdropColor } from './kit/backdrop.js';
 import { principalAxes, submatrix } from './kit/ellipse.js';
+import { clouds } from './kit/needs.js';
 import { TITLE, arrangeCharts, drawKey, drawKeyBeside, groupsOf, keyItemOf, labelPanel, scaleSetters } from './kit/panels.js';
 import { SOLID, TURN, clamp, contains } from './kit/pen.js';
 import { CycleWatch, MOST_MOVES, analysisKey, commonKey, hasMoves, observed, offspringOf, offspringRadius, weightRadius } from './kit/phases.js';
@@ -48,7 +49,8 @@ class Plane {
     this.session = app.session;
     this.options = options;
     const label = 'Two variables against each other, with the truth, the observations and the members of each filter.';
-    this.surface = new Surface(host, app, { label, smooth: true, paint: (moment) => this.paint(moment) });
+    const needs = (/** @type {Config} */ now) => ({ ...clouds(now, 9), 'frame.filters.covariance': {} });
+    this.surface = new Surface(host, app, { label, smooth: true, needs, paint: (moment) => this.paint(moment) });
     addLayoutChoice(this.surface, options);
     addChoice(this.surface, 'Camera', options, 'camera', {
       whole: ['Whole', 'See all the values that the two variables take.'],

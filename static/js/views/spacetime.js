@@ -3,6 +3,7 @@ import { formatTime } from '../format.js';
 import { Chart, ticksOf } from './kit/axes.js';
 import { drawColourBars } from './kit/colours.js';
 import { CAPACITY, historyOf } from './kit/history.js';
+import { EVERY_FRAME } from './kit/needs.js';
 import { TITLE, arrangeCharts, drawNotice, drawTitle, keyItemOf, scaleSetters } from './kit/panels.js';
 import { clamp } from './kit/pen.js';
 import { isObserved } from './kit/phases.js';
@@ -38,7 +39,8 @@ class Spacetime {
   constructor(host, app, config) {
     this.session = app.session;
     const label = 'Space-time diagrams of the truth, and of the estimate and error of each filter.';
-    this.surface = new Surface(host, app, { label, smooth: false, paint: (moment) => this.paint(moment) });
+    const needs = { 'frame.truth': { rate: EVERY_FRAME }, 'frame.filters.mean': {} };
+    this.surface = new Surface(host, app, { label, smooth: false, needs, paint: (moment) => this.paint(moment) });
     if (config.has_truth && config.filters.length > 0) {
       addChoice(this.surface, 'Quantity', options, 'show', {
         both: ['Both', 'Each estimate, with its error beneath.'],

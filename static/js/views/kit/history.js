@@ -1,4 +1,5 @@
 // The recent past of a one-dimensional model, kept from the frames as they pass.
+import { BRISK } from './needs.js';
 
 /** @import { Config, Frame, Session } from '../../types.js' */
 
@@ -64,10 +65,12 @@ export function historyOf(session) {
   if (known) return known.history;
   /** @type {{history: History | null}} */
   const recorder = { history: null };
+  const claim = session.need();
   const record = () => {
     const { config, frame, status } = session;
     if (!config || !frame) return;
     const suitable = config.layout.geometry === 'ring' || config.layout.geometry === 'line';
+    claim.set(suitable ? { 'frame.truth': { rate: BRISK }, 'frame.filters.mean': {} } : {});
     if (recorder.history?.epoch !== config.epoch) recorder.history = suitable ? new History(config) : null;
     recorder.history?.record(frame, config, status?.speed ?? 1);
   };

@@ -19,7 +19,7 @@ export const ESTIMATES = { 'frame.truth': {}, 'frame.filters.mean': {}, 'frame.f
 export const TRAILS = { 'recent.truth': { bits: 14 }, 'recent.obs': { bits: 14 }, 'recent.*.mean': { bits: 14 } };
 
 /**
- * The members in the variables in focus, with all that is drawn around them.
+ * The members in the variables in focus, with the estimates and their trails.
  * @param {Config} config @param {number} bits More for a cloud that fills the picture.
  * @returns {Needs}
  */
@@ -29,7 +29,5 @@ export function clouds({ focus, layout }, bits) {
     ...TRAILS,
     'frame.filters.cloud': { bits, columns: focus.length, rate: layout.geometry === 'point' ? GLIDING : BRISK },
     'frame.filters.weights': { bits: 7 },
-    'frame.filters.covariance': {},
-    'frame.filters.basis': {},
   };
 }

@@ -1,9 +1,11 @@
 // What every view shares: a toolbar, a note, and a canvas that is painted only when something changed.
 import { el } from '../../dom.js';
 import { filterStyle, onTheme, palette } from '../../theme.js';
+import { EVERYTHING } from './needs.js';
 import { Pen, clamp } from './pen.js';
 
 /** @import { App, Config, FilterFrame, FilterInfo, Frame, View } from '../../types.js' */
+/** @import { Needs } from '../../subscription.js' */
 /** @import { Rect } from './pen.js' */
 
 /**
@@ -40,12 +42,15 @@ export class Surface {
    * @param {object} options
    * @param {string} options.label Describes the picture to a screen reader.
    * @param {boolean} options.smooth Whether to paint between frames too.
+   * @param {Needs | ((config: Config) => Needs)} [options.needs] The arrays and columns that it draws. A function is asked again after any change.
    * @param {(moment: Moment) => void} options.paint
    */
-  constructor(host, app, { label, smooth, paint }) {
+  constructor(host, app, { label, smooth, needs = EVERYTHING, paint }) {
     this.app = app;
     this.smooth = smooth;
     this.paint = paint;
+    this.needs = typeof needs === 'function' ? needs : () => needs;
+    this.claim = app.session.need(app.session.config ? this.needs(app.session.config) : {});
     this.canvas = el('canvas', { class: 'view-canvas', role: 'img', 'aria-label': label });
     this.toolbar = el('div', { class: 'view-tools' });
     this.note = el('p', { class: 'view-note', role: 'status' });
@@ -74,6 +79,7 @@ export class Surface {
     /** Run when the view goes. @type {(() => void)[]} */
     this.cleanups = [
       () => resizes.disconnect(),
+      () => this.claim.release(),
       onTheme(invalidate),
       app.session.on('config', invalidate),
       app.session.on('status', invalidate),
@@ -111,6 +117,9 @@ export class Surface {
     const { painted } = this;
     if (!config || !frame || config.epoch !== this.epoch || frame.epoch !== this.epoch) return false;
     if (this.width < 40 || this.height < 40) return false;
+    if (this.dirty) this.claim.set(this.needs(config));
+    // Until the server answers, a moving run's frames lack what this view draws.
+    if (!this.claim.met && session.status?.state === 'running') return false;
     if (now >= painted.at && now - painted.at < painted.cost / DUTY) return true;
 
     const pose = (this.smooth && session.pose(now)) || frame;
@@ -158,7 +167,7 @@ export class Surface {
       const latest = frame.filters[index];
       if (!latest || !this.app.isVisible(index)) return [];
       const { color, dash } = filterStyle(index);
-      return [{ index, info, color, dash, state: pose.filters[index], latest, failed: !latest.mean }];
+      return [{ index, info, color, dash, state: pose.filters[index], latest, failed: latest.health.state === 'failed' }];
     });
   }
 

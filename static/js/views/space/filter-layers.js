@@ -43,7 +43,7 @@ function memberOf(cloud, member, { columns, stride }) {
  * Directions that span a subspace of rank one or two, each one half-width long and at right angles as drawn.
  * @param {Shown} filter @param {AxisVariables} axes @param {number[]} halfWidth
  */
-function subspaceOf({ latest: { rank, basis, covariance } }, axes, halfWidth) {
+function subspaceOf({ state: { rank, basis, covariance } }, axes, halfWidth) {
   if (!rank || rank > 2) return [];
   let spanning = covariance ? principalAxes(submatrix(covariance, axes.columns)).map(({ direction }) => direction) : [];
   if (basis) spanning = [0, 1].map((row) => axes.variables.map((variable) => basis[row * basis.length / rank + variable]));
@@ -130,7 +130,7 @@ export class FilterLayers {
     this.farPatch.build(mean, arms, FAR_PATCH);
     this.nearPatch.build(mean, arms, 0.55 * closeRadius);
 
-    const { covariance } = filter.latest;
+    const { covariance } = filter.state;
     if (filter.state.cloud) {
       this.#buildCloud(filter, filter.state.cloud, axes);
     } else if (covariance) {
