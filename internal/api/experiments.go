@@ -1,13 +1,12 @@
 package api
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"math"
 	"net/http"
-	"slices"
 	"strconv"
 	"sync"
 
@@ -130,8 +129,9 @@ func (s *Server) serveExport(w http.ResponseWriter, r *http.Request) {
 }
 
 func (s *Server) export(w http.ResponseWriter, r *http.Request, table string) error {
-	if !slices.Contains(export.Tables, table) {
-		return param.Unknown("table", table, export.Tables)
+	file, err := export.Lookup(table)
+	if err != nil {
+		return err
 	}
 	e, err := s.readInTurn(w, r)
 	if err != nil {
@@ -143,25 +143,24 @@ func (s *Server) export(w http.ResponseWriter, r *http.Request, table string) er
 	}
 	limit := s.options.Limits.ExportBytes
 	return s.compute(r, s.exports, e.Cost().Bytes+limit, func(ctx context.Context) error {
-		var csv bytes.Buffer
-		exporter, err := export.NewCSV(table, &csv)
+		out, reached := export.Buffer{Limit: limit}, 0
+		recorder := file.Recorder(&out, steps.(int))
+		err := replay(ctx, e, steps.(int), func(simulation *sim.Simulation) error {
+			reached = simulation.Steps()
+			return recorder.Record(simulation)
+		})
+		err = cmp.Or(err, recorder.Close())
+		if errors.Is(err, export.ErrFull) {
+			return live.Refusef(live.OverLimit, "the file passes the limit of %s at step %d; "+
+				"use filterscope run --out, or raise the limit with --max-export", experiment.FormatBytes(limit), reached)
+		}
 		if err != nil {
 			return err
 		}
-		err = replay(ctx, e, steps.(int), func(simulation *sim.Simulation) error {
-			if float64(csv.Len()) > limit {
-				return live.Refusef(live.OverLimit, "the table passes the limit of %s at step %d; "+
-					"use filterscope run --out, or raise the limit with --max-export", experiment.FormatBytes(limit), simulation.Steps())
-			}
-			return exporter.Record(simulation)
-		})
-		if err = cmp.Or(err, exporter.Close()); err != nil {
-			return err
-		}
-		w.Header().Set("Content-Type", "text/csv; charset=utf-8")
-		w.Header().Set("Content-Disposition", `attachment; filename="`+table+`.csv"`)
-		w.Header().Set("Content-Length", strconv.Itoa(csv.Len()))
-		csv.WriteTo(w)
+		w.Header().Set("Content-Type", file.MediaType)
+		w.Header().Set("Content-Disposition", `attachment; filename="`+file.Name+`"`)
+		w.Header().Set("Content-Length", strconv.Itoa(len(out.Bytes)))
+		w.Write(out.Bytes)
 		return nil
 	})
 }

@@ -18,7 +18,7 @@ import (
 type Limits struct {
 	Live         live.Limits
 	MessageBytes float64       // of a socket's message or a request's body
-	ExportBytes  float64       // of one CSV download
+	ExportBytes  float64       // of one download
 	RequestTime  time.Duration // of the computing for one request
 }
 

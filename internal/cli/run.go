@@ -18,12 +18,16 @@ var runCommand = command{"run", "PRESET|FILE [flags]", "Run an experiment and pr
 	changes := addExperimentFlags(flags)
 	asJSON := flags.Bool("json", false, "print the resolved experiment and all scores as JSON")
 	out := flags.String("out", "", "write the time series as CSV, the scores and the resolved experiment to `DIR`")
+	netCDF := flags.Bool("netcdf", false, "with --out, also write the truth, estimates, spread and observations to run.nc")
 	return func(ctx context.Context, c *console, args []string) error {
+		if *netCDF && *out == "" {
+			return param.Errorf("--netcdf", "name the folder for run.nc with --out DIR")
+		}
 		e, err := changes.resolve(args)
 		if err != nil {
 			return err
 		}
-		results, err := runExperiment(ctx, c, e, *out)
+		results, err := runExperiment(ctx, c, e, *out, *netCDF)
 		if err != nil {
 			return err
 		}
@@ -35,17 +39,22 @@ var runCommand = command{"run", "PRESET|FILE [flags]", "Run an experiment and pr
 	}
 }}
 
-func runExperiment(ctx context.Context, c *console, e *experiment.Experiment, out string) (*sim.Results, error) {
+func runExperiment(ctx context.Context, c *console, e *experiment.Experiment, out string, netCDF bool) (*sim.Results, error) {
 	if len(e.Labels()) == 0 && out == "" {
 		return nil, param.Errorf("filters", "there is no filter to score; add one, as with --filter enkf")
 	}
 	notes := e.Notes()
 	printNotes(c, notes)
-	folder, err := newRunFolder(out, e)
+	folder, err := newRunFolder(out, e, netCDF)
 	if err != nil {
 		return nil, err
 	}
 	defer folder.discard()
+	if out != "" && !netCDF && holdsOurNetCDF(out) {
+		stale := fmt.Sprintf("run.nc in %s is from an earlier run. Add --netcdf to replace it.", out)
+		printNotes(c, []string{stale})
+		notes = append(notes, stale)
+	}
 	bar := c.progress("Running")
 	defer bar.clear()
 	results, err := sim.Run(ctx, e, func(s *sim.Simulation) error {

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/export"
@@ -25,14 +26,18 @@ const (
 type runFolder struct {
 	dir, aside string
 	files      []*os.File
-	exporters  []*export.CSV
+	recorders  []export.Recorder
 }
 
-func newRunFolder(dir string, e *experiment.Experiment) (*runFolder, error) {
+func newRunFolder(dir string, e *experiment.Experiment, netCDF bool) (*runFolder, error) {
 	if dir == "" {
 		return nil, nil
 	}
-	if err := checkReplaceable(dir, e); err != nil {
+	kinds := slices.Clip(export.Tables)
+	if netCDF {
+		kinds = append(kinds, export.NetCDF)
+	}
+	if err := checkReplaceable(dir, e, kinds); err != nil {
 		return nil, err
 	}
 	f := &runFolder{dir: dir}
@@ -43,20 +48,24 @@ func newRunFolder(dir string, e *experiment.Experiment) (*runFolder, error) {
 	if err != nil {
 		return nil, param.Errorf("--out", "cannot write there: %v", err)
 	}
-	for _, kind := range export.Tables {
-		file, err := os.Create(filepath.Join(f.aside, kind+".csv"))
+	for _, kind := range kinds {
+		file, err := os.Create(filepath.Join(f.aside, exportFile(kind).Name))
 		if err != nil {
 			f.discard()
 			return nil, err
 		}
-		exporter, _ := export.NewCSV(kind, file) // kind is one of its own
-		f.files, f.exporters = append(f.files, file), append(f.exporters, exporter)
+		f.files, f.recorders = append(f.files, file), append(f.recorders, exportFile(kind).Recorder(file, e.Steps()))
 	}
 	return f, nil
 }
 
+func exportFile(kind string) export.File {
+	file, _ := export.Lookup(kind) // the kind is one of its own
+	return file
+}
+
 // checkReplaceable lets a run replace an earlier run's files, and no others.
-func checkReplaceable(dir string, e *experiment.Experiment) error {
+func checkReplaceable(dir string, e *experiment.Experiment, kinds []string) error {
 	var earlier struct {
 		Experiment struct {
 			Version      int
@@ -68,12 +77,15 @@ func checkReplaceable(dir string, e *experiment.Experiment) error {
 	var names []string
 	if json.Unmarshal(text, &earlier) != nil || earlier.Experiment.Version == 0 || earlier.Filters == nil {
 		names = []string{resultsName, experimentName}
-		for _, kind := range export.Tables {
-			names = append(names, kind+".csv")
+		for _, kind := range kinds {
+			names = append(names, exportFile(kind).Name)
 		}
 	}
 	if !e.HasTruth() && earlier.Experiment.Observations.File != tableName {
 		names = append(names, tableName)
+	}
+	if slices.Contains(kinds, export.NetCDF) && !holdsOurNetCDF(dir) {
+		names = append(names, exportFile(export.NetCDF).Name)
 	}
 	for _, name := range names {
 		if _, err := os.Lstat(filepath.Join(dir, name)); err == nil {
@@ -83,12 +95,21 @@ func checkReplaceable(dir string, e *experiment.Experiment) error {
 	return nil
 }
 
+func holdsOurNetCDF(dir string) bool {
+	file, err := os.Open(filepath.Join(dir, exportFile(export.NetCDF).Name))
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	return export.IsOurNetCDF(file)
+}
+
 func (f *runFolder) record(s *sim.Simulation) error {
 	if f == nil {
 		return nil
 	}
-	for _, exporter := range f.exporters {
-		if err := exporter.Record(s); err != nil {
+	for _, recorder := range f.recorders {
+		if err := recorder.Record(s); err != nil {
 			return err
 		}
 	}
@@ -100,8 +121,8 @@ func (f *runFolder) finish(results *sim.Results) error {
 		return nil
 	}
 	var errs []error
-	for i, exporter := range f.exporters {
-		errs = append(errs, exporter.Close(), f.files[i].Close())
+	for i, recorder := range f.recorders {
+		errs = append(errs, recorder.Close(), f.files[i].Close())
 	}
 	saved := *results
 	var text string

@@ -59,7 +59,7 @@ func addLimitFlags(flags *pflag.FlagSet, limits *api.Limits) (check func() error
 	flags.IntVar(&live.Viewers, "max-viewers", live.Viewers, "the most open pages `N`")
 	flags.Var((*byteSize)(&limits.MessageBytes), "max-message", "the largest message or upload")
 	flags.IntVar(&live.MessageRate, "max-message-rate", live.MessageRate, "the most messages `N` a second from one page")
-	flags.Var((*byteSize)(&limits.ExportBytes), "max-export", "the largest CSV download")
+	flags.Var((*byteSize)(&limits.ExportBytes), "max-export", "the largest CSV or NetCDF download")
 	flags.DurationVar(&limits.RequestTime, "max-request-time", limits.RequestTime, "the longest `TIME` spent on a download or a Lyapunov spectrum")
 	flags.DurationVar(&live.Linger, "max-unwatched", live.Linger, "the `TIME` after which a run that nobody watches is freed")
 

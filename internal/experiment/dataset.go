@@ -200,6 +200,9 @@ func (e *Experiment) TableColumns() []string {
 	return names
 }
 
+// TableSensors gives the sensor of each of TableColumns.
+func (e *Experiment) TableSensors() []int { return e.data.variables }
+
 // TableValue is what a row has in one of TableColumns, or NaN.
 func (e *Experiment) TableValue(row, column int) float64 {
 	return e.data.series.Values[e.data.order[column]][row]

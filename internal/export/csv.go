@@ -1,11 +1,9 @@
-// Package export writes a run, step by step, in formats that other tools read.
 package export
 
 import (
 	"encoding/csv"
 	"io"
 	"math"
-	"slices"
 	"strconv"
 
 	"github.com/filterscope/filterscope/internal/experiment"
@@ -27,8 +25,8 @@ type CSV struct {
 	begun  bool
 
 	variances []float64
-	observed  []int    // the sensor of each column of observations
-	columns   []string // of a user's table
+	columns   readingColumns
+	readings  []float64
 }
 
 // NewCSV returns a writer of one of Tables.
@@ -110,9 +108,6 @@ func (x *CSV) series(s *sim.Simulation) {
 	}
 }
 
-// mostDenseVariables is the largest model whose estimates are written at every step.
-const mostDenseVariables = 100
-
 // estimates has a row of means and standard deviations for each step and filter, and one for the truth.
 func (x *CSV) estimates(s *sim.Simulation) {
 	layout := s.Current().Layout()
@@ -124,7 +119,7 @@ func (x *CSV) estimates(s *sim.Simulation) {
 		x.endRow()
 		x.variances = make([]float64, layout.Size)
 	}
-	if layout.Size > mostDenseVariables && s.Steps()%s.Current().CompareEvery != 0 && s.Steps() != s.Current().Steps() {
+	if !estimatesDue(s, s.Current().Steps()) {
 		return
 	}
 	if truth := s.Truth(); truth != nil {
@@ -153,56 +148,37 @@ func (x *CSV) observations(s *sim.Simulation) {
 	if !x.begun {
 		x.observationsHeader(e)
 	}
-	obs := s.Observation()
-	fresh := obs != nil && obs.Step == s.Steps()
-	if !fresh && s.Steps() != 0 && s.Steps() != e.Steps() {
+	if freshReadings(s) == nil && s.Steps() != 0 && s.Steps() != e.Steps() {
 		return
 	}
-	if calendar := e.Calendar(); calendar != nil {
+	first, end := tableRows(s)
+	if first == end {
+		x.readingsRow(s, -1)
+	}
+	for row := first; row < end; row++ {
+		x.readingsRow(s, row)
+	}
+}
+
+func (x *CSV) readingsRow(s *sim.Simulation, tableRow int) {
+	if calendar := s.Current().Calendar(); calendar != nil {
 		x.cells = append(x.cells, calendar.Format(s.Time()))
 	} else {
 		x.cells = append(x.cells, tidyTime(s.Time()))
 	}
-	if !e.HasTruth() {
-		for column := range x.columns {
-			value := math.NaN()
-			if fresh {
-				value = e.TableValue(s.TableRow(), column)
-			}
-			x.number(value)
-		}
-		x.endRow()
-		return
-	}
-	next := 0
-	for _, sensor := range x.observed {
-		value := math.NaN()
-		if fresh && next < len(obs.Sensor) && obs.Sensor[next] == sensor {
-			value, next = obs.Value[next], next+1
-		}
-		x.number(value)
-	}
+	x.columns.read(x.readings, s, tableRow)
+	x.number(x.readings...)
 	x.endRow()
 }
 
 func (x *CSV) observationsHeader(e *experiment.Experiment) {
-	defer x.endRow()
-	if !e.HasTruth() {
+	if e.HasTruth() {
+		x.text("t")
+	} else {
 		x.text(e.Observations.Time)
-		x.columns = e.TableColumns()
-		x.text(x.columns...)
-		return
 	}
-	layout, network := e.Layout(), e.NewNetwork()
-	x.observed = e.HomeSensors()
-	if e.Observations.Network == experiment.NetworkMoving || len(x.observed) == 0 || slices.ContainsFunc(e.Events, func(event experiment.Event) bool { return len(event.Set) > 0 }) {
-		x.observed = x.observed[:0:0]
-		for i := range layout.Size {
-			x.observed = append(x.observed, i)
-		}
-	}
-	x.text("t")
-	for _, sensor := range x.observed {
-		x.text(network.Name(sensor))
-	}
+	x.columns = newReadingColumns(e)
+	x.readings = make([]float64, len(x.columns.names))
+	x.text(x.columns.names...)
+	x.endRow()
 }

@@ -16,6 +16,7 @@ const tables = [
   { name: 'estimates', title: 'Estimates', help: 'Each filter’s mean and uncertainty for every variable.' },
   { name: 'observations', title: 'Observations', help: 'What was measured, in a form that can be read back.' },
 ];
+const wholeRun = { name: 'netcdf', title: 'The run so far', help: 'Truth, estimates, spread and observations, for xarray or ncview.' };
 
 /** @param {Dashboard} app */
 export function mountFiles(app) {
@@ -63,9 +64,9 @@ export function mountFiles(app) {
       copyBox('Command', `filterscope run ${name}`));
   }
 
-  /** @param {string} name */
-  async function saveTable(name) {
-    const fileName = app.fileName(`-${name}.csv`);
+  /** @param {string} name @param {string} [ending] */
+  async function saveTable(name, ending = `-${name}.csv`) {
+    const fileName = app.fileName(ending);
     app.toast('Replaying the run for the download…');
     // Before the first step there is nothing to cut at, so the whole run is given.
     const step = app.session.frame?.step;
@@ -81,6 +82,7 @@ export function mountFiles(app) {
       menuItem({ name: 'command', title: 'Copy the command line…', help: 'The same experiment for a terminal.' }, () => app.attempt(showCommand())),
     ]),
     menuGroup('Download as CSV', tables.map((table) => menuItem(table, () => app.attempt(saveTable(table.name))))),
+    menuGroup('Download as NetCDF', [menuItem(wholeRun, () => app.attempt(saveTable(wholeRun.name, '.nc')))]),
   ]);
 
   picker.addEventListener('change', async () => {
