@@ -40,6 +40,10 @@ func (s *Scope) formula(text string, parsed term) *Formula {
 	}
 }
 
+func (s *Scope) constantFormula(value float64) *Formula {
+	return s.formula("", term{node: s.constant(value)})
+}
+
 // Constant gives the value of a formula that depends on parameters at most.
 func (f *Formula) Constant() (value float64, ok bool) { return f.term.value, f.term.op == opConstant }
 
@@ -104,6 +108,19 @@ func Number(text string) (float64, error) {
 
 // ErrNotNumber is what Number says of a formula that has a name in it.
 var ErrNotNumber = errors.New("write a number here, or arithmetic on numbers such as 8/3")
+
+// Value works out a formula of numbers and parameters.
+func (s *Scope) Value(text string) (float64, error) {
+	formula, err := s.Parse(text)
+	if err != nil {
+		return 0, err
+	}
+	value, constant := formula.Constant()
+	if !constant {
+		return 0, errors.New("write a number here, or a formula of the parameters alone")
+	}
+	return value, nil
+}
 
 // leaves lists the indices of the state variables or inputs below some nodes.
 func leaves(op operation, roots ...*node) []int {

@@ -32,16 +32,22 @@ func isDigit(c rune) bool { return '0' <= c && c <= '9' }
 
 // checkName refuses what cannot be declared.
 func checkName(name string) error {
-	first, _ := utf8.DecodeRuneInString(name)
 	switch key := nameKey(name); {
-	case utf8.RuneCountInString(name) > MaxNameLength:
-		return param.Errorf("", "the name %s is longer than the limit of %d characters", param.Describe(name), MaxNameLength)
-	case !unicode.IsLetter(first) || strings.ContainsFunc(name, func(c rune) bool { return !continuesName(c) }):
-		return param.Errorf("", "%s cannot be a name; start with a letter, and go on with letters, digits or _", param.Describe(name))
 	case key == "t":
 		return param.Errorf("", "%q is the time; choose another name", name)
 	case functions[key] != nil:
 		return param.Errorf("", "%q is a function; choose another name", name)
+	}
+	return checkSpelling(name)
+}
+
+func checkSpelling(name string) error {
+	first, _ := utf8.DecodeRuneInString(name)
+	switch {
+	case utf8.RuneCountInString(name) > MaxNameLength:
+		return param.Errorf("", "the name %s is longer than the limit of %d characters", param.Describe(name), MaxNameLength)
+	case !unicode.IsLetter(first) || strings.ContainsFunc(name, func(c rune) bool { return !continuesName(c) }):
+		return param.Errorf("", "%s cannot be a name; start with a letter, and go on with letters, digits or _", param.Describe(name))
 	}
 	return nil
 }
@@ -60,4 +66,13 @@ func withoutIndex(name string) string {
 		return name
 	}
 	return base + strconv.Itoa(index)
+}
+
+// SplitInput reads an input that is given as "name" or as "name = column".
+func SplitInput(input string) (name, column string) {
+	name, column, renamed := strings.Cut(input, "=")
+	if !renamed {
+		column = name
+	}
+	return strings.TrimSpace(name), strings.TrimSpace(column)
 }

@@ -193,6 +193,17 @@ func (s *Scope) parseLet(key string) (term, error) {
 	return meaning, err
 }
 
+// CheckLets finds a fault in the named formulas, used or not. Its errors have paths such as "let.a".
+func (s *Scope) CheckLets() error {
+	for _, name := range sortedKeys(s.names.Let) {
+		_, err := s.parseLet(nameKey(name))
+		if inner, ok := errors.AsType[*letError](err); ok {
+			return param.Under("let", param.Under(inner.name, inner.cause))
+		}
+	}
+	return nil
+}
+
 // unknownName explains a name that was never declared.
 func (s *Scope) unknownName(name string) string {
 	letters := []rune(name)
@@ -212,3 +223,12 @@ func (s *Scope) unknownName(name string) string {
 // Offsets says, under Names.Neighbours, how many sites from the sensor each row of
 // a state lies. The first is 0, and the list grows as formulas are parsed.
 func (s *Scope) Offsets() []int { return s.offsets }
+
+// Row finds a variable of the state by any spelling of its name.
+func (s *Scope) Row(name string) (int, bool) {
+	if meaning := s.terms[nameKey(name)]; meaning.node != nil {
+		_, named := s.lets[nameKey(name)]
+		return meaning.index, meaning.op == opState && !named
+	}
+	return s.names.Layout.Index(nameKey(name))
+}

@@ -9,7 +9,6 @@ package equations
 
 import (
 	"maps"
-	"math"
 	"slices"
 
 	"github.com/filterscope/filterscope/internal/linalg"
@@ -26,12 +25,21 @@ const (
 	MaxNesting    = 32   // brackets within brackets
 )
 
-// Definition is the system dxᵢ = driftᵢ dt + noiseᵢ dWᵢ, with a Wiener process for each variable.
+// Definition is the system dxᵢ = driftᵢ dt + noiseᵢ dWᵢ + Σₚ sharedₚᵢ dWₚ, or the map
+// xᵢ ← nextᵢ + noiseᵢ·N(0, 1) + Σₚ sharedₚᵢ·Nₚ(0, 1).
 type Definition struct {
 	Variables []string
 	Params    map[string]float64
-	// Drift needs a formula for every variable. Noise may leave any out.
-	Drift, Noise map[string]string
+	// One of Drift and Next needs a formula for every variable. Noise may leave any out.
+	Drift, Next, Noise map[string]string
+	// SharedNoise gives, for each process, its amplitude in the variables that it drives.
+	SharedNoise map[string]map[string]string
+	Let         map[string]string
+	Inputs      []string
+	// Feed stores the Inputs that are in force at a time. It must be safe for concurrent use.
+	Feed func(inputs []float64, t float64)
+	// Bounds may cover the unknown parameters too.
+	Bounds models.Bounds
 	// Unknown parameters join the state after the variables, in this order.
 	Unknown []Unknown
 }
@@ -46,7 +54,17 @@ type Unknown struct {
 type System struct {
 	shape             models.Shape
 	drift, amplitudes *program
+	drifts, noises    []source // of each row that those programs compute
 	modes             linalg.Matrix
+	inputs            int
+	feed              func([]float64, float64) // nil if no formula reads an input
+	used              map[string]bool          // by nameKey
+}
+
+// source is a formula, with the words by which a message refers to it.
+type source struct {
+	title   string
+	formula *Formula
 }
 
 // Compile checks and compiles a definition. Its errors are *param.Error, with
@@ -56,31 +74,60 @@ func Compile(definition Definition) (*System, error) {
 	if err != nil {
 		return nil, err
 	}
-	drifts, err := scope.formulas("drift", definition.Drift, definition.Variables)
+	if err := scope.CheckLets(); err != nil {
+		return nil, err
+	}
+	s := &System{inputs: len(definition.Inputs), used: scope.used}
+	s.shape.Layout, s.shape.Bounds = scope.names.Layout, definition.Bounds
+	if definition.Next != nil {
+		s.shape.Scheme = models.Map
+	}
+	if s.drifts, err = definition.drifts(scope); err != nil {
+		return nil, err
+	}
+	modes, err := definition.noiseModes(scope)
 	if err != nil {
 		return nil, err
 	}
-	for i, name := range definition.Variables {
-		if drifts[i].node == nil {
+	s.setDrift(scope.graph)
+	s.setNoise(scope.graph, modes)
+	if len(s.Inputs()) > 0 {
+		s.feed = definition.Feed
+	}
+	return s, nil
+}
+
+// drifts parses the drift, or the next value, of each row of the state.
+func (d Definition) drifts(scope *Scope) ([]source, error) {
+	key, texts := "drift", d.Drift
+	if d.Next != nil {
+		key, texts = "next", d.Next
+	}
+	if d.Next != nil && d.Drift != nil {
+		return nil, param.Errorf("next", "a model has either a drift or, if it is a map, next; not both")
+	}
+	formulas, err := scope.formulas(key, texts, d.Variables)
+	if err != nil {
+		return nil, err
+	}
+	var sources []source
+	for i, name := range d.Variables {
+		switch {
+		case formulas[i] == nil && d.Next != nil:
+			return nil, param.Errorf("next."+name, "%s needs its next value; write %[1]s if it stays as it is", name)
+		case formulas[i] == nil:
 			return nil, param.Errorf("drift."+name, "%s needs a drift; write 0 if it has none", name)
 		}
+		sources = append(sources, source{"the equation of " + name, formulas[i]})
 	}
-	noises, err := scope.formulas("noise", definition.Noise, definition.Variables)
-	if err != nil {
-		return nil, err
-	}
-	for _, unknown := range definition.Unknown {
-		if !(unknown.Noise >= 0) || math.IsInf(unknown.Noise, 0) {
-			return nil, param.Errorf("unknown."+unknown.Name+".noise", "%g is not allowed; use a number from 0 up", unknown.Noise)
+	for _, unknown := range d.Unknown {
+		unchanged := scope.constantFormula(0)
+		if d.Next != nil {
+			unchanged = scope.formula(unknown.Name, scope.stateTerm(len(sources)))
 		}
-		drifts = append(drifts, term{node: scope.constant(0)})
-		noises = append(noises, term{node: scope.constant(unknown.Noise)})
+		sources = append(sources, source{unknown.Name, unchanged})
 	}
-	s := &System{}
-	s.shape.Layout = scope.names.Layout
-	s.setDrift(scope.graph, drifts)
-	s.setNoise(scope.graph, noises)
-	return s, nil
+	return sources, nil
 }
 
 // scope declares the definition's names.
@@ -98,12 +145,12 @@ func (d Definition) scope() (*Scope, error) {
 		state = append(state, unknown.Name)
 	}
 	layout := models.Layout{Geometry: models.Point, Size: len(state), Names: state, Estimated: len(d.Unknown)}
-	return NewScope(Names{Layout: layout, Params: d.Params})
+	return NewScope(Names{Layout: layout, Params: d.Params, Let: d.Let, Inputs: d.Inputs})
 }
 
 // formulas parses the formulas of one kind, in the order of the variables.
-// A variable without one gets the zero term.
-func (s *Scope) formulas(kind string, texts map[string]string, variables []string) ([]term, error) {
+// A variable without one gets nil.
+func (s *Scope) formulas(kind string, texts map[string]string, variables []string) ([]*Formula, error) {
 	owners := make([]string, len(variables))
 	for _, name := range slices.Sorted(maps.Keys(texts)) {
 		owner, ok := s.terms[nameKey(name)]
@@ -115,57 +162,64 @@ func (s *Scope) formulas(kind string, texts map[string]string, variables []strin
 		}
 		owners[owner.index] = name
 	}
-	terms := make([]term, len(variables))
+	formulas := make([]*Formula, len(variables))
 	for i, name := range owners {
-		var err error
-		if terms[i], err = s.parse(texts[name]); err != nil {
+		parsed, err := s.parse(texts[name])
+		if err != nil {
 			return nil, param.Under(kind, param.Under(name, err))
 		}
+		if parsed.node != nil {
+			formulas[i] = s.formula(texts[name], parsed)
+		}
 	}
-	return terms, nil
+	return formulas, nil
 }
 
-func (s *System) setDrift(g *graph, drifts []term) {
+func (s *System) setDrift(g *graph) {
 	degree := 0
 	s.shape.Autonomous = true
-	outputs := make([]*node, len(drifts))
-	for i, drift := range drifts {
+	outputs := make([]*node, len(s.drifts))
+	for i, source := range s.drifts {
+		drift := source.formula.term
 		outputs[i] = drift.node
 		degree = max(degree, drift.degree)
-		s.shape.Autonomous = s.shape.Autonomous && !drift.timed
+		s.shape.Autonomous = s.shape.Autonomous && !drift.timed && !drift.driven
 	}
 	s.shape.Degree = [...]models.Degree{models.Affine, models.Affine, models.Quadratic, models.General}[degree]
 	s.drift = lower(g, outputs)
 	s.shape.DriftFlops = s.drift.flops()
+	s.shape.TimedSlopes = s.shape.Degree == models.Affine && !s.shape.Autonomous && s.slopesChange(g)
 }
 
-// setNoise gives each noisy variable a mode. A constant amplitude goes into the
-// mode itself, which makes the noise additive.
-func (s *System) setNoise(g *graph, noises []term) {
-	s.shape.Additive = true
-	s.modes = linalg.New(len(noises), len(noises))
-	var amplitudes []*node
-	for variable, noise := range noises {
-		switch {
-		case noise.node == nil || noise.is(0):
-		case noise.op == opConstant:
-			s.modes.Set(len(amplitudes), variable, noise.value)
-			amplitudes = append(amplitudes, g.constant(1))
-		default:
-			s.modes.Set(len(amplitudes), variable, 1)
-			amplitudes = append(amplitudes, noise.node)
-			s.shape.Additive = false
+func (s *System) slopesChange(g *graph) bool {
+	expansion := newExpansion(g)
+	for _, source := range s.drifts {
+		for _, row := range source.formula.Reads {
+			if expansion.slope(source.formula.term.node, row).op != opConstant {
+				return true
+			}
 		}
 	}
-	s.shape.NoiseRank = len(amplitudes)
-	s.modes = s.modes.RowRange(0, len(amplitudes))
-	s.amplitudes = lower(g, amplitudes)
+	return false
 }
+
+// Inputs lists, ascending, the inputs that the drift or the noise reads.
+func (s *System) Inputs() []int {
+	var inputs []int
+	for _, source := range slices.Concat(s.drifts, s.noises) {
+		inputs = append(inputs, source.formula.Inputs...)
+	}
+	slices.Sort(inputs)
+	return slices.Compact(inputs)
+}
+
+// Uses reports whether any formula of the system, named ones included, mentions a name.
+func (s *System) Uses(name string) bool { return s.used[nameKey(name)] }
 
 // Shape describes the system. Its degree and autonomy hold for every value of the parameters.
 func (s *System) Shape() models.Shape { return s.shape }
 
 // New returns a model with scratch space of its own. Its prior is N(0, I).
 func (s *System) New() models.SDE {
-	return &model{s, newMachine(s.drift), newMachine(s.amplitudes)}
+	return &model{system: s, drift: newMachine(s.drift), amplitudes: newMachine(s.amplitudes), inputs: make([]float64, s.inputs)}
 }

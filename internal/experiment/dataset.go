@@ -24,6 +24,7 @@ type dataset struct {
 	series *table.Series
 	// order lists the series' columns by ascending variable, and variables what each measures.
 	order, variables []int
+	inputs           *inputTable // nil without inputs
 	timetable        *timetable
 }
 

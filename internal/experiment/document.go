@@ -158,7 +158,7 @@ func (d Document) takeInPreset() error {
 	own := d.Clone()
 	if model, ok := opened(own["model"], "model").(map[string]any); ok && len(model) > 0 {
 		own["model"] = model
-		if model["variables"] != nil && model["drift"] != nil {
+		if model["variables"] != nil && hasEquations(model) {
 			merged["model"], merged["prior"] = map[string]any{"name": equationsModel}, nil
 		}
 	}

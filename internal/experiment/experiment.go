@@ -57,10 +57,19 @@ type ModelSpec struct {
 	// FilterParams are the parameters that the filters get wrong: model error.
 	FilterParams param.Values `json:"filter_params,omitempty"`
 
-	Variables []string                `json:"variables,omitempty"`
-	Drift     map[string]string       `json:"drift,omitempty"`
-	Noise     map[string]string       `json:"noise,omitempty"`
-	Unknown   map[string]UnknownParam `json:"unknown,omitempty"`
+	Variables []string          `json:"variables,omitempty"`
+	Drift     map[string]string `json:"drift,omitempty"`
+	Next      map[string]string `json:"next,omitempty"` // in place of Drift, in a map
+	Noise     map[string]string `json:"noise,omitempty"`
+	// SharedNoise gives each Wiener process that drives several variables, with its amplitude in each.
+	SharedNoise map[string]map[string]string `json:"shared_noise,omitempty"`
+	Unknown     map[string]UnknownParam      `json:"unknown,omitempty"`
+
+	Let map[string]string `json:"let,omitempty"`
+	// Inputs are columns of the table, each as "name" or as "name = column".
+	Inputs []string `json:"inputs,omitempty"`
+	// Bounds holds a lowest and a highest value: a number, a formula of the parameters, or nil.
+	Bounds map[string][2]any `json:"bounds,omitempty"`
 }
 
 // UnknownParam is the prior of a parameter that the filters estimate.

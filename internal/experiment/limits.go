@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"github.com/filterscope/filterscope/internal/filters"
-	"github.com/filterscope/filterscope/internal/models"
 	"github.com/filterscope/filterscope/internal/param"
 )
 
@@ -63,7 +62,7 @@ func (e *Experiment) Cost() filters.Cost {
 	d, rank := float64(shape.Size), float64(e.Prior.Rank)
 	total := filters.Cost{
 		Bytes: e.modelBytes(),
-		Flops: shape.DriftFlops*float64(models.Integrator(e.Integrator).Evaluations()) + 2*d*float64(shape.NoiseRank),
+		Flops: shape.DriftFlops*float64(e.Scheme().Evaluations()) + 2*d*float64(shape.NoiseRank),
 	}
 	if rank < d {
 		total.Bytes += 3 * 8 * rank * d // the prior's subspace

@@ -18,6 +18,7 @@ func (e *Experiment) note(format string, args ...any) {
 // The page wants them at every live change, so each takes milliseconds at most.
 var reviews = []func(*Experiment) []string{
 	(*Experiment).tableNotes,
+	(*Experiment).modelNotes,
 }
 
 // SettingNotes lists the notes that hold however long the run goes on.

@@ -3,6 +3,7 @@ package experiment
 import (
 	"math"
 
+	"github.com/filterscope/filterscope/internal/models"
 	"github.com/filterscope/filterscope/internal/param"
 )
 
@@ -64,6 +65,9 @@ func resolveSettings(doc Document, options Options, known *dataset) (*Experiment
 	if err := e.readModel(doc["model"]); err != nil {
 		return nil, param.Under("model", err)
 	}
+	if doc["dt"] == nil && e.Scheme() == models.Map {
+		e.Dt = 1
+	}
 	if err := e.readPrior(doc["prior"]); err != nil {
 		return nil, param.Under("prior", err)
 	}
@@ -71,6 +75,9 @@ func resolveSettings(doc Document, options Options, known *dataset) (*Experiment
 		return nil, param.Under("observations", err)
 	}
 	if err := e.settleTimes(doc["pace"] == nil); err != nil {
+		return nil, err
+	}
+	if err := e.settleInputs(); err != nil {
 		return nil, err
 	}
 	if err := e.readFilters(doc["filters"], doc["reference"]); err != nil {
@@ -93,7 +100,11 @@ func (e *Experiment) settleTimes(defaultPace bool) error {
 	case e.data == nil && steps < 0.5:
 		return param.Errorf("duration", "%g is shorter than one time step, which is %g", e.Duration, e.Dt)
 	case e.data != nil && e.data.timetable == nil:
-		e.data.timetable = newTimetable(e.data.series.Times, e.Dt, e.Forecast)
+		times, forecast, err := e.stopTimes()
+		if err != nil {
+			return err
+		}
+		e.data.timetable = newTimetable(times, e.Dt, forecast)
 	}
 	if defaultPace {
 		const stepsPerSecond, secondsPerTable = 100, 12

@@ -10,7 +10,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/filterscope/filterscope/internal/filters"
-	"github.com/filterscope/filterscope/internal/models"
 	"github.com/filterscope/filterscope/internal/param"
 )
 
@@ -97,7 +96,7 @@ func readLabel(raw any) (string, error) {
 
 func (e *Experiment) problem() filters.Problem {
 	return filters.Problem{
-		Shape: e.Believed.Shape, Integrator: models.Integrator(e.Integrator), Observed: e.mostObserved(),
+		Shape: e.Believed.Shape, Integrator: e.Scheme(), Observed: e.mostObserved(),
 		FullRankPrior: e.Prior.Mean != nil || e.Prior.Rank == e.Layout().Size,
 	}
 }

@@ -12,6 +12,7 @@ var All = []Description{
 	lorenz96Description,
 	advectionDescription,
 	qgDescription,
+	kuramotoDescription,
 }
 
 // Lookup finds a built-in model by name.

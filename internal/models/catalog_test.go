@@ -27,6 +27,8 @@ var variants = []struct {
 	{"advection", settings{"size": 3, "velocity": -1, "noise": 0}},
 	{"qg", settings{"side": 16}},
 	{"qg", settings{"noise": 0}},
+	{"kuramoto-sivashinsky", nil},
+	{"kuramoto-sivashinsky", settings{"points": 32, "length": 22, "noise": 0.1}},
 }
 
 func forEachVariant(t *testing.T, test func(*testing.T, SDE)) {

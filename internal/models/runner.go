@@ -2,6 +2,7 @@ package models
 
 import (
 	"context"
+	"slices"
 
 	"github.com/filterscope/filterscope/internal/linalg"
 	"github.com/filterscope/filterscope/internal/random"
@@ -16,6 +17,8 @@ type Runner struct {
 	drifting Drifting // or nil
 	size     int
 	runs     int
+
+	amplitudes linalg.Matrix
 }
 
 // NewRunner returns a runner whose steps fail once ctx is done.
@@ -75,4 +78,30 @@ func (r *Runner) NoiseAmplitudes(dst, x linalg.Matrix, t float64) {
 	if r.noisy != nil {
 		r.noisy.NoiseAmplitudes(dst, x, t)
 	}
+}
+
+// NoiseRoot makes dst the r×d matrix G for which a step from the state x adds
+// noise of covariance GᵀG·Δt. It holds for every kind of noise, tied modes included.
+func (r *Runner) NoiseRoot(dst *linalg.Matrix, x []float64, t, dt float64) error {
+	dst.SetCopy(r.NoiseModes(dt))
+	shape := r.model.Shape()
+	if dst.Rows == 0 || shape.Additive {
+		return nil
+	}
+	r.amplitudes.Resize(dst.Rows, 1)
+	r.NoiseAmplitudes(r.amplitudes, linalg.AsColumn(x), t)
+	linalg.ScaleRows(*dst, r.amplitudes.Data)
+	for _, mode := range slices.Backward(shape.Tied) {
+		linalg.Axpy(dst.Row(mode-1), 1, dst.Row(mode))
+		clear(dst.Row(mode))
+	}
+	return r.TakeFault()
+}
+
+// TakeFault says why NoiseAmplitudes gave a value that is not finite, if the model knows.
+func (r *Runner) TakeFault() error {
+	if faulting, ok := r.model.(Faulting); ok {
+		return faulting.TakeFault()
+	}
+	return nil
 }

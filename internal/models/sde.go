@@ -23,6 +23,30 @@ type SDE interface {
 	Prior(rank int, rng *random.Stream) Prior
 }
 
+// Stepping is the extra of an SDE whose Shape has a Scheme.
+type Stepping interface {
+	// Step stores in dst where x is after a step without noise. They do not overlap.
+	Step(dst, x linalg.Matrix, t, dt float64)
+}
+
+// Driven is the extra of an SDE that has inputs. They hold for a whole step, so
+// that no stage of an integrator sees those of the next.
+type Driven interface {
+	// HoldInputs takes up the inputs that are in force at time t.
+	HoldInputs(t float64)
+}
+
+// Faulting is the extra of a model that can say why a value was not finite.
+type Faulting interface {
+	// TakeFault returns the first *UndefinedError since the last call, or nil.
+	TakeFault() error
+}
+
+// UndefinedError says that a formula has no value at a state that was reached.
+type UndefinedError struct{ Message string }
+
+func (e *UndefinedError) Error() string { return e.Message }
+
 // Prior is the distribution of the initial state. It is safe for concurrent use.
 type Prior interface {
 	// Sample fills the columns of dst (d×n) with independent draws.

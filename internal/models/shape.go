@@ -16,11 +16,20 @@ type Shape struct {
 	Degree     Degree
 	NoiseRank  int     // r
 	Additive   bool    // c = 1 at every state and time
-	Autonomous bool    // the drift does not depend on t
+	Autonomous bool    // the drift depends on neither t nor inputs
 	DriftFlops float64 // rough cost of one member's drift
 	// PriorRank is the default of prior.rank, or 0 if the prior has no such setting.
 	PriorRank int
 	Bounds    Bounds
+	// Scheme is empty unless the model takes its own steps, whatever the integrator.
+	Scheme Integrator
+	// TimedNoise says that c changes with time or inputs, but not with the state.
+	TimedNoise bool
+	// TimedSlopes says as much of the Jacobian of an affine drift.
+	TimedSlopes bool
+	// Tied lists, ascending, the modes that share the Wiener process of the mode before.
+	// With any, the noise's covariance is not B·diag(c²)·Bᵀ: see Runner.NoiseRoot.
+	Tied []int
 }
 
 // Geometry is how the variables lie in space.

@@ -1,0 +1,66 @@
+package experiment
+
+import (
+	"slices"
+
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/random"
+)
+
+func (e *Experiment) readPrior(raw any) (err error) {
+	group, v, err := readGroup(raw, []param.Spec{priorRankSetting}, "mean", "variance")
+	if err != nil {
+		return err
+	}
+	shape := e.Actual.Shape
+	if group["mean"] != nil || group["variance"] != nil || e.Model.Name == equationsModel {
+		if group["rank"] != nil {
+			return param.Errorf("rank", "a Gaussian prior, given by mean and variance, has no rank")
+		}
+		if e.Prior.Mean, err = readPerVariable(group["mean"], shape.Layout, anyArithmetic, 0); err != nil {
+			return param.Under("mean", err)
+		}
+		e.Prior.Variance, err = readPerVariable(group["variance"], shape.Layout, numberIn(0), 1)
+		return param.Under("variance", err)
+	}
+	switch e.Prior.Rank = v.Int("rank"); {
+	case group["rank"] == nil:
+		e.Prior.Rank = shape.PriorRank
+	case shape.PriorRank == 0:
+		return param.Errorf("rank", "the prior of %s has no such setting; give a mean and variance to replace it", e.Model.Name)
+	case e.Prior.Rank > shape.Size:
+		return param.Errorf("rank", "%d is more than the number of variables; use at most %d", e.Prior.Rank, shape.Size)
+	}
+	return nil
+}
+
+// readPerVariable reads one number or one per variable. Where the variables lie
+// in space, the last number of a shorter list stands for the rest.
+func readPerVariable(raw any, layout models.Layout, read func(any) (float64, error), usual float64) ([]float64, error) {
+	list, err := readList(raw, read)
+	switch n := len(list); {
+	case err != nil:
+		return nil, err
+	case n == 0:
+		return []float64{usual}, nil
+	case n > layout.Size || n > 1 && n < layout.Size && layout.Geometry == models.Point:
+		return nil, param.Errorf("", "%d numbers for %d variables; give one, or one for each", n, layout.Size)
+	}
+	return list, nil
+}
+
+// NewPrior builds the distribution that the truth is drawn from and the filters start with.
+func (e *Experiment) NewPrior(model models.SDE) models.Prior {
+	if e.Prior.Mean == nil {
+		return model.Prior(e.Prior.Rank, random.New(e.Seed, "prior"))
+	}
+	filled := func(list []float64) []float64 {
+		return slices.Concat(list, slices.Repeat(list[len(list)-1:], e.Actual.Shape.Size-len(list)))
+	}
+	mean, variance := filled(e.Prior.Mean), filled(e.Prior.Variance)
+	for _, name := range sortedKeys(e.Model.Unknown) {
+		mean, variance = append(mean, e.Model.Unknown[name].Mean), append(variance, e.Model.Unknown[name].Variance)
+	}
+	return models.Gaussian(mean, variance)
+}
