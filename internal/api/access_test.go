@@ -15,7 +15,7 @@ import (
 
 	"github.com/gorilla/websocket"
 
-	"github.com/filterscope/filterscope/internal/sim/live/mirror"
+	"github.com/filterscope/filterscope/internal/sim/live/wireclient"
 )
 
 // The names here are only header values. Every request goes to the site's loopback port.
@@ -142,7 +142,7 @@ func TestWorksBehindAProxyWithTLSAndAPrefix(t *testing.T) {
 		}
 	}
 	dialer := &websocket.Dialer{TLSClientConfig: outer.front.Client().Transport.(*http.Transport).TLSClientConfig}
-	socket, err := mirror.Dial(dialer, "wss"+strings.TrimPrefix(page, "https")+"ws", headers("Origin", outer.front.URL))
+	socket, err := wireclient.Dial(dialer, "wss"+strings.TrimPrefix(page, "https")+"ws", headers("Origin", outer.front.URL))
 	s.must(err)
 	defer socket.Conn.Close()
 	s.must(socket.Do(`"type":"start","experiment":%s`, lightRun))

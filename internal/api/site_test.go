@@ -15,7 +15,7 @@ import (
 	"github.com/gorilla/websocket"
 
 	"github.com/filterscope/filterscope/internal/param"
-	"github.com/filterscope/filterscope/internal/sim/live/mirror"
+	"github.com/filterscope/filterscope/internal/sim/live/wireclient"
 )
 
 // lightRun takes 100 cheap steps a second.
@@ -142,12 +142,12 @@ func containsAll(text string, words []string) bool {
 
 // visitor reads only when told to.
 type visitor struct {
-	*mirror.Socket
+	*wireclient.Socket
 	site *site
 }
 
-func (s *site) dial(header ...string) (*mirror.Socket, error) {
-	return mirror.Dial(new(websocket.Dialer), "ws://"+s.front.Listener.Addr().String()+"/ws", headers(header...))
+func (s *site) dial(header ...string) (*wireclient.Socket, error) {
+	return wireclient.Dial(new(websocket.Dialer), "ws://"+s.front.Listener.Addr().String()+"/ws", headers(header...))
 }
 
 func (s *site) connect() visitor {

@@ -15,7 +15,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/filterscope/filterscope/internal/api"
-	"github.com/filterscope/filterscope/internal/sim/live/mirror"
+	"github.com/filterscope/filterscope/internal/sim/live/wireclient"
 )
 
 func TestServePrintsItsAddressAndStopsCleanlyOnCtrlC(t *testing.T) {
@@ -40,7 +40,7 @@ func TestServePrintsItsAddressAndStopsCleanlyOnCtrlC(t *testing.T) {
 		t.Fatal(health, err)
 	}
 	health.Body.Close()
-	socket, err := mirror.Dial(new(websocket.Dialer), "ws://"+address+"ws", nil)
+	socket, err := wireclient.Dial(new(websocket.Dialer), "ws://"+address+"ws", nil)
 	if err != nil {
 		t.Fatal(err)
 	}

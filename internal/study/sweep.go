@@ -58,8 +58,8 @@ type batch struct {
 type Sweep struct {
 	// Save, if set, keeps each cell before it counts as done.
 	Save func(Cell) error
-	// Pacer, if set, gives each cell a function that is called between its steps, and may wait there.
-	Pacer func(context.Context) func()
+	// Pacer, if set, gives each cell a function to call between its steps, which may wait, and one to call at its end.
+	Pacer func(context.Context) (pause, done func())
 
 	results *Results
 	pool    *Pool
@@ -159,7 +159,9 @@ func (s *Sweep) Run(ctx context.Context) error {
 func (s *Sweep) makeCell(ctx context.Context, b batch) error {
 	pause := func() {}
 	if s.Pacer != nil {
-		pause = s.Pacer(ctx)
+		var done func()
+		pause, done = s.Pacer(ctx)
+		defer done()
 	}
 	var counted int64
 	advance := func(fraction float64) {

@@ -155,8 +155,8 @@ func TestProgressRisesToOne(t *testing.T) {
 	sweep := NewSweep(NewResults(planOf(t, small)), Shard{}, NewPool(2, 0))
 	var mu sync.Mutex
 	var seen []float64
-	sweep.Pacer = func(context.Context) func() {
-		return func() { mu.Lock(); seen = append(seen, sweep.Fraction()); mu.Unlock() }
+	sweep.Pacer = func(context.Context) (pause, done func()) {
+		return func() { mu.Lock(); seen = append(seen, sweep.Fraction()); mu.Unlock() }, func() {}
 	}
 	if err := sweep.Run(t.Context()); err != nil {
 		t.Fatal(err)

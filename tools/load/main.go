@@ -93,7 +93,8 @@ func run(out io.Writer, names []string, count int, duration time.Duration) error
 }
 
 func (t *trial) perform(s scenario) (err error) {
-	if t.server, err = startServer(); err != nil {
+	t.server, err = startServer()
+	if err != nil {
 		return err
 	}
 	// Whatever goes wrong, stopping the server ends every client's wait.

@@ -7,14 +7,14 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/filterscope/filterscope/internal/sim/live/mirror"
+	"github.com/filterscope/filterscope/internal/sim/live/wireclient"
 )
 
 // rates is what one viewer received, each a second.
 type rates struct{ frames, bytes, steps float64 }
 
 // watch reads all the sockets side by side, for a while to settle and then for the trial's time.
-func (t *trial) watch(sockets []*mirror.Socket) ([]rates, error) {
+func (t *trial) watch(sockets []*wireclient.Socket) ([]rates, error) {
 	from := time.Now().Add(t.duration / 5)
 	measured := make([]rates, len(sockets))
 	var group errgroup.Group
@@ -45,7 +45,7 @@ func spread[T any](items []T, figure func(T) float64) (least, median, most float
 	return values[0], values[len(values)/2], values[len(values)-1]
 }
 
-func (t *trial) reportRates(sockets []*mirror.Socket) error {
+func (t *trial) reportRates(sockets []*wireclient.Socket) error {
 	measured, err := t.watch(sockets)
 	if err != nil {
 		return err
@@ -57,7 +57,7 @@ func (t *trial) reportRates(sockets []*mirror.Socket) error {
 	return nil
 }
 
-func countSlowed(sockets []*mirror.Socket) (slowed int) {
+func countSlowed(sockets []*wireclient.Socket) (slowed int) {
 	for _, s := range sockets {
 		if s.Status.Slowed {
 			slowed++
@@ -67,7 +67,7 @@ func countSlowed(sockets []*mirror.Socket) (slowed int) {
 }
 
 // reportControls times each control of a running run, until it is answered and shows in the status or config.
-func (t *trial) reportControls(s *mirror.Socket) error {
+func (t *trial) reportControls(s *wireclient.Socket) error {
 	variance := func() any { return s.Config.Current["observations"].(map[string]any)["variance"] }
 	usual := variance().(float64)
 	controls := []struct {

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/filterscope/filterscope/internal/experiment"
-	"github.com/filterscope/filterscope/internal/sim/live/mirror"
+	"github.com/filterscope/filterscope/internal/sim/live/wireclient"
 )
 
 // preset is an experiment that plays until it is stopped.
@@ -14,7 +14,7 @@ func preset(name string, seed int) string {
 }
 
 // connectAll makes so many connections, one after another.
-func connectAll(count int, connect func(i int) (*mirror.Socket, error)) (sockets []*mirror.Socket, err error) {
+func connectAll(count int, connect func(i int) (*wireclient.Socket, error)) (sockets []*wireclient.Socket, err error) {
 	for i := range count {
 		socket, err := connect(i)
 		if err != nil {
@@ -26,13 +26,13 @@ func connectAll(count int, connect func(i int) (*mirror.Socket, error)) (sockets
 }
 
 // audience starts a run, and gives its controller followed by so many viewers.
-func (t *trial) audience(text string, viewers int) ([]*mirror.Socket, error) {
+func (t *trial) audience(text string, viewers int) ([]*wireclient.Socket, error) {
 	presenter, err := t.server.start(text, 1)
 	if err != nil {
 		return nil, err
 	}
-	sockets, err := connectAll(viewers, func(int) (*mirror.Socket, error) { return t.server.join(presenter.Hello.Run) })
-	return append([]*mirror.Socket{presenter}, sockets...), err
+	sockets, err := connectAll(viewers, func(int) (*wireclient.Socket, error) { return t.server.join(presenter.Hello.Run) })
+	return append([]*wireclient.Socket{presenter}, sockets...), err
 }
 
 func viewers(t *trial) error {
@@ -45,7 +45,9 @@ func viewers(t *trial) error {
 }
 
 func runs(t *trial) error {
-	sockets, err := connectAll(t.count, func(i int) (*mirror.Socket, error) { return t.server.start(preset(experiment.DefaultPreset, i+1), 1) })
+	sockets, err := connectAll(t.count, func(i int) (*wireclient.Socket, error) {
+		return t.server.start(preset(experiment.DefaultPreset, i+1), 1)
+	})
 	if err != nil {
 		return err
 	}
@@ -65,7 +67,7 @@ func ocean(t *trial) error {
 
 func heavy(t *trial) error {
 	const experiment = `{"preset":"qg-turbulent","endless":true,"filters":[{"method":"enkf","members":4000}]}`
-	sockets, err := connectAll(t.count, func(int) (*mirror.Socket, error) { return t.server.start(experiment, 1) })
+	sockets, err := connectAll(t.count, func(int) (*wireclient.Socket, error) { return t.server.start(experiment, 1) })
 	if err != nil {
 		return err
 	}
@@ -80,7 +82,7 @@ func heavy(t *trial) error {
 // overload starts its runs at the usual speed, so that all are admitted.
 func overload(t *trial) error {
 	const greedy = 1000
-	sockets, err := connectAll(1+t.count, func(i int) (*mirror.Socket, error) {
+	sockets, err := connectAll(1+t.count, func(i int) (*wireclient.Socket, error) {
 		return t.server.start(preset(experiment.DefaultPreset, i+1), 1)
 	})
 	if err != nil {

@@ -15,7 +15,7 @@ import (
 
 	"github.com/filterscope/filterscope/internal/api"
 	"github.com/filterscope/filterscope/internal/sim/live"
-	"github.com/filterscope/filterscope/internal/sim/live/mirror"
+	"github.com/filterscope/filterscope/internal/sim/live/wireclient"
 )
 
 // serverRole, in the environment, makes this program the server. A process of
@@ -54,7 +54,7 @@ type server struct {
 	port    int
 
 	mutex   sync.Mutex
-	sockets map[*mirror.Socket]bool
+	sockets map[*wireclient.Socket]bool
 }
 
 func startServer() (*server, error) {
@@ -62,9 +62,10 @@ func startServer() (*server, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &server{process: exec.Command(self), sockets: map[*mirror.Socket]bool{}}
+	s := &server{process: exec.Command(self), sockets: map[*wireclient.Socket]bool{}}
 	s.process.Env, s.process.Stderr = append(os.Environ(), serverRole+"=1"), os.Stderr
-	if s.input, err = s.process.StdinPipe(); err != nil {
+	s.input, err = s.process.StdinPipe()
+	if err != nil {
 		return nil, err
 	}
 	output, err := s.process.StdoutPipe()
@@ -83,9 +84,9 @@ func startServer() (*server, error) {
 }
 
 // connect opens a socket and sends its first message.
-func (s *server) connect(format string, args ...any) (*mirror.Socket, error) {
+func (s *server) connect(format string, args ...any) (*wireclient.Socket, error) {
 	dialer := &websocket.Dialer{ReadBufferSize: 32 << 10, HandshakeTimeout: time.Minute}
-	socket, err := mirror.Dial(dialer, fmt.Sprintf("ws://127.0.0.1:%d/ws", s.port), nil)
+	socket, err := wireclient.Dial(dialer, fmt.Sprintf("ws://127.0.0.1:%d/ws", s.port), nil)
 	if err != nil {
 		return nil, err
 	}
@@ -95,17 +96,17 @@ func (s *server) connect(format string, args ...any) (*mirror.Socket, error) {
 	return socket, socket.Do(format, args...)
 }
 
-func (s *server) start(experiment string, speed float64) (*mirror.Socket, error) {
+func (s *server) start(experiment string, speed float64) (*wireclient.Socket, error) {
 	return s.connect(startMessage, experiment, speed)
 }
 
 const startMessage = `"type":"start","experiment":%s,"speed":%g`
 
-func (s *server) join(run string) (*mirror.Socket, error) {
+func (s *server) join(run string) (*wireclient.Socket, error) {
 	return s.connect(`"type":"join","run":%q`, run)
 }
 
-func (s *server) hangUp(socket *mirror.Socket) {
+func (s *server) hangUp(socket *wireclient.Socket) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	delete(s.sockets, socket)

@@ -9,7 +9,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/filterscope/filterscope/internal/experiment"
-	"github.com/filterscope/filterscope/internal/sim/live/mirror"
+	"github.com/filterscope/filterscope/internal/sim/live/wireclient"
 )
 
 var soakPresets = []string{experiment.DefaultPreset, "lorenz96-classic", "lorenz63", "advection"}
@@ -58,7 +58,7 @@ func soak(t *trial) error {
 }
 
 // soakRound is a second of playing, a control, and a visitor who joins, now and then forks, and vanishes.
-func (t *trial) soakRound(ctx context.Context, presenter *mirror.Socket, round int, restarts bool) error {
+func (t *trial) soakRound(ctx context.Context, presenter *wireclient.Socket, round int, restarts bool) error {
 	began := time.Now()
 	played := func() bool {
 		return ctx.Err() != nil || time.Since(began) > time.Second || presenter.Status.State == "failed"

@@ -18,7 +18,7 @@ import (
 
 	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/sim"
-	"github.com/filterscope/filterscope/internal/sim/live/mirror"
+	"github.com/filterscope/filterscope/internal/sim/live/wireclient"
 )
 
 // These tests run on a simulated clock, on which computing takes no time
@@ -59,7 +59,7 @@ func (l *lab) stepsTake(seed int, duration time.Duration) {
 
 // client reads only when told to.
 type client struct {
-	mirror.Mirror
+	wireclient.State
 	lab    *lab
 	viewer *Viewer
 	lastID int
@@ -144,7 +144,7 @@ func (c *client) watch(duration time.Duration) (frames []time.Time) {
 }
 
 // ask sends the JSON between a message's braces, and waits for the answer.
-func (c *client) ask(format string, args ...any) mirror.Answer {
+func (c *client) ask(format string, args ...any) wireclient.Answer {
 	c.lab.Helper()
 	c.lastID++
 	if err := c.viewer.Handle(fmt.Appendf(nil, `{%s,"id":%d}`, fmt.Sprintf(format, args...), c.lastID)); err != nil {

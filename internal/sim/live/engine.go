@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/filterscope/filterscope/internal/sim"
-	"github.com/filterscope/filterscope/internal/sim/live/turns"
+	"github.com/filterscope/filterscope/internal/sim/live/scheduler"
 )
 
 // engine plays one experiment. Only its own goroutine uses the fields after wake.
@@ -26,7 +26,7 @@ type engine struct {
 	camera      camera
 	details     details
 	pacer       pacer
-	account     turns.Account
+	account     scheduler.Account
 	stepTime    time.Duration // smoothed
 
 	reached int   // the furthest step so far
@@ -73,7 +73,7 @@ func (e *engine) loop() {
 }
 
 func (e *engine) inTurn(work func() (more bool)) bool {
-	return e.run.hub.turns.Take(e.ctx, &e.account, e.stepTime, work)
+	return e.run.hub.scheduler.Take(e.ctx, &e.account, e.stepTime, work)
 }
 
 func (e *engine) survivePanic() {
@@ -101,7 +101,8 @@ func (e *engine) closeSimulation() {
 }
 
 func (e *engine) build() (err error) {
-	if e.simulation, err = sim.New(e.ctx, e.config.Experiment); err != nil {
+	e.simulation, err = sim.New(e.ctx, e.config.Experiment)
+	if err != nil {
 		return err
 	}
 	e.curves = newCurves(&e.config)
@@ -181,7 +182,7 @@ func (e *engine) work() (more bool) {
 	c := e.controls()
 	for e.act(c) {
 		c = e.controls()
-		if time.Since(began) >= turns.Slice || e.ctx.Err() != nil {
+		if time.Since(began) >= scheduler.Slice || e.ctx.Err() != nil {
 			break
 		}
 	}

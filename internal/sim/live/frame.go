@@ -18,8 +18,8 @@ var anyTolerance = math.Inf(1)
 type camera struct {
 	encoder wire.Encoder
 	// before holds each filter's forecast during the analysis phase, nil for a failed one.
-	before  []*portrait
-	now     portrait
+	before  []*shownEstimate
+	now     shownEstimate
 	scratch []float64
 }
 
@@ -77,7 +77,7 @@ func (c *camera) observation(o *sim.Observed) *wire.Observation {
 	}
 }
 
-func (c *camera) distribution(p *portrait, focus []int) wire.Distribution {
+func (c *camera) distribution(p *shownEstimate, focus []int) wire.Distribution {
 	d := wire.Distribution{Mean: c.encoder.Packed(p.mean, p.tolerance), SD: c.encoder.Packed(p.sd, p.tolerance)}
 	if len(p.members) > 0 {
 		d.Members = c.encoder.Packed(p.members, p.tolerance)
@@ -147,10 +147,10 @@ func (c *camera) rememberForecast(s *sim.Simulation, config *config) {
 			variables[v] = v
 		}
 	}
-	c.before = make([]*portrait, len(s.Tracks()))
+	c.before = make([]*shownEstimate, len(s.Tracks()))
 	for i, track := range s.Tracks() {
 		if estimate := track.Estimate(); estimate != nil {
-			c.before[i] = new(portrait)
+			c.before[i] = new(shownEstimate)
 			c.before[i].take(estimate, config, variables)
 		}
 	}

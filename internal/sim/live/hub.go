@@ -18,18 +18,18 @@ import (
 
 	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/sim"
-	"github.com/filterscope/filterscope/internal/sim/live/turns"
+	"github.com/filterscope/filterscope/internal/sim/live/scheduler"
 )
 
 // Hub holds a server's live runs.
 type Hub struct {
-	limits  Limits
-	log     *log.Logger
-	cores   int
-	turns   *turns.Scheduler
-	ctx     context.Context
-	stop    context.CancelFunc
-	engines sync.WaitGroup
+	limits    Limits
+	log       *log.Logger
+	cores     int
+	scheduler *scheduler.Scheduler
+	ctx       context.Context
+	stop      context.CancelFunc
+	engines   sync.WaitGroup
 	// beforeStep lets tests make a step slow or make it panic.
 	beforeStep func(*sim.Simulation)
 
@@ -43,7 +43,7 @@ type Hub struct {
 // NewHub returns a hub that reports faults to logger.
 func NewHub(limits Limits, logger *log.Logger) *Hub {
 	h := &Hub{limits: limits.WithDefaults(), log: logger, cores: runtime.GOMAXPROCS(0), runs: map[string]*run{}}
-	h.turns = turns.New(h.cores)
+	h.scheduler = scheduler.New(h.cores)
 	h.ctx, h.stop = context.WithCancel(context.Background())
 	return h
 }
@@ -59,8 +59,11 @@ func (h *Hub) Close() {
 	h.engines.Wait()
 }
 
-// Load is the share of the cores that live runs have lately used, from 0 to 1.
-func (h *Hub) Load() float64 { return h.turns.Load() }
+// Spare enters background work, which gets the cores that live runs leave. See scheduler.Scheduler.Spare.
+func (h *Hub) Spare(ctx context.Context) (pause, done func()) { return h.scheduler.Spare(ctx) }
+
+// Yielding reports whether such work is giving way to live runs.
+func (h *Hub) Yielding() bool { return h.scheduler.Yielding() }
 
 // Has reports whether a run exists.
 func (h *Hub) Has(id string) bool {

@@ -38,7 +38,8 @@ func (e *engine) advance() {
 		if hook := e.run.hub.beforeStep; hook != nil {
 			hook(e.simulation)
 		}
-		if e.failure = e.simulation.Forecast(); e.failure != nil {
+		e.failure = e.simulation.Forecast()
+		if e.failure != nil {
 			e.arrive()
 			return
 		}

@@ -125,9 +125,6 @@ func TestPastCapacityRunsSlowFairlyAndTheServerIsFull(t *testing.T) {
 		if len(frames) < 48 || modest.Status.Slowed {
 			l.Errorf("the modest run had %d frames, and status %+v", len(frames), modest.Status)
 		}
-		if load := l.hub.Load(); load < 0.8 {
-			l.Errorf("load %v", load)
-		}
 		l.connect().refused(Full, "server is full", `"type":"start","speed":100,"experiment":%s`, small)
 		l.start(small) // a light run still gets its turns
 		l.join(modest)

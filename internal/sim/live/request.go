@@ -47,7 +47,8 @@ func (v *Viewer) Handle(message []byte) error {
 	var q request
 	err := q.decode(message)
 	answer := &answer{viewer: v, id: q.ID}
-	if limit := v.hub.limits.MessageRate; !v.limiter.Allow() {
+	limit := v.hub.limits.MessageRate
+	if !v.limiter.Allow() {
 		err = Refusef(OverLimit, "over the limit of %d messages a second; --max-message-rate raises it", limit)
 		v.refusals++
 		if v.refusals > limit {

@@ -22,12 +22,12 @@ type Job struct {
 	// Source is the study as it was asked for; nil if it was read from a folder.
 	Source *study.Study
 
-	load    func() float64
-	sweep   *study.Sweep // nil if the study was read from a folder
-	started time.Time
-	cancel  context.CancelFunc
-	ended   chan struct{}
-	err     error // set before ended closes
+	yielding func() bool
+	sweep    *study.Sweep // nil if the study was read from a folder
+	started  time.Time
+	cancel   context.CancelFunc
+	ended    chan struct{}
+	err      error // set before ended closes
 }
 
 // Status is a job's progress and its results so far.
@@ -63,7 +63,7 @@ func (j *Job) Status() Status {
 	switch {
 	case running:
 		done := j.sweep.Fraction()
-		status.State, status.Yielding = Running, share(j.load()) < noticeableShare
+		status.State, status.Yielding = Running, j.yielding()
 		status.Fraction = max(0, 1-(1-done)*j.sweep.Work()/j.Plan.Work())
 		if elapsed := time.Since(j.started).Seconds(); elapsed > 1 && done > 0 {
 			status.SecondsLeft = new(elapsed * (1 - done) / done)

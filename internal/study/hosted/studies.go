@@ -30,8 +30,10 @@ const (
 
 // Host is what studies share the machine with.
 type Host interface {
-	// Load is the share of the cores that live runs use.
-	Load() float64
+	// Spare enters one cell's work. It calls pause between its steps, to give way to live runs, and done at its end.
+	Spare(ctx context.Context) (pause, done func())
+	// Yielding reports whether cells are giving way.
+	Yielding() bool
 	// Reserve sets memory aside, or refuses.
 	Reserve(bytes float64) (release func(), err error)
 }
@@ -120,9 +122,9 @@ func (s *Studies) Start(ctx context.Context, source *study.Study) (*Job, error) 
 	if err != nil {
 		return nil, err
 	}
-	job := &Job{Results: results, Source: source, load: s.options.Host.Load, started: time.Now(), ended: make(chan struct{})}
+	job := &Job{Results: results, Source: source, yielding: s.options.Host.Yielding, started: time.Now(), ended: make(chan struct{})}
 	job.sweep = study.NewSweep(results, study.Shard{}, s.pool)
-	job.sweep.Save, job.sweep.Pacer = save, s.pacer
+	job.sweep.Save, job.sweep.Pacer = save, s.options.Host.Spare
 	release, err := s.options.Host.Reserve(job.sweep.Bytes())
 	if err != nil {
 		return nil, err

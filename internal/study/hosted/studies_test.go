@@ -1,9 +1,9 @@
 package hosted
 
 import (
+	"context"
 	"errors"
 	"fmt"
-	"math"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -18,12 +18,20 @@ import (
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 type host struct {
-	load     float64
+	busy     bool
 	refusal  error
 	reserved atomic.Int32
 }
 
-func (h *host) Load() float64 { return h.load }
+func (h *host) Yielding() bool { return h.busy }
+
+func (h *host) Spare(context.Context) (pause, done func()) {
+	return func() {
+		if h.busy {
+			time.Sleep(time.Millisecond)
+		}
+	}, func() {}
+}
 
 func (h *host) Reserve(float64) (func(), error) {
 	if h.refusal != nil {
@@ -87,7 +95,7 @@ func TestAStudyOutlivesItsServerInAFolder(t *testing.T) {
 }
 
 func TestRunningStudiesAreSharedAndBounded(t *testing.T) {
-	machine := &host{load: 1}
+	machine := &host{busy: true}
 	studies := open(t, Options{Host: machine})
 	first := mustStart(t, studies, endless, 1)
 	if mustStart(t, studies, endless, 1) != first {
@@ -139,14 +147,5 @@ func TestOnlyTheLatestStudiesAreHeld(t *testing.T) {
 	}
 	if studies.Find(ids[0]) == nil || studies.Find(ids[1]) != nil || studies.Find(ids[maxHeld]) == nil {
 		t.Error("the study that was forgotten is not the idlest")
-	}
-}
-
-func TestStudiesRestMoreAsLiveRunsWorkMore(t *testing.T) {
-	const worked = 10 * time.Millisecond
-	for load, want := range map[float64]float64{0: 1, 0.1: 0.8, 0.25: 0.5, 0.5: leastShare, 3: leastShare} {
-		if got := worked.Seconds() / (worked + rest(worked, load)).Seconds(); math.Abs(got-want) > 1e-6 {
-			t.Errorf("at a load of %v a study works %v of the time, want %v", load, got, want)
-		}
 	}
 }

@@ -6,7 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/filterscope/filterscope/internal/sim/live/mirror"
+	"github.com/filterscope/filterscope/internal/sim/live/wireclient"
 )
 
 // The model is the plain list of every step's value. Every third does not apply.
@@ -16,7 +16,7 @@ func TestTablesFollowARunThatJumpsAndBranches(t *testing.T) {
 		recent, overview := NewRecent(columns, 400), NewOverview(columns, 8)
 		var values []float64
 		present := -1
-		var viewer mirror.Mirror
+		var viewer wireclient.State
 		var recentCursor, overviewCursor Cursor
 		advance := func() {
 			if present++; present == len(values) {

@@ -42,7 +42,8 @@ func (o *Overview) Add(step int, time float64, values []float32) {
 	for column := range o.columns {
 		o.open.add(column, values[column], 1)
 	}
-	if o.next = step + 1; o.next%o.width == 0 {
+	o.next = step + 1
+	if o.next%o.width == 0 {
 		o.close(step, time)
 	}
 	if len(o.steps) == o.capacity {

@@ -1,13 +1,12 @@
-// Package turns shares the processor fairly among live runs.
+// Package scheduler shares the processor fairly among live runs, and gives studies what they leave.
 //
 // Left to the Go scheduler, fifty busy runs would keep a socket waiting for
 // fifty time slices. Here only a few compute at once, and the one that has had
 // the least time goes next, so a light run keeps its pace beside greedy ones.
-package turns
+package scheduler
 
 import (
 	"context"
-	"math"
 	"runtime"
 	"slices"
 	"sync"
@@ -22,8 +21,6 @@ const (
 	longTurn = 4 * Slice
 	// credit is the most that a run saves up by resting.
 	credit = 4 * Slice
-	// loadMemory is the time over which Load averages.
-	loadMemory = time.Second
 )
 
 // Scheduler hands out turns.
@@ -32,8 +29,7 @@ type Scheduler struct {
 
 	mutex       sync.Mutex
 	short, long lane
-	load        float64
-	loadAt      time.Time
+	spare       spareLane
 }
 
 type lane struct {
@@ -150,24 +146,13 @@ func (s *Scheduler) leave(account *Account, p *place, more bool) (again bool) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	account.used += spent
-	s.load = s.fadedLoad() + spent.Seconds()/loadMemory.Seconds()/float64(s.cores)
-	s.loadAt = time.Now()
 	l := p.lane
 	l.busy, p.lane = l.busy-1, nil
-	if again = more && l == account.lane && l == s.laneFor(spent); again {
+	again = more && l == account.lane && l == s.laneFor(spent)
+	if again {
 		l.waiting = append(l.waiting, account)
 	}
 	s.grant(l)
+	s.grantSpare()
 	return again
-}
-
-func (s *Scheduler) fadedLoad() float64 {
-	return s.load * math.Exp(-time.Since(s.loadAt).Seconds()/loadMemory.Seconds())
-}
-
-// Load is the share of the cores that turns have lately used, from 0 to 1.
-func (s *Scheduler) Load() float64 {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	return min(1, max(s.fadedLoad(), float64(s.long.busy)/float64(s.cores)))
 }

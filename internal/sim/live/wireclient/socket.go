@@ -1,4 +1,4 @@
-package mirror
+package wireclient
 
 import (
 	"fmt"
@@ -11,10 +11,10 @@ import (
 // patience is how long a Socket waits for anything.
 const patience = time.Minute
 
-// Socket is a Mirror fed by a websocket. It reads only inside its methods, so
+// Socket is a State fed by a websocket. It reads only inside its methods, so
 // one that is left alone is a stalled viewer.
 type Socket struct {
-	Mirror
+	State
 	Conn   *websocket.Conn
 	lastID int
 }

@@ -16,8 +16,8 @@ const (
 	mostMemberValues = 4096
 )
 
-// portrait is a copy of as much of an estimate as a frame shows.
-type portrait struct {
+// shownEstimate is a copy of as much of an estimate as a frame shows.
+type shownEstimate struct {
 	mean, sd  []float64
 	members   []float64 // one whole member after another
 	points    int
@@ -26,7 +26,7 @@ type portrait struct {
 	tolerance float64   // for packing whole fields
 }
 
-func (p *portrait) take(estimate *filters.Estimate, c *config, variables []int) {
+func (p *shownEstimate) take(estimate *filters.Estimate, c *config, variables []int) {
 	size := len(estimate.Mean)
 	p.mean, p.sd = append(p.mean[:0], estimate.Mean...), linalg.Resized(p.sd, size)
 	estimate.Variances(p.sd)
@@ -57,7 +57,7 @@ func (p *portrait) take(estimate *filters.Estimate, c *config, variables []int) 
 }
 
 // valuesOf returns the points' values of a variable, or nil if they were not kept.
-func (p *portrait) valuesOf(variable int) []float64 {
+func (p *shownEstimate) valuesOf(variable int) []float64 {
 	at := slices.Index(p.variables, variable)
 	if at < 0 {
 		return nil

@@ -1,6 +1,6 @@
-// Package mirror rebuilds a live run from its messages, as the page does, and
+// Package wireclient rebuilds a live run from its messages, as the page does, and
 // checks them against the protocol's promises. Tests and the load tool use it.
-package mirror
+package wireclient
 
 import (
 	"bytes"
@@ -13,8 +13,8 @@ import (
 	"github.com/filterscope/filterscope/internal/sim/live/wire"
 )
 
-// Mirror is the latest of everything that the server has said. The zero value is ready.
-type Mirror struct {
+// State is the latest of everything that the server has said. The zero value is ready.
+type State struct {
 	Hello struct {
 		Run, Token string
 		Control    bool
@@ -73,42 +73,42 @@ func (t *Table) Column(name string) (values []float64) {
 }
 
 // Receive takes in one message, and keeps it.
-func (m *Mirror) Receive(binary bool, message []byte) error {
-	m.Bytes += len(message)
+func (s *State) Receive(binary bool, message []byte) error {
+	s.Bytes += len(message)
 	if !binary {
-		return m.receiveText(message)
+		return s.receiveText(message)
 	}
 	header, arrays, err := wire.Split(message)
 	switch {
 	case err != nil:
 		return err
 	// Frames are decoded only on demand, so that the load tool leaves the processor to the server.
-	case bytes.HasPrefix(header, fmt.Appendf(nil, `{"type":"frame","epoch":%d,`, m.Config.Epoch)):
-		m.frame = message
-		m.Frames++
+	case bytes.HasPrefix(header, fmt.Appendf(nil, `{"type":"frame","epoch":%d,`, s.Config.Epoch)):
+		s.frame = message
+		s.Frames++
 		return nil
-	case bytes.HasPrefix(header, fmt.Appendf(nil, `{"type":"detail","epoch":%d,`, m.Config.Epoch)):
-		m.detail = message
+	case bytes.HasPrefix(header, fmt.Appendf(nil, `{"type":"detail","epoch":%d,`, s.Config.Epoch)):
+		s.detail = message
 		return nil
-	case bytes.HasPrefix(header, fmt.Appendf(nil, `{"type":"update","epoch":%d,`, m.Config.Epoch)):
-		return m.update(header, arrays)
+	case bytes.HasPrefix(header, fmt.Appendf(nil, `{"type":"update","epoch":%d,`, s.Config.Epoch)):
+		return s.update(header, arrays)
 	}
 	var rows wire.Rows
-	if err := json.Unmarshal(header, &rows); err != nil || rows.Type != "rows" || rows.Epoch != m.Config.Epoch {
-		return fmt.Errorf("unexpected in epoch %d: %.80s", m.Config.Epoch, header)
+	if err := json.Unmarshal(header, &rows); err != nil || rows.Type != "rows" || rows.Epoch != s.Config.Epoch {
+		return fmt.Errorf("unexpected in epoch %d: %.80s", s.Config.Epoch, header)
 	}
-	return m.table(rows.Table).add(rows, arrays)
+	return s.table(rows.Table).add(rows, arrays)
 }
 
-func (m *Mirror) table(name string) *Table {
+func (s *State) table(name string) *Table {
 	if name == "recent" {
-		return &m.Recent
+		return &s.Recent
 	}
-	return &m.Overview
+	return &s.Overview
 }
 
 // update takes in a subscriber's message.
-func (m *Mirror) update(header, arrays []byte) error {
+func (s *State) update(header, arrays []byte) error {
 	var faults []error
 	framed := false
 	err := wire.ReadUpdate(header, arrays, func(group, name string, part *wire.Part) {
@@ -117,50 +117,50 @@ func (m *Mirror) update(header, arrays []byte) error {
 		case group == "rows":
 			rows := wire.Rows{Table: name}
 			header, arrays := part.Unpack()
-			faults = append(faults, json.Unmarshal(header, &rows), m.table(name).add(rows, arrays))
+			faults = append(faults, json.Unmarshal(header, &rows), s.table(name).add(rows, arrays))
 		case part == nil:
-			delete(m.parts[group], name)
-		case m.parts[group] == nil:
-			m.parts[group] = map[string]*wire.Part{name: part}
+			delete(s.parts[group], name)
+		case s.parts[group] == nil:
+			s.parts[group] = map[string]*wire.Part{name: part}
 		default:
-			m.parts[group][name] = part
+			s.parts[group][name] = part
 		}
 	})
 	if framed {
-		m.Frames++
+		s.Frames++
 	}
 	return errors.Join(append(faults, err)...)
 }
 
-func (m *Mirror) receiveText(message []byte) error {
+func (s *State) receiveText(message []byte) error {
 	var answer Answer
 	if err := json.Unmarshal(message, &answer); err != nil {
 		return err
 	}
 	switch answer.Type {
 	case "hello":
-		m.Hello.Token, m.Config = "", Config{}
-		return json.Unmarshal(message, &m.Hello)
+		s.Hello.Token, s.Config = "", Config{}
+		return json.Unmarshal(message, &s.Hello)
 	case "status":
-		m.Status.Message = ""
-		return json.Unmarshal(message, &m.Status)
+		s.Status.Message = ""
+		return json.Unmarshal(message, &s.Status)
 	case "config":
-		epoch := m.Config.Epoch
-		m.Config = Config{}
-		err := json.Unmarshal(message, &m.Config)
-		if m.Config.Epoch != epoch {
-			m.frame, m.detail, m.Recent, m.Overview = nil, nil, Table{}, Table{}
-			m.parts = map[string]map[string]*wire.Part{}
+		epoch := s.Config.Epoch
+		s.Config = Config{}
+		err := json.Unmarshal(message, &s.Config)
+		if s.Config.Epoch != epoch {
+			s.frame, s.detail, s.Recent, s.Overview = nil, nil, Table{}, Table{}
+			s.parts = map[string]map[string]*wire.Part{}
 		}
 		return err
 	case "scene":
-		m.Scene = nil
-		return json.Unmarshal(message, &struct{ Scene *map[string]any }{&m.Scene})
+		s.Scene = nil
+		return json.Unmarshal(message, &struct{ Scene *map[string]any }{&s.Scene})
 	case "ok", "error":
-		if m.Answers == nil {
-			m.Answers = map[int]Answer{}
+		if s.Answers == nil {
+			s.Answers = map[int]Answer{}
 		}
-		m.Answers[int(answer.ID)] = answer
+		s.Answers[int(answer.ID)] = answer
 		return nil
 	}
 	return fmt.Errorf("unexpected: %.80s", message)
@@ -191,16 +191,16 @@ func (t *Table) add(rows wire.Rows, arrays []byte) error {
 }
 
 // Frame decodes the latest frame. Before the first, its step is -1.
-func (m *Mirror) Frame() (frame wire.Frame, values func(*wire.Array) []float64) {
+func (s *State) Frame() (frame wire.Frame, values func(*wire.Array) []float64) {
 	frame.Step = -1
-	values = decode(m.frame, m.parts["frame"], &frame)
+	values = decode(s.frame, s.parts["frame"], &frame)
 	return frame, values
 }
 
 // Detail decodes the latest detail. Before the first, its step is -1.
-func (m *Mirror) Detail() (detail wire.Detail, values func(*wire.Array) []float64) {
+func (s *State) Detail() (detail wire.Detail, values func(*wire.Array) []float64) {
 	detail.Step = -1
-	values = decode(m.detail, m.parts["detail"], &detail)
+	values = decode(s.detail, s.parts["detail"], &detail)
 	return detail, values
 }
 

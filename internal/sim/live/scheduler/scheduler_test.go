@@ -1,7 +1,8 @@
-package turns
+package scheduler
 
 import (
 	"context"
+	"math"
 	"sync"
 	"testing"
 	"testing/synctest"
@@ -30,10 +31,6 @@ func TestTimeIsSharedEquallyWhateverTheLengthOfTurns(t *testing.T) {
 			})
 		}
 		runs.Wait()
-		busy := s.Load()
-		if time.Sleep(5 * time.Second); busy < 0.95 || s.Load() > 0.05 {
-			t.Errorf("load %v when busy, and %v after a rest", busy, s.Load())
-		}
 	})
 }
 
@@ -70,4 +67,44 @@ func TestTurnThatOverrunsMakesWay(t *testing.T) {
 			t.Errorf("%d short and %d long turns are left", s.short.busy, s.long.busy)
 		}
 	})
+}
+
+func TestBackgroundWorkTakesOnlyWhatLiveRunsLeave(t *testing.T) {
+	for _, c := range []struct {
+		name     string
+		runs     int
+		turn     time.Duration
+		share    float64
+		yielding bool
+	}{
+		{"an idle server", 0, Slice, 1, false},
+		{"a core to spare", 1, Slice, 1, false},
+		{"no core to spare", 2, Slice, 0.05, true},
+		{"a long step, split among the cores", 1, 100 * Slice, 0.05, true},
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			const span = 10 * time.Second
+			s := New(2)
+			ctx, cancel := context.WithTimeout(t.Context(), span)
+			defer cancel()
+			var runs sync.WaitGroup
+			for range c.runs {
+				runs.Go(func() { s.Take(ctx, new(Account), c.turn, func() bool { time.Sleep(c.turn); return true }) })
+			}
+			pause, done := s.Spare(ctx)
+			var worked time.Duration
+			for ; ctx.Err() == nil; pause() {
+				time.Sleep(time.Millisecond)
+				worked += time.Millisecond
+			}
+			if share := worked.Seconds() / span.Seconds(); math.Abs(share-c.share) > 0.01 || s.Yielding() != c.yielding {
+				t.Errorf("with %s it worked %.2f of the time, and yielding is %v", c.name, share, s.Yielding())
+			}
+			done()
+			runs.Wait()
+			if s.spare.busy != 0 || len(s.spare.waiting) != 0 {
+				t.Errorf("with %s it left %+v", c.name, s.spare)
+			}
+		})
+	}
 }
