@@ -50,8 +50,8 @@ func (f *Formula) Constant() (value float64, ok bool) { return f.term.value, f.t
 // Variable gives the row of the state, if the formula is that variable and no more.
 func (f *Formula) Variable() (row int, ok bool) { return f.term.index, f.term.op == opState }
 
-// Math typesets the formula.
-func (f *Formula) Math() Math { return typeset(f.Text).Math }
+// Typeset sets a formula that parses.
+func Typeset(text string) Math { return typeset(text).Math }
 
 // Program is a list of compiled formulas. It is safe for concurrent use.
 type Program struct{ compiled *program }

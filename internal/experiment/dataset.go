@@ -3,16 +3,11 @@ package experiment
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
-	"math"
 	"os"
 	"path/filepath"
-	"slices"
-	"strings"
 
-	"github.com/filterscope/filterscope/internal/observe"
 	"github.com/filterscope/filterscope/internal/param"
 	"github.com/filterscope/filterscope/internal/table"
 )
@@ -22,10 +17,9 @@ import (
 type dataset struct {
 	text   string
 	series *table.Series
-	// order lists the series' columns by ascending variable, and variables what each measures.
-	order, variables []int
-	inputs           *inputTable // nil without inputs
-	timetable        *timetable
+	columnSensors
+	inputs    *inputTable // nil without inputs
+	timetable *timetable
 }
 
 func (d *dataset) bytes() float64 {
@@ -45,24 +39,12 @@ func (e *Experiment) readTable(group map[string]any, options Options) (err error
 	if o.Columns, err = readMap(group["columns"], readText); err != nil {
 		return param.Under("columns", err)
 	}
-	fresh := e.data == nil
-	if fresh {
+	if e.data == nil {
 		if err := e.loadTable(options); err != nil {
 			return err
 		}
 	}
 	o.Time = e.data.series.TimeName
-	given, err := readMap(group["variances"], numberIn(1e-30))
-	if err != nil {
-		return param.Under("variances", err)
-	}
-	if err := e.matchVariances(given); err != nil {
-		return err
-	}
-	series := e.data.series
-	if at := slices.IndexFunc(series.Columns, func(column string) bool { return o.Variances[column] == 0 }); fresh && at >= 0 && group["variance"] == nil {
-		series.Notes = append(series.Notes, fmt.Sprintf("No error variance is given for column %s, so it is taken as %g; set observations.variance.", param.Describe(series.Columns[at]), o.Variance))
-	}
 	return nil
 }
 
@@ -132,67 +114,7 @@ func ReadFile(name string, limit int) ([]byte, error) {
 	return data, nil
 }
 
-// matchColumns finds the variable that each column measures. Without a mapping,
-// that is the one of the same name, or the only one.
-func (e *Experiment) matchColumns() error {
-	o, d, layout := &e.Observations, e.data, e.Layout()
-	mapped := map[string]string{}
-	variableOf := make([]int, len(d.series.Columns))
-	for c, column := range d.series.Columns {
-		var err error
-		if o.Columns != nil {
-			if variableOf[c], err = readVariable(o.Columns[column], layout); err != nil {
-				return param.Under(column, err)
-			}
-		} else if index, ok := findVariable(column, layout); ok {
-			variableOf[c] = index
-		} else if len(d.series.Columns) > 1 || e.Actual.Shape.Size > 1 {
-			return param.Errorf("", "column %s is named after no variable; say which columns measure what, as in columns: {%s: %s}",
-				param.Describe(column), param.Describe(column), layout.Name(0))
-		}
-		mapped[column] = layout.Name(variableOf[c])
-		d.order = append(d.order, c)
-	}
-	slices.SortFunc(d.order, func(a, b int) int {
-		return cmp.Or(variableOf[a]-variableOf[b], strings.Compare(d.series.Columns[a], d.series.Columns[b]))
-	})
-	for _, c := range d.order {
-		d.variables = append(d.variables, variableOf[c])
-	}
-	o.Columns = mapped
-	return nil
-}
-
-func (e *Experiment) matchVariances(given map[string]float64) error {
-	o, columns := &e.Observations, e.data.series.Columns
-	for _, name := range sortedKeys(given) {
-		column := name
-		if _, exact := o.Columns[name]; !exact {
-			at := slices.IndexFunc(columns, func(other string) bool { return strings.EqualFold(other, strings.TrimSpace(name)) })
-			if at < 0 {
-				return param.Under("variances", param.Unknown("column", name, columns))
-			}
-			column = columns[at]
-		}
-		if o.Variances == nil {
-			o.Variances = map[string]float64{}
-		}
-		o.Variances[column] = given[name]
-	}
-	return nil
-}
-
-// ObserveRow stores the values that a row of the table has.
-func (e *Experiment) ObserveRow(readings *observe.Readings, row int) {
-	series := e.data.series
-	for i, c := range e.data.order {
-		if value := series.Values[c][row]; !math.IsNaN(value) {
-			readings.Add(e.data.variables[i], value, e.ReadingVariance(cmp.Or(e.Observations.Variances[series.Columns[c]], e.Observations.Variance)))
-		}
-	}
-}
-
-// TableColumns names the measured columns of the table, by ascending variable.
+// TableColumns names the measured columns of the table, by ascending sensor.
 func (e *Experiment) TableColumns() []string {
 	var names []string
 	for _, c := range e.data.order {
@@ -202,7 +124,7 @@ func (e *Experiment) TableColumns() []string {
 }
 
 // TableSensors gives the sensor of each of TableColumns.
-func (e *Experiment) TableSensors() []int { return e.data.variables }
+func (e *Experiment) TableSensors() []int { return e.data.sensors }
 
 // TableValue is what a row has in one of TableColumns, or NaN.
 func (e *Experiment) TableValue(row, column int) float64 {

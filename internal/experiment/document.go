@@ -119,6 +119,7 @@ func (d Document) place(group map[string]any, path, key string, value any) {
 		if previous != nil && fmt.Sprint(previous) != fmt.Sprint(value) {
 			maps.DeleteFunc(group, func(other string, _ any) bool { return other != key })
 			d["prior"] = nil
+			d.dropSensors()
 		}
 	case "prior.rank":
 		delete(group, "mean")
@@ -133,6 +134,8 @@ func (d Document) place(group map[string]any, path, key string, value any) {
 		group["network"] = NetworkList
 	case "observations.speed":
 		group["network"] = NetworkMoving
+	case "observations.variance":
+		delete(group, "variance_formula")
 	case "observations.file":
 		delete(group, "data")
 	case "observations.data":
@@ -160,6 +163,7 @@ func (d Document) takeInPreset() error {
 		own["model"] = model
 		if model["variables"] != nil && hasEquations(model) {
 			merged["model"], merged["prior"] = map[string]any{"name": equationsModel}, nil
+			merged.dropSensors()
 		}
 	}
 	if reference, ok := own["reference"].(map[string]any); ok && reference["method"] != nil {
@@ -179,6 +183,8 @@ func (d Document) override(base, own map[string]any, prefix string) {
 		inner, isGroup := own[key].(map[string]any)
 		if baseInner, ok := base[key].(map[string]any); ok && isGroup {
 			d.override(baseInner, inner, prefix+key+".")
+		} else if prefix+key == "observations.order" {
+			base[key] = mergeOrders(base[key], own[key])
 		} else {
 			d.place(base, prefix+key, key, own[key])
 		}

@@ -57,7 +57,7 @@ func (e *Experiment) MostEvents(events []Event) int {
 		list, _ := event.Set["observations.indices"].([]any)
 		sensors = max(sensors, len(list))
 	}
-	return min(MaxEvents, mostValuesRead/(1+sensors+len(e.Prior.Mean)+len(e.Prior.Variance)+2*len(e.Observations.Gaps)))
+	return min(MaxEvents, mostValuesRead/(1+sensors+e.Observations.values()+len(e.Prior.Mean)+len(e.Prior.Variance)+2*len(e.Observations.Gaps)))
 }
 
 // With returns the settings in force after an event. They carry no events.
@@ -88,6 +88,9 @@ func (e *Experiment) describeLive(path string, labels []string) (string, error) 
 	group, name := path[:max(dot, 0)], path[dot+1:]
 	var specs []param.Spec
 	var owner string
+	if spec, ok := param.Find(e.SensorSettings(), path); ok {
+		return spec.Label, nil
+	}
 	switch index, err := strconv.Atoi(strings.TrimPrefix(group, "filters.")); {
 	case path == "observations.indices":
 		return "Sensors at", nil

@@ -46,6 +46,7 @@ type Experiment struct {
 	data           *dataset          // nil in a twin experiment
 	extraColumns   map[string]string // the setting that asks for each column that is no sensor
 	dropoutIgnored bool
+	sensing        sensing
 	notes          []string
 	limits         Limits
 }
@@ -101,11 +102,13 @@ type ObservationSpec struct {
 	// Gaps are stretches of time [from, to] without observations.
 	Gaps [][2]float64 `json:"gaps,omitempty"`
 
+	SensingSpec
+
 	// File or Data (the table's text) replaces the simulated truth by a user's table.
 	File      string             `json:"file,omitempty"`
 	Data      string             `json:"data,omitempty"`
 	Time      string             `json:"time,omitempty"`
-	Columns   map[string]string  `json:"columns,omitempty"`   // column to variable
+	Columns   map[string]string  `json:"columns,omitempty"`   // column to variable or sensor
 	Variances map[string]float64 `json:"variances,omitempty"` // by column, in place of Variance
 	TimeUnit  string             `json:"time_unit,omitempty"`
 	DateOrder string             `json:"date_order,omitempty"`

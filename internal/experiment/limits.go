@@ -67,6 +67,10 @@ func (e *Experiment) Cost() filters.Cost {
 	if rank < d {
 		total.Bytes += 3 * 8 * rank * d // the prior's subspace
 	}
+	if set := e.sensing.actual; set != nil {
+		bytes, flops := set.Cost(float64(e.mostObserved()), 1)
+		total.Bytes, total.Flops = total.Bytes+bytes, total.Flops+flops
+	}
 	if e.data != nil {
 		total.Bytes += e.data.bytes()
 	}
@@ -86,6 +90,10 @@ func (e *Experiment) modelBytes() float64 {
 // FilterCost is one filter's share of Cost. It includes comparing the filter's covariance with the reference's.
 func (e *Experiment) FilterCost(filter FilterSpec) filters.Cost {
 	cost := filter.Description().Cost(e.problem(), filter.Params)
+	if set := e.sensing.believed; set != nil {
+		bytes, flops := set.Cost(float64(e.mostObserved()), float64(max(filter.Members(), 1)))
+		cost.Bytes, cost.Flops = cost.Bytes+bytes, cost.Flops+flops
+	}
 	if e.Reference != nil {
 		d, own := float64(e.Layout().Size), e.covarianceRows(filter)
 		cost.Bytes += 2 * 8 * own * d

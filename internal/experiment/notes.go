@@ -19,6 +19,7 @@ func (e *Experiment) note(format string, args ...any) {
 var reviews = []func(*Experiment) []string{
 	(*Experiment).tableNotes,
 	(*Experiment).modelNotes,
+	(*Experiment).sensorNotes,
 }
 
 // SettingNotes lists the notes that hold however long the run goes on.

@@ -253,6 +253,9 @@ func (b *budget) mapping(node *yaml.Node, depth int) (any, error) {
 			value = asWritten(value, node.Content[i+1])
 		}
 		group[key.Value] = value
+		if key.Value == "observations" {
+			keepSensorOrder(group[key.Value], node.Content[i+1])
+		}
 	}
 	if inherited, ok := group["<<"].(map[string]any); ok {
 		delete(group, "<<")

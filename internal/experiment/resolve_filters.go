@@ -96,7 +96,7 @@ func readLabel(raw any) (string, error) {
 
 func (e *Experiment) problem() filters.Problem {
 	return filters.Problem{
-		Shape: e.Believed.Shape, Integrator: e.Scheme(), Observed: e.mostObserved(),
+		Shape: e.Believed.Shape, Integrator: e.Scheme(), Observed: e.mostObserved(), Sensors: e.sensorTraits(),
 		FullRankPrior: e.Prior.Mean != nil || e.Prior.Rank == e.Layout().Size,
 	}
 }

@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -12,30 +13,102 @@ var tableKeys = []string{"file", "data", "time", "columns", "variances", "time_u
 
 func (e *Experiment) readObservations(raw any, options Options) error {
 	if group, ok := raw.(map[string]any); ok {
-		if byColumn, ok := group["variance"].(map[string]any); ok {
-			group["variance"], group["variances"] = nil, byColumn
-		}
+		sortVariance(group)
 	}
-	group, v, err := readGroup(raw, observationSettings, append([]string{"indices", "gaps"}, tableKeys...)...)
+	group, v, err := readGroup(raw, observationSettings, slices.Concat([]string{"indices", "gaps"}, sensingKeys, tableKeys)...)
 	if err != nil {
-		return err
+		return adviseQuotes(raw, err)
 	}
 	o := &e.Observations
 	*o = ObservationSpec{Mode: v.Choice("mode"), Every: v.Int("every"), Variance: v.Float("variance"), Network: NetworkAll}
-	if o.Gaps, err = readGaps(group["gaps"]); err != nil {
+	o.Gaps, err = readGaps(group["gaps"])
+	if err != nil {
 		return param.Under("gaps", err)
+	}
+	if err := e.readSensing(group); err != nil {
+		return err
 	}
 	if group["file"] != nil || group["data"] != nil {
 		e.dropoutIgnored = v.Float("dropout") > 0
-		return e.readTable(group, options)
+		err = e.readSensorsOnTable(group, options)
+	} else {
+		o.Dropout = v.Float("dropout")
+		err = e.readSimulatedSensors(group, v)
 	}
+	if err != nil {
+		return err
+	}
+	e.sensing.noiseless = e.hasExactSensor()
+	e.noteCorrelationOrder(group)
+	return nil
+}
+
+// sortVariance moves a variance that is no number to the key for its kind.
+func sortVariance(group map[string]any) {
+	switch variance := group["variance"].(type) {
+	case map[string]any:
+		group["variance"], group["variances"] = nil, variance
+	case string:
+		if _, err := param.Number(variance); err != nil {
+			group["variance"], group["variance_formula"] = nil, variance
+		}
+	}
+}
+
+func (e *Experiment) readSimulatedSensors(group map[string]any, v param.Values) error {
 	for _, key := range tableKeys {
 		if group[key] != nil {
 			return param.Errorf(key, "this describes a table of observations, and none is given; add observations.file")
 		}
 	}
-	o.Dropout = v.Float("dropout")
-	return e.readNetwork(group, v)
+	if o := &e.Observations; o.Sensors == nil && o.Matrix == nil {
+		if err := e.readNetwork(group, v); err != nil {
+			return err
+		}
+	} else if v.Choice("network") != NetworkAll || group["indices"] != nil || group["count"] != nil {
+		e.note("The sensors are spelled out, so observations.network, count and indices are not used.")
+	}
+	draft, err := e.draftSensors(e.believedParams(), false, group["correlation"] != nil)
+	if draft == nil {
+		return err
+	}
+	return e.compileSensors(draft, group["correlation"])
+}
+
+func (e *Experiment) readSensorsOnTable(group map[string]any, options Options) (err error) {
+	fresh := e.data == nil
+	if e.Observations.Sensors != nil {
+		group["columns"], err = e.assignColumns(group["columns"])
+		if err != nil {
+			return param.Under("columns", err)
+		}
+	}
+	draft, err := e.draftSensors(e.believedParams(), true, group["correlation"] != nil)
+	if draft != nil {
+		err = e.requestInputs(draft)
+	}
+	if err != nil {
+		return err
+	}
+	if err := e.readTable(group, options); err != nil {
+		return err
+	}
+	if err := e.matchVariances(group["variances"]); err != nil {
+		return err
+	}
+	if draft != nil {
+		err = e.compileSensors(draft, group["correlation"])
+	}
+	if err != nil || !fresh {
+		return err
+	}
+	if group["variance"] == nil {
+		e.noteGuessedVariance()
+	}
+	if draft == nil {
+		return nil
+	}
+	return e.checkReadings(draft)
 }
 
 func (e *Experiment) readNetwork(group map[string]any, v param.Values) (err error) {
@@ -53,16 +126,19 @@ func (e *Experiment) readNetwork(group map[string]any, v param.Values) (err erro
 	switch o.Network {
 	case NetworkList:
 		o.Indices, err = readList(group["indices"], func(raw any) (int, error) { return readVariable(raw, e.Layout()) })
+		group["correlation"] = sortCorrelation(group["correlation"], o.Indices)
 		slices.Sort(o.Indices)
 		o.Indices = slices.Compact(o.Indices)
 		return param.Under("indices", err)
 	case NetworkMoving:
-		if o.Speed = v.Float("speed"); o.Speed == 0 {
+		o.Speed = v.Float("speed")
+		if o.Speed == 0 {
 			o.Network = NetworkEquidistant
 		}
 		fallthrough
 	case NetworkEquidistant:
-		if o.Count = v.Int("count"); group["count"] == nil {
+		o.Count = v.Int("count")
+		if group["count"] == nil {
 			o.Count = (size + 1) / 2
 		}
 		if o.Count > size {
@@ -128,7 +204,9 @@ func readGaps(raw any) ([][2]float64, error) {
 func (e *Experiment) mostObserved() int {
 	switch o := e.Observations; {
 	case e.data != nil:
-		return len(e.data.variables)
+		return len(e.data.sensors)
+	case o.Sensors != nil || o.Matrix != nil:
+		return len(o.Sensors) + len(o.Matrix)
 	case o.Network == NetworkAll:
 		return e.Actual.Shape.Size
 	default:
@@ -154,13 +232,25 @@ func (e *Experiment) ReadingVariance(r float64) float64 {
 	return r
 }
 
-// HomeSensors lists the variables that carry a sensor at time 0.
+// HomeSensors lists the sensors in use at time 0, ascending. In a network, sensor i stands at variable i.
 func (e *Experiment) HomeSensors() []int {
 	if e.data != nil {
-		return slices.Compact(slices.Clone(e.data.variables))
+		return slices.Compact(slices.Clone(e.data.sensors))
+	}
+	if e.Observations.Sensors != nil || e.Observations.Matrix != nil {
+		return e.PossibleSensors()
 	}
 	if e.Observations.Network == NetworkList {
 		return e.Observations.Indices
 	}
 	return e.Layout().Equidistant(e.mostObserved())
+}
+
+// PossibleSensors lists every sensor that a live change or a moving network could bring into use.
+func (e *Experiment) PossibleSensors() []int {
+	sensors := make([]int, cmp.Or(len(e.Observations.Sensors), len(e.Observations.Matrix), e.Layout().Size))
+	for i := range sensors {
+		sensors[i] = i
+	}
+	return sensors
 }

@@ -60,7 +60,7 @@ var observationSettings = []param.Spec{
 		Help: "Discrete observations come every few steps. Continuous ones come at each step, with variance R/Δt."},
 	{Name: "every", Label: "Steps between observations", Kind: param.Int, Default: 10, Min: 1, Max: 1e9, Slider: [2]float64{1, 100}, Live: true,
 		Help: "The longer the wait, the further the forecast drifts before it is corrected."},
-	{Name: "variance", Label: "Observation noise", Symbol: "R", Kind: param.Float, Default: 1.0, Min: 1e-30, Max: hugeValue, Slider: [2]float64{0.001, 100}, Log: true, Live: true,
+	{Name: "variance", Label: "Observation noise", Symbol: "R", Kind: param.Float, Default: 1.0, Min: 0, Max: hugeValue, Slider: [2]float64{0.001, 100}, Log: true, Live: true,
 		Help: "The variance of each measurement's error."},
 	{Name: "network", Label: "Sensors", Kind: param.Choice, Default: NetworkAll, Choices: []string{NetworkAll, NetworkEquidistant, NetworkList, NetworkMoving}, Live: true,
 		Help: "Which variables are measured: all, some evenly spaced, those on a list, or evenly spaced ones that travel."},

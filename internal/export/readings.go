@@ -39,11 +39,7 @@ func possibleSensors(e *experiment.Experiment) []int {
 	if len(home) > 0 && !changes && e.Observations.Network != experiment.NetworkMoving {
 		return home
 	}
-	all := make([]int, e.Layout().Size)
-	for i := range all {
-		all[i] = i
-	}
-	return all
+	return e.PossibleSensors()
 }
 
 // freshReadings are those of the present step, or nil.

@@ -13,11 +13,13 @@ type Readings struct {
 	Sensor   []int
 	Value    []float64
 	Variance []float64
+	// Row is the row of a table that each came from. It is empty for simulated readings.
+	Row []int
 }
 
 // Clear empties the readings for time t, and keeps their storage.
 func (r *Readings) Clear(t float64) {
-	r.T, r.Sensor, r.Value, r.Variance = t, r.Sensor[:0], r.Value[:0], r.Variance[:0]
+	*r = Readings{t, r.Sensor[:0], r.Value[:0], r.Variance[:0], r.Row[:0]}
 }
 
 // Add appends a reading.
@@ -27,7 +29,7 @@ func (r *Readings) Add(sensor int, value, variance float64) {
 
 // Clone returns a copy with storage of its own.
 func (r Readings) Clone() Readings {
-	return Readings{r.T, slices.Clone(r.Sensor), slices.Clone(r.Value), slices.Clone(r.Variance)}
+	return Readings{r.T, slices.Clone(r.Sensor), slices.Clone(r.Value), slices.Clone(r.Variance), slices.Clone(r.Row)}
 }
 
 // Network is an experiment's sensors, by number. It keeps scratch space, so the
@@ -37,8 +39,15 @@ type Network interface {
 	Name(sensor int) string
 	// Site is the variable at which a sensor stands, or Nowhere.
 	Site(sensor int) int
-	// Measure draws the Value of each of the readings from a true state.
+	// Variable is the one that a sensor reads as it is, or Nowhere.
+	Variable(sensor int) int
+	// Measure draws the Value of each of the readings from a true state. A sensor
+	// with a variance of its own puts that in place of the reading's.
 	Measure(r *Readings, truth []float64, rng *random.Stream)
+	// SetVariances does the latter without a true state. A variance that depends on the state is NaN.
+	SetVariances(r *Readings)
+	// Fault says why a sensor had no value, in the latest Measure or Observation. It is mostly nil.
+	Fault() error
 	// Observation shows the readings to a filter, until they change or it is called again.
 	Observation(r *Readings) Observation
 }

@@ -41,6 +41,12 @@ func (v *variables) Name(sensor int) string { return v.layout.Name(sensor) }
 
 func (v *variables) Site(sensor int) int { return sensor }
 
+func (v *variables) Variable(sensor int) int { return sensor }
+
+func (v *variables) SetVariances(*Readings) {}
+
+func (v *variables) Fault() error { return nil }
+
 func (v *variables) Measure(r *Readings, truth []float64, rng *random.Stream) {
 	rng.Normals(r.Value)
 	for i, variable := range r.Sensor {

@@ -31,11 +31,14 @@ type Simulation struct {
 
 	truth         *truth // nil with a table
 	tableSensors  []int
+	network       observe.Network // for whatever is not a filter or the truth
 	latest, spare Observed
 	tracks        []*Track
 	scoring       score.Step
 	task          trackTask
 	sideBySide    bool
+
+	predictionSpread bool
 }
 
 // Observed is the readings of one step.
@@ -51,14 +54,14 @@ func New(ctx context.Context, e *experiment.Experiment) (*Simulation, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Simulation{started: e, current: current, now: e.At(0)}
+	s := &Simulation{started: e, current: current, now: e.At(0), network: e.NewNetwork()}
 	s.ctx, s.stop = context.WithCancel(ctx)
 	prior := e.NewPrior(e.Actual.New())
 	if e.HasTruth() {
 		s.truth = newTruth(e, prior)
 	} else {
 		s.tableSensors = e.HomeSensors()
-		s.observe(0)
+		s.readRows(0)
 	}
 	for i, label := range e.Labels() {
 		s.tracks = append(s.tracks, newTrack(s.ctx, e, i, label))
@@ -117,26 +120,37 @@ func (s *Simulation) Forecast() error {
 		if err := s.truth.advance(s.ctx, s.task.from, s.task.dt); err != nil {
 			return err
 		}
+		// Drawn even in a gap, so that the observations after it stay the same.
+		s.spare.Clear(next.Time)
+		if err := s.truth.observe(&s.spare.Readings, s.current, s.step+1); err != nil {
+			return err
+		}
 	}
 	s.now, s.midway = next, true
-	s.observe(s.step + 1)
+	if s.truth != nil {
+		s.offer(s.step + 1)
+	} else {
+		s.readRows(s.step + 1)
+	}
 	if s.task.dt > 0 {
 		s.eachTrack((*Track).forecast)
 	}
 	return s.ctx.Err()
 }
 
-func (s *Simulation) observe(step int) {
-	e, readings := s.current, &s.spare.Readings
-	readings.Clear(s.now.Time)
-	switch {
-	case s.truth != nil:
-		// Drawn even in a gap, so that the observations after it stay the same.
-		s.truth.observe(readings, e, step)
-	case s.now.Row >= 0:
-		e.ObserveRow(readings, s.now.Row)
+// readRows takes the readings that the table has at the present time.
+func (s *Simulation) readRows(step int) {
+	s.spare.Clear(s.now.Time)
+	if s.now.Row >= 0 {
+		s.current.ObserveRow(&s.spare.Readings, s.now.Row)
+		s.network.SetVariances(&s.spare.Readings)
 	}
-	s.due = len(readings.Sensor) > 0 && !e.InGap(s.now.Time)
+	s.offer(step)
+}
+
+// offer makes the spare readings the latest, if they are to be analysed.
+func (s *Simulation) offer(step int) {
+	s.due = len(s.spare.Sensor) > 0 && !s.current.InGap(s.now.Time)
 	if s.due {
 		s.spare.Step = step
 		s.latest, s.spare = s.spare, s.latest
@@ -249,6 +263,7 @@ func (s *Simulation) configure(next *experiment.Experiment) {
 	if next == previous {
 		return
 	}
+	s.network = next.NewNetwork()
 	if s.truth != nil {
 		s.truth.configure(next)
 	}
@@ -288,7 +303,13 @@ func (s *Simulation) Observation() *Observed {
 	return &s.latest
 }
 
-// Sensors lists the variables that carry a sensor now.
+// Network names and places the sensors.
+func (s *Simulation) Network() observe.Network { return s.network }
+
+// KeepPredictionSpread has each Prediction hold variances in a twin experiment too. It changes no result.
+func (s *Simulation) KeepPredictionSpread() { s.predictionSpread = true }
+
+// Sensors lists the sensors that are in use now.
 func (s *Simulation) Sensors() []int {
 	switch {
 	case s.current.Observations.Mode == experiment.ModeNone:

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/filterscope/filterscope/internal/experiment"
@@ -18,13 +19,14 @@ type Track struct {
 	Method    filters.Description
 	Reference bool
 
-	card      score.Card
-	filter    filters.Filter
-	model     models.Model
-	network   observe.Network
-	parents   []int // of the latest analysis
-	moments   score.Moments
-	predicted score.Prediction
+	card        score.Card
+	filter      filters.Filter
+	model       models.Model
+	network     observe.Network
+	parents     []int // of the latest analysis
+	moments     score.Moments
+	predicted   score.Prediction
+	predictedAt int // the step of that
 }
 
 func newTrack(ctx context.Context, e *experiment.Experiment, index int, label string) *Track {
@@ -95,11 +97,15 @@ func (t *Track) assimilate(s *Simulation) {
 
 func (t *Track) analyse(s *Simulation) bool {
 	obs := t.network.Observation(&s.latest.Readings)
-	t.predicted.Set(t.filter.Estimate(), obs, s.truth == nil)
+	t.predicted.Set(t.filter.Estimate(), obs, s.truth == nil || s.predictionSpread)
+	t.predictedAt = s.step
 	t.card.AddForecast(&t.predicted)
 	start := time.Now()
 	update, err := t.filter.Analyse(obs)
 	t.card.Busy += time.Since(start)
+	if err != nil && t.network.Fault() != nil {
+		err = fmt.Errorf("%w: keep its states where the sensor has a value, with model.bounds or with max() in the formula", t.network.Fault())
+	}
 	if !t.check(err, s.now.Time) {
 		return false
 	}
@@ -129,6 +135,15 @@ func (t *Track) Estimate() *filters.Estimate {
 // Predict stores what the filter now expects of some readings: their means and, unless it is nil, their variances.
 func (t *Track) Predict(readings *observe.Readings, mean, variance []float64) {
 	t.filter.Estimate().Predict(t.network.Observation(readings), mean, variance)
+}
+
+// Prediction sets the forecast against the readings that were analysed at a step.
+// It is nil unless that was the latest analysis.
+func (t *Track) Prediction(step int) *score.Prediction {
+	if t.failed() || t.predictedAt != step {
+		return nil
+	}
+	return &t.predicted
 }
 
 // Now holds the scores of the latest step.

@@ -46,7 +46,7 @@ func newTruth(e *experiment.Experiment, prior models.Prior) *truth {
 // configure takes up the live settings.
 func (t *truth) configure(e *experiment.Experiment) {
 	old := t.model
-	t.model, t.network = e.Actual.Stepper(e.Integrator), e.NewNetwork()
+	t.model, t.network = e.Actual.Stepper(e.Integrator), e.NewTrueNetwork()
 	if old != nil {
 		_ = old.Close()
 	}
@@ -95,18 +95,22 @@ func (t *truth) sensors(e *experiment.Experiment, time float64) []int {
 }
 
 // observe stores the readings that are due after a step, if any.
-func (t *truth) observe(readings *observe.Readings, e *experiment.Experiment, step int) {
+func (t *truth) observe(readings *observe.Readings, e *experiment.Experiment, step int) error {
 	o := &e.Observations
 	if o.Mode == experiment.ModeDiscrete && step%o.Every != 0 {
-		return
+		return nil
 	}
 	variance := e.ReadingVariance(o.Variance)
 	for _, sensor := range t.sensors(e, readings.T) {
 		readings.Add(sensor, 0, variance)
 	}
 	t.network.Measure(readings, t.state, &t.noise)
+	if fault := t.network.Fault(); fault != nil {
+		copy(t.state, t.before)
+		return fmt.Errorf("the truth could not be measured at t = %.6g: %w", readings.T, fault)
+	}
 	if o.Dropout == 0 {
-		return
+		return nil
 	}
 	all := *readings
 	readings.Clear(all.T)
@@ -115,4 +119,5 @@ func (t *truth) observe(readings *observe.Readings, e *experiment.Experiment, st
 			readings.Add(sensor, all.Value[i], all.Variance[i])
 		}
 	}
+	return nil
 }

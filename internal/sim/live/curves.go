@@ -25,11 +25,12 @@ type curves struct {
 	overview *history.Overview
 	filters  int
 	tracked  []int
+	sensors  []int
 	row      []float32
 }
 
 func newCurves(c *config) *curves {
-	t := &curves{filters: len(c.Filters), tracked: c.Tracked}
+	t := &curves{filters: len(c.Filters), tracked: c.Tracked, sensors: c.plottedSensors()}
 	columns, e := t.columns(), c.Experiment
 	rows := recentSeconds * e.Pace / e.Dt
 	if !e.HasTruth() {
@@ -53,12 +54,14 @@ func (t *curves) columns() (names []string) {
 			names = append(names, fmt.Sprintf("%d.mean.%d", i, v), fmt.Sprintf("%d.sd.%d", i, v))
 		}
 	}
-	return names
+	return append(names, t.sensorColumns()...)
 }
 
-func (t *curves) track(variables []int) {
-	if !slices.Equal(variables, t.tracked) {
-		t.tracked = variables
+// track takes up the variables and the sensors that the config follows.
+func (t *curves) track(c *config) {
+	sensors := c.plottedSensors()
+	if !slices.Equal(c.Tracked, t.tracked) || !slices.Equal(sensors, t.sensors) {
+		t.tracked, t.sensors = c.Tracked, sensors
 		t.recent.SetColumns(t.columns())
 	}
 }
@@ -78,15 +81,11 @@ func (t *curves) record(s *sim.Simulation) {
 		t.add(now[:]...)
 	}
 	for _, v := range t.tracked {
-		truth, observed := math.NaN(), math.NaN()
+		truth := math.NaN()
 		if state := s.Truth(); state != nil {
 			truth = state[v]
 		}
-		if o := s.Observation(); o != nil && o.Step == s.Steps() {
-			if at := slices.Index(o.Sensor, v); at >= 0 {
-				observed = o.Value[at]
-			}
-		}
+		_, observed := readingNow(s, func(sensor int) bool { return s.Network().Variable(sensor) == v })
 		t.add(truth, observed)
 		for _, track := range s.Tracks() {
 			if estimate := track.Estimate(); estimate != nil {
@@ -96,6 +95,7 @@ func (t *curves) record(s *sim.Simulation) {
 			}
 		}
 	}
+	t.addSensors(s)
 	t.recent.Add(s.Steps(), s.Time(), t.row)
 	t.overview.Add(s.Steps(), s.Time(), t.row)
 }

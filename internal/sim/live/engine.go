@@ -106,6 +106,7 @@ func (e *engine) build() (err error) {
 		return err
 	}
 	e.curves = newCurves(&e.config)
+	e.followSensors()
 	e.curves.record(e.simulation)
 	e.checkpoints = checkpoints{budget: e.plan.checkpointBytes}
 	e.checkpoints.save(e.simulation)

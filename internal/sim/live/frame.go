@@ -35,7 +35,7 @@ func (c *camera) frame(e *engine) []byte {
 	s := e.simulation
 	frame := wire.Frame{
 		Type: "frame", Epoch: e.config.Epoch, Step: e.shownStep(), T: s.Time(), Reached: max(e.reached, e.shownStep()),
-		Phase: e.phase, Focus: e.config.Focus, Sensors: c.encoder.Indices(s.Sensors()),
+		Phase: e.phase, Focus: e.config.Focus, Sensors: c.encoder.Indices(sitesOf(s)),
 		Filters: make([]wire.FilterFrame, len(s.Tracks())),
 	}
 	finest := anyTolerance
@@ -59,22 +59,9 @@ func (c *camera) frame(e *engine) []byte {
 		frame.Truth = c.encoder.Packed(truth, finest)
 	}
 	if o := s.Observation(); o != nil && !(e.halfway && e.phase == forecastPhase) {
-		frame.Observation = c.observation(o)
+		frame.Observation = c.observation(o, s.Network())
 	}
 	return c.encoder.Finish(frame)
-}
-
-func (c *camera) observation(o *sim.Observed) *wire.Observation {
-	c.scratch = c.scratch[:0]
-	tolerance := anyTolerance
-	for _, variance := range o.Variance {
-		sd := math.Sqrt(variance)
-		c.scratch, tolerance = append(c.scratch, sd), min(tolerance, packingShare*sd)
-	}
-	return &wire.Observation{
-		Step: o.Step, T: o.T, Index: c.encoder.Indices(o.Sensor),
-		Value: c.encoder.Packed(o.Value, tolerance), SD: c.encoder.Packed(c.scratch, tolerance),
-	}
 }
 
 func (c *camera) distribution(p *shownEstimate, focus []int) wire.Distribution {

@@ -147,7 +147,7 @@ func (e *engine) seek(step int) error {
 
 func (e *engine) focus(variables []int) error {
 	e.config.setFocus(variables)
-	e.curves.track(e.config.Tracked)
+	e.curves.track(&e.config)
 	e.moved, e.urgent, e.refocused = true, true, true
 	return nil
 }

@@ -15,23 +15,24 @@ import (
 
 // config is the message that describes a run.
 type config struct {
-	Type       string                 `json:"type"`
-	Epoch      int                    `json:"epoch"`
-	Experiment *experiment.Experiment `json:"experiment"`
-	Current    *experiment.Experiment `json:"current"`
-	Layout     models.Layout          `json:"layout"`
-	HasTruth   bool                   `json:"has_truth"`
-	StartTime  float64                `json:"start_time"`
-	EndTime    *float64               `json:"end_time"`
-	Calendar   *table.Calendar        `json:"calendar"`
-	TrueParams []float64              `json:"true_params"`
-	Tracked    []int                  `json:"tracked"`
-	Focus      []int                  `json:"focus"`
-	Filters    []filterInfo           `json:"filters"`
-	Unsuitable map[string]string      `json:"unsuitable"`
-	Marks      []sim.Mark             `json:"marks"`
-	Notes      []string               `json:"notes"`
-	SameTable  bool                   `json:"same_table,omitempty"`
+	Type       string                  `json:"type"`
+	Epoch      int                     `json:"epoch"`
+	Experiment *experiment.Experiment  `json:"experiment"`
+	Current    *experiment.Experiment  `json:"current"`
+	Layout     models.Layout           `json:"layout"`
+	HasTruth   bool                    `json:"has_truth"`
+	StartTime  float64                 `json:"start_time"`
+	EndTime    *float64                `json:"end_time"`
+	Calendar   *table.Calendar         `json:"calendar"`
+	TrueParams []float64               `json:"true_params"`
+	Tracked    []int                   `json:"tracked"`
+	Focus      []int                   `json:"focus"`
+	Filters    []filterInfo            `json:"filters"`
+	Unsuitable map[string]string       `json:"unsuitable"`
+	Marks      []sim.Mark              `json:"marks"`
+	Notes      []string                `json:"notes"`
+	Sensors    experiment.SensorReport `json:"sensors"`
+	SameTable  bool                    `json:"same_table,omitempty"`
 }
 
 type filterInfo struct {
@@ -87,7 +88,7 @@ func endless(e *experiment.Experiment) bool { return e.Endless && e.HasTruth() }
 
 func (c *config) setCurrent(e *experiment.Experiment) {
 	c.Current, c.TrueParams, c.Unsuitable = e, append([]float64{}, e.TrueParams()...), e.Unsuitable()
-	c.Notes = e.SettingNotes()
+	c.Notes, c.Sensors = e.SettingNotes(), e.DescribeSensors()
 }
 
 // configMessages is a config in two forms, each encoded when a viewer first wants it.

@@ -48,6 +48,7 @@ func (e *engine) changedConfig() *configMessages {
 	e.recorded = false
 	e.config.Experiment, e.config.Marks = e.simulation.Experiment(), append(e.config.Marks[:0:0], e.simulation.Marks()...)
 	e.config.setCurrent(current)
+	e.followSensors()
 	return e.config.messages()
 }
 

@@ -1,5 +1,7 @@
 package wire
 
+import "github.com/filterscope/filterscope/internal/observe"
+
 // Frame is the header of a frame message. docs/api.md explains the fields of all these.
 type Frame struct {
 	Type        string        `json:"type"`
@@ -22,6 +24,8 @@ type Observation struct {
 	Index *Array  `json:"index"`
 	Value *Array  `json:"value"`
 	SD    *Array  `json:"sd"`
+
+	Loci []observe.Locus `json:"loci,omitempty"`
 }
 
 // Distribution is what a frame shows of an estimate, both before an analysis and after.

@@ -1,0 +1,93 @@
+package experiment
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/filterscope/filterscope/internal/equations"
+	"github.com/filterscope/filterscope/internal/param"
+)
+
+// SensorReport is what a page needs to show the sensors.
+type SensorReport struct {
+	// Formulas has an entry for each named sensor, or one without a name for a network. It is empty for picked variables.
+	Formulas []TypesetSensor `json:"formulas"`
+	Linear   bool            `json:"linear"`
+	Settings []param.Spec    `json:"settings"`
+	// Plotted are the sensors whose readings and predictions a live run records.
+	Plotted []PlottedSensor `json:"plotted"`
+}
+
+// TypesetSensor holds a sensor's formulas by their keys.
+type TypesetSensor struct {
+	Name string                    `json:"name"`
+	Law  string                    `json:"law"`
+	Math map[string]equations.Math `json:"math"`
+}
+
+// PlottedSensor is a sensor by number.
+type PlottedSensor struct {
+	Sensor int     `json:"sensor"`
+	Name   string  `json:"name"`
+	Period float64 `json:"period,omitempty"`
+	// Positive is set if no reading can be negative.
+	Positive bool `json:"positive,omitempty"`
+}
+
+// DescribeSensors reports on the sensors.
+func (e *Experiment) DescribeSensors() SensorReport {
+	o := &e.Observations
+	report := SensorReport{
+		Formulas: []TypesetSensor{}, Linear: !e.sensorTraits().Nonlinear,
+		Settings: append([]param.Spec{}, e.SensorSettings()...), Plotted: e.plottedSensors(),
+	}
+	for number := range o.Sensors {
+		report.Formulas = append(report.Formulas, e.typesetSensor(number))
+	}
+	if o.Sensors == nil && o.HasFormulas() {
+		report.Formulas = append(report.Formulas, e.typesetSensor(0))
+	}
+	return report
+}
+
+func (e *Experiment) typesetSensor(number int) TypesetSensor {
+	o, spec := &e.Observations, e.specOf(number)
+	if e.takesCommonVariance(number) {
+		spec.Variance = "R"
+	} else if spec.Dispersion+spec.LogVariance == "" && spec.Law != "poisson" {
+		spec.Variance = cmp.Or(spec.Variance, o.VarianceFormula)
+	}
+	sensor := TypesetSensor{spec.Name, string(spec.law()), map[string]equations.Math{}}
+	for key, formula := range map[string]Formula{
+		"measures": Formula(cmp.Or(spec.Measures, "x")), "variance": spec.Variance, "dof": spec.Dof,
+		"dispersion": spec.Dispersion, "log_variance": spec.LogVariance, "period": spec.Period,
+	} {
+		if strings.TrimSpace(string(formula)) != "" {
+			sensor.Math[key] = equations.Typeset(string(formula))
+		}
+	}
+	return sensor
+}
+
+// plottedSensors spreads a few over a large network. Simulated picks have none, since their variables' plots show them.
+func (e *Experiment) plottedSensors() []PlottedSensor {
+	const mostNamed, mostOfNetwork = 12, 4
+	plotted := []PlottedSensor{}
+	if e.data == nil && !e.Observations.HasFormulas() {
+		return plotted
+	}
+	sensors, network := e.HomeSensors(), e.NewNetwork()
+	count := min(len(sensors), mostNamed)
+	if len(sensors) > mostNamed && e.Observations.Sensors == nil {
+		count = mostOfNetwork
+	}
+	for i := range count {
+		number := sensors[i*len(sensors)/count]
+		sensor := PlottedSensor{Sensor: number, Name: network.Name(number)}
+		if set := e.sensing.believed; set != nil {
+			sensor.Period, sensor.Positive = set.Sensor(number).Period, !set.Sensor(number).Law.Additive()
+		}
+		plotted = append(plotted, sensor)
+	}
+	return plotted
+}
