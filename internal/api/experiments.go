@@ -7,7 +7,6 @@ import (
 	"errors"
 	"math"
 	"net/http"
-	"strconv"
 	"sync"
 
 	"github.com/go-chi/chi/v5"
@@ -142,9 +141,9 @@ func (s *Server) export(w http.ResponseWriter, r *http.Request, table string) er
 		return err
 	}
 	limit := s.options.Limits.ExportBytes
-	return s.compute(r, s.exports, e.Cost().Bytes+limit, func(ctx context.Context) error {
-		out, reached := export.Buffer{Limit: limit}, 0
-		recorder := file.Recorder(&out, steps.(int))
+	out := export.Buffer{Limit: limit}
+	err = s.compute(r, s.exports, e.Cost().Bytes+limit, func(ctx context.Context) error {
+		recorder, reached := file.Recorder(&out, steps.(int)), 0
 		err := replay(ctx, e, steps.(int), func(simulation *sim.Simulation) error {
 			reached = simulation.Steps()
 			return recorder.Record(simulation)
@@ -154,13 +153,10 @@ func (s *Server) export(w http.ResponseWriter, r *http.Request, table string) er
 			return live.Refusef(live.OverLimit, "the file passes the limit of %s at step %d; "+
 				"use filterscope run --out, or raise the limit with --max-export", experiment.FormatBytes(limit), reached)
 		}
-		if err != nil {
-			return err
-		}
-		w.Header().Set("Content-Type", file.MediaType)
-		w.Header().Set("Content-Disposition", `attachment; filename="`+file.Name+`"`)
-		w.Header().Set("Content-Length", strconv.Itoa(len(out.Bytes)))
-		w.Write(out.Bytes)
-		return nil
+		return err
 	})
+	if err != nil {
+		return err
+	}
+	return s.download(w, file.Name, file.MediaType, out.Bytes)
 }

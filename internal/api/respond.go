@@ -5,6 +5,8 @@ import (
 	"errors"
 	"io"
 	"net/http"
+	"strconv"
+	"time"
 
 	"github.com/filterscope/filterscope/internal/param"
 	"github.com/filterscope/filterscope/internal/sim/live"
@@ -54,4 +56,22 @@ func (s *Server) readBody(w http.ResponseWriter, r *http.Request) ([]byte, error
 		return nil, tooLarge(limit)
 	}
 	return body, err
+}
+
+// download sends a finished file. Call it outside any gate, since a slow link can take minutes.
+func (s *Server) download(w http.ResponseWriter, name, mediaType string, data []byte) error {
+	release, err := s.runs.Reserve(float64(cap(data)))
+	if err != nil {
+		return err
+	}
+	defer release()
+	w.Header().Set("Content-Type", mediaType)
+	w.Header().Set("Content-Disposition", `attachment; filename="`+name+`"`)
+	w.Header().Set("Content-Length", strconv.Itoa(len(data)))
+	w.Header().Set("Cache-Control", "no-store")
+	const longestStall = 3 * time.Minute // the system may take megabytes at a time, and then none for long
+	response := http.NewResponseController(w)
+	// After a failed write there is no one to tell.
+	writePatiently(w.Write, data, func() { response.SetWriteDeadline(time.Now().Add(longestStall)) })
+	return nil
 }

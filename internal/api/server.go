@@ -40,9 +40,9 @@ type Server struct {
 	stop    context.CancelFunc
 	closers []func()
 
-	runs        *live.Hub
-	sockets     socketCount
-	socketTimes socketTimes
+	runs      *live.Hub
+	sockets   socketCount
+	linkTimes linkTimes
 	// Each kind of work has its own gate, so that none holds up another.
 	readers, uploads, exports, spectra, trajectories gate
 	answers                                          answerCache
@@ -63,7 +63,7 @@ func New(options Options) (*Server, error) {
 		return nil, err
 	}
 	s := &Server{
-		options: options, access: access, socketTimes: usualSocketTimes,
+		options: options, access: access, linkTimes: usualLinkTimes,
 		runs:    live.NewHub(options.Limits.Live, options.Log),
 		readers: make(gate, 8), uploads: make(gate, 4),
 		exports: make(gate, 2), spectra: make(gate, 2), trajectories: make(gate, 2),

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"io"
 	"math"
-	"net"
 	"net/http"
 	"regexp"
 	"slices"
@@ -20,17 +19,8 @@ import (
 	"github.com/filterscope/filterscope/internal/sim/live"
 )
 
-const (
-	// smallMessage is read without waiting at the uploads' gate.
-	smallMessage = 64 << 10
-	// sendBuffer keeps the system from queueing seconds of stale frames for a slow viewer.
-	sendBuffer = 128 << 10
-)
-
-// socketTimes says when a client counts as gone.
-type socketTimes struct{ ping, silence, write time.Duration }
-
-var usualSocketTimes = socketTimes{ping: 20 * time.Second, silence: time.Minute, write: 30 * time.Second}
+// smallMessage is read without waiting at the uploads' gate.
+const smallMessage = 64 << 10
 
 var upgrader = websocket.Upgrader{
 	HandshakeTimeout: 10 * time.Second,
@@ -50,9 +40,10 @@ func (s *Server) liveRoutes(r chi.Router) {
 
 // socket carries one viewer's messages, with a goroutine for each direction.
 type socket struct {
-	server *Server
-	conn   *websocket.Conn
-	viewer *live.Viewer
+	server  *Server
+	conn    *websocket.Conn
+	viewer  *live.Viewer
+	backlog backlog
 }
 
 func (s *Server) serveSocket(w http.ResponseWriter, r *http.Request) {
@@ -61,14 +52,11 @@ func (s *Server) serveSocket(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	defer s.sockets.close()
-	conn, err := upgrader.Upgrade(w, r, nil)
+	conn, err := upgrader.Upgrade(patientUpgrade{w, s.linkTimes}, r, nil)
 	if err != nil {
 		return // the upgrader has answered
 	}
-	if tcp, ok := conn.NetConn().(*net.TCPConn); ok {
-		tcp.SetWriteBuffer(sendBuffer) // failing that, the default serves
-	}
-	c := &socket{s, conn, s.runs.Connect()}
+	c := &socket{server: s, conn: conn, viewer: s.runs.Connect(), backlog: backlog{shrunk: make(chan struct{}, 1)}}
 	ctx, hangUp := context.WithCancelCause(s.ctx)
 	var helpers sync.WaitGroup
 	defer helpers.Wait()
@@ -90,41 +78,58 @@ func (c *socket) closeAfter(ctx context.Context) {
 	c.conn.Close()
 }
 
-func (c *socket) write(ctx context.Context) error {
-	times := c.server.socketTimes
-	pings := time.NewTicker(times.ping)
+func (c *socket) write(ctx context.Context) (err error) {
+	pings := time.NewTicker(c.server.linkTimes.ping)
 	defer pings.Stop()
-	var messages []live.Message
-	for {
+	for err == nil {
+		ready := c.viewer.Ready()
+		var shrunk <-chan struct{}
+		if c.viewer.Subscribed() && c.backlog.full() {
+			ready, shrunk = nil, c.backlog.shrunk
+		}
 		select {
 		case <-ctx.Done():
 			return nil
 		case <-pings.C:
-			if err := c.conn.WriteControl(websocket.PingMessage, nil, time.Now().Add(times.write)); err != nil {
-				return err
-			}
-		case <-c.viewer.Ready():
-			messages = c.viewer.Collect(messages[:0])
-			c.conn.SetWriteDeadline(time.Now().Add(times.write))
-			for _, message := range messages {
-				kind := websocket.TextMessage
-				if message.Binary {
-					kind = websocket.BinaryMessage
-				}
-				if err := c.conn.WriteMessage(kind, message.Data); err != nil {
-					return err
-				}
-			}
-			clear(messages)
+			err = c.ping()
+		case <-shrunk:
+		case <-ready:
+			err = c.send(c.viewer.Collect(nil))
 		}
 	}
+	return err
+}
+
+func (c *socket) send(messages []live.Message) error {
+	for _, message := range messages {
+		kind := websocket.TextMessage
+		if message.Binary {
+			kind = websocket.BinaryMessage
+		}
+		c.conn.SetWriteDeadline(time.Now().Add(c.server.linkTimes.write))
+		if err := c.conn.WriteMessage(kind, message.Data); err != nil {
+			return err
+		}
+		c.backlog.sent += uint64(len(message.Data))
+	}
+	if c.viewer.Subscribed() && c.backlog.markDue() {
+		return c.ping()
+	}
+	return nil
+}
+
+func (c *socket) ping() error {
+	return c.conn.WriteControl(websocket.PingMessage, c.backlog.mark(), time.Now().Add(c.server.linkTimes.write))
 }
 
 func (c *socket) read(ctx context.Context) error {
-	heard := func(string) error { return c.conn.SetReadDeadline(time.Now().Add(c.server.socketTimes.silence)) }
-	c.conn.SetPongHandler(heard)
+	heard := func() error { return c.conn.SetReadDeadline(time.Now().Add(c.server.linkTimes.silence)) }
+	c.conn.SetPongHandler(func(text string) error {
+		c.backlog.hear(text)
+		return heard()
+	})
 	for {
-		heard("")
+		heard()
 		_, message, err := c.conn.NextReader()
 		if err == nil {
 			err = c.receive(ctx, message)

@@ -96,7 +96,7 @@ func TestTokenReachesNoViewerLinkOrLog(t *testing.T) {
 }
 
 func TestViewerThatStopsReadingDelaysNoOneAndLosesNoCurve(t *testing.T) {
-	s := openSite(t, Options{}, func(server *Server, _ *http.Server) { server.socketTimes.write = time.Hour })
+	s := openSite(t, Options{}, func(server *Server, _ *http.Server) { server.linkTimes.write = time.Hour })
 	presenter := s.connect()
 	presenter.do(`"type":"start","paused":true,"experiment":{"preset":"qg-turbulent","observations":{"mode":"none"},"endless":true,
 		"filters":[{"method":"free","members":2},{"method":"free","members":2}]}`)
@@ -117,7 +117,7 @@ func TestViewerThatStopsReadingDelaysNoOneAndLosesNoCurve(t *testing.T) {
 
 func TestViewerThatVanishesIsDropped(t *testing.T) {
 	s := openSite(t, Options{Limits: Limits{Live: live.Limits{Linger: time.Millisecond}}}, func(server *Server, _ *http.Server) {
-		server.socketTimes.silence = 100 * time.Millisecond
+		server.linkTimes.silence = 100 * time.Millisecond
 	})
 	silent := s.connect()
 	silent.Do(`"type":"start","experiment":%s`, lightRun) // on a busy machine it is dropped even sooner

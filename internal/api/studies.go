@@ -125,8 +125,7 @@ func (s *Server) serveStudyFile(w http.ResponseWriter, r *http.Request, job *hos
 		refuse(w, err)
 		return
 	}
-	w.Header().Set("Content-Type", kind)
-	w.Header().Set("Content-Disposition", `attachment; filename="`+name+`"`)
-	w.Header().Set("Cache-Control", "no-store")
-	w.Write(data)
+	if err := s.download(w, name, kind, data); err != nil {
+		refuse(w, err)
+	}
 }

@@ -34,6 +34,7 @@ func (c *Checkpoint) Bytes() int {
 
 // Save copies the state. Call it between steps.
 func (s *Simulation) Save() *Checkpoint {
+	s.beforeLast = nil // the checkpoint counts the latest event as it stands
 	c := &Checkpoint{step: s.step, applied: s.applied, current: s.current, latest: s.latest.clone()}
 	if s.truth != nil {
 		c.truth = s.truth.truthState.clone()
@@ -50,7 +51,7 @@ func (s *Simulation) Save() *Checkpoint {
 func (s *Simulation) Restore(c *Checkpoint) {
 	s.configure(c.current)
 	s.step, s.applied, s.now, s.latest = c.step, c.applied, c.current.At(c.step), c.latest.clone()
-	s.midway, s.due = false, false
+	s.midway, s.due, s.beforeLast = false, false, nil
 	if s.truth != nil {
 		s.truth.truthState = c.truth.clone()
 	}

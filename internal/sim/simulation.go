@@ -5,12 +5,10 @@ package sim
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/linalg"
 	"github.com/filterscope/filterscope/internal/observe"
-	"github.com/filterscope/filterscope/internal/param"
 	"github.com/filterscope/filterscope/internal/score"
 )
 
@@ -23,6 +21,8 @@ type Simulation struct {
 	started *experiment.Experiment // with every recorded event
 	current *experiment.Experiment // the settings in force
 	applied int                    // events
+	// beforeLast is the settings before the latest event, while Apply may still add to that event. Otherwise it is nil.
+	beforeLast *experiment.Experiment
 
 	step   int
 	now    experiment.Moment
@@ -215,44 +215,6 @@ func (s *Simulation) eachTrack(do func(*Track, *Simulation)) {
 	}
 	for i := range s.tracks {
 		s.task.Run(i, 0)
-	}
-}
-
-// Apply makes a change now and records it, in place of any events recorded for
-// later steps. A refused change leaves all as it was.
-func (s *Simulation) Apply(event experiment.Event) error {
-	if event.Set != nil {
-		event.Set = experiment.Document(event.Set).Clone()
-	}
-	switch {
-	case event.Kick != 0 && s.truth == nil:
-		return param.Errorf("kick", "a run on a table has no truth to kick")
-	case s.applied >= s.started.MostEvents(append(slices.Clip(s.started.Events[:s.applied]), event)):
-		return param.Errorf("", "this run has recorded %d changes, the most that it can; restart it", s.applied)
-	}
-	if _, err := s.current.With(event); err != nil {
-		return err
-	}
-	s.Analyse()
-	event.Step = s.step
-	recorded := *s.started
-	recorded.Events = append(slices.Clip(recorded.Events[:s.applied]), event)
-	s.started = &recorded
-	s.replay()
-	return nil
-}
-
-// replay applies the recorded events that are due.
-func (s *Simulation) replay() {
-	for events := s.started.Events; s.applied < len(events) && events[s.applied].Step <= s.step; s.applied++ {
-		event := events[s.applied]
-		// Resolve or Apply has checked it. Only a change made midway can clash with one replayed since.
-		if next, err := s.current.With(event); err == nil {
-			s.configure(next)
-		}
-		if event.Kick > 0 && s.truth != nil {
-			s.truth.kick(event.Kick)
-		}
 	}
 }
 

@@ -230,3 +230,54 @@ func TestRunOnDataHasNoTruthAndEnds(t *testing.T) {
 		}
 	})
 }
+
+func TestPauseEndsASeekIntoNewGroundButNotAReplay(t *testing.T) {
+	inLab(t, Limits{}, func(l *lab) {
+		l.stepsTake(1, time.Millisecond)
+		run := l.startPaused(with(small, "seed: 1"))
+		run.do(`"type":"seek","step":1000000000000`)
+		run.watch(time.Second)
+		run.do(`"type":"pause"`)
+		run.watch(time.Second)
+		stopped := run.step()
+		if run.Status.State != paused || stopped < 1000 || stopped > 1100 {
+			l.Fatalf("at step %d, with status %+v", stopped, run.Status)
+		}
+		run.checkAgainstReplay()
+
+		run.viewer.Handle([]byte(`{"type":"seek","step":777}`))
+		run.do(`"type":"pause"`)
+		run.watch(time.Second)
+		if run.step() != 777 {
+			l.Errorf("a seek back ended at step %d", run.step())
+		}
+	})
+}
+
+func TestChangesAtOneStepMakeOneEvent(t *testing.T) {
+	inLab(t, Limits{}, func(l *lab) {
+		run := l.startPaused(small)
+		run.seek(500) // which has a checkpoint
+		for i := range 20 {
+			run.do(`"type":"set","changes":{%q:%g}`, []string{"filters.0.inflation", "observations.variance"}[i%2], 1+float64(i)/100)
+		}
+		if marks := run.Config.Marks; len(marks) != 1 || !strings.Contains(marks[0].Text, "1.18") || !strings.Contains(marks[0].Text, "1.19") {
+			l.Fatalf("%d marks, the last %v", len(marks), marks[len(marks)-1])
+		}
+		// The order of these matters, and a kick stands alone.
+		for _, change := range []string{`{"observations.indices":[0,2]}`, `{"observations.network":"all"}`, `{"observations.indices":[1]}`} {
+			run.do(`"type":"set","changes":%s`, change)
+		}
+		run.do(`"type":"kick","size":2`)
+		run.do(`"type":"set","changes":{"filters.0.inflation":1.01}`)
+		for _, step := range []int{600, 500, 100, 500} {
+			run.seek(step)
+			run.checkAgainstReplay()
+			if step == 500 {
+				run.do(`"type":"set","changes":{"filters.0.inflation":1.0%d}`, len(run.Config.Marks))
+				run.seek(620)
+				run.checkAgainstReplay()
+			}
+		}
+	})
+}

@@ -136,7 +136,8 @@ func TestLargeFramesAreSpacedToStayUnderAMegabyteASecond(t *testing.T) {
 		run := l.start(`{"preset":"qg-turbulent","observations":{"mode":"none"},"filters":
 			[{"method":"free","members":2},{"method":"free","members":2},{"method":"free","members":2},{"method":"free","members":2}]}`)
 		run.watch(time.Second / 2)
-		bytes, frames := run.Bytes, run.watch(2*time.Second)
+		bytes := run.Bytes
+		frames := run.watch(2 * time.Second)
 		if rate := (run.Bytes - bytes) / 2; rate > 1e6 || len(frames) < 40 {
 			l.Errorf("%d bytes a second, in %d frames over two seconds", rate, len(frames))
 		}

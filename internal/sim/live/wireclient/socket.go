@@ -8,15 +8,14 @@ import (
 	"github.com/gorilla/websocket"
 )
 
-// patience is how long a Socket waits for anything.
-const patience = time.Minute
-
 // Socket is a State fed by a websocket. It reads only inside its methods, so
 // one that is left alone is a stalled viewer.
 type Socket struct {
 	State
-	Conn   *websocket.Conn
-	lastID int
+	Conn *websocket.Conn
+	// Patience is how long it waits for a message. Dial makes it a minute.
+	Patience time.Duration
+	lastID   int
 }
 
 // Dial connects to a server's ws address. The dialer uses no proxy unless it says so.
@@ -25,13 +24,13 @@ func Dial(dialer *websocket.Dialer, address string, header http.Header) (*Socket
 	if err != nil && response != nil {
 		return nil, fmt.Errorf("%w: %s", err, response.Status)
 	}
-	return &Socket{Conn: conn}, err
+	return &Socket{Conn: conn, Patience: time.Minute}, err
 }
 
 // Until reads messages until a condition holds.
 func (s *Socket) Until(condition func() bool) error {
 	for !condition() {
-		s.Conn.SetReadDeadline(time.Now().Add(patience))
+		s.Conn.SetReadDeadline(time.Now().Add(s.Patience))
 		kind, message, err := s.Conn.ReadMessage()
 		if err == nil {
 			err = s.Receive(kind == websocket.BinaryMessage, message)
@@ -47,7 +46,7 @@ func (s *Socket) Until(condition func() bool) error {
 func (s *Socket) Ask(format string, args ...any) (Answer, error) {
 	s.lastID++
 	message := fmt.Appendf(nil, `{%s,"id":%d}`, fmt.Sprintf(format, args...), s.lastID)
-	s.Conn.SetWriteDeadline(time.Now().Add(patience))
+	s.Conn.SetWriteDeadline(time.Now().Add(s.Patience))
 	if err := s.Conn.WriteMessage(websocket.TextMessage, message); err != nil {
 		return Answer{}, err
 	}
