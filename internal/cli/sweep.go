@@ -74,7 +74,8 @@ func (f *sweepFlags) plan(ctx context.Context, args []string, flags *pflag.FlagS
 	case f.workers < 0:
 		return nil, param.Errorf("--workers", "%d is not allowed; use 1 or more", f.workers)
 	case flags.Changed("shard"):
-		if shard, err = study.ParseShard(f.shard); err != nil {
+		shard, err = study.ParseShard(f.shard)
+		if err != nil {
 			return nil, param.Under("--shard", err)
 		}
 	}
@@ -88,7 +89,8 @@ func (f *sweepFlags) plan(ctx context.Context, args []string, flags *pflag.FlagS
 			return nil, err
 		}
 		task := &sweepTask{dir: f.out, shard: shard, pool: pool}
-		if task.plan, err = s.Plan(ctx, study.Options{Options: f.options(dir)}); err != nil {
+		task.plan, err = s.Plan(ctx, study.Options{Options: f.options(dir)})
+		if err != nil {
 			return nil, err
 		}
 		if len(studies) > 1 && f.out != "" {

@@ -29,7 +29,8 @@ func (t *sweepTask) name() string {
 }
 
 func (t *sweepTask) run(ctx context.Context, c *console) (err error) {
-	if t.folder, err = study.Create(t.dir, t.plan); err != nil {
+	t.folder, err = study.Create(t.dir, t.plan)
+	if err != nil {
 		return err
 	}
 	if t.shard.Count > 0 {
@@ -78,7 +79,8 @@ func showProgress(ctx context.Context, c *console, sweep *study.Sweep) error {
 		if done > 0 && elapsed > 1 {
 			note = "about " + roughly(elapsed*(1-done)/done) + " left"
 		}
-		if bar.show(done, note); bar.out == nil {
+		bar.show(done, note)
+		if bar.out == nil {
 			fmt.Fprintf(c.err, "%.0f%% done, %s\n", 100*done, cmp.Or(note, "still starting"))
 		}
 	}

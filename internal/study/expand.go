@@ -267,7 +267,8 @@ func (p *planner) addPoint(at []int) error {
 // record notes whether a filter took the values at a grid point.
 func (p *planner) record(at []int, filter int, refusal error) {
 	for a, v := range at {
-		if key := [2]int{a, v}; v != notVaried && p.touches(p.Axes[a], filter) {
+		key := [2]int{a, v}
+		if v != notVaried && p.touches(p.Axes[a], filter) {
 			p.taken[key] = p.taken[key] || refusal == nil
 			p.refused[key] = cmp.Or(p.refused[key], refusal)
 		}

@@ -3,7 +3,6 @@ package study
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 
 	"github.com/filterscope/filterscope/internal/study/figure"
@@ -21,15 +20,13 @@ const (
 	maxChartsPerAxis = 24
 )
 
-var unsafeInName = regexp.MustCompile(`[^A-Za-z0-9_.]+`)
-
 // drawings plots the scores along each axis, and the first of them against compute time.
 func (r *Results) drawings() []drawing {
 	if r.Plan.IsSpectrum() {
 		return []drawing{{"spectrum", r.spectrumFigure()}}
 	}
 	var drawings []drawing
-	charts := r.charts()
+	charts, stems := r.charts(), fileStems(r.Plan.Axes)
 	for axis := -1; axis < len(r.Plan.Axes); axis++ {
 		along := slices.DeleteFunc(slices.Clone(charts), func(c Chart) bool { return c.Axis != axis })
 		if len(along) == 0 {
@@ -37,7 +34,7 @@ func (r *Results) drawings() []drawing {
 		}
 		stem, omitted := "filter", ""
 		if axis >= 0 {
-			stem = unsafeInName.ReplaceAllString(r.Plan.Axes[axis].Key, "_")
+			stem = stems[axis]
 		}
 		if len(along) > maxChartsPerAxis {
 			omitted = fmt.Sprintf(" Only the first %d of %d settings of the other axes are drawn; the tables hold them all.", maxChartsPerAxis, len(along))
@@ -89,7 +86,8 @@ func (p *Plan) across(chart Chart) (figure.Axis, func(series int, point Point) f
 	var places []float64
 	for i, value := range axis.Values {
 		names = append(names, printable(formatValue(value)))
-		if x, _ := value.(float64); numeric(axis.Values) {
+		x, _ := value.(float64)
+		if numeric(axis.Values) {
 			places = append(places, x)
 		} else {
 			places = append(places, float64(i))

@@ -2,7 +2,6 @@ package study
 
 import (
 	"bytes"
-	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -71,10 +70,13 @@ func Check(dir string, plan *Plan) error {
 		return nil
 	}
 	held, err := ReadPlan(dir)
-	if err == nil && held.ID != plan.ID {
-		return param.Errorf("", "%s holds a different study, with %s; choose another folder, or remove that one", dir, held.difference(plan))
+	if err != nil {
+		return err
 	}
-	return err
+	if difference := held.Difference(plan); difference != "" {
+		return param.Errorf("", "%s holds a different study, with %s; choose another folder, or remove that one", dir, difference)
+	}
+	return nil
 }
 
 // Create opens the plan's folder with what it holds already, making it if need be.
@@ -94,7 +96,7 @@ func Create(dir string, plan *Plan) (*Folder, error) {
 	if err != nil {
 		return nil, err
 	}
-	f, err := load(dir, plan)
+	f, err := load(dir, plan.continuing(held))
 	f.Release = held.Release
 	return f, err
 }
@@ -163,7 +165,7 @@ func (p *Plan) owns(cell Cell) bool {
 
 // Save writes a cell, whole or not at all.
 func (f *Folder) Save(cell Cell) error {
-	return writeFile(filepath.Join(f.Dir, filepath.FromSlash(cell.path())), encode(cell), os.Rename)
+	return writeFile(filepath.Join(f.Dir, filepath.FromSlash(cell.path())), encode(cell), replace)
 }
 
 // path is the cell's own: no other cell holds its first run.
@@ -173,7 +175,7 @@ func (c Cell) path() string {
 
 // MarkShard notes that a shard has started here, so that a report can name the missing ones.
 func (f *Folder) MarkShard(shard Shard) error {
-	return writeFile(filepath.Join(f.Dir, shardsDir, fmt.Sprintf("%d-of-%d", shard.Index, shard.Count)), nil, os.Rename)
+	return writeFile(filepath.Join(f.Dir, shardsDir, fmt.Sprintf("%d-of-%d", shard.Index, shard.Count)), nil, replace)
 }
 
 func (f *Folder) shards() []Shard {
@@ -193,9 +195,11 @@ func (f *Folder) Merge(other *Folder) error {
 		return err
 	}
 	for _, cell := range other.cells() {
-		if cell = f.unknown(cell); len(cell.Runs) == 0 {
+		cell = f.unknown(cell)
+		if len(cell.Runs) == 0 {
 			continue
 		}
+		cell.Study = f.Plan.ID
 		if err := f.Save(cell); err != nil {
 			return err
 		}
@@ -211,8 +215,8 @@ func (f *Folder) Merge(other *Folder) error {
 
 // Matches refuses a folder of another study.
 func (f *Folder) Matches(other *Folder) error {
-	if f.Plan.ID != other.Plan.ID {
-		return param.Errorf("", "%s holds a different study from %s, with %s", other.Dir, f.Dir, other.Plan.difference(f.Plan))
+	if difference := other.Plan.Difference(f.Plan); difference != "" {
+		return param.Errorf("", "%s holds a different study from %s, with %s", other.Dir, f.Dir, difference)
 	}
 	return nil
 }
@@ -251,30 +255,4 @@ func encode(value any) []byte {
 	var text bytes.Buffer
 	_ = json.Indent(&text, []byte(canonical(value)), "", " ") // the input is valid JSON
 	return append(text.Bytes(), '\n')
-}
-
-// writeFile writes and syncs a hidden file, then has publish give it its name.
-func writeFile(path string, data []byte, publish func(from, to string) error) error {
-	dir := filepath.Dir(path)
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return err
-	}
-	file, err := os.OpenFile(filepath.Join(dir, ".part-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err != nil {
-		return err
-	}
-	defer os.Remove(file.Name())
-	_, err = file.Write(data)
-	if err := errors.Join(err, file.Sync(), file.Close()); err != nil {
-		return err
-	}
-	return publish(file.Name(), path)
-}
-
-// publishOnce lets the first of several writers win, where the file system has hard links.
-func publishOnce(from, to string) error {
-	if err := os.Link(from, to); err == nil || errors.Is(err, fs.ErrExist) {
-		return nil
-	}
-	return os.Rename(from, to)
 }

@@ -3,8 +3,9 @@ package study
 import (
 	"archive/zip"
 	"bytes"
-	"os"
+	"fmt"
 	"path/filepath"
+	"strings"
 	"time"
 )
 
@@ -42,11 +43,21 @@ func (f *Folder) WriteTables() error {
 // WriteReport writes the tables, the figures and the HTML report.
 func (f *Folder) WriteReport() error { return f.write(f.outputs(f.Missing())) }
 
+// write replaces each file that it can. One that another program holds open stays as it was.
 func (f *Folder) write(files []file) error {
+	var held []string
 	for _, file := range files {
-		if err := writeFile(filepath.Join(f.Dir, filepath.FromSlash(file.path)), file.data, os.Rename); err != nil {
+		path := filepath.Join(f.Dir, filepath.FromSlash(file.path))
+		err := writeFile(path, file.data, replace)
+		if isHeldOpen(err) {
+			held = append(held, path)
+		} else if err != nil {
 			return err
 		}
+	}
+	if held != nil {
+		return fmt.Errorf("close %s: Windows cannot replace a file that is read-only or open in another program, such as a spreadsheet. Every run is saved; then run the same command again",
+			strings.Join(held, " and "))
 	}
 	return nil
 }

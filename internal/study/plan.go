@@ -1,8 +1,6 @@
 package study
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -17,7 +15,7 @@ import (
 // reports need nothing else, so they outlive changes to presets and defaults.
 type Plan struct {
 	Version int `json:"version"`
-	// ID is a digest of all that decides the rows. It marks every cell.
+	// ID is a digest of all that decides the rows, as the release that started the study spelled it. It marks every cell.
 	ID      string   `json:"id"`
 	Name    string   `json:"name,omitempty"`
 	Title   string   `json:"title"`
@@ -120,45 +118,6 @@ func (p *Plan) document(trials []int, seed int) experiment.Document {
 	}
 	doc["filters"], doc["seed"] = list, seed
 	return doc
-}
-
-// part is one aspect of a plan, under the name that a refusal gives it.
-type part struct {
-	name  string
-	value any
-}
-
-// parts lists what makes a study the one it is, the likeliest cause of a difference first.
-func (p *Plan) parts() []part {
-	var axes []any
-	for _, axis := range p.Axes {
-		axes = append(axes, axis.Key, axis.Values)
-	}
-	return []part{
-		{"other varied settings", []any{axes, p.Combine}},
-		{"other seeds", []int{p.FirstSeed, p.Seeds}},
-		{"another experiment", p.Experiments},
-		{"other filters", []any{p.Series, p.Trials, p.Entries}},
-	}
-}
-
-func (p *Plan) digest() string {
-	hash := sha256.New()
-	for _, part := range p.parts() {
-		hash.Write([]byte(canonical(part.value)))
-	}
-	return hex.EncodeToString(hash.Sum(nil)[:8])
-}
-
-// difference says in a few words how p differs from other.
-func (p *Plan) difference(other *Plan) string {
-	theirs := other.parts()
-	for i, part := range p.parts() {
-		if canonical(part.value) != canonical(theirs[i].value) {
-			return part.name
-		}
-	}
-	return "another id"
 }
 
 // canonical spells plain data so that equal values read the same, whether or not they have been through a file.

@@ -164,7 +164,8 @@ func (r *Results) report(drawings []drawing, missing string) []byte {
 	if missing == "" && !r.Complete() {
 		page.Missing = fmt.Sprintf("%d of %d runs are missing", p.Runs()-r.Done(), p.Runs())
 	}
-	if page.MoreRows = max(0, len(page.Table.Rows)-maxReportRows); page.MoreRows > 0 {
+	page.MoreRows = max(0, len(page.Table.Rows)-maxReportRows)
+	if page.MoreRows > 0 {
 		page.Table.Rows = page.Table.Rows[:maxReportRows]
 	}
 	for _, d := range drawings {

@@ -107,7 +107,7 @@ func (r *Results) cells() []Cell {
 	return cells
 }
 
-// Under returns a copy of the outcomes so far, for a plan with the same id.
+// Under returns a copy of the outcomes so far, for another plan of the same study.
 func (r *Results) Under(plan *Plan) *Results {
 	r.mu.RLock()
 	defer r.mu.RUnlock()

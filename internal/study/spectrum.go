@@ -28,7 +28,8 @@ func (r *Results) summariseSpectrum(trial int) spectrumSummary {
 	var byIndex [][]float64
 	var dimensions []float64
 	for _, outcome := range r.finished(trial) {
-		if summary.runs++; outcome.Status != statusOK {
+		summary.runs++
+		if outcome.Status != statusOK {
 			summary.failed++
 		}
 		for i, exponent := range outcome.Exponents {

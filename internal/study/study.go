@@ -201,7 +201,8 @@ func listOf(key string, raw any) []any {
 	case string:
 		var values []any
 		for item := range strings.SplitSeq(v, ",") {
-			if item = strings.TrimSpace(item); item != "" {
+			item = strings.TrimSpace(item)
+			if item != "" {
 				values = append(values, experiment.ParseSetting(key, item))
 			}
 		}
@@ -235,7 +236,8 @@ func readAxes(raw any) ([]Axis, error) {
 // SetAxis reads KEY=V1,V2,… and adds that axis, or replaces the values of the one with its key.
 func (s *Study) SetAxis(text string) error {
 	key, values, ok := strings.Cut(text, "=")
-	if key = strings.TrimSpace(key); !ok || key == "" {
+	key = strings.TrimSpace(key)
+	if !ok || key == "" {
 		return param.Errorf("vary", "%s is not of the form KEY=V1,V2,…, as in rank=4,8,16", param.Describe(text))
 	}
 	values = strings.TrimSpace(values)

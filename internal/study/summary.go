@@ -104,7 +104,8 @@ func (p *Plan) chartsAlong(axis int, points []Point) []Chart {
 	for e, entry := range p.Entries {
 		point, others := points[e], slices.Clone(entry.At)
 		if axis >= 0 {
-			if point.X, others[axis] = entry.At[axis], notVaried; point.X == notVaried {
+			point.X, others[axis] = entry.At[axis], notVaried
+			if point.X == notVaried {
 				continue
 			}
 		}
@@ -149,7 +150,8 @@ func (p *Plan) ownValues(chart Chart) string {
 				values = append(values, formatValue(value))
 			}
 		}
-		if values = slices.Compact(values); len(values) == 1 {
+		values = slices.Compact(values)
+		if len(values) == 1 {
 			parts = append(parts, axis.Key+" = "+values[0])
 		}
 	}

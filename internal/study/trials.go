@@ -56,14 +56,21 @@ func (p *planner) addReferenceSeries(reference experiment.FilterSpec) int {
 	return len(p.Series) - 1
 }
 
-func (p *planner) addExperiment(e *experiment.Experiment) (int, error) {
+// sharedSettings is what an experiment's trials and seeds have in common.
+func sharedSettings(e *experiment.Experiment) experiment.Document {
 	doc := e.Document()
 	delete(doc, "filters")
 	delete(doc, "seed")
 	doc["endless"] = false
+	return doc
+}
+
+func (p *planner) addExperiment(e *experiment.Experiment) (int, error) {
+	doc := sharedSettings(e)
 	key := canonical(doc)
 	if _, ok := p.experiments[key]; !ok {
-		if p.bytes += len(key); p.bytes > p.mostBytes {
+		p.bytes += len(key)
+		if p.bytes > p.mostBytes {
 			return 0, param.Errorf("", "the grid's experiments take more than %d MB; use fewer values, or a smaller table", p.mostBytes>>20)
 		}
 		p.experiments[key] = len(p.Experiments)

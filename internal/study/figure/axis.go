@@ -77,7 +77,8 @@ func padded(label string, low, high float64, log bool) Axis {
 	}
 	pad := share * (high - low)
 	if pad <= 1e-9*math.Abs(high) || pad < 1e-150 {
-		if pad = 0.1 * math.Abs(high); pad < 1e-150 {
+		pad = 0.1 * math.Abs(high)
+		if pad < 1e-150 {
 			pad = 1
 		}
 	}
