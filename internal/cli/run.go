@@ -103,11 +103,7 @@ func printResults(c *console, results *sim.Results) {
 	}
 	rows := [][]string{{"filter", "status"}}
 	for _, result := range all {
-		status := result.Status
-		if result.Diverged {
-			status = score.StateDiverged
-		}
-		rows = append(rows, []string{result.Label, status})
+		rows = append(rows, []string{result.Label, result.Health.State})
 	}
 	for _, column := range scoreColumns {
 		standIn := column.name == "innovation" || column.name == "log_likelihood"

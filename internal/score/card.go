@@ -22,6 +22,7 @@ type Card struct {
 	early, late   tally
 	logLikelihood mean
 	watch         watch
+	ailing        watch // as it was when the filter was last in trouble
 }
 
 // Failure says when and why a filter stopped.
@@ -50,15 +51,17 @@ func (c *Card) BeginStep() { c.Now = noInstant }
 
 // AddForecast scores a forecast against the readings that are about to be analysed.
 func (c *Card) AddForecast(p *Prediction) {
-	var squares, expected float64
+	var squares, standardised float64
 	for _, innovation := range p.Innovation {
 		squares += innovation * innovation
 	}
-	for _, variance := range p.Variance {
-		expected += variance
+	for i, variance := range p.Variance {
+		if variance > 0 {
+			standardised += p.Innovation[i] * p.Innovation[i] / variance
+		}
 	}
 	count := float64(len(p.Innovation))
-	c.Now.Innovation, c.watch.expectedInnovation = math.Sqrt(squares/count), math.Sqrt(expected/count)
+	c.Now.Innovation, c.watch.surprise = math.Sqrt(squares/count), math.Sqrt(standardised/count)
 }
 
 // AddAnalysis records what an analysis reported.

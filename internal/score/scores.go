@@ -73,7 +73,7 @@ const mostBins = 21
 type tally struct {
 	rmse, rmseAnalysis, spread, crps, innovation, ess, rank mean
 	meanError, covDistance, covNorm                         mean
-	lost                                                    mean // 1 at each step at which the filter is off track
+	lost, collapsed                                         mean // 1 at each step at which the filter is so
 	histogram                                               [mostBins]float64
 	bins                                                    int
 }

@@ -118,7 +118,7 @@ filters: ['etkf:members=30,inflation=1.03', 'enkf:members=8', 'dlr-jmco:rank=4,i
 observations: {count: 20}`)
 	simtest.StepTo(t, s, 600)
 	for i, want := range []struct{ state, advice string }{
-		{score.StateOK, ""}, {score.StateDiverged, "inflation"}, {score.StateDiverged, "Raise the rank"}, {score.StateCollapsed, "particles"}, {score.StateFailed, ""},
+		{score.StateOK, ""}, {score.StateDiverged, "Localise"}, {score.StateDiverged, "Raise the rank"}, {score.StateCollapsed, "particles"}, {score.StateFailed, ""},
 	} {
 		track := s.Tracks()[i]
 		if got := track.Health(); got.State != want.state || !strings.Contains(got.Advice, want.advice) || (got.Message == "") != (got.State == score.StateOK) {

@@ -13,7 +13,7 @@ type Results struct {
 	Experiment *experiment.Experiment `json:"experiment"`
 	Filters    []Result               `json:"filters"`
 	Reference  *Result                `json:"reference"`
-	// Notes are the warnings about the run.
+	// Notes are the warnings about the filters' health. The caller may put the experiment's own before them.
 	Notes []string `json:"notes"`
 }
 
@@ -25,8 +25,7 @@ type Result struct {
 	Status   string   `json:"status"` // score.StateOK or score.StateFailed
 	Failure  string   `json:"failure,omitempty"`
 	FailedAt *float64 `json:"failed_at,omitempty"`
-	// Diverged says that the filter was off track for over a fifth of the scored steps.
-	Diverged bool `json:"diverged"`
+	score.Verdict
 	score.Scores
 	RankHistogram []float64 `json:"rank_histogram"`
 	Final         *Final    `json:"final"`
@@ -70,6 +69,9 @@ func (s *Simulation) Results() *Results {
 	results := &Results{Experiment: s.started, Filters: []Result{}, Notes: []string{}}
 	for _, track := range s.tracks {
 		result := track.result()
+		if note := result.Health.Note(result.Label); note != "" {
+			results.Notes = append(results.Notes, note)
+		}
 		if track.Reference {
 			results.Reference = &result
 		} else {
@@ -83,7 +85,7 @@ func (s *Simulation) Results() *Results {
 }
 
 func (t *Track) result() Result {
-	result := Result{Label: t.Label, Method: t.Method.Name, Status: score.StateOK}
+	result := Result{Label: t.Label, Method: t.Method.Name, Status: score.StateOK, Verdict: t.card.Verdict(t.subject)}
 	estimate := t.Estimate()
 	if estimate == nil {
 		result.Status, result.Failure, result.FailedAt = score.StateFailed, t.card.Failure.Cause.Error(), &t.card.Failure.Time
@@ -93,7 +95,6 @@ func (t *Track) result() Result {
 	const eigenvalues = 10
 	scores, histogram := t.card.Final()
 	result.Scores, result.RankHistogram = scores, slices.Clone(histogram)
-	result.Diverged = t.card.Diverged()
 	result.Final = &Final{Mean: slices.Clone(estimate.Mean), Variance: make([]float64, len(estimate.Mean)), Eigenvalues: estimate.Eigenvalues(eigenvalues)}
 	estimate.Variances(result.Final.Variance)
 	if rank := estimate.Rank(); rank > 0 {

@@ -20,6 +20,7 @@ type Track struct {
 	Reference bool
 
 	card        score.Card
+	subject     score.Subject
 	filter      filters.Filter
 	model       models.Model
 	network     observe.Network
@@ -43,6 +44,7 @@ func (t *Track) build(ctx context.Context, e *experiment.Experiment, index int) 
 	if t.Reference {
 		stream = "reference " + t.Method.Name
 	}
+	t.subject = score.Subject{Settings: e, Params: e.AllFilters()[index].Params}
 	t.model = e.Believed.Stepper(e.Integrator)
 	t.filter = t.Method.New(filters.Setup{
 		Context: ctx, Model: t.model, Integrator: models.Integrator(e.Integrator),
@@ -156,7 +158,7 @@ func (t *Track) Scores() score.Scores { return t.card.SoFar() }
 func (t *Track) RankHistogram() []float64 { return t.card.RankHistogram() }
 
 // Health says how the filter is doing now.
-func (t *Track) Health() score.Health { return t.card.Health() }
+func (t *Track) Health() score.Health { return t.card.Health(t.subject) }
 
 // Parents gives, for the latest analysis, the particle that each was copied
 // from. It is nil if there was no resampling.

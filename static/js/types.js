@@ -127,6 +127,7 @@
  * @property {FilterInfo[]} filters
  * @property {Record<string, string>} unsuitable
  * @property {Mark[]} marks
+ * @property {string[]} notes
  * @property {boolean} [same_table]
  */
 

@@ -1,4 +1,4 @@
-// Words under the picture about what has gone wrong with a filter, or with the run.
+// Words under the picture about what has gone wrong with a filter or the run, and the experiment's notes.
 import { byId, el, icon, iconButton, setText } from '../dom.js';
 import { sentence } from '../format.js';
 
@@ -8,23 +8,28 @@ import { sentence } from '../format.js';
 
 // A filter on the edge recovers and relapses; its notice stays long enough to be read.
 const lingering = 5000; // ms
+// The figures in a message change with every frame, and text that flickers cannot be read.
+const rewriting = 1000; // ms
 
+const NOTE = 'note ';
 const ailments = { diverged: 'has diverged', collapsed: 'has collapsed', failed: 'is out of the run' };
 
 /** @param {Dashboard} app */
 export function mountNotices(app) {
   const { session } = app;
-  /** In the order of showing. @type {Map<string, Notice>} */
+  /** @type {Map<string, Notice>} */
   const notices = new Map();
   /** @type {Set<string>} */
   const dismissed = new Set();
   let showing = '';
   let epoch = NaN;
+  let written = -Infinity;
+  let chosen = '';
 
   const [headline, words] = [el('strong'), el('span')];
   const next = el('button', { type: 'button', class: 'button small', help: 'Show the next notice.', onclick() {
-    const notice = notices.get(showing);
-    if (notice && notices.delete(showing)) notices.set(showing, notice);
+    const keys = due().map(([key]) => key);
+    chosen = keys[(keys.indexOf(showing) + 1) % keys.length];
   } });
   const dismiss = iconButton('close', 'Dismiss', 'Hide this notice for the rest of the run.', () => dismissed.add(showing));
   const band = el('div', { class: 'notice', hidden: true }, icon('alert'), el('p', null, headline, ' ', words), next, dismiss);
@@ -32,10 +37,15 @@ export function mountNotices(app) {
   byId('notices').append(partial, band);
 
   session.on('config', (/** @type {Config} */ config) => {
-    if (config.epoch === epoch) return;
+    if (config.epoch !== epoch) {
+      notices.clear();
+      [showing, chosen] = ['', ''];
+      // A note that has been read stays dismissed while the settings are tuned, which restarts the run.
+      for (const key of dismissed) if (!config.notes.includes(key.slice(NOTE.length))) dismissed.delete(key);
+    }
     epoch = config.epoch;
-    notices.clear();
-    dismissed.clear();
+    for (const key of notices.keys()) if (key.startsWith(NOTE) && !config.notes.includes(key.slice(NOTE.length))) notices.delete(key);
+    for (const message of config.notes) notices.set(NOTE + message, { headline: 'Note.', message, advice: '', filter: -1, until: Infinity });
   });
 
   session.on('status', (/** @type {Status} */ { state, message }) => {
@@ -57,10 +67,8 @@ export function mountNotices(app) {
       const key = `${filter}-${state}`;
       const old = notices.get(key);
       if (health.state === state) {
-        const advice = sentence(health.advice);
-        // The figures in a message change with every frame, and text that flickers cannot be read.
-        const message = old?.advice === advice ? old.message : sentence(health.message);
-        notices.set(key, { headline: `${session.config?.filters[filter].label} ${verdict}.`, message, advice, filter, until: Infinity });
+        const headline = `The filter “${session.config?.filters[filter].label}” ${verdict}.`;
+        notices.set(key, { headline, message: sentence(health.message), advice: sentence(health.advice), filter, until: Infinity });
       } else if (health.state !== 'ok') {
         notices.delete(key);
       } else if (old) {
@@ -69,17 +77,26 @@ export function mountNotices(app) {
     }
   }));
 
+  /** The run's own trouble comes first, then the filters', then the notes. */
+  function due() {
+    const urgency = (/** @type {string} */ key) => Number(key === 'run') - Number(key.startsWith(NOTE));
+    return [...notices].filter(([key, { filter }]) => !dismissed.has(key) && app.isVisible(filter)).sort(([a], [b]) => urgency(b) - urgency(a));
+  }
+
   // One at a time leaves room for the picture; the scoreboard marks every ailing filter.
   app.ticker.add((now) => {
     for (const [key, { until }] of notices) if (until < now) notices.delete(key);
-    const due = [...notices].filter(([key, { filter }]) => !dismissed.has(key) && app.isVisible(filter));
-    const [key, notice] = due.find(([key]) => key === 'run') ?? due[0] ?? [];
+    const waiting = due();
+    const [key, notice] = waiting.find(([key]) => key === 'run' || key === chosen) ?? waiting[0] ?? [];
     band.toggleAttribute('hidden', !notice);
     if (!key || !notice) return;
-    showing = key;
-    setText(headline, notice.headline);
-    setText(words, `${notice.message} ${notice.advice}`);
-    setText(next, `${due.length - 1} more`);
-    next.toggleAttribute('hidden', due.length < 2 || key === 'run');
+    if (key !== showing || notice.headline !== headline.textContent || now - written > rewriting) {
+      [showing, written] = [key, now];
+      band.classList.toggle('mild', key.startsWith(NOTE));
+      setText(headline, notice.headline);
+      setText(words, `${notice.message} ${notice.advice}`);
+    }
+    setText(next, `${waiting.length - 1} more`);
+    next.toggleAttribute('hidden', waiting.length < 2 || key === 'run');
   });
 }
