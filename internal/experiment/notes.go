@@ -18,6 +18,7 @@ func (e *Experiment) note(format string, args ...any) {
 // The page wants them at every live change, so each takes milliseconds at most.
 var reviews = []func(*Experiment) []string{
 	(*Experiment).tableNotes,
+	(*Experiment).unknownNotes,
 	(*Experiment).modelNotes,
 	(*Experiment).sensorNotes,
 }
