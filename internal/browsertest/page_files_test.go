@@ -68,6 +68,13 @@ func TestFiles(t *testing.T) {
 		}
 	})
 
+	tab.Step("NetCDF", func() {
+		name, content := tab.Download(fromMenu("netcdf"))
+		if start := "CDF\x02\x00\x00\x00\x29"; name != "lorenz63-classic.nc" || !bytes.HasPrefix(content, []byte(start)) {
+			t.Errorf("got %s, which starts %.8q and should have the records of steps 0 to 40", name, content)
+		}
+	})
+
 	tab.Step("the command line", func() {
 		tab.Click(fromMenu("command"))
 		command := tab.Text("dialog[open] h2") + Eval[string](tab, `document.querySelector('dialog[open] textarea').value`)

@@ -113,6 +113,29 @@ func TestHealthNotices(t *testing.T) {
 		})
 	}
 
+	t.Run("a notice keeps its figures current", func(t *testing.T) {
+		tab := Open(t, idle)
+		tab.Start(`{model: {variables: ['x'], params: {a: 0}, filter_params: {a: 1}, drift: {x: 'a'}}, dt: 1, duration: 100, prior: {variance: 1},
+			observations: {mode: 'discrete', every: 1, variance: 1}, filters: [{method: 'kalman', label: 'Particles'}]}`)
+		for _, step := range []int{12, 25} {
+			seekTo(tab, step)
+			tab.WaitForText("#notices", "The filter “Particles” has diverged.")
+			tab.WaitFor(`document.querySelector('#notices').textContent.includes(` + runFrame + `.filters[0].health.message)`)
+		}
+	})
+
+	t.Run("a note is shown, and stays dismissed over a restart", func(t *testing.T) {
+		tab := Open(t, idle)
+		const amplitude = `{model: {variables: ['x'], params: {s: 1}, drift: {x: '0'}, noise: {x: 's'}, unknown: {s: {mean: 1, variance: 1}}}, filters: ['enkf']}`
+		tab.Start(amplitude)
+		tab.WaitForText("#notices", "cannot learn s")
+		tab.CheckAccessibility()
+		tab.Click(`#notices [aria-label="Dismiss"]`)
+		tab.Start(amplitude)
+		seekTo(tab, 3)
+		tab.WaitFor(`document.querySelector('#notices .notice').hidden`)
+	})
+
 	t.Run("notices take turns, and a hidden filter has none", func(t *testing.T) {
 		tab := Open(t, idle)
 		tab.Start(`{preset: 'lorenz96-classic', filters: [{method: 'enkf', members: 5, label: 'First'}, {method: 'enkf', members: 6, label: 'Second'}]}`)

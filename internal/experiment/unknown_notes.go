@@ -74,8 +74,16 @@ func (e *Experiment) influences(rows []int, throughNoise bool) []bool {
 
 // sensorReads lists the rows of the state on which the readings' means depend, and those that set their spread.
 func (e *Experiment) sensorReads() (means, spreads []int) {
-	if e.Observations.Network == NetworkMoving {
-		return e.Layout().Equidistant(e.Actual.Shape.Size), nil
+	sensors := e.HomeSensors()
+	if e.HasTruth() && e.Observations.Network == NetworkMoving {
+		sensors = e.PossibleSensors()
 	}
-	return e.HomeSensors(), nil
+	if e.sensing.believed == nil {
+		return sensors, nil
+	}
+	for _, sensor := range sensors {
+		mean, spread := e.sensing.believed.Reads(sensor)
+		means, spreads = append(means, mean...), append(spreads, spread...)
+	}
+	return means, spreads
 }

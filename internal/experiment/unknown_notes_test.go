@@ -14,6 +14,9 @@ func TestAFilterThatCannotLearnAParameterSaysSo(t *testing.T) {
 		{"an amplitude, with particles alone", `drift: {x: "0", y: "0"}, noise: {x: s}`, "[pf]", "indices: [x]", ""},
 		{"an amplitude under a name", `drift: {x: y, y: "0"}, let: {q: exp(s)}, shared_noise: {w: {y: q}}`, "[etkf]", "indices: [x]", `The filter "ETKF" cannot learn s`},
 		{"the drift of an amplitude", `drift: {x: "0", y: s - y}, noise: {x: exp(y)}`, "[enkf]", "indices: [x]", "cannot learn s"},
+		{"a sensor's bias", `drift: {x: -x, y: "0"}`, "[enkf]", "sensors: {a: {measures: x + s, variance: 1}}", ""},
+		{"a sensor's variance", `drift: {x: -x, y: "0"}`, "[enkf]", "sensors: {a: {measures: x, variance: s^2}}", "cannot learn s"},
+		{"seen through a matrix", `drift: {x: -x, y: s}`, "[enkf]", "matrix: [[1, 2]]", ""},
 		{"out of the sensors' sight", `drift: {x: -x, y: s*x}`, "[pf]", "indices: [x]", "nothing that is observed depends on it"},
 	} {
 		doc, err := Parse([]byte("{model: {variables: [x, y], params: {s: 1}, unknown: {s: {mean: 1, variance: 1}}, " + c.model +
