@@ -114,7 +114,7 @@ func (c *Card) Verdict(subject Subject) Verdict {
 		past := c.ailing
 		past.lost, past.collapsed = v.Diverged, v.Collapsed
 		v.Health = diagnosis{subject, c.method, &past}.health()
-		v.Health.Message = fmt.Sprintf("That held for %.0f%% of the scored steps, though not at the end.", 100*max(sums.lost.sum, sums.collapsed.sum)/sums.lost.count)
+		v.Health.Message = fmt.Sprintf("It was in trouble for %.0f%% of the scored steps, though not at the end.", 100*max(sums.lost.sum, sums.collapsed.sum)/sums.lost.count)
 	}
 	return v
 }

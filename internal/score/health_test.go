@@ -72,6 +72,19 @@ func TestAShortTwinRunCanDiverge(t *testing.T) {
 	}
 }
 
+func TestHealthKeepsToTheScaleOfTheState(t *testing.T) {
+	for _, c := range []struct{ model, observations, state string }{
+		{"filter_params: {a: 0.01}", "sensors: {s: {measures: 2*x, variance: 1e-6}}", score.StateDiverged},
+		{"filter_params: {}", "sensors: {s: {measures: 3*x, variance: 1e-40}}", score.StateOK},
+	} {
+		got := simtest.Results(t, `{model: {variables: [x], params: {a: 0}, drift: {x: a}, noise: {x: 1e-5}, `+c.model+`}, dt: 1, duration: 200,
+			prior: {variance: 1e-6}, filters: [kalman], observations: {mode: discrete, every: 1, `+c.observations+`}}`, nil).Filters[0]
+		if got.Health.State != c.state || got.Diverged != (c.state == score.StateDiverged) {
+			t.Errorf("%s: got %+v", c.observations, got.Verdict)
+		}
+	}
+}
+
 func TestAdviceFitsTheFilterAndTheModel(t *testing.T) {
 	for _, c := range []struct{ preset, filter, says, never string }{
 		{"lorenz63-classic", "enkf:members=3,inflation=0.7", "inflation", "ocalis"},

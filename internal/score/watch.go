@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/filterscope/filterscope/internal/experiment"
+	"github.com/filterscope/filterscope/internal/linalg"
 )
 
 // A filter is lost when its error is this many times what it expects, and found
@@ -74,12 +75,20 @@ func (w *watch) update(step *Step, now Instant, members int) {
 		forecasts := min(max(w.analyses-1, 1), memory)
 		fade(&w.forecastError, w.previous.RMSE, forecasts)
 		fade(&w.forecastSpread, w.previous.Spread, forecasts)
-		// An error below the sensors' own is no loss of track, however sure the filter is.
-		tolerable := math.Sqrt(step.Settings.Observations.Variance)
-		w.lost = w.actual > ratio*max(w.expected, tolerable/lostRatio) && w.forecastError > forecastRatio*w.forecastSpread
+		w.lost = w.actual > ratio*max(w.expected, tolerableError(step)/lostRatio) && w.forecastError > forecastRatio*w.forecastSpread
 		w.settling = doubt > 1 && w.actual < mostSurprise*w.expected
 	}
 	w.followWeights(now.ESS*float64(members), span, doubt > 1)
+}
+
+// tolerableError is no loss of track, however sure the filter is: that of rounding, or
+// the sensors' own. A sensor with a formula has other units than the state, and gives no such scale.
+func tolerableError(step *Step) float64 {
+	rounding := 1e-10 * math.Sqrt(linalg.Dot(step.Truth, step.Truth)/float64(len(step.Truth)))
+	if step.Settings.Observations.HasFormulas() {
+		return rounding
+	}
+	return max(rounding, math.Sqrt(step.Settings.Observations.Variance))
 }
 
 // followWeights takes the effective number of particles, which is NaN for a filter without weights.
