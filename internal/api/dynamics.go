@@ -73,7 +73,8 @@ func newTrajectory(r *http.Request, e *experiment.Experiment) (*trajectory, erro
 	size := e.Layout().Size
 	for text := range strings.SplitSeq(r.URL.Query().Get("variables"), ",") {
 		v, err := strconv.Atoi(text)
-		if t.variables = append(t.variables, v); err != nil || v < 0 || v >= size || len(t.variables) > 3 {
+		t.variables = append(t.variables, v)
+		if err != nil || v < 0 || v >= size || len(t.variables) > 3 {
 			return nil, param.Errorf("variables", "must be 1 to 3 numbers from 0 to %d, with commas between", size-1)
 		}
 	}
@@ -95,7 +96,8 @@ func (s *Server) answerOnce(w http.ResponseWriter, r *http.Request, e *experimen
 	answer := s.answers.find(key)
 	if answer == nil {
 		err := s.compute(r, g, bytes, func(ctx context.Context) error {
-			if answer = s.answers.find(key); answer != nil {
+			answer = s.answers.find(key)
+			if answer != nil {
 				return nil // someone ahead in the line asked too
 			}
 			result, err := work(ctx)

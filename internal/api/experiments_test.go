@@ -29,7 +29,8 @@ func TestEveryPresetInTheCatalogIsWithinTheDefaultLimits(t *testing.T) {
 	var catalog struct {
 		Presets []struct{ Experiment json.RawMessage }
 	}
-	if s.decode(s.request("GET /api/catalog", ""), &catalog); len(catalog.Presets) != len(experiment.Presets()) {
+	s.decode(s.request("GET /api/catalog", ""), &catalog)
+	if len(catalog.Presets) != len(experiment.Presets()) {
 		t.Fatalf("%d presets", len(catalog.Presets))
 	}
 	for _, preset := range catalog.Presets {
@@ -68,7 +69,8 @@ func TestOversizedExperimentsAreRefusedAtEveryDoor(t *testing.T) {
 			s.refused(s.request(route, c.experiment), status, c.words...)
 		}
 	}
-	if v.playTo(v.step() + 5); v.Config.Epoch != 1 {
+	v.playTo(v.step() + 5)
+	if v.Config.Epoch != 1 {
 		t.Error("a refused experiment replaced the run")
 	}
 }
@@ -102,7 +104,8 @@ func TestVisitorsExperimentNeverReadsAFile(t *testing.T) {
 	s.must(err)
 	for _, route := range experimentPosts {
 		there, missing := s.request(route, onFile(path)), s.request(route, onFile(path+"x"))
-		if s.refused(there, http.StatusBadRequest, "observations.file"); there.body != strings.ReplaceAll(missing.body, ".csvx", ".csv") {
+		s.refused(there, http.StatusBadRequest, "observations.file")
+		if there.body != strings.ReplaceAll(missing.body, ".csvx", ".csv") {
 			t.Errorf("the answer shows whether the file exists: %s and %s", there.body, missing.body)
 		}
 	}

@@ -36,7 +36,8 @@ func openSite(t *testing.T, options Options, adjust ...func(*Server, *http.Serve
 	s := &site{T: t}
 	options.Log = log.New(s, "", 0)
 	var err error
-	if s.server, err = New(options); err != nil {
+	s.server, err = New(options)
+	if err != nil {
 		t.Fatal(err)
 	}
 	s.front = httptest.NewUnstartedServer(nil)

@@ -36,7 +36,8 @@ func TestUnwatchedRunIsKeptForItsOwnerAndLaterFreed(t *testing.T) {
 	owner.Conn.Close()
 	back := s.connect()
 	back.do(`"type":"join","run":%q,"token":%q`, owner.Hello.Run, owner.Hello.Token)
-	if back.do(`"type":"step"`); back.Config.Epoch != 1 || !back.Hello.Control {
+	back.do(`"type":"step"`)
+	if back.Config.Epoch != 1 || !back.Hello.Control {
 		t.Errorf("came back to epoch %d with %+v", back.Config.Epoch, back.Hello)
 	}
 
@@ -68,7 +69,8 @@ func TestLateViewerGetsTheHistoryCannotControlAndCanFork(t *testing.T) {
 	experiment, _ := json.Marshal(viewer.Config.Experiment)
 	viewer.do(`"type":"start","paused":true,"experiment":%s`, experiment)
 	viewer.do(`"type":"seek","step":%d`, step)
-	if viewer.playTo(step); !slices.Equal(history, viewer.Overview.Column("0.rmse")) || viewer.Hello.Run == presenter.Hello.Run {
+	viewer.playTo(step)
+	if !slices.Equal(history, viewer.Overview.Column("0.rmse")) || viewer.Hello.Run == presenter.Hello.Run {
 		t.Error("the fork does not replay the same curves in a run of its own")
 	}
 	presenter.until(func() bool { return presenter.Status.Viewers == 1 })
@@ -189,7 +191,8 @@ func TestFullServerSaysSo(t *testing.T) {
 	late.refused(fmt.Sprintf(`"type":"join","run":%q`, presenter.Hello.Run), "full", "server is full", "limit of 2 viewers", "--max-viewers")
 	s.connect()
 	answer := s.request("GET /ws", "")
-	if s.refused(answer, http.StatusServiceUnavailable, "server is full", "--max-viewers"); answer.header.Get("Retry-After") == "" {
+	s.refused(answer, http.StatusServiceUnavailable, "server is full", "--max-viewers")
+	if answer.header.Get("Retry-After") == "" {
 		t.Error("no Retry-After")
 	}
 }
@@ -200,7 +203,8 @@ func TestRunThatCannotKeepItsPaceSaysSo(t *testing.T) {
 	greedy.do(`"type":"speed","speed":10000`)
 	viewer := s.join(greedy)
 	viewer.until(func() bool { return viewer.Status.Slowed })
-	if greedy.do(`"type":"pause"`); greedy.Status.Slowed {
+	greedy.do(`"type":"pause"`)
+	if greedy.Status.Slowed {
 		t.Error("slowed while paused")
 	}
 }

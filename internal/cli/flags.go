@@ -67,7 +67,8 @@ func (f *experimentFlags) apply(doc experiment.Document) error {
 
 func applySetting(doc experiment.Document, setting string) error {
 	key, text, ok := strings.Cut(setting, "=")
-	if key = strings.TrimSpace(key); !ok || strings.TrimSpace(text) == "" {
+	key = strings.TrimSpace(key)
+	if !ok || strings.TrimSpace(text) == "" {
 		return param.Errorf("--set", "%s is not KEY=VALUE, as in observations.variance=0.1", param.Describe(setting))
 	}
 	if key == "preset" {
@@ -77,7 +78,8 @@ func applySetting(doc experiment.Document, setting string) error {
 	if key == "observations.file" && value != nil {
 		// A path on the command line starts from here, and not from the experiment's folder.
 		var err error
-		if value, err = filepath.Abs(text); err != nil {
+		value, err = filepath.Abs(text)
+		if err != nil {
 			return err
 		}
 	}
@@ -119,7 +121,8 @@ func readDocument(arg string) (doc experiment.Document, dir string, err error) {
 	if err != nil {
 		return nil, "", err
 	}
-	if doc, err = experiment.Parse(data); err != nil {
+	doc, err = experiment.Parse(data)
+	if err != nil {
 		return nil, "", param.Errorf("", "%s: %v", arg, err)
 	}
 	return doc, filepath.Dir(arg), nil

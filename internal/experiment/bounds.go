@@ -72,7 +72,8 @@ func boundValues(given [2]any, scope *equations.Scope) (limits [2]float64, err e
 		if limit == nil {
 			continue
 		}
-		if limits[end], err = scope.Value(fmt.Sprint(limit)); err != nil {
+		limits[end], err = scope.Value(fmt.Sprint(limit))
+		if err != nil {
 			return limits, err
 		}
 	}

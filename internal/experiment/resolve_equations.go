@@ -12,19 +12,24 @@ import (
 
 func (e *Experiment) readEquations(group map[string]any) (err error) {
 	m := &e.Model
-	if m.Variables, err = readList(group["variables"], readText); err != nil {
+	m.Variables, err = readList(group["variables"], readText)
+	if err != nil {
 		return param.Under("variables", err)
 	}
-	if m.Drift, err = readFormulas(group["drift"]); err != nil {
+	m.Drift, err = readFormulas(group["drift"])
+	if err != nil {
 		return param.Under("drift", err)
 	}
-	if m.Next, err = readFormulas(group["next"]); err != nil {
+	m.Next, err = readFormulas(group["next"])
+	if err != nil {
 		return param.Under("next", err)
 	}
-	if m.Noise, err = readFormulas(group["noise"]); err != nil {
+	m.Noise, err = readFormulas(group["noise"])
+	if err != nil {
 		return param.Under("noise", err)
 	}
-	if m.SharedNoise, err = readMap(group["shared_noise"], readFormulas); err != nil {
+	m.SharedNoise, err = readMap(group["shared_noise"], readFormulas)
+	if err != nil {
 		return param.Under("shared_noise", err)
 	}
 	if err := e.readNames(group); err != nil {
@@ -36,7 +41,8 @@ func (e *Experiment) readEquations(group map[string]any) (err error) {
 	if err := e.readUnknowns(group["unknown"]); err != nil {
 		return param.Under("unknown", err)
 	}
-	if e.Actual, err = e.compile(m.Params, nil); err != nil {
+	e.Actual, err = e.compile(m.Params, nil)
+	if err != nil {
 		return blameParams(err, group["params"])
 	}
 	if err := e.readFilterParams(group["filter_params"], e.modelSpecs()); err != nil {
@@ -54,10 +60,12 @@ func readFormulas(raw any) (map[string]string, error) { return readMap(raw, read
 // readNames reads the named formulas, the inputs and the bounds.
 func (e *Experiment) readNames(group map[string]any) (err error) {
 	m := &e.Model
-	if m.Let, err = readFormulas(group["let"]); err != nil {
+	m.Let, err = readFormulas(group["let"])
+	if err != nil {
 		return param.Under("let", err)
 	}
-	if m.Inputs, err = readList(group["inputs"], readText); err != nil {
+	m.Inputs, err = readList(group["inputs"], readText)
+	if err != nil {
 		return param.Under("inputs", err)
 	}
 	for _, input := range m.Inputs {
@@ -135,7 +143,8 @@ func readUnknown(raw any) (UnknownParam, error) {
 
 func (e *Experiment) readUnknowns(raw any) (err error) {
 	m := &e.Model
-	if m.Unknown, err = readMap(raw, readUnknown); err != nil {
+	m.Unknown, err = readMap(raw, readUnknown)
+	if err != nil {
 		return err
 	}
 	for _, name := range sortedKeys(m.Unknown) {

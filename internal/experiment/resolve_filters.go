@@ -27,7 +27,8 @@ func (e *Experiment) readFilters(list, reference any) (err error) {
 	} else if len(items) > mostFilters {
 		return param.Errorf("filters", "%d filters are too many for one run; the most is %d", len(items), mostFilters)
 	}
-	if e.Filters, err = readList(list, e.readFilter); err != nil {
+	e.Filters, err = readList(list, e.readFilter)
+	if err != nil {
 		return param.Under("filters", err)
 	}
 	if e.Filters == nil {
@@ -44,7 +45,8 @@ func (e *Experiment) readFilters(list, reference any) (err error) {
 func (e *Experiment) readFilter(raw any) (FilterSpec, error) {
 	if text, short := raw.(string); short {
 		var err error
-		if raw, err = ParseFilter(text); err != nil {
+		raw, err = ParseFilter(text)
+		if err != nil {
 			return FilterSpec{}, err
 		}
 	}
@@ -61,10 +63,12 @@ func (e *Experiment) readFilter(raw any) (FilterSpec, error) {
 		return FilterSpec{}, param.Under("method", err)
 	}
 	spec := FilterSpec{Method: method.Name}
-	if spec.Label, err = readLabel(group["label"]); err != nil {
+	spec.Label, err = readLabel(group["label"])
+	if err != nil {
 		return FilterSpec{}, param.Under("label", err)
 	}
-	if spec.Params, err = e.methodParams(method, group); err != nil {
+	spec.Params, err = e.methodParams(method, group)
+	if err != nil {
 		return FilterSpec{}, err
 	}
 	var refusal *param.Error
@@ -85,7 +89,8 @@ func (e *Experiment) methodParams(method filters.Description, group map[string]a
 
 func readLabel(raw any) (string, error) {
 	label, err := readText(raw)
-	switch label = strings.TrimSpace(label); {
+	label = strings.TrimSpace(label)
+	switch {
 	case utf8.RuneCountInString(label) > longestLabel:
 		return "", param.Errorf("", "a label has at most %d characters", longestLabel)
 	case strings.ContainsFunc(label, unicode.IsControl) || !utf8.ValidString(label):

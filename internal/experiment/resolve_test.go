@@ -135,7 +135,8 @@ func TestLimitsRefuseBeforeAllocating(t *testing.T) {
 			t.Errorf("%q: got %v, want a refusal that names %s", text, err, want)
 		}
 	}
-	if runtime.ReadMemStats(&after); after.TotalAlloc-before.TotalAlloc > 20<<20 {
+	runtime.ReadMemStats(&after)
+	if after.TotalAlloc-before.TotalAlloc > 20<<20 {
 		t.Errorf("refusing took %d bytes", after.TotalAlloc-before.TotalAlloc)
 	}
 }

@@ -58,7 +58,8 @@ func TestSamplingFiltersApproachKalmanLikeOneOverRootM(t *testing.T) {
 				logErrors = append(logErrors, math.Log(medianScore(result, score)))
 			}
 			_, power := stat.LinearRegression(logSizes, logErrors, nil, false)
-			if t.Logf("%s: %s falls like M^%.2f", filter, score, power); !(math.Abs(power+0.5) < 0.1) {
+			t.Logf("%s: %s falls like M^%.2f", filter, score, power)
+			if !(math.Abs(power+0.5) < 0.1) {
 				t.Errorf("%s: %s does not fall like M^-0.5", filter, score)
 			}
 		}

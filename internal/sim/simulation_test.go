@@ -80,7 +80,8 @@ func TestObservingNetworks(t *testing.T) {
 		t.Errorf("at t = %g the moving sensors are at %v, want 17 and 37", at.T, at.Sensor)
 	}
 
-	if _, errors = observed(t, base+"{dropout: 0.25}"); math.Abs(float64(len(errors))-30000) > 350 {
+	_, errors = observed(t, base+"{dropout: 0.25}")
+	if math.Abs(float64(len(errors))-30000) > 350 {
 		t.Errorf("%d of 40000 measurements are left, want three quarters", len(errors))
 	}
 
@@ -89,7 +90,8 @@ func TestObservingNetworks(t *testing.T) {
 	if len(all) != 800 || all[200].Step != 401 || !slices.Equal(all[200].Value, whole[400].Value) {
 		t.Errorf("a gap left %d observations, or changed those after it", len(all))
 	}
-	if all, _ = observed(t, base+"{gaps: [0.3, 0.7]}"); all[5].Step != 15 { // 14 × 0.05 is just over 0.7
+	all, _ = observed(t, base+"{gaps: [0.3, 0.7]}")
+	if all[5].Step != 15 { // 14 × 0.05 is just over 0.7
 		t.Errorf("observations resume at step %d, want 15", all[5].Step)
 	}
 }

@@ -136,7 +136,8 @@ func (c *client) watch(duration time.Duration) (frames []time.Time) {
 			return frames
 		case <-c.viewer.Ready():
 			seen := c.Frames
-			if c.read(); c.Frames > seen {
+			c.read()
+			if c.Frames > seen {
 				frames = append(frames, time.Now())
 			}
 		}

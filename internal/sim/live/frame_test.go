@@ -47,7 +47,8 @@ func TestFrameAndDetailAgreeWithTheMembers(t *testing.T) {
 			largest := eigen.Values(nil)
 			slices.Reverse(largest)
 			l.near("eigenvalues", ofDetail(detail.Filters[i].Eigenvalues)[:6], largest[:6], 0.01*largest[0])
-			if modes := ofDetail(detail.Filters[i].Modes); i == 1 {
+			modes := ofDetail(detail.Filters[i].Modes)
+			if i == 1 {
 				var vectors mat.Dense
 				eigen.VectorsTo(&vectors)
 				l.near("leading mode", []float64{math.Abs(floats.Dot(modes[:40], mat.Col(nil, 39, &vectors))), float64(len(modes))}, []float64{1, 160}, 0.01)

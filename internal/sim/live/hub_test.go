@@ -58,7 +58,8 @@ func TestUnwatchedRunWaitsAndIsLaterFreed(t *testing.T) {
 		if back.step() > run.step()+4 {
 			l.Errorf("it went on from step %d to %d unwatched", run.step(), back.step())
 		}
-		if back.watch(2 * time.Second); back.step() < 290 || back.step() > 310 || back.Status.Slowed {
+		back.watch(2 * time.Second)
+		if back.step() < 290 || back.step() > 310 || back.Status.Slowed {
 			l.Errorf("after three watched seconds it is at step %d, with status %+v", back.step(), back.Status)
 		}
 		back.viewer.Close()
@@ -138,7 +139,8 @@ func TestRefusalsNameTheirCauseAndLeaveTheRunGoing(t *testing.T) {
 		} {
 			run.refused(c.code, c.words, "%s", c.message)
 		}
-		if run.watch(time.Second); run.Config.Epoch != 1 || len(run.Config.Marks) != 0 || run.step() < 90 {
+		run.watch(time.Second)
+		if run.Config.Epoch != 1 || len(run.Config.Marks) != 0 || run.step() < 90 {
 			l.Errorf("epoch %d, marks %v, step %d", run.Config.Epoch, run.Config.Marks, run.step())
 		}
 	})

@@ -95,7 +95,8 @@ func TestNewerSeekReplacesALongOne(t *testing.T) {
 		if run.Status.State != seeking {
 			l.Errorf("status %+v", run.Status)
 		}
-		if run.seek(7); run.step() != 7 {
+		run.seek(7)
+		if run.step() != 7 {
 			l.Errorf("at step %d", run.step())
 		}
 	})
@@ -170,7 +171,8 @@ func TestPhasesShowForecastObservationAndAnalysis(t *testing.T) {
 func TestPhaseWithoutObservationsForecastsAWhile(t *testing.T) {
 	inLab(t, Limits{}, func(l *lab) {
 		run := l.startPaused(with(small, "observations: {mode: none}"))
-		if run.nextPhase(forecastPhase); run.step() != 50 {
+		run.nextPhase(forecastPhase)
+		if run.step() != 50 {
 			l.Errorf("at step %d", run.step())
 		}
 	})
@@ -184,10 +186,12 @@ func TestRunFinishesAndCanGoBack(t *testing.T) {
 		if detail, _ := run.Detail(); run.step() != 50 || detail.Step != 50 || *run.Config.EndTime != 0.5 {
 			l.Fatalf("finished at step %d, with details of step %d", run.step(), detail.Step)
 		}
-		if run.seek(10); run.step() != 10 || run.Status.State != paused {
+		run.seek(10)
+		if run.step() != 10 || run.Status.State != paused {
 			l.Fatalf("step %d, status %+v", run.step(), run.Status)
 		}
-		if run.seek(999); run.step() != 50 || run.Status.State != finished {
+		run.seek(999)
+		if run.step() != 50 || run.Status.State != finished {
 			l.Fatalf("step %d, status %+v", run.step(), run.Status)
 		}
 	})

@@ -54,7 +54,8 @@ func TestSlowedRunSaysSoAndWastesNoTime(t *testing.T) {
 			l.Errorf("%d steps of a possible 100, in %d frames, with status %+v", steps, len(frames), run.Status)
 		}
 		run.do(`"type":"speed","speed":0.25`)
-		if run.watch(time.Second); run.Status.Slowed {
+		run.watch(time.Second)
+		if run.Status.Slowed {
 			l.Error("still slowed at a speed that it can keep")
 		}
 	})
@@ -80,7 +81,8 @@ func TestControlsDoNotWaitForALongStep(t *testing.T) {
 		} {
 			sent := time.Now()
 			run.do("%s", control.message)
-			if viewer.until(control.shown); time.Since(sent) > 100*time.Millisecond {
+			viewer.until(control.shown)
+			if time.Since(sent) > 100*time.Millisecond {
 				l.Errorf("%.40s took %v", control.message, time.Since(sent))
 			}
 		}

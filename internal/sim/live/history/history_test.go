@@ -19,7 +19,8 @@ func TestTablesFollowARunThatJumpsAndBranches(t *testing.T) {
 		var viewer wireclient.State
 		var recentCursor, overviewCursor Cursor
 		advance := func() {
-			if present++; present == len(values) {
+			present++
+			if present == len(values) {
 				values = append(values, []float64{math.NaN(), 1, 2}[present%3]*float64(rapid.IntRange(0, 9).Draw(t, "value")))
 			}
 			row := []float32{float32(values[present])}

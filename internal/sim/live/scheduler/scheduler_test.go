@@ -60,10 +60,12 @@ func TestTurnThatOverrunsMakesWay(t *testing.T) {
 		var long sync.WaitGroup
 		long.Go(func() { s.Take(t.Context(), new(Account), Slice, func() bool { time.Sleep(time.Hour); return false }) })
 		synctest.Wait()
-		if s.Take(t.Context(), new(Account), Slice, func() bool { return false }); time.Since(began) != 2*longTurn {
+		s.Take(t.Context(), new(Account), Slice, func() bool { return false })
+		if time.Since(began) != 2*longTurn {
 			t.Errorf("a short turn waited %v", time.Since(began))
 		}
-		if long.Wait(); s.short.busy != 0 || s.long.busy != 0 {
+		long.Wait()
+		if s.short.busy != 0 || s.long.busy != 0 {
 			t.Errorf("%d short and %d long turns are left", s.short.busy, s.long.busy)
 		}
 	})
