@@ -22,18 +22,22 @@ type model struct {
 func (m *model) Shape() models.Shape { return m.system.shape }
 
 func (m *model) Drift(dst, x linalg.Matrix, t float64) {
-	// A polynomial has a value everywhere, and clipping would spoil its degree.
-	if m.system.shape.Degree != models.General {
-		m.drift.run(&dst, &x, t, m.inputs)
-		return
+	// A polynomial has a value at every state, and clipping would spoil its degree.
+	shape := &m.system.shape
+	if shape.Degree == models.General {
+		x = m.withinBounds(x)
 	}
-	x = m.withinBounds(x)
 	m.drift.run(&dst, &x, t, m.inputs)
-	m.inspect(dst, x, t, m.system.drifts)
+	if shape.Degree == models.General || !shape.Autonomous {
+		m.inspect(dst, x, t, m.system.drifts)
+	}
 }
 
 // Step implements models.Stepping for a map, whose formulas stand in the drift's place.
 func (m *model) Step(dst, x linalg.Matrix, t, _ float64) { m.Drift(dst, x, t) }
+
+// Slopes implements models.Sloped.
+func (m *model) Slopes() linalg.Matrix { return m.system.slopes }
 
 func (m *model) NoiseModes() linalg.Matrix { return m.system.modes }
 

@@ -56,6 +56,7 @@ type System struct {
 	drift, amplitudes *program
 	drifts, noises    []source // of each row that those programs compute
 	modes             linalg.Matrix
+	slopes            linalg.Matrix // of an affine drift
 	inputs            int
 	feed              func([]float64, float64) // nil if no formula reads an input
 	used              map[string]bool          // by nameKey
@@ -188,19 +189,21 @@ func (s *System) setDrift(g *graph) {
 	s.shape.Degree = [...]models.Degree{models.Affine, models.Affine, models.Quadratic, models.General}[degree]
 	s.drift = lower(g, outputs)
 	s.shape.DriftFlops = s.drift.flops()
-	s.shape.TimedSlopes = s.shape.Degree == models.Affine && !s.shape.Autonomous && s.slopesChange(g)
+	if s.shape.Degree == models.Affine {
+		s.setSlopes(g)
+	}
 }
 
-func (s *System) slopesChange(g *graph) bool {
+func (s *System) setSlopes(g *graph) {
 	expansion := newExpansion(g)
-	for _, source := range s.drifts {
+	s.slopes = linalg.New(len(s.drifts), len(s.drifts))
+	for i, source := range s.drifts {
 		for _, row := range source.formula.Reads {
-			if expansion.slope(source.formula.term.node, row).op != opConstant {
-				return true
-			}
+			slope := expansion.slope(source.formula.term.node, row)
+			s.slopes.Set(i, row, slope.value)
+			s.shape.TimedSlopes = s.shape.TimedSlopes || slope.op != opConstant
 		}
 	}
-	return false
 }
 
 // Inputs lists, ascending, the inputs that the drift or the noise reads.

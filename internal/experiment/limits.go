@@ -84,7 +84,7 @@ func (e *Experiment) Cost() filters.Cost {
 
 func (e *Experiment) modelBytes() float64 {
 	const vectors = 12 // the state, the integrator's stages, an observation
-	return 8 * float64(e.Layout().Size) * float64(e.Actual.Shape.NoiseRank+vectors)
+	return 8*float64(e.Layout().Size)*float64(e.Actual.Shape.NoiseRank+vectors) + e.Scheme().Bytes(e.Believed.Shape)
 }
 
 // FilterCost is one filter's share of Cost. It includes comparing the filter's covariance with the reference's.

@@ -20,6 +20,7 @@ var reviews = []func(*Experiment) []string{
 	(*Experiment).tableNotes,
 	(*Experiment).unknownNotes,
 	(*Experiment).modelNotes,
+	(*Experiment).stepNotes,
 	(*Experiment).sensorNotes,
 }
 

@@ -217,6 +217,9 @@ func (b *budget) value(node *yaml.Node, depth int) (any, error) {
 	if depth > maxNesting {
 		return nil, errTooDeep
 	}
+	if err := checkCommas(node); err != nil {
+		return nil, err
+	}
 	switch node.Kind {
 	case yaml.AliasNode:
 		return b.value(node.Alias, depth+1)

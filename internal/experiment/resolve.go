@@ -3,7 +3,6 @@ package experiment
 import (
 	"math"
 
-	"github.com/filterscope/filterscope/internal/models"
 	"github.com/filterscope/filterscope/internal/param"
 )
 
@@ -65,8 +64,8 @@ func resolveSettings(doc Document, options Options, known *dataset) (*Experiment
 	if err := e.readModel(doc["model"]); err != nil {
 		return nil, param.Under("model", err)
 	}
-	if doc["dt"] == nil && e.Scheme() == models.Map {
-		e.Dt = 1
+	if err := e.settleScheme(doc["dt"] == nil); err != nil {
+		return nil, param.Under("integrator", err)
 	}
 	if err := e.readPrior(doc["prior"]); err != nil {
 		return nil, param.Under("prior", err)

@@ -29,6 +29,21 @@ func (e *Experiment) Scheme() models.Integrator {
 	return cmp.Or(e.Actual.Shape.Scheme, models.Integrator(e.Integrator))
 }
 
+// settleScheme checks the integrator against the model, and gives the systems their shapes under it.
+func (e *Experiment) settleScheme(defaultDt bool) error {
+	scheme := e.Scheme()
+	if defaultDt && scheme == models.Map {
+		e.Dt = 1
+	}
+	for _, system := range []*System{&e.Actual, &e.Believed} {
+		if err := scheme.Check(system.Shape); err != nil {
+			return err
+		}
+		system.Shape = scheme.Stepped(system.Shape)
+	}
+	return nil
+}
+
 // typedKeys are the keys of a model that only typed equations have.
 var typedKeys = []string{"variables", "drift", "next", "noise", "shared_noise", "unknown"}
 

@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"math"
 	"slices"
 
 	"github.com/filterscope/filterscope/internal/models"
@@ -22,7 +23,10 @@ func (e *Experiment) readPrior(raw any) (err error) {
 			return param.Under("mean", err)
 		}
 		e.Prior.Variance, err = readPerVariable(group["variance"], shape.Layout, numberIn(0), 1)
-		return param.Under("variance", err)
+		if err != nil {
+			return param.Under("variance", err)
+		}
+		return e.checkStart(group["variance"] != nil)
 	}
 	switch e.Prior.Rank = v.Int("rank"); {
 	case group["rank"] == nil:
@@ -31,6 +35,23 @@ func (e *Experiment) readPrior(raw any) (err error) {
 		return param.Errorf("rank", "the prior of %s has no such setting; give a mean and variance to replace it", e.Model.Name)
 	case e.Prior.Rank > shape.Size:
 		return param.Errorf("rank", "%d is more than the number of variables; use at most %d", e.Prior.Rank, shape.Size)
+	}
+	return nil
+}
+
+// checkStart refuses a first guess that the bounds rule out, and notes a default spread that dwarfs it.
+func (e *Experiment) checkStart(varianceGiven bool) error {
+	shape := e.Actual.Shape
+	for i, limits := range shape.Bounds {
+		mean := e.Prior.Mean[min(i, len(e.Prior.Mean)-1)]
+		if mean < limits[0] || mean > limits[1] {
+			return param.Errorf("mean", "%s starts at %g, outside its bounds of %g and %g", shape.Name(i), mean, limits[0], limits[1])
+		}
+	}
+	const small = 0.5
+	tiny := slices.IndexFunc(e.Prior.Mean, func(mean float64) bool { return mean != 0 && math.Abs(mean) < small })
+	if !varianceGiven && tiny >= 0 && e.Actual.typed != nil {
+		e.note("No prior.variance is given, so %s starts at %g ± 1. Give one that suits its size.", shape.Name(tiny), e.Prior.Mean[tiny])
 	}
 	return nil
 }

@@ -31,7 +31,7 @@ var runSettings = []param.Spec{
 	{Name: "seed", Label: "Seed", Kind: param.Int, Default: 1, Min: 0, Max: 1e15, Slider: [2]float64{1, 100},
 		Help: "Fixes every random draw: the same seed and settings give the same run."},
 	{Name: "integrator", Label: "Integrator", Kind: param.Choice, Default: string(models.RK4), Choices: models.Integrators,
-		Help: "How the equations are stepped forward, for the truth and the filters alike."},
+		Help: "How the equations are stepped forward, for the truth and the filters alike. Linear ones can be exact, and stiff ones need implicit."},
 	{Name: "dt", Label: "Time step", Symbol: "Δt", Kind: param.Float, Default: 0.01, Min: 1e-12, Max: 1e12, Slider: [2]float64{0.001, 0.1}, Log: true,
 		Help: "The model time that one step covers; too long a step makes the model blow up."},
 	{Name: "duration", Label: "Duration", Symbol: "T", Kind: param.Float, Default: 20.0, Min: 0, Max: hugeValue, Slider: [2]float64{1, 1000}, Log: true,

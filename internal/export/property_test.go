@@ -69,7 +69,7 @@ func drawExperiment(t *rapid.T) *experiment.Experiment {
 	model := rapid.SampledFrom(models.All).Draw(t, "model")
 	doc := experiment.Document{
 		"model": model.Name, "dt": dt, "duration": 25 * dt, "compare_every": 3, "filters": []any{},
-		"integrator": rapid.SampledFrom(models.Integrators).Draw(t, "integrator"), "seed": rapid.IntRange(0, 1000).Draw(t, "seed"),
+		"seed": rapid.IntRange(0, 1000).Draw(t, "seed"),
 	}
 	try := func(path string, value any) {
 		trial := doc.Clone()
@@ -82,6 +82,7 @@ func drawExperiment(t *rapid.T) *experiment.Experiment {
 			t.Fatal(err)
 		}
 	}
+	try("integrator", rapid.SampledFrom(models.Integrators).Draw(t, "integrator"))
 	drawFilter := func() map[string]any {
 		method := rapid.SampledFrom(filters.All).Draw(t, "method")
 		if model.Name == "qg" && method.Name == "ekf" {

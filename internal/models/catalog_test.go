@@ -145,6 +145,9 @@ func TestAMembersDriftDoesNotDependOnItsCompany(t *testing.T) {
 func TestAStepAllocatesNothing(t *testing.T) {
 	forEachVariant(t, func(t *testing.T, model SDE) {
 		for _, name := range Integrators {
+			if Integrator(name).Check(model.Shape()) != nil {
+				continue
+			}
 			stepper, x, rng := NewStepper(model, Integrator(name)), randomStates(model, 13), random.New(1, "noise")
 			if n := testing.AllocsPerRun(3, func() { stepper.Advance(t.Context(), x, 0, 1e-4, rng) }); n > 0 {
 				t.Errorf("%s allocates %v times a step", name, n)

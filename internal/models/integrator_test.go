@@ -22,7 +22,7 @@ func (riccati) Drift(dst, x linalg.Matrix, t float64) {
 }
 
 func TestIntegratorsConvergeAtTheirOrder(t *testing.T) {
-	for integrator, order := range map[Integrator]float64{Euler: 1, TamedEuler: 1, RK4: 4} {
+	for integrator, order := range map[Integrator]float64{Euler: 1, TamedEuler: 1, RK4: 4, Implicit: 3} {
 		errorWith := func(steps int) float64 {
 			x := []float64{0.5}
 			integrate(riccati{}, integrator, x, 1, steps)
@@ -51,6 +51,9 @@ func TestAnEnsembleWiderThanABlockStepsLikeItsMembers(t *testing.T) {
 	model := build(t, "lorenz96", settings{"size": 5})
 	start := randomStates(model, 2*blockWidth(5)+3)
 	for _, name := range Integrators {
+		if Integrator(name).Check(model.Shape()) != nil {
+			continue
+		}
 		x := start.Clone()
 		NewStepper(model, Integrator(name)).Advance(t.Context(), x, 0, 0.05, nil)
 		for j := range x.Cols {

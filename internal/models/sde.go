@@ -29,6 +29,12 @@ type Stepping interface {
 	Step(dst, x linalg.Matrix, t, dt float64)
 }
 
+// Sloped is the extra of an affine SDE whose drift may have no value at some times.
+type Sloped interface {
+	// Slopes returns the constant d×d Jacobian, which the caller must not change.
+	Slopes() linalg.Matrix
+}
+
 // Driven is the extra of an SDE that has inputs. They hold for a whole step, so
 // that no stage of an integrator sees those of the next.
 type Driven interface {

@@ -17,9 +17,11 @@ type Stepper struct {
 	Integrator Integrator
 
 	shape    Shape
-	stepping Stepping // nil unless the model has a scheme of its own
-	driven   Driven   // or nil
-	faulting Faulting // or nil
+	stepping Stepping  // nil unless the model has a scheme of its own
+	exact    *exact    // nil under another integrator
+	implicit *implicit // likewise
+	driven   Driven    // or nil
+	faulting Faulting  // or nil
 
 	increment             linalg.Matrix
 	stage, slope          linalg.Matrix // of rk4
@@ -29,12 +31,19 @@ type Stepper struct {
 	mapDt                 float64
 }
 
-// NewStepper returns a stepper that owns the model. A model's own scheme takes the integrator's place.
+// NewStepper returns a stepper that owns the model. A model's own scheme takes the
+// integrator's place. Otherwise the integrator's Check must have accepted it.
 func NewStepper(model SDE, integrator Integrator) *Stepper {
 	s := &Stepper{SDE: model, shape: model.Shape()}
 	s.Integrator = cmp.Or(s.shape.Scheme, integrator)
-	if s.shape.Scheme != "" {
+	s.shape = s.Integrator.Stepped(s.shape)
+	switch {
+	case s.shape.Scheme != "":
 		s.stepping = model.(Stepping)
+	case integrator == Exact:
+		s.exact = newExact(model)
+	case integrator == Implicit:
+		s.implicit = newImplicit(model)
 	}
 	s.driven, _ = model.(Driven)
 	s.faulting, _ = model.(Faulting)
@@ -55,6 +64,9 @@ func (s *Stepper) Close() error { return nil }
 
 // NoiseModes implements Noisy.
 func (s *Stepper) NoiseModes(dt float64) linalg.Matrix {
+	if s.exact != nil && s.shape.NoiseRank > 0 {
+		return s.exact.noiseModes(dt)
+	}
 	if s.Integrator != Map {
 		return s.SDE.NoiseModes()
 	}
@@ -68,6 +80,10 @@ func (s *Stepper) NoiseModes(dt float64) linalg.Matrix {
 
 // NoiseAmplitudes implements Noisy. The next step reports a formula that has no value.
 func (s *Stepper) NoiseAmplitudes(dst, x linalg.Matrix, t float64) {
+	if s.exact != nil {
+		additiveNoise{}.NoiseAmplitudes(dst, x, t)
+		return
+	}
 	s.holdInputs(t)
 	s.SDE.NoiseAmplitudes(dst, x, t)
 }
@@ -105,6 +121,10 @@ func (s *Stepper) Increment(dst, x linalg.Matrix, t, dt float64) error {
 		s.stepping.Step(dst, x, t, dt)
 		linalg.AddScaled(dst, -1, x)
 		linalg.ScaleMatrix(dst, 1/dt)
+	case s.exact != nil:
+		s.exact.increment(dst, x, t, dt)
+	case s.implicit != nil:
+		s.implicit.increment(dst, x, t, dt)
 	case s.Integrator == Euler:
 		s.SDE.Drift(dst, x, t)
 	default:

@@ -15,8 +15,8 @@ type Spectrum struct {
 }
 
 // Lyapunov measures the spectrum of the true model's flow without noise, from
-// the truth's first state. It steps by rk4 whatever the experiment's integrator,
-// since a tamed step slows the flow and would scale the exponents with it.
+// the truth's first state. It steps by rk4 in place of either Euler step,
+// since a tamed one slows the flow and would scale the exponents with it.
 func Lyapunov(ctx context.Context, e *experiment.Experiment, options models.LyapunovOptions) (*Spectrum, error) {
 	size := e.Actual.Shape.Size
 	options.Dt = e.Dt
@@ -26,7 +26,11 @@ func Lyapunov(ctx context.Context, e *experiment.Experiment, options models.Lyap
 	if err := e.CheckLyapunovLimit(options.Count); err != nil {
 		return nil, err
 	}
-	stepper := e.Actual.Stepper(string(models.RK4))
+	integrator := models.Integrator(e.Integrator)
+	if integrator == models.Euler || integrator == models.TamedEuler {
+		integrator = models.RK4
+	}
+	stepper := e.Actual.Stepper(string(integrator))
 	exponents, err := models.Lyapunov(ctx, stepper, newTruth(e, e.NewPrior(stepper.SDE)).state[:size], options)
 	if err != nil {
 		return nil, err

@@ -118,7 +118,7 @@ func (s *Simulation) Forecast() error {
 	s.task.from, s.task.dt = s.now.Time, s.current.StepLength(s.now, next)
 	if s.truth != nil {
 		if err := s.truth.advance(s.ctx, s.task.from, s.task.dt); err != nil {
-			return err
+			return s.truthFailure(err, next.Time)
 		}
 		// Drawn even in a gap, so that the observations after it stay the same.
 		s.spare.Clear(next.Time)

@@ -85,7 +85,7 @@ func (t *Track) forecast(s *Simulation) {
 	start := time.Now()
 	err := t.filter.Forecast(s.task.from, s.task.dt)
 	t.card.Busy += time.Since(start)
-	t.check(err, s.now.Time)
+	t.check(s.forecastFailure(err, t), s.now.Time)
 }
 
 // assimilate analyses the observation if one is due, and scores the step.

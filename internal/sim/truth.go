@@ -19,6 +19,7 @@ type truth struct {
 	model   models.Model
 	network observe.Network
 	size    int       // of the state proper, without estimated parameters
+	start   []float64 // the state at step 0
 	before  []float64 // the state before the latest step
 	// home is where the sensors stand at time 0.
 	home, moved []int
@@ -39,6 +40,7 @@ func newTruth(e *experiment.Experiment, prior models.Prior) *truth {
 	}}
 	prior.Sample(linalg.AsColumn(t.state), &t.motion)
 	e.Actual.Shape.Bounds.Clip(linalg.AsColumn(t.state))
+	t.start = slices.Clone(t.state[:t.size])
 	t.configure(e)
 	return t
 }
@@ -61,11 +63,11 @@ func (t *truth) advance(ctx context.Context, time, dt float64) error {
 	t.before = append(t.before[:0], state...)
 	if err := t.model.Advance(ctx, linalg.AsColumn(state), time, dt, &t.motion); err != nil {
 		copy(state, t.before)
-		return fmt.Errorf("the truth stopped at t = %.6g: %w", time+dt, err)
+		return err
 	}
 	if !(linalg.Dot(state, state) < hugeSquare) {
 		copy(state, t.before)
-		return fmt.Errorf("the truth blew up at t = %.6g: the model left the range of finite numbers; try a shorter time step, another integrator or milder parameters", time+dt)
+		return errTruthBlewUp
 	}
 	return nil
 }

@@ -71,7 +71,7 @@ func (f *dlrPFCompl) Forecast(t, dt float64) error {
 		if !f.offTangent.keep(drifts, f.u, f.y) {
 			return method.ErrForecast
 		}
-		missed := max(linalg.SquaredNorm(drifts)/float64(drifts.Cols), f.noiseOutside(dt))
+		missed := max(linalg.SquaredNorm(drifts)/float64(drifts.Cols), f.noiseOutside())
 		f.scatter[0] = math.Sqrt(3 * missed * (2 + k) * dt / (d - k))
 		f.before.SetCopy(f.u)
 	}
@@ -79,8 +79,8 @@ func (f *dlrPFCompl) Forecast(t, dt float64) error {
 }
 
 // noiseOutside is the mean of ‖P⊥G‖².
-func (f *dlrPFCompl) noiseOutside(dt float64) float64 {
-	modes, sum := f.Model.NoiseModes(dt), 0.0
+func (f *dlrPFCompl) noiseOutside() float64 {
+	modes, sum := f.pass.modes, 0.0
 	for j, power := range f.pass.power {
 		outside := linalg.Dot(modes.Row(j), modes.Row(j))
 		for i := range f.noise.Rows {

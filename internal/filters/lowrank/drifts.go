@@ -20,7 +20,9 @@ type memberPass struct {
 	cross     linalg.Matrix // k×p: Σ Ỹ·featuresᵀ
 
 	states, draws, amplitudes, second linalg.Matrix
-	power                             []float64 // r: the mean of c²
+	modes                             linalg.Matrix // r×d: with power, they give the mean covariance of the noise
+	power                             []float64     // r: the mean of c²
+	ties                              ties
 	part, bias                        []float64
 }
 
@@ -33,15 +35,26 @@ func (e *lowRankEnsemble) advanceCoefficients(t, dt float64) error {
 	e.noise.SetProductNT(1, e.u, modes)
 	estimate.DrawNormals(&w.draws, modes.Rows, e.y.Cols, e.Rng)
 	w.power = linalg.Resized(w.power, modes.Rows)
+	w.ties.begin(e.Shape.Tied, w.draws)
 	if e.Shape.Additive {
 		linalg.Fill(w.power, 1)
 	} else {
 		clear(w.power)
 	}
+	pass := e.passMembers
 	if !e.keepsDrifts && e.sizes().expansionPays() {
-		return e.passExpansion(t, dt)
+		pass = e.passExpansion
 	}
-	return e.passMembers(t, dt)
+	if err := pass(t, dt); err != nil {
+		return err
+	}
+	w.modes = modes
+	if e.Shape.Tied != nil {
+		w.modes = w.ties.untie(modes)
+		linalg.Fill(w.power, 1)
+		e.noise.SetProductNT(1, e.u, w.modes)
+	}
+	return nil
 }
 
 func (e *lowRankEnsemble) sizes() sizes {
@@ -150,6 +163,7 @@ func (w *memberPass) scaleDraws(from, to int, model *models.Runner, t float64) {
 	draws := w.draws.ColRange(from, to)
 	w.amplitudes.Resize(draws.Rows, draws.Cols)
 	model.NoiseAmplitudes(w.amplitudes, w.states, t)
+	w.ties.add(w.amplitudes, w.draws.Cols)
 	for i := range w.power {
 		c := w.amplitudes.Row(i)
 		w.power[i] += linalg.Dot(c, c) / float64(w.draws.Cols)

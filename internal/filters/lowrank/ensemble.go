@@ -100,7 +100,7 @@ func (e *lowRankEnsemble) advanceBasis(dt float64) error {
 	if linalg.Trace(e.covariance) < 1e-10*linalg.Dot(e.shift, e.shift) {
 		e.covariance.Zero()
 	}
-	if err := e.advance(e.covariance, e.Model.NoiseModes(dt), e.pass.power, dt); err != nil {
+	if err := e.advance(e.covariance, e.pass.modes, e.pass.power, dt); err != nil {
 		return err
 	}
 	linalg.MulTN(e.y, 1, e.triangle, e.next, 0)

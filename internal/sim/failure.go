@@ -1,0 +1,37 @@
+package sim
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/param"
+)
+
+var errTruthBlewUp = errors.New("the model left the range of finite numbers; try a shorter time step, another integrator or milder parameters")
+
+// truthFailure words the failure of the truth's step to time t.
+func (s *Simulation) truthFailure(err error, t float64) error {
+	if !errors.Is(err, errTruthBlewUp) {
+		return fmt.Errorf("the truth stopped at t = %.6g: %w", t, err)
+	}
+	if cause := s.current.WhyTruthBlewUp(s.truth.start, s.step+1); cause != "" {
+		err = errors.New(cause)
+	}
+	return fmt.Errorf("the truth blew up at t = %.6g: %w", t, err)
+}
+
+// forecastFailure replaces a filter's guess at why it blew up, if trial runs find the cause in the model.
+func (s *Simulation) forecastFailure(err error, track *Track) error {
+	if err == nil || s.ctx.Err() != nil {
+		return err
+	}
+	if _, explained := errors.AsType[*models.UndefinedError](err); explained {
+		return err
+	}
+	_, members := param.Find(track.Method.Params, "members")
+	if cause := s.current.WhyFilterBlewUp(s.step+1, members); cause != "" {
+		return errors.New("the forecast grew without bound: " + cause)
+	}
+	return err
+}
