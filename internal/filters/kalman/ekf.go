@@ -39,14 +39,15 @@ var EKF = method.Description{
 // Jazwinski (1970).
 type ekf struct {
 	kalman
-	inflation          float64
-	steps              []float64
-	amplitudes, scaled linalg.Matrix
+	inflation float64
+	steps     []float64
 }
 
 // Forecast implements method.Filter.
 func (f *ekf) Forecast(t, dt float64) error {
-	f.measureNoise(t, dt)
+	if err := f.measureNoise(t, dt); err != nil {
+		return err
+	}
 	if err := f.linearise(t, dt); err != nil {
 		return err
 	}
@@ -54,16 +55,6 @@ func (f *ekf) Forecast(t, dt float64) error {
 		f.Mean[i] += dt * f.values.At(i, f.values.Cols-1)
 	}
 	return f.advanceCovariance(math.Pow(f.inflation, dt))
-}
-
-func (f *ekf) measureNoise(t, dt float64) {
-	f.scaled.SetCopy(f.Model.NoiseModes(dt))
-	if f.scaled.Rows > 0 {
-		f.amplitudes.Resize(f.scaled.Rows, 1)
-		f.Model.NoiseAmplitudes(f.amplitudes, linalg.AsColumn(f.Mean), t)
-		linalg.ScaleRows(f.scaled, f.amplitudes.Data)
-	}
-	f.noise.SetProductTN(dt, f.scaled, f.scaled)
 }
 
 // linearise sets F, and leaves a(m) in the last column of values. Each

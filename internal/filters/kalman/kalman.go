@@ -13,6 +13,7 @@ var Kalman = method.Description{
 	Help:   "The exact answer for a linear model with Gaussian noise: no other filter can do better there, on average.",
 	Params: []param.Spec{},
 	Requires: func(p method.Problem, v param.Values) error {
+		p.Additive = p.Additive || p.TimedNoise // the noise is read anew at each step
 		if err := method.CheckLinear(p, "ekf or an ensemble filter"); err != nil {
 			return err
 		}
@@ -46,7 +47,7 @@ type kalman struct {
 
 // Forecast implements method.Filter.
 func (f *kalman) Forecast(t, dt float64) error {
-	if dt != f.keptDt || dt == 0 || !f.Shape.Autonomous {
+	if dt != f.keptDt || dt == 0 || !f.Shape.Autonomous || f.Shape.TimedNoise {
 		if err := f.readStep(t, dt); err != nil {
 			return err
 		}
@@ -79,10 +80,14 @@ func (f *kalman) readStep(t, dt float64) error {
 	linalg.AddToDiagonal(f.flow, 1)
 	linalg.Scale(f.offset, dt)
 
-	modes := f.Model.NoiseModes(dt)
-	f.noise.SetProductTN(dt, modes, modes)
 	f.keptDt = dt
-	return nil
+	return f.measureNoise(t, dt)
+}
+
+func (f *kalman) measureNoise(t, dt float64) error {
+	err := f.Model.NoiseRoot(&f.half, f.Mean, t, dt)
+	f.noise.SetProductTN(dt, f.half, f.half)
+	return err
 }
 
 // advanceCovariance sets C = growth·FCFᵀ + QΔt.
