@@ -87,7 +87,7 @@ func (s *Server) serveResolve(w http.ResponseWriter, r *http.Request) {
 		refuse(w, err)
 		return
 	}
-	writeJSON(w, map[string]any{"experiment": e, "yaml": string(e.YAML()), "command": e.Command(), "notes": e.SettingNotes(), "sensors": e.DescribeSensors()})
+	writeJSON(w, map[string]any{"experiment": e, "yaml": string(e.YAML()), "command": e.Command(), "windows_command": e.CommandFor(experiment.Windows), "notes": e.SettingNotes(), "sensors": e.DescribeSensors()})
 }
 
 // queryValue checks a query parameter, which may be absent.

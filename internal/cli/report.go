@@ -111,6 +111,7 @@ func warnOfDamage(c *console, folder *study.Folder) {
 
 // publish writes a study's report, and prints its medians.
 func publish(c *console, folder *study.Folder, asJSON bool) error {
+	folder.ClearCheckpoints()
 	if err := folder.WriteReport(); err != nil {
 		return err
 	}

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/pflag"
 
@@ -23,6 +24,7 @@ type sweepFlags struct {
 	seeds, combine, scores string
 	size, shard, out       string
 	workers                int
+	checkpointEvery        time.Duration
 	dryRun, asJSON         bool
 }
 
@@ -37,6 +39,7 @@ var sweepCommand = command{"sweep", "PRESET|FILE|STUDY [flags] --out DIR", "Run 
 	flags.StringVar(&f.size, "size", string(study.Quick), "which `SIZE` of a study to run: quick or full")
 	flags.StringVar(&f.shard, "shard", "", "run only part `I/N` of the study, with I from 1 to N")
 	flags.IntVar(&f.workers, "workers", 0, "run `N` cells at once (default: one for each core)")
+	flags.DurationVar(&f.checkpointEvery, "checkpoint-every", 0, "save unfinished cells every `TIME`, as in 30s or 10m (default: 1m, and more for a large cell)")
 	flags.BoolVar(&f.dryRun, "dry-run", false, "check the study and estimate its time and memory, but run nothing")
 	flags.BoolVar(&f.asJSON, "json", false, "print the medians and quartiles as JSON")
 	return func(ctx context.Context, c *console, args []string) error {
@@ -73,6 +76,8 @@ func (f *sweepFlags) plan(ctx context.Context, args []string, flags *pflag.FlagS
 		return nil, param.Errorf("--out", "name the folder for the results")
 	case f.workers < 0:
 		return nil, param.Errorf("--workers", "%d is not allowed; use 1 or more", f.workers)
+	case flags.Changed("checkpoint-every") && f.checkpointEvery <= 0:
+		return nil, param.Errorf("--checkpoint-every", "%s is not allowed; use a time such as 30s or 10m", f.checkpointEvery)
 	case flags.Changed("shard"):
 		shard, err = study.ParseShard(f.shard)
 		if err != nil {
@@ -88,7 +93,7 @@ func (f *sweepFlags) plan(ctx context.Context, args []string, flags *pflag.FlagS
 		if err := f.change(s, flags); err != nil {
 			return nil, err
 		}
-		task := &sweepTask{dir: f.out, shard: shard, pool: pool}
+		task := &sweepTask{dir: f.out, shard: shard, pool: pool, checkpointEvery: f.checkpointEvery}
 		task.plan, err = s.Plan(ctx, study.Options{Options: f.options(dir)})
 		if err != nil {
 			return nil, err
@@ -166,9 +171,9 @@ func (f *sweepFlags) change(s *study.Study, flags *pflag.FlagSet) error {
 
 // sweepLine writes the command that makes a study, without the flags that only say where and how it runs.
 func sweepLine(subject string, flags *pflag.FlagSet) string {
-	words := []string{"filterscope", "sweep", experiment.ShellWord(subject)}
+	words := []string{"filterscope", "sweep", experiment.LocalShell().Word(subject)}
 	flags.Visit(func(flag *pflag.Flag) {
-		if slices.Contains([]string{"out", "shard", "workers", "max-memory", "dry-run", "json"}, flag.Name) {
+		if slices.Contains([]string{"out", "shard", "workers", "checkpoint-every", "max-memory", "dry-run", "json"}, flag.Name) {
 			return
 		}
 		values := []string{flag.Value.String()}
@@ -176,7 +181,7 @@ func sweepLine(subject string, flags *pflag.FlagSet) string {
 			values = list.GetSlice()
 		}
 		for _, value := range values {
-			words = append(words, "--"+flag.Name, experiment.ShellWord(value))
+			words = append(words, "--"+flag.Name, experiment.LocalShell().Word(value))
 		}
 	})
 	return strings.Join(words, " ") + " --out DIR"
@@ -185,29 +190,31 @@ func sweepLine(subject string, flags *pflag.FlagSet) string {
 // printEstimates states what the tasks will take, before any of them starts.
 func printEstimates(ctx context.Context, c *console, tasks []*sweepTask) error {
 	rows := [][]string{{"study", "runs", "most shards", "time", "memory"}}
-	var seconds, bytes float64
+	var seconds, bytes, atRisk float64
 	for _, task := range tasks {
 		results := study.NewResults(task.plan)
 		if task.dir != "" && study.Holds(task.dir) {
-			folder, err := study.Open(task.dir)
+			folder, err := study.Continue(task.dir, task.plan)
 			if err != nil {
 				return err
 			}
-			results = folder.Under(task.plan)
+			results = folder.Results
 		}
 		sweep := study.NewSweep(results, task.shard, task.pool)
-		own := sweep.Seconds(ctx)
+		sweep.UseCheckpoints(study.Checkpoints{Dir: task.dir, Every: task.checkpointEvery})
+		own := sweep.Timing(ctx)
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		seconds, bytes = seconds+own, max(bytes, sweep.Bytes())
-		rows = append(rows, []string{task.name(), fmt.Sprint(sweep.Runs()), fmt.Sprint(task.plan.Parts()), roughly(own), experiment.FormatBytes(sweep.Bytes())})
+		seconds, bytes, atRisk = seconds+own.Total, max(bytes, sweep.Bytes()), max(atRisk, own.AtRisk)
+		rows = append(rows, []string{task.name(), fmt.Sprint(sweep.Runs()), fmt.Sprint(task.plan.Parts()), roughly(own.Total), experiment.FormatBytes(sweep.Bytes())})
 	}
 	if len(tasks) > 1 {
 		rows = append(rows, []string{"in all", "", "", roughly(seconds), experiment.FormatBytes(bytes)})
 	}
 	fmt.Fprintln(c.err, "Estimated for this machine, from a short trial:")
 	(&console{out: c.err}).table(rows, 1)
+	fmt.Fprintf(c.err, "The longest stretch of work that can be lost, if the sweep is killed without warning: %s.\n", roughly(atRisk))
 	return nil
 }
 

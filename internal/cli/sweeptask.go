@@ -18,6 +18,8 @@ type sweepTask struct {
 	shard  study.Shard
 	pool   *study.Pool
 	folder *study.Folder
+
+	checkpointEvery time.Duration
 }
 
 func (t *sweepTask) name() string {
@@ -48,18 +50,23 @@ func (t *sweepTask) run(ctx context.Context, c *console) (err error) {
 	sweep := study.NewSweep(t.folder.Results, t.shard, t.pool)
 	sweep.Save = t.folder.Save
 	fmt.Fprintf(c.err, "%s: %d of the study's %d runs to make, and %d saved already.\n", t.name(), sweep.Runs(), t.plan.Runs(), t.folder.Done())
+	notes := make(chan string)
+	resumed := sweep.UseCheckpoints(study.Checkpoints{Dir: t.dir, Every: t.checkpointEvery, Note: func(note string) { notes <- note }})
+	if resumed > 0 {
+		fmt.Fprintf(c.err, "Unfinished cells that go on from a checkpoint: %d.\n", resumed)
+	}
 	if started := t.folder.Release; started != t.plan.Release && sweep.Runs() > 0 {
 		fmt.Fprintf(c.err, "Filterscope %s started this study, and this is %s: their numbers may differ.\n", started, t.plan.Release)
 	}
 
-	if err = showProgress(ctx, c, sweep); errors.Is(err, context.Canceled) {
+	if err = showProgress(ctx, c, sweep, notes); errors.Is(err, context.Canceled) {
 		err = fmt.Errorf("interrupted with %d of %d runs saved in %s; the same command resumes", t.folder.Done(), t.plan.Runs(), t.dir)
 	}
 	return err
 }
 
 // showProgress runs a sweep under a progress bar or, in a log, with a line each minute.
-func showProgress(ctx context.Context, c *console, sweep *study.Sweep) error {
+func showProgress(ctx context.Context, c *console, sweep *study.Sweep, notes <-chan string) error {
 	bar, interval := c.progress("Sweeping"), 200*time.Millisecond
 	defer bar.clear()
 	if bar.out == nil {
@@ -73,6 +80,10 @@ func showProgress(ctx context.Context, c *console, sweep *study.Sweep) error {
 		select {
 		case err := <-ended:
 			return err
+		case note := <-notes:
+			bar.clear()
+			fmt.Fprintln(c.err, note)
+			continue
 		case <-ticker.C:
 		}
 		done, elapsed, note := sweep.Fraction(), time.Since(start).Seconds(), ""
@@ -94,7 +105,7 @@ func (t *sweepTask) finish(c *console, asJSON bool) error {
 	if err := t.folder.WriteTables(); err != nil {
 		return err
 	}
-	fmt.Fprintf(c.err, "Shard %s is done. When all are, run: filterscope report %s, followed by any other shards' folders.\n", t.shard, experiment.ShellWord(t.dir))
+	fmt.Fprintf(c.err, "Shard %s is done. When all are, run: filterscope report %s, followed by any other shards' folders.\n", t.shard, experiment.LocalShell().Word(t.dir))
 	if asJSON {
 		return c.json(t.folder.Overview())
 	}

@@ -3,14 +3,16 @@ package experiment
 import (
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 )
 
 // Command gives the command line that runs this experiment: its preset with the
 // differences, or, where flags cannot say it, the experiment's file.
-func (e *Experiment) Command() string {
+func (e *Experiment) Command() string { return e.CommandFor(POSIX) }
+
+// CommandFor is Command for any shell.
+func (e *Experiment) CommandFor(shell Shell) string {
 	const fromFile = "filterscope run experiment.yaml"
 	base, err := Resolve(Document{"preset": e.Preset}, Options{})
 	if err != nil || e.data != nil {
@@ -25,13 +27,16 @@ func (e *Experiment) Command() string {
 		if trial.Set(path, changes[path]) != nil {
 			return fromFile
 		}
-		words = append(words, e.flags(path, changes[path])...)
+		words = append(words, e.flags(path, changes[path], shell)...)
 	}
 	if result, err := Resolve(trial, Options{}); err != nil || toJSON(result) != toJSON(e) {
 		return fromFile
 	}
 	for i, word := range words {
-		words[i] = ShellWord(word)
+		if !shell.carries(word) {
+			return fromFile
+		}
+		words[i] = shell.Word(word)
 	}
 	return strings.Join(words, " ")
 }
@@ -53,7 +58,7 @@ func differences(from, to map[string]any, prefix string, changes map[string]any)
 	}
 }
 
-func (e *Experiment) flags(path string, value any) []string {
+func (e *Experiment) flags(path string, value any, shell Shell) []string {
 	plainLabels := !slices.ContainsFunc(e.AllFilters(), func(f FilterSpec) bool { return strings.Contains(f.Label, ",") })
 	switch {
 	case path == "seed":
@@ -72,7 +77,7 @@ func (e *Experiment) flags(path string, value any) []string {
 	if text, ok := value.(string); ok && ParseValue(text) == value {
 		return []string{"--set", path + "=" + text}
 	}
-	return []string{"--set", path + "=" + toJSON(value)}
+	return []string{"--set", path + "=" + shell.value(value)}
 }
 
 // String writes the filter as --filter takes it. Of the settings at their
@@ -88,14 +93,4 @@ func (f FilterSpec) String() string {
 		settings = append(settings, "label="+f.Label)
 	}
 	return strings.TrimSuffix(f.Method+":"+strings.Join(settings, ","), ":")
-}
-
-var plainWord = regexp.MustCompile(`^[\w.,:=+/-]+$`)
-
-// ShellWord quotes a word, if need be, for a POSIX shell.
-func ShellWord(word string) string {
-	if plainWord.MatchString(word) {
-		return word
-	}
-	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }

@@ -84,6 +84,7 @@ func (s *Study) Plan(ctx context.Context, options Options) (*Plan, error) {
 		return nil, param.Errorf("seeds", "the last seed would be out of range (%v)", err)
 	}
 	p.ID = p.digest()
+	p.freshID = p.ID
 	return p.Plan, nil
 }
 
@@ -114,7 +115,7 @@ func (p *planner) addWindows(base *experiment.Experiment, windows []Window) erro
 		p.Series = append(p.Series, Series{Label: window.label()})
 		p.Trials = append(p.Trials, Trial{Experiment: index, Window: &window})
 		p.Entries = append(p.Entries, Entry{At: []int{}, Series: i, Trial: i})
-		p.costs = append(p.costs, cost{bytes, (window.SpinUp + window.Horizon) / base.Dt * base.LyapunovCost(size)})
+		p.costs = append(p.costs, cost{bytes: bytes, flops: (window.SpinUp + window.Horizon) / base.Dt * base.LyapunovCost(size)})
 	}
 	return err
 }

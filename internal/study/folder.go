@@ -16,13 +16,14 @@ import (
 
 // The names in a study folder.
 const (
-	planFile    = "study.json"
-	cellsDir    = "cells"
-	shardsDir   = "shards"
-	figuresDir  = "figures"
-	ResultsFile = "results.csv"
-	SummaryFile = "summary.csv"
-	ReportFile  = "report.html"
+	planFile       = "study.json"
+	cellsDir       = "cells"
+	checkpointsDir = "checkpoints"
+	shardsDir      = "shards"
+	figuresDir     = "figures"
+	ResultsFile    = "results.csv"
+	SummaryFile    = "summary.csv"
+	ReportFile     = "report.html"
 )
 
 // Folder is a study on disk. Several processes may fill one folder at once.
@@ -92,6 +93,11 @@ func Create(dir string, plan *Plan) (*Folder, error) {
 			return nil, err
 		}
 	}
+	return Continue(dir, plan)
+}
+
+// Continue reads a folder that Check has found to hold the plan's study. It changes nothing.
+func Continue(dir string, plan *Plan) (*Folder, error) {
 	held, err := ReadPlan(dir)
 	if err != nil {
 		return nil, err

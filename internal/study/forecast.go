@@ -27,11 +27,18 @@ func (s *Sweep) Bytes() float64 {
 	return min(total, s.pool.bytes)
 }
 
-// Seconds estimates how long the sweep will take on this machine, from a short
-// run of its costliest cell with smaller ensembles. It is NaN if that run fails.
-func (s *Sweep) Seconds(ctx context.Context) float64 {
+// Timing is how long a sweep will take, in seconds.
+type Timing struct {
+	Total float64
+	// AtRisk is the longest stretch of one cell's work that a kill can lose.
+	AtRisk float64
+}
+
+// Timing estimates the sweep's times on this machine, from a short run of its
+// costliest cell with smaller ensembles. They are NaN if that run fails.
+func (s *Sweep) Timing(ctx context.Context) Timing {
 	if len(s.batches) == 0 {
-		return 0
+		return Timing{}
 	}
 	heaviest := s.batches[0]
 	for _, b := range s.batches {
@@ -51,9 +58,22 @@ func (s *Sweep) Seconds(ctx context.Context) float64 {
 		total += rate
 	}
 	if total == 0 {
-		return math.NaN()
+		return Timing{math.NaN(), math.NaN()}
 	}
-	return s.flops / total
+	timing := Timing{Total: s.flops / total}
+	for _, b := range s.batches {
+		timing.AtRisk = max(timing.AtRisk, s.atRisk(b, total/float64(len(rates))))
+	}
+	return timing
+}
+
+// atRisk is a cell's time between checkpoints and the step that then has to end, or else its whole time.
+func (s *Sweep) atRisk(b batch, flopRate float64) float64 {
+	whole := b.flopsLeft() / flopRate
+	if s.checkpoints == nil {
+		return whole
+	}
+	return min(whole, s.checkpoints.interval(b).Seconds()+b.cost.stepFlops/flopRate)
 }
 
 const (

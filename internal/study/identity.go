@@ -51,6 +51,14 @@ func (p *Plan) Difference(other *Plan) string {
 	return firstDifference(p.withDefaults().parts(), other.withDefaults().parts())
 }
 
+// Same reports whether two plans are of one study. It is quick for those that were planned here.
+func (p *Plan) Same(other *Plan) bool {
+	if p.freshID != "" && other.freshID != "" {
+		return p.freshID == other.freshID
+	}
+	return p.Difference(other) == ""
+}
+
 func firstDifference(ours, theirs []part) string {
 	for i, part := range ours {
 		if canonical(part.value) != canonical(theirs[i].value) {

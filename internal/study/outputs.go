@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"fmt"
+	"os"
 	"path/filepath"
 	"strings"
 	"time"
@@ -42,6 +43,21 @@ func (f *Folder) WriteTables() error {
 
 // WriteReport writes the tables, the figures and the HTML report.
 func (f *Folder) WriteReport() error { return f.write(f.outputs(f.Missing())) }
+
+// ClearCheckpoints removes what is left of the checkpoints, once the study is complete.
+func (f *Folder) ClearCheckpoints() {
+	if !f.Complete() {
+		return
+	}
+	dir := filepath.Join(f.Dir, checkpointsDir)
+	entries, _ := os.ReadDir(dir) // most studies have none
+	for _, entry := range entries {
+		if ours, _ := filepath.Match("*seed-*-trial-*.state*", entry.Name()); ours {
+			_ = os.Remove(filepath.Join(dir, entry.Name())) // it only takes up room
+		}
+	}
+	_ = os.Remove(dir)
+}
 
 // write replaces each file that it can. One that another program holds open stays as it was.
 func (f *Folder) write(files []file) error {

@@ -40,6 +40,8 @@ type Plan struct {
 
 	// costs has one item a trial. A plan that was read from a folder has none, and cannot run.
 	costs []cost
+	// freshID is the id that this release gives the study. A plan that was read from a folder has none.
+	freshID string
 }
 
 // Series is one of the experiment's filters, followed across the grid.
@@ -66,7 +68,7 @@ type Entry struct {
 
 // cost is what one run needs, by the rough estimates that filters give. A reference's includes the truth's.
 type cost struct {
-	bytes, flops float64
+	bytes, flops, stepFlops float64
 }
 
 // Runs counts the runs of the whole study.

@@ -9,10 +9,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
-
-	"github.com/filterscope/filterscope/internal/experiment"
-	"github.com/filterscope/filterscope/internal/models"
-	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // Pool is the cores and the memory that one or more sweeps share.
@@ -52,7 +48,11 @@ type batch struct {
 	seed   int
 	trials []int // with the reference, if there is one, first
 	cost   cost
+	// resumed is the share of the work that a checkpoint holds.
+	resumed float64
 }
+
+func (b batch) flopsLeft() float64 { return (1 - b.resumed) * b.cost.flops }
 
 // Sweep makes the runs that a study, or one shard of it, still lacks.
 type Sweep struct {
@@ -61,12 +61,13 @@ type Sweep struct {
 	// Pacer, if set, gives each cell a function to call between its steps, which may wait, and one to call at its end.
 	Pacer func(context.Context) (pause, done func())
 
-	results *Results
-	pool    *Pool
-	batches []batch
-	runs    int
-	flops   float64
-	done    atomic.Int64 // of progressUnits
+	checkpoints *Checkpoints // or nil
+	results     *Results
+	pool        *Pool
+	batches     []batch
+	runs        int
+	flops       float64
+	done        atomic.Int64 // of progressUnits
 }
 
 const progressUnits = 1 << 40
@@ -94,6 +95,26 @@ func NewSweep(results *Results, shard Shard, pool *Pool) *Sweep {
 	return s
 }
 
+// UseCheckpoints has unfinished cells keep their state, and go on from it. It counts those that will.
+func (s *Sweep) UseCheckpoints(checkpoints Checkpoints) (resumed int) {
+	if s.results.Plan.IsSpectrum() {
+		return 0
+	}
+	go thisBuild() // now, before an upgrade can replace the program's file
+	s.checkpoints, s.flops = &checkpoints, 0
+	for i := range s.batches {
+		b := &s.batches[i]
+		if checkpoints.Dir != "" {
+			b.resumed = checkpoints.progress(s.results.Plan, *b)
+		}
+		if b.resumed > 0 {
+			resumed++
+		}
+		s.flops += b.flopsLeft()
+	}
+	return resumed
+}
+
 // split makes one batch of a gap, or several if its filters do not fit in
 // memory together. Only then does a reference run more than once.
 func (p *Plan) split(gap gap, shared []int, bytes float64) []batch {
@@ -101,6 +122,7 @@ func (p *Plan) split(gap gap, shared []int, bytes float64) []batch {
 		b.trials = append(slices.Clip(b.trials), t)
 		b.cost.bytes += p.costs[t].bytes
 		b.cost.flops += p.costs[t].flops
+		b.cost.stepFlops += p.costs[t].stepFlops
 	}
 	empty := batch{seed: gap.seed}
 	for _, t := range shared {
@@ -165,16 +187,19 @@ func (s *Sweep) makeCell(ctx context.Context, b batch) error {
 	}
 	var counted int64
 	advance := func(fraction float64) {
-		units := int64(min(fraction, 1) * b.cost.flops / s.flops * progressUnits)
+		units := int64(max(min(fraction, 1)-b.resumed, 0) * b.cost.flops / s.flops * progressUnits)
 		s.done.Add(units - counted)
 		counted = units
 	}
 	plan := s.results.Plan
-	perform := plan.assimilate
+	stepped := func(fraction float64) { advance(fraction); pause() }
+	var outcomes []Outcome
+	var err error
 	if plan.IsSpectrum() {
-		perform = plan.spectrum
+		outcomes, err = plan.spectrum(ctx, b, stepped)
+	} else {
+		outcomes, err = plan.assimilate(ctx, b, s.checkpoints, stepped)
 	}
-	outcomes, err := perform(ctx, b, func(fraction float64) { advance(fraction); pause() })
 	if err != nil {
 		return err
 	}
@@ -187,52 +212,8 @@ func (s *Sweep) makeCell(ctx context.Context, b batch) error {
 		}
 	}
 	s.results.add(cell)
+	if s.checkpoints != nil {
+		s.checkpoints.discard(b)
+	}
 	return nil
-}
-
-// assimilate runs a batch's filters side by side on one truth.
-func (p *Plan) assimilate(ctx context.Context, b batch, stepped func(fraction float64)) ([]Outcome, error) {
-	e, err := experiment.Resolve(p.document(b.trials, b.seed), experiment.Options{})
-	if err != nil {
-		return nil, err
-	}
-	steps := float64(max(e.Steps(), 1))
-	results, err := sim.Run(ctx, e, func(s *sim.Simulation) error {
-		stepped(float64(s.Steps()) / steps)
-		return nil
-	})
-	if err != nil && ctx.Err() != nil {
-		return nil, ctx.Err()
-	}
-	var inOrder []sim.Result
-	if err == nil {
-		if inOrder = results.Filters; results.Reference != nil {
-			inOrder = slices.Insert(inOrder, 0, *results.Reference)
-		}
-	}
-	outcomes := make([]Outcome, len(b.trials))
-	for i, t := range b.trials {
-		if err != nil { // the truth blew up, which is this setting's result
-			outcomes[i] = Outcome{Trial: t, Status: statusFailed, Failure: err.Error()}
-		} else {
-			outcomes[i] = outcomeOf(t, inOrder[i])
-		}
-	}
-	return outcomes, nil
-}
-
-func (p *Plan) spectrum(ctx context.Context, b batch, stepped func(fraction float64)) ([]Outcome, error) {
-	e, err := experiment.Resolve(p.document(b.trials, b.seed), experiment.Options{})
-	if err != nil {
-		return nil, err
-	}
-	t := b.trials[0]
-	window := p.Trials[t].Window
-	spectrum, err := sim.Lyapunov(ctx, e, models.LyapunovOptions{SpinUp: window.SpinUp, Horizon: window.Horizon, Progress: stepped})
-	if ctx.Err() != nil {
-		return nil, ctx.Err()
-	} else if err != nil {
-		return []Outcome{{Trial: t, Status: statusFailed, Failure: err.Error()}}, nil
-	}
-	return []Outcome{{Trial: t, Status: statusOK, Exponents: spectrum.Exponents, KaplanYorke: spectrum.KaplanYorke}}, nil
 }

@@ -104,7 +104,7 @@ func (p *planner) addTrial(e *experiment.Experiment) (int, error) {
 			p.costs = append(p.costs, costOf(alone))
 		}
 		shared := p.costs[p.references[index]]
-		own = cost{own.bytes - shared.bytes, max(own.flops-shared.flops, 1)}
+		own = cost{own.bytes - shared.bytes, max(own.flops-shared.flops, 1), own.stepFlops - shared.stepFlops}
 	}
 	p.trials[key] = len(p.Trials)
 	p.Trials = append(p.Trials, Trial{Experiment: index, Filter: filter})
@@ -113,7 +113,7 @@ func (p *planner) addTrial(e *experiment.Experiment) (int, error) {
 }
 
 func costOf(e *experiment.Experiment) cost {
-	return cost{bytes: e.Cost().Bytes, flops: max(e.Cost().Flops*float64(e.Steps()), 1)}
+	return cost{bytes: e.Cost().Bytes, flops: max(e.Cost().Flops*float64(e.Steps()), 1), stepFlops: e.Cost().Flops}
 }
 
 // flat spells a filter as an experiment file does, without its label.

@@ -3,6 +3,7 @@ package hosted
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/filterscope/filterscope/internal/study"
@@ -19,6 +20,8 @@ const (
 // Job is one attempt at a study. Resuming makes a new job on the same results.
 type Job struct {
 	*study.Results
+	// ID is the plan's, with a suffix if another job has that: one of the same grid under another title.
+	ID string
 	// Source is the study as it was asked for; nil if it was read from a folder.
 	Source *study.Study
 
@@ -40,6 +43,12 @@ type Status struct {
 	Yielding    bool     `json:"yielding"`
 }
 
+// presents reports whether the job shows this plan's study under this plan's words.
+func (j *Job) presents(plan *study.Plan) bool {
+	own := j.Plan
+	return own.Title == plan.Title && own.Help == plan.Help && slices.Equal(own.Scores, plan.Scores) && own.Same(plan)
+}
+
 func (j *Job) running() bool {
 	select {
 	case <-j.ended:
@@ -59,7 +68,7 @@ func (j *Job) Stop() {
 func (j *Job) Status() Status {
 	running := j.running() // before the results, so that a finished job's are whole
 	status := Status{Overview: j.Overview(), State: Stopped}
-	status.Fraction = float64(status.Done) / float64(status.Runs)
+	status.ID, status.Fraction = j.ID, float64(status.Done)/float64(status.Runs)
 	switch {
 	case running:
 		done := j.sweep.Fraction()

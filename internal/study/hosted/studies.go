@@ -4,10 +4,12 @@ package hosted
 
 import (
 	"context"
+	"crypto/rand"
 	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -47,12 +49,11 @@ type Options struct {
 	Host    Host
 }
 
-// Studies holds the jobs of one server. A study's id is its plan's, so those
-// who ask for the same study share one job.
+// Studies holds the jobs of one server. Those who ask for the same study under
+// the same title share one job. Under another title, it starts from the runs made so far.
 type Studies struct {
 	options Options
 	ctx     context.Context
-	pool    *study.Pool
 
 	mu   sync.Mutex
 	jobs []*Job // the least recently used first
@@ -60,7 +61,7 @@ type Studies struct {
 
 // New returns an empty set whose jobs end with ctx.
 func New(ctx context.Context, options Options) *Studies {
-	return &Studies{options: options, ctx: ctx, pool: study.NewPool(max(1, runtime.GOMAXPROCS(0)-1), options.Sim.Limits.Bytes)}
+	return &Studies{options: options, ctx: ctx}
 }
 
 // Close stops every job and waits for it.
@@ -76,11 +77,11 @@ func (s *Studies) Close() {
 func (s *Studies) Find(id string) *Job {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.find(id)
+	return s.find(func(j *Job) bool { return j.ID == id })
 }
 
-func (s *Studies) find(id string) *Job {
-	i := slices.IndexFunc(s.jobs, func(j *Job) bool { return j.Plan.ID == id })
+func (s *Studies) find(matches func(*Job) bool) *Job {
+	i := slices.IndexFunc(s.jobs, matches)
 	if i < 0 {
 		return nil
 	}
@@ -89,9 +90,15 @@ func (s *Studies) find(id string) *Job {
 	return job
 }
 
-// hold adds a job in place of any earlier one of its study, and forgets the idlest if there are too many.
-func (s *Studies) hold(job *Job) {
-	s.jobs = append(slices.DeleteFunc(s.jobs, func(j *Job) bool { return j.Plan.ID == job.Plan.ID }), job)
+// hold adds a job in place of the earlier one, if there is one, and forgets the idlest if there are too many.
+func (s *Studies) hold(job, earlier *Job) {
+	job.ID = job.Plan.ID
+	if earlier != nil {
+		job.ID = earlier.ID
+	} else if slices.ContainsFunc(s.jobs, func(j *Job) bool { return j.ID == job.ID }) {
+		job.ID += "-" + strings.ToLower(rand.Text()[:8])
+	}
+	s.jobs = append(slices.DeleteFunc(s.jobs, func(j *Job) bool { return j == earlier }), job)
 	if len(s.jobs) > maxHeld {
 		idlest := slices.IndexFunc(s.jobs, func(j *Job) bool { return !j.running() })
 		s.jobs = slices.Delete(s.jobs, idlest, idlest+1)
@@ -114,17 +121,22 @@ func (s *Studies) Start(ctx context.Context, source *study.Study) (*Job, error) 
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	earlier := s.find(plan.ID)
+	earlier := s.find(func(j *Job) bool { return j.presents(plan) })
 	if earlier != nil && earlier.running() {
 		return earlier, nil
 	}
-	results, save, err := s.keep(plan, earlier)
+	results, folder, err := s.keep(plan)
 	if err != nil {
 		return nil, err
 	}
 	job := &Job{Results: results, Source: source, yielding: s.options.Host.Yielding, started: time.Now(), ended: make(chan struct{})}
-	job.sweep = study.NewSweep(results, study.Shard{}, s.pool)
-	job.sweep.Save, job.sweep.Pacer = save, s.options.Host.Spare
+	// Each job has workers of its own, so that none waits for another's cells: the host shares the cores among them.
+	job.sweep = study.NewSweep(results, study.Shard{}, study.NewPool(max(1, runtime.GOMAXPROCS(0)-1), s.options.Sim.Limits.Bytes))
+	if folder != nil {
+		job.sweep.Save = folder.Save
+		job.sweep.UseCheckpoints(study.Checkpoints{Dir: folder.Dir})
+	}
+	job.sweep.Pacer = s.options.Host.Spare
 	release, err := s.options.Host.Reserve(job.sweep.Bytes())
 	if err != nil {
 		return nil, err
@@ -136,14 +148,14 @@ func (s *Studies) Start(ctx context.Context, source *study.Study) (*Job, error) 
 		defer release()
 		job.err = job.sweep.Run(ctx)
 	}()
-	s.hold(job)
+	s.hold(job, earlier)
 	return job, nil
 }
 
 var errSpectrum = param.Errorf("lyapunov", "studies of Lyapunov spectra run only with filterscope sweep")
 
-// keep finds room for a plan's results, with those that exist already.
-func (s *Studies) keep(plan *study.Plan, earlier *Job) (*study.Results, func(study.Cell) error, error) {
+// keep finds room for a plan's results, with those that exist already. The folder is nil if the server keeps none.
+func (s *Studies) keep(plan *study.Plan) (*study.Results, *study.Folder, error) {
 	running := 0
 	for _, job := range s.jobs {
 		if job.running() {
@@ -154,12 +166,15 @@ func (s *Studies) keep(plan *study.Plan, earlier *Job) (*study.Results, func(stu
 		return nil, nil, live.Refusef(live.Full, "the server is full: it runs at most %d studies at once; try again when one ends", maxRunning)
 	}
 	if s.options.Dir == "" {
-		if earlier != nil {
-			return earlier.Under(plan), nil, nil
+		results := study.NewResults(plan)
+		for _, job := range s.jobs {
+			if job.Plan.ID == plan.ID && job.Done() > results.Done() {
+				results = job.Under(plan)
+			}
 		}
-		return study.NewResults(plan), nil, nil
+		return results, nil, nil
 	}
-	dir := filepath.Join(s.options.Dir, plan.ID)
+	dir := s.folderOf(plan)
 	if entries, _ := os.ReadDir(s.options.Dir); len(entries) >= maxFolders && !study.Holds(dir) {
 		return nil, nil, live.Refusef(live.Full, "the server is full: its folder of studies holds %d; remove some", len(entries))
 	}
@@ -167,7 +182,22 @@ func (s *Studies) keep(plan *study.Plan, earlier *Job) (*study.Results, func(stu
 	if err != nil {
 		return nil, nil, err
 	}
-	return folder.Results, folder.Save, nil
+	return folder.Results, folder, nil
+}
+
+// folderOf is where the server keeps a study: under its id, or the id that an earlier release gave it.
+func (s *Studies) folderOf(plan *study.Plan) string {
+	usual := filepath.Join(s.options.Dir, plan.ID)
+	if study.Holds(usual) {
+		return usual
+	}
+	for _, name := range s.savedNames() {
+		dir := filepath.Join(s.options.Dir, name)
+		if held, err := study.ReadPlan(dir); err == nil && held.ID == name && held.Same(plan) {
+			return dir
+		}
+	}
+	return usual
 }
 
 // Saved lists the study folders that can be opened.
@@ -205,12 +235,13 @@ func (s *Studies) Open(name string) (*Job, error) {
 	defer s.mu.Unlock()
 	job := &Job{Results: folder.Results, cancel: func() {}, ended: make(chan struct{})}
 	close(job.ended)
-	if earlier := s.find(folder.Plan.ID); earlier != nil {
+	earlier := s.find(func(j *Job) bool { return j.presents(folder.Plan) })
+	if earlier != nil {
 		if earlier.running() || earlier.Done() >= folder.Done() {
 			return earlier, nil
 		}
 		job.Source = earlier.Source
 	}
-	s.hold(job)
+	s.hold(job, earlier)
 	return job, nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -147,5 +148,39 @@ func TestOnlyTheLatestStudiesAreHeld(t *testing.T) {
 	}
 	if studies.Find(ids[0]) == nil || studies.Find(ids[1]) != nil || studies.Find(ids[maxHeld]) == nil {
 		t.Error("the study that was forgotten is not the idlest")
+	}
+}
+
+func TestASmallStudyDoesNotWaitForALongOne(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2)) // one worker, which the long study takes
+	studies := open(t, Options{Host: &host{busy: true}})
+	long := mustStart(t, studies, endless, 1)
+	small := mustStart(t, studies, 0.1, 1)
+	<-small.ended
+	if small.Status().State != Finished || long.Done() != 0 {
+		t.Errorf("the small study is %s after %d runs of the long one", small.Status().State, long.Done())
+	}
+}
+
+func TestAnotherTitleLeavesTheFirstAlone(t *testing.T) {
+	for _, dir := range []string{"", t.TempDir()} {
+		studies := open(t, Options{Dir: dir, Host: new(host)})
+		first := mustStart(t, studies, 0.1, 1)
+		<-first.ended
+		retitled := *first.Source
+		retitled.Title = "Mine"
+		second, err := studies.Start(t.Context(), &retitled)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if studies.Find(first.Status().ID) != first || studies.Find(second.Status().ID) != second || first.Status().Title == "Mine" || second.Status().Title != "Mine" {
+			t.Errorf("the jobs are %s, %q and %s, %q", first.ID, first.Plan.Title, second.ID, second.Plan.Title)
+		}
+		if second.sweep.Runs() != 0 {
+			t.Errorf("%d runs are made again", second.sweep.Runs())
+		}
+		if again := mustStart(t, studies, 0.1, 1); again.ID != first.ID {
+			t.Errorf("asked for again, %s is %s", first.ID, again.ID)
+		}
 	}
 }

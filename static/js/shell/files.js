@@ -54,7 +54,8 @@ export function mountFiles(app) {
   }
 
   async function showCommand() {
-    const { command } = await resolve(experimentSoFar());
+    const resolved = await resolve(experimentSoFar());
+    const command = navigator.userAgent.includes('Windows') ? resolved.windows_command : resolved.command;
     const purpose = 'This runs the same experiment in a terminal and prints its scores.';
     if (command !== commandFromFile) return showDialog('Command line', el('p', { class: 'help' }, purpose), copyBox('Command', command, 6));
     const name = app.fileName('.yaml');
