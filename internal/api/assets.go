@@ -3,21 +3,11 @@ package api
 import (
 	"bytes"
 	"compress/gzip"
-	"context"
 	"crypto/sha256"
 	"fmt"
-	"io"
-	"io/fs"
 	"net/http"
-	"path"
 	"strings"
-	"sync"
 	"time"
-
-	"github.com/go-chi/chi/v5"
-
-	"github.com/filterscope/filterscope/static"
-	"github.com/filterscope/filterscope/web"
 )
 
 // mediaTypes is spelled out because the system's table, on Windows above all,
@@ -36,6 +26,8 @@ var mediaTypes = map[string]string{
 type asset struct {
 	mediaType, digest string
 	plain, zipped     []byte
+	// permanent says that its address changes with its content.
+	permanent bool
 }
 
 func newAsset(extension string, content []byte) *asset {
@@ -61,43 +53,10 @@ func (a *asset) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		header.Set("Content-Type", a.mediaType)
 	}
 	header.Set("Cache-Control", "no-cache") // ask each time, so that an upgrade never mixes versions
+	if a.permanent {
+		header.Set("Cache-Control", "public, max-age=31536000, immutable")
+	}
 	header.Set("ETag", `"`+tag+`"`)
 	header.Set("Vary", "Accept-Encoding")
 	http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(content))
-}
-
-// staticAssets maps paths to assets, each compressed when it is first asked for.
-var staticAssets = sync.OnceValue(func() map[string]func() *asset {
-	assets := map[string]func() *asset{}
-	// Embedded files cannot fail to be listed or read.
-	fs.WalkDir(static.Files, ".", func(name string, entry fs.DirEntry, _ error) error {
-		if !entry.IsDir() {
-			assets[name] = sync.OnceValue(func() *asset {
-				content, _ := static.Files.ReadFile(name)
-				return newAsset(path.Ext(name), content)
-			})
-		}
-		return nil
-	})
-	return assets
-})
-
-var pageAsset = sync.OnceValue(func() *asset {
-	var page bytes.Buffer
-	if err := web.Page().Render(context.Background(), &page); err != nil {
-		panic(err) // the page takes no input
-	}
-	return newAsset(".html", page.Bytes())
-})
-
-func (s *Server) pageRoutes(r chi.Router) {
-	r.Get("/", func(w http.ResponseWriter, r *http.Request) { pageAsset().ServeHTTP(w, r) })
-	r.Get("/healthz", func(w http.ResponseWriter, _ *http.Request) { io.WriteString(w, "ok\n") })
-	r.Get("/static/*", func(w http.ResponseWriter, r *http.Request) {
-		if load, ok := staticAssets()[chi.URLParam(r, "*")]; ok {
-			load().ServeHTTP(w, r)
-		} else {
-			refuseWith(w, http.StatusNotFound, "there is no such file")
-		}
-	})
 }

@@ -38,9 +38,21 @@ async function loadCatalog() {
   }
 }
 
-const app = new Dashboard(await loadCatalog());
-app.session.connect();
-for (const mount of parts) mount(app);
+/** An error before the first picture is reported by boot.js. @param {Dashboard} app */
+function reportFirstError(app) {
+  addEventListener('error', function report({ error }) {
+    if (!error) return;
+    removeEventListener('error', report);
+    app.toast(`A part of the page has failed (${error}). If something is missing, reload it or try another browser.`);
+  });
+}
 
-// For the browser's console, and for tests.
-Object.assign(window, { filterscope: app });
+if (!document.documentElement.hasAttribute('data-too-old')) {
+  const app = new Dashboard(await loadCatalog());
+  for (const mount of parts) mount(app);
+  reportFirstError(app);
+  app.session.connect();
+
+  // For the browser's console, and for tests.
+  Object.assign(window, { filterscope: app });
+}
