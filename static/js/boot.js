@@ -32,7 +32,9 @@
 
   if (!isRecentEnough()) {
     root.setAttribute('data-too-old', '');
-    say(document.body, 'This browser is too old for Filterscope', 'It needs at least ' + oldest + '. Update this browser, or open the link in another.');
+    const notice = document.body.appendChild(document.createElement('div'));
+    notice.id = 'too-old';
+    say(notice, 'This browser is too old for Filterscope', 'It needs at least ' + oldest + '. Update this browser, or open the link in another.');
     return;
   }
 
