@@ -36,6 +36,9 @@ func chooseLesson(tab *Tab, name string) {
 	tab.Click(`#lesson-menu [data-item="` + name + `"]`)
 }
 
+// sortedJSON is a script's function that writes a value with its keys in order.
+const sortedJSON = `((value) => JSON.stringify(value, (_, v) => v?.constructor === Object ? Object.entries(v).sort(([a], [b]) => (a < b ? -1 : 1)) : v))`
+
 // awaitLessonRun waits until the card has this heading and has set this experiment going.
 func awaitLessonRun(tab *Tab, title string, e *experiment.Experiment) {
 	tab.t.Helper()
@@ -44,7 +47,7 @@ func awaitLessonRun(tab *Tab, title string, e *experiment.Experiment) {
 		tab.t.Fatal(err)
 	}
 	tab.WaitFor(fmt.Sprintf(`document.querySelector('#lesson:not([data-staging]) #lesson-step').textContent === %s &&
-		JSON.stringify(filterscope.session.config.experiment) === JSON.stringify(%s)`, Quote(title), want))
+		%s(filterscope.session.config.experiment) === %[2]s(%s)`, Quote(title), sortedJSON, want))
 }
 
 func lessonOption(option string) string {

@@ -23,3 +23,14 @@ export function setPaths(experiment, changes) {
     else parent[last] = value;
   }
 }
+
+/**
+ * Whether two experiments hold the same, in whatever order of keys.
+ * @param {any} a
+ * @param {any} b
+ * @returns {boolean}
+ */
+export function isSame(a, b) {
+  if (!a || !b || typeof a !== 'object' || typeof b !== 'object') return a === b;
+  return Object.keys({ ...a, ...b }).every((key) => isSame(a[key], b[key]));
+}

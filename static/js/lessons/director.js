@@ -1,4 +1,5 @@
 // Sets the page up for a step, by working the same controls as a lecturer would.
+import { isSame } from '../paths.js';
 import { advancePhases } from '../shell/phases.js';
 import { borrowChoices, returnChoices } from '../views/kit/toolbar.js';
 
@@ -28,7 +29,7 @@ export class Director {
    * @param {Experiment} experiment
    */
   isRunning(experiment) {
-    return JSON.stringify(this.#app.session.config?.experiment) === JSON.stringify(experiment);
+    return isSame(this.#app.session.config?.experiment, experiment);
   }
 
   /**
