@@ -109,6 +109,9 @@ func (f *dlrPFCompl) Analyse(obs observe.Observation) (method.Update, error) {
 }
 
 func (f *dlrPFCompl) weighScattered(obs observe.Observation, anomalies linalg.Matrix) (logScale float64, err error) {
+	if obs.Linear() != nil && obs.Likelihood() == nil {
+		return f.particles.WeighAnomalies(obs, f.Mean, anomalies)
+	}
 	whole := &f.pass.features // spent, and of just this size
 	whole.SetCopy(anomalies)
 	linalg.ShiftRows(*whole, 1, f.Mean)

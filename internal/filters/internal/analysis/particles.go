@@ -15,12 +15,12 @@ import (
 type Particles struct {
 	threshold, jitter float64
 
-	misfit    []float64 // −2·log p(y | xⱼ), but for a constant
-	predicted linalg.Matrix
-	variances []float64
-	noise     observe.Whitener
-	row       []float64
-	parents   []int
+	misfit                []float64 // −2·log p(y | xⱼ), but for a constant
+	predicted             linalg.Matrix
+	variances, innovation []float64
+	noise                 observe.Whitener
+	row                   []float64
+	parents               []int
 
 	cloud              estimate.SampleCloud
 	centre             []float64
@@ -75,7 +75,28 @@ func (p *Particles) Weigh(obs observe.Observation, sample *estimate.States) (log
 func (p *Particles) addGaussian(misfit []float64, obs observe.Observation, states linalg.Matrix) {
 	p.predicted.Resize(len(obs.Values()), states.Cols)
 	obs.Predict(p.predicted, states)
-	linalg.ShiftRows(p.predicted, -1, obs.Values())
+	p.addSquares(misfit, obs.Values())
+}
+
+// WeighAnomalies is Weigh for linear sensors with Gaussian noise, and particles mean + anomalies.
+func (p *Particles) WeighAnomalies(obs observe.Observation, mean []float64, anomalies linalg.Matrix) (logScale float64, err error) {
+	h := len(obs.Values())
+	p.variances, p.innovation = linalg.Resized(p.variances, h), linalg.Resized(p.innovation, h)
+	obs.Variances(p.variances, linalg.AsColumn(mean))
+	if err := p.noise.Set(p.variances, obs.Correlation()); err != nil {
+		return 0, err
+	}
+	obs.Predict(linalg.AsColumn(p.innovation), linalg.AsColumn(mean))
+	linalg.Sub(p.innovation, obs.Values(), p.innovation)
+	p.predicted.Resize(h, anomalies.Cols)
+	obs.Linear().Apply(p.predicted, anomalies)
+	p.addSquares(p.misfit, p.innovation)
+	return p.noise.LogScale, nil
+}
+
+// addSquares adds each particle's whitened squared distance from its predictions to the values.
+func (p *Particles) addSquares(misfit, values []float64) {
+	linalg.ShiftRows(p.predicted, -1, values)
 	p.noise.Rows(p.predicted, 1)
 	for i := range p.predicted.Rows {
 		linalg.AddTimes(misfit, p.predicted.Row(i), p.predicted.Row(i))
