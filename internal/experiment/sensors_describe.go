@@ -2,9 +2,12 @@ package experiment
 
 import (
 	"cmp"
+	"math"
+	"slices"
 	"strings"
 
 	"github.com/filterscope/filterscope/internal/equations"
+	"github.com/filterscope/filterscope/internal/observe"
 	"github.com/filterscope/filterscope/internal/param"
 )
 
@@ -16,6 +19,10 @@ type SensorReport struct {
 	Settings []param.Spec    `json:"settings"`
 	// Plotted are the sensors whose readings and predictions a live run records.
 	Plotted []PlottedSensor `json:"plotted"`
+	// Direct is set if some sensor reads a variable as it is.
+	Direct bool `json:"direct"`
+	// Plane names the two variables in which a sensor gives a range or a bearing, if any does.
+	Plane []int `json:"plane,omitempty"`
 }
 
 // TypesetSensor holds a sensor's formulas by their keys.
@@ -41,6 +48,11 @@ func (e *Experiment) DescribeSensors() SensorReport {
 		Formulas: []TypesetSensor{}, Linear: !e.sensorTraits().Nonlinear,
 		Settings: append([]param.Spec{}, e.SensorSettings()...), Plotted: e.plottedSensors(),
 	}
+	network := e.NewNetwork()
+	report.Direct = slices.ContainsFunc(e.sensorKinds(), func(sensor int) bool { return network.Variable(sensor) != observe.Nowhere })
+	if loci := observe.Loci(network, e.firstReadings()); loci != nil {
+		report.Plane = loci[0].Variables[:]
+	}
 	for number := range o.Sensors {
 		report.Formulas = append(report.Formulas, e.typesetSensor(number))
 	}
@@ -48,6 +60,20 @@ func (e *Experiment) DescribeSensors() SensorReport {
 		report.Formulas = append(report.Formulas, e.typesetSensor(0))
 	}
 	return report
+}
+
+// firstReadings has a reading of each named sensor, from the first row that it has.
+func (e *Experiment) firstReadings() *observe.Readings {
+	readings := &observe.Readings{T: e.StartTime()}
+	for number := range e.Observations.Sensors {
+		row := 0
+		if e.data != nil {
+			column := e.data.series.Values[e.data.order[slices.Index(e.data.sensors, number)]]
+			row = max(slices.IndexFunc(column, func(value float64) bool { return !math.IsNaN(value) }), 0)
+		}
+		addReading(readings, number, 1, 1, row)
+	}
+	return readings
 }
 
 func (e *Experiment) typesetSensor(number int) TypesetSensor {

@@ -39,6 +39,8 @@ var Views = map[string]View{
 	"spacetime":   {[]models.Geometry{models.Ring, models.Line}, []string{"estimate", "error", "both"}},
 	"maps":        {[]models.Geometry{models.Grid}, []string{"estimate", "error", "spread", "both", "upper", "lower"}},
 	"variables":   {},
+	"sensors":     {},
+	"position":    {[]models.Geometry{models.Point}, []string{"together", "apart", "whole", "follow"}},
 	"scatter":     {nil, []string{"together", "apart", "whole", "follow"}},
 	"correlation": {},
 	"histogram":   {},
@@ -107,6 +109,10 @@ func lacking(picture string, e *experiment.Experiment) string {
 		return "a simulated truth"
 	case among("innovation") && e.Observations.Mode == "none":
 		return "observations"
+	case among("sensors") && len(e.DescribeSensors().Plotted) == 0:
+		return "a table, or sensors that are formulas"
+	case among("position") && e.DescribeSensors().Plane == nil:
+		return "a sensor of range or bearing"
 	case among("scatter", "correlation") && e.Layout().Size < 2:
 		return "two or more variables"
 	}

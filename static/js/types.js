@@ -44,6 +44,7 @@
  * @property {string[]} [variables]
  * @property {Record<string, string>} [drift]
  * @property {Record<string, string>} [noise]
+ * @property {Record<string, string>} [let]
  * @property {Record<string, {mean: number, variance: number, noise?: number}>} [unknown]
  */
 
@@ -66,7 +67,24 @@
  * @property {string} [time_unit]
  * @property {string} [date_order]
  * @property {string} [decimal]
+ * @property {Record<string, SensorSpec>} [sensors]
+ * @property {string[]} [order] Of the sensors, where their keys may not keep it.
+ * @property {number[][]} [matrix]
+ * @property {string} [measures]
+ * @property {string} [variance_formula]
+ * @property {string} [law]
+ * @property {Formula} [dof]
+ * @property {Formula} [dispersion]
+ * @property {Formula} [log_variance]
+ * @property {Formula} [period]
+ * @property {number | number[][]} [correlation]
  */
+
+/** @typedef {number | string} Formula */
+/** @typedef {{measures?: string, variance?: Formula, law?: string, dof?: Formula, dispersion?: Formula, log_variance?: Formula, period?: Formula, at?: string}} SensorSpec */
+/** @typedef {{name: string, law: string, math: Record<string, import('./own/listing.js').MathNode>}} TypesetSensor */
+/** @typedef {{sensor: number, name: string, period?: number, positive?: boolean}} PlottedSensor */
+/** @typedef {{formulas: TypesetSensor[], linear: boolean, direct: boolean, plane?: number[], settings: Spec[], plotted: PlottedSensor[]}} SensorReport */
 
 /** @typedef {{method: string, label?: string} & Record<string, any>} FilterSpec */
 /** @typedef {{step: number, set?: Record<string, any>, kick?: number}} RunEvent */
@@ -127,6 +145,7 @@
  * @property {FilterInfo[]} filters
  * @property {Record<string, string>} unsuitable
  * @property {Mark[]} marks
+ * @property {SensorReport} sensors
  * @property {string[]} notes
  * @property {boolean} [same_table]
  */
@@ -141,7 +160,9 @@
  */
 
 /** @typedef {Float32Array | Float64Array} Numbers */
-/** @typedef {{step: number, t: number, index: ArrayLike<number> & Iterable<number>, value: Numbers, sd: Numbers}} Observation */
+/** @typedef {{step: number, t: number, index: ArrayLike<number> & Iterable<number>, value: Numbers, sd: Numbers, loci?: Locus[], likelihood?: Likelihood}} Observation */
+/** @typedef {{sensor: number, variables: number[], origin: number[], shape: 'ray' | 'circle', extent: number, deviation: number}} Locus */
+/** @typedef {{low: number, high: number, values: Numbers}} Likelihood */
 /** @typedef {'rmse' | 'rmse_analysis' | 'spread' | 'crps' | 'mean_error' | 'cov_error' | 'innovation' | 'log_likelihood' | 'step_seconds'} ScoreName */
 /** @typedef {{state: 'ok' | 'diverged' | 'collapsed' | 'failed', message?: string, advice?: string}} Health */
 /** @typedef {{mean: Numbers, sd: Numbers, cloud?: Numbers, members?: Numbers, offspring?: Numbers}} Before */

@@ -60,6 +60,9 @@ func (c *camera) frame(e *engine) []byte {
 	}
 	if o := s.Observation(); o != nil && !(e.halfway && e.phase == forecastPhase) {
 		frame.Observation = c.observation(o, s.Network())
+		if e.phase != "" {
+			frame.Observation.Likelihood = c.likelihood(s)
+		}
 	}
 	return c.encoder.Finish(frame)
 }

@@ -1,6 +1,7 @@
 // Carrying an experiment's other settings over to a changed model.
 import { variableName } from '../format.js';
 import { entry, priorOf, shownSD } from './listing.js';
+import { followModel, sensorNames } from './sensor-spec.js';
 
 /** @import {App, Experiment, Layout, Refusal} from '../types.js' */
 /** @import {Listing} from './listing.js' */
@@ -25,7 +26,7 @@ export function draftOf(app) {
 export function withTable({ integrator, filters, reference }, running, layout) {
   const names = Array.from({ length: layout.size }, (_, i) => variableName(layout, i));
   const measured = Object.values(running.observations.columns ?? {});
-  const variables = names.filter((name) => measured.includes(name));
+  const variables = names.filter((name) => measured.includes(name) || (running.observations.sensors && layout.names));
   const starts = variables.map((name) => priorOf(running.prior, names.indexOf(name)));
   const each = (/** @type {string} */ formula) => Object.fromEntries(variables.map((name) => [name, formula]));
   return {
@@ -62,14 +63,15 @@ export function adoptListing(experiment, { variables, params, drift, noise, star
     const heir = variables[before.indexOf(name)];
     return variables.includes(name) ? name : before.includes(heir) ? undefined : heir;
   };
-  if (observations.data) return followColumns(observations, successor);
+  if (observations.data) return sensorNames(observations).length > 0 ? [] : followColumns(observations, successor);
+  const notes = followModel(observations, old, experiment.model);
   observations.count &&= Math.min(observations.count, variables.length);
-  if (observations.network !== 'list') return [];
+  if (observations.network !== 'list') return notes;
   observations.indices = observations.indices?.map((index) => variables.indexOf(successor(before[index]) ?? '')).filter((index) => index >= 0);
-  if (observations.indices?.length) return [];
+  if (observations.indices?.length) return notes;
   observations.network = 'all';
   delete observations.indices;
-  return ['The observed variables are gone, so every variable is observed now.'];
+  return [...notes, 'The observed variables are gone, so every variable is observed now.'];
 }
 
 /**

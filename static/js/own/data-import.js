@@ -97,7 +97,7 @@ class ImportForm {
       await startAdapted(app, this.#plan.experiment(span));
       this.element.closest('dialog')?.close();
       app.showPage('live');
-      app.showView('variables');
+      app.showView(app.session.config?.sensors.direct ? 'variables' : 'sensors');
       app.reveal(app.slot('data'));
       byId('stage').scrollIntoView({ block: 'nearest' }); // on a phone the panel lies below the picture
     } catch (error) {

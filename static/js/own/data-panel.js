@@ -6,6 +6,7 @@ import { draftOf, startAdapted } from './adapt.js';
 import { importTable } from './data-import.js';
 import { entry, rounded } from './listing.js';
 import { Ranges } from './ranges.js';
+import { sensingOf, takesCommonVariance } from './sensor-spec.js';
 
 /** @import {Form} from '../panel/form.js' */
 /** @import {Config} from '../types.js' */
@@ -42,7 +43,7 @@ export class DataPanel {
     const form = this.#form;
     const { app } = form;
     const last = (end ?? start) - forecast;
-    const columns = Object.entries(observations.columns ?? {});
+    const columns = Object.entries(observations.columns ?? {}).filter(([, sensor]) => takesCommonVariance(observations, sensor));
     const reach = rounded(Math.max(last - start, 2 * forecast, dt) / 2, 2);
     const [from, to] = [start, last].map((t) => formatTime(t, calendar, Math.max(dt, (last - start) / 1000)));
     return [
@@ -90,6 +91,10 @@ export class DataPanel {
     const { app } = this.#form;
     const experiment = draftOf(app);
     const { variance, variances = {} } = experiment.observations;
-    return startAdapted(app, Object.assign(experiment, { forecast: 0, observations: { variance: Object.values(variances)[0] ?? variance } }));
+    const plain = { variance: Object.values(variances)[0] ?? variance };
+    const start = (/** @type {object} */ observations, /** @type {string[]} */ notes) => startAdapted(app, { ...experiment, forecast: 0, observations: { ...experiment.observations, ...observations } }, notes);
+    const sensing = sensingOf(experiment.observations);
+    experiment.observations = /** @type {typeof experiment.observations} */ (plain);
+    return start(sensing, []).catch(() => start({}, ['The sensors’ formulas need the table, so the variables are read as they are.']));
   }
 }

@@ -2,6 +2,7 @@
 import { variableName } from '../format.js';
 import { request } from '../http.js';
 import { entry, priorOf, rounded } from './listing.js';
+import { keepSensors, sensingOf, sensorNames, takesCommonVariance } from './sensor-spec.js';
 
 /** @import {Experiment, Layout, Refusal} from '../types.js' */
 
@@ -44,6 +45,9 @@ export class Plan {
     this.#file = file;
     this.#running = running;
     this.variables = Array.from({ length: layout.size - (layout.estimated ?? 0) }, (_, i) => variableName(layout, i));
+    const sensors = sensorNames(running.observations);
+    /** What a column can be matched with: the sensors if they are spelled out, and else the variables. */
+    this.measurable = sensors.length > 0 ? sensors : this.variables;
   }
 
   /**
@@ -89,18 +93,23 @@ export class Plan {
   /** @param {boolean} walks */
   useWalks(walks) {
     this.walks = walks;
-    const { candidates, variables } = this;
+    const { candidates, measurable } = this;
     /** @type {[string, string | undefined][]} */
     let pairs = candidates.map((name) => [name, this.#namesake(name)]);
     if (walks) pairs = candidates.slice(0, mostWalks).map((name) => [name, name]);
-    else if (!pairs.some(([, variable]) => variable)) pairs = candidates.map((name, i) => [name, variables[i]]);
+    else if (!pairs.some(([, variable]) => variable)) pairs = candidates.map((name, i) => [name, measurable[i]]);
     this.targets = new Map(pairs.flatMap(([name, variable]) => (variable ? [[name, variable]] : [])));
   }
 
   /** @param {string} column */
   #namesake(column) {
     const known = entry(this.#running.observations.columns, column);
-    return known ?? this.variables.find((name) => name === column) ?? this.variables.find((name) => name.toLowerCase() === column.toLowerCase());
+    return known ?? this.measurable.find((name) => name === column) ?? this.measurable.find((name) => name.toLowerCase() === column.toLowerCase());
+  }
+
+  /** Whether a column's variance is set here, and not by its sensor. @param {string} column */
+  needsVariance(column) {
+    return this.walks || takesCommonVariance(this.#running.observations, this.targets.get(column));
   }
 
   /**
@@ -116,8 +125,8 @@ export class Plan {
 
   /** The columns whose first value the model's first guess all but rules out. */
   get surprises() {
-    const { prior } = this.#running;
-    if (this.walks || !prior.mean) return [];
+    const { prior, observations } = this.#running;
+    if (this.walks || !prior.mean || observations.measures || this.measurable !== this.variables) return [];
     return [...this.targets].filter(([column, variable]) => {
       const { mean, variance } = priorOf(prior, this.variables.indexOf(variable));
       return ((this.summaries.get(column)?.first ?? mean) - mean) ** 2 > 100 * (variance + this.variance(column));
@@ -133,16 +142,19 @@ export class Plan {
     const columns = [...this.targets.keys()];
     const variables = this.walks ? experiment.model.variables ?? [] : [...this.targets.values()];
     const again = !this.walks && this.preview.text === this.#running.observations.data;
-    return Object.assign(experiment, {
+    Object.assign(experiment, {
       observations: {
+        ...(!this.walks && sensingOf(this.#running.observations)),
         ...this.options,
         gaps: again ? this.#running.observations.gaps : undefined,
         data: this.preview.text,
         time: this.preview.time,
         columns: Object.fromEntries(columns.map((column, i) => [column, variables[i]])),
-        variances: Object.fromEntries(columns.map((column) => [column, this.variance(column)])),
+        variances: Object.fromEntries(columns.filter((column) => this.needsVariance(column)).map((column) => [column, this.variance(column)])),
       },
     }, !again && { forecast: rounded(forecastShare * length, 2) || experiment.dt });
+    keepSensors(experiment.observations, variables);
+    return experiment;
   }
 
   /** @param {number} length */

@@ -36,7 +36,7 @@ function columnCard(form, plan, choose, { name, cells }, place) {
   // A prefix keeps a variable called "time" apart from the time.
   const uses = [
     { value: 'time', text: 'Time' },
-    ...(plan.walks ? [{ value: `=${name}`, text: 'Measured' }] : plan.variables.map((variable) => ({ value: `=${variable}`, text: `Measures ${variable}` }))),
+    ...(plan.walks ? [{ value: `=${name}`, text: 'Measured' }] : plan.measurable.map((variable) => ({ value: `=${variable}`, text: `Measures ${variable}` }))),
     { value: 'ignore', text: 'Ignored' },
   ].map((use) => ({ ...use, disabled: time && use.value !== 'time' }));
 
@@ -59,7 +59,7 @@ function columnCard(form, plan, choose, { name, cells }, place) {
     plan.summaries.size > 0 && form.keep(`sketch ${place} ${time} ${summary?.sketch}`, () => el('div', { class: 'sketch' }, summary && sketch(summary))),
     form.choice({ name: `use.${place}`, label: 'Use', help: 'What this column holds: the time, or measurements of a variable.' },
       uses, time ? 'time' : target ? `=${target}` : 'ignore', setUse),
-    Boolean(target && plan.preview.span) && form.text({ name: `variance.${place}`, label: 'Error variance', help: 'The square of a typical measurement error in this column.' },
+    Boolean(target && plan.preview.span && plan.needsVariance(name)) && form.text({ name: `variance.${place}`, label: 'Error variance', help: 'The square of a typical measurement error in this column.' },
       String(plan.variance(name)), (text) => setVariance(parseNumber(text))),
   ]);
   card.dataset.use = time ? 'time' : target ? 'value' : 'none';

@@ -1,7 +1,9 @@
 // The Observations tab: what is measured, when and how well.
 import { byId, syncChildren } from '../dom.js';
+import { sensorNames, takesCommonVariance } from '../own/sensor-spec.js';
 import { byImportance } from './form.js';
 import { parseList, parseStretches, splitWords } from './lists.js';
+import { sensorFormulas } from './sensors.js';
 
 /** @import {Config, ObservationSpec, Spec} from '../types.js' */
 /** @import {Form} from './form.js' */
@@ -13,11 +15,14 @@ const prefix = 'observations.';
  * @param {string} key
  * @param {ObservationSpec} observations
  */
-function applies(key, { mode, network }) {
+function applies(key, observations) {
+  const { mode, network } = observations;
   switch (key) {
     case 'mode': return true;
     case 'time_unit': case 'date_order': case 'decimal': return false;
     case 'every': return mode === 'discrete';
+    case 'variance': return mode !== 'none' && takesCommonVariance(observations);
+    case 'network': return mode !== 'none' && sensorNames(observations).length === 0;
     case 'count': return mode !== 'none' && (network === 'equidistant' || network === 'moving');
     case 'speed': return mode !== 'none' && network === 'moving';
     default: return mode !== 'none';
@@ -44,7 +49,10 @@ export function renderObservations(form, config) {
     observations.gaps?.map((gap) => gap.join(' to ')).join(', ') ?? '',
     (text) => app.edit((experiment) => (experiment.observations.gaps = parseStretches(text))));
 
-  syncChildren(byId('observation-settings'), [...basic, gaps, form.fold('observations advanced', 'Advanced', advanced)]);
+  // Formulas lead once there are some; until then their button waits below the usual settings.
+  const formulas = observations.mode !== 'none' && sensorFormulas(form, config);
+  const typed = config.sensors.formulas.length > 0;
+  syncChildren(byId('observation-settings'), [typed && formulas, ...basic, gaps, !typed && formulas, form.fold('observations advanced', 'Advanced', advanced)]);
 }
 
 /**

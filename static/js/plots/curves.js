@@ -59,7 +59,7 @@ const scores = [
  * @param {App} app
  * @param {Config} config
  */
-function shownFilters(app, config) {
+export function shownFilters(app, config) {
   return config.filters.map((filter, index) => ({ ...filter, index, ...filterStyle(index) })).filter(({ index }) => app.isVisible(index));
 }
 
@@ -123,7 +123,7 @@ export function variableSubject(app, config, variable) {
   /** @type {Curve} */
   const observed = { label: 'Observations', column: `obs.${variable}`, color: observation, shape: 'dot', width: crowded ? 3 : 5 };
   const estimates = shownFilters(app, config).map((filter) => ({ ...filter, column: `${filter.index}.mean.${variable}`, sd: `${filter.index}.sd.${variable}` }));
-  const measured = !estimated && (!twin || current.observations.mode !== 'none');
+  const measured = !estimated && config.sensors.direct && (!twin || current.observations.mode !== 'none');
   const others = [...(twin ? [truthCurve] : []), ...(measured ? [observed] : [])];
   const key = [...others, ...(estimates.length > 0 ? [/** @type {const} */ ({ label: '±2σ', color: muted, shape: 'area' })] : [])];
   return {

@@ -30,6 +30,8 @@ import { dateTicks, decades, roundSteps } from './ticks.js';
  * @property {boolean} [whole] The whole run's averages, in place of the latest steps.
  * @property {'free' | 'zero' | 'log'} scale
  * @property {number} [guide] A level to mark.
+ * @property {number} [period] Of values that wrap round. No line is drawn across the jump.
+ * @property {number} [floor] A level that no band goes below.
  * @property {boolean} [timeAxis] False leaves it to the plot below.
  * @property {boolean} [labelled] Whether events and stretches are named.
  */
@@ -168,7 +170,7 @@ export class TimePlot {
     const [times, ...columns] = this.#data;
     for (; first + count < table.length && table.t(first + count) < before; count++) times[to + count] = table.t(first + count);
 
-    const { curves, scale } = this.#options;
+    const { curves, scale, floor = -Infinity } = this.#options;
     let band = curves.length;
     curves.forEach((curve, c) => {
       const column = table.column(curve.column);
@@ -185,7 +187,7 @@ export class TimePlot {
         const reach = 2 * table.value(first + i, sdColumn);
         const known = mean !== null && Number.isFinite(reach);
         upper[to + i] = known ? mean + reach : null;
-        lower[to + i] = known ? mean - reach : null;
+        lower[to + i] = known ? Math.max(floor, mean - reach) : null;
       }
     });
     return to + count;
@@ -216,7 +218,7 @@ export class TimePlot {
 
   /** @returns {uPlot.Options} */
   #chartOptions() {
-    const { curves, scale, guide, labelled = true, timeAxis = true } = this.#options;
+    const { curves, scale, guide, period, labelled = true, timeAxis = true } = this.#options;
     const zoom = palette().scale;
     const banded = curves.filter((curve) => curve.sd);
     const faintness = Math.min(0.2, 0.45 / Math.max(1, banded.length));
@@ -235,9 +237,12 @@ export class TimePlot {
       axes: [this.#timeAxis(), this.#valueAxis()],
       series: [
         {},
-        ...curves.map(series),
+        ...curves.map((curve, c) => ({ ...series(curve), ...brokenAtWraps(c, period) })),
         // Where bands overlap, their edges still tell whose is whose.
-        ...banded.flatMap(({ color }) => [0, 1].map(() => ({ stroke: withAlpha(color, 0.5), width: banded.length > 1 ? 0.7 * zoom : 0, spanGaps: true, pxAlign: false, points: { show: false } }))),
+        ...banded.flatMap((curve) => [0, 1].map(() => ({
+          stroke: withAlpha(curve.color, 0.5), width: banded.length > 1 ? 0.7 * zoom : 0, spanGaps: true, pxAlign: false, points: { show: false },
+          ...brokenAtWraps(curves.indexOf(curve), period),
+        }))),
       ],
       bands: banded.map(({ color }, i) => ({ series: [curves.length + 2 * i + 1, curves.length + 2 * i + 2], fill: withAlpha(color, faintness) })),
       hooks: {
@@ -311,6 +316,31 @@ export class TimePlot {
     this.#readout.replaceChildren(el('strong', null, clockText(config, t), this.#stride > 1 && `, mean of ${this.#stride} steps`), ...entries);
     this.#readout.classList.toggle('left', left > over.clientWidth / 2);
   }
+}
+
+/**
+ * Leaves a gap in a series wherever a curve jumps by more than half a period.
+ * @param {number} curve
+ * @param {number} [period]
+ * @returns {uPlot.Series}
+ */
+function brokenAtWraps(curve, period) {
+  if (!period) return {};
+  return {
+    spanGaps: false,
+    gaps(chart) {
+      /** @type {[number, number][]} */
+      const gaps = [];
+      const pixel = (/** @type {number} */ row) => chart.valToPos(chart.data[0][row], 'x', true);
+      let last = { row: 0, value: NaN };
+      /** @type {(number | null)[]} */ (chart.data[curve + 1]).forEach((value, row) => {
+        if (value === null) return;
+        if (Math.abs(value - last.value) > period / 2) gaps.push([pixel(last.row), pixel(row)]);
+        last = { row, value };
+      });
+      return gaps;
+    },
+  };
 }
 
 /** @returns {uPlot.Axis} */

@@ -1,6 +1,7 @@
 // The big picture: tabs for the views that suit the run, and the one that is showing.
 import { byId, el } from '../dom.js';
 import { savePicture } from '../plots/picture.js';
+import { sensorsView } from '../plots/sensors-view.js';
 import { variablesView } from '../plots/variables-view.js';
 import { stageViews } from '../views/index.js';
 import { fillTabs, selectTab } from './tabs.js';
@@ -11,9 +12,10 @@ import { fillTabs, selectTab } from './tabs.js';
 /** @param {Config} config */
 function viewsFor(config) {
   const [first, ...others] = stageViews(config);
-  if (!first) return [variablesView];
+  const timed = config.sensors.plotted.length > 0 ? [variablesView, sensorsView] : [variablesView];
+  if (!first) return timed;
   const overTime = !config.has_truth || config.layout.size === 1 || Boolean(config.layout.estimated);
-  return overTime ? [variablesView, first, ...others] : [first, variablesView, ...others];
+  return overTime && !config.sensors.plane ? [...timed, first, ...others] : [first, ...timed, ...others];
 }
 
 /** @param {Dashboard} app */

@@ -5,7 +5,7 @@ import { Backdrop } from './kit/backdrop.js';
 import { clouds } from './kit/needs.js';
 import { TITLE, arrangeCharts, drawKey, groupsOf, keyItemOf, labelPanel, scaleSetters } from './kit/panels.js';
 import { SOLID, TURN, inset } from './kit/pen.js';
-import { CycleWatch, MOST_MOVES, analysisKey, commonKey, hasMoves, observed, offspringOf, offspringRadius } from './kit/phases.js';
+import { CycleWatch, MOST_MOVES, analysisKey, commonKey, freshObservation, hasMoves, observed, offspringOf, offspringRadius } from './kit/phases.js';
 import { Extent, SteadyRange, ease } from './kit/range.js';
 import { addRelease } from './kit/release.js';
 import { Surface } from './kit/surface.js';
@@ -13,7 +13,7 @@ import { addLayoutChoice } from './kit/toolbar.js';
 import { walkObservations } from './kit/trail.js';
 import { AxisVariables } from './kit/variables.js';
 
-/** @import { App, Config, Numbers } from '../types.js' */
+/** @import { App, Config, Likelihood, Numbers } from '../types.js' */
 /** @import { Interval } from './kit/axes.js' */
 /** @import { Pen, Rect } from './kit/pen.js' */
 /** @import { Moment, Shown } from './kit/surface.js' */
@@ -50,6 +50,18 @@ function addMembers(density, interval, { values, column, stride, weights }, sd) 
   if (!(total > 0)) return;
   const width = 0.6 * sd * (total * total / squares) ** -0.2;
   for (let i = 0; i < count; i++) addGaussian(density, interval, values[i * stride + column], width, (weights?.[i] ?? 1) / total);
+}
+
+/**
+ * Samples a likelihood over an interval. It is no density, so its peak is given any height.
+ * @param {Float32Array} curve @param {Interval} interval @param {Likelihood} likelihood @param {number} peak
+ */
+function sampleLikelihood(curve, interval, { low, high, values }, peak) {
+  return curve.map((_, i) => {
+    const at = (interval.low + (interval.high - interval.low) * i / (SAMPLES - 1) - low) / (high - low) * (values.length - 1);
+    const [left = 0, right = 0] = [values[Math.floor(at)], values[Math.ceil(at)]];
+    return peak * (left + (right - left) * (at - Math.floor(at)));
+  });
 }
 
 /** @param {HTMLElement} host @param {App} app @param {Config} config */
@@ -92,6 +104,7 @@ class Density {
     const groups = groupsOf(filters, options.layout);
     const key = [...commonKey(moment), ...(groups.length > 1 ? [] : filters.map(keyItemOf))];
     if (filters.some(({ latest }) => latest.before)) key.push({ label: 'Forecast', color: pen.colors.muted, band: true }, ...analysisKey(moment));
+    if (freshObservation(frame)?.likelihood) key.push({ label: 'Likelihood, not to scale', color: pen.colors.observation });
     const cells = arrangeCharts(pen, drawKey(pen, moment.area, key), groups.length, { aspect: 1.6, title: groups.length > 1 ? TITLE : 0 });
     const title = variableName(config.layout, this.axes.variables[0]);
     const strips = Math.max(...groups.map((group) => group.filters.filter(({ state }) => state.cloud).length));
@@ -133,7 +146,10 @@ class Density {
     const { variables } = this.axes;
     const floor = chart.y(0);
     const observation = frame.phase && observed(frame, variables[0]);
-    if (observation) {
+    const likelihood = freshObservation(frame)?.likelihood;
+    if (likelihood) {
+      drawDensity(pen, chart, sampleLikelihood(this.scratch, this.across, likelihood, 0.6 * this.up.high), pen.colors.observation, { width: 2, fill: 0.1 });
+    } else if (observation) {
       addGaussian(this.scratch.fill(0), this.across, observation.value, observation.sd, 1);
       drawDensity(pen, chart, this.scratch, pen.colors.observation, { width: 2, fill: 0.1 });
     }

@@ -8,7 +8,7 @@ import { historyOf } from './kit/history.js';
 import { stateSize } from './kit/variables.js';
 import { createLowRank } from './lowrank.js';
 import { createMaps } from './maps.js';
-import { createPhasePlane, createScatter } from './plane.js';
+import { createPhasePlane, createPositions, createScatter } from './plane.js';
 import { createSpacetime } from './spacetime.js';
 
 /** @import { App, Config, StageView, View } from '../types.js' */
@@ -21,6 +21,10 @@ const liesOn = (...geometries) => ({ layout }) => geometries.includes(layout.geo
 
 /** @type {{id: string, title: string, help: string, suits(config: Config): boolean, create(host: HTMLElement, app: App, config: Config): View}[]} */
 const VIEWS = [
+  {
+    id: 'position', title: 'Position', suits: ({ sensors }) => Boolean(sensors.plane), create: createPositions,
+    help: 'The plane in which your sensors look, drawn to scale. A bearing is a ray from its sensor, and a range is a circle about it.',
+  },
   {
     id: 'attractor', title: 'Attractor', suits: hasVariables(3, Infinity), create: createAttractor,
     help: 'The truth travels over the attractor, and each filter chases it with a cloud of members. A low-rank cloud is confined to the plane or line drawn through it.',

@@ -3,10 +3,11 @@ import { variableName } from '../format.js';
 import { Chart } from './kit/axes.js';
 import { Backdrop, backdropColor } from './kit/backdrop.js';
 import { principalAxes, submatrix } from './kit/ellipse.js';
+import { drawLoci, lociIn } from './kit/loci.js';
 import { clouds } from './kit/needs.js';
 import { TITLE, arrangeCharts, drawKey, drawKeyBeside, groupsOf, keyItemOf, labelPanel, scaleSetters } from './kit/panels.js';
 import { SOLID, TURN, clamp, contains } from './kit/pen.js';
-import { CycleWatch, MOST_MOVES, analysisKey, commonKey, hasMoves, observed, offspringOf, offspringRadius, weightRadius } from './kit/phases.js';
+import { CycleWatch, MOST_MOVES, analysisKey, commonKey, freshObservation, hasMoves, observed, offspringOf, offspringRadius, weightRadius } from './kit/phases.js';
 import { Extent, SteadyRange } from './kit/range.js';
 import { addRelease } from './kit/release.js';
 import { Surface } from './kit/surface.js';
@@ -15,7 +16,8 @@ import { TRAIL, meanTrail, walkObservations, walkTrail } from './kit/trail.js';
 import { AxisVariables } from './kit/variables.js';
 
 /** @import { App, Config } from '../types.js' */
-/** @import { Pen } from './kit/pen.js' */
+/** @import { Interval } from './kit/axes.js' */
+/** @import { Pen, Rect } from './kit/pen.js' */
 /** @import { Moment, Shown } from './kit/surface.js' */
 /** @typedef {{layout: string, camera: string, variables: number[]}} Options */
 
@@ -23,6 +25,8 @@ import { AxisVariables } from './kit/variables.js';
 const phaseOptions = { layout: 'together', camera: 'whole', variables: [0, 1] };
 /** @type {Options} */
 const scatterOptions = { layout: 'apart', camera: 'follow', variables: [0, 1] };
+/** @type {Options} */
+const positionOptions = { layout: 'together', camera: 'whole', variables: [0, 1] };
 /** A trail's opacity changes in this many steps. */
 const SHADES = 12;
 
@@ -34,6 +38,22 @@ export const createPhasePlane = (host, app, config) => new Plane(host, app, conf
 
 /** @param {HTMLElement} host @param {App} app @param {Config} config */
 export const createScatter = (host, app, config) => new Plane(host, app, config, scatterOptions).surface;
+
+/** @param {HTMLElement} host @param {App} app @param {Config} config */
+export function createPositions(host, app, config) {
+  positionOptions.variables = [...config.sensors.plane ?? [0, 1]];
+  return new Plane(host, app, config, positionOptions).surface;
+}
+
+/**
+ * Widens one of two intervals, so that a unit is as long across a rectangle as up it.
+ * @param {Interval[]} intervals @param {Rect} rect
+ */
+function toScale(intervals, { width, height }) {
+  const sides = [width, height];
+  const perPixel = Math.max(...intervals.map(({ low, high }, axis) => (high - low) / sides[axis]));
+  return intervals.map(({ low, high }, axis) => ({ low: (low + high - perPixel * sides[axis]) / 2, high: (low + high + perPixel * sides[axis]) / 2 }));
+}
 
 class Plane {
   ranges = [new SteadyRange(), new SteadyRange()];
@@ -57,9 +77,9 @@ class Plane {
       follow: ['Follow', `Measure from the ${hasTruth ? 'truth' : 'first estimate'}, close enough to see the clouds.`],
     });
     if (layout.size === 2) options.variables.sort((a, b) => a - b);
-    this.axes = new AxisVariables(this.surface, layout, options.variables, layout.size > 2 ? ['Across', 'Up'] : []);
+    this.axes = new AxisVariables(this.surface, layout, options.variables, layout.size > 2 && options !== positionOptions ? ['Across', 'Up'] : []);
     if (options === phaseOptions) addRelease(this.surface);
-    this.backdrop = layout.geometry === 'point' ? new Backdrop(this.surface) : null;
+    this.backdrop = layout.geometry === 'point' && options !== positionOptions ? new Backdrop(this.surface) : null;
   }
 
   /** @param {Moment} moment */
@@ -75,12 +95,15 @@ class Plane {
     this.centred = centred;
 
     const origin = this.origin = axes.variables.map((variable) => (centred && anchor ? anchor[variable] : 0));
-    const [across, up] = this.ranges.map((range, axis) => range.fit(pen, this.extent(moment, axis, origin[axis])));
+    const fitted = this.ranges.map((range, axis) => range.fit(pen, this.extent(moment, axis, origin[axis])));
     const groups = groupsOf(filters, options.layout);
     const key = [...commonKey(moment), ...(groups.length > 1 ? [] : filters.map(keyItemOf)), ...analysisKey(moment)];
     if (config.has_truth) key[0].shape = 'disc';
+    const loci = lociIn(frame.observation?.loci, axes.variables);
+    if (loci.length > 0) key.push({ label: 'Sensor', color: pen.colors.observation, shape: 'triangle' }, { label: 'Reading ±2σ', color: pen.colors.observation, width: 1.5 });
     const area = (groups.length > 1 ? drawKey : drawKeyBeside)(pen, moment.area, key);
     const cells = arrangeCharts(pen, area, groups.length, { aspect: 1.15, stretch: 1.7, title: groups.length > 1 ? TITLE : 0 });
+    const [across, up] = options === positionOptions ? toScale(fitted, cells[0]) : fitted;
     const from = config.has_truth ? 'truth' : 'estimate';
     const [xTitle, yTitle] = axes.variables.map((variable) => variableName(config.layout, variable) + (centred ? ` − ${from}` : ''));
     const shifted = [across, up].map(({ low, high }, axis) => ({ low: low + origin[axis], high: high + origin[axis] }));
@@ -109,6 +132,7 @@ class Plane {
     if (observation) extent.add(observation.value - origin, observation.sd);
     if (this.centred && !frame.phase) extent.add(0, extent.reach);
     if (this.centred || frame.phase) return extent;
+    for (const locus of lociIn(frame.observation?.loci, this.axes.variables)) extent.add(locus.origin[locus.variables.indexOf(variable)]);
     const prefix = pose.truth ? 'truth' : '0.mean';
     walkTrail(this.session.recent, moment, prefix, [variable], TRAIL.truth, (point) => extent.add(point[0]));
     return extent.addAll(this.backdrop?.values, axis, 2);
@@ -124,6 +148,7 @@ class Plane {
       for (const { index, state, color, dash } of filters) this.drawTrail(moment, chart, `${index}.mean`, state.mean, meanTrail(moment), color, dash);
     }
     if (frame.phase) this.drawUncertainty(moment, chart);
+    this.drawLoci(moment, chart);
     for (const filter of filters) this.drawCloud(pen, chart, filter);
     if (!frame.phase) this.drawObservations(moment, chart);
     for (const filter of filters) this.drawEstimate(pen, chart, filter);
@@ -132,6 +157,15 @@ class Plane {
       if (x && y) pen.marker('diamond', chart.x(x.value), chart.y(y.value), 8, pen.colors.observation);
     }
     if (pose.truth) pen.marker('disc', chart.x(pose.truth[variables[0]]), chart.y(pose.truth[variables[1]]), 4.5 * markScale(chart), pen.colors.truth);
+  }
+
+  /** While the run plays the latest reading stays, and fades for a second. @param {Moment} moment @param {Chart} chart */
+  drawLoci({ pen, config, frame, pose }, chart) {
+    const { variables } = this.axes;
+    const observation = frame.phase ? freshObservation(frame) : frame.observation;
+    if (!observation) return;
+    const age = (pose.t - observation.t) / config.current.pace;
+    drawLoci(pen, chart, variables, lociIn(observation.loci, variables), clamp(1 - age, 0.3, 1));
   }
 
   /** An observation of one variable alone lies along that variable's axis. @param {Moment} moment @param {Chart} chart */

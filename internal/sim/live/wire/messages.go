@@ -25,7 +25,15 @@ type Observation struct {
 	Value *Array  `json:"value"`
 	SD    *Array  `json:"sd"`
 
-	Loci []observe.Locus `json:"loci,omitempty"`
+	Loci       []observe.Locus `json:"loci,omitempty"`
+	Likelihood *Likelihood     `json:"likelihood,omitempty"`
+}
+
+// Likelihood is that of an observation, at even steps of the one variable, as shares of its peak.
+type Likelihood struct {
+	Low    float64 `json:"low"`
+	High   float64 `json:"high"`
+	Values *Array  `json:"values"`
 }
 
 // Distribution is what a frame shows of an estimate, both before an analysis and after.

@@ -39,7 +39,7 @@ export function commonKey({ pen, config }) {
   /** @type {KeyItem[]} */
   const items = [];
   if (config.has_truth) items.push({ label: 'Truth', color: pen.colors.truth });
-  if (isObserved(config)) items.push({ label: 'Observation', color: pen.colors.observation, shape: 'diamond' });
+  if (isObserved(config) && config.sensors.direct) items.push({ label: 'Observation', color: pen.colors.observation, shape: 'diamond' });
   return items;
 }
 
