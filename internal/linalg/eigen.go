@@ -32,7 +32,7 @@ func (e *Eigen) Factor(a Matrix) bool {
 		return false
 	}
 	Transpose(e.reduced, a)
-	mirrorLower(e.reduced)
+	copyLowerToUpper(e.reduced)
 	// Scaling by a power of two is exact, and keeps squares in range.
 	size := Max(e.reduced.Data)
 	Scale(e.reduced.Data, -1)
@@ -89,7 +89,7 @@ func subtractOuter(dst []float64, stride int, x, y []float64, m, count int) {
 // multiplyReflections starts from the last, so that each touches only a corner.
 func (e *Eigen) multiplyReflections() {
 	n, q := e.reduced.Rows, &e.Vectors
-	q.setIdentity(n)
+	q.SetIdentity(n)
 	for i := n - 3; i >= 0; i-- {
 		v, m, corner := e.reduced.Data[i*n+i+1:], n-i-1, q.Data[(i+1)*(n+1):]
 		addRows(e.work[:m], 1, v, 1, corner, n, m, 0)

@@ -31,7 +31,7 @@ func withSpectrum(v Matrix, values []float64) Matrix {
 	product.Product(dense(v).T(), mat.NewDiagDense(len(values), values), dense(v))
 	c := New(v.Cols, v.Cols)
 	copy(c.Data, product.RawMatrix().Data)
-	mirrorLower(c)
+	copyLowerToUpper(c)
 	return c
 }
 
@@ -47,7 +47,7 @@ func decaying(n int, smallest float64) []float64 {
 func checkOrthonormal(t *testing.T, u Matrix) {
 	t.Helper()
 	var identity Matrix
-	identity.setIdentity(u.Rows)
+	identity.SetIdentity(u.Rows)
 	checkClose(t, "u·uᵀ", identity, multiplied(dense(u), dense(u).T()), 1e-13)
 }
 

@@ -108,3 +108,24 @@ func mulRowX4(dst, a, b *float64, cols, depth, aStride, bStride int, alpha, beta
 
 //go:noescape
 func transposeStripX4(dst, a *float64, cols, dstStride, aStride int)
+
+//go:noescape
+func affineRowsX4(dst, x, scales, shifts *float64, rows, cols, dstStride, xStride, scalesStride, shiftsStride int, alpha, beta float64)
+
+//go:noescape
+func timesRowsX4(dst, x *float64, rows, cols, dstStride, xStride int)
+
+//go:noescape
+func addSquaredRowsX4(dst, x *float64, rows, cols, dstStride, xStride int)
+
+//go:noescape
+func axpyRowsX4(dst, x *float64, rows, cols, dstStride, xStride int, alpha float64)
+
+//go:noescape
+func rowMeansX4(dst, x *float64, rows, cols, xStride int, count float64)
+
+//go:noescape
+func substituteDownX4(b, transposed, reciprocals *float64, rows, cols, bStride, stride int)
+
+//go:noescape
+func substituteUpX4(b, transposed, reciprocals *float64, rows, cols, bStride, stride int)

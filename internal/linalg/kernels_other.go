@@ -93,3 +93,31 @@ func mulRowX4(dst, a, b *float64, cols, depth, aStride, bStride int, alpha, beta
 }
 
 func transposeStripX4(dst, a *float64, cols, dstStride, aStride int) { panic("not for this processor") }
+
+func affineRowsX4(dst, x, scales, shifts *float64, rows, cols, dstStride, xStride, scalesStride, shiftsStride int, alpha, beta float64) {
+	panic("not for this processor")
+}
+
+func timesRowsX4(dst, x *float64, rows, cols, dstStride, xStride int) {
+	panic("not for this processor")
+}
+
+func addSquaredRowsX4(dst, x *float64, rows, cols, dstStride, xStride int) {
+	panic("not for this processor")
+}
+
+func axpyRowsX4(dst, x *float64, rows, cols, dstStride, xStride int, alpha float64) {
+	panic("not for this processor")
+}
+
+func rowMeansX4(dst, x *float64, rows, cols, xStride int, count float64) {
+	panic("not for this processor")
+}
+
+func substituteDownX4(b, transposed, reciprocals *float64, rows, cols, bStride, stride int) {
+	panic("not for this processor")
+}
+
+func substituteUpX4(b, transposed, reciprocals *float64, rows, cols, bStride, stride int) {
+	panic("not for this processor")
+}

@@ -75,6 +75,10 @@ func allocate[T any](n int) []T {
 
 // CopyFrom copies src, which has m's shape, into m.
 func (m Matrix) CopyFrom(src Matrix) {
+	if m.Stride == m.Cols && src.Stride == m.Cols && src.Cols == m.Cols {
+		copy(m.Data[:m.Rows*m.Cols], src.Data[:m.Rows*m.Cols])
+		return
+	}
 	for i := range m.Rows {
 		copy(m.Row(i), src.Row(i))
 	}
@@ -89,6 +93,7 @@ func (m Matrix) Clone() Matrix {
 
 // Zero clears m.
 func (m Matrix) Zero() {
+	m = m.flat()
 	for i := range m.Rows {
 		clear(m.Row(i))
 	}

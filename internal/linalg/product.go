@@ -40,13 +40,36 @@ func Gram(dst Matrix, alpha float64, a Matrix) {
 	}
 	p := block{n, n, a.Cols, dst.Data, a.Data, a.Data, dst.Stride, a.Stride, 1, 1, a.Stride, alpha, 0, n - 1, nil}
 	p.run()
-	mirrorLower(dst)
+	copyLowerToUpper(dst)
 }
 
-func mirrorLower(m Matrix) {
-	for i := range m.Rows {
-		for j, v := range m.Row(i)[:i] {
-			m.Data[j*m.Stride+i] = v
+// LowerGramTN stores the lower triangle of aᵀ·a in dst, and anything above it.
+func LowerGramTN(dst, a Matrix) {
+	n := a.Cols
+	if dst.Rows != n || dst.Cols != n {
+		panic(shapeError("LowerGramTN", dst, a))
+	}
+	p := block{n, n, a.Rows, dst.Data, a.Data, a.Data, dst.Stride, 1, a.Stride, a.Stride, 1, 1, 0, n - 1, nil}
+	p.run()
+}
+
+// GramTN stores aᵀ·a in dst, exactly symmetric.
+func GramTN(dst, a Matrix) {
+	LowerGramTN(dst, a)
+	copyLowerToUpper(dst)
+}
+
+func copyLowerToUpper(m Matrix) {
+	const strip = 4
+	for i := 0; i < m.Rows; i += strip {
+		top, end := max(0, min(i, m.Rows-strip)), min(i+strip, m.Rows)
+		if top > 0 {
+			transpose(Matrix{top, strip, m.Stride, m.Data[top:]}, Matrix{strip, top, m.Stride, m.Data[top*m.Stride:]})
+		}
+		for row := top + 1; row < end; row++ {
+			for col := top; col < row; col++ {
+				m.Data[col*m.Stride+row] = m.Data[row*m.Stride+col]
+			}
 		}
 	}
 }

@@ -44,6 +44,12 @@ func multiply(p *block) {
 	switch manyRows := p.rows > 2*simd.TileRows; {
 	case p.bColStride != 1 && (p.depth >= shortDot || !manyRows || p.cols < 8):
 		p.byDots()
+	case p.cols == 1 && p.rows > 1 && p.dstStride == 1 && p.bDepthStride == 1:
+		// A column is the transpose of a row, which fills the vectors.
+		multiply(&block{
+			rows: 1, cols: p.rows, depth: p.depth, dst: p.dst, a: p.b, b: p.a, aDepthStride: 1,
+			bDepthStride: p.aDepthStride, bColStride: p.aRowStride, alpha: p.alpha, beta: p.beta,
+		})
 	case p.cols == 1 && p.aDepthStride == 1 && p.bDepthStride == 1 && p.depth >= shortDot:
 		p.byDots()
 	case p.rows == 1 && p.bColStride == 1 && p.depth <= shallow:
@@ -127,10 +133,12 @@ func (p *block) panels(width int, buffer []float64) {
 		if buffer != nil && p.pack(Matrix{p.depth, cols, width, buffer}, j) {
 			b, bStride = &buffer[0], width
 		}
+		top := max(0, p.unwanted-(p.cols-j)+1) // the first row that wants column j
+		dst, a := &p.dst[top*p.dstStride+j], &p.a[top*p.aRowStride]
 		if wide {
-			mulPanelX8(&p.dst[j], &p.a[0], b, p.rows, cols, p.depth, p.dstStride, p.aRowStride, p.aDepthStride, bStride, p.alpha, p.beta, p.ahead)
+			mulPanelX8(dst, a, b, p.rows-top, cols, p.depth, p.dstStride, p.aRowStride, p.aDepthStride, bStride, p.alpha, p.beta, p.ahead)
 		} else {
-			mulPanelX4(&p.dst[j], &p.a[0], b, p.rows, cols, p.depth, p.dstStride, p.aRowStride, p.aDepthStride, bStride, p.alpha, p.beta, p.ahead)
+			mulPanelX4(dst, a, b, p.rows-top, cols, p.depth, p.dstStride, p.aRowStride, p.aDepthStride, bStride, p.alpha, p.beta, p.ahead)
 		}
 	}
 }

@@ -49,9 +49,7 @@ func (m *Matrix) SetTranspose(a Matrix) {
 // DotRows makes dst the vector a·v.
 func DotRows(dst *[]float64, a Matrix, v []float64) {
 	*dst = Resized(*dst, a.Rows)
-	for i := range *dst {
-		(*dst)[i] = Dot(a.Row(i), v)
-	}
+	Mul(AsColumn(*dst), 1, a, AsColumn(v[:a.Cols]), 0)
 }
 
 // CombineRows makes dst the vector aᵀ·v.

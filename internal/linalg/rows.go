@@ -42,6 +42,10 @@ func AddScaled(dst Matrix, alpha float64, a Matrix) {
 
 // AddRows adds aᵀ·v to dst.
 func AddRows(dst []float64, a Matrix, v []float64) {
+	if a.Cols < shortRow {
+		MulTN(AsRow(dst[:a.Cols]), 1, AsColumn(v[:a.Rows]), a, 1)
+		return
+	}
 	(&elementwise{kind: combining, dst: a, perRow: v, perCol: dst}).run()
 }
 
@@ -49,7 +53,21 @@ func AddRows(dst []float64, a Matrix, v []float64) {
 func ScaleMatrix(a Matrix, alpha float64) { (&elementwise{kind: scaling, dst: a, alpha: alpha}).run() }
 
 // ScaleRows multiplies row i of a by v[i].
-func ScaleRows(a Matrix, v []float64) { (&elementwise{kind: scalingRows, dst: a, perRow: v}).run() }
+func ScaleRows(a Matrix, v []float64) { ScaledRows(a, 1, v, a) }
+
+// ScaledRows stores alpha·v[i] times row i of a in row i of dst, which may be a.
+func ScaledRows(dst Matrix, alpha float64, v []float64, a Matrix) {
+	if dst.Rows != a.Rows || dst.Cols != a.Cols {
+		panic(shapeError("ScaledRows", dst, a))
+	}
+	(&elementwise{kind: scalingRows, dst: dst, a: a, alpha: alpha, perRow: v}).run()
+}
+
+// ColumnSquares stores the sum of the squares of each column of a in dst.
+func ColumnSquares(dst []float64, a Matrix) {
+	clear(dst[:a.Cols])
+	(&elementwise{kind: squaring, dst: a, perCol: dst}).run()
+}
 
 // ScaleCols multiplies column j of a by v[j].
 func ScaleCols(a Matrix, v []float64) { (&elementwise{kind: scalingCols, dst: a, perCol: v}).run() }
@@ -111,14 +129,5 @@ func transposePortable(dst, a Matrix) {
 		for j, v := range a.Row(i) {
 			dst.Data[j*dst.Stride+i] = v
 		}
-	}
-}
-
-// setIdentity makes m the n×n identity.
-func (m *Matrix) setIdentity(n int) {
-	m.Resize(n, n)
-	clear(m.Data)
-	for i := range n {
-		m.Set(i, i, 1)
 	}
 }

@@ -66,3 +66,16 @@ func Exp(dst, x []float64) { exp(dst, x[:len(dst)]) }
 
 // Tanh stores the hyperbolic tangents of x in dst.
 func Tanh(dst, x []float64) { tanh(dst, x[:len(dst)]) }
+
+// SumOfLogs returns Σ ln x[i]. It multiplies while that is safe, and so takes few logarithms.
+func SumOfLogs(x []float64) float64 {
+	total, product := 0.0, 1.0
+	for _, v := range x {
+		if next := product * v; next > 1e-300 && next < 1e300 {
+			product = next
+		} else {
+			total, product = total+math.Log(product), v
+		}
+	}
+	return total + math.Log(product)
+}

@@ -51,9 +51,7 @@ func (w *Whitener) Vector(v []float64) {
 
 // Rows replaces a (h×n) with alpha·R^-½·a.
 func (w *Whitener) Rows(a linalg.Matrix, alpha float64) {
-	for i, precision := range w.precision {
-		linalg.Scale(a.Row(i), alpha*precision)
-	}
+	linalg.ScaledRows(a, alpha, w.precision, a)
 	if w.correlation != nil {
 		w.correlation.Decorrelate(a)
 	}

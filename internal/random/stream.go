@@ -43,8 +43,8 @@ func New(seed int, name string) *Stream {
 func (s *Stream) Normals(dst []float64) {
 	dst = dst[s.takeSpare(dst):]
 	for len(dst) >= blockSize {
-		// Assembly cannot be preempted, so one call is kept short.
-		n := min(len(dst)/blockSize, 4096) * blockSize
+		// The kernels go over their blocks several times, so these must stay in the nearest cache.
+		n := min(len(dst)/blockSize, 64) * blockSize
 		normalBlocks(&s.lanes, dst[:n])
 		dst = dst[n:]
 	}

@@ -15,6 +15,10 @@ func main() {
 	for _, set := range emit.FourLanes {
 		mulRow(set)
 		transposeStrip(set)
+		matrixArithmetic(set)
+		rowMeans(set)
+		substitute(set, "substituteDown", 1)
+		substitute(set, "substituteUp", -1)
 	}
 	writeDispatch()
 	emit.Generate("linalg")

@@ -90,12 +90,17 @@ func (r reduction) write(s emit.Set) {
 			r.merge(s.V(u), s.V(u+step), s.V(u))
 		}
 	}
-	for lanes := s.Lanes / 2; lanes >= 1; lanes /= 2 {
-		low, high := emit.Vector(firstTotal, lanes), emit.Vector(1, lanes)
-		emit.UpperHalf(low, lanes, high)
-		r.merge(low, high, low)
-	}
+	mergeLanes(s, firstTotal, r.merge)
 	emit.ReturnFloat(s.V(firstTotal))
+}
+
+// mergeLanes folds the lanes of a register into its first. It overwrites register 1.
+func mergeLanes(s emit.Set, register int, merge emit.Operation) {
+	for lanes := s.Lanes / 2; lanes >= 1; lanes /= 2 {
+		low, high := emit.Vector(register, lanes), emit.Vector(1, lanes)
+		emit.UpperHalf(low, lanes, high)
+		merge(low, high, low)
+	}
 }
 
 func reductions(s emit.Set) {
@@ -134,41 +139,58 @@ func light(s emit.Set, inputs []string, body func()) {
 	})
 }
 
-// mapSlices ends with narrower moves, not a masked one, which would hold up the
-// next row's first load.
 func mapSlices(s emit.Set, outputs, inputs []string, body func() []emit.Register) {
-	w := newWalk(append(outputs, inputs...)...)
-	take := func(lanes, bytes int) {
-		for i := range inputs {
-			emit.LoadLanes(w.at(len(outputs)+i, bytes), s.V(1+i), lanes)
+	newWalk(append(outputs, inputs...)...).transform(s, len(outputs), body)
+	emit.Return()
+}
+
+// transform maps the later slices, which arrive in registers 1 and up, to the first
+// ones. It ends with narrower moves, not a masked one, which would hold up the
+// next row's first load.
+func (w walk) transform(s emit.Set, outputs int, body func() []emit.Register) {
+	w.narrowing(s, unroll, func(lanes, bytes int) {
+		for i := range len(w.slices) - outputs {
+			emit.LoadLanes(w.at(outputs+i, bytes), s.V(1+i), lanes)
 		}
 		for i, result := range body() {
 			emit.StoreLanes(result, w.at(i, bytes), lanes)
 		}
-	}
-	w.by(unroll*s.Lanes, func() {
-		for u := range unroll {
-			take(s.Lanes, u*s.Bytes())
-		}
 	})
+}
+
+// narrowing takes a few vectors at a time, then one, and then ever fewer lanes.
+func (w walk) narrowing(s emit.Set, vectors int, take func(lanes, bytes int)) {
+	if vectors > 1 {
+		w.by(vectors*s.Lanes, func() {
+			for u := range vectors {
+				take(s.Lanes, u*s.Bytes())
+			}
+		})
+	}
 	for lanes := s.Lanes; lanes >= 1; lanes /= 2 {
 		w.by(lanes, func() { take(lanes, 0) })
 	}
-	emit.Return()
 }
 
-// heavy is light for a body that is too slow to run more often than it must.
-func heavy(s emit.Set, inputs []string, body func()) {
+// chainRegisters is how many registers the body of a heavy kernel may use.
+const chainRegisters = 5
+
+// heavy maps inputs to dst by a long chain of operations. It runs three chains side
+// by side, each on registers v(0) and up, where the inputs arrive. The result leaves in v(0).
+func heavy(s emit.Set, inputs []string, body func(v func(int) emit.Register)) {
+	const chains = 3
 	w := newWalk(append([]string{"dst"}, inputs...)...)
-	take := func(masked bool) {
+	take := func(chain int, masked bool) {
+		v := func(i int) emit.Register { return s.V(1 + chain*chainRegisters + i) }
 		for i := range inputs {
-			s.Load(w.at(1+i, 0), s.V(1+i), masked)
+			s.Load(w.at(1+i, chain*s.Bytes()), v(i), masked)
 		}
-		body()
-		s.Store(s.V(1), w.at(0, 0), masked)
+		body(v)
+		s.Store(v(0), w.at(0, chain*s.Bytes()), masked)
 	}
-	w.by(s.Lanes, func() { take(false) })
-	w.rest(s, func() { take(true) })
+	w.by(chains*s.Lanes, func() { emit.Interleave(chains, func(chain int) { take(chain, false) }) })
+	w.by(s.Lanes, func() { take(0, false) })
+	w.rest(s, func() { take(0, true) })
 	emit.Return()
 }
 
@@ -218,8 +240,8 @@ func arithmetic(s emit.Set) {
 	})
 
 	vectorFunction(s, "div", "dst, x, y []float64", "")
-	heavy(s, []string{"x", "y"}, func() { emit.Div(first, second, first) })
+	heavy(s, []string{"x", "y"}, func(v func(int) emit.Register) { emit.Div(v(0), v(1), v(0)) })
 
 	vectorFunction(s, "sqrt", "dst, x []float64", "")
-	heavy(s, []string{"x"}, func() { emit.Sqrt(first) })
+	heavy(s, []string{"x"}, func(v func(int) emit.Register) { emit.Sqrt(v(0)) })
 }

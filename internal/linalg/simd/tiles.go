@@ -35,3 +35,6 @@ const RowCols = 48
 // Prefetches reports whether the product kernels fetch their next operands.
 // Arm's leave that to the processor.
 func (p Path) Prefetches() bool { return p == AVX2 || p == AVX512 }
+
+// SolvedRows is the most rows that a kernel substitutes in.
+const SolvedRows = 8

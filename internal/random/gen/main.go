@@ -17,46 +17,70 @@ const (
 
 func main() {
 	for _, set := range emit.Sets {
-		normalBlocks(generator{set, set.V(4)})
+		normalBlocks(set)
 	}
 	emit.Generate("random")
 }
 
-// generator keeps the four words of its lanes' state in registers 0 to 3.
+// generator is the work on as many lanes as a vector holds, in eight registers of its own.
 type generator struct {
-	emit.Set
-	scratch emit.Register
+	first, lanes int
+	scratch      emit.Register
 }
 
-// normalBlocks takes as many lanes as a vector holds through all the blocks, and then the next.
-func normalBlocks(g generator) {
-	g.Function("normalBlocks", "state *[4][8]uint64, dst *float64, blocks int", "")
+func (g generator) V(i int) emit.Register { return emit.Vector(g.first+i, g.lanes) }
+
+// normalBlocks goes over dst three times: it fills it with random words, turns half
+// of them into squared radii, and then turns each pair into normals. Short passes overlap
+// better than one long chain.
+func normalBlocks(s emit.Set) {
+	s.Function("normalBlocks", "state *[4][8]uint64, dst *float64, blocks int", "")
+	each := func(body func(g generator, offset int)) {
+		emit.Interleave(laneCount/s.Lanes, func(i int) { body(generator{8 * i, s.Lanes, s.V(8*i + 7)}, i*s.Bytes()) })
+	}
+	pass := func(body func(g generator, first, second emit.Memory)) {
+		dst := emit.Argument("dst")
+		emit.Repeat(emit.Argument("blocks"), func() {
+			each(func(g generator, offset int) { body(g, emit.At(dst, offset), emit.At(dst, laneBytes+offset)) })
+			emit.Increase(emit.Int(2*laneBytes), dst)
+		})
+	}
 	state := emit.Argument("state")
-	for offset := 0; offset < laneBytes; offset += g.Bytes() {
+	each(func(g generator, offset int) {
 		for word := range 4 {
 			emit.Load(emit.At(state, word*laneBytes+offset), g.V(word))
 		}
-		dst, blocks := emit.Argument("dst"), emit.Argument("blocks")
-		radius, angleWord, x, y := g.V(5), g.V(6), g.V(7), g.V(8)
-		loop := emit.Here("block")
-		g.next(radius)
-		g.next(angleWord)
-		g.toRadius(radius)
-		g.direction(angleWord, x, y)
-		for i, v := range []emit.Register{x, y} {
-			emit.Mul(v, radius, v)
-			emit.ShiftLeft(angleWord, 63-i, g.V(9))
-			emit.And(g.V(9), emit.Bits(signBit, g.scratch), g.V(9))
-			emit.Xor(v, g.V(9), v)
-			emit.Store(v, emit.At(dst, i*laneBytes+offset))
+	})
+	pass(func(g generator, first, second emit.Memory) {
+		for _, to := range []emit.Memory{first, second} {
+			g.next(g.V(4))
+			emit.Store(g.V(4), to)
 		}
-		emit.Increase(emit.Int(2*laneBytes), dst)
-		emit.Decrease(emit.Int(1), blocks)
-		emit.Unequal.Jump(loop)
+	})
+	each(func(g generator, offset int) {
 		for word := range 4 {
 			emit.Store(g.V(word), emit.At(state, word*laneBytes+offset))
 		}
-	}
+	})
+	pass(func(g generator, first, _ emit.Memory) {
+		g.toNegativeLog(emit.Load(first, g.V(0)))
+		emit.Store(g.V(0), first)
+	})
+	pass(func(g generator, first, second emit.Memory) {
+		radius, angleWord, x, y, sign := emit.Load(first, g.V(0)), emit.Load(second, g.V(1)), g.V(2), g.V(3), g.V(4)
+		emit.Sqrt(radius)
+		g.direction(angleWord, x, y)
+		for i, to := range []emit.Memory{first, second} {
+			v := g.V(2 + i)
+			emit.Mul(v, radius, v)
+			emit.ShiftLeft(angleWord, 63-i, sign)
+			if i > 0 {
+				emit.And(sign, emit.Bits(signBit, g.scratch), sign)
+			}
+			emit.Xor(v, sign, v)
+			emit.Store(v, to)
+		}
+	})
 	emit.Return()
 }
 
@@ -82,9 +106,9 @@ func (g generator) uniform(word emit.Register, less float64, dst emit.Register) 
 	emit.Sub(dst, emit.Constant(less, g.scratch), dst)
 }
 
-// toRadius replaces a random word with √(−ln u).
-func (g generator) toRadius(v emit.Register) {
-	exponent, square, sum := g.V(9), g.V(10), g.V(11)
+// toNegativeLog replaces a random word with −ln u.
+func (g generator) toNegativeLog(v emit.Register) {
+	exponent, square, sum := g.V(4), g.V(5), g.V(6)
 	sqrtHalf := math.Float64bits(math.Sqrt2 / 2)
 	g.uniform(v, 1-0x1p-53, v)
 	emit.AddBits(v, emit.Bits(math.Float64bits(1)-sqrtHalf, g.scratch), v)
@@ -103,12 +127,11 @@ func (g generator) toRadius(v emit.Register) {
 	emit.Add(v, v, v)
 	emit.Mul(v, sum, v)
 	emit.MulSub(exponent, emit.Constant(math.Ln2, g.scratch), v)
-	emit.Sqrt(v)
 }
 
 // direction stores cos φ + sin φ in x, and cos φ − sin φ in y.
 func (g generator) direction(word, x, y emit.Register) {
-	angle, square, sinc := g.V(9), g.V(10), g.V(11)
+	angle, square, sinc := g.V(4), g.V(5), g.V(6)
 	g.uniform(word, 1.5, angle)
 	emit.Mul(angle, emit.Constant(math.Pi/2, g.scratch), angle)
 	emit.Mul(angle, angle, square)

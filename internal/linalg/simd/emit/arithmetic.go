@@ -13,6 +13,7 @@ type Operation func(x, y, dst Register)
 // opcode, and goes in as a word.
 func operation(x86 func(...operand.Op), neon neonInstruction) Operation {
 	return func(x, y, dst Register) {
+		defer passTurn()
 		if arm == nil {
 			x86(y, x, dst)
 			return
