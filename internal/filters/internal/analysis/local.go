@@ -1,10 +1,9 @@
 package analysis
 
 import (
-	"math"
-
 	"github.com/filterscope/filterscope/internal/filters/internal/method"
 	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/linalg/batch"
 	"github.com/filterscope/filterscope/internal/observe"
 )
 
@@ -23,14 +22,15 @@ type Target struct {
 //
 // The taper is Gaspari and Cohn's, of half-width 1.82·radius.
 //
-// Cost: O(nr·min(n,r)) a site, for r readings within reach and z of length n.
+// Cost: O(nr·min(n,r)) a site, for r readings within reach and z of length n. Sites
+// go through their factorisations in batches, one in each vector lane.
 type Local struct {
 	Near Neighbourhood
 
-	sensors  SensorMap
-	whitened *Whitened
+	readings sortedReadings
 	targets  []Target
 	norm     float64
+	stretch  int // sites in a part
 	parts    [localParts]localPart
 }
 
@@ -38,31 +38,32 @@ type Local struct {
 const localParts = 8
 
 type localPart struct {
-	transform  Transform
-	chosen     []int
-	roots      []float64 // of the tapers
-	innovation []float64
-	operator   linalg.Matrix
-	failed     bool
+	near   tapered
+	many   manyReadings
+	few    fewReadings
+	failed bool
 }
 
 // LocalCost is the cost of a local analysis in so many coordinates.
 func LocalCost(p method.Problem, radius, coordinates float64) method.Cost {
-	reach := NeighbourCount(p.Layout, radius)
-	h := min(float64(p.Observed), reach)
+	h := min(float64(p.Observed), NeighbourCount(p.Layout, radius))
 	if p.Sensors.Unplaced {
 		h = float64(p.Observed)
 	}
 	s, sites := min(h, coordinates), float64(p.Size)/float64(max(p.Layers, 1))
-	return method.Cost{}.Plus(localParts*(2*h*coordinates+4*s*s), sites*(10*reach+4*h*s*coordinates+method.EigenFlops(s)))
+	part := h*coordinates + batch.Lanes*s*(coordinates+s+80)
+	return method.Cost{}.Plus(float64(p.Observed)*coordinates+localParts*part, sites*(2*h*s*coordinates+6*s*s*s+1000*s))
 }
 
 // Analyse updates the targets by obs, which w restates for their z, uncompressed.
 func (l *Local) Analyse(obs observe.Observation, w *Whitened, targets []Target, norm float64) error {
-	l.sensors.Set(obs, len(targets[0].Mean))
-	l.whitened, l.targets, l.norm = w, targets, norm
-	linalg.Parallel(localParts, l)
-	for i := range l.parts {
+	l.readings.set(obs, w, &l.Near)
+	l.targets, l.norm = targets, norm
+	batches := (l.Near.Sites() + batch.Lanes - 1) / batch.Lanes
+	l.stretch = (batches + localParts - 1) / localParts * batch.Lanes
+	parts := (l.Near.Sites() + l.stretch - 1) / l.stretch
+	linalg.Parallel(parts, l)
+	for i := range parts {
 		if l.parts[i].failed {
 			return method.ErrAnalysis
 		}
@@ -72,40 +73,154 @@ func (l *Local) Analyse(obs observe.Observation, w *Whitened, targets []Target, 
 
 // Run analyses one stretch of sites.
 func (l *Local) Run(number, _ int) {
-	part, sites := &l.parts[number], l.Near.Sites()
-	part.failed = false
-	for site := number * sites / localParts; site < (number+1)*sites/localParts; site++ {
-		l.selectNear(part, site)
-		if len(part.chosen) == 0 {
-			continue
+	part, ok := &l.parts[number], true
+	part.many.count, part.few.count = 0, 0
+	for site := number * l.stretch; ok && site < min((number+1)*l.stretch, l.Near.Sites()); site++ {
+		switch near := l.readings.around(site, &part.near); {
+		case near.Rows == 0:
+		case near.Rows < near.Cols-1:
+			part.few.add(site, near)
+		default:
+			part.many.add(site, near)
 		}
-		if !part.transform.Factor(part.operator, part.innovation, l.norm) {
-			part.failed = true
-			return
-		}
-		for _, target := range l.targets {
-			for i := site; i < len(target.Mean); i += sites {
-				part.transform.Apply(target.Mean[i:i+1], target.Root.RowRange(i, i+1))
-			}
-		}
+		ok = (part.few.count < batch.Lanes || part.few.analyse(l)) && (part.many.count < batch.Lanes || part.many.analyse(l))
+	}
+	part.failed = !(ok && part.few.analyse(l) && part.many.analyse(l))
+}
+
+// siteBatch is what the two forms of the analysis share.
+type siteBatch struct {
+	sites   [batch.Lanes]int
+	count   int
+	roots   batch.Roots
+	gram    linalg.Matrix
+	weights []batch.Cell // of the mean's increment
+	vector  []batch.Cell
+}
+
+// resize clears the batch for matrices of n×n.
+func (b *siteBatch) resize(n int) {
+	b.roots.Reset(n)
+	b.weights, b.vector = linalg.Resized(b.weights, n), linalg.Resized(b.vector, n)
+	clear(b.weights)
+}
+
+// factor empties the batch, and returns its sites. It turns the weights into A⁻¹ times them.
+func (b *siteBatch) factor() (sites []int, ok bool) {
+	sites, b.count = b.sites[:b.count], 0
+	if !b.roots.Factor() {
+		return nil, false
+	}
+	b.roots.Inverse(b.weights)
+	return sites, true
+}
+
+// put stores x in one lane of the vector, and returns its product with the weights.
+func (b *siteBatch) put(lane int, x []float64) (product float64) {
+	for i, value := range x {
+		b.vector[i][lane] = value
+		product += value * b.weights[i][lane]
+	}
+	return product
+}
+
+func (b *siteBatch) get(x []float64, lane int) {
+	for i := range x {
+		x[i] = b.vector[i][lane]
 	}
 }
 
-func (l *Local) selectNear(part *localPart, site int) {
-	part.chosen, part.roots = part.chosen[:0], part.roots[:0]
-	for variable, taper := range l.Near.Around(site) {
-		for i := range l.sensors.At(variable) {
-			part.chosen, part.roots = append(part.chosen, i), append(part.roots, math.Sqrt(taper))
+// manyReadings takes the sites that have n readings or more, and works with A itself.
+type manyReadings struct{ siteBatch }
+
+func (b *manyReadings) add(site int, near linalg.Matrix) {
+	n := near.Cols - 1
+	if b.count == 0 {
+		b.resize(n)
+	}
+	b.gram.Resize(n+1, n+1)
+	linalg.LowerGramTN(b.gram, near)
+	b.roots.Set(b.count, b.gram.RowRange(0, n))
+	for i, pull := range b.gram.Row(n)[:n] {
+		b.weights[i][b.count] = pull
+	}
+	b.sites[b.count] = site
+	b.count++
+}
+
+func (b *manyReadings) analyse(l *Local) bool {
+	if b.count == 0 {
+		return true
+	}
+	sites, ok := b.factor()
+	for _, target := range l.targets {
+		for layer := 0; ok && layer < len(target.Mean); layer += l.Near.Sites() {
+			clear(b.vector)
+			for lane, site := range sites {
+				target.Mean[layer+site] += b.put(lane, target.Root.Row(layer+site)) / l.norm
+			}
+			b.roots.InverseRoot(b.vector)
+			for lane, site := range sites {
+				b.get(target.Root.Row(layer+site), lane)
+			}
 		}
 	}
-	for i := range l.sensors.At(observe.Nowhere) {
-		part.chosen, part.roots = append(part.chosen, i), append(part.roots, 1)
+	return ok
+}
+
+// fewReadings takes the other sites, and works with the smaller I + VVᵀ. That also
+// leaves alone, exactly, whatever no reading sees.
+type fewReadings struct {
+	siteBatch
+	near [batch.Lanes]linalg.Matrix
+	seen []float64
+}
+
+func (b *fewReadings) add(site int, near linalg.Matrix) {
+	b.near[b.count].SetCopy(near)
+	b.sites[b.count] = site
+	b.count++
+}
+
+func (b *fewReadings) operator(lane int) linalg.Matrix {
+	return b.near[lane].ColRange(0, b.near[lane].Cols-1)
+}
+
+func (b *fewReadings) analyse(l *Local) bool {
+	if b.count == 0 {
+		return true
 	}
-	part.operator.Resize(len(part.chosen), l.whitened.Operator.Cols)
-	part.innovation = linalg.Resized(part.innovation, len(part.chosen))
-	for row, i := range part.chosen {
-		copy(part.operator.Row(row), l.whitened.Operator.Row(i))
-		part.innovation[row] = part.roots[row] * l.whitened.Innovation[i]
+	b.fill()
+	sites, ok := b.factor()
+	for _, target := range l.targets {
+		for layer := 0; ok && layer < len(target.Mean); layer += l.Near.Sites() {
+			clear(b.vector)
+			for lane, site := range sites {
+				linalg.DotRows(&b.seen, b.operator(lane), target.Root.Row(layer+site))
+				target.Mean[layer+site] += b.put(lane, b.seen) / l.norm
+			}
+			b.roots.InverseRootSlope(b.vector)
+			for lane, site := range sites {
+				change := b.seen[:b.near[lane].Rows]
+				b.get(change, lane)
+				linalg.AddRows(target.Root.Row(layer+site), b.operator(lane), change)
+			}
+		}
 	}
-	linalg.ScaleRows(part.operator, part.roots)
+	return ok
+}
+
+func (b *fewReadings) fill() {
+	most := 0
+	for _, near := range b.near[:b.count] {
+		most = max(most, near.Rows)
+	}
+	b.resize(most)
+	for lane, near := range b.near[:b.count] {
+		b.gram.SetGram(1, b.operator(lane))
+		b.roots.Set(lane, b.gram)
+		for i := range near.Rows {
+			b.weights[i][lane] = near.At(i, near.Cols-1)
+		}
+	}
 }

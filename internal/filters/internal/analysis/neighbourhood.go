@@ -44,11 +44,18 @@ type Neighbourhood struct {
 	layers, rows, columns int
 	periodic              bool
 	offsets               []offset
+	strips                []strip
 }
 
 type offset struct {
 	row, column int
 	taper       float64
+}
+
+// strip holds the square roots of the tapers in one row of offsets, from its first column on.
+type strip struct {
+	row, first int
+	roots      []float64
 }
 
 // span bounds the offsets along an axis of n sites, so that none is met twice.
@@ -76,13 +83,18 @@ func NewNeighbourhood(layout models.Layout, radius float64) Neighbourhood {
 	top, bottom := span(n.rows, n.periodic, radius)
 	left, right := span(n.columns, n.periodic, radius)
 	for row := top; row <= bottom; row++ {
+		line := strip{row: row}
 		for column := left; column <= right; column++ {
 			distance := math.Hypot(float64(row), float64(column))
 			taper := gaspariCohn(distance / (halfWidthPerRadius * radius))
 			if taper > 0 {
 				n.offsets = append(n.offsets, offset{row, column, taper})
 			}
+			if distance < 2*halfWidthPerRadius*radius {
+				line.first, line.roots = min(line.first, column), append(line.roots, math.Sqrt(taper))
+			}
 		}
+		n.strips = append(n.strips, line)
 	}
 	return n
 }
