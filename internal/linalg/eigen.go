@@ -129,13 +129,12 @@ func (e *Eigen) chaseBulge(first, last int) {
 	shift := d[last] - corner*corner/(gap+math.Copysign(math.Sqrt(gap*gap+corner*corner), gap))
 	x, bulge := d[first]-shift, beside[first]
 	for i := first; i < last; i++ {
-		length := math.Sqrt(x*x + bulge*bulge)
-		if length < 1e-140 { // the squares underflow
-			length = math.Hypot(x, bulge)
-		}
-		cos, sin := 1.0, 0.0
-		if length > 0 {
-			cos, sin = x/length, bulge/length
+		// Each rotation waits for the one before, so the root and the quotient go side by side.
+		square := x*x + bulge*bulge
+		length, inverse := math.Sqrt(square), 1/square
+		cos, sin := x*inverse*length, bulge*inverse*length
+		if square < 1e-280 {
+			cos, sin, length = tinyRotation(x, bulge)
 		}
 		if i > first {
 			beside[i-1] = length
@@ -150,6 +149,15 @@ func (e *Eigen) chaseBulge(first, last int) {
 		}
 		rotate(vectors[i*n:][:n], vectors[(i+1)*n:][:n], cos, sin)
 	}
+}
+
+// tinyRotation turns (x, y) into (length, 0) where their squares underflow.
+func tinyRotation(x, y float64) (cos, sin, length float64) {
+	length = math.Hypot(x, y)
+	if length == 0 {
+		return 1, 0, 0
+	}
+	return x / length, y / length, length
 }
 
 func (e *Eigen) sort() {

@@ -11,6 +11,8 @@ import (
 type Orthonormaliser struct {
 	gram, inverse, product Matrix
 	cholesky               Cholesky
+	factored               bool
+	norm                   float64 // of the Gram matrix
 	triangular             triangularProduct
 	reflectors, work       []float64
 }
@@ -35,49 +37,71 @@ func (o *Orthonormaliser) Rows(u, t Matrix) bool {
 		return true
 	}
 	o.product.Resize(t.Rows, t.Rows) // now, so that a rare second pass allocates nothing
-	condition := o.factorGram(u)
+	o.inverse.Resize(t.Rows, t.Rows)
+	condition := 1.0
+	if !o.nearlyOrthogonal(u) {
+		condition = o.condition()
+	}
 	if !(condition < twoPassCondition) {
 		return o.householder(u, t)
 	}
 	t.CopyFrom(o.cholesky.lower)
 	if condition < onePassCondition {
-		o.triangular.apply(o.inverse, u)
+		o.divide(u)
 		return true
 	}
-	o.cholesky.SolveLower(u) // slower than multiplying by the inverse, but accurate at any condition
-	if !(o.factorGram(u) < onePassCondition) {
+	o.cholesky.SolveLower(u) // unlike a product with the inverse, accurate at any condition
+	if !o.nearlyOrthogonal(u) && !(o.condition() < onePassCondition) {
 		return false
 	}
-	o.triangular.apply(o.inverse, u)
+	o.divide(u)
 	Mul(o.product, 1, t, o.cholesky.lower, 0)
 	t.CopyFrom(o.product)
 	return true
 }
 
-// factorGram factors G = u·uᵀ and returns ‖G‖∞·‖G⁻¹‖∞, an upper bound on its
+// nearlyOrthogonal factors G = u·uᵀ, and reports whether Gershgorin's discs show that one pass will do.
+func (o *Orthonormaliser) nearlyOrthogonal(u Matrix) bool {
+	o.gram.SetGram(1, u)
+	var lowest float64
+	lowest, o.norm = discs(o.gram)
+	o.factored = o.norm > 1e-200 && o.cholesky.Factor(o.gram)
+	return o.factored && o.norm < onePassCondition*lowest
+}
+
+// condition follows nearlyOrthogonal. It returns ‖G‖∞·‖G⁻¹‖∞, an upper bound on the
 // condition number, or +Inf if G is singular or close to underflow.
-func (o *Orthonormaliser) factorGram(u Matrix) float64 {
-	o.gram.Resize(u.Rows, u.Rows)
-	Gram(o.gram, 1, u)
-	norm := largestRowSum(o.gram)
-	if norm < 1e-200 || !o.cholesky.Factor(o.gram) {
+func (o *Orthonormaliser) condition() float64 {
+	if !o.factored {
 		return math.Inf(1)
 	}
 	o.cholesky.invertLower(&o.inverse)
-	MulTN(o.gram, 1, o.inverse, o.inverse, 0)
-	return norm * largestRowSum(o.gram)
+	GramTN(o.gram, o.inverse)
+	_, inverseNorm := discs(o.gram)
+	return o.norm * inverseNorm
 }
 
-func largestRowSum(m Matrix) float64 {
-	norm := 0.0
+// discs bounds the eigenvalues of a symmetric matrix with no negative diagonal element.
+func discs(m Matrix) (lowest, highest float64) {
+	lowest = math.Inf(1)
 	for i := range m.Rows {
 		total := 0.0
 		for _, v := range m.Row(i) {
 			total += math.Abs(v)
 		}
-		norm = max(norm, total)
+		lowest, highest = min(lowest, 2*m.At(i, i)-total), max(highest, total)
 	}
-	return norm
+	return lowest, highest
+}
+
+// divide replaces u with L⁻¹·u, for a well-conditioned L.
+func (o *Orthonormaliser) divide(u Matrix) {
+	if u.Cols < shortRow {
+		o.cholesky.SolveLower(u)
+		return
+	}
+	o.cholesky.invertLower(&o.inverse)
+	o.triangular.apply(o.inverse, u)
 }
 
 func (o *Orthonormaliser) householder(u, t Matrix) bool {

@@ -24,6 +24,7 @@ type Whitened struct {
 	variances, reduced []float64
 	columns, triangle  linalg.Matrix
 	qr                 linalg.Orthonormaliser
+	cholesky           linalg.Cholesky
 }
 
 // About sets the innovation R^-½(y − h(m)), and no operator. R is that at m, or
@@ -117,6 +118,9 @@ func (w *Whitened) CompressSample() error {
 // compress factors the transposed operator as T·Q and keeps only Q's combinations:
 // Tᵀ goes into the operator's first columns.
 func (w *Whitened) compress() error {
+	if w.compressByCholesky() {
+		return nil
+	}
 	n := w.columns.Rows
 	w.triangle.Resize(n, n)
 	if !w.qr.Rows(w.columns, w.triangle) {
@@ -130,4 +134,21 @@ func (w *Whitened) compress() error {
 	w.LogScale -= linalg.Dot(w.Innovation, w.Innovation) / 2
 	w.Innovation = append(w.Innovation[:0], w.reduced...)
 	return nil
+}
+
+// compressByCholesky finds T from the Gram matrix, and never forms Q. The rounding
+// of that matrix acts as an error in the noise's unit variance, so it declines
+// readings that are far more precise than the forecast.
+func (w *Whitened) compressByCholesky() bool {
+	const largestTrace = 1e5
+	w.triangle.SetGram(1, w.columns)
+	if !(linalg.Trace(w.triangle) < largestTrace) || !w.cholesky.Factor(w.triangle) {
+		return false
+	}
+	linalg.Transpose(w.Operator.ColRange(0, w.columns.Rows), w.cholesky.Lower())
+	linalg.DotRows(&w.reduced, w.columns, w.Innovation)
+	w.cholesky.SolveLower(linalg.AsColumn(w.reduced))
+	w.LogScale -= (linalg.Dot(w.Innovation, w.Innovation) - linalg.Dot(w.reduced, w.reduced)) / 2
+	w.Innovation = append(w.Innovation[:0], w.reduced...)
+	return true
 }
