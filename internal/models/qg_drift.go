@@ -71,22 +71,16 @@ func newQGWorker(o *qgOperators) *qgWorker {
 }
 
 func (w *qgWorker) drift(dst, x linalg.Matrix) {
-	w.toSpectrum(x)
+	w.toSpectrum(&x)
 	w.differentiate()
 	w.multiplyGradients()
 	w.addLinearTerms()
-	w.toGrid(dst)
+	w.toGrid(&dst)
 }
 
-// layerRows views row y of the upper and of the lower layer.
-func (w *qgWorker) layerRows(x linalg.Matrix, y int) (upper, lower linalg.Matrix) {
-	return x.RowRange(y*w.n, (y+1)*w.n), x.RowRange((w.n+y)*w.n, (w.n+y+1)*w.n)
-}
-
-func (w *qgWorker) toSpectrum(x linalg.Matrix) {
+func (w *qgWorker) toSpectrum(x *linalg.Matrix) {
 	for y := range w.n {
-		upper, lower := w.layerRows(x, y)
-		fft.Load(w.lines[0], upper, lower)
+		fft.Load(w.lines[0], x, y*w.n, (w.n+y)*w.n)
 		w.plan.Forward(w.spectrum[y:], w.pitch, w.lines[0], 1)
 	}
 	for kx := range w.n {
@@ -96,21 +90,21 @@ func (w *qgWorker) toSpectrum(x linalg.Matrix) {
 	}
 }
 
-// filter applies an operator to q's column kx, for ky in [from, to).
-func (w *qgWorker) filter(dst []fft.Cell, operator []fft.Gain, kx, from, to int) {
-	mirror := w.spectrum[(-kx&(w.n-1))*w.pitch+w.n+1-to:]
-	fft.Filter(dst[from:to], w.spectrum[kx*w.pitch+from:], mirror, operator[kx*w.n+from:])
+// column returns q's coefficients at kx from one ky up to another, and those at the opposite wave vectors.
+func (w *qgWorker) column(kx, from, to int) (z, mirror []fft.Cell) {
+	return w.spectrum[kx*w.pitch+from:], w.spectrum[(-kx&(w.n-1))*w.pitch+w.n+1-to:]
 }
 
 func (w *qgWorker) differentiate() {
-	line := w.lines[0]
 	for kx := range w.n {
 		if !w.kept(kx) {
 			continue
 		}
-		for g, operator := range &w.gradients {
-			w.filter(line, operator, kx, 0, w.cutoff+1)
-			w.filter(line, operator, kx, w.n-w.cutoff, w.n)
+		for _, band := range [2][2]int{{0, w.cutoff + 1}, {w.n - w.cutoff, w.n}} {
+			z, mirror := w.column(kx, band[0], band[1])
+			fft.Gradients(&w.lines, band[0], z, mirror, w.waves[kx*w.n:][band[0]:band[1]])
+		}
+		for g, line := range &w.lines {
 			w.plan.InverseBanded(w.gradient[g][kx:], w.pitch, line, 1)
 		}
 	}
@@ -132,7 +126,8 @@ func (w *qgWorker) addLinearTerms() {
 	total, jacobian := w.lines[0], w.lines[1]
 	low, high := w.cutoff+1, w.n-w.cutoff
 	for kx := range w.n {
-		w.filter(total, w.linear, kx, 0, w.n)
+		z, mirror := w.column(kx, 0, w.n)
+		fft.Filter(total, z, mirror, w.linear[kx*w.n:])
 		if w.kept(kx) {
 			w.plan.Forward(jacobian, 1, w.tendency[kx:], w.pitch)
 			linalg.Axpy(fft.Floats(total[:low]), 1, fft.Floats(jacobian[:low]))
@@ -142,10 +137,9 @@ func (w *qgWorker) addLinearTerms() {
 	}
 }
 
-func (w *qgWorker) toGrid(dst linalg.Matrix) {
+func (w *qgWorker) toGrid(dst *linalg.Matrix) {
 	for y := range w.n {
 		w.plan.Inverse(w.lines[0], 1, w.tendency[y*w.pitch:], 1)
-		upper, lower := w.layerRows(dst, y)
-		fft.Store(upper, lower, w.lines[0], w.forcing[y*w.n:])
+		fft.Store(dst, y*w.n, (w.n+y)*w.n, w.lines[0], w.forcing[y*w.n:])
 	}
 }

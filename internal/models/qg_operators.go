@@ -14,7 +14,7 @@ type qgPhysics struct {
 // layerMap mixes the two layers' Fourier coefficients at one wave vector.
 type layerMap = [2][2]complex128
 
-// The four gradients that make up the Jacobian.
+// The four gradients that make up the Jacobian, in the order of fft.Gradients.
 const (
 	streamX = iota
 	streamY
@@ -28,33 +28,25 @@ const (
 type qgOperators struct {
 	n int
 	// cutoff is the largest wave number that enters the Jacobian.
-	cutoff    int
-	gradients [gradientCount][]fft.Gain
-	linear    []fft.Gain
-	forcing   []complex128 // upper + i·lower, at [y·n + x]
+	cutoff  int
+	waves   []fft.Wave
+	linear  []fft.Gain
+	forcing []complex128 // upper + i·lower, at [y·n + x]
 }
 
 func newQGOperators(n int, physics qgPhysics) qgOperators {
-	o := qgOperators{n: n, cutoff: fft.Cutoff(n), linear: make([]fft.Gain, n*n), forcing: make([]complex128, n*n)}
-	for g := range o.gradients {
-		o.gradients[g] = make([]fft.Gain, n*n)
-	}
-	norm := complex(1/float64(n*n), 0)
-	identity := layerMap{{1, 0}, {0, 1}}
+	o := qgOperators{n: n, cutoff: fft.Cutoff(n), linear: make([]fft.Gain, n*n), forcing: make([]complex128, n*n), waves: make([]fft.Wave, n*n)}
+	norm := 1 / float64(n*n)
 	for i := range n * n {
 		kx, ky := o.waveNumber(i/n), o.waveNumber(i%n)
-		var ddx, ddy complex128
+		var ddx complex128
 		if o.kept(i/n) && o.kept(i%n) {
-			ddx, ddy = complex(0, kx), complex(0, ky)
+			ddx = complex(0, kx)
 		}
-		inversion := physics.inversion(kx*kx + ky*ky)
 		// The stream function also takes the Jacobian's minus sign and its way back to the grid.
-		o.gradients[streamX][i] = scaledGain(-norm*norm*ddx, inversion)
-		o.gradients[streamY][i] = scaledGain(-norm*norm*ddy, inversion)
-		o.gradients[vorticityX][i] = scaledGain(norm*ddx, identity)
-		o.gradients[vorticityY][i] = scaledGain(norm*ddy, identity)
-		o.linear[i] = scaledGain(norm, physics.linearTerms(kx*kx+ky*ky, ddx))
-
+		inversion := physics.inversion(kx*kx + ky*ky)
+		o.waves[i] = fft.NewWave(norm*kx, norm*ky, -norm*real(inversion[0][0]), -norm*real(inversion[0][1]))
+		o.linear[i] = scaledGain(complex(norm, 0), physics.linearTerms(kx*kx+ky*ky, ddx))
 		upper := -physics.forcing * math.Sin(gridAngle(i/n, n)) * (1 + 0.1*math.Cos(gridAngle(i%n, n)))
 		o.forcing[i] = complex(upper, -upper)
 	}

@@ -90,12 +90,12 @@ func TestFilterActsOnTwoRealFields(t *testing.T) {
 			fields := linalg.Matrix{Rows: 2 * n, Cols: lanes, Stride: 7, Data: Floats(randomCells(2 * n))}
 			f, g := fields.RowRange(0, n), fields.RowRange(n, 2*n)
 			plan, z, filtered, out := NewPlan(n), make([]Cell, n+1), make([]Cell, n), linalg.New(2*n, lanes)
-			Load(z[:n], f, g)
+			Load(z[:n], &fields, 0, n)
 			plan.Forward(z, 1, z, 1)
 			z[n] = z[0]
 			Filter(filtered, z, z[1:], gains)
 			plan.Inverse(filtered, 1, filtered, 1)
-			Store(out.RowRange(0, n), out.RowRange(n, 2*n), filtered, slices.Repeat([]complex128{3 + 5i}, n))
+			Store(&out, 0, n, filtered, slices.Repeat([]complex128{3 + 5i}, n))
 			for lane := range lanes {
 				var got, want [n]complex128
 				for i := range n {
@@ -103,6 +103,33 @@ func TestFilterActsOnTwoRealFields(t *testing.T) {
 					want[i] = complex(2*f.At(i, lane)+g.At((i+1)%n, lane)+3, f.At((i+2)%n, lane)-g.At(i, lane)+5)
 				}
 				expectSignal(t, "filtered", got[:], want[:])
+			}
+		}
+	})
+}
+
+func TestGradientsAreFourFilters(t *testing.T) {
+	const n, from, kx, same, other = 5, 2, 3, 0.7, -0.2
+	testEachPath(t, func(t *testing.T) {
+		cells, waves := randomCells(2*n), make([]Wave, n)
+		var lines [4][]Cell
+		var gains [4][]Gain
+		for ky := range waves {
+			waves[ky] = NewWave(kx, float64(ky), same, other)
+			for i, slope := range []complex128{kx * 1i, complex(0, float64(ky))} {
+				gains[i] = append(gains[i], NewGain([2][2]complex128{{slope * same, slope * other}, {slope * other, slope * same}}))
+				gains[2+i] = append(gains[2+i], NewGain([2][2]complex128{{slope, 0}, {0, slope}}))
+			}
+		}
+		for i := range lines {
+			lines[i] = make([]Cell, from+n)
+		}
+		Gradients(&lines, from, cells, cells[n:], waves)
+		for i, line := range lines {
+			want := make([]Cell, n)
+			Filter(want, cells, cells[n:], gains[i])
+			for lane := range Lanes {
+				expectSignal(t, "gradient", signal(line[from:], n, 1, lane), signal(want, n, 1, lane))
 			}
 		}
 	})

@@ -653,252 +653,228 @@ TEXT ·banded16X4(SB), NOSPLIT, $0-48
 	MOVD restStep+40(FP), R5
 	FLDPQ 0(R1), (F0, F1)
 	FLDPQ 32(R1), (F2, F3)
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	WORD $0x4ee4d408 // fsub v8.2d, v0.2d, v4.2d
-	WORD $0x4ee5d429 // fsub v9.2d, v1.2d, v5.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4ee6d44a // fsub v10.2d, v2.2d, v6.2d
-	WORD $0x4ee7d46b // fsub v11.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
 	MOVD $3, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	MOVD $11, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
 	FLDPQ 0(R6), (F12, F13)
 	FLDPQ 32(R6), (F14, F15)
-	MOVD $11, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
-	FLDPQ 32(R6), (F18, F19)
-	WORD $0x4ef0d594 // fsub v20.2d, v12.2d, v16.2d
-	WORD $0x4ef1d5b5 // fsub v21.2d, v13.2d, v17.2d
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
-	WORD $0x4ef2d5d6 // fsub v22.2d, v14.2d, v18.2d
-	WORD $0x4ef3d5f7 // fsub v23.2d, v15.2d, v19.2d
-	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
-	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
-	WORD $0x4eecd418 // fsub v24.2d, v0.2d, v12.2d
-	WORD $0x4eedd439 // fsub v25.2d, v1.2d, v13.2d
-	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
-	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
-	WORD $0x4eeed45a // fsub v26.2d, v2.2d, v14.2d
-	WORD $0x4eefd47b // fsub v27.2d, v3.2d, v15.2d
-	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
-	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
-	WORD $0x4ef6d51c // fsub v28.2d, v8.2d, v22.2d
-	WORD $0x4ef7d53d // fsub v29.2d, v9.2d, v23.2d
-	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	WORD $0x4ef4d55e // fsub v30.2d, v10.2d, v20.2d
-	WORD $0x4ef5d57f // fsub v31.2d, v11.2d, v21.2d
-	WORD $0x4e74d54a // fadd v10.2d, v10.2d, v20.2d
-	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
+	WORD $0x4eecd510 // fsub v16.2d, v8.2d, v12.2d
+	WORD $0x4eedd531 // fsub v17.2d, v9.2d, v13.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	WORD $0x4eeed552 // fsub v18.2d, v10.2d, v14.2d
+	WORD $0x4eefd573 // fsub v19.2d, v11.2d, v15.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4ee8d414 // fsub v20.2d, v0.2d, v8.2d
+	WORD $0x4ee9d435 // fsub v21.2d, v1.2d, v9.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4eead456 // fsub v22.2d, v2.2d, v10.2d
+	WORD $0x4eebd477 // fsub v23.2d, v3.2d, v11.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	WORD $0x4ef2d498 // fsub v24.2d, v4.2d, v18.2d
+	WORD $0x4ef3d4b9 // fsub v25.2d, v5.2d, v19.2d
+	WORD $0x4e72d484 // fadd v4.2d, v4.2d, v18.2d
+	WORD $0x4e73d4a5 // fadd v5.2d, v5.2d, v19.2d
+	WORD $0x4ef0d4da // fsub v26.2d, v6.2d, v16.2d
+	WORD $0x4ef1d4fb // fsub v27.2d, v7.2d, v17.2d
+	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
 	MOVD $1, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F4, F5)
-	FLDPQ 32(R6), (F6, F7)
-	VMOVI $0, V16.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V19.B16
-	WORD $0x4ef0d48c // fsub v12.2d, v4.2d, v16.2d
-	WORD $0x4ef1d4ad // fsub v13.2d, v5.2d, v17.2d
-	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x4ef2d4ce // fsub v14.2d, v6.2d, v18.2d
-	WORD $0x4ef3d4ef // fsub v15.2d, v7.2d, v19.2d
-	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
-	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
-	FSTPQ (F28, F29), 192(R3)
-	FSTPQ (F10, F11), 224(R3)
-	VMOVI $0, V22.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V21.B16
-	FSTPQ (F24, F25), 128(R3)
-	FSTPQ (F26, F27), 160(R3)
+	FLDPQ 0(R6), (F28, F29)
+	FLDPQ 32(R6), (F30, F31)
+	VMOV V28.B16, V12.B16
+	VMOV V29.B16, V13.B16
+	VMOV V30.B16, V14.B16
+	VMOV V31.B16, V15.B16
+	FSTPQ (F24, F25), 192(R3)
+	FSTPQ (F6, F7), 224(R3)
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	FSTPQ (F20, F21), 128(R3)
+	FSTPQ (F22, F23), 160(R3)
 	MOVD $13, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
-	FLDPQ 32(R6), (F18, F19)
-	WORD $0x4ef0d6dc // fsub v28.2d, v22.2d, v16.2d
-	WORD $0x4ef1d6fd // fsub v29.2d, v23.2d, v17.2d
-	WORD $0x4e70d6d6 // fadd v22.2d, v22.2d, v16.2d
-	WORD $0x4e71d6f7 // fadd v23.2d, v23.2d, v17.2d
-	WORD $0x4ef2d68a // fsub v10.2d, v20.2d, v18.2d
-	WORD $0x4ef3d6ab // fsub v11.2d, v21.2d, v19.2d
-	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
-	WORD $0x4e73d6b5 // fadd v21.2d, v21.2d, v19.2d
-	WORD $0x4ef6d498 // fsub v24.2d, v4.2d, v22.2d
-	WORD $0x4ef7d4b9 // fsub v25.2d, v5.2d, v23.2d
-	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
-	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
-	WORD $0x4ef4d4da // fsub v26.2d, v6.2d, v20.2d
-	WORD $0x4ef5d4fb // fsub v27.2d, v7.2d, v21.2d
-	WORD $0x4e74d4c6 // fadd v6.2d, v6.2d, v20.2d
-	WORD $0x4e75d4e7 // fadd v7.2d, v7.2d, v21.2d
-	WORD $0x4eead590 // fsub v16.2d, v12.2d, v10.2d
-	WORD $0x4eebd5b1 // fsub v17.2d, v13.2d, v11.2d
-	WORD $0x4e6ad58c // fadd v12.2d, v12.2d, v10.2d
-	WORD $0x4e6bd5ad // fadd v13.2d, v13.2d, v11.2d
-	WORD $0x4efcd5d2 // fsub v18.2d, v14.2d, v28.2d
-	WORD $0x4efdd5f3 // fsub v19.2d, v15.2d, v29.2d
-	WORD $0x4e7cd5ce // fadd v14.2d, v14.2d, v28.2d
-	WORD $0x4e7dd5ef // fadd v15.2d, v15.2d, v29.2d
-	FSTPQ (F16, F17), 448(R3)
+	FLDPQ 0(R6), (F18, F19)
+	FLDPQ 32(R6), (F16, F17)
+	WORD $0x4ef2d518 // fsub v24.2d, v8.2d, v18.2d
+	WORD $0x4ef3d539 // fsub v25.2d, v9.2d, v19.2d
+	WORD $0x4e72d508 // fadd v8.2d, v8.2d, v18.2d
+	WORD $0x4e73d529 // fadd v9.2d, v9.2d, v19.2d
+	WORD $0x4ef0d546 // fsub v6.2d, v10.2d, v16.2d
+	WORD $0x4ef1d567 // fsub v7.2d, v11.2d, v17.2d
+	WORD $0x4e70d54a // fadd v10.2d, v10.2d, v16.2d
+	WORD $0x4e71d56b // fadd v11.2d, v11.2d, v17.2d
+	WORD $0x4ee8d794 // fsub v20.2d, v28.2d, v8.2d
+	WORD $0x4ee9d7b5 // fsub v21.2d, v29.2d, v9.2d
+	WORD $0x4e68d79c // fadd v28.2d, v28.2d, v8.2d
+	WORD $0x4e69d7bd // fadd v29.2d, v29.2d, v9.2d
+	WORD $0x4eead7d6 // fsub v22.2d, v30.2d, v10.2d
+	WORD $0x4eebd7f7 // fsub v23.2d, v31.2d, v11.2d
+	WORD $0x4e6ad7de // fadd v30.2d, v30.2d, v10.2d
+	WORD $0x4e6bd7ff // fadd v31.2d, v31.2d, v11.2d
+	WORD $0x4ee6d592 // fsub v18.2d, v12.2d, v6.2d
+	WORD $0x4ee7d5b3 // fsub v19.2d, v13.2d, v7.2d
+	WORD $0x4e66d58c // fadd v12.2d, v12.2d, v6.2d
+	WORD $0x4e67d5ad // fadd v13.2d, v13.2d, v7.2d
+	WORD $0x4ef8d5d0 // fsub v16.2d, v14.2d, v24.2d
+	WORD $0x4ef9d5f1 // fsub v17.2d, v15.2d, v25.2d
+	WORD $0x4e78d5ce // fadd v14.2d, v14.2d, v24.2d
+	WORD $0x4e79d5ef // fadd v15.2d, v15.2d, v25.2d
+	FSTPQ (F18, F19), 448(R3)
 	FSTPQ (F14, F15), 480(R3)
 	MOVD $0, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F22, F23)
-	FLDPQ 32(R6), (F20, F21)
-	FSTPQ (F24, F25), 384(R3)
-	FSTPQ (F26, F27), 416(R3)
-	VMOVI $0, V10.B16
-	VMOVI $0, V11.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V29.B16
-	WORD $0x4eead6d0 // fsub v16.2d, v22.2d, v10.2d
-	WORD $0x4eebd6f1 // fsub v17.2d, v23.2d, v11.2d
-	WORD $0x4e6ad6d6 // fadd v22.2d, v22.2d, v10.2d
-	WORD $0x4e6bd6f7 // fadd v23.2d, v23.2d, v11.2d
-	WORD $0x4efcd68e // fsub v14.2d, v20.2d, v28.2d
-	WORD $0x4efdd6af // fsub v15.2d, v21.2d, v29.2d
-	WORD $0x4e7cd694 // fadd v20.2d, v20.2d, v28.2d
-	WORD $0x4e7dd6b5 // fadd v21.2d, v21.2d, v29.2d
-	FSTPQ (F8, F9), 64(R3)
-	FSTPQ (F30, F31), 96(R3)
+	FLDPQ 0(R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	FSTPQ (F20, F21), 384(R3)
+	FSTPQ (F22, F23), 416(R3)
+	VMOV V8.B16, V6.B16
+	VMOV V9.B16, V7.B16
+	VMOV V10.B16, V24.B16
+	VMOV V11.B16, V25.B16
+	FSTPQ (F4, F5), 64(R3)
+	FSTPQ (F26, F27), 96(R3)
 	MOVD $4, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F24, F25)
-	FLDPQ 32(R6), (F26, F27)
+	FLDPQ 0(R6), (F18, F19)
+	FLDPQ 32(R6), (F14, F15)
 	FSTPQ (F12, F13), 320(R3)
-	FSTPQ (F18, F19), 352(R3)
+	FSTPQ (F16, F17), 352(R3)
 	MOVD $12, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F10, F11)
-	FLDPQ 32(R6), (F28, F29)
-	WORD $0x4eead708 // fsub v8.2d, v24.2d, v10.2d
-	WORD $0x4eebd729 // fsub v9.2d, v25.2d, v11.2d
-	WORD $0x4e6ad718 // fadd v24.2d, v24.2d, v10.2d
-	WORD $0x4e6bd739 // fadd v25.2d, v25.2d, v11.2d
-	WORD $0x4efcd75e // fsub v30.2d, v26.2d, v28.2d
-	WORD $0x4efdd77f // fsub v31.2d, v27.2d, v29.2d
-	WORD $0x4e7cd75a // fadd v26.2d, v26.2d, v28.2d
-	WORD $0x4e7dd77b // fadd v27.2d, v27.2d, v29.2d
-	WORD $0x4ef8d6cc // fsub v12.2d, v22.2d, v24.2d
-	WORD $0x4ef9d6ed // fsub v13.2d, v23.2d, v25.2d
-	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
-	WORD $0x4e79d6f7 // fadd v23.2d, v23.2d, v25.2d
-	WORD $0x4efad692 // fsub v18.2d, v20.2d, v26.2d
-	WORD $0x4efbd6b3 // fsub v19.2d, v21.2d, v27.2d
-	WORD $0x4e7ad694 // fadd v20.2d, v20.2d, v26.2d
-	WORD $0x4e7bd6b5 // fadd v21.2d, v21.2d, v27.2d
-	WORD $0x4efed60a // fsub v10.2d, v16.2d, v30.2d
-	WORD $0x4effd62b // fsub v11.2d, v17.2d, v31.2d
-	WORD $0x4e7ed610 // fadd v16.2d, v16.2d, v30.2d
-	WORD $0x4e7fd631 // fadd v17.2d, v17.2d, v31.2d
-	WORD $0x4ee8d5dc // fsub v28.2d, v14.2d, v8.2d
-	WORD $0x4ee9d5fd // fsub v29.2d, v15.2d, v9.2d
-	WORD $0x4e68d5ce // fadd v14.2d, v14.2d, v8.2d
-	WORD $0x4e69d5ef // fadd v15.2d, v15.2d, v9.2d
-	FSTPQ (F10, F11), 704(R3)
-	FSTPQ (F14, F15), 736(R3)
+	FLDPQ 0(R6), (F20, F21)
+	FLDPQ 32(R6), (F22, F23)
+	WORD $0x4ef4d644 // fsub v4.2d, v18.2d, v20.2d
+	WORD $0x4ef5d665 // fsub v5.2d, v19.2d, v21.2d
+	WORD $0x4e74d652 // fadd v18.2d, v18.2d, v20.2d
+	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
+	WORD $0x4ef6d5da // fsub v26.2d, v14.2d, v22.2d
+	WORD $0x4ef7d5fb // fsub v27.2d, v15.2d, v23.2d
+	WORD $0x4e76d5ce // fadd v14.2d, v14.2d, v22.2d
+	WORD $0x4e77d5ef // fadd v15.2d, v15.2d, v23.2d
+	WORD $0x4ef2d50c // fsub v12.2d, v8.2d, v18.2d
+	WORD $0x4ef3d52d // fsub v13.2d, v9.2d, v19.2d
+	WORD $0x4e72d508 // fadd v8.2d, v8.2d, v18.2d
+	WORD $0x4e73d529 // fadd v9.2d, v9.2d, v19.2d
+	WORD $0x4eeed550 // fsub v16.2d, v10.2d, v14.2d
+	WORD $0x4eefd571 // fsub v17.2d, v11.2d, v15.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4efad4d4 // fsub v20.2d, v6.2d, v26.2d
+	WORD $0x4efbd4f5 // fsub v21.2d, v7.2d, v27.2d
+	WORD $0x4e7ad4c6 // fadd v6.2d, v6.2d, v26.2d
+	WORD $0x4e7bd4e7 // fadd v7.2d, v7.2d, v27.2d
+	WORD $0x4ee4d716 // fsub v22.2d, v24.2d, v4.2d
+	WORD $0x4ee5d737 // fsub v23.2d, v25.2d, v5.2d
+	WORD $0x4e64d718 // fadd v24.2d, v24.2d, v4.2d
+	WORD $0x4e65d739 // fadd v25.2d, v25.2d, v5.2d
+	FSTPQ (F20, F21), 704(R3)
+	FSTPQ (F24, F25), 736(R3)
 	MOVD $2, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F24, F25)
-	FLDPQ 32(R6), (F26, F27)
+	FLDPQ 0(R6), (F18, F19)
+	FLDPQ 32(R6), (F14, F15)
 	FSTPQ (F12, F13), 640(R3)
-	FSTPQ (F18, F19), 672(R3)
+	FSTPQ (F16, F17), 672(R3)
 	MOVD $10, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F30, F31)
-	FLDPQ 32(R6), (F8, F9)
-	WORD $0x4efed70a // fsub v10.2d, v24.2d, v30.2d
-	WORD $0x4effd72b // fsub v11.2d, v25.2d, v31.2d
-	WORD $0x4e7ed718 // fadd v24.2d, v24.2d, v30.2d
-	WORD $0x4e7fd739 // fadd v25.2d, v25.2d, v31.2d
-	WORD $0x4ee8d74e // fsub v14.2d, v26.2d, v8.2d
-	WORD $0x4ee9d76f // fsub v15.2d, v27.2d, v9.2d
-	WORD $0x4e68d75a // fadd v26.2d, v26.2d, v8.2d
-	WORD $0x4e69d77b // fadd v27.2d, v27.2d, v9.2d
-	FSTPQ (F16, F17), 576(R3)
-	FSTPQ (F28, F29), 608(R3)
+	FLDPQ 0(R6), (F26, F27)
+	FLDPQ 32(R6), (F4, F5)
+	WORD $0x4efad654 // fsub v20.2d, v18.2d, v26.2d
+	WORD $0x4efbd675 // fsub v21.2d, v19.2d, v27.2d
+	WORD $0x4e7ad652 // fadd v18.2d, v18.2d, v26.2d
+	WORD $0x4e7bd673 // fadd v19.2d, v19.2d, v27.2d
+	WORD $0x4ee4d5d8 // fsub v24.2d, v14.2d, v4.2d
+	WORD $0x4ee5d5f9 // fsub v25.2d, v15.2d, v5.2d
+	WORD $0x4e64d5ce // fadd v14.2d, v14.2d, v4.2d
+	WORD $0x4e65d5ef // fadd v15.2d, v15.2d, v5.2d
+	FSTPQ (F6, F7), 576(R3)
+	FSTPQ (F22, F23), 608(R3)
 	VMOVI $0, V12.B16
 	VMOVI $0, V13.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V19.B16
-	FSTPQ (F22, F23), 512(R3)
-	FSTPQ (F20, F21), 544(R3)
+	VMOVI $0, V16.B16
+	VMOVI $0, V17.B16
+	FSTPQ (F8, F9), 512(R3)
+	FSTPQ (F10, F11), 544(R3)
 	MOVD $14, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R5
-	FLDPQ 0(R5), (F30, F31)
-	FLDPQ 32(R5), (F8, F9)
-	WORD $0x4efed590 // fsub v16.2d, v12.2d, v30.2d
-	WORD $0x4effd5b1 // fsub v17.2d, v13.2d, v31.2d
-	WORD $0x4e7ed58c // fadd v12.2d, v12.2d, v30.2d
-	WORD $0x4e7fd5ad // fadd v13.2d, v13.2d, v31.2d
-	WORD $0x4ee8d65c // fsub v28.2d, v18.2d, v8.2d
-	WORD $0x4ee9d67d // fsub v29.2d, v19.2d, v9.2d
-	WORD $0x4e68d652 // fadd v18.2d, v18.2d, v8.2d
-	WORD $0x4e69d673 // fadd v19.2d, v19.2d, v9.2d
-	WORD $0x4eecd716 // fsub v22.2d, v24.2d, v12.2d
-	WORD $0x4eedd737 // fsub v23.2d, v25.2d, v13.2d
-	WORD $0x4e6cd718 // fadd v24.2d, v24.2d, v12.2d
-	WORD $0x4e6dd739 // fadd v25.2d, v25.2d, v13.2d
-	WORD $0x4ef2d754 // fsub v20.2d, v26.2d, v18.2d
-	WORD $0x4ef3d775 // fsub v21.2d, v27.2d, v19.2d
-	WORD $0x4e72d75a // fadd v26.2d, v26.2d, v18.2d
-	WORD $0x4e73d77b // fadd v27.2d, v27.2d, v19.2d
-	WORD $0x4efcd55e // fsub v30.2d, v10.2d, v28.2d
-	WORD $0x4efdd57f // fsub v31.2d, v11.2d, v29.2d
-	WORD $0x4e7cd54a // fadd v10.2d, v10.2d, v28.2d
-	WORD $0x4e7dd56b // fadd v11.2d, v11.2d, v29.2d
-	WORD $0x4ef0d5c8 // fsub v8.2d, v14.2d, v16.2d
-	WORD $0x4ef1d5e9 // fsub v9.2d, v15.2d, v17.2d
+	FLDPQ 0(R5), (F26, F27)
+	FLDPQ 32(R5), (F4, F5)
+	WORD $0x4efad586 // fsub v6.2d, v12.2d, v26.2d
+	WORD $0x4efbd5a7 // fsub v7.2d, v13.2d, v27.2d
+	WORD $0x4e7ad58c // fadd v12.2d, v12.2d, v26.2d
+	WORD $0x4e7bd5ad // fadd v13.2d, v13.2d, v27.2d
+	WORD $0x4ee4d616 // fsub v22.2d, v16.2d, v4.2d
+	WORD $0x4ee5d637 // fsub v23.2d, v17.2d, v5.2d
+	WORD $0x4e64d610 // fadd v16.2d, v16.2d, v4.2d
+	WORD $0x4e65d631 // fadd v17.2d, v17.2d, v5.2d
+	WORD $0x4eecd648 // fsub v8.2d, v18.2d, v12.2d
+	WORD $0x4eedd669 // fsub v9.2d, v19.2d, v13.2d
+	WORD $0x4e6cd652 // fadd v18.2d, v18.2d, v12.2d
+	WORD $0x4e6dd673 // fadd v19.2d, v19.2d, v13.2d
+	WORD $0x4ef0d5ca // fsub v10.2d, v14.2d, v16.2d
+	WORD $0x4ef1d5eb // fsub v11.2d, v15.2d, v17.2d
 	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
 	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
-	WORD $0x4ee4d40c // fsub v12.2d, v0.2d, v4.2d
-	WORD $0x4ee5d42d // fsub v13.2d, v1.2d, v5.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4ee6d452 // fsub v18.2d, v2.2d, v6.2d
-	WORD $0x4ee7d473 // fsub v19.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	FSTPQ (F30, F31), 960(R3)
-	FSTPQ (F14, F15), 992(R3)
-	FLDPQ 512(R3), (F28, F29)
-	FLDPQ 544(R3), (F16, F17)
-	WORD $0x4ef8d784 // fsub v4.2d, v28.2d, v24.2d
-	WORD $0x4ef9d7a5 // fsub v5.2d, v29.2d, v25.2d
-	WORD $0x4e78d79c // fadd v28.2d, v28.2d, v24.2d
-	WORD $0x4e79d7bd // fadd v29.2d, v29.2d, v25.2d
-	WORD $0x4efad606 // fsub v6.2d, v16.2d, v26.2d
-	WORD $0x4efbd627 // fsub v7.2d, v17.2d, v27.2d
-	WORD $0x4e7ad610 // fadd v16.2d, v16.2d, v26.2d
-	WORD $0x4e7bd631 // fadd v17.2d, v17.2d, v27.2d
-	WORD $0x4efcd41e // fsub v30.2d, v0.2d, v28.2d
-	WORD $0x4efdd43f // fsub v31.2d, v1.2d, v29.2d
+	WORD $0x4ef6d69a // fsub v26.2d, v20.2d, v22.2d
+	WORD $0x4ef7d6bb // fsub v27.2d, v21.2d, v23.2d
+	WORD $0x4e76d694 // fadd v20.2d, v20.2d, v22.2d
+	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
+	WORD $0x4ee6d704 // fsub v4.2d, v24.2d, v6.2d
+	WORD $0x4ee7d725 // fsub v5.2d, v25.2d, v7.2d
+	WORD $0x4e66d718 // fadd v24.2d, v24.2d, v6.2d
+	WORD $0x4e67d739 // fadd v25.2d, v25.2d, v7.2d
+	WORD $0x4efcd40c // fsub v12.2d, v0.2d, v28.2d
+	WORD $0x4efdd42d // fsub v13.2d, v1.2d, v29.2d
 	WORD $0x4e7cd400 // fadd v0.2d, v0.2d, v28.2d
 	WORD $0x4e7dd421 // fadd v1.2d, v1.2d, v29.2d
-	WORD $0x4ef0d44e // fsub v14.2d, v2.2d, v16.2d
-	WORD $0x4ef1d46f // fsub v15.2d, v3.2d, v17.2d
-	WORD $0x4e70d442 // fadd v2.2d, v2.2d, v16.2d
-	WORD $0x4e71d463 // fadd v3.2d, v3.2d, v17.2d
+	WORD $0x4efed450 // fsub v16.2d, v2.2d, v30.2d
+	WORD $0x4effd471 // fsub v17.2d, v3.2d, v31.2d
+	WORD $0x4e7ed442 // fadd v2.2d, v2.2d, v30.2d
+	WORD $0x4e7fd463 // fadd v3.2d, v3.2d, v31.2d
+	FSTPQ (F26, F27), 960(R3)
+	FSTPQ (F24, F25), 992(R3)
+	FLDPQ 512(R3), (F22, F23)
+	FLDPQ 544(R3), (F6, F7)
+	WORD $0x4ef2d6dc // fsub v28.2d, v22.2d, v18.2d
+	WORD $0x4ef3d6fd // fsub v29.2d, v23.2d, v19.2d
+	WORD $0x4e72d6d6 // fadd v22.2d, v22.2d, v18.2d
+	WORD $0x4e73d6f7 // fadd v23.2d, v23.2d, v19.2d
+	WORD $0x4eeed4de // fsub v30.2d, v6.2d, v14.2d
+	WORD $0x4eefd4ff // fsub v31.2d, v7.2d, v15.2d
+	WORD $0x4e6ed4c6 // fadd v6.2d, v6.2d, v14.2d
+	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
+	WORD $0x4ef6d41a // fsub v26.2d, v0.2d, v22.2d
+	WORD $0x4ef7d43b // fsub v27.2d, v1.2d, v23.2d
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	WORD $0x4e77d421 // fadd v1.2d, v1.2d, v23.2d
+	WORD $0x4ee6d458 // fsub v24.2d, v2.2d, v6.2d
+	WORD $0x4ee7d479 // fsub v25.2d, v3.2d, v7.2d
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
 	MOVD $0, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
@@ -907,322 +883,322 @@ TEXT ·banded16X4(SB), NOSPLIT, $0-48
 	MOVD $8, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F30, F31), 0(R2)
-	FSTPQ (F14, F15), 32(R2)
-	WORD $0x4ee6d598 // fsub v24.2d, v12.2d, v6.2d
-	WORD $0x4ee7d5b9 // fsub v25.2d, v13.2d, v7.2d
-	WORD $0x4e66d58c // fadd v12.2d, v12.2d, v6.2d
-	WORD $0x4e67d5ad // fadd v13.2d, v13.2d, v7.2d
-	WORD $0x4ee4d65a // fsub v26.2d, v18.2d, v4.2d
-	WORD $0x4ee5d67b // fsub v27.2d, v19.2d, v5.2d
-	WORD $0x4e64d652 // fadd v18.2d, v18.2d, v4.2d
-	WORD $0x4e65d673 // fadd v19.2d, v19.2d, v5.2d
+	FSTPQ (F26, F27), 0(R2)
+	FSTPQ (F24, F25), 32(R2)
+	WORD $0x4efed592 // fsub v18.2d, v12.2d, v30.2d
+	WORD $0x4effd5b3 // fsub v19.2d, v13.2d, v31.2d
+	WORD $0x4e7ed58c // fadd v12.2d, v12.2d, v30.2d
+	WORD $0x4e7fd5ad // fadd v13.2d, v13.2d, v31.2d
+	WORD $0x4efcd60e // fsub v14.2d, v16.2d, v28.2d
+	WORD $0x4efdd62f // fsub v15.2d, v17.2d, v29.2d
+	WORD $0x4e7cd610 // fadd v16.2d, v16.2d, v28.2d
+	WORD $0x4e7dd631 // fadd v17.2d, v17.2d, v29.2d
 	MOVD $4, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F12, F13), 0(R2)
-	FSTPQ (F26, F27), 32(R2)
+	FSTPQ (F14, F15), 32(R2)
 	MOVD $12, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F24, F25), 0(R2)
-	FSTPQ (F18, F19), 32(R2)
-	FLDPQ 64(R3), (F28, F29)
-	FLDPQ 96(R3), (F16, F17)
+	FSTPQ (F18, F19), 0(R2)
+	FSTPQ (F16, F17), 32(R2)
+	FLDPQ 64(R3), (F22, F23)
+	FLDPQ 96(R3), (F6, F7)
 	FLDPQ 320(R3), (F0, F1)
 	FLDPQ 352(R3), (F2, F3)
-	FLDPQ -1024(R25), (F30, F31)
-	VMOV V0.B16, V14.B16
-	VMOV V1.B16, V15.B16
-	VFMLA V30.D2, V2.D2, V14.D2
-	VFMLA V31.D2, V3.D2, V15.D2
-	VFMLS V30.D2, V0.D2, V2.D2
-	VFMLS V31.D2, V1.D2, V3.D2
-	FLDPQ -992(R25), (F6, F7)
-	VMOV V28.B16, V4.B16
-	VMOV V29.B16, V5.B16
-	VFMLS V6.D2, V14.D2, V4.D2
-	VFMLS V7.D2, V15.D2, V5.D2
-	VFMLA V6.D2, V14.D2, V28.D2
-	VFMLA V7.D2, V15.D2, V29.D2
-	VMOV V16.B16, V12.B16
-	VMOV V17.B16, V13.B16
-	VFMLS V6.D2, V2.D2, V12.D2
-	VFMLS V7.D2, V3.D2, V13.D2
-	VFMLA V6.D2, V2.D2, V16.D2
-	VFMLA V7.D2, V3.D2, V17.D2
-	FLDPQ 576(R3), (F26, F27)
-	FLDPQ 608(R3), (F24, F25)
-	FLDPQ -1024(R25), (F18, F19)
-	VMOV V10.B16, V30.B16
-	VMOV V11.B16, V31.B16
-	VFMLA V18.D2, V8.D2, V30.D2
-	VFMLA V19.D2, V9.D2, V31.D2
-	VFMLS V18.D2, V10.D2, V8.D2
-	VFMLS V19.D2, V11.D2, V9.D2
+	FLDPQ -1024(R25), (F26, F27)
+	VMOV V0.B16, V24.B16
+	VMOV V1.B16, V25.B16
+	VFMLA V26.D2, V2.D2, V24.D2
+	VFMLA V27.D2, V3.D2, V25.D2
+	VFMLS V26.D2, V0.D2, V2.D2
+	VFMLS V27.D2, V1.D2, V3.D2
+	FLDPQ -992(R25), (F30, F31)
+	VMOV V22.B16, V28.B16
+	VMOV V23.B16, V29.B16
+	VFMLS V30.D2, V24.D2, V28.D2
+	VFMLS V31.D2, V25.D2, V29.D2
+	VFMLA V30.D2, V24.D2, V22.D2
+	VFMLA V31.D2, V25.D2, V23.D2
+	VMOV V6.B16, V12.B16
+	VMOV V7.B16, V13.B16
+	VFMLS V30.D2, V2.D2, V12.D2
+	VFMLS V31.D2, V3.D2, V13.D2
+	VFMLA V30.D2, V2.D2, V6.D2
+	VFMLA V31.D2, V3.D2, V7.D2
+	FLDPQ 576(R3), (F14, F15)
+	FLDPQ 608(R3), (F18, F19)
+	FLDPQ -1024(R25), (F16, F17)
+	VMOV V20.B16, V26.B16
+	VMOV V21.B16, V27.B16
+	VFMLA V16.D2, V4.D2, V26.D2
+	VFMLA V17.D2, V5.D2, V27.D2
+	VFMLS V16.D2, V20.D2, V4.D2
+	VFMLS V17.D2, V21.D2, V5.D2
 	FLDPQ -992(R25), (F0, F1)
-	VMOV V26.B16, V14.B16
-	VMOV V27.B16, V15.B16
-	VFMLS V0.D2, V30.D2, V14.D2
-	VFMLS V1.D2, V31.D2, V15.D2
-	VFMLA V0.D2, V30.D2, V26.D2
-	VFMLA V1.D2, V31.D2, V27.D2
-	VMOV V24.B16, V2.B16
-	VMOV V25.B16, V3.B16
-	VFMLS V0.D2, V8.D2, V2.D2
-	VFMLS V1.D2, V9.D2, V3.D2
-	VFMLA V0.D2, V8.D2, V24.D2
-	VFMLA V1.D2, V9.D2, V25.D2
-	FLDPQ -960(R25), (F6, F7)
-	VMOV V26.B16, V18.B16
-	VMOV V27.B16, V19.B16
-	VFMLA V6.D2, V24.D2, V18.D2
-	VFMLA V7.D2, V25.D2, V19.D2
-	VFMLS V6.D2, V26.D2, V24.D2
-	VFMLS V7.D2, V27.D2, V25.D2
-	FLDPQ -928(R25), (F10, F11)
-	VMOV V28.B16, V30.B16
-	VMOV V29.B16, V31.B16
-	VFMLS V10.D2, V18.D2, V30.D2
-	VFMLS V11.D2, V19.D2, V31.D2
-	VFMLA V10.D2, V18.D2, V28.D2
-	VFMLA V11.D2, V19.D2, V29.D2
-	VMOV V16.B16, V8.B16
-	VMOV V17.B16, V9.B16
-	VFMLS V10.D2, V24.D2, V8.D2
-	VFMLS V11.D2, V25.D2, V9.D2
-	VFMLA V10.D2, V24.D2, V16.D2
-	VFMLA V11.D2, V25.D2, V17.D2
+	VMOV V14.B16, V24.B16
+	VMOV V15.B16, V25.B16
+	VFMLS V0.D2, V26.D2, V24.D2
+	VFMLS V1.D2, V27.D2, V25.D2
+	VFMLA V0.D2, V26.D2, V14.D2
+	VFMLA V1.D2, V27.D2, V15.D2
+	VMOV V18.B16, V2.B16
+	VMOV V19.B16, V3.B16
+	VFMLS V0.D2, V4.D2, V2.D2
+	VFMLS V1.D2, V5.D2, V3.D2
+	VFMLA V0.D2, V4.D2, V18.D2
+	VFMLA V1.D2, V5.D2, V19.D2
+	FLDPQ -960(R25), (F30, F31)
+	VMOV V14.B16, V16.B16
+	VMOV V15.B16, V17.B16
+	VFMLA V30.D2, V18.D2, V16.D2
+	VFMLA V31.D2, V19.D2, V17.D2
+	VFMLS V30.D2, V14.D2, V18.D2
+	VFMLS V31.D2, V15.D2, V19.D2
+	FLDPQ -928(R25), (F20, F21)
+	VMOV V22.B16, V26.B16
+	VMOV V23.B16, V27.B16
+	VFMLS V20.D2, V16.D2, V26.D2
+	VFMLS V21.D2, V17.D2, V27.D2
+	VFMLA V20.D2, V16.D2, V22.D2
+	VFMLA V21.D2, V17.D2, V23.D2
+	VMOV V6.B16, V4.B16
+	VMOV V7.B16, V5.B16
+	VFMLS V20.D2, V18.D2, V4.D2
+	VFMLS V21.D2, V19.D2, V5.D2
+	VFMLA V20.D2, V18.D2, V6.D2
+	VFMLA V21.D2, V19.D2, V7.D2
 	MOVD $1, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F28, F29), 0(R2)
-	FSTPQ (F16, F17), 32(R2)
+	FSTPQ (F22, F23), 0(R2)
+	FSTPQ (F6, F7), 32(R2)
 	MOVD $9, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F30, F31), 0(R2)
-	FSTPQ (F8, F9), 32(R2)
+	FSTPQ (F26, F27), 0(R2)
+	FSTPQ (F4, F5), 32(R2)
 	FLDPQ -960(R25), (F0, F1)
-	VMOV V14.B16, V6.B16
-	VMOV V15.B16, V7.B16
-	VFMLA V0.D2, V2.D2, V6.D2
-	VFMLA V1.D2, V3.D2, V7.D2
-	VFMLS V0.D2, V14.D2, V2.D2
-	VFMLS V1.D2, V15.D2, V3.D2
-	FLDPQ -928(R25), (F26, F27)
-	VMOV V4.B16, V18.B16
-	VMOV V5.B16, V19.B16
-	VFMLS V26.D2, V2.D2, V18.D2
-	VFMLS V27.D2, V3.D2, V19.D2
-	VFMLA V26.D2, V2.D2, V4.D2
-	VFMLA V27.D2, V3.D2, V5.D2
-	VMOV V12.B16, V24.B16
-	VMOV V13.B16, V25.B16
-	VFMLS V26.D2, V6.D2, V24.D2
-	VFMLS V27.D2, V7.D2, V25.D2
-	VFMLA V26.D2, V6.D2, V12.D2
-	VFMLA V27.D2, V7.D2, V13.D2
+	VMOV V24.B16, V30.B16
+	VMOV V25.B16, V31.B16
+	VFMLA V0.D2, V2.D2, V30.D2
+	VFMLA V1.D2, V3.D2, V31.D2
+	VFMLS V0.D2, V24.D2, V2.D2
+	VFMLS V1.D2, V25.D2, V3.D2
+	FLDPQ -928(R25), (F14, F15)
+	VMOV V28.B16, V16.B16
+	VMOV V29.B16, V17.B16
+	VFMLS V14.D2, V2.D2, V16.D2
+	VFMLS V15.D2, V3.D2, V17.D2
+	VFMLA V14.D2, V2.D2, V28.D2
+	VFMLA V15.D2, V3.D2, V29.D2
+	VMOV V12.B16, V18.B16
+	VMOV V13.B16, V19.B16
+	VFMLS V14.D2, V30.D2, V18.D2
+	VFMLS V15.D2, V31.D2, V19.D2
+	VFMLA V14.D2, V30.D2, V12.D2
+	VFMLA V15.D2, V31.D2, V13.D2
 	MOVD $5, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F4, F5), 0(R2)
-	FSTPQ (F24, F25), 32(R2)
+	FSTPQ (F28, F29), 0(R2)
+	FSTPQ (F18, F19), 32(R2)
 	MOVD $13, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F18, F19), 0(R2)
+	FSTPQ (F16, F17), 0(R2)
 	FSTPQ (F12, F13), 32(R2)
-	FLDPQ 128(R3), (F10, F11)
-	FLDPQ 160(R3), (F28, F29)
-	FLDPQ 384(R3), (F16, F17)
-	FLDPQ 416(R3), (F30, F31)
-	WORD $0x4efed548 // fsub v8.2d, v10.2d, v30.2d
-	WORD $0x4effd569 // fsub v9.2d, v11.2d, v31.2d
-	WORD $0x4e7ed54a // fadd v10.2d, v10.2d, v30.2d
-	WORD $0x4e7fd56b // fadd v11.2d, v11.2d, v31.2d
-	WORD $0x4ef0d780 // fsub v0.2d, v28.2d, v16.2d
-	WORD $0x4ef1d7a1 // fsub v1.2d, v29.2d, v17.2d
-	WORD $0x4e70d79c // fadd v28.2d, v28.2d, v16.2d
-	WORD $0x4e71d7bd // fadd v29.2d, v29.2d, v17.2d
-	FLDPQ 640(R3), (F14, F15)
+	FLDPQ 128(R3), (F20, F21)
+	FLDPQ 160(R3), (F22, F23)
+	FLDPQ 384(R3), (F6, F7)
+	FLDPQ 416(R3), (F26, F27)
+	WORD $0x4efad684 // fsub v4.2d, v20.2d, v26.2d
+	WORD $0x4efbd6a5 // fsub v5.2d, v21.2d, v27.2d
+	WORD $0x4e7ad694 // fadd v20.2d, v20.2d, v26.2d
+	WORD $0x4e7bd6b5 // fadd v21.2d, v21.2d, v27.2d
+	WORD $0x4ee6d6c0 // fsub v0.2d, v22.2d, v6.2d
+	WORD $0x4ee7d6e1 // fsub v1.2d, v23.2d, v7.2d
+	WORD $0x4e66d6d6 // fadd v22.2d, v22.2d, v6.2d
+	WORD $0x4e67d6f7 // fadd v23.2d, v23.2d, v7.2d
+	FLDPQ 640(R3), (F24, F25)
 	FLDPQ 672(R3), (F2, F3)
-	WORD $0x4ef4d5c6 // fsub v6.2d, v14.2d, v20.2d
-	WORD $0x4ef5d5e7 // fsub v7.2d, v15.2d, v21.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	WORD $0x4ef6d45a // fsub v26.2d, v2.2d, v22.2d
-	WORD $0x4ef7d47b // fsub v27.2d, v3.2d, v23.2d
-	WORD $0x4e76d442 // fadd v2.2d, v2.2d, v22.2d
-	WORD $0x4e77d463 // fadd v3.2d, v3.2d, v23.2d
-	FLDPQ -1024(R25), (F4, F5)
-	VMOV V14.B16, V24.B16
-	VMOV V15.B16, V25.B16
-	VFMLA V4.D2, V26.D2, V24.D2
-	VFMLA V5.D2, V27.D2, V25.D2
-	VFMLS V4.D2, V14.D2, V26.D2
-	VFMLS V5.D2, V15.D2, V27.D2
-	FLDPQ -992(R25), (F18, F19)
-	VMOV V10.B16, V12.B16
-	VMOV V11.B16, V13.B16
-	VFMLS V18.D2, V24.D2, V12.D2
-	VFMLS V19.D2, V25.D2, V13.D2
-	VFMLA V18.D2, V24.D2, V10.D2
-	VFMLA V19.D2, V25.D2, V11.D2
-	VMOV V0.B16, V30.B16
-	VMOV V1.B16, V31.B16
-	VFMLS V18.D2, V26.D2, V30.D2
-	VFMLS V19.D2, V27.D2, V31.D2
-	VFMLA V18.D2, V26.D2, V0.D2
-	VFMLA V19.D2, V27.D2, V1.D2
+	WORD $0x4eead71e // fsub v30.2d, v24.2d, v10.2d
+	WORD $0x4eebd73f // fsub v31.2d, v25.2d, v11.2d
+	WORD $0x4e6ad718 // fadd v24.2d, v24.2d, v10.2d
+	WORD $0x4e6bd739 // fadd v25.2d, v25.2d, v11.2d
+	WORD $0x4ee8d44e // fsub v14.2d, v2.2d, v8.2d
+	WORD $0x4ee9d46f // fsub v15.2d, v3.2d, v9.2d
+	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
+	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
+	FLDPQ -1024(R25), (F28, F29)
+	VMOV V24.B16, V18.B16
+	VMOV V25.B16, V19.B16
+	VFMLA V28.D2, V14.D2, V18.D2
+	VFMLA V29.D2, V15.D2, V19.D2
+	VFMLS V28.D2, V24.D2, V14.D2
+	VFMLS V29.D2, V25.D2, V15.D2
+	FLDPQ -992(R25), (F16, F17)
+	VMOV V20.B16, V12.B16
+	VMOV V21.B16, V13.B16
+	VFMLS V16.D2, V18.D2, V12.D2
+	VFMLS V17.D2, V19.D2, V13.D2
+	VFMLA V16.D2, V18.D2, V20.D2
+	VFMLA V17.D2, V19.D2, V21.D2
+	VMOV V0.B16, V26.B16
+	VMOV V1.B16, V27.B16
+	VFMLS V16.D2, V14.D2, V26.D2
+	VFMLS V17.D2, V15.D2, V27.D2
+	VFMLA V16.D2, V14.D2, V0.D2
+	VFMLA V17.D2, V15.D2, V1.D2
 	MOVD $2, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F10, F11), 0(R2)
+	FSTPQ (F20, F21), 0(R2)
 	FSTPQ (F0, F1), 32(R2)
 	MOVD $10, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F12, F13), 0(R2)
-	FSTPQ (F30, F31), 32(R2)
-	FLDPQ -1024(R25), (F16, F17)
-	VMOV V6.B16, V20.B16
-	VMOV V7.B16, V21.B16
-	VFMLA V16.D2, V2.D2, V20.D2
-	VFMLA V17.D2, V3.D2, V21.D2
-	VFMLS V16.D2, V6.D2, V2.D2
-	VFMLS V17.D2, V7.D2, V3.D2
-	FLDPQ -992(R25), (F22, F23)
-	VMOV V8.B16, V4.B16
-	VMOV V9.B16, V5.B16
-	VFMLS V22.D2, V2.D2, V4.D2
-	VFMLS V23.D2, V3.D2, V5.D2
-	VFMLA V22.D2, V2.D2, V8.D2
-	VFMLA V23.D2, V3.D2, V9.D2
-	VMOV V28.B16, V14.B16
-	VMOV V29.B16, V15.B16
-	VFMLS V22.D2, V20.D2, V14.D2
-	VFMLS V23.D2, V21.D2, V15.D2
-	VFMLA V22.D2, V20.D2, V28.D2
-	VFMLA V23.D2, V21.D2, V29.D2
+	FSTPQ (F26, F27), 32(R2)
+	FLDPQ -1024(R25), (F6, F7)
+	VMOV V30.B16, V10.B16
+	VMOV V31.B16, V11.B16
+	VFMLA V6.D2, V2.D2, V10.D2
+	VFMLA V7.D2, V3.D2, V11.D2
+	VFMLS V6.D2, V30.D2, V2.D2
+	VFMLS V7.D2, V31.D2, V3.D2
+	FLDPQ -992(R25), (F8, F9)
+	VMOV V4.B16, V28.B16
+	VMOV V5.B16, V29.B16
+	VFMLS V8.D2, V2.D2, V28.D2
+	VFMLS V9.D2, V3.D2, V29.D2
+	VFMLA V8.D2, V2.D2, V4.D2
+	VFMLA V9.D2, V3.D2, V5.D2
+	VMOV V22.B16, V24.B16
+	VMOV V23.B16, V25.B16
+	VFMLS V8.D2, V10.D2, V24.D2
+	VFMLS V9.D2, V11.D2, V25.D2
+	VFMLA V8.D2, V10.D2, V22.D2
+	VFMLA V9.D2, V11.D2, V23.D2
 	MOVD $6, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F8, F9), 0(R2)
-	FSTPQ (F14, F15), 32(R2)
+	FSTPQ (F4, F5), 0(R2)
+	FSTPQ (F24, F25), 32(R2)
 	MOVD $14, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F4, F5), 0(R2)
-	FSTPQ (F28, F29), 32(R2)
-	FLDPQ 192(R3), (F24, F25)
-	FLDPQ 224(R3), (F26, F27)
-	FLDPQ 448(R3), (F18, F19)
-	FLDPQ 480(R3), (F10, F11)
+	FSTPQ (F28, F29), 0(R2)
+	FSTPQ (F22, F23), 32(R2)
+	FLDPQ 192(R3), (F18, F19)
+	FLDPQ 224(R3), (F14, F15)
+	FLDPQ 448(R3), (F16, F17)
+	FLDPQ 480(R3), (F20, F21)
 	FLDPQ -1024(R25), (F0, F1)
-	VMOV V18.B16, V12.B16
-	VMOV V19.B16, V13.B16
-	VFMLA V0.D2, V10.D2, V12.D2
-	VFMLA V1.D2, V11.D2, V13.D2
-	VFMLS V0.D2, V18.D2, V10.D2
-	VFMLS V1.D2, V19.D2, V11.D2
-	FLDPQ -992(R25), (F30, F31)
-	VMOV V24.B16, V16.B16
-	VMOV V25.B16, V17.B16
-	VFMLS V30.D2, V10.D2, V16.D2
-	VFMLS V31.D2, V11.D2, V17.D2
-	VFMLA V30.D2, V10.D2, V24.D2
-	VFMLA V31.D2, V11.D2, V25.D2
-	VMOV V26.B16, V6.B16
-	VMOV V27.B16, V7.B16
-	VFMLS V30.D2, V12.D2, V6.D2
-	VFMLS V31.D2, V13.D2, V7.D2
-	VFMLA V30.D2, V12.D2, V26.D2
-	VFMLA V31.D2, V13.D2, V27.D2
+	VMOV V16.B16, V12.B16
+	VMOV V17.B16, V13.B16
+	VFMLA V0.D2, V20.D2, V12.D2
+	VFMLA V1.D2, V21.D2, V13.D2
+	VFMLS V0.D2, V16.D2, V20.D2
+	VFMLS V1.D2, V17.D2, V21.D2
+	FLDPQ -992(R25), (F26, F27)
+	VMOV V18.B16, V6.B16
+	VMOV V19.B16, V7.B16
+	VFMLS V26.D2, V20.D2, V6.D2
+	VFMLS V27.D2, V21.D2, V7.D2
+	VFMLA V26.D2, V20.D2, V18.D2
+	VFMLA V27.D2, V21.D2, V19.D2
+	VMOV V14.B16, V30.B16
+	VMOV V15.B16, V31.B16
+	VFMLS V26.D2, V12.D2, V30.D2
+	VFMLS V27.D2, V13.D2, V31.D2
+	VFMLA V26.D2, V12.D2, V14.D2
+	VFMLA V27.D2, V13.D2, V15.D2
 	FLDPQ 704(R3), (F2, F3)
-	FLDPQ 736(R3), (F20, F21)
-	FLDPQ 960(R3), (F22, F23)
-	FLDPQ 992(R3), (F8, F9)
-	FLDPQ -1024(R25), (F14, F15)
-	VMOV V22.B16, V4.B16
-	VMOV V23.B16, V5.B16
-	VFMLA V14.D2, V8.D2, V4.D2
-	VFMLA V15.D2, V9.D2, V5.D2
-	VFMLS V14.D2, V22.D2, V8.D2
-	VFMLS V15.D2, V23.D2, V9.D2
-	FLDPQ -992(R25), (F28, F29)
+	FLDPQ 736(R3), (F10, F11)
+	FLDPQ 960(R3), (F8, F9)
+	FLDPQ 992(R3), (F4, F5)
+	FLDPQ -1024(R25), (F24, F25)
+	VMOV V8.B16, V28.B16
+	VMOV V9.B16, V29.B16
+	VFMLA V24.D2, V4.D2, V28.D2
+	VFMLA V25.D2, V5.D2, V29.D2
+	VFMLS V24.D2, V8.D2, V4.D2
+	VFMLS V25.D2, V9.D2, V5.D2
+	FLDPQ -992(R25), (F22, F23)
 	VMOV V2.B16, V0.B16
 	VMOV V3.B16, V1.B16
-	VFMLS V28.D2, V8.D2, V0.D2
-	VFMLS V29.D2, V9.D2, V1.D2
-	VFMLA V28.D2, V8.D2, V2.D2
-	VFMLA V29.D2, V9.D2, V3.D2
-	VMOV V20.B16, V18.B16
-	VMOV V21.B16, V19.B16
-	VFMLS V28.D2, V4.D2, V18.D2
-	VFMLS V29.D2, V5.D2, V19.D2
-	VFMLA V28.D2, V4.D2, V20.D2
-	VFMLA V29.D2, V5.D2, V21.D2
-	FLDPQ -896(R25), (F10, F11)
+	VFMLS V22.D2, V4.D2, V0.D2
+	VFMLS V23.D2, V5.D2, V1.D2
+	VFMLA V22.D2, V4.D2, V2.D2
+	VFMLA V23.D2, V5.D2, V3.D2
+	VMOV V10.B16, V16.B16
+	VMOV V11.B16, V17.B16
+	VFMLS V22.D2, V28.D2, V16.D2
+	VFMLS V23.D2, V29.D2, V17.D2
+	VFMLA V22.D2, V28.D2, V10.D2
+	VFMLA V23.D2, V29.D2, V11.D2
+	FLDPQ -896(R25), (F20, F21)
 	VMOV V2.B16, V12.B16
 	VMOV V3.B16, V13.B16
-	VFMLA V10.D2, V18.D2, V12.D2
-	VFMLA V11.D2, V19.D2, V13.D2
-	VFMLS V10.D2, V2.D2, V18.D2
-	VFMLS V11.D2, V3.D2, V19.D2
-	FLDPQ -864(R25), (F30, F31)
-	VMOV V24.B16, V14.B16
-	VMOV V25.B16, V15.B16
-	VFMLS V30.D2, V12.D2, V14.D2
-	VFMLS V31.D2, V13.D2, V15.D2
-	VFMLA V30.D2, V12.D2, V24.D2
-	VFMLA V31.D2, V13.D2, V25.D2
-	VMOV V6.B16, V22.B16
-	VMOV V7.B16, V23.B16
-	VFMLS V30.D2, V18.D2, V22.D2
-	VFMLS V31.D2, V19.D2, V23.D2
-	VFMLA V30.D2, V18.D2, V6.D2
-	VFMLA V31.D2, V19.D2, V7.D2
+	VFMLA V20.D2, V16.D2, V12.D2
+	VFMLA V21.D2, V17.D2, V13.D2
+	VFMLS V20.D2, V2.D2, V16.D2
+	VFMLS V21.D2, V3.D2, V17.D2
+	FLDPQ -864(R25), (F26, F27)
+	VMOV V18.B16, V24.B16
+	VMOV V19.B16, V25.B16
+	VFMLS V26.D2, V12.D2, V24.D2
+	VFMLS V27.D2, V13.D2, V25.D2
+	VFMLA V26.D2, V12.D2, V18.D2
+	VFMLA V27.D2, V13.D2, V19.D2
+	VMOV V30.B16, V8.B16
+	VMOV V31.B16, V9.B16
+	VFMLS V26.D2, V16.D2, V8.D2
+	VFMLS V27.D2, V17.D2, V9.D2
+	VFMLA V26.D2, V16.D2, V30.D2
+	VFMLA V27.D2, V17.D2, V31.D2
 	MOVD $3, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F24, F25), 0(R2)
-	FSTPQ (F6, F7), 32(R2)
+	FSTPQ (F18, F19), 0(R2)
+	FSTPQ (F30, F31), 32(R2)
 	MOVD $11, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F14, F15), 0(R2)
-	FSTPQ (F22, F23), 32(R2)
-	FLDPQ -896(R25), (F8, F9)
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VFMLA V8.D2, V20.D2, V4.D2
-	VFMLA V9.D2, V21.D2, V5.D2
-	VFMLS V8.D2, V0.D2, V20.D2
-	VFMLS V9.D2, V1.D2, V21.D2
-	FLDPQ -864(R25), (F28, F29)
-	VMOV V16.B16, V10.B16
-	VMOV V17.B16, V11.B16
-	VFMLS V28.D2, V20.D2, V10.D2
-	VFMLS V29.D2, V21.D2, V11.D2
-	VFMLA V28.D2, V20.D2, V16.D2
-	VFMLA V29.D2, V21.D2, V17.D2
-	VMOV V26.B16, V2.B16
-	VMOV V27.B16, V3.B16
-	VFMLS V28.D2, V4.D2, V2.D2
-	VFMLS V29.D2, V5.D2, V3.D2
-	VFMLA V28.D2, V4.D2, V26.D2
-	VFMLA V29.D2, V5.D2, V27.D2
+	FSTPQ (F24, F25), 0(R2)
+	FSTPQ (F8, F9), 32(R2)
+	FLDPQ -896(R25), (F4, F5)
+	VMOV V0.B16, V28.B16
+	VMOV V1.B16, V29.B16
+	VFMLA V4.D2, V10.D2, V28.D2
+	VFMLA V5.D2, V11.D2, V29.D2
+	VFMLS V4.D2, V0.D2, V10.D2
+	VFMLS V5.D2, V1.D2, V11.D2
+	FLDPQ -864(R25), (F22, F23)
+	VMOV V6.B16, V20.B16
+	VMOV V7.B16, V21.B16
+	VFMLS V22.D2, V10.D2, V20.D2
+	VFMLS V23.D2, V11.D2, V21.D2
+	VFMLA V22.D2, V10.D2, V6.D2
+	VFMLA V23.D2, V11.D2, V7.D2
+	VMOV V14.B16, V2.B16
+	VMOV V15.B16, V3.B16
+	VFMLS V22.D2, V28.D2, V2.D2
+	VFMLS V23.D2, V29.D2, V3.D2
+	VFMLA V22.D2, V28.D2, V14.D2
+	VFMLA V23.D2, V29.D2, V15.D2
 	MOVD $7, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F16, F17), 0(R2)
+	FSTPQ (F6, F7), 0(R2)
 	FSTPQ (F2, F3), 32(R2)
 	MOVD $15, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F10, F11), 0(R2)
-	FSTPQ (F26, F27), 32(R2)
+	FSTPQ (F20, F21), 0(R2)
+	FSTPQ (F14, F15), 32(R2)
 	RET
 
 DATA transform32X4Constants<>+0(SB)/8, $0x3fefffffffffffff
@@ -2876,1506 +2852,1458 @@ TEXT ·banded32X4(SB), NOSPLIT, $0-48
 	MOVD restStep+40(FP), R5
 	FLDPQ 0(R1), (F0, F1)
 	FLDPQ 32(R1), (F2, F3)
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	WORD $0x4ee4d408 // fsub v8.2d, v0.2d, v4.2d
-	WORD $0x4ee5d429 // fsub v9.2d, v1.2d, v5.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4ee6d44a // fsub v10.2d, v2.2d, v6.2d
-	WORD $0x4ee7d46b // fsub v11.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
 	MOVD $7, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	MOVD $23, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
 	FLDPQ 0(R6), (F12, F13)
 	FLDPQ 32(R6), (F14, F15)
-	MOVD $23, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
-	FLDPQ 32(R6), (F18, F19)
-	WORD $0x4ef0d594 // fsub v20.2d, v12.2d, v16.2d
-	WORD $0x4ef1d5b5 // fsub v21.2d, v13.2d, v17.2d
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
-	WORD $0x4ef2d5d6 // fsub v22.2d, v14.2d, v18.2d
-	WORD $0x4ef3d5f7 // fsub v23.2d, v15.2d, v19.2d
-	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
-	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
-	WORD $0x4eecd418 // fsub v24.2d, v0.2d, v12.2d
-	WORD $0x4eedd439 // fsub v25.2d, v1.2d, v13.2d
-	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
-	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
-	WORD $0x4eeed45a // fsub v26.2d, v2.2d, v14.2d
-	WORD $0x4eefd47b // fsub v27.2d, v3.2d, v15.2d
-	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
-	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
-	WORD $0x4ef6d51c // fsub v28.2d, v8.2d, v22.2d
-	WORD $0x4ef7d53d // fsub v29.2d, v9.2d, v23.2d
-	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	WORD $0x4ef4d55e // fsub v30.2d, v10.2d, v20.2d
-	WORD $0x4ef5d57f // fsub v31.2d, v11.2d, v21.2d
-	WORD $0x4e74d54a // fadd v10.2d, v10.2d, v20.2d
-	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
+	WORD $0x4eecd510 // fsub v16.2d, v8.2d, v12.2d
+	WORD $0x4eedd531 // fsub v17.2d, v9.2d, v13.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	WORD $0x4eeed552 // fsub v18.2d, v10.2d, v14.2d
+	WORD $0x4eefd573 // fsub v19.2d, v11.2d, v15.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4ee8d414 // fsub v20.2d, v0.2d, v8.2d
+	WORD $0x4ee9d435 // fsub v21.2d, v1.2d, v9.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4eead456 // fsub v22.2d, v2.2d, v10.2d
+	WORD $0x4eebd477 // fsub v23.2d, v3.2d, v11.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	WORD $0x4ef2d498 // fsub v24.2d, v4.2d, v18.2d
+	WORD $0x4ef3d4b9 // fsub v25.2d, v5.2d, v19.2d
+	WORD $0x4e72d484 // fadd v4.2d, v4.2d, v18.2d
+	WORD $0x4e73d4a5 // fadd v5.2d, v5.2d, v19.2d
+	WORD $0x4ef0d4da // fsub v26.2d, v6.2d, v16.2d
+	WORD $0x4ef1d4fb // fsub v27.2d, v7.2d, v17.2d
+	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
 	MOVD $3, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F4, F5)
-	FLDPQ 32(R6), (F6, F7)
-	VMOVI $0, V16.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V19.B16
-	WORD $0x4ef0d48c // fsub v12.2d, v4.2d, v16.2d
-	WORD $0x4ef1d4ad // fsub v13.2d, v5.2d, v17.2d
-	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x4ef2d4ce // fsub v14.2d, v6.2d, v18.2d
-	WORD $0x4ef3d4ef // fsub v15.2d, v7.2d, v19.2d
-	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
-	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
-	FSTPQ (F28, F29), 192(R3)
-	FSTPQ (F10, F11), 224(R3)
-	VMOVI $0, V22.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V21.B16
-	FSTPQ (F24, F25), 128(R3)
-	FSTPQ (F26, F27), 160(R3)
+	FLDPQ 0(R6), (F28, F29)
+	FLDPQ 32(R6), (F30, F31)
+	VMOV V28.B16, V12.B16
+	VMOV V29.B16, V13.B16
+	VMOV V30.B16, V14.B16
+	VMOV V31.B16, V15.B16
+	FSTPQ (F24, F25), 192(R3)
+	FSTPQ (F6, F7), 224(R3)
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	FSTPQ (F20, F21), 128(R3)
+	FSTPQ (F22, F23), 160(R3)
 	MOVD $27, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
-	FLDPQ 32(R6), (F18, F19)
-	WORD $0x4ef0d6dc // fsub v28.2d, v22.2d, v16.2d
-	WORD $0x4ef1d6fd // fsub v29.2d, v23.2d, v17.2d
-	WORD $0x4e70d6d6 // fadd v22.2d, v22.2d, v16.2d
-	WORD $0x4e71d6f7 // fadd v23.2d, v23.2d, v17.2d
-	WORD $0x4ef2d68a // fsub v10.2d, v20.2d, v18.2d
-	WORD $0x4ef3d6ab // fsub v11.2d, v21.2d, v19.2d
-	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
-	WORD $0x4e73d6b5 // fadd v21.2d, v21.2d, v19.2d
-	WORD $0x4ef6d498 // fsub v24.2d, v4.2d, v22.2d
-	WORD $0x4ef7d4b9 // fsub v25.2d, v5.2d, v23.2d
-	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
-	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
-	WORD $0x4ef4d4da // fsub v26.2d, v6.2d, v20.2d
-	WORD $0x4ef5d4fb // fsub v27.2d, v7.2d, v21.2d
-	WORD $0x4e74d4c6 // fadd v6.2d, v6.2d, v20.2d
-	WORD $0x4e75d4e7 // fadd v7.2d, v7.2d, v21.2d
-	WORD $0x4eead590 // fsub v16.2d, v12.2d, v10.2d
-	WORD $0x4eebd5b1 // fsub v17.2d, v13.2d, v11.2d
-	WORD $0x4e6ad58c // fadd v12.2d, v12.2d, v10.2d
-	WORD $0x4e6bd5ad // fadd v13.2d, v13.2d, v11.2d
-	WORD $0x4efcd5d2 // fsub v18.2d, v14.2d, v28.2d
-	WORD $0x4efdd5f3 // fsub v19.2d, v15.2d, v29.2d
-	WORD $0x4e7cd5ce // fadd v14.2d, v14.2d, v28.2d
-	WORD $0x4e7dd5ef // fadd v15.2d, v15.2d, v29.2d
-	WORD $0x4ee4d416 // fsub v22.2d, v0.2d, v4.2d
-	WORD $0x4ee5d437 // fsub v23.2d, v1.2d, v5.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4ee6d454 // fsub v20.2d, v2.2d, v6.2d
-	WORD $0x4ee7d475 // fsub v21.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V12.B16, V28.B16
-	VMOV V13.B16, V29.B16
-	VFMLA V10.D2, V18.D2, V28.D2
-	VFMLA V11.D2, V19.D2, V29.D2
-	VFMLS V10.D2, V12.D2, V18.D2
-	VFMLS V11.D2, V13.D2, V19.D2
-	FLDPQ -992(R25), (F4, F5)
-	VMOV V8.B16, V6.B16
-	VMOV V9.B16, V7.B16
-	VFMLS V4.D2, V28.D2, V6.D2
-	VFMLS V5.D2, V29.D2, V7.D2
-	VFMLA V4.D2, V28.D2, V8.D2
-	VFMLA V5.D2, V29.D2, V9.D2
-	VMOV V30.B16, V10.B16
-	VMOV V31.B16, V11.B16
-	VFMLS V4.D2, V18.D2, V10.D2
-	VFMLS V5.D2, V19.D2, V11.D2
-	VFMLA V4.D2, V18.D2, V30.D2
-	VFMLA V5.D2, V19.D2, V31.D2
-	FSTPQ (F6, F7), 320(R3)
-	FSTPQ (F10, F11), 352(R3)
+	FLDPQ 0(R6), (F18, F19)
+	FLDPQ 32(R6), (F16, F17)
+	WORD $0x4ef2d518 // fsub v24.2d, v8.2d, v18.2d
+	WORD $0x4ef3d539 // fsub v25.2d, v9.2d, v19.2d
+	WORD $0x4e72d508 // fadd v8.2d, v8.2d, v18.2d
+	WORD $0x4e73d529 // fadd v9.2d, v9.2d, v19.2d
+	WORD $0x4ef0d546 // fsub v6.2d, v10.2d, v16.2d
+	WORD $0x4ef1d567 // fsub v7.2d, v11.2d, v17.2d
+	WORD $0x4e70d54a // fadd v10.2d, v10.2d, v16.2d
+	WORD $0x4e71d56b // fadd v11.2d, v11.2d, v17.2d
+	WORD $0x4ee8d794 // fsub v20.2d, v28.2d, v8.2d
+	WORD $0x4ee9d7b5 // fsub v21.2d, v29.2d, v9.2d
+	WORD $0x4e68d79c // fadd v28.2d, v28.2d, v8.2d
+	WORD $0x4e69d7bd // fadd v29.2d, v29.2d, v9.2d
+	WORD $0x4eead7d6 // fsub v22.2d, v30.2d, v10.2d
+	WORD $0x4eebd7f7 // fsub v23.2d, v31.2d, v11.2d
+	WORD $0x4e6ad7de // fadd v30.2d, v30.2d, v10.2d
+	WORD $0x4e6bd7ff // fadd v31.2d, v31.2d, v11.2d
+	WORD $0x4ee6d592 // fsub v18.2d, v12.2d, v6.2d
+	WORD $0x4ee7d5b3 // fsub v19.2d, v13.2d, v7.2d
+	WORD $0x4e66d58c // fadd v12.2d, v12.2d, v6.2d
+	WORD $0x4e67d5ad // fadd v13.2d, v13.2d, v7.2d
+	WORD $0x4ef8d5d0 // fsub v16.2d, v14.2d, v24.2d
+	WORD $0x4ef9d5f1 // fsub v17.2d, v15.2d, v25.2d
+	WORD $0x4e78d5ce // fadd v14.2d, v14.2d, v24.2d
+	WORD $0x4e79d5ef // fadd v15.2d, v15.2d, v25.2d
+	WORD $0x4efcd408 // fsub v8.2d, v0.2d, v28.2d
+	WORD $0x4efdd429 // fsub v9.2d, v1.2d, v29.2d
+	WORD $0x4e7cd400 // fadd v0.2d, v0.2d, v28.2d
+	WORD $0x4e7dd421 // fadd v1.2d, v1.2d, v29.2d
+	WORD $0x4efed44a // fsub v10.2d, v2.2d, v30.2d
+	WORD $0x4effd46b // fsub v11.2d, v3.2d, v31.2d
+	WORD $0x4e7ed442 // fadd v2.2d, v2.2d, v30.2d
+	WORD $0x4e7fd463 // fadd v3.2d, v3.2d, v31.2d
+	FLDPQ -1024(R25), (F6, F7)
+	VMOV V12.B16, V24.B16
+	VMOV V13.B16, V25.B16
+	VFMLA V6.D2, V16.D2, V24.D2
+	VFMLA V7.D2, V17.D2, V25.D2
+	VFMLS V6.D2, V12.D2, V16.D2
+	VFMLS V7.D2, V13.D2, V17.D2
+	FLDPQ -992(R25), (F28, F29)
+	VMOV V4.B16, V30.B16
+	VMOV V5.B16, V31.B16
+	VFMLS V28.D2, V24.D2, V30.D2
+	VFMLS V29.D2, V25.D2, V31.D2
+	VFMLA V28.D2, V24.D2, V4.D2
+	VFMLA V29.D2, V25.D2, V5.D2
+	VMOV V26.B16, V6.B16
+	VMOV V27.B16, V7.B16
+	VFMLS V28.D2, V16.D2, V6.D2
+	VFMLS V29.D2, V17.D2, V7.D2
+	VFMLA V28.D2, V16.D2, V26.D2
+	VFMLA V29.D2, V17.D2, V27.D2
+	FSTPQ (F30, F31), 320(R3)
+	FSTPQ (F6, F7), 352(R3)
 	FLDPQ 128(R3), (F12, F13)
-	FLDPQ 160(R3), (F28, F29)
-	WORD $0x4efad592 // fsub v18.2d, v12.2d, v26.2d
-	WORD $0x4efbd5b3 // fsub v19.2d, v13.2d, v27.2d
-	WORD $0x4e7ad58c // fadd v12.2d, v12.2d, v26.2d
-	WORD $0x4e7bd5ad // fadd v13.2d, v13.2d, v27.2d
-	WORD $0x4ef8d784 // fsub v4.2d, v28.2d, v24.2d
-	WORD $0x4ef9d7a5 // fsub v5.2d, v29.2d, v25.2d
-	WORD $0x4e78d79c // fadd v28.2d, v28.2d, v24.2d
-	WORD $0x4e79d7bd // fadd v29.2d, v29.2d, v25.2d
-	FSTPQ (F18, F19), 384(R3)
-	FSTPQ (F28, F29), 416(R3)
-	FLDPQ 192(R3), (F6, F7)
-	FLDPQ 224(R3), (F10, F11)
-	FLDPQ -1024(R25), (F26, F27)
-	VMOV V16.B16, V24.B16
-	VMOV V17.B16, V25.B16
-	VFMLA V26.D2, V14.D2, V24.D2
-	VFMLA V27.D2, V15.D2, V25.D2
-	VFMLS V26.D2, V16.D2, V14.D2
-	VFMLS V27.D2, V17.D2, V15.D2
-	FLDPQ -992(R25), (F18, F19)
-	VMOV V6.B16, V28.B16
-	VMOV V7.B16, V29.B16
-	VFMLS V18.D2, V14.D2, V28.D2
-	VFMLS V19.D2, V15.D2, V29.D2
-	VFMLA V18.D2, V14.D2, V6.D2
-	VFMLA V19.D2, V15.D2, V7.D2
-	VMOV V10.B16, V26.B16
-	VMOV V11.B16, V27.B16
-	VFMLS V18.D2, V24.D2, V26.D2
-	VFMLS V19.D2, V25.D2, V27.D2
-	VFMLA V18.D2, V24.D2, V10.D2
-	VFMLA V19.D2, V25.D2, V11.D2
-	FSTPQ (F28, F29), 448(R3)
-	FSTPQ (F10, F11), 480(R3)
+	FLDPQ 160(R3), (F24, F25)
+	WORD $0x4ef6d590 // fsub v16.2d, v12.2d, v22.2d
+	WORD $0x4ef7d5b1 // fsub v17.2d, v13.2d, v23.2d
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	WORD $0x4ef4d71c // fsub v28.2d, v24.2d, v20.2d
+	WORD $0x4ef5d73d // fsub v29.2d, v25.2d, v21.2d
+	WORD $0x4e74d718 // fadd v24.2d, v24.2d, v20.2d
+	WORD $0x4e75d739 // fadd v25.2d, v25.2d, v21.2d
+	FSTPQ (F16, F17), 384(R3)
+	FSTPQ (F24, F25), 416(R3)
+	FLDPQ 192(R3), (F30, F31)
+	FLDPQ 224(R3), (F6, F7)
+	FLDPQ -1024(R25), (F22, F23)
+	VMOV V18.B16, V20.B16
+	VMOV V19.B16, V21.B16
+	VFMLA V22.D2, V14.D2, V20.D2
+	VFMLA V23.D2, V15.D2, V21.D2
+	VFMLS V22.D2, V18.D2, V14.D2
+	VFMLS V23.D2, V19.D2, V15.D2
+	FLDPQ -992(R25), (F16, F17)
+	VMOV V30.B16, V24.B16
+	VMOV V31.B16, V25.B16
+	VFMLS V16.D2, V14.D2, V24.D2
+	VFMLS V17.D2, V15.D2, V25.D2
+	VFMLA V16.D2, V14.D2, V30.D2
+	VFMLA V17.D2, V15.D2, V31.D2
+	VMOV V6.B16, V22.B16
+	VMOV V7.B16, V23.B16
+	VFMLS V16.D2, V20.D2, V22.D2
+	VFMLS V17.D2, V21.D2, V23.D2
+	VFMLA V16.D2, V20.D2, V6.D2
+	VFMLA V17.D2, V21.D2, V7.D2
+	FSTPQ (F24, F25), 448(R3)
+	FSTPQ (F6, F7), 480(R3)
 	MOVD $1, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
+	FLDPQ 0(R6), (F18, F19)
 	FLDPQ 32(R6), (F14, F15)
-	FSTPQ (F22, F23), 256(R3)
-	FSTPQ (F20, F21), 288(R3)
-	VMOVI $0, V24.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V19.B16
-	WORD $0x4ef8d61c // fsub v28.2d, v16.2d, v24.2d
-	WORD $0x4ef9d63d // fsub v29.2d, v17.2d, v25.2d
-	WORD $0x4e78d610 // fadd v16.2d, v16.2d, v24.2d
-	WORD $0x4e79d631 // fadd v17.2d, v17.2d, v25.2d
-	WORD $0x4ef2d5ca // fsub v10.2d, v14.2d, v18.2d
-	WORD $0x4ef3d5eb // fsub v11.2d, v15.2d, v19.2d
-	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
-	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
-	FSTPQ (F6, F7), 192(R3)
-	FSTPQ (F26, F27), 224(R3)
+	FSTPQ (F8, F9), 256(R3)
+	FSTPQ (F10, F11), 288(R3)
+	VMOV V18.B16, V20.B16
+	VMOV V19.B16, V21.B16
+	VMOV V14.B16, V16.B16
+	VMOV V15.B16, V17.B16
+	FSTPQ (F30, F31), 192(R3)
+	FSTPQ (F22, F23), 224(R3)
 	MOVD $9, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F22, F23)
-	FLDPQ 32(R6), (F20, F21)
+	FLDPQ 0(R6), (F24, F25)
+	FLDPQ 32(R6), (F6, F7)
 	FSTPQ (F12, F13), 128(R3)
-	FSTPQ (F4, F5), 160(R3)
+	FSTPQ (F28, F29), 160(R3)
 	MOVD $25, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F24, F25)
-	FLDPQ 32(R6), (F18, F19)
-	WORD $0x4ef8d6c6 // fsub v6.2d, v22.2d, v24.2d
-	WORD $0x4ef9d6e7 // fsub v7.2d, v23.2d, v25.2d
-	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
-	WORD $0x4e79d6f7 // fadd v23.2d, v23.2d, v25.2d
-	WORD $0x4ef2d69a // fsub v26.2d, v20.2d, v18.2d
-	WORD $0x4ef3d6bb // fsub v27.2d, v21.2d, v19.2d
-	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
-	WORD $0x4e73d6b5 // fadd v21.2d, v21.2d, v19.2d
-	WORD $0x4ef6d60c // fsub v12.2d, v16.2d, v22.2d
-	WORD $0x4ef7d62d // fsub v13.2d, v17.2d, v23.2d
-	WORD $0x4e76d610 // fadd v16.2d, v16.2d, v22.2d
-	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
-	WORD $0x4ef4d5c4 // fsub v4.2d, v14.2d, v20.2d
-	WORD $0x4ef5d5e5 // fsub v5.2d, v15.2d, v21.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	WORD $0x4efad798 // fsub v24.2d, v28.2d, v26.2d
-	WORD $0x4efbd7b9 // fsub v25.2d, v29.2d, v27.2d
-	WORD $0x4e7ad79c // fadd v28.2d, v28.2d, v26.2d
-	WORD $0x4e7bd7bd // fadd v29.2d, v29.2d, v27.2d
-	WORD $0x4ee6d552 // fsub v18.2d, v10.2d, v6.2d
-	WORD $0x4ee7d573 // fsub v19.2d, v11.2d, v7.2d
-	WORD $0x4e66d54a // fadd v10.2d, v10.2d, v6.2d
-	WORD $0x4e67d56b // fadd v11.2d, v11.2d, v7.2d
-	FSTPQ (F8, F9), 64(R3)
-	FSTPQ (F30, F31), 96(R3)
+	FLDPQ 0(R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x4ee8d71e // fsub v30.2d, v24.2d, v8.2d
+	WORD $0x4ee9d73f // fsub v31.2d, v25.2d, v9.2d
+	WORD $0x4e68d718 // fadd v24.2d, v24.2d, v8.2d
+	WORD $0x4e69d739 // fadd v25.2d, v25.2d, v9.2d
+	WORD $0x4eead4d6 // fsub v22.2d, v6.2d, v10.2d
+	WORD $0x4eebd4f7 // fsub v23.2d, v7.2d, v11.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4ef8d64c // fsub v12.2d, v18.2d, v24.2d
+	WORD $0x4ef9d66d // fsub v13.2d, v19.2d, v25.2d
+	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
+	WORD $0x4e79d673 // fadd v19.2d, v19.2d, v25.2d
+	WORD $0x4ee6d5dc // fsub v28.2d, v14.2d, v6.2d
+	WORD $0x4ee7d5fd // fsub v29.2d, v15.2d, v7.2d
+	WORD $0x4e66d5ce // fadd v14.2d, v14.2d, v6.2d
+	WORD $0x4e67d5ef // fadd v15.2d, v15.2d, v7.2d
+	WORD $0x4ef6d688 // fsub v8.2d, v20.2d, v22.2d
+	WORD $0x4ef7d6a9 // fsub v9.2d, v21.2d, v23.2d
+	WORD $0x4e76d694 // fadd v20.2d, v20.2d, v22.2d
+	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
+	WORD $0x4efed60a // fsub v10.2d, v16.2d, v30.2d
+	WORD $0x4effd62b // fsub v11.2d, v17.2d, v31.2d
+	WORD $0x4e7ed610 // fadd v16.2d, v16.2d, v30.2d
+	WORD $0x4e7fd631 // fadd v17.2d, v17.2d, v31.2d
+	FSTPQ (F4, F5), 64(R3)
+	FSTPQ (F26, F27), 96(R3)
 	MOVD $5, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F22, F23)
-	FLDPQ 32(R6), (F20, F21)
+	FLDPQ 0(R6), (F24, F25)
+	FLDPQ 32(R6), (F6, F7)
 	FSTPQ (F0, F1), 0(R3)
 	FSTPQ (F2, F3), 32(R3)
 	MOVD $21, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
-	FLDPQ 32(R6), (F6, F7)
-	WORD $0x4efad6c8 // fsub v8.2d, v22.2d, v26.2d
-	WORD $0x4efbd6e9 // fsub v9.2d, v23.2d, v27.2d
-	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
-	WORD $0x4e7bd6f7 // fadd v23.2d, v23.2d, v27.2d
-	WORD $0x4ee6d69e // fsub v30.2d, v20.2d, v6.2d
-	WORD $0x4ee7d6bf // fsub v31.2d, v21.2d, v7.2d
-	WORD $0x4e66d694 // fadd v20.2d, v20.2d, v6.2d
-	WORD $0x4e67d6b5 // fadd v21.2d, v21.2d, v7.2d
-	FSTPQ (F24, F25), 704(R3)
-	FSTPQ (F10, F11), 736(R3)
+	FLDPQ 0(R6), (F22, F23)
+	FLDPQ 32(R6), (F30, F31)
+	WORD $0x4ef6d704 // fsub v4.2d, v24.2d, v22.2d
+	WORD $0x4ef7d725 // fsub v5.2d, v25.2d, v23.2d
+	WORD $0x4e76d718 // fadd v24.2d, v24.2d, v22.2d
+	WORD $0x4e77d739 // fadd v25.2d, v25.2d, v23.2d
+	WORD $0x4efed4da // fsub v26.2d, v6.2d, v30.2d
+	WORD $0x4effd4fb // fsub v27.2d, v7.2d, v31.2d
+	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
+	WORD $0x4e7fd4e7 // fadd v7.2d, v7.2d, v31.2d
+	FSTPQ (F8, F9), 704(R3)
+	FSTPQ (F16, F17), 736(R3)
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
 	FSTPQ (F12, F13), 640(R3)
-	FSTPQ (F4, F5), 672(R3)
+	FSTPQ (F28, F29), 672(R3)
 	MOVD $29, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
-	FLDPQ 32(R6), (F6, F7)
-	WORD $0x4efad418 // fsub v24.2d, v0.2d, v26.2d
-	WORD $0x4efbd439 // fsub v25.2d, v1.2d, v27.2d
-	WORD $0x4e7ad400 // fadd v0.2d, v0.2d, v26.2d
-	WORD $0x4e7bd421 // fadd v1.2d, v1.2d, v27.2d
-	WORD $0x4ee6d44a // fsub v10.2d, v2.2d, v6.2d
-	WORD $0x4ee7d46b // fsub v11.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4ee0d6cc // fsub v12.2d, v22.2d, v0.2d
-	WORD $0x4ee1d6ed // fsub v13.2d, v23.2d, v1.2d
-	WORD $0x4e60d6d6 // fadd v22.2d, v22.2d, v0.2d
-	WORD $0x4e61d6f7 // fadd v23.2d, v23.2d, v1.2d
-	WORD $0x4ee2d684 // fsub v4.2d, v20.2d, v2.2d
-	WORD $0x4ee3d6a5 // fsub v5.2d, v21.2d, v3.2d
-	WORD $0x4e62d694 // fadd v20.2d, v20.2d, v2.2d
-	WORD $0x4e63d6b5 // fadd v21.2d, v21.2d, v3.2d
-	WORD $0x4eead51a // fsub v26.2d, v8.2d, v10.2d
-	WORD $0x4eebd53b // fsub v27.2d, v9.2d, v11.2d
-	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	WORD $0x4ef8d7c6 // fsub v6.2d, v30.2d, v24.2d
-	WORD $0x4ef9d7e7 // fsub v7.2d, v31.2d, v25.2d
-	WORD $0x4e78d7de // fadd v30.2d, v30.2d, v24.2d
-	WORD $0x4e79d7ff // fadd v31.2d, v31.2d, v25.2d
-	WORD $0x4ef6d600 // fsub v0.2d, v16.2d, v22.2d
-	WORD $0x4ef7d621 // fsub v1.2d, v17.2d, v23.2d
-	WORD $0x4e76d610 // fadd v16.2d, v16.2d, v22.2d
-	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
-	WORD $0x4ef4d5c2 // fsub v2.2d, v14.2d, v20.2d
-	WORD $0x4ef5d5e3 // fsub v3.2d, v15.2d, v21.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V8.B16, V24.B16
-	VMOV V9.B16, V25.B16
-	VFMLA V10.D2, V6.D2, V24.D2
-	VFMLA V11.D2, V7.D2, V25.D2
-	VFMLS V10.D2, V8.D2, V6.D2
-	VFMLS V11.D2, V9.D2, V7.D2
-	FLDPQ -992(R25), (F22, F23)
-	VMOV V28.B16, V20.B16
-	VMOV V29.B16, V21.B16
-	VFMLS V22.D2, V24.D2, V20.D2
-	VFMLS V23.D2, V25.D2, V21.D2
-	VFMLA V22.D2, V24.D2, V28.D2
-	VFMLA V23.D2, V25.D2, V29.D2
-	VMOV V18.B16, V10.B16
-	VMOV V19.B16, V11.B16
-	VFMLS V22.D2, V6.D2, V10.D2
-	VFMLS V23.D2, V7.D2, V11.D2
-	VFMLA V22.D2, V6.D2, V18.D2
-	VFMLA V23.D2, V7.D2, V19.D2
-	FSTPQ (F20, F21), 832(R3)
-	FSTPQ (F10, F11), 864(R3)
-	FLDPQ 640(R3), (F8, F9)
-	FLDPQ 672(R3), (F24, F25)
-	WORD $0x4ee4d506 // fsub v6.2d, v8.2d, v4.2d
-	WORD $0x4ee5d527 // fsub v7.2d, v9.2d, v5.2d
-	WORD $0x4e64d508 // fadd v8.2d, v8.2d, v4.2d
-	WORD $0x4e65d529 // fadd v9.2d, v9.2d, v5.2d
-	WORD $0x4eecd716 // fsub v22.2d, v24.2d, v12.2d
-	WORD $0x4eedd737 // fsub v23.2d, v25.2d, v13.2d
-	WORD $0x4e6cd718 // fadd v24.2d, v24.2d, v12.2d
-	WORD $0x4e6dd739 // fadd v25.2d, v25.2d, v13.2d
-	FSTPQ (F6, F7), 896(R3)
-	FSTPQ (F24, F25), 928(R3)
-	FLDPQ 704(R3), (F20, F21)
-	FLDPQ 736(R3), (F10, F11)
-	FLDPQ -1024(R25), (F4, F5)
-	VMOV V26.B16, V12.B16
-	VMOV V27.B16, V13.B16
-	VFMLA V4.D2, V30.D2, V12.D2
-	VFMLA V5.D2, V31.D2, V13.D2
-	VFMLS V4.D2, V26.D2, V30.D2
-	VFMLS V5.D2, V27.D2, V31.D2
-	FLDPQ -992(R25), (F6, F7)
-	VMOV V20.B16, V24.B16
-	VMOV V21.B16, V25.B16
-	VFMLS V6.D2, V30.D2, V24.D2
-	VFMLS V7.D2, V31.D2, V25.D2
-	VFMLA V6.D2, V30.D2, V20.D2
-	VFMLA V7.D2, V31.D2, V21.D2
-	VMOV V10.B16, V4.B16
-	VMOV V11.B16, V5.B16
-	VFMLS V6.D2, V12.D2, V4.D2
-	VFMLS V7.D2, V13.D2, V5.D2
-	VFMLA V6.D2, V12.D2, V10.D2
-	VFMLA V7.D2, V13.D2, V11.D2
-	FSTPQ (F24, F25), 960(R3)
-	FSTPQ (F10, F11), 992(R3)
-	MOVD $0, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
+	FLDPQ 0(R6), (F22, F23)
 	FLDPQ 32(R6), (F30, F31)
-	FSTPQ (F0, F1), 768(R3)
-	FSTPQ (F2, F3), 800(R3)
-	VMOVI $0, V12.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	WORD $0x4eecd758 // fsub v24.2d, v26.2d, v12.2d
-	WORD $0x4eedd779 // fsub v25.2d, v27.2d, v13.2d
-	WORD $0x4e6cd75a // fadd v26.2d, v26.2d, v12.2d
-	WORD $0x4e6dd77b // fadd v27.2d, v27.2d, v13.2d
-	WORD $0x4ee6d7ca // fsub v10.2d, v30.2d, v6.2d
-	WORD $0x4ee7d7eb // fsub v11.2d, v31.2d, v7.2d
-	WORD $0x4e66d7de // fadd v30.2d, v30.2d, v6.2d
-	WORD $0x4e67d7ff // fadd v31.2d, v31.2d, v7.2d
-	FSTPQ (F20, F21), 704(R3)
-	FSTPQ (F4, F5), 736(R3)
-	MOVD $8, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F0, F1)
-	FLDPQ 32(R6), (F2, F3)
-	FSTPQ (F8, F9), 640(R3)
-	FSTPQ (F22, F23), 672(R3)
-	MOVD $24, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F12, F13)
-	FLDPQ 32(R6), (F6, F7)
-	WORD $0x4eecd414 // fsub v20.2d, v0.2d, v12.2d
-	WORD $0x4eedd435 // fsub v21.2d, v1.2d, v13.2d
-	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
-	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
-	WORD $0x4ee6d444 // fsub v4.2d, v2.2d, v6.2d
-	WORD $0x4ee7d465 // fsub v5.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4ee0d748 // fsub v8.2d, v26.2d, v0.2d
-	WORD $0x4ee1d769 // fsub v9.2d, v27.2d, v1.2d
-	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
-	WORD $0x4e61d77b // fadd v27.2d, v27.2d, v1.2d
-	WORD $0x4ee2d7d6 // fsub v22.2d, v30.2d, v2.2d
-	WORD $0x4ee3d7f7 // fsub v23.2d, v31.2d, v3.2d
-	WORD $0x4e62d7de // fadd v30.2d, v30.2d, v2.2d
-	WORD $0x4e63d7ff // fadd v31.2d, v31.2d, v3.2d
-	WORD $0x4ee4d70c // fsub v12.2d, v24.2d, v4.2d
-	WORD $0x4ee5d72d // fsub v13.2d, v25.2d, v5.2d
-	WORD $0x4e64d718 // fadd v24.2d, v24.2d, v4.2d
-	WORD $0x4e65d739 // fadd v25.2d, v25.2d, v5.2d
-	WORD $0x4ef4d546 // fsub v6.2d, v10.2d, v20.2d
-	WORD $0x4ef5d567 // fsub v7.2d, v11.2d, v21.2d
-	WORD $0x4e74d54a // fadd v10.2d, v10.2d, v20.2d
-	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
-	FSTPQ (F28, F29), 576(R3)
-	FSTPQ (F18, F19), 608(R3)
-	MOVD $4, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F0, F1)
-	FLDPQ 32(R6), (F2, F3)
-	FSTPQ (F16, F17), 512(R3)
-	FSTPQ (F14, F15), 544(R3)
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V21.B16
-	WORD $0x4ee4d41c // fsub v28.2d, v0.2d, v4.2d
-	WORD $0x4ee5d43d // fsub v29.2d, v1.2d, v5.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4ef4d452 // fsub v18.2d, v2.2d, v20.2d
-	WORD $0x4ef5d473 // fsub v19.2d, v3.2d, v21.2d
-	WORD $0x4e74d442 // fadd v2.2d, v2.2d, v20.2d
-	WORD $0x4e75d463 // fadd v3.2d, v3.2d, v21.2d
-	FSTPQ (F12, F13), 1216(R3)
-	FSTPQ (F10, F11), 1248(R3)
-	VMOVI $0, V16.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V15.B16
-	FSTPQ (F8, F9), 1152(R3)
-	FSTPQ (F22, F23), 1184(R3)
-	MOVD $28, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F4, F5)
-	FLDPQ 32(R6), (F20, F21)
-	WORD $0x4ee4d60c // fsub v12.2d, v16.2d, v4.2d
-	WORD $0x4ee5d62d // fsub v13.2d, v17.2d, v5.2d
-	WORD $0x4e64d610 // fadd v16.2d, v16.2d, v4.2d
-	WORD $0x4e65d631 // fadd v17.2d, v17.2d, v5.2d
-	WORD $0x4ef4d5ca // fsub v10.2d, v14.2d, v20.2d
-	WORD $0x4ef5d5eb // fsub v11.2d, v15.2d, v21.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	WORD $0x4ef0d408 // fsub v8.2d, v0.2d, v16.2d
-	WORD $0x4ef1d429 // fsub v9.2d, v1.2d, v17.2d
-	WORD $0x4e70d400 // fadd v0.2d, v0.2d, v16.2d
-	WORD $0x4e71d421 // fadd v1.2d, v1.2d, v17.2d
-	WORD $0x4eeed456 // fsub v22.2d, v2.2d, v14.2d
-	WORD $0x4eefd477 // fsub v23.2d, v3.2d, v15.2d
-	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
-	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
-	WORD $0x4eead784 // fsub v4.2d, v28.2d, v10.2d
-	WORD $0x4eebd7a5 // fsub v5.2d, v29.2d, v11.2d
-	WORD $0x4e6ad79c // fadd v28.2d, v28.2d, v10.2d
-	WORD $0x4e6bd7bd // fadd v29.2d, v29.2d, v11.2d
-	WORD $0x4eecd654 // fsub v20.2d, v18.2d, v12.2d
-	WORD $0x4eedd675 // fsub v21.2d, v19.2d, v13.2d
-	WORD $0x4e6cd652 // fadd v18.2d, v18.2d, v12.2d
-	WORD $0x4e6dd673 // fadd v19.2d, v19.2d, v13.2d
-	WORD $0x4ee0d750 // fsub v16.2d, v26.2d, v0.2d
-	WORD $0x4ee1d771 // fsub v17.2d, v27.2d, v1.2d
-	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
-	WORD $0x4e61d77b // fadd v27.2d, v27.2d, v1.2d
-	WORD $0x4ee2d7ce // fsub v14.2d, v30.2d, v2.2d
-	WORD $0x4ee3d7ef // fsub v15.2d, v31.2d, v3.2d
-	WORD $0x4e62d7de // fadd v30.2d, v30.2d, v2.2d
-	WORD $0x4e63d7ff // fadd v31.2d, v31.2d, v3.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V28.B16, V12.B16
-	VMOV V29.B16, V13.B16
-	VFMLA V10.D2, V20.D2, V12.D2
-	VFMLA V11.D2, V21.D2, V13.D2
-	VFMLS V10.D2, V28.D2, V20.D2
-	VFMLS V11.D2, V29.D2, V21.D2
-	FLDPQ -992(R25), (F0, F1)
-	VMOV V24.B16, V2.B16
-	VMOV V25.B16, V3.B16
-	VFMLS V0.D2, V12.D2, V2.D2
-	VFMLS V1.D2, V13.D2, V3.D2
-	VFMLA V0.D2, V12.D2, V24.D2
-	VFMLA V1.D2, V13.D2, V25.D2
-	VMOV V6.B16, V10.B16
-	VMOV V7.B16, V11.B16
-	VFMLS V0.D2, V20.D2, V10.D2
-	VFMLS V1.D2, V21.D2, V11.D2
-	VFMLA V0.D2, V20.D2, V6.D2
-	VFMLA V1.D2, V21.D2, V7.D2
-	FSTPQ (F2, F3), 1344(R3)
-	FSTPQ (F10, F11), 1376(R3)
-	FLDPQ 1152(R3), (F28, F29)
-	FLDPQ 1184(R3), (F12, F13)
-	WORD $0x4ef6d794 // fsub v20.2d, v28.2d, v22.2d
-	WORD $0x4ef7d7b5 // fsub v21.2d, v29.2d, v23.2d
-	WORD $0x4e76d79c // fadd v28.2d, v28.2d, v22.2d
-	WORD $0x4e77d7bd // fadd v29.2d, v29.2d, v23.2d
-	WORD $0x4ee8d580 // fsub v0.2d, v12.2d, v8.2d
-	WORD $0x4ee9d5a1 // fsub v1.2d, v13.2d, v9.2d
-	WORD $0x4e68d58c // fadd v12.2d, v12.2d, v8.2d
-	WORD $0x4e69d5ad // fadd v13.2d, v13.2d, v9.2d
-	FSTPQ (F20, F21), 1408(R3)
-	FSTPQ (F12, F13), 1440(R3)
-	FLDPQ 1216(R3), (F2, F3)
-	FLDPQ 1248(R3), (F10, F11)
-	FLDPQ -1024(R25), (F22, F23)
-	VMOV V4.B16, V8.B16
-	VMOV V5.B16, V9.B16
-	VFMLA V22.D2, V18.D2, V8.D2
-	VFMLA V23.D2, V19.D2, V9.D2
-	VFMLS V22.D2, V4.D2, V18.D2
-	VFMLS V23.D2, V5.D2, V19.D2
-	FLDPQ -992(R25), (F20, F21)
-	VMOV V2.B16, V12.B16
-	VMOV V3.B16, V13.B16
-	VFMLS V20.D2, V18.D2, V12.D2
-	VFMLS V21.D2, V19.D2, V13.D2
-	VFMLA V20.D2, V18.D2, V2.D2
-	VFMLA V21.D2, V19.D2, V3.D2
-	VMOV V10.B16, V22.B16
-	VMOV V11.B16, V23.B16
-	VFMLS V20.D2, V8.D2, V22.D2
-	VFMLS V21.D2, V9.D2, V23.D2
-	VFMLA V20.D2, V8.D2, V10.D2
-	VFMLA V21.D2, V9.D2, V11.D2
-	FSTPQ (F12, F13), 1472(R3)
-	FSTPQ (F10, F11), 1504(R3)
-	MOVD $2, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F4, F5)
-	FLDPQ 32(R6), (F18, F19)
-	FSTPQ (F16, F17), 1280(R3)
-	FSTPQ (F14, F15), 1312(R3)
-	VMOVI $0, V8.B16
-	VMOVI $0, V9.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V21.B16
-	WORD $0x4ee8d48c // fsub v12.2d, v4.2d, v8.2d
-	WORD $0x4ee9d4ad // fsub v13.2d, v5.2d, v9.2d
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	WORD $0x4ef4d64a // fsub v10.2d, v18.2d, v20.2d
-	WORD $0x4ef5d66b // fsub v11.2d, v19.2d, v21.2d
-	WORD $0x4e74d652 // fadd v18.2d, v18.2d, v20.2d
-	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
-	FSTPQ (F2, F3), 1216(R3)
-	FSTPQ (F22, F23), 1248(R3)
-	VMOVI $0, V16.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V15.B16
-	FSTPQ (F28, F29), 1152(R3)
-	FSTPQ (F0, F1), 1184(R3)
-	MOVD $26, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F8, F9)
-	FLDPQ 32(R6), (F20, F21)
-	WORD $0x4ee8d602 // fsub v2.2d, v16.2d, v8.2d
-	WORD $0x4ee9d623 // fsub v3.2d, v17.2d, v9.2d
-	WORD $0x4e68d610 // fadd v16.2d, v16.2d, v8.2d
-	WORD $0x4e69d631 // fadd v17.2d, v17.2d, v9.2d
-	WORD $0x4ef4d5d6 // fsub v22.2d, v14.2d, v20.2d
-	WORD $0x4ef5d5f7 // fsub v23.2d, v15.2d, v21.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	WORD $0x4ef0d49c // fsub v28.2d, v4.2d, v16.2d
-	WORD $0x4ef1d4bd // fsub v29.2d, v5.2d, v17.2d
+	WORD $0x4ef6d408 // fsub v8.2d, v0.2d, v22.2d
+	WORD $0x4ef7d429 // fsub v9.2d, v1.2d, v23.2d
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	WORD $0x4e77d421 // fadd v1.2d, v1.2d, v23.2d
+	WORD $0x4efed450 // fsub v16.2d, v2.2d, v30.2d
+	WORD $0x4effd471 // fsub v17.2d, v3.2d, v31.2d
+	WORD $0x4e7ed442 // fadd v2.2d, v2.2d, v30.2d
+	WORD $0x4e7fd463 // fadd v3.2d, v3.2d, v31.2d
+	WORD $0x4ee0d70c // fsub v12.2d, v24.2d, v0.2d
+	WORD $0x4ee1d72d // fsub v13.2d, v25.2d, v1.2d
+	WORD $0x4e60d718 // fadd v24.2d, v24.2d, v0.2d
+	WORD $0x4e61d739 // fadd v25.2d, v25.2d, v1.2d
+	WORD $0x4ee2d4dc // fsub v28.2d, v6.2d, v2.2d
+	WORD $0x4ee3d4fd // fsub v29.2d, v7.2d, v3.2d
+	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
+	WORD $0x4e63d4e7 // fadd v7.2d, v7.2d, v3.2d
+	WORD $0x4ef0d496 // fsub v22.2d, v4.2d, v16.2d
+	WORD $0x4ef1d4b7 // fsub v23.2d, v5.2d, v17.2d
 	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
 	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x4eeed640 // fsub v0.2d, v18.2d, v14.2d
-	WORD $0x4eefd661 // fsub v1.2d, v19.2d, v15.2d
-	WORD $0x4e6ed652 // fadd v18.2d, v18.2d, v14.2d
-	WORD $0x4e6fd673 // fadd v19.2d, v19.2d, v15.2d
-	WORD $0x4ef6d588 // fsub v8.2d, v12.2d, v22.2d
-	WORD $0x4ef7d5a9 // fsub v9.2d, v13.2d, v23.2d
-	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
-	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
-	WORD $0x4ee2d554 // fsub v20.2d, v10.2d, v2.2d
-	WORD $0x4ee3d575 // fsub v21.2d, v11.2d, v3.2d
-	WORD $0x4e62d54a // fadd v10.2d, v10.2d, v2.2d
-	WORD $0x4e63d56b // fadd v11.2d, v11.2d, v3.2d
-	FSTPQ (F24, F25), 1088(R3)
-	FSTPQ (F6, F7), 1120(R3)
-	MOVD $6, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
-	FLDPQ 32(R6), (F14, F15)
-	FSTPQ (F26, F27), 1024(R3)
-	FSTPQ (F30, F31), 1056(R3)
-	MOVD $22, R1
+	WORD $0x4ee8d75e // fsub v30.2d, v26.2d, v8.2d
+	WORD $0x4ee9d77f // fsub v31.2d, v27.2d, v9.2d
+	WORD $0x4e68d75a // fadd v26.2d, v26.2d, v8.2d
+	WORD $0x4e69d77b // fadd v27.2d, v27.2d, v9.2d
+	WORD $0x4ef8d640 // fsub v0.2d, v18.2d, v24.2d
+	WORD $0x4ef9d661 // fsub v1.2d, v19.2d, v25.2d
+	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
+	WORD $0x4e79d673 // fadd v19.2d, v19.2d, v25.2d
+	WORD $0x4ee6d5c2 // fsub v2.2d, v14.2d, v6.2d
+	WORD $0x4ee7d5e3 // fsub v3.2d, v15.2d, v7.2d
+	WORD $0x4e66d5ce // fadd v14.2d, v14.2d, v6.2d
+	WORD $0x4e67d5ef // fadd v15.2d, v15.2d, v7.2d
+	FLDPQ -1024(R25), (F16, F17)
+	VMOV V4.B16, V8.B16
+	VMOV V5.B16, V9.B16
+	VFMLA V16.D2, V30.D2, V8.D2
+	VFMLA V17.D2, V31.D2, V9.D2
+	VFMLS V16.D2, V4.D2, V30.D2
+	VFMLS V17.D2, V5.D2, V31.D2
+	FLDPQ -992(R25), (F24, F25)
+	VMOV V20.B16, V6.B16
+	VMOV V21.B16, V7.B16
+	VFMLS V24.D2, V8.D2, V6.D2
+	VFMLS V25.D2, V9.D2, V7.D2
+	VFMLA V24.D2, V8.D2, V20.D2
+	VFMLA V25.D2, V9.D2, V21.D2
+	VMOV V10.B16, V16.B16
+	VMOV V11.B16, V17.B16
+	VFMLS V24.D2, V30.D2, V16.D2
+	VFMLS V25.D2, V31.D2, V17.D2
+	VFMLA V24.D2, V30.D2, V10.D2
+	VFMLA V25.D2, V31.D2, V11.D2
+	FSTPQ (F6, F7), 832(R3)
+	FSTPQ (F16, F17), 864(R3)
+	FLDPQ 640(R3), (F4, F5)
+	FLDPQ 672(R3), (F8, F9)
+	WORD $0x4efcd49e // fsub v30.2d, v4.2d, v28.2d
+	WORD $0x4efdd4bf // fsub v31.2d, v5.2d, v29.2d
+	WORD $0x4e7cd484 // fadd v4.2d, v4.2d, v28.2d
+	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
+	WORD $0x4eecd518 // fsub v24.2d, v8.2d, v12.2d
+	WORD $0x4eedd539 // fsub v25.2d, v9.2d, v13.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	FSTPQ (F30, F31), 896(R3)
+	FSTPQ (F8, F9), 928(R3)
+	FLDPQ 704(R3), (F6, F7)
+	FLDPQ 736(R3), (F16, F17)
+	FLDPQ -1024(R25), (F28, F29)
+	VMOV V22.B16, V12.B16
+	VMOV V23.B16, V13.B16
+	VFMLA V28.D2, V26.D2, V12.D2
+	VFMLA V29.D2, V27.D2, V13.D2
+	VFMLS V28.D2, V22.D2, V26.D2
+	VFMLS V29.D2, V23.D2, V27.D2
+	FLDPQ -992(R25), (F30, F31)
+	VMOV V6.B16, V8.B16
+	VMOV V7.B16, V9.B16
+	VFMLS V30.D2, V26.D2, V8.D2
+	VFMLS V31.D2, V27.D2, V9.D2
+	VFMLA V30.D2, V26.D2, V6.D2
+	VFMLA V31.D2, V27.D2, V7.D2
+	VMOV V16.B16, V28.B16
+	VMOV V17.B16, V29.B16
+	VFMLS V30.D2, V12.D2, V28.D2
+	VFMLS V31.D2, V13.D2, V29.D2
+	VFMLA V30.D2, V12.D2, V16.D2
+	VFMLA V31.D2, V13.D2, V17.D2
+	FSTPQ (F8, F9), 960(R3)
+	FSTPQ (F16, F17), 992(R3)
+	MOVD $0, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
 	FLDPQ 0(R6), (F22, F23)
-	FLDPQ 32(R6), (F2, F3)
-	WORD $0x4ef6d618 // fsub v24.2d, v16.2d, v22.2d
-	WORD $0x4ef7d639 // fsub v25.2d, v17.2d, v23.2d
-	WORD $0x4e76d610 // fadd v16.2d, v16.2d, v22.2d
-	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
-	WORD $0x4ee2d5c6 // fsub v6.2d, v14.2d, v2.2d
-	WORD $0x4ee3d5e7 // fsub v7.2d, v15.2d, v3.2d
-	WORD $0x4e62d5ce // fadd v14.2d, v14.2d, v2.2d
-	WORD $0x4e63d5ef // fadd v15.2d, v15.2d, v3.2d
-	FSTPQ (F8, F9), 1728(R3)
-	FSTPQ (F10, F11), 1760(R3)
-	VMOVI $0, V26.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V31.B16
-	FSTPQ (F28, F29), 1664(R3)
-	FSTPQ (F0, F1), 1696(R3)
-	MOVD $30, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R5
-	FLDPQ 0(R5), (F22, F23)
-	FLDPQ 32(R5), (F2, F3)
-	WORD $0x4ef6d748 // fsub v8.2d, v26.2d, v22.2d
-	WORD $0x4ef7d769 // fsub v9.2d, v27.2d, v23.2d
-	WORD $0x4e76d75a // fadd v26.2d, v26.2d, v22.2d
-	WORD $0x4e77d77b // fadd v27.2d, v27.2d, v23.2d
-	WORD $0x4ee2d7ca // fsub v10.2d, v30.2d, v2.2d
-	WORD $0x4ee3d7eb // fsub v11.2d, v31.2d, v3.2d
-	WORD $0x4e62d7de // fadd v30.2d, v30.2d, v2.2d
-	WORD $0x4e63d7ff // fadd v31.2d, v31.2d, v3.2d
-	WORD $0x4efad61c // fsub v28.2d, v16.2d, v26.2d
-	WORD $0x4efbd63d // fsub v29.2d, v17.2d, v27.2d
-	WORD $0x4e7ad610 // fadd v16.2d, v16.2d, v26.2d
-	WORD $0x4e7bd631 // fadd v17.2d, v17.2d, v27.2d
-	WORD $0x4efed5c0 // fsub v0.2d, v14.2d, v30.2d
-	WORD $0x4effd5e1 // fsub v1.2d, v15.2d, v31.2d
-	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
-	WORD $0x4e7fd5ef // fadd v15.2d, v15.2d, v31.2d
-	WORD $0x4eead716 // fsub v22.2d, v24.2d, v10.2d
-	WORD $0x4eebd737 // fsub v23.2d, v25.2d, v11.2d
-	WORD $0x4e6ad718 // fadd v24.2d, v24.2d, v10.2d
-	WORD $0x4e6bd739 // fadd v25.2d, v25.2d, v11.2d
-	WORD $0x4ee8d4c2 // fsub v2.2d, v6.2d, v8.2d
-	WORD $0x4ee9d4e3 // fsub v3.2d, v7.2d, v9.2d
-	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	WORD $0x4ef0d49a // fsub v26.2d, v4.2d, v16.2d
-	WORD $0x4ef1d4bb // fsub v27.2d, v5.2d, v17.2d
-	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x4eeed65e // fsub v30.2d, v18.2d, v14.2d
-	WORD $0x4eefd67f // fsub v31.2d, v19.2d, v15.2d
-	WORD $0x4e6ed652 // fadd v18.2d, v18.2d, v14.2d
-	WORD $0x4e6fd673 // fadd v19.2d, v19.2d, v15.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V24.B16, V8.B16
-	VMOV V25.B16, V9.B16
-	VFMLA V10.D2, V2.D2, V8.D2
-	VFMLA V11.D2, V3.D2, V9.D2
-	VFMLS V10.D2, V24.D2, V2.D2
-	VFMLS V11.D2, V25.D2, V3.D2
-	FLDPQ -992(R25), (F16, F17)
-	VMOV V12.B16, V14.B16
-	VMOV V13.B16, V15.B16
-	VFMLS V16.D2, V8.D2, V14.D2
-	VFMLS V17.D2, V9.D2, V15.D2
-	VFMLA V16.D2, V8.D2, V12.D2
-	VFMLA V17.D2, V9.D2, V13.D2
-	VMOV V20.B16, V10.B16
-	VMOV V21.B16, V11.B16
-	VFMLS V16.D2, V2.D2, V10.D2
-	VFMLS V17.D2, V3.D2, V11.D2
-	VFMLA V16.D2, V2.D2, V20.D2
-	VFMLA V17.D2, V3.D2, V21.D2
-	FSTPQ (F14, F15), 1856(R3)
-	FSTPQ (F10, F11), 1888(R3)
-	FLDPQ 1664(R3), (F24, F25)
-	FLDPQ 1696(R3), (F8, F9)
-	WORD $0x4ee0d702 // fsub v2.2d, v24.2d, v0.2d
-	WORD $0x4ee1d723 // fsub v3.2d, v25.2d, v1.2d
-	WORD $0x4e60d718 // fadd v24.2d, v24.2d, v0.2d
-	WORD $0x4e61d739 // fadd v25.2d, v25.2d, v1.2d
-	WORD $0x4efcd510 // fsub v16.2d, v8.2d, v28.2d
-	WORD $0x4efdd531 // fsub v17.2d, v9.2d, v29.2d
-	WORD $0x4e7cd508 // fadd v8.2d, v8.2d, v28.2d
-	WORD $0x4e7dd529 // fadd v9.2d, v9.2d, v29.2d
-	FSTPQ (F2, F3), 1920(R3)
-	FSTPQ (F8, F9), 1952(R3)
-	FLDPQ 1728(R3), (F14, F15)
-	FLDPQ 1760(R3), (F10, F11)
-	FLDPQ -1024(R25), (F0, F1)
-	VMOV V22.B16, V28.B16
-	VMOV V23.B16, V29.B16
-	VFMLA V0.D2, V6.D2, V28.D2
-	VFMLA V1.D2, V7.D2, V29.D2
-	VFMLS V0.D2, V22.D2, V6.D2
-	VFMLS V1.D2, V23.D2, V7.D2
-	FLDPQ -992(R25), (F2, F3)
-	VMOV V14.B16, V8.B16
-	VMOV V15.B16, V9.B16
-	VFMLS V2.D2, V6.D2, V8.D2
-	VFMLS V3.D2, V7.D2, V9.D2
-	VFMLA V2.D2, V6.D2, V14.D2
-	VFMLA V3.D2, V7.D2, V15.D2
-	VMOV V10.B16, V0.B16
-	VMOV V11.B16, V1.B16
-	VFMLS V2.D2, V28.D2, V0.D2
-	VFMLS V3.D2, V29.D2, V1.D2
-	VFMLA V2.D2, V28.D2, V10.D2
-	VFMLA V3.D2, V29.D2, V11.D2
-	FSTPQ (F8, F9), 1984(R3)
-	FSTPQ (F10, F11), 2016(R3)
-	FLDPQ 0(R3), (F22, F23)
-	FLDPQ 32(R3), (F6, F7)
-	FSTPQ (F26, F27), 1792(R3)
-	FSTPQ (F30, F31), 1824(R3)
-	FLDPQ 512(R3), (F28, F29)
-	FLDPQ 544(R3), (F2, F3)
-	WORD $0x4efcd6c8 // fsub v8.2d, v22.2d, v28.2d
-	WORD $0x4efdd6e9 // fsub v9.2d, v23.2d, v29.2d
-	WORD $0x4e7cd6d6 // fadd v22.2d, v22.2d, v28.2d
-	WORD $0x4e7dd6f7 // fadd v23.2d, v23.2d, v29.2d
-	WORD $0x4ee2d4ca // fsub v10.2d, v6.2d, v2.2d
-	WORD $0x4ee3d4eb // fsub v11.2d, v7.2d, v3.2d
-	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
-	WORD $0x4e63d4e7 // fadd v7.2d, v7.2d, v3.2d
-	FSTPQ (F14, F15), 1728(R3)
-	FSTPQ (F0, F1), 1760(R3)
-	FLDPQ 1024(R3), (F26, F27)
-	FLDPQ 1056(R3), (F30, F31)
-	WORD $0x4ee4d75c // fsub v28.2d, v26.2d, v4.2d
-	WORD $0x4ee5d77d // fsub v29.2d, v27.2d, v5.2d
-	WORD $0x4e64d75a // fadd v26.2d, v26.2d, v4.2d
-	WORD $0x4e65d77b // fadd v27.2d, v27.2d, v5.2d
-	WORD $0x4ef2d7c2 // fsub v2.2d, v30.2d, v18.2d
-	WORD $0x4ef3d7e3 // fsub v3.2d, v31.2d, v19.2d
-	WORD $0x4e72d7de // fadd v30.2d, v30.2d, v18.2d
-	WORD $0x4e73d7ff // fadd v31.2d, v31.2d, v19.2d
-	WORD $0x4efad6ce // fsub v14.2d, v22.2d, v26.2d
-	WORD $0x4efbd6ef // fsub v15.2d, v23.2d, v27.2d
-	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
-	WORD $0x4e7bd6f7 // fadd v23.2d, v23.2d, v27.2d
-	WORD $0x4efed4c0 // fsub v0.2d, v6.2d, v30.2d
-	WORD $0x4effd4e1 // fsub v1.2d, v7.2d, v31.2d
-	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
-	WORD $0x4e7fd4e7 // fadd v7.2d, v7.2d, v31.2d
-	MOVD $0, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F22, F23), 0(R2)
-	FSTPQ (F6, F7), 32(R2)
-	MOVD $16, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F14, F15), 0(R2)
-	FSTPQ (F0, F1), 32(R2)
-	WORD $0x4ee2d504 // fsub v4.2d, v8.2d, v2.2d
-	WORD $0x4ee3d525 // fsub v5.2d, v9.2d, v3.2d
-	WORD $0x4e62d508 // fadd v8.2d, v8.2d, v2.2d
-	WORD $0x4e63d529 // fadd v9.2d, v9.2d, v3.2d
-	WORD $0x4efcd552 // fsub v18.2d, v10.2d, v28.2d
-	WORD $0x4efdd573 // fsub v19.2d, v11.2d, v29.2d
-	WORD $0x4e7cd54a // fadd v10.2d, v10.2d, v28.2d
-	WORD $0x4e7dd56b // fadd v11.2d, v11.2d, v29.2d
+	FLDPQ 32(R6), (F26, F27)
+	FSTPQ (F0, F1), 768(R3)
+	FSTPQ (F2, F3), 800(R3)
+	VMOV V22.B16, V12.B16
+	VMOV V23.B16, V13.B16
+	VMOV V26.B16, V30.B16
+	VMOV V27.B16, V31.B16
+	FSTPQ (F6, F7), 704(R3)
+	FSTPQ (F28, F29), 736(R3)
 	MOVD $8, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F8, F9), 0(R2)
-	FSTPQ (F18, F19), 32(R2)
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F8, F9)
+	FLDPQ 32(R6), (F16, F17)
+	FSTPQ (F4, F5), 640(R3)
+	FSTPQ (F24, F25), 672(R3)
 	MOVD $24, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F4, F5), 0(R2)
-	FSTPQ (F10, F11), 32(R2)
-	FLDPQ 64(R3), (F26, F27)
-	FLDPQ 96(R3), (F30, F31)
-	FLDPQ 576(R3), (F22, F23)
-	FLDPQ 608(R3), (F6, F7)
-	FLDPQ -960(R25), (F14, F15)
-	VMOV V22.B16, V0.B16
-	VMOV V23.B16, V1.B16
-	VFMLA V14.D2, V6.D2, V0.D2
-	VFMLA V15.D2, V7.D2, V1.D2
-	VFMLS V14.D2, V22.D2, V6.D2
-	VFMLS V15.D2, V23.D2, V7.D2
-	FLDPQ -928(R25), (F2, F3)
-	VMOV V26.B16, V28.B16
-	VMOV V27.B16, V29.B16
-	VFMLS V2.D2, V0.D2, V28.D2
-	VFMLS V3.D2, V1.D2, V29.D2
-	VFMLA V2.D2, V0.D2, V26.D2
-	VFMLA V3.D2, V1.D2, V27.D2
-	VMOV V30.B16, V8.B16
-	VMOV V31.B16, V9.B16
-	VFMLS V2.D2, V6.D2, V8.D2
-	VFMLS V3.D2, V7.D2, V9.D2
-	VFMLA V2.D2, V6.D2, V30.D2
-	VFMLA V3.D2, V7.D2, V31.D2
-	FLDPQ 1088(R3), (F18, F19)
-	FLDPQ 1120(R3), (F4, F5)
-	FLDPQ -960(R25), (F10, F11)
-	VMOV V12.B16, V14.B16
-	VMOV V13.B16, V15.B16
-	VFMLA V10.D2, V20.D2, V14.D2
-	VFMLA V11.D2, V21.D2, V15.D2
-	VFMLS V10.D2, V12.D2, V20.D2
-	VFMLS V11.D2, V13.D2, V21.D2
-	FLDPQ -928(R25), (F22, F23)
-	VMOV V18.B16, V0.B16
-	VMOV V19.B16, V1.B16
-	VFMLS V22.D2, V14.D2, V0.D2
-	VFMLS V23.D2, V15.D2, V1.D2
-	VFMLA V22.D2, V14.D2, V18.D2
-	VFMLA V23.D2, V15.D2, V19.D2
-	VMOV V4.B16, V6.B16
-	VMOV V5.B16, V7.B16
-	VFMLS V22.D2, V20.D2, V6.D2
-	VFMLS V23.D2, V21.D2, V7.D2
-	VFMLA V22.D2, V20.D2, V4.D2
-	VFMLA V23.D2, V21.D2, V5.D2
-	FLDPQ -896(R25), (F2, F3)
-	VMOV V18.B16, V10.B16
-	VMOV V19.B16, V11.B16
-	VFMLA V2.D2, V4.D2, V10.D2
-	VFMLA V3.D2, V5.D2, V11.D2
-	VFMLS V2.D2, V18.D2, V4.D2
-	VFMLS V3.D2, V19.D2, V5.D2
-	FLDPQ -864(R25), (F12, F13)
-	VMOV V26.B16, V14.B16
-	VMOV V27.B16, V15.B16
-	VFMLS V12.D2, V10.D2, V14.D2
-	VFMLS V13.D2, V11.D2, V15.D2
-	VFMLA V12.D2, V10.D2, V26.D2
-	VFMLA V13.D2, V11.D2, V27.D2
-	VMOV V30.B16, V20.B16
-	VMOV V31.B16, V21.B16
-	VFMLS V12.D2, V4.D2, V20.D2
-	VFMLS V13.D2, V5.D2, V21.D2
-	VFMLA V12.D2, V4.D2, V30.D2
-	VFMLA V13.D2, V5.D2, V31.D2
-	MOVD $1, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F26, F27), 0(R2)
-	FSTPQ (F30, F31), 32(R2)
-	MOVD $17, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F14, F15), 0(R2)
-	FSTPQ (F20, F21), 32(R2)
-	FLDPQ -896(R25), (F22, F23)
-	VMOV V0.B16, V2.B16
-	VMOV V1.B16, V3.B16
-	VFMLA V22.D2, V6.D2, V2.D2
-	VFMLA V23.D2, V7.D2, V3.D2
-	VFMLS V22.D2, V0.D2, V6.D2
-	VFMLS V23.D2, V1.D2, V7.D2
-	FLDPQ -864(R25), (F18, F19)
-	VMOV V28.B16, V10.B16
-	VMOV V29.B16, V11.B16
-	VFMLS V18.D2, V6.D2, V10.D2
-	VFMLS V19.D2, V7.D2, V11.D2
-	VFMLA V18.D2, V6.D2, V28.D2
-	VFMLA V19.D2, V7.D2, V29.D2
-	VMOV V8.B16, V4.B16
-	VMOV V9.B16, V5.B16
-	VFMLS V18.D2, V2.D2, V4.D2
-	VFMLS V19.D2, V3.D2, V5.D2
-	VFMLA V18.D2, V2.D2, V8.D2
-	VFMLA V19.D2, V3.D2, V9.D2
-	MOVD $9, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F28, F29), 0(R2)
-	FSTPQ (F4, F5), 32(R2)
-	MOVD $25, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F10, F11), 0(R2)
-	FSTPQ (F8, F9), 32(R2)
-	FLDPQ 128(R3), (F12, F13)
-	FLDPQ 160(R3), (F26, F27)
-	FLDPQ 640(R3), (F30, F31)
-	FLDPQ 672(R3), (F14, F15)
-	FLDPQ -1024(R25), (F20, F21)
-	VMOV V30.B16, V22.B16
-	VMOV V31.B16, V23.B16
-	VFMLA V20.D2, V14.D2, V22.D2
-	VFMLA V21.D2, V15.D2, V23.D2
-	VFMLS V20.D2, V30.D2, V14.D2
-	VFMLS V21.D2, V31.D2, V15.D2
-	FLDPQ -992(R25), (F0, F1)
-	VMOV V12.B16, V6.B16
-	VMOV V13.B16, V7.B16
-	VFMLS V0.D2, V22.D2, V6.D2
-	VFMLS V1.D2, V23.D2, V7.D2
-	VFMLA V0.D2, V22.D2, V12.D2
-	VFMLA V1.D2, V23.D2, V13.D2
-	VMOV V26.B16, V2.B16
-	VMOV V27.B16, V3.B16
-	VFMLS V0.D2, V14.D2, V2.D2
-	VFMLS V1.D2, V15.D2, V3.D2
-	VFMLA V0.D2, V14.D2, V26.D2
-	VFMLA V1.D2, V15.D2, V27.D2
-	FLDPQ 1152(R3), (F18, F19)
-	FLDPQ 1184(R3), (F28, F29)
-	FLDPQ -1024(R25), (F4, F5)
-	VMOV V24.B16, V10.B16
-	VMOV V25.B16, V11.B16
-	VFMLA V4.D2, V16.D2, V10.D2
-	VFMLA V5.D2, V17.D2, V11.D2
-	VFMLS V4.D2, V24.D2, V16.D2
-	VFMLS V5.D2, V25.D2, V17.D2
-	FLDPQ -992(R25), (F8, F9)
-	VMOV V18.B16, V20.B16
-	VMOV V19.B16, V21.B16
-	VFMLS V8.D2, V10.D2, V20.D2
-	VFMLS V9.D2, V11.D2, V21.D2
-	VFMLA V8.D2, V10.D2, V18.D2
-	VFMLA V9.D2, V11.D2, V19.D2
-	VMOV V28.B16, V30.B16
-	VMOV V29.B16, V31.B16
-	VFMLS V8.D2, V16.D2, V30.D2
-	VFMLS V9.D2, V17.D2, V31.D2
-	VFMLA V8.D2, V16.D2, V28.D2
-	VFMLA V9.D2, V17.D2, V29.D2
-	FLDPQ -960(R25), (F22, F23)
-	VMOV V18.B16, V14.B16
-	VMOV V19.B16, V15.B16
-	VFMLA V22.D2, V28.D2, V14.D2
-	VFMLA V23.D2, V29.D2, V15.D2
-	VFMLS V22.D2, V18.D2, V28.D2
-	VFMLS V23.D2, V19.D2, V29.D2
-	FLDPQ -928(R25), (F0, F1)
-	VMOV V12.B16, V4.B16
-	VMOV V13.B16, V5.B16
-	VFMLS V0.D2, V14.D2, V4.D2
-	VFMLS V1.D2, V15.D2, V5.D2
-	VFMLA V0.D2, V14.D2, V12.D2
-	VFMLA V1.D2, V15.D2, V13.D2
-	VMOV V26.B16, V24.B16
-	VMOV V27.B16, V25.B16
-	VFMLS V0.D2, V28.D2, V24.D2
-	VFMLS V1.D2, V29.D2, V25.D2
-	VFMLA V0.D2, V28.D2, V26.D2
-	VFMLA V1.D2, V29.D2, V27.D2
-	MOVD $2, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F12, F13), 0(R2)
-	FSTPQ (F26, F27), 32(R2)
-	MOVD $18, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F4, F5), 0(R2)
-	FSTPQ (F24, F25), 32(R2)
-	FLDPQ -960(R25), (F10, F11)
-	VMOV V20.B16, V16.B16
-	VMOV V21.B16, V17.B16
-	VFMLA V10.D2, V30.D2, V16.D2
-	VFMLA V11.D2, V31.D2, V17.D2
-	VFMLS V10.D2, V20.D2, V30.D2
-	VFMLS V11.D2, V21.D2, V31.D2
-	FLDPQ -928(R25), (F8, F9)
-	VMOV V6.B16, V22.B16
-	VMOV V7.B16, V23.B16
-	VFMLS V8.D2, V30.D2, V22.D2
-	VFMLS V9.D2, V31.D2, V23.D2
-	VFMLA V8.D2, V30.D2, V6.D2
-	VFMLA V9.D2, V31.D2, V7.D2
-	VMOV V2.B16, V18.B16
-	VMOV V3.B16, V19.B16
-	VFMLS V8.D2, V16.D2, V18.D2
-	VFMLS V9.D2, V17.D2, V19.D2
-	VFMLA V8.D2, V16.D2, V2.D2
-	VFMLA V9.D2, V17.D2, V3.D2
-	MOVD $10, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F6, F7), 0(R2)
-	FSTPQ (F18, F19), 32(R2)
-	MOVD $26, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F22, F23), 0(R2)
-	FSTPQ (F2, F3), 32(R2)
-	FLDPQ 192(R3), (F14, F15)
-	FLDPQ 224(R3), (F28, F29)
-	FLDPQ 704(R3), (F0, F1)
-	FLDPQ 736(R3), (F12, F13)
-	FLDPQ -832(R25), (F26, F27)
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VFMLA V26.D2, V12.D2, V4.D2
-	VFMLA V27.D2, V13.D2, V5.D2
-	VFMLS V26.D2, V0.D2, V12.D2
-	VFMLS V27.D2, V1.D2, V13.D2
-	FLDPQ -800(R25), (F24, F25)
-	VMOV V14.B16, V10.B16
-	VMOV V15.B16, V11.B16
-	VFMLS V24.D2, V4.D2, V10.D2
-	VFMLS V25.D2, V5.D2, V11.D2
-	VFMLA V24.D2, V4.D2, V14.D2
-	VFMLA V25.D2, V5.D2, V15.D2
-	VMOV V28.B16, V20.B16
-	VMOV V29.B16, V21.B16
-	VFMLS V24.D2, V12.D2, V20.D2
-	VFMLS V25.D2, V13.D2, V21.D2
-	VFMLA V24.D2, V12.D2, V28.D2
-	VFMLA V25.D2, V13.D2, V29.D2
-	FLDPQ 1216(R3), (F30, F31)
-	FLDPQ 1248(R3), (F16, F17)
-	FLDPQ 1728(R3), (F8, F9)
-	FLDPQ 1760(R3), (F6, F7)
-	FLDPQ -832(R25), (F18, F19)
-	VMOV V8.B16, V22.B16
-	VMOV V9.B16, V23.B16
-	VFMLA V18.D2, V6.D2, V22.D2
-	VFMLA V19.D2, V7.D2, V23.D2
-	VFMLS V18.D2, V8.D2, V6.D2
-	VFMLS V19.D2, V9.D2, V7.D2
-	FLDPQ -800(R25), (F2, F3)
-	VMOV V30.B16, V26.B16
-	VMOV V31.B16, V27.B16
-	VFMLS V2.D2, V22.D2, V26.D2
-	VFMLS V3.D2, V23.D2, V27.D2
-	VFMLA V2.D2, V22.D2, V30.D2
-	VFMLA V3.D2, V23.D2, V31.D2
-	VMOV V16.B16, V0.B16
-	VMOV V17.B16, V1.B16
-	VFMLS V2.D2, V6.D2, V0.D2
-	VFMLS V3.D2, V7.D2, V1.D2
-	VFMLA V2.D2, V6.D2, V16.D2
-	VFMLA V3.D2, V7.D2, V17.D2
-	FLDPQ -768(R25), (F4, F5)
-	VMOV V30.B16, V12.B16
-	VMOV V31.B16, V13.B16
-	VFMLA V4.D2, V16.D2, V12.D2
-	VFMLA V5.D2, V17.D2, V13.D2
-	VFMLS V4.D2, V30.D2, V16.D2
-	VFMLS V5.D2, V31.D2, V17.D2
-	FLDPQ -736(R25), (F24, F25)
-	VMOV V14.B16, V18.B16
-	VMOV V15.B16, V19.B16
-	VFMLS V24.D2, V12.D2, V18.D2
-	VFMLS V25.D2, V13.D2, V19.D2
-	VFMLA V24.D2, V12.D2, V14.D2
-	VFMLA V25.D2, V13.D2, V15.D2
-	VMOV V28.B16, V8.B16
-	VMOV V29.B16, V9.B16
-	VFMLS V24.D2, V16.D2, V8.D2
-	VFMLS V25.D2, V17.D2, V9.D2
-	VFMLA V24.D2, V16.D2, V28.D2
-	VFMLA V25.D2, V17.D2, V29.D2
-	MOVD $3, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F14, F15), 0(R2)
-	FSTPQ (F28, F29), 32(R2)
-	MOVD $19, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F18, F19), 0(R2)
-	FSTPQ (F8, F9), 32(R2)
-	FLDPQ -768(R25), (F22, F23)
-	VMOV V26.B16, V6.B16
-	VMOV V27.B16, V7.B16
-	VFMLA V22.D2, V0.D2, V6.D2
-	VFMLA V23.D2, V1.D2, V7.D2
-	VFMLS V22.D2, V26.D2, V0.D2
-	VFMLS V23.D2, V27.D2, V1.D2
-	FLDPQ -736(R25), (F2, F3)
-	VMOV V10.B16, V4.B16
-	VMOV V11.B16, V5.B16
-	VFMLS V2.D2, V0.D2, V4.D2
-	VFMLS V3.D2, V1.D2, V5.D2
-	VFMLA V2.D2, V0.D2, V10.D2
-	VFMLA V3.D2, V1.D2, V11.D2
-	VMOV V20.B16, V30.B16
-	VMOV V21.B16, V31.B16
-	VFMLS V2.D2, V6.D2, V30.D2
-	VFMLS V3.D2, V7.D2, V31.D2
-	VFMLA V2.D2, V6.D2, V20.D2
-	VFMLA V3.D2, V7.D2, V21.D2
-	MOVD $11, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F10, F11), 0(R2)
-	FSTPQ (F30, F31), 32(R2)
-	MOVD $27, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F4, F5), 0(R2)
-	FSTPQ (F20, F21), 32(R2)
-	FLDPQ 256(R3), (F12, F13)
-	FLDPQ 288(R3), (F16, F17)
-	FLDPQ 768(R3), (F24, F25)
-	FLDPQ 800(R3), (F14, F15)
-	WORD $0x4eeed59c // fsub v28.2d, v12.2d, v14.2d
-	WORD $0x4eefd5bd // fsub v29.2d, v13.2d, v15.2d
-	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
-	WORD $0x4ef8d612 // fsub v18.2d, v16.2d, v24.2d
-	WORD $0x4ef9d633 // fsub v19.2d, v17.2d, v25.2d
-	WORD $0x4e78d610 // fadd v16.2d, v16.2d, v24.2d
-	WORD $0x4e79d631 // fadd v17.2d, v17.2d, v25.2d
-	FLDPQ 1280(R3), (F8, F9)
-	FLDPQ 1312(R3), (F22, F23)
-	FLDPQ 1792(R3), (F26, F27)
-	FLDPQ 1824(R3), (F0, F1)
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F0, F1)
+	FLDPQ 32(R6), (F2, F3)
 	WORD $0x4ee0d506 // fsub v6.2d, v8.2d, v0.2d
 	WORD $0x4ee1d527 // fsub v7.2d, v9.2d, v1.2d
 	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
 	WORD $0x4e61d529 // fadd v9.2d, v9.2d, v1.2d
-	WORD $0x4efad6c2 // fsub v2.2d, v22.2d, v26.2d
-	WORD $0x4efbd6e3 // fsub v3.2d, v23.2d, v27.2d
-	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
-	WORD $0x4e7bd6f7 // fadd v23.2d, v23.2d, v27.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V8.B16, V30.B16
-	VMOV V9.B16, V31.B16
-	VFMLA V10.D2, V2.D2, V30.D2
-	VFMLA V11.D2, V3.D2, V31.D2
-	VFMLS V10.D2, V8.D2, V2.D2
-	VFMLS V11.D2, V9.D2, V3.D2
-	FLDPQ -992(R25), (F4, F5)
+	WORD $0x4ee2d61c // fsub v28.2d, v16.2d, v2.2d
+	WORD $0x4ee3d63d // fsub v29.2d, v17.2d, v3.2d
+	WORD $0x4e62d610 // fadd v16.2d, v16.2d, v2.2d
+	WORD $0x4e63d631 // fadd v17.2d, v17.2d, v3.2d
+	WORD $0x4ee8d6c4 // fsub v4.2d, v22.2d, v8.2d
+	WORD $0x4ee9d6e5 // fsub v5.2d, v23.2d, v9.2d
+	WORD $0x4e68d6d6 // fadd v22.2d, v22.2d, v8.2d
+	WORD $0x4e69d6f7 // fadd v23.2d, v23.2d, v9.2d
+	WORD $0x4ef0d758 // fsub v24.2d, v26.2d, v16.2d
+	WORD $0x4ef1d779 // fsub v25.2d, v27.2d, v17.2d
+	WORD $0x4e70d75a // fadd v26.2d, v26.2d, v16.2d
+	WORD $0x4e71d77b // fadd v27.2d, v27.2d, v17.2d
+	WORD $0x4efcd580 // fsub v0.2d, v12.2d, v28.2d
+	WORD $0x4efdd5a1 // fsub v1.2d, v13.2d, v29.2d
+	WORD $0x4e7cd58c // fadd v12.2d, v12.2d, v28.2d
+	WORD $0x4e7dd5ad // fadd v13.2d, v13.2d, v29.2d
+	WORD $0x4ee6d7c2 // fsub v2.2d, v30.2d, v6.2d
+	WORD $0x4ee7d7e3 // fsub v3.2d, v31.2d, v7.2d
+	WORD $0x4e66d7de // fadd v30.2d, v30.2d, v6.2d
+	WORD $0x4e67d7ff // fadd v31.2d, v31.2d, v7.2d
+	FSTPQ (F20, F21), 576(R3)
+	FSTPQ (F10, F11), 608(R3)
+	MOVD $4, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F8, F9)
+	FLDPQ 32(R6), (F16, F17)
+	FSTPQ (F18, F19), 512(R3)
+	FSTPQ (F14, F15), 544(R3)
+	VMOV V8.B16, V28.B16
+	VMOV V9.B16, V29.B16
+	VMOV V16.B16, V6.B16
+	VMOV V17.B16, V7.B16
+	FSTPQ (F0, F1), 1216(R3)
+	FSTPQ (F30, F31), 1248(R3)
+	VMOVI $0, V20.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	FSTPQ (F4, F5), 1152(R3)
+	FSTPQ (F24, F25), 1184(R3)
+	MOVD $28, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F18, F19)
+	FLDPQ 32(R6), (F14, F15)
+	WORD $0x4ef2d680 // fsub v0.2d, v20.2d, v18.2d
+	WORD $0x4ef3d6a1 // fsub v1.2d, v21.2d, v19.2d
+	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
+	WORD $0x4e73d6b5 // fadd v21.2d, v21.2d, v19.2d
+	WORD $0x4eeed55e // fsub v30.2d, v10.2d, v14.2d
+	WORD $0x4eefd57f // fsub v31.2d, v11.2d, v15.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4ef4d504 // fsub v4.2d, v8.2d, v20.2d
+	WORD $0x4ef5d525 // fsub v5.2d, v9.2d, v21.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+	WORD $0x4eead618 // fsub v24.2d, v16.2d, v10.2d
+	WORD $0x4eebd639 // fsub v25.2d, v17.2d, v11.2d
+	WORD $0x4e6ad610 // fadd v16.2d, v16.2d, v10.2d
+	WORD $0x4e6bd631 // fadd v17.2d, v17.2d, v11.2d
+	WORD $0x4efed792 // fsub v18.2d, v28.2d, v30.2d
+	WORD $0x4effd7b3 // fsub v19.2d, v29.2d, v31.2d
+	WORD $0x4e7ed79c // fadd v28.2d, v28.2d, v30.2d
+	WORD $0x4e7fd7bd // fadd v29.2d, v29.2d, v31.2d
+	WORD $0x4ee0d4ce // fsub v14.2d, v6.2d, v0.2d
+	WORD $0x4ee1d4ef // fsub v15.2d, v7.2d, v1.2d
+	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
+	WORD $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	WORD $0x4ee8d6d4 // fsub v20.2d, v22.2d, v8.2d
+	WORD $0x4ee9d6f5 // fsub v21.2d, v23.2d, v9.2d
+	WORD $0x4e68d6d6 // fadd v22.2d, v22.2d, v8.2d
+	WORD $0x4e69d6f7 // fadd v23.2d, v23.2d, v9.2d
+	WORD $0x4ef0d74a // fsub v10.2d, v26.2d, v16.2d
+	WORD $0x4ef1d76b // fsub v11.2d, v27.2d, v17.2d
+	WORD $0x4e70d75a // fadd v26.2d, v26.2d, v16.2d
+	WORD $0x4e71d77b // fadd v27.2d, v27.2d, v17.2d
+	FLDPQ -1024(R25), (F30, F31)
+	VMOV V28.B16, V0.B16
+	VMOV V29.B16, V1.B16
+	VFMLA V30.D2, V14.D2, V0.D2
+	VFMLA V31.D2, V15.D2, V1.D2
+	VFMLS V30.D2, V28.D2, V14.D2
+	VFMLS V31.D2, V29.D2, V15.D2
+	FLDPQ -992(R25), (F8, F9)
+	VMOV V12.B16, V16.B16
+	VMOV V13.B16, V17.B16
+	VFMLS V8.D2, V0.D2, V16.D2
+	VFMLS V9.D2, V1.D2, V17.D2
+	VFMLA V8.D2, V0.D2, V12.D2
+	VFMLA V9.D2, V1.D2, V13.D2
+	VMOV V2.B16, V30.B16
+	VMOV V3.B16, V31.B16
+	VFMLS V8.D2, V14.D2, V30.D2
+	VFMLS V9.D2, V15.D2, V31.D2
+	VFMLA V8.D2, V14.D2, V2.D2
+	VFMLA V9.D2, V15.D2, V3.D2
+	FSTPQ (F16, F17), 1344(R3)
+	FSTPQ (F30, F31), 1376(R3)
+	FLDPQ 1152(R3), (F28, F29)
+	FLDPQ 1184(R3), (F0, F1)
+	WORD $0x4ef8d78e // fsub v14.2d, v28.2d, v24.2d
+	WORD $0x4ef9d7af // fsub v15.2d, v29.2d, v25.2d
+	WORD $0x4e78d79c // fadd v28.2d, v28.2d, v24.2d
+	WORD $0x4e79d7bd // fadd v29.2d, v29.2d, v25.2d
+	WORD $0x4ee4d408 // fsub v8.2d, v0.2d, v4.2d
+	WORD $0x4ee5d429 // fsub v9.2d, v1.2d, v5.2d
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	FSTPQ (F14, F15), 1408(R3)
+	FSTPQ (F0, F1), 1440(R3)
+	FLDPQ 1216(R3), (F16, F17)
+	FLDPQ 1248(R3), (F30, F31)
+	FLDPQ -1024(R25), (F24, F25)
+	VMOV V18.B16, V4.B16
+	VMOV V19.B16, V5.B16
+	VFMLA V24.D2, V6.D2, V4.D2
+	VFMLA V25.D2, V7.D2, V5.D2
+	VFMLS V24.D2, V18.D2, V6.D2
+	VFMLS V25.D2, V19.D2, V7.D2
+	FLDPQ -992(R25), (F14, F15)
+	VMOV V16.B16, V0.B16
+	VMOV V17.B16, V1.B16
+	VFMLS V14.D2, V6.D2, V0.D2
+	VFMLS V15.D2, V7.D2, V1.D2
+	VFMLA V14.D2, V6.D2, V16.D2
+	VFMLA V15.D2, V7.D2, V17.D2
+	VMOV V30.B16, V24.B16
+	VMOV V31.B16, V25.B16
+	VFMLS V14.D2, V4.D2, V24.D2
+	VFMLS V15.D2, V5.D2, V25.D2
+	VFMLA V14.D2, V4.D2, V30.D2
+	VFMLA V15.D2, V5.D2, V31.D2
+	FSTPQ (F0, F1), 1472(R3)
+	FSTPQ (F30, F31), 1504(R3)
+	MOVD $2, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F18, F19)
+	FLDPQ 32(R6), (F6, F7)
+	FSTPQ (F20, F21), 1280(R3)
+	FSTPQ (F10, F11), 1312(R3)
+	VMOV V18.B16, V4.B16
+	VMOV V19.B16, V5.B16
+	VMOV V6.B16, V14.B16
+	VMOV V7.B16, V15.B16
+	FSTPQ (F16, F17), 1216(R3)
+	FSTPQ (F24, F25), 1248(R3)
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V30.B16
+	VMOVI $0, V31.B16
+	FSTPQ (F28, F29), 1152(R3)
+	FSTPQ (F8, F9), 1184(R3)
+	MOVD $26, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F20, F21)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x4ef4d410 // fsub v16.2d, v0.2d, v20.2d
+	WORD $0x4ef5d431 // fsub v17.2d, v1.2d, v21.2d
+	WORD $0x4e74d400 // fadd v0.2d, v0.2d, v20.2d
+	WORD $0x4e75d421 // fadd v1.2d, v1.2d, v21.2d
+	WORD $0x4eead7d8 // fsub v24.2d, v30.2d, v10.2d
+	WORD $0x4eebd7f9 // fsub v25.2d, v31.2d, v11.2d
+	WORD $0x4e6ad7de // fadd v30.2d, v30.2d, v10.2d
+	WORD $0x4e6bd7ff // fadd v31.2d, v31.2d, v11.2d
+	WORD $0x4ee0d65c // fsub v28.2d, v18.2d, v0.2d
+	WORD $0x4ee1d67d // fsub v29.2d, v19.2d, v1.2d
+	WORD $0x4e60d652 // fadd v18.2d, v18.2d, v0.2d
+	WORD $0x4e61d673 // fadd v19.2d, v19.2d, v1.2d
+	WORD $0x4efed4c8 // fsub v8.2d, v6.2d, v30.2d
+	WORD $0x4effd4e9 // fsub v9.2d, v7.2d, v31.2d
+	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
+	WORD $0x4e7fd4e7 // fadd v7.2d, v7.2d, v31.2d
+	WORD $0x4ef8d494 // fsub v20.2d, v4.2d, v24.2d
+	WORD $0x4ef9d4b5 // fsub v21.2d, v5.2d, v25.2d
+	WORD $0x4e78d484 // fadd v4.2d, v4.2d, v24.2d
+	WORD $0x4e79d4a5 // fadd v5.2d, v5.2d, v25.2d
+	WORD $0x4ef0d5ca // fsub v10.2d, v14.2d, v16.2d
+	WORD $0x4ef1d5eb // fsub v11.2d, v15.2d, v17.2d
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
+	FSTPQ (F12, F13), 1088(R3)
+	FSTPQ (F2, F3), 1120(R3)
+	MOVD $6, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F0, F1)
+	FLDPQ 32(R6), (F30, F31)
+	FSTPQ (F22, F23), 1024(R3)
+	FSTPQ (F26, F27), 1056(R3)
+	MOVD $22, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F24, F25)
+	FLDPQ 32(R6), (F16, F17)
+	WORD $0x4ef8d40c // fsub v12.2d, v0.2d, v24.2d
+	WORD $0x4ef9d42d // fsub v13.2d, v1.2d, v25.2d
+	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
+	WORD $0x4e79d421 // fadd v1.2d, v1.2d, v25.2d
+	WORD $0x4ef0d7c2 // fsub v2.2d, v30.2d, v16.2d
+	WORD $0x4ef1d7e3 // fsub v3.2d, v31.2d, v17.2d
+	WORD $0x4e70d7de // fadd v30.2d, v30.2d, v16.2d
+	WORD $0x4e71d7ff // fadd v31.2d, v31.2d, v17.2d
+	FSTPQ (F20, F21), 1728(R3)
+	FSTPQ (F14, F15), 1760(R3)
+	VMOVI $0, V22.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V26.B16
+	VMOVI $0, V27.B16
+	FSTPQ (F28, F29), 1664(R3)
+	FSTPQ (F8, F9), 1696(R3)
+	MOVD $30, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R5
+	FLDPQ 0(R5), (F24, F25)
+	FLDPQ 32(R5), (F16, F17)
+	WORD $0x4ef8d6d4 // fsub v20.2d, v22.2d, v24.2d
+	WORD $0x4ef9d6f5 // fsub v21.2d, v23.2d, v25.2d
+	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
+	WORD $0x4e79d6f7 // fadd v23.2d, v23.2d, v25.2d
+	WORD $0x4ef0d74e // fsub v14.2d, v26.2d, v16.2d
+	WORD $0x4ef1d76f // fsub v15.2d, v27.2d, v17.2d
+	WORD $0x4e70d75a // fadd v26.2d, v26.2d, v16.2d
+	WORD $0x4e71d77b // fadd v27.2d, v27.2d, v17.2d
+	WORD $0x4ef6d41c // fsub v28.2d, v0.2d, v22.2d
+	WORD $0x4ef7d43d // fsub v29.2d, v1.2d, v23.2d
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	WORD $0x4e77d421 // fadd v1.2d, v1.2d, v23.2d
+	WORD $0x4efad7c8 // fsub v8.2d, v30.2d, v26.2d
+	WORD $0x4efbd7e9 // fsub v9.2d, v31.2d, v27.2d
+	WORD $0x4e7ad7de // fadd v30.2d, v30.2d, v26.2d
+	WORD $0x4e7bd7ff // fadd v31.2d, v31.2d, v27.2d
+	WORD $0x4eeed598 // fsub v24.2d, v12.2d, v14.2d
+	WORD $0x4eefd5b9 // fsub v25.2d, v13.2d, v15.2d
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	WORD $0x4ef4d450 // fsub v16.2d, v2.2d, v20.2d
+	WORD $0x4ef5d471 // fsub v17.2d, v3.2d, v21.2d
+	WORD $0x4e74d442 // fadd v2.2d, v2.2d, v20.2d
+	WORD $0x4e75d463 // fadd v3.2d, v3.2d, v21.2d
+	WORD $0x4ee0d656 // fsub v22.2d, v18.2d, v0.2d
+	WORD $0x4ee1d677 // fsub v23.2d, v19.2d, v1.2d
+	WORD $0x4e60d652 // fadd v18.2d, v18.2d, v0.2d
+	WORD $0x4e61d673 // fadd v19.2d, v19.2d, v1.2d
+	WORD $0x4efed4da // fsub v26.2d, v6.2d, v30.2d
+	WORD $0x4effd4fb // fsub v27.2d, v7.2d, v31.2d
+	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
+	WORD $0x4e7fd4e7 // fadd v7.2d, v7.2d, v31.2d
+	FLDPQ -1024(R25), (F14, F15)
 	VMOV V12.B16, V20.B16
 	VMOV V13.B16, V21.B16
-	VFMLS V4.D2, V30.D2, V20.D2
-	VFMLS V5.D2, V31.D2, V21.D2
-	VFMLA V4.D2, V30.D2, V12.D2
-	VFMLA V5.D2, V31.D2, V13.D2
-	VMOV V18.B16, V14.B16
-	VMOV V19.B16, V15.B16
-	VFMLS V4.D2, V2.D2, V14.D2
-	VFMLS V5.D2, V3.D2, V15.D2
-	VFMLA V4.D2, V2.D2, V18.D2
-	VFMLA V5.D2, V3.D2, V19.D2
-	MOVD $4, R1
+	VFMLA V14.D2, V16.D2, V20.D2
+	VFMLA V15.D2, V17.D2, V21.D2
+	VFMLS V14.D2, V12.D2, V16.D2
+	VFMLS V15.D2, V13.D2, V17.D2
+	FLDPQ -992(R25), (F0, F1)
+	VMOV V4.B16, V30.B16
+	VMOV V5.B16, V31.B16
+	VFMLS V0.D2, V20.D2, V30.D2
+	VFMLS V1.D2, V21.D2, V31.D2
+	VFMLA V0.D2, V20.D2, V4.D2
+	VFMLA V1.D2, V21.D2, V5.D2
+	VMOV V10.B16, V14.B16
+	VMOV V11.B16, V15.B16
+	VFMLS V0.D2, V16.D2, V14.D2
+	VFMLS V1.D2, V17.D2, V15.D2
+	VFMLA V0.D2, V16.D2, V10.D2
+	VFMLA V1.D2, V17.D2, V11.D2
+	FSTPQ (F30, F31), 1856(R3)
+	FSTPQ (F14, F15), 1888(R3)
+	FLDPQ 1664(R3), (F12, F13)
+	FLDPQ 1696(R3), (F20, F21)
+	WORD $0x4ee8d590 // fsub v16.2d, v12.2d, v8.2d
+	WORD $0x4ee9d5b1 // fsub v17.2d, v13.2d, v9.2d
+	WORD $0x4e68d58c // fadd v12.2d, v12.2d, v8.2d
+	WORD $0x4e69d5ad // fadd v13.2d, v13.2d, v9.2d
+	WORD $0x4efcd680 // fsub v0.2d, v20.2d, v28.2d
+	WORD $0x4efdd6a1 // fsub v1.2d, v21.2d, v29.2d
+	WORD $0x4e7cd694 // fadd v20.2d, v20.2d, v28.2d
+	WORD $0x4e7dd6b5 // fadd v21.2d, v21.2d, v29.2d
+	FSTPQ (F16, F17), 1920(R3)
+	FSTPQ (F20, F21), 1952(R3)
+	FLDPQ 1728(R3), (F30, F31)
+	FLDPQ 1760(R3), (F14, F15)
+	FLDPQ -1024(R25), (F8, F9)
+	VMOV V24.B16, V28.B16
+	VMOV V25.B16, V29.B16
+	VFMLA V8.D2, V2.D2, V28.D2
+	VFMLA V9.D2, V3.D2, V29.D2
+	VFMLS V8.D2, V24.D2, V2.D2
+	VFMLS V9.D2, V25.D2, V3.D2
+	FLDPQ -992(R25), (F16, F17)
+	VMOV V30.B16, V20.B16
+	VMOV V31.B16, V21.B16
+	VFMLS V16.D2, V2.D2, V20.D2
+	VFMLS V17.D2, V3.D2, V21.D2
+	VFMLA V16.D2, V2.D2, V30.D2
+	VFMLA V17.D2, V3.D2, V31.D2
+	VMOV V14.B16, V8.B16
+	VMOV V15.B16, V9.B16
+	VFMLS V16.D2, V28.D2, V8.D2
+	VFMLS V17.D2, V29.D2, V9.D2
+	VFMLA V16.D2, V28.D2, V14.D2
+	VFMLA V17.D2, V29.D2, V15.D2
+	FSTPQ (F20, F21), 1984(R3)
+	FSTPQ (F14, F15), 2016(R3)
+	FLDPQ 0(R3), (F24, F25)
+	FLDPQ 32(R3), (F2, F3)
+	FSTPQ (F22, F23), 1792(R3)
+	FSTPQ (F26, F27), 1824(R3)
+	FLDPQ 512(R3), (F28, F29)
+	FLDPQ 544(R3), (F16, F17)
+	WORD $0x4efcd714 // fsub v20.2d, v24.2d, v28.2d
+	WORD $0x4efdd735 // fsub v21.2d, v25.2d, v29.2d
+	WORD $0x4e7cd718 // fadd v24.2d, v24.2d, v28.2d
+	WORD $0x4e7dd739 // fadd v25.2d, v25.2d, v29.2d
+	WORD $0x4ef0d44e // fsub v14.2d, v2.2d, v16.2d
+	WORD $0x4ef1d46f // fsub v15.2d, v3.2d, v17.2d
+	WORD $0x4e70d442 // fadd v2.2d, v2.2d, v16.2d
+	WORD $0x4e71d463 // fadd v3.2d, v3.2d, v17.2d
+	FSTPQ (F30, F31), 1728(R3)
+	FSTPQ (F8, F9), 1760(R3)
+	FLDPQ 1024(R3), (F22, F23)
+	FLDPQ 1056(R3), (F26, F27)
+	WORD $0x4ef2d6dc // fsub v28.2d, v22.2d, v18.2d
+	WORD $0x4ef3d6fd // fsub v29.2d, v23.2d, v19.2d
+	WORD $0x4e72d6d6 // fadd v22.2d, v22.2d, v18.2d
+	WORD $0x4e73d6f7 // fadd v23.2d, v23.2d, v19.2d
+	WORD $0x4ee6d750 // fsub v16.2d, v26.2d, v6.2d
+	WORD $0x4ee7d771 // fsub v17.2d, v27.2d, v7.2d
+	WORD $0x4e66d75a // fadd v26.2d, v26.2d, v6.2d
+	WORD $0x4e67d77b // fadd v27.2d, v27.2d, v7.2d
+	WORD $0x4ef6d71e // fsub v30.2d, v24.2d, v22.2d
+	WORD $0x4ef7d73f // fsub v31.2d, v25.2d, v23.2d
+	WORD $0x4e76d718 // fadd v24.2d, v24.2d, v22.2d
+	WORD $0x4e77d739 // fadd v25.2d, v25.2d, v23.2d
+	WORD $0x4efad448 // fsub v8.2d, v2.2d, v26.2d
+	WORD $0x4efbd469 // fsub v9.2d, v3.2d, v27.2d
+	WORD $0x4e7ad442 // fadd v2.2d, v2.2d, v26.2d
+	WORD $0x4e7bd463 // fadd v3.2d, v3.2d, v27.2d
+	MOVD $0, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F12, F13), 0(R2)
-	FSTPQ (F18, F19), 32(R2)
-	MOVD $20, R1
+	FSTPQ (F24, F25), 0(R2)
+	FSTPQ (F2, F3), 32(R2)
+	MOVD $16, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F30, F31), 0(R2)
+	FSTPQ (F8, F9), 32(R2)
+	WORD $0x4ef0d692 // fsub v18.2d, v20.2d, v16.2d
+	WORD $0x4ef1d6b3 // fsub v19.2d, v21.2d, v17.2d
+	WORD $0x4e70d694 // fadd v20.2d, v20.2d, v16.2d
+	WORD $0x4e71d6b5 // fadd v21.2d, v21.2d, v17.2d
+	WORD $0x4efcd5c6 // fsub v6.2d, v14.2d, v28.2d
+	WORD $0x4efdd5e7 // fsub v7.2d, v15.2d, v29.2d
+	WORD $0x4e7cd5ce // fadd v14.2d, v14.2d, v28.2d
+	WORD $0x4e7dd5ef // fadd v15.2d, v15.2d, v29.2d
+	MOVD $8, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F20, F21), 0(R2)
+	FSTPQ (F6, F7), 32(R2)
+	MOVD $24, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F18, F19), 0(R2)
 	FSTPQ (F14, F15), 32(R2)
-	FLDPQ -1024(R25), (F24, F25)
-	VMOV V6.B16, V0.B16
-	VMOV V7.B16, V1.B16
-	VFMLA V24.D2, V22.D2, V0.D2
-	VFMLA V25.D2, V23.D2, V1.D2
-	VFMLS V24.D2, V6.D2, V22.D2
-	VFMLS V25.D2, V7.D2, V23.D2
-	FLDPQ -992(R25), (F26, F27)
+	FLDPQ 64(R3), (F22, F23)
+	FLDPQ 96(R3), (F26, F27)
+	FLDPQ 576(R3), (F24, F25)
+	FLDPQ 608(R3), (F2, F3)
+	FLDPQ -960(R25), (F30, F31)
+	VMOV V24.B16, V8.B16
+	VMOV V25.B16, V9.B16
+	VFMLA V30.D2, V2.D2, V8.D2
+	VFMLA V31.D2, V3.D2, V9.D2
+	VFMLS V30.D2, V24.D2, V2.D2
+	VFMLS V31.D2, V25.D2, V3.D2
+	FLDPQ -928(R25), (F16, F17)
+	VMOV V22.B16, V28.B16
+	VMOV V23.B16, V29.B16
+	VFMLS V16.D2, V8.D2, V28.D2
+	VFMLS V17.D2, V9.D2, V29.D2
+	VFMLA V16.D2, V8.D2, V22.D2
+	VFMLA V17.D2, V9.D2, V23.D2
+	VMOV V26.B16, V20.B16
+	VMOV V27.B16, V21.B16
+	VFMLS V16.D2, V2.D2, V20.D2
+	VFMLS V17.D2, V3.D2, V21.D2
+	VFMLA V16.D2, V2.D2, V26.D2
+	VFMLA V17.D2, V3.D2, V27.D2
+	FLDPQ 1088(R3), (F6, F7)
+	FLDPQ 1120(R3), (F18, F19)
+	FLDPQ -960(R25), (F14, F15)
+	VMOV V4.B16, V30.B16
+	VMOV V5.B16, V31.B16
+	VFMLA V14.D2, V10.D2, V30.D2
+	VFMLA V15.D2, V11.D2, V31.D2
+	VFMLS V14.D2, V4.D2, V10.D2
+	VFMLS V15.D2, V5.D2, V11.D2
+	FLDPQ -928(R25), (F24, F25)
+	VMOV V6.B16, V8.B16
+	VMOV V7.B16, V9.B16
+	VFMLS V24.D2, V30.D2, V8.D2
+	VFMLS V25.D2, V31.D2, V9.D2
+	VFMLA V24.D2, V30.D2, V6.D2
+	VFMLA V25.D2, V31.D2, V7.D2
+	VMOV V18.B16, V2.B16
+	VMOV V19.B16, V3.B16
+	VFMLS V24.D2, V10.D2, V2.D2
+	VFMLS V25.D2, V11.D2, V3.D2
+	VFMLA V24.D2, V10.D2, V18.D2
+	VFMLA V25.D2, V11.D2, V19.D2
+	FLDPQ -896(R25), (F16, F17)
+	VMOV V6.B16, V14.B16
+	VMOV V7.B16, V15.B16
+	VFMLA V16.D2, V18.D2, V14.D2
+	VFMLA V17.D2, V19.D2, V15.D2
+	VFMLS V16.D2, V6.D2, V18.D2
+	VFMLS V17.D2, V7.D2, V19.D2
+	FLDPQ -864(R25), (F4, F5)
+	VMOV V22.B16, V30.B16
+	VMOV V23.B16, V31.B16
+	VFMLS V4.D2, V14.D2, V30.D2
+	VFMLS V5.D2, V15.D2, V31.D2
+	VFMLA V4.D2, V14.D2, V22.D2
+	VFMLA V5.D2, V15.D2, V23.D2
+	VMOV V26.B16, V10.B16
+	VMOV V27.B16, V11.B16
+	VFMLS V4.D2, V18.D2, V10.D2
+	VFMLS V5.D2, V19.D2, V11.D2
+	VFMLA V4.D2, V18.D2, V26.D2
+	VFMLA V5.D2, V19.D2, V27.D2
+	MOVD $1, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F22, F23), 0(R2)
+	FSTPQ (F26, F27), 32(R2)
+	MOVD $17, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F30, F31), 0(R2)
+	FSTPQ (F10, F11), 32(R2)
+	FLDPQ -896(R25), (F24, F25)
+	VMOV V8.B16, V16.B16
+	VMOV V9.B16, V17.B16
+	VFMLA V24.D2, V2.D2, V16.D2
+	VFMLA V25.D2, V3.D2, V17.D2
+	VFMLS V24.D2, V8.D2, V2.D2
+	VFMLS V25.D2, V9.D2, V3.D2
+	FLDPQ -864(R25), (F6, F7)
+	VMOV V28.B16, V14.B16
+	VMOV V29.B16, V15.B16
+	VFMLS V6.D2, V2.D2, V14.D2
+	VFMLS V7.D2, V3.D2, V15.D2
+	VFMLA V6.D2, V2.D2, V28.D2
+	VFMLA V7.D2, V3.D2, V29.D2
+	VMOV V20.B16, V18.B16
+	VMOV V21.B16, V19.B16
+	VFMLS V6.D2, V16.D2, V18.D2
+	VFMLS V7.D2, V17.D2, V19.D2
+	VFMLA V6.D2, V16.D2, V20.D2
+	VFMLA V7.D2, V17.D2, V21.D2
+	MOVD $9, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F28, F29), 0(R2)
+	FSTPQ (F18, F19), 32(R2)
+	MOVD $25, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F14, F15), 0(R2)
+	FSTPQ (F20, F21), 32(R2)
+	FLDPQ 128(R3), (F4, F5)
+	FLDPQ 160(R3), (F22, F23)
+	FLDPQ 640(R3), (F26, F27)
+	FLDPQ 672(R3), (F30, F31)
+	FLDPQ -1024(R25), (F10, F11)
+	VMOV V26.B16, V24.B16
+	VMOV V27.B16, V25.B16
+	VFMLA V10.D2, V30.D2, V24.D2
+	VFMLA V11.D2, V31.D2, V25.D2
+	VFMLS V10.D2, V26.D2, V30.D2
+	VFMLS V11.D2, V27.D2, V31.D2
+	FLDPQ -992(R25), (F8, F9)
+	VMOV V4.B16, V2.B16
+	VMOV V5.B16, V3.B16
+	VFMLS V8.D2, V24.D2, V2.D2
+	VFMLS V9.D2, V25.D2, V3.D2
+	VFMLA V8.D2, V24.D2, V4.D2
+	VFMLA V9.D2, V25.D2, V5.D2
+	VMOV V22.B16, V16.B16
+	VMOV V23.B16, V17.B16
+	VFMLS V8.D2, V30.D2, V16.D2
+	VFMLS V9.D2, V31.D2, V17.D2
+	VFMLA V8.D2, V30.D2, V22.D2
+	VFMLA V9.D2, V31.D2, V23.D2
+	FLDPQ 1152(R3), (F6, F7)
+	FLDPQ 1184(R3), (F28, F29)
+	FLDPQ -1024(R25), (F18, F19)
+	VMOV V12.B16, V14.B16
+	VMOV V13.B16, V15.B16
+	VFMLA V18.D2, V0.D2, V14.D2
+	VFMLA V19.D2, V1.D2, V15.D2
+	VFMLS V18.D2, V12.D2, V0.D2
+	VFMLS V19.D2, V13.D2, V1.D2
+	FLDPQ -992(R25), (F20, F21)
+	VMOV V6.B16, V10.B16
+	VMOV V7.B16, V11.B16
+	VFMLS V20.D2, V14.D2, V10.D2
+	VFMLS V21.D2, V15.D2, V11.D2
+	VFMLA V20.D2, V14.D2, V6.D2
+	VFMLA V21.D2, V15.D2, V7.D2
+	VMOV V28.B16, V26.B16
+	VMOV V29.B16, V27.B16
+	VFMLS V20.D2, V0.D2, V26.D2
+	VFMLS V21.D2, V1.D2, V27.D2
+	VFMLA V20.D2, V0.D2, V28.D2
+	VFMLA V21.D2, V1.D2, V29.D2
+	FLDPQ -960(R25), (F24, F25)
+	VMOV V6.B16, V30.B16
+	VMOV V7.B16, V31.B16
+	VFMLA V24.D2, V28.D2, V30.D2
+	VFMLA V25.D2, V29.D2, V31.D2
+	VFMLS V24.D2, V6.D2, V28.D2
+	VFMLS V25.D2, V7.D2, V29.D2
+	FLDPQ -928(R25), (F8, F9)
+	VMOV V4.B16, V18.B16
+	VMOV V5.B16, V19.B16
+	VFMLS V8.D2, V30.D2, V18.D2
+	VFMLS V9.D2, V31.D2, V19.D2
+	VFMLA V8.D2, V30.D2, V4.D2
+	VFMLA V9.D2, V31.D2, V5.D2
+	VMOV V22.B16, V12.B16
+	VMOV V23.B16, V13.B16
+	VFMLS V8.D2, V28.D2, V12.D2
+	VFMLS V9.D2, V29.D2, V13.D2
+	VFMLA V8.D2, V28.D2, V22.D2
+	VFMLA V9.D2, V29.D2, V23.D2
+	MOVD $2, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F4, F5), 0(R2)
+	FSTPQ (F22, F23), 32(R2)
+	MOVD $18, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F18, F19), 0(R2)
+	FSTPQ (F12, F13), 32(R2)
+	FLDPQ -960(R25), (F14, F15)
+	VMOV V10.B16, V0.B16
+	VMOV V11.B16, V1.B16
+	VFMLA V14.D2, V26.D2, V0.D2
+	VFMLA V15.D2, V27.D2, V1.D2
+	VFMLS V14.D2, V10.D2, V26.D2
+	VFMLS V15.D2, V11.D2, V27.D2
+	FLDPQ -928(R25), (F20, F21)
+	VMOV V2.B16, V24.B16
+	VMOV V3.B16, V25.B16
+	VFMLS V20.D2, V26.D2, V24.D2
+	VFMLS V21.D2, V27.D2, V25.D2
+	VFMLA V20.D2, V26.D2, V2.D2
+	VFMLA V21.D2, V27.D2, V3.D2
+	VMOV V16.B16, V6.B16
+	VMOV V17.B16, V7.B16
+	VFMLS V20.D2, V0.D2, V6.D2
+	VFMLS V21.D2, V1.D2, V7.D2
+	VFMLA V20.D2, V0.D2, V16.D2
+	VFMLA V21.D2, V1.D2, V17.D2
+	MOVD $10, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F2, F3), 0(R2)
+	FSTPQ (F6, F7), 32(R2)
+	MOVD $26, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F24, F25), 0(R2)
+	FSTPQ (F16, F17), 32(R2)
+	FLDPQ 192(R3), (F30, F31)
+	FLDPQ 224(R3), (F28, F29)
+	FLDPQ 704(R3), (F8, F9)
+	FLDPQ 736(R3), (F4, F5)
+	FLDPQ -832(R25), (F22, F23)
+	VMOV V8.B16, V18.B16
+	VMOV V9.B16, V19.B16
+	VFMLA V22.D2, V4.D2, V18.D2
+	VFMLA V23.D2, V5.D2, V19.D2
+	VFMLS V22.D2, V8.D2, V4.D2
+	VFMLS V23.D2, V9.D2, V5.D2
+	FLDPQ -800(R25), (F12, F13)
+	VMOV V30.B16, V14.B16
+	VMOV V31.B16, V15.B16
+	VFMLS V12.D2, V18.D2, V14.D2
+	VFMLS V13.D2, V19.D2, V15.D2
+	VFMLA V12.D2, V18.D2, V30.D2
+	VFMLA V13.D2, V19.D2, V31.D2
 	VMOV V28.B16, V10.B16
 	VMOV V29.B16, V11.B16
-	VFMLS V26.D2, V22.D2, V10.D2
-	VFMLS V27.D2, V23.D2, V11.D2
-	VFMLA V26.D2, V22.D2, V28.D2
-	VFMLA V27.D2, V23.D2, V29.D2
-	VMOV V16.B16, V8.B16
-	VMOV V17.B16, V9.B16
-	VFMLS V26.D2, V0.D2, V8.D2
-	VFMLS V27.D2, V1.D2, V9.D2
-	VFMLA V26.D2, V0.D2, V16.D2
-	VFMLA V27.D2, V1.D2, V17.D2
+	VFMLS V12.D2, V4.D2, V10.D2
+	VFMLS V13.D2, V5.D2, V11.D2
+	VFMLA V12.D2, V4.D2, V28.D2
+	VFMLA V13.D2, V5.D2, V29.D2
+	FLDPQ 1216(R3), (F26, F27)
+	FLDPQ 1248(R3), (F0, F1)
+	FLDPQ 1728(R3), (F20, F21)
+	FLDPQ 1760(R3), (F2, F3)
+	FLDPQ -832(R25), (F6, F7)
+	VMOV V20.B16, V24.B16
+	VMOV V21.B16, V25.B16
+	VFMLA V6.D2, V2.D2, V24.D2
+	VFMLA V7.D2, V3.D2, V25.D2
+	VFMLS V6.D2, V20.D2, V2.D2
+	VFMLS V7.D2, V21.D2, V3.D2
+	FLDPQ -800(R25), (F16, F17)
+	VMOV V26.B16, V22.B16
+	VMOV V27.B16, V23.B16
+	VFMLS V16.D2, V24.D2, V22.D2
+	VFMLS V17.D2, V25.D2, V23.D2
+	VFMLA V16.D2, V24.D2, V26.D2
+	VFMLA V17.D2, V25.D2, V27.D2
+	VMOV V0.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	VFMLS V16.D2, V2.D2, V8.D2
+	VFMLS V17.D2, V3.D2, V9.D2
+	VFMLA V16.D2, V2.D2, V0.D2
+	VFMLA V17.D2, V3.D2, V1.D2
+	FLDPQ -768(R25), (F18, F19)
+	VMOV V26.B16, V4.B16
+	VMOV V27.B16, V5.B16
+	VFMLA V18.D2, V0.D2, V4.D2
+	VFMLA V19.D2, V1.D2, V5.D2
+	VFMLS V18.D2, V26.D2, V0.D2
+	VFMLS V19.D2, V27.D2, V1.D2
+	FLDPQ -736(R25), (F12, F13)
+	VMOV V30.B16, V6.B16
+	VMOV V31.B16, V7.B16
+	VFMLS V12.D2, V4.D2, V6.D2
+	VFMLS V13.D2, V5.D2, V7.D2
+	VFMLA V12.D2, V4.D2, V30.D2
+	VFMLA V13.D2, V5.D2, V31.D2
+	VMOV V28.B16, V20.B16
+	VMOV V29.B16, V21.B16
+	VFMLS V12.D2, V0.D2, V20.D2
+	VFMLS V13.D2, V1.D2, V21.D2
+	VFMLA V12.D2, V0.D2, V28.D2
+	VFMLA V13.D2, V1.D2, V29.D2
+	MOVD $3, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F30, F31), 0(R2)
+	FSTPQ (F28, F29), 32(R2)
+	MOVD $19, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F6, F7), 0(R2)
+	FSTPQ (F20, F21), 32(R2)
+	FLDPQ -768(R25), (F24, F25)
+	VMOV V22.B16, V2.B16
+	VMOV V23.B16, V3.B16
+	VFMLA V24.D2, V8.D2, V2.D2
+	VFMLA V25.D2, V9.D2, V3.D2
+	VFMLS V24.D2, V22.D2, V8.D2
+	VFMLS V25.D2, V23.D2, V9.D2
+	FLDPQ -736(R25), (F16, F17)
+	VMOV V14.B16, V18.B16
+	VMOV V15.B16, V19.B16
+	VFMLS V16.D2, V8.D2, V18.D2
+	VFMLS V17.D2, V9.D2, V19.D2
+	VFMLA V16.D2, V8.D2, V14.D2
+	VFMLA V17.D2, V9.D2, V15.D2
+	VMOV V10.B16, V26.B16
+	VMOV V11.B16, V27.B16
+	VFMLS V16.D2, V2.D2, V26.D2
+	VFMLS V17.D2, V3.D2, V27.D2
+	VFMLA V16.D2, V2.D2, V10.D2
+	VFMLA V17.D2, V3.D2, V11.D2
+	MOVD $11, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F14, F15), 0(R2)
+	FSTPQ (F26, F27), 32(R2)
+	MOVD $27, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F18, F19), 0(R2)
+	FSTPQ (F10, F11), 32(R2)
+	FLDPQ 256(R3), (F4, F5)
+	FLDPQ 288(R3), (F0, F1)
+	FLDPQ 768(R3), (F12, F13)
+	FLDPQ 800(R3), (F30, F31)
+	WORD $0x4efed49c // fsub v28.2d, v4.2d, v30.2d
+	WORD $0x4effd4bd // fsub v29.2d, v5.2d, v31.2d
+	WORD $0x4e7ed484 // fadd v4.2d, v4.2d, v30.2d
+	WORD $0x4e7fd4a5 // fadd v5.2d, v5.2d, v31.2d
+	WORD $0x4eecd406 // fsub v6.2d, v0.2d, v12.2d
+	WORD $0x4eedd427 // fsub v7.2d, v1.2d, v13.2d
+	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
+	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
+	FLDPQ 1280(R3), (F20, F21)
+	FLDPQ 1312(R3), (F24, F25)
+	FLDPQ 1792(R3), (F22, F23)
+	FLDPQ 1824(R3), (F8, F9)
+	WORD $0x4ee8d682 // fsub v2.2d, v20.2d, v8.2d
+	WORD $0x4ee9d6a3 // fsub v3.2d, v21.2d, v9.2d
+	WORD $0x4e68d694 // fadd v20.2d, v20.2d, v8.2d
+	WORD $0x4e69d6b5 // fadd v21.2d, v21.2d, v9.2d
+	WORD $0x4ef6d710 // fsub v16.2d, v24.2d, v22.2d
+	WORD $0x4ef7d731 // fsub v17.2d, v25.2d, v23.2d
+	WORD $0x4e76d718 // fadd v24.2d, v24.2d, v22.2d
+	WORD $0x4e77d739 // fadd v25.2d, v25.2d, v23.2d
+	FLDPQ -1024(R25), (F14, F15)
+	VMOV V20.B16, V26.B16
+	VMOV V21.B16, V27.B16
+	VFMLA V14.D2, V16.D2, V26.D2
+	VFMLA V15.D2, V17.D2, V27.D2
+	VFMLS V14.D2, V20.D2, V16.D2
+	VFMLS V15.D2, V21.D2, V17.D2
+	FLDPQ -992(R25), (F18, F19)
+	VMOV V4.B16, V10.B16
+	VMOV V5.B16, V11.B16
+	VFMLS V18.D2, V26.D2, V10.D2
+	VFMLS V19.D2, V27.D2, V11.D2
+	VFMLA V18.D2, V26.D2, V4.D2
+	VFMLA V19.D2, V27.D2, V5.D2
+	VMOV V6.B16, V30.B16
+	VMOV V7.B16, V31.B16
+	VFMLS V18.D2, V16.D2, V30.D2
+	VFMLS V19.D2, V17.D2, V31.D2
+	VFMLA V18.D2, V16.D2, V6.D2
+	VFMLA V19.D2, V17.D2, V7.D2
+	MOVD $4, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F4, F5), 0(R2)
+	FSTPQ (F6, F7), 32(R2)
+	MOVD $20, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F10, F11), 0(R2)
+	FSTPQ (F30, F31), 32(R2)
+	FLDPQ -1024(R25), (F12, F13)
+	VMOV V2.B16, V8.B16
+	VMOV V3.B16, V9.B16
+	VFMLA V12.D2, V24.D2, V8.D2
+	VFMLA V13.D2, V25.D2, V9.D2
+	VFMLS V12.D2, V2.D2, V24.D2
+	VFMLS V13.D2, V3.D2, V25.D2
+	FLDPQ -992(R25), (F22, F23)
+	VMOV V28.B16, V14.B16
+	VMOV V29.B16, V15.B16
+	VFMLS V22.D2, V24.D2, V14.D2
+	VFMLS V23.D2, V25.D2, V15.D2
+	VFMLA V22.D2, V24.D2, V28.D2
+	VFMLA V23.D2, V25.D2, V29.D2
+	VMOV V0.B16, V20.B16
+	VMOV V1.B16, V21.B16
+	VFMLS V22.D2, V8.D2, V20.D2
+	VFMLS V23.D2, V9.D2, V21.D2
+	VFMLA V22.D2, V8.D2, V0.D2
+	VFMLA V23.D2, V9.D2, V1.D2
 	MOVD $12, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F28, F29), 0(R2)
-	FSTPQ (F8, F9), 32(R2)
+	FSTPQ (F20, F21), 32(R2)
 	MOVD $28, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F10, F11), 0(R2)
-	FSTPQ (F16, F17), 32(R2)
-	FLDPQ 320(R3), (F30, F31)
-	FLDPQ 352(R3), (F2, F3)
-	FLDPQ 832(R3), (F4, F5)
-	FLDPQ 864(R3), (F12, F13)
-	FLDPQ -960(R25), (F18, F19)
-	VMOV V4.B16, V20.B16
-	VMOV V5.B16, V21.B16
-	VFMLA V18.D2, V12.D2, V20.D2
-	VFMLA V19.D2, V13.D2, V21.D2
-	VFMLS V18.D2, V4.D2, V12.D2
-	VFMLS V19.D2, V5.D2, V13.D2
-	FLDPQ -928(R25), (F14, F15)
-	VMOV V30.B16, V24.B16
-	VMOV V31.B16, V25.B16
-	VFMLS V14.D2, V12.D2, V24.D2
-	VFMLS V15.D2, V13.D2, V25.D2
-	VFMLA V14.D2, V12.D2, V30.D2
-	VFMLA V15.D2, V13.D2, V31.D2
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	VFMLS V14.D2, V20.D2, V6.D2
-	VFMLS V15.D2, V21.D2, V7.D2
-	VFMLA V14.D2, V20.D2, V2.D2
-	VFMLA V15.D2, V21.D2, V3.D2
-	FLDPQ 1344(R3), (F22, F23)
-	FLDPQ 1376(R3), (F0, F1)
-	FLDPQ 1856(R3), (F26, F27)
+	FSTPQ (F14, F15), 0(R2)
+	FSTPQ (F0, F1), 32(R2)
+	FLDPQ 320(R3), (F26, F27)
+	FLDPQ 352(R3), (F16, F17)
+	FLDPQ 832(R3), (F18, F19)
+	FLDPQ 864(R3), (F4, F5)
+	FLDPQ -960(R25), (F6, F7)
+	VMOV V18.B16, V10.B16
+	VMOV V19.B16, V11.B16
+	VFMLA V6.D2, V4.D2, V10.D2
+	VFMLA V7.D2, V5.D2, V11.D2
+	VFMLS V6.D2, V18.D2, V4.D2
+	VFMLS V7.D2, V19.D2, V5.D2
+	FLDPQ -928(R25), (F30, F31)
+	VMOV V26.B16, V12.B16
+	VMOV V27.B16, V13.B16
+	VFMLS V30.D2, V4.D2, V12.D2
+	VFMLS V31.D2, V5.D2, V13.D2
+	VFMLA V30.D2, V4.D2, V26.D2
+	VFMLA V31.D2, V5.D2, V27.D2
+	VMOV V16.B16, V2.B16
+	VMOV V17.B16, V3.B16
+	VFMLS V30.D2, V10.D2, V2.D2
+	VFMLS V31.D2, V11.D2, V3.D2
+	VFMLA V30.D2, V10.D2, V16.D2
+	VFMLA V31.D2, V11.D2, V17.D2
+	FLDPQ 1344(R3), (F24, F25)
+	FLDPQ 1376(R3), (F8, F9)
+	FLDPQ 1856(R3), (F22, F23)
 	FLDPQ 1888(R3), (F28, F29)
-	FLDPQ -960(R25), (F8, F9)
-	VMOV V26.B16, V10.B16
-	VMOV V27.B16, V11.B16
-	VFMLA V8.D2, V28.D2, V10.D2
-	VFMLA V9.D2, V29.D2, V11.D2
-	VFMLS V8.D2, V26.D2, V28.D2
-	VFMLS V9.D2, V27.D2, V29.D2
-	FLDPQ -928(R25), (F16, F17)
-	VMOV V22.B16, V18.B16
-	VMOV V23.B16, V19.B16
-	VFMLS V16.D2, V28.D2, V18.D2
-	VFMLS V17.D2, V29.D2, V19.D2
-	VFMLA V16.D2, V28.D2, V22.D2
-	VFMLA V17.D2, V29.D2, V23.D2
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VFMLS V16.D2, V10.D2, V4.D2
-	VFMLS V17.D2, V11.D2, V5.D2
-	VFMLA V16.D2, V10.D2, V0.D2
-	VFMLA V17.D2, V11.D2, V1.D2
-	FLDPQ -704(R25), (F12, F13)
-	VMOV V22.B16, V20.B16
-	VMOV V23.B16, V21.B16
-	VFMLA V12.D2, V4.D2, V20.D2
-	VFMLA V13.D2, V5.D2, V21.D2
-	VFMLS V12.D2, V22.D2, V4.D2
-	VFMLS V13.D2, V23.D2, V5.D2
-	FLDPQ -672(R25), (F14, F15)
-	VMOV V30.B16, V8.B16
-	VMOV V31.B16, V9.B16
-	VFMLS V14.D2, V20.D2, V8.D2
-	VFMLS V15.D2, V21.D2, V9.D2
-	VFMLA V14.D2, V20.D2, V30.D2
-	VFMLA V15.D2, V21.D2, V31.D2
-	VMOV V6.B16, V26.B16
-	VMOV V7.B16, V27.B16
-	VFMLS V14.D2, V4.D2, V26.D2
-	VFMLS V15.D2, V5.D2, V27.D2
-	VFMLA V14.D2, V4.D2, V6.D2
-	VFMLA V15.D2, V5.D2, V7.D2
+	FLDPQ -960(R25), (F20, F21)
+	VMOV V22.B16, V14.B16
+	VMOV V23.B16, V15.B16
+	VFMLA V20.D2, V28.D2, V14.D2
+	VFMLA V21.D2, V29.D2, V15.D2
+	VFMLS V20.D2, V22.D2, V28.D2
+	VFMLS V21.D2, V23.D2, V29.D2
+	FLDPQ -928(R25), (F0, F1)
+	VMOV V24.B16, V6.B16
+	VMOV V25.B16, V7.B16
+	VFMLS V0.D2, V28.D2, V6.D2
+	VFMLS V1.D2, V29.D2, V7.D2
+	VFMLA V0.D2, V28.D2, V24.D2
+	VFMLA V1.D2, V29.D2, V25.D2
+	VMOV V8.B16, V18.B16
+	VMOV V9.B16, V19.B16
+	VFMLS V0.D2, V14.D2, V18.D2
+	VFMLS V1.D2, V15.D2, V19.D2
+	VFMLA V0.D2, V14.D2, V8.D2
+	VFMLA V1.D2, V15.D2, V9.D2
+	FLDPQ -704(R25), (F4, F5)
+	VMOV V24.B16, V10.B16
+	VMOV V25.B16, V11.B16
+	VFMLA V4.D2, V18.D2, V10.D2
+	VFMLA V5.D2, V19.D2, V11.D2
+	VFMLS V4.D2, V24.D2, V18.D2
+	VFMLS V5.D2, V25.D2, V19.D2
+	FLDPQ -672(R25), (F30, F31)
+	VMOV V26.B16, V20.B16
+	VMOV V27.B16, V21.B16
+	VFMLS V30.D2, V10.D2, V20.D2
+	VFMLS V31.D2, V11.D2, V21.D2
+	VFMLA V30.D2, V10.D2, V26.D2
+	VFMLA V31.D2, V11.D2, V27.D2
+	VMOV V2.B16, V22.B16
+	VMOV V3.B16, V23.B16
+	VFMLS V30.D2, V18.D2, V22.D2
+	VFMLS V31.D2, V19.D2, V23.D2
+	VFMLA V30.D2, V18.D2, V2.D2
+	VFMLA V31.D2, V19.D2, V3.D2
 	MOVD $5, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F30, F31), 0(R2)
-	FSTPQ (F6, F7), 32(R2)
+	FSTPQ (F26, F27), 0(R2)
+	FSTPQ (F2, F3), 32(R2)
 	MOVD $21, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F8, F9), 0(R2)
-	FSTPQ (F26, F27), 32(R2)
+	FSTPQ (F20, F21), 0(R2)
+	FSTPQ (F22, F23), 32(R2)
 	FLDPQ -704(R25), (F28, F29)
-	VMOV V18.B16, V10.B16
-	VMOV V19.B16, V11.B16
-	VFMLA V28.D2, V0.D2, V10.D2
-	VFMLA V29.D2, V1.D2, V11.D2
-	VFMLS V28.D2, V18.D2, V0.D2
-	VFMLS V29.D2, V19.D2, V1.D2
-	FLDPQ -672(R25), (F16, F17)
-	VMOV V24.B16, V12.B16
-	VMOV V25.B16, V13.B16
-	VFMLS V16.D2, V0.D2, V12.D2
-	VFMLS V17.D2, V1.D2, V13.D2
-	VFMLA V16.D2, V0.D2, V24.D2
-	VFMLA V17.D2, V1.D2, V25.D2
-	VMOV V2.B16, V22.B16
-	VMOV V3.B16, V23.B16
-	VFMLS V16.D2, V10.D2, V22.D2
-	VFMLS V17.D2, V11.D2, V23.D2
-	VFMLA V16.D2, V10.D2, V2.D2
-	VFMLA V17.D2, V11.D2, V3.D2
+	VMOV V6.B16, V14.B16
+	VMOV V7.B16, V15.B16
+	VFMLA V28.D2, V8.D2, V14.D2
+	VFMLA V29.D2, V9.D2, V15.D2
+	VFMLS V28.D2, V6.D2, V8.D2
+	VFMLS V29.D2, V7.D2, V9.D2
+	FLDPQ -672(R25), (F0, F1)
+	VMOV V12.B16, V4.B16
+	VMOV V13.B16, V5.B16
+	VFMLS V0.D2, V8.D2, V4.D2
+	VFMLS V1.D2, V9.D2, V5.D2
+	VFMLA V0.D2, V8.D2, V12.D2
+	VFMLA V1.D2, V9.D2, V13.D2
+	VMOV V16.B16, V24.B16
+	VMOV V17.B16, V25.B16
+	VFMLS V0.D2, V14.D2, V24.D2
+	VFMLS V1.D2, V15.D2, V25.D2
+	VFMLA V0.D2, V14.D2, V16.D2
+	VFMLA V1.D2, V15.D2, V17.D2
 	MOVD $13, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F24, F25), 0(R2)
-	FSTPQ (F22, F23), 32(R2)
+	FSTPQ (F12, F13), 0(R2)
+	FSTPQ (F24, F25), 32(R2)
 	MOVD $29, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F12, F13), 0(R2)
-	FSTPQ (F2, F3), 32(R2)
-	FLDPQ 384(R3), (F20, F21)
-	FLDPQ 416(R3), (F4, F5)
-	FLDPQ 896(R3), (F14, F15)
-	FLDPQ 928(R3), (F30, F31)
-	FLDPQ -1024(R25), (F6, F7)
-	VMOV V14.B16, V8.B16
-	VMOV V15.B16, V9.B16
-	VFMLA V6.D2, V30.D2, V8.D2
-	VFMLA V7.D2, V31.D2, V9.D2
-	VFMLS V6.D2, V14.D2, V30.D2
-	VFMLS V7.D2, V15.D2, V31.D2
-	FLDPQ -992(R25), (F26, F27)
-	VMOV V20.B16, V28.B16
-	VMOV V21.B16, V29.B16
-	VFMLS V26.D2, V30.D2, V28.D2
-	VFMLS V27.D2, V31.D2, V29.D2
+	FSTPQ (F4, F5), 0(R2)
+	FSTPQ (F16, F17), 32(R2)
+	FLDPQ 384(R3), (F10, F11)
+	FLDPQ 416(R3), (F18, F19)
+	FLDPQ 896(R3), (F30, F31)
+	FLDPQ 928(R3), (F26, F27)
+	FLDPQ -1024(R25), (F2, F3)
+	VMOV V30.B16, V20.B16
+	VMOV V31.B16, V21.B16
+	VFMLA V2.D2, V26.D2, V20.D2
+	VFMLA V3.D2, V27.D2, V21.D2
+	VFMLS V2.D2, V30.D2, V26.D2
+	VFMLS V3.D2, V31.D2, V27.D2
+	FLDPQ -992(R25), (F22, F23)
+	VMOV V10.B16, V28.B16
+	VMOV V11.B16, V29.B16
+	VFMLS V22.D2, V26.D2, V28.D2
+	VFMLS V23.D2, V27.D2, V29.D2
+	VFMLA V22.D2, V26.D2, V10.D2
+	VFMLA V23.D2, V27.D2, V11.D2
+	VMOV V18.B16, V6.B16
+	VMOV V19.B16, V7.B16
+	VFMLS V22.D2, V20.D2, V6.D2
+	VFMLS V23.D2, V21.D2, V7.D2
+	VFMLA V22.D2, V20.D2, V18.D2
+	VFMLA V23.D2, V21.D2, V19.D2
+	FLDPQ 1408(R3), (F8, F9)
+	FLDPQ 1440(R3), (F14, F15)
+	FLDPQ 1920(R3), (F0, F1)
+	FLDPQ 1952(R3), (F12, F13)
+	FLDPQ -1024(R25), (F24, F25)
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VFMLA V24.D2, V12.D2, V4.D2
+	VFMLA V25.D2, V13.D2, V5.D2
+	VFMLS V24.D2, V0.D2, V12.D2
+	VFMLS V25.D2, V1.D2, V13.D2
+	FLDPQ -992(R25), (F16, F17)
+	VMOV V8.B16, V2.B16
+	VMOV V9.B16, V3.B16
+	VFMLS V16.D2, V12.D2, V2.D2
+	VFMLS V17.D2, V13.D2, V3.D2
+	VFMLA V16.D2, V12.D2, V8.D2
+	VFMLA V17.D2, V13.D2, V9.D2
+	VMOV V14.B16, V30.B16
+	VMOV V15.B16, V31.B16
+	VFMLS V16.D2, V4.D2, V30.D2
+	VFMLS V17.D2, V5.D2, V31.D2
+	VFMLA V16.D2, V4.D2, V14.D2
+	VFMLA V17.D2, V5.D2, V15.D2
+	FLDPQ -832(R25), (F26, F27)
+	VMOV V8.B16, V20.B16
+	VMOV V9.B16, V21.B16
 	VFMLA V26.D2, V30.D2, V20.D2
 	VFMLA V27.D2, V31.D2, V21.D2
-	VMOV V4.B16, V18.B16
-	VMOV V5.B16, V19.B16
-	VFMLS V26.D2, V8.D2, V18.D2
-	VFMLS V27.D2, V9.D2, V19.D2
-	VFMLA V26.D2, V8.D2, V4.D2
-	VFMLA V27.D2, V9.D2, V5.D2
-	FLDPQ 1408(R3), (F0, F1)
-	FLDPQ 1440(R3), (F10, F11)
-	FLDPQ 1920(R3), (F16, F17)
-	FLDPQ 1952(R3), (F24, F25)
-	FLDPQ -1024(R25), (F22, F23)
-	VMOV V16.B16, V12.B16
-	VMOV V17.B16, V13.B16
-	VFMLA V22.D2, V24.D2, V12.D2
-	VFMLA V23.D2, V25.D2, V13.D2
-	VFMLS V22.D2, V16.D2, V24.D2
-	VFMLS V23.D2, V17.D2, V25.D2
-	FLDPQ -992(R25), (F2, F3)
-	VMOV V0.B16, V6.B16
-	VMOV V1.B16, V7.B16
-	VFMLS V2.D2, V24.D2, V6.D2
-	VFMLS V3.D2, V25.D2, V7.D2
-	VFMLA V2.D2, V24.D2, V0.D2
-	VFMLA V3.D2, V25.D2, V1.D2
-	VMOV V10.B16, V14.B16
-	VMOV V11.B16, V15.B16
-	VFMLS V2.D2, V12.D2, V14.D2
-	VFMLS V3.D2, V13.D2, V15.D2
-	VFMLA V2.D2, V12.D2, V10.D2
-	VFMLA V3.D2, V13.D2, V11.D2
-	FLDPQ -832(R25), (F30, F31)
-	VMOV V0.B16, V8.B16
-	VMOV V1.B16, V9.B16
-	VFMLA V30.D2, V14.D2, V8.D2
-	VFMLA V31.D2, V15.D2, V9.D2
-	VFMLS V30.D2, V0.D2, V14.D2
-	VFMLS V31.D2, V1.D2, V15.D2
-	FLDPQ -800(R25), (F26, F27)
-	VMOV V20.B16, V22.B16
-	VMOV V21.B16, V23.B16
-	VFMLS V26.D2, V8.D2, V22.D2
-	VFMLS V27.D2, V9.D2, V23.D2
-	VFMLA V26.D2, V8.D2, V20.D2
-	VFMLA V27.D2, V9.D2, V21.D2
-	VMOV V18.B16, V16.B16
-	VMOV V19.B16, V17.B16
-	VFMLS V26.D2, V14.D2, V16.D2
-	VFMLS V27.D2, V15.D2, V17.D2
-	VFMLA V26.D2, V14.D2, V18.D2
-	VFMLA V27.D2, V15.D2, V19.D2
+	VFMLS V26.D2, V8.D2, V30.D2
+	VFMLS V27.D2, V9.D2, V31.D2
+	FLDPQ -800(R25), (F22, F23)
+	VMOV V10.B16, V24.B16
+	VMOV V11.B16, V25.B16
+	VFMLS V22.D2, V20.D2, V24.D2
+	VFMLS V23.D2, V21.D2, V25.D2
+	VFMLA V22.D2, V20.D2, V10.D2
+	VFMLA V23.D2, V21.D2, V11.D2
+	VMOV V6.B16, V0.B16
+	VMOV V7.B16, V1.B16
+	VFMLS V22.D2, V30.D2, V0.D2
+	VFMLS V23.D2, V31.D2, V1.D2
+	VFMLA V22.D2, V30.D2, V6.D2
+	VFMLA V23.D2, V31.D2, V7.D2
 	MOVD $6, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F20, F21), 0(R2)
-	FSTPQ (F18, F19), 32(R2)
+	FSTPQ (F10, F11), 0(R2)
+	FSTPQ (F6, F7), 32(R2)
 	MOVD $22, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F22, F23), 0(R2)
-	FSTPQ (F16, F17), 32(R2)
-	FLDPQ -832(R25), (F24, F25)
-	VMOV V6.B16, V12.B16
-	VMOV V7.B16, V13.B16
-	VFMLA V24.D2, V10.D2, V12.D2
-	VFMLA V25.D2, V11.D2, V13.D2
-	VFMLS V24.D2, V6.D2, V10.D2
-	VFMLS V25.D2, V7.D2, V11.D2
-	FLDPQ -800(R25), (F2, F3)
-	VMOV V28.B16, V30.B16
-	VMOV V29.B16, V31.B16
-	VFMLS V2.D2, V10.D2, V30.D2
-	VFMLS V3.D2, V11.D2, V31.D2
-	VFMLA V2.D2, V10.D2, V28.D2
-	VFMLA V3.D2, V11.D2, V29.D2
-	VMOV V4.B16, V0.B16
-	VMOV V5.B16, V1.B16
-	VFMLS V2.D2, V12.D2, V0.D2
-	VFMLS V3.D2, V13.D2, V1.D2
-	VFMLA V2.D2, V12.D2, V4.D2
-	VFMLA V3.D2, V13.D2, V5.D2
+	FSTPQ (F24, F25), 0(R2)
+	FSTPQ (F0, F1), 32(R2)
+	FLDPQ -832(R25), (F12, F13)
+	VMOV V2.B16, V4.B16
+	VMOV V3.B16, V5.B16
+	VFMLA V12.D2, V14.D2, V4.D2
+	VFMLA V13.D2, V15.D2, V5.D2
+	VFMLS V12.D2, V2.D2, V14.D2
+	VFMLS V13.D2, V3.D2, V15.D2
+	FLDPQ -800(R25), (F16, F17)
+	VMOV V28.B16, V26.B16
+	VMOV V29.B16, V27.B16
+	VFMLS V16.D2, V14.D2, V26.D2
+	VFMLS V17.D2, V15.D2, V27.D2
+	VFMLA V16.D2, V14.D2, V28.D2
+	VFMLA V17.D2, V15.D2, V29.D2
+	VMOV V18.B16, V8.B16
+	VMOV V19.B16, V9.B16
+	VFMLS V16.D2, V4.D2, V8.D2
+	VFMLS V17.D2, V5.D2, V9.D2
+	VFMLA V16.D2, V4.D2, V18.D2
+	VFMLA V17.D2, V5.D2, V19.D2
 	MOVD $14, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F28, F29), 0(R2)
-	FSTPQ (F0, F1), 32(R2)
+	FSTPQ (F8, F9), 32(R2)
 	MOVD $30, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F30, F31), 0(R2)
-	FSTPQ (F4, F5), 32(R2)
-	FLDPQ 448(R3), (F8, F9)
-	FLDPQ 480(R3), (F14, F15)
-	FLDPQ 960(R3), (F26, F27)
-	FLDPQ 992(R3), (F20, F21)
-	FLDPQ -832(R25), (F18, F19)
-	VMOV V26.B16, V22.B16
-	VMOV V27.B16, V23.B16
-	VFMLA V18.D2, V20.D2, V22.D2
-	VFMLA V19.D2, V21.D2, V23.D2
-	VFMLS V18.D2, V26.D2, V20.D2
-	VFMLS V19.D2, V27.D2, V21.D2
-	FLDPQ -800(R25), (F16, F17)
-	VMOV V8.B16, V24.B16
-	VMOV V9.B16, V25.B16
-	VFMLS V16.D2, V20.D2, V24.D2
-	VFMLS V17.D2, V21.D2, V25.D2
-	VFMLA V16.D2, V20.D2, V8.D2
-	VFMLA V17.D2, V21.D2, V9.D2
+	FSTPQ (F26, F27), 0(R2)
+	FSTPQ (F18, F19), 32(R2)
+	FLDPQ 448(R3), (F20, F21)
+	FLDPQ 480(R3), (F30, F31)
+	FLDPQ 960(R3), (F22, F23)
+	FLDPQ 992(R3), (F10, F11)
+	FLDPQ -832(R25), (F6, F7)
+	VMOV V22.B16, V24.B16
+	VMOV V23.B16, V25.B16
+	VFMLA V6.D2, V10.D2, V24.D2
+	VFMLA V7.D2, V11.D2, V25.D2
+	VFMLS V6.D2, V22.D2, V10.D2
+	VFMLS V7.D2, V23.D2, V11.D2
+	FLDPQ -800(R25), (F0, F1)
+	VMOV V20.B16, V12.B16
+	VMOV V21.B16, V13.B16
+	VFMLS V0.D2, V10.D2, V12.D2
+	VFMLS V1.D2, V11.D2, V13.D2
+	VFMLA V0.D2, V10.D2, V20.D2
+	VFMLA V1.D2, V11.D2, V21.D2
+	VMOV V30.B16, V2.B16
+	VMOV V31.B16, V3.B16
+	VFMLS V0.D2, V24.D2, V2.D2
+	VFMLS V1.D2, V25.D2, V3.D2
+	VFMLA V0.D2, V24.D2, V30.D2
+	VFMLA V1.D2, V25.D2, V31.D2
+	FLDPQ 1472(R3), (F14, F15)
+	FLDPQ 1504(R3), (F4, F5)
+	FLDPQ 1984(R3), (F16, F17)
+	FLDPQ 2016(R3), (F28, F29)
+	FLDPQ -832(R25), (F8, F9)
+	VMOV V16.B16, V26.B16
+	VMOV V17.B16, V27.B16
+	VFMLA V8.D2, V28.D2, V26.D2
+	VFMLA V9.D2, V29.D2, V27.D2
+	VFMLS V8.D2, V16.D2, V28.D2
+	VFMLS V9.D2, V17.D2, V29.D2
+	FLDPQ -800(R25), (F18, F19)
 	VMOV V14.B16, V6.B16
 	VMOV V15.B16, V7.B16
-	VFMLS V16.D2, V22.D2, V6.D2
-	VFMLS V17.D2, V23.D2, V7.D2
-	VFMLA V16.D2, V22.D2, V14.D2
-	VFMLA V17.D2, V23.D2, V15.D2
-	FLDPQ 1472(R3), (F10, F11)
-	FLDPQ 1504(R3), (F12, F13)
-	FLDPQ 1984(R3), (F2, F3)
-	FLDPQ 2016(R3), (F28, F29)
-	FLDPQ -832(R25), (F0, F1)
-	VMOV V2.B16, V30.B16
-	VMOV V3.B16, V31.B16
-	VFMLA V0.D2, V28.D2, V30.D2
-	VFMLA V1.D2, V29.D2, V31.D2
-	VFMLS V0.D2, V2.D2, V28.D2
-	VFMLS V1.D2, V3.D2, V29.D2
-	FLDPQ -800(R25), (F4, F5)
-	VMOV V10.B16, V18.B16
-	VMOV V11.B16, V19.B16
-	VFMLS V4.D2, V28.D2, V18.D2
-	VFMLS V5.D2, V29.D2, V19.D2
-	VFMLA V4.D2, V28.D2, V10.D2
-	VFMLA V5.D2, V29.D2, V11.D2
-	VMOV V12.B16, V26.B16
-	VMOV V13.B16, V27.B16
-	VFMLS V4.D2, V30.D2, V26.D2
-	VFMLS V5.D2, V31.D2, V27.D2
-	VFMLA V4.D2, V30.D2, V12.D2
-	VFMLA V5.D2, V31.D2, V13.D2
-	FLDPQ -640(R25), (F20, F21)
-	VMOV V10.B16, V22.B16
-	VMOV V11.B16, V23.B16
-	VFMLA V20.D2, V26.D2, V22.D2
-	VFMLA V21.D2, V27.D2, V23.D2
-	VFMLS V20.D2, V10.D2, V26.D2
-	VFMLS V21.D2, V11.D2, V27.D2
-	FLDPQ -608(R25), (F16, F17)
-	VMOV V8.B16, V0.B16
-	VMOV V9.B16, V1.B16
-	VFMLS V16.D2, V22.D2, V0.D2
-	VFMLS V17.D2, V23.D2, V1.D2
-	VFMLA V16.D2, V22.D2, V8.D2
-	VFMLA V17.D2, V23.D2, V9.D2
-	VMOV V6.B16, V2.B16
-	VMOV V7.B16, V3.B16
-	VFMLS V16.D2, V26.D2, V2.D2
-	VFMLS V17.D2, V27.D2, V3.D2
-	VFMLA V16.D2, V26.D2, V6.D2
-	VFMLA V17.D2, V27.D2, V7.D2
+	VFMLS V18.D2, V28.D2, V6.D2
+	VFMLS V19.D2, V29.D2, V7.D2
+	VFMLA V18.D2, V28.D2, V14.D2
+	VFMLA V19.D2, V29.D2, V15.D2
+	VMOV V4.B16, V22.B16
+	VMOV V5.B16, V23.B16
+	VFMLS V18.D2, V26.D2, V22.D2
+	VFMLS V19.D2, V27.D2, V23.D2
+	VFMLA V18.D2, V26.D2, V4.D2
+	VFMLA V19.D2, V27.D2, V5.D2
+	FLDPQ -640(R25), (F10, F11)
+	VMOV V14.B16, V24.B16
+	VMOV V15.B16, V25.B16
+	VFMLA V10.D2, V22.D2, V24.D2
+	VFMLA V11.D2, V23.D2, V25.D2
+	VFMLS V10.D2, V14.D2, V22.D2
+	VFMLS V11.D2, V15.D2, V23.D2
+	FLDPQ -608(R25), (F0, F1)
+	VMOV V20.B16, V8.B16
+	VMOV V21.B16, V9.B16
+	VFMLS V0.D2, V24.D2, V8.D2
+	VFMLS V1.D2, V25.D2, V9.D2
+	VFMLA V0.D2, V24.D2, V20.D2
+	VFMLA V1.D2, V25.D2, V21.D2
+	VMOV V2.B16, V16.B16
+	VMOV V3.B16, V17.B16
+	VFMLS V0.D2, V22.D2, V16.D2
+	VFMLS V1.D2, V23.D2, V17.D2
+	VFMLA V0.D2, V22.D2, V2.D2
+	VFMLA V1.D2, V23.D2, V3.D2
 	MOVD $7, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F8, F9), 0(R2)
-	FSTPQ (F6, F7), 32(R2)
+	FSTPQ (F20, F21), 0(R2)
+	FSTPQ (F2, F3), 32(R2)
 	MOVD $23, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F0, F1), 0(R2)
-	FSTPQ (F2, F3), 32(R2)
+	FSTPQ (F8, F9), 0(R2)
+	FSTPQ (F16, F17), 32(R2)
 	FLDPQ -640(R25), (F28, F29)
-	VMOV V18.B16, V30.B16
-	VMOV V19.B16, V31.B16
-	VFMLA V28.D2, V12.D2, V30.D2
-	VFMLA V29.D2, V13.D2, V31.D2
-	VFMLS V28.D2, V18.D2, V12.D2
-	VFMLS V29.D2, V19.D2, V13.D2
-	FLDPQ -608(R25), (F4, F5)
-	VMOV V24.B16, V20.B16
-	VMOV V25.B16, V21.B16
-	VFMLS V4.D2, V12.D2, V20.D2
-	VFMLS V5.D2, V13.D2, V21.D2
-	VFMLA V4.D2, V12.D2, V24.D2
-	VFMLA V5.D2, V13.D2, V25.D2
-	VMOV V14.B16, V10.B16
-	VMOV V15.B16, V11.B16
-	VFMLS V4.D2, V30.D2, V10.D2
-	VFMLS V5.D2, V31.D2, V11.D2
-	VFMLA V4.D2, V30.D2, V14.D2
-	VFMLA V5.D2, V31.D2, V15.D2
+	VMOV V6.B16, V26.B16
+	VMOV V7.B16, V27.B16
+	VFMLA V28.D2, V4.D2, V26.D2
+	VFMLA V29.D2, V5.D2, V27.D2
+	VFMLS V28.D2, V6.D2, V4.D2
+	VFMLS V29.D2, V7.D2, V5.D2
+	FLDPQ -608(R25), (F18, F19)
+	VMOV V12.B16, V10.B16
+	VMOV V13.B16, V11.B16
+	VFMLS V18.D2, V4.D2, V10.D2
+	VFMLS V19.D2, V5.D2, V11.D2
+	VFMLA V18.D2, V4.D2, V12.D2
+	VFMLA V19.D2, V5.D2, V13.D2
+	VMOV V30.B16, V14.B16
+	VMOV V31.B16, V15.B16
+	VFMLS V18.D2, V26.D2, V14.D2
+	VFMLS V19.D2, V27.D2, V15.D2
+	VFMLA V18.D2, V26.D2, V30.D2
+	VFMLA V19.D2, V27.D2, V31.D2
 	MOVD $15, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F24, F25), 0(R2)
-	FSTPQ (F10, F11), 32(R2)
+	FSTPQ (F12, F13), 0(R2)
+	FSTPQ (F14, F15), 32(R2)
 	MOVD $31, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F20, F21), 0(R2)
-	FSTPQ (F14, F15), 32(R2)
+	FSTPQ (F10, F11), 0(R2)
+	FSTPQ (F30, F31), 32(R2)
 	RET
 
 DATA transform64X4Constants<>+0(SB)/8, $0x3fefffffffffffff
@@ -8373,3712 +8301,3624 @@ TEXT ·banded64X4(SB), NOSPLIT, $0-48
 	MOVD restStep+40(FP), R5
 	FLDPQ 0(R1), (F0, F1)
 	FLDPQ 32(R1), (F2, F3)
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	WORD $0x4ee4d408 // fsub v8.2d, v0.2d, v4.2d
-	WORD $0x4ee5d429 // fsub v9.2d, v1.2d, v5.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4ee6d44a // fsub v10.2d, v2.2d, v6.2d
-	WORD $0x4ee7d46b // fsub v11.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
 	MOVD $15, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	MOVD $47, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
 	FLDPQ 0(R6), (F12, F13)
 	FLDPQ 32(R6), (F14, F15)
-	MOVD $47, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
-	FLDPQ 32(R6), (F18, F19)
-	WORD $0x4ef0d594 // fsub v20.2d, v12.2d, v16.2d
-	WORD $0x4ef1d5b5 // fsub v21.2d, v13.2d, v17.2d
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
-	WORD $0x4ef2d5d6 // fsub v22.2d, v14.2d, v18.2d
-	WORD $0x4ef3d5f7 // fsub v23.2d, v15.2d, v19.2d
-	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
-	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
-	WORD $0x4eecd418 // fsub v24.2d, v0.2d, v12.2d
-	WORD $0x4eedd439 // fsub v25.2d, v1.2d, v13.2d
-	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
-	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
-	WORD $0x4eeed45a // fsub v26.2d, v2.2d, v14.2d
-	WORD $0x4eefd47b // fsub v27.2d, v3.2d, v15.2d
-	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
-	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
-	WORD $0x4ef6d51c // fsub v28.2d, v8.2d, v22.2d
-	WORD $0x4ef7d53d // fsub v29.2d, v9.2d, v23.2d
-	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	WORD $0x4ef4d55e // fsub v30.2d, v10.2d, v20.2d
-	WORD $0x4ef5d57f // fsub v31.2d, v11.2d, v21.2d
-	WORD $0x4e74d54a // fadd v10.2d, v10.2d, v20.2d
-	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
+	WORD $0x4eecd510 // fsub v16.2d, v8.2d, v12.2d
+	WORD $0x4eedd531 // fsub v17.2d, v9.2d, v13.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	WORD $0x4eeed552 // fsub v18.2d, v10.2d, v14.2d
+	WORD $0x4eefd573 // fsub v19.2d, v11.2d, v15.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4ee8d414 // fsub v20.2d, v0.2d, v8.2d
+	WORD $0x4ee9d435 // fsub v21.2d, v1.2d, v9.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4eead456 // fsub v22.2d, v2.2d, v10.2d
+	WORD $0x4eebd477 // fsub v23.2d, v3.2d, v11.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	WORD $0x4ef2d498 // fsub v24.2d, v4.2d, v18.2d
+	WORD $0x4ef3d4b9 // fsub v25.2d, v5.2d, v19.2d
+	WORD $0x4e72d484 // fadd v4.2d, v4.2d, v18.2d
+	WORD $0x4e73d4a5 // fadd v5.2d, v5.2d, v19.2d
+	WORD $0x4ef0d4da // fsub v26.2d, v6.2d, v16.2d
+	WORD $0x4ef1d4fb // fsub v27.2d, v7.2d, v17.2d
+	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
 	MOVD $7, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F4, F5)
-	FLDPQ 32(R6), (F6, F7)
-	VMOVI $0, V16.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V19.B16
-	WORD $0x4ef0d48c // fsub v12.2d, v4.2d, v16.2d
-	WORD $0x4ef1d4ad // fsub v13.2d, v5.2d, v17.2d
-	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x4ef2d4ce // fsub v14.2d, v6.2d, v18.2d
-	WORD $0x4ef3d4ef // fsub v15.2d, v7.2d, v19.2d
-	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
-	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
-	FSTPQ (F28, F29), 192(R3)
-	FSTPQ (F10, F11), 224(R3)
-	VMOVI $0, V22.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V21.B16
-	FSTPQ (F24, F25), 128(R3)
-	FSTPQ (F26, F27), 160(R3)
+	FLDPQ 0(R6), (F28, F29)
+	FLDPQ 32(R6), (F30, F31)
+	VMOV V28.B16, V12.B16
+	VMOV V29.B16, V13.B16
+	VMOV V30.B16, V14.B16
+	VMOV V31.B16, V15.B16
+	FSTPQ (F24, F25), 192(R3)
+	FSTPQ (F6, F7), 224(R3)
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	FSTPQ (F20, F21), 128(R3)
+	FSTPQ (F22, F23), 160(R3)
 	MOVD $55, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
-	FLDPQ 32(R6), (F18, F19)
-	WORD $0x4ef0d6dc // fsub v28.2d, v22.2d, v16.2d
-	WORD $0x4ef1d6fd // fsub v29.2d, v23.2d, v17.2d
-	WORD $0x4e70d6d6 // fadd v22.2d, v22.2d, v16.2d
-	WORD $0x4e71d6f7 // fadd v23.2d, v23.2d, v17.2d
-	WORD $0x4ef2d68a // fsub v10.2d, v20.2d, v18.2d
-	WORD $0x4ef3d6ab // fsub v11.2d, v21.2d, v19.2d
-	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
-	WORD $0x4e73d6b5 // fadd v21.2d, v21.2d, v19.2d
-	WORD $0x4ef6d498 // fsub v24.2d, v4.2d, v22.2d
-	WORD $0x4ef7d4b9 // fsub v25.2d, v5.2d, v23.2d
-	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
-	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
-	WORD $0x4ef4d4da // fsub v26.2d, v6.2d, v20.2d
-	WORD $0x4ef5d4fb // fsub v27.2d, v7.2d, v21.2d
-	WORD $0x4e74d4c6 // fadd v6.2d, v6.2d, v20.2d
-	WORD $0x4e75d4e7 // fadd v7.2d, v7.2d, v21.2d
-	WORD $0x4eead590 // fsub v16.2d, v12.2d, v10.2d
-	WORD $0x4eebd5b1 // fsub v17.2d, v13.2d, v11.2d
-	WORD $0x4e6ad58c // fadd v12.2d, v12.2d, v10.2d
-	WORD $0x4e6bd5ad // fadd v13.2d, v13.2d, v11.2d
-	WORD $0x4efcd5d2 // fsub v18.2d, v14.2d, v28.2d
-	WORD $0x4efdd5f3 // fsub v19.2d, v15.2d, v29.2d
-	WORD $0x4e7cd5ce // fadd v14.2d, v14.2d, v28.2d
-	WORD $0x4e7dd5ef // fadd v15.2d, v15.2d, v29.2d
-	WORD $0x4ee4d416 // fsub v22.2d, v0.2d, v4.2d
-	WORD $0x4ee5d437 // fsub v23.2d, v1.2d, v5.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4ee6d454 // fsub v20.2d, v2.2d, v6.2d
-	WORD $0x4ee7d475 // fsub v21.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V12.B16, V28.B16
-	VMOV V13.B16, V29.B16
-	VFMLA V10.D2, V18.D2, V28.D2
-	VFMLA V11.D2, V19.D2, V29.D2
-	VFMLS V10.D2, V12.D2, V18.D2
-	VFMLS V11.D2, V13.D2, V19.D2
-	FLDPQ -992(R25), (F4, F5)
-	VMOV V8.B16, V6.B16
-	VMOV V9.B16, V7.B16
-	VFMLS V4.D2, V28.D2, V6.D2
-	VFMLS V5.D2, V29.D2, V7.D2
-	VFMLA V4.D2, V28.D2, V8.D2
-	VFMLA V5.D2, V29.D2, V9.D2
-	VMOV V30.B16, V10.B16
-	VMOV V31.B16, V11.B16
-	VFMLS V4.D2, V18.D2, V10.D2
-	VFMLS V5.D2, V19.D2, V11.D2
-	VFMLA V4.D2, V18.D2, V30.D2
-	VFMLA V5.D2, V19.D2, V31.D2
-	FSTPQ (F6, F7), 320(R3)
-	FSTPQ (F10, F11), 352(R3)
+	FLDPQ 0(R6), (F18, F19)
+	FLDPQ 32(R6), (F16, F17)
+	WORD $0x4ef2d518 // fsub v24.2d, v8.2d, v18.2d
+	WORD $0x4ef3d539 // fsub v25.2d, v9.2d, v19.2d
+	WORD $0x4e72d508 // fadd v8.2d, v8.2d, v18.2d
+	WORD $0x4e73d529 // fadd v9.2d, v9.2d, v19.2d
+	WORD $0x4ef0d546 // fsub v6.2d, v10.2d, v16.2d
+	WORD $0x4ef1d567 // fsub v7.2d, v11.2d, v17.2d
+	WORD $0x4e70d54a // fadd v10.2d, v10.2d, v16.2d
+	WORD $0x4e71d56b // fadd v11.2d, v11.2d, v17.2d
+	WORD $0x4ee8d794 // fsub v20.2d, v28.2d, v8.2d
+	WORD $0x4ee9d7b5 // fsub v21.2d, v29.2d, v9.2d
+	WORD $0x4e68d79c // fadd v28.2d, v28.2d, v8.2d
+	WORD $0x4e69d7bd // fadd v29.2d, v29.2d, v9.2d
+	WORD $0x4eead7d6 // fsub v22.2d, v30.2d, v10.2d
+	WORD $0x4eebd7f7 // fsub v23.2d, v31.2d, v11.2d
+	WORD $0x4e6ad7de // fadd v30.2d, v30.2d, v10.2d
+	WORD $0x4e6bd7ff // fadd v31.2d, v31.2d, v11.2d
+	WORD $0x4ee6d592 // fsub v18.2d, v12.2d, v6.2d
+	WORD $0x4ee7d5b3 // fsub v19.2d, v13.2d, v7.2d
+	WORD $0x4e66d58c // fadd v12.2d, v12.2d, v6.2d
+	WORD $0x4e67d5ad // fadd v13.2d, v13.2d, v7.2d
+	WORD $0x4ef8d5d0 // fsub v16.2d, v14.2d, v24.2d
+	WORD $0x4ef9d5f1 // fsub v17.2d, v15.2d, v25.2d
+	WORD $0x4e78d5ce // fadd v14.2d, v14.2d, v24.2d
+	WORD $0x4e79d5ef // fadd v15.2d, v15.2d, v25.2d
+	WORD $0x4efcd408 // fsub v8.2d, v0.2d, v28.2d
+	WORD $0x4efdd429 // fsub v9.2d, v1.2d, v29.2d
+	WORD $0x4e7cd400 // fadd v0.2d, v0.2d, v28.2d
+	WORD $0x4e7dd421 // fadd v1.2d, v1.2d, v29.2d
+	WORD $0x4efed44a // fsub v10.2d, v2.2d, v30.2d
+	WORD $0x4effd46b // fsub v11.2d, v3.2d, v31.2d
+	WORD $0x4e7ed442 // fadd v2.2d, v2.2d, v30.2d
+	WORD $0x4e7fd463 // fadd v3.2d, v3.2d, v31.2d
+	FLDPQ -1024(R25), (F6, F7)
+	VMOV V12.B16, V24.B16
+	VMOV V13.B16, V25.B16
+	VFMLA V6.D2, V16.D2, V24.D2
+	VFMLA V7.D2, V17.D2, V25.D2
+	VFMLS V6.D2, V12.D2, V16.D2
+	VFMLS V7.D2, V13.D2, V17.D2
+	FLDPQ -992(R25), (F28, F29)
+	VMOV V4.B16, V30.B16
+	VMOV V5.B16, V31.B16
+	VFMLS V28.D2, V24.D2, V30.D2
+	VFMLS V29.D2, V25.D2, V31.D2
+	VFMLA V28.D2, V24.D2, V4.D2
+	VFMLA V29.D2, V25.D2, V5.D2
+	VMOV V26.B16, V6.B16
+	VMOV V27.B16, V7.B16
+	VFMLS V28.D2, V16.D2, V6.D2
+	VFMLS V29.D2, V17.D2, V7.D2
+	VFMLA V28.D2, V16.D2, V26.D2
+	VFMLA V29.D2, V17.D2, V27.D2
+	FSTPQ (F30, F31), 320(R3)
+	FSTPQ (F6, F7), 352(R3)
 	FLDPQ 128(R3), (F12, F13)
-	FLDPQ 160(R3), (F28, F29)
-	WORD $0x4efad592 // fsub v18.2d, v12.2d, v26.2d
-	WORD $0x4efbd5b3 // fsub v19.2d, v13.2d, v27.2d
-	WORD $0x4e7ad58c // fadd v12.2d, v12.2d, v26.2d
-	WORD $0x4e7bd5ad // fadd v13.2d, v13.2d, v27.2d
-	WORD $0x4ef8d784 // fsub v4.2d, v28.2d, v24.2d
-	WORD $0x4ef9d7a5 // fsub v5.2d, v29.2d, v25.2d
-	WORD $0x4e78d79c // fadd v28.2d, v28.2d, v24.2d
-	WORD $0x4e79d7bd // fadd v29.2d, v29.2d, v25.2d
-	FSTPQ (F18, F19), 384(R3)
-	FSTPQ (F28, F29), 416(R3)
-	FLDPQ 192(R3), (F6, F7)
-	FLDPQ 224(R3), (F10, F11)
-	FLDPQ -1024(R25), (F26, F27)
-	VMOV V16.B16, V24.B16
-	VMOV V17.B16, V25.B16
-	VFMLA V26.D2, V14.D2, V24.D2
-	VFMLA V27.D2, V15.D2, V25.D2
-	VFMLS V26.D2, V16.D2, V14.D2
-	VFMLS V27.D2, V17.D2, V15.D2
-	FLDPQ -992(R25), (F18, F19)
-	VMOV V6.B16, V28.B16
-	VMOV V7.B16, V29.B16
-	VFMLS V18.D2, V14.D2, V28.D2
-	VFMLS V19.D2, V15.D2, V29.D2
-	VFMLA V18.D2, V14.D2, V6.D2
-	VFMLA V19.D2, V15.D2, V7.D2
-	VMOV V10.B16, V26.B16
-	VMOV V11.B16, V27.B16
-	VFMLS V18.D2, V24.D2, V26.D2
-	VFMLS V19.D2, V25.D2, V27.D2
-	VFMLA V18.D2, V24.D2, V10.D2
-	VFMLA V19.D2, V25.D2, V11.D2
-	FSTPQ (F28, F29), 448(R3)
-	FSTPQ (F10, F11), 480(R3)
+	FLDPQ 160(R3), (F24, F25)
+	WORD $0x4ef6d590 // fsub v16.2d, v12.2d, v22.2d
+	WORD $0x4ef7d5b1 // fsub v17.2d, v13.2d, v23.2d
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	WORD $0x4ef4d71c // fsub v28.2d, v24.2d, v20.2d
+	WORD $0x4ef5d73d // fsub v29.2d, v25.2d, v21.2d
+	WORD $0x4e74d718 // fadd v24.2d, v24.2d, v20.2d
+	WORD $0x4e75d739 // fadd v25.2d, v25.2d, v21.2d
+	FSTPQ (F16, F17), 384(R3)
+	FSTPQ (F24, F25), 416(R3)
+	FLDPQ 192(R3), (F30, F31)
+	FLDPQ 224(R3), (F6, F7)
+	FLDPQ -1024(R25), (F22, F23)
+	VMOV V18.B16, V20.B16
+	VMOV V19.B16, V21.B16
+	VFMLA V22.D2, V14.D2, V20.D2
+	VFMLA V23.D2, V15.D2, V21.D2
+	VFMLS V22.D2, V18.D2, V14.D2
+	VFMLS V23.D2, V19.D2, V15.D2
+	FLDPQ -992(R25), (F16, F17)
+	VMOV V30.B16, V24.B16
+	VMOV V31.B16, V25.B16
+	VFMLS V16.D2, V14.D2, V24.D2
+	VFMLS V17.D2, V15.D2, V25.D2
+	VFMLA V16.D2, V14.D2, V30.D2
+	VFMLA V17.D2, V15.D2, V31.D2
+	VMOV V6.B16, V22.B16
+	VMOV V7.B16, V23.B16
+	VFMLS V16.D2, V20.D2, V22.D2
+	VFMLS V17.D2, V21.D2, V23.D2
+	VFMLA V16.D2, V20.D2, V6.D2
+	VFMLA V17.D2, V21.D2, V7.D2
+	FSTPQ (F24, F25), 448(R3)
+	FSTPQ (F6, F7), 480(R3)
 	MOVD $3, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
+	FLDPQ 0(R6), (F18, F19)
 	FLDPQ 32(R6), (F14, F15)
-	FSTPQ (F22, F23), 256(R3)
-	FSTPQ (F20, F21), 288(R3)
-	VMOVI $0, V24.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V19.B16
-	WORD $0x4ef8d61c // fsub v28.2d, v16.2d, v24.2d
-	WORD $0x4ef9d63d // fsub v29.2d, v17.2d, v25.2d
-	WORD $0x4e78d610 // fadd v16.2d, v16.2d, v24.2d
-	WORD $0x4e79d631 // fadd v17.2d, v17.2d, v25.2d
-	WORD $0x4ef2d5ca // fsub v10.2d, v14.2d, v18.2d
-	WORD $0x4ef3d5eb // fsub v11.2d, v15.2d, v19.2d
-	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
-	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
-	FSTPQ (F6, F7), 192(R3)
-	FSTPQ (F26, F27), 224(R3)
+	FSTPQ (F8, F9), 256(R3)
+	FSTPQ (F10, F11), 288(R3)
+	VMOV V18.B16, V20.B16
+	VMOV V19.B16, V21.B16
+	VMOV V14.B16, V16.B16
+	VMOV V15.B16, V17.B16
+	FSTPQ (F30, F31), 192(R3)
+	FSTPQ (F22, F23), 224(R3)
 	MOVD $19, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F22, F23)
-	FLDPQ 32(R6), (F20, F21)
+	FLDPQ 0(R6), (F24, F25)
+	FLDPQ 32(R6), (F6, F7)
 	FSTPQ (F12, F13), 128(R3)
-	FSTPQ (F4, F5), 160(R3)
+	FSTPQ (F28, F29), 160(R3)
 	MOVD $51, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F24, F25)
-	FLDPQ 32(R6), (F18, F19)
-	WORD $0x4ef8d6c6 // fsub v6.2d, v22.2d, v24.2d
-	WORD $0x4ef9d6e7 // fsub v7.2d, v23.2d, v25.2d
-	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
-	WORD $0x4e79d6f7 // fadd v23.2d, v23.2d, v25.2d
-	WORD $0x4ef2d69a // fsub v26.2d, v20.2d, v18.2d
-	WORD $0x4ef3d6bb // fsub v27.2d, v21.2d, v19.2d
-	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
-	WORD $0x4e73d6b5 // fadd v21.2d, v21.2d, v19.2d
-	WORD $0x4ef6d60c // fsub v12.2d, v16.2d, v22.2d
-	WORD $0x4ef7d62d // fsub v13.2d, v17.2d, v23.2d
-	WORD $0x4e76d610 // fadd v16.2d, v16.2d, v22.2d
-	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
-	WORD $0x4ef4d5c4 // fsub v4.2d, v14.2d, v20.2d
-	WORD $0x4ef5d5e5 // fsub v5.2d, v15.2d, v21.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	WORD $0x4efad798 // fsub v24.2d, v28.2d, v26.2d
-	WORD $0x4efbd7b9 // fsub v25.2d, v29.2d, v27.2d
-	WORD $0x4e7ad79c // fadd v28.2d, v28.2d, v26.2d
-	WORD $0x4e7bd7bd // fadd v29.2d, v29.2d, v27.2d
-	WORD $0x4ee6d552 // fsub v18.2d, v10.2d, v6.2d
-	WORD $0x4ee7d573 // fsub v19.2d, v11.2d, v7.2d
-	WORD $0x4e66d54a // fadd v10.2d, v10.2d, v6.2d
-	WORD $0x4e67d56b // fadd v11.2d, v11.2d, v7.2d
-	FSTPQ (F8, F9), 64(R3)
-	FSTPQ (F30, F31), 96(R3)
+	FLDPQ 0(R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x4ee8d71e // fsub v30.2d, v24.2d, v8.2d
+	WORD $0x4ee9d73f // fsub v31.2d, v25.2d, v9.2d
+	WORD $0x4e68d718 // fadd v24.2d, v24.2d, v8.2d
+	WORD $0x4e69d739 // fadd v25.2d, v25.2d, v9.2d
+	WORD $0x4eead4d6 // fsub v22.2d, v6.2d, v10.2d
+	WORD $0x4eebd4f7 // fsub v23.2d, v7.2d, v11.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4ef8d64c // fsub v12.2d, v18.2d, v24.2d
+	WORD $0x4ef9d66d // fsub v13.2d, v19.2d, v25.2d
+	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
+	WORD $0x4e79d673 // fadd v19.2d, v19.2d, v25.2d
+	WORD $0x4ee6d5dc // fsub v28.2d, v14.2d, v6.2d
+	WORD $0x4ee7d5fd // fsub v29.2d, v15.2d, v7.2d
+	WORD $0x4e66d5ce // fadd v14.2d, v14.2d, v6.2d
+	WORD $0x4e67d5ef // fadd v15.2d, v15.2d, v7.2d
+	WORD $0x4ef6d688 // fsub v8.2d, v20.2d, v22.2d
+	WORD $0x4ef7d6a9 // fsub v9.2d, v21.2d, v23.2d
+	WORD $0x4e76d694 // fadd v20.2d, v20.2d, v22.2d
+	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
+	WORD $0x4efed60a // fsub v10.2d, v16.2d, v30.2d
+	WORD $0x4effd62b // fsub v11.2d, v17.2d, v31.2d
+	WORD $0x4e7ed610 // fadd v16.2d, v16.2d, v30.2d
+	WORD $0x4e7fd631 // fadd v17.2d, v17.2d, v31.2d
+	FSTPQ (F4, F5), 64(R3)
+	FSTPQ (F26, F27), 96(R3)
 	MOVD $11, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F22, F23)
-	FLDPQ 32(R6), (F20, F21)
+	FLDPQ 0(R6), (F24, F25)
+	FLDPQ 32(R6), (F6, F7)
 	FSTPQ (F0, F1), 0(R3)
 	FSTPQ (F2, F3), 32(R3)
 	MOVD $43, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
-	FLDPQ 32(R6), (F6, F7)
-	WORD $0x4efad6c8 // fsub v8.2d, v22.2d, v26.2d
-	WORD $0x4efbd6e9 // fsub v9.2d, v23.2d, v27.2d
-	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
-	WORD $0x4e7bd6f7 // fadd v23.2d, v23.2d, v27.2d
-	WORD $0x4ee6d69e // fsub v30.2d, v20.2d, v6.2d
-	WORD $0x4ee7d6bf // fsub v31.2d, v21.2d, v7.2d
-	WORD $0x4e66d694 // fadd v20.2d, v20.2d, v6.2d
-	WORD $0x4e67d6b5 // fadd v21.2d, v21.2d, v7.2d
-	FSTPQ (F24, F25), 704(R3)
-	FSTPQ (F10, F11), 736(R3)
+	FLDPQ 0(R6), (F22, F23)
+	FLDPQ 32(R6), (F30, F31)
+	WORD $0x4ef6d704 // fsub v4.2d, v24.2d, v22.2d
+	WORD $0x4ef7d725 // fsub v5.2d, v25.2d, v23.2d
+	WORD $0x4e76d718 // fadd v24.2d, v24.2d, v22.2d
+	WORD $0x4e77d739 // fadd v25.2d, v25.2d, v23.2d
+	WORD $0x4efed4da // fsub v26.2d, v6.2d, v30.2d
+	WORD $0x4effd4fb // fsub v27.2d, v7.2d, v31.2d
+	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
+	WORD $0x4e7fd4e7 // fadd v7.2d, v7.2d, v31.2d
+	FSTPQ (F8, F9), 704(R3)
+	FSTPQ (F16, F17), 736(R3)
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
 	FSTPQ (F12, F13), 640(R3)
-	FSTPQ (F4, F5), 672(R3)
+	FSTPQ (F28, F29), 672(R3)
 	MOVD $59, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
-	FLDPQ 32(R6), (F6, F7)
-	WORD $0x4efad418 // fsub v24.2d, v0.2d, v26.2d
-	WORD $0x4efbd439 // fsub v25.2d, v1.2d, v27.2d
-	WORD $0x4e7ad400 // fadd v0.2d, v0.2d, v26.2d
-	WORD $0x4e7bd421 // fadd v1.2d, v1.2d, v27.2d
-	WORD $0x4ee6d44a // fsub v10.2d, v2.2d, v6.2d
-	WORD $0x4ee7d46b // fsub v11.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4ee0d6cc // fsub v12.2d, v22.2d, v0.2d
-	WORD $0x4ee1d6ed // fsub v13.2d, v23.2d, v1.2d
-	WORD $0x4e60d6d6 // fadd v22.2d, v22.2d, v0.2d
-	WORD $0x4e61d6f7 // fadd v23.2d, v23.2d, v1.2d
-	WORD $0x4ee2d684 // fsub v4.2d, v20.2d, v2.2d
-	WORD $0x4ee3d6a5 // fsub v5.2d, v21.2d, v3.2d
-	WORD $0x4e62d694 // fadd v20.2d, v20.2d, v2.2d
-	WORD $0x4e63d6b5 // fadd v21.2d, v21.2d, v3.2d
-	WORD $0x4eead51a // fsub v26.2d, v8.2d, v10.2d
-	WORD $0x4eebd53b // fsub v27.2d, v9.2d, v11.2d
-	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	WORD $0x4ef8d7c6 // fsub v6.2d, v30.2d, v24.2d
-	WORD $0x4ef9d7e7 // fsub v7.2d, v31.2d, v25.2d
-	WORD $0x4e78d7de // fadd v30.2d, v30.2d, v24.2d
-	WORD $0x4e79d7ff // fadd v31.2d, v31.2d, v25.2d
-	WORD $0x4ef6d600 // fsub v0.2d, v16.2d, v22.2d
-	WORD $0x4ef7d621 // fsub v1.2d, v17.2d, v23.2d
-	WORD $0x4e76d610 // fadd v16.2d, v16.2d, v22.2d
-	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
-	WORD $0x4ef4d5c2 // fsub v2.2d, v14.2d, v20.2d
-	WORD $0x4ef5d5e3 // fsub v3.2d, v15.2d, v21.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V8.B16, V24.B16
-	VMOV V9.B16, V25.B16
-	VFMLA V10.D2, V6.D2, V24.D2
-	VFMLA V11.D2, V7.D2, V25.D2
-	VFMLS V10.D2, V8.D2, V6.D2
-	VFMLS V11.D2, V9.D2, V7.D2
-	FLDPQ -992(R25), (F22, F23)
-	VMOV V28.B16, V20.B16
-	VMOV V29.B16, V21.B16
-	VFMLS V22.D2, V24.D2, V20.D2
-	VFMLS V23.D2, V25.D2, V21.D2
-	VFMLA V22.D2, V24.D2, V28.D2
-	VFMLA V23.D2, V25.D2, V29.D2
-	VMOV V18.B16, V10.B16
-	VMOV V19.B16, V11.B16
-	VFMLS V22.D2, V6.D2, V10.D2
-	VFMLS V23.D2, V7.D2, V11.D2
-	VFMLA V22.D2, V6.D2, V18.D2
-	VFMLA V23.D2, V7.D2, V19.D2
-	FSTPQ (F20, F21), 832(R3)
-	FSTPQ (F10, F11), 864(R3)
-	FLDPQ 640(R3), (F8, F9)
-	FLDPQ 672(R3), (F24, F25)
-	WORD $0x4ee4d506 // fsub v6.2d, v8.2d, v4.2d
-	WORD $0x4ee5d527 // fsub v7.2d, v9.2d, v5.2d
-	WORD $0x4e64d508 // fadd v8.2d, v8.2d, v4.2d
-	WORD $0x4e65d529 // fadd v9.2d, v9.2d, v5.2d
-	WORD $0x4eecd716 // fsub v22.2d, v24.2d, v12.2d
-	WORD $0x4eedd737 // fsub v23.2d, v25.2d, v13.2d
-	WORD $0x4e6cd718 // fadd v24.2d, v24.2d, v12.2d
-	WORD $0x4e6dd739 // fadd v25.2d, v25.2d, v13.2d
-	FSTPQ (F6, F7), 896(R3)
-	FSTPQ (F24, F25), 928(R3)
-	FLDPQ 704(R3), (F20, F21)
-	FLDPQ 736(R3), (F10, F11)
-	FLDPQ -1024(R25), (F4, F5)
-	VMOV V26.B16, V12.B16
-	VMOV V27.B16, V13.B16
-	VFMLA V4.D2, V30.D2, V12.D2
-	VFMLA V5.D2, V31.D2, V13.D2
-	VFMLS V4.D2, V26.D2, V30.D2
-	VFMLS V5.D2, V27.D2, V31.D2
-	FLDPQ -992(R25), (F6, F7)
-	VMOV V20.B16, V24.B16
-	VMOV V21.B16, V25.B16
-	VFMLS V6.D2, V30.D2, V24.D2
-	VFMLS V7.D2, V31.D2, V25.D2
-	VFMLA V6.D2, V30.D2, V20.D2
-	VFMLA V7.D2, V31.D2, V21.D2
-	VMOV V10.B16, V4.B16
-	VMOV V11.B16, V5.B16
-	VFMLS V6.D2, V12.D2, V4.D2
-	VFMLS V7.D2, V13.D2, V5.D2
-	VFMLA V6.D2, V12.D2, V10.D2
-	VFMLA V7.D2, V13.D2, V11.D2
-	FSTPQ (F24, F25), 960(R3)
-	FSTPQ (F10, F11), 992(R3)
+	FLDPQ 0(R6), (F22, F23)
+	FLDPQ 32(R6), (F30, F31)
+	WORD $0x4ef6d408 // fsub v8.2d, v0.2d, v22.2d
+	WORD $0x4ef7d429 // fsub v9.2d, v1.2d, v23.2d
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	WORD $0x4e77d421 // fadd v1.2d, v1.2d, v23.2d
+	WORD $0x4efed450 // fsub v16.2d, v2.2d, v30.2d
+	WORD $0x4effd471 // fsub v17.2d, v3.2d, v31.2d
+	WORD $0x4e7ed442 // fadd v2.2d, v2.2d, v30.2d
+	WORD $0x4e7fd463 // fadd v3.2d, v3.2d, v31.2d
+	WORD $0x4ee0d70c // fsub v12.2d, v24.2d, v0.2d
+	WORD $0x4ee1d72d // fsub v13.2d, v25.2d, v1.2d
+	WORD $0x4e60d718 // fadd v24.2d, v24.2d, v0.2d
+	WORD $0x4e61d739 // fadd v25.2d, v25.2d, v1.2d
+	WORD $0x4ee2d4dc // fsub v28.2d, v6.2d, v2.2d
+	WORD $0x4ee3d4fd // fsub v29.2d, v7.2d, v3.2d
+	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
+	WORD $0x4e63d4e7 // fadd v7.2d, v7.2d, v3.2d
+	WORD $0x4ef0d496 // fsub v22.2d, v4.2d, v16.2d
+	WORD $0x4ef1d4b7 // fsub v23.2d, v5.2d, v17.2d
+	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
+	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
+	WORD $0x4ee8d75e // fsub v30.2d, v26.2d, v8.2d
+	WORD $0x4ee9d77f // fsub v31.2d, v27.2d, v9.2d
+	WORD $0x4e68d75a // fadd v26.2d, v26.2d, v8.2d
+	WORD $0x4e69d77b // fadd v27.2d, v27.2d, v9.2d
+	WORD $0x4ef8d640 // fsub v0.2d, v18.2d, v24.2d
+	WORD $0x4ef9d661 // fsub v1.2d, v19.2d, v25.2d
+	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
+	WORD $0x4e79d673 // fadd v19.2d, v19.2d, v25.2d
+	WORD $0x4ee6d5c2 // fsub v2.2d, v14.2d, v6.2d
+	WORD $0x4ee7d5e3 // fsub v3.2d, v15.2d, v7.2d
+	WORD $0x4e66d5ce // fadd v14.2d, v14.2d, v6.2d
+	WORD $0x4e67d5ef // fadd v15.2d, v15.2d, v7.2d
+	FLDPQ -1024(R25), (F16, F17)
+	VMOV V4.B16, V8.B16
+	VMOV V5.B16, V9.B16
+	VFMLA V16.D2, V30.D2, V8.D2
+	VFMLA V17.D2, V31.D2, V9.D2
+	VFMLS V16.D2, V4.D2, V30.D2
+	VFMLS V17.D2, V5.D2, V31.D2
+	FLDPQ -992(R25), (F24, F25)
+	VMOV V20.B16, V6.B16
+	VMOV V21.B16, V7.B16
+	VFMLS V24.D2, V8.D2, V6.D2
+	VFMLS V25.D2, V9.D2, V7.D2
+	VFMLA V24.D2, V8.D2, V20.D2
+	VFMLA V25.D2, V9.D2, V21.D2
+	VMOV V10.B16, V16.B16
+	VMOV V11.B16, V17.B16
+	VFMLS V24.D2, V30.D2, V16.D2
+	VFMLS V25.D2, V31.D2, V17.D2
+	VFMLA V24.D2, V30.D2, V10.D2
+	VFMLA V25.D2, V31.D2, V11.D2
+	FSTPQ (F6, F7), 832(R3)
+	FSTPQ (F16, F17), 864(R3)
+	FLDPQ 640(R3), (F4, F5)
+	FLDPQ 672(R3), (F8, F9)
+	WORD $0x4efcd49e // fsub v30.2d, v4.2d, v28.2d
+	WORD $0x4efdd4bf // fsub v31.2d, v5.2d, v29.2d
+	WORD $0x4e7cd484 // fadd v4.2d, v4.2d, v28.2d
+	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
+	WORD $0x4eecd518 // fsub v24.2d, v8.2d, v12.2d
+	WORD $0x4eedd539 // fsub v25.2d, v9.2d, v13.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	FSTPQ (F30, F31), 896(R3)
+	FSTPQ (F8, F9), 928(R3)
+	FLDPQ 704(R3), (F6, F7)
+	FLDPQ 736(R3), (F16, F17)
+	FLDPQ -1024(R25), (F28, F29)
+	VMOV V22.B16, V12.B16
+	VMOV V23.B16, V13.B16
+	VFMLA V28.D2, V26.D2, V12.D2
+	VFMLA V29.D2, V27.D2, V13.D2
+	VFMLS V28.D2, V22.D2, V26.D2
+	VFMLS V29.D2, V23.D2, V27.D2
+	FLDPQ -992(R25), (F30, F31)
+	VMOV V6.B16, V8.B16
+	VMOV V7.B16, V9.B16
+	VFMLS V30.D2, V26.D2, V8.D2
+	VFMLS V31.D2, V27.D2, V9.D2
+	VFMLA V30.D2, V26.D2, V6.D2
+	VFMLA V31.D2, V27.D2, V7.D2
+	VMOV V16.B16, V28.B16
+	VMOV V17.B16, V29.B16
+	VFMLS V30.D2, V12.D2, V28.D2
+	VFMLS V31.D2, V13.D2, V29.D2
+	VFMLA V30.D2, V12.D2, V16.D2
+	VFMLA V31.D2, V13.D2, V17.D2
+	FSTPQ (F8, F9), 960(R3)
+	FSTPQ (F16, F17), 992(R3)
 	MOVD $1, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
-	FLDPQ 32(R6), (F30, F31)
+	FLDPQ 0(R6), (F22, F23)
+	FLDPQ 32(R6), (F26, F27)
 	FSTPQ (F0, F1), 768(R3)
 	FSTPQ (F2, F3), 800(R3)
-	VMOVI $0, V12.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	WORD $0x4eecd758 // fsub v24.2d, v26.2d, v12.2d
-	WORD $0x4eedd779 // fsub v25.2d, v27.2d, v13.2d
-	WORD $0x4e6cd75a // fadd v26.2d, v26.2d, v12.2d
-	WORD $0x4e6dd77b // fadd v27.2d, v27.2d, v13.2d
-	WORD $0x4ee6d7ca // fsub v10.2d, v30.2d, v6.2d
-	WORD $0x4ee7d7eb // fsub v11.2d, v31.2d, v7.2d
-	WORD $0x4e66d7de // fadd v30.2d, v30.2d, v6.2d
-	WORD $0x4e67d7ff // fadd v31.2d, v31.2d, v7.2d
-	FSTPQ (F20, F21), 704(R3)
-	FSTPQ (F4, F5), 736(R3)
+	VMOV V22.B16, V12.B16
+	VMOV V23.B16, V13.B16
+	VMOV V26.B16, V30.B16
+	VMOV V27.B16, V31.B16
+	FSTPQ (F6, F7), 704(R3)
+	FSTPQ (F28, F29), 736(R3)
 	MOVD $17, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F0, F1)
-	FLDPQ 32(R6), (F2, F3)
-	FSTPQ (F8, F9), 640(R3)
-	FSTPQ (F22, F23), 672(R3)
+	FLDPQ 0(R6), (F8, F9)
+	FLDPQ 32(R6), (F16, F17)
+	FSTPQ (F4, F5), 640(R3)
+	FSTPQ (F24, F25), 672(R3)
 	MOVD $49, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F12, F13)
-	FLDPQ 32(R6), (F6, F7)
-	WORD $0x4eecd414 // fsub v20.2d, v0.2d, v12.2d
-	WORD $0x4eedd435 // fsub v21.2d, v1.2d, v13.2d
-	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
-	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
-	WORD $0x4ee6d444 // fsub v4.2d, v2.2d, v6.2d
-	WORD $0x4ee7d465 // fsub v5.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4ee0d748 // fsub v8.2d, v26.2d, v0.2d
-	WORD $0x4ee1d769 // fsub v9.2d, v27.2d, v1.2d
-	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
-	WORD $0x4e61d77b // fadd v27.2d, v27.2d, v1.2d
-	WORD $0x4ee2d7d6 // fsub v22.2d, v30.2d, v2.2d
-	WORD $0x4ee3d7f7 // fsub v23.2d, v31.2d, v3.2d
-	WORD $0x4e62d7de // fadd v30.2d, v30.2d, v2.2d
-	WORD $0x4e63d7ff // fadd v31.2d, v31.2d, v3.2d
-	WORD $0x4ee4d70c // fsub v12.2d, v24.2d, v4.2d
-	WORD $0x4ee5d72d // fsub v13.2d, v25.2d, v5.2d
-	WORD $0x4e64d718 // fadd v24.2d, v24.2d, v4.2d
-	WORD $0x4e65d739 // fadd v25.2d, v25.2d, v5.2d
-	WORD $0x4ef4d546 // fsub v6.2d, v10.2d, v20.2d
-	WORD $0x4ef5d567 // fsub v7.2d, v11.2d, v21.2d
-	WORD $0x4e74d54a // fadd v10.2d, v10.2d, v20.2d
-	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
-	FSTPQ (F28, F29), 576(R3)
-	FSTPQ (F18, F19), 608(R3)
+	FLDPQ 0(R6), (F0, F1)
+	FLDPQ 32(R6), (F2, F3)
+	WORD $0x4ee0d506 // fsub v6.2d, v8.2d, v0.2d
+	WORD $0x4ee1d527 // fsub v7.2d, v9.2d, v1.2d
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	WORD $0x4e61d529 // fadd v9.2d, v9.2d, v1.2d
+	WORD $0x4ee2d61c // fsub v28.2d, v16.2d, v2.2d
+	WORD $0x4ee3d63d // fsub v29.2d, v17.2d, v3.2d
+	WORD $0x4e62d610 // fadd v16.2d, v16.2d, v2.2d
+	WORD $0x4e63d631 // fadd v17.2d, v17.2d, v3.2d
+	WORD $0x4ee8d6c4 // fsub v4.2d, v22.2d, v8.2d
+	WORD $0x4ee9d6e5 // fsub v5.2d, v23.2d, v9.2d
+	WORD $0x4e68d6d6 // fadd v22.2d, v22.2d, v8.2d
+	WORD $0x4e69d6f7 // fadd v23.2d, v23.2d, v9.2d
+	WORD $0x4ef0d758 // fsub v24.2d, v26.2d, v16.2d
+	WORD $0x4ef1d779 // fsub v25.2d, v27.2d, v17.2d
+	WORD $0x4e70d75a // fadd v26.2d, v26.2d, v16.2d
+	WORD $0x4e71d77b // fadd v27.2d, v27.2d, v17.2d
+	WORD $0x4efcd580 // fsub v0.2d, v12.2d, v28.2d
+	WORD $0x4efdd5a1 // fsub v1.2d, v13.2d, v29.2d
+	WORD $0x4e7cd58c // fadd v12.2d, v12.2d, v28.2d
+	WORD $0x4e7dd5ad // fadd v13.2d, v13.2d, v29.2d
+	WORD $0x4ee6d7c2 // fsub v2.2d, v30.2d, v6.2d
+	WORD $0x4ee7d7e3 // fsub v3.2d, v31.2d, v7.2d
+	WORD $0x4e66d7de // fadd v30.2d, v30.2d, v6.2d
+	WORD $0x4e67d7ff // fadd v31.2d, v31.2d, v7.2d
+	FSTPQ (F20, F21), 576(R3)
+	FSTPQ (F10, F11), 608(R3)
 	MOVD $9, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F0, F1)
-	FLDPQ 32(R6), (F2, F3)
-	FSTPQ (F16, F17), 512(R3)
+	FLDPQ 0(R6), (F8, F9)
+	FLDPQ 32(R6), (F16, F17)
+	FSTPQ (F18, F19), 512(R3)
 	FSTPQ (F14, F15), 544(R3)
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
+	VMOV V8.B16, V28.B16
+	VMOV V9.B16, V29.B16
+	VMOV V16.B16, V6.B16
+	VMOV V17.B16, V7.B16
+	FSTPQ (F0, F1), 1216(R3)
+	FSTPQ (F30, F31), 1248(R3)
 	VMOVI $0, V20.B16
 	VMOVI $0, V21.B16
-	WORD $0x4ee4d41c // fsub v28.2d, v0.2d, v4.2d
-	WORD $0x4ee5d43d // fsub v29.2d, v1.2d, v5.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4ef4d452 // fsub v18.2d, v2.2d, v20.2d
-	WORD $0x4ef5d473 // fsub v19.2d, v3.2d, v21.2d
-	WORD $0x4e74d442 // fadd v2.2d, v2.2d, v20.2d
-	WORD $0x4e75d463 // fadd v3.2d, v3.2d, v21.2d
-	FSTPQ (F12, F13), 1216(R3)
-	FSTPQ (F10, F11), 1248(R3)
-	VMOVI $0, V16.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V15.B16
-	FSTPQ (F8, F9), 1152(R3)
-	FSTPQ (F22, F23), 1184(R3)
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	FSTPQ (F4, F5), 1152(R3)
+	FSTPQ (F24, F25), 1184(R3)
 	MOVD $57, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F4, F5)
-	FLDPQ 32(R6), (F20, F21)
-	WORD $0x4ee4d60c // fsub v12.2d, v16.2d, v4.2d
-	WORD $0x4ee5d62d // fsub v13.2d, v17.2d, v5.2d
-	WORD $0x4e64d610 // fadd v16.2d, v16.2d, v4.2d
-	WORD $0x4e65d631 // fadd v17.2d, v17.2d, v5.2d
-	WORD $0x4ef4d5ca // fsub v10.2d, v14.2d, v20.2d
-	WORD $0x4ef5d5eb // fsub v11.2d, v15.2d, v21.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	WORD $0x4ef0d408 // fsub v8.2d, v0.2d, v16.2d
-	WORD $0x4ef1d429 // fsub v9.2d, v1.2d, v17.2d
-	WORD $0x4e70d400 // fadd v0.2d, v0.2d, v16.2d
-	WORD $0x4e71d421 // fadd v1.2d, v1.2d, v17.2d
-	WORD $0x4eeed456 // fsub v22.2d, v2.2d, v14.2d
-	WORD $0x4eefd477 // fsub v23.2d, v3.2d, v15.2d
-	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
-	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
-	WORD $0x4eead784 // fsub v4.2d, v28.2d, v10.2d
-	WORD $0x4eebd7a5 // fsub v5.2d, v29.2d, v11.2d
-	WORD $0x4e6ad79c // fadd v28.2d, v28.2d, v10.2d
-	WORD $0x4e6bd7bd // fadd v29.2d, v29.2d, v11.2d
-	WORD $0x4eecd654 // fsub v20.2d, v18.2d, v12.2d
-	WORD $0x4eedd675 // fsub v21.2d, v19.2d, v13.2d
-	WORD $0x4e6cd652 // fadd v18.2d, v18.2d, v12.2d
-	WORD $0x4e6dd673 // fadd v19.2d, v19.2d, v13.2d
-	WORD $0x4ee0d750 // fsub v16.2d, v26.2d, v0.2d
-	WORD $0x4ee1d771 // fsub v17.2d, v27.2d, v1.2d
-	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
-	WORD $0x4e61d77b // fadd v27.2d, v27.2d, v1.2d
-	WORD $0x4ee2d7ce // fsub v14.2d, v30.2d, v2.2d
-	WORD $0x4ee3d7ef // fsub v15.2d, v31.2d, v3.2d
-	WORD $0x4e62d7de // fadd v30.2d, v30.2d, v2.2d
-	WORD $0x4e63d7ff // fadd v31.2d, v31.2d, v3.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V28.B16, V12.B16
-	VMOV V29.B16, V13.B16
-	VFMLA V10.D2, V20.D2, V12.D2
-	VFMLA V11.D2, V21.D2, V13.D2
-	VFMLS V10.D2, V28.D2, V20.D2
-	VFMLS V11.D2, V29.D2, V21.D2
-	FLDPQ -992(R25), (F0, F1)
-	VMOV V24.B16, V2.B16
-	VMOV V25.B16, V3.B16
-	VFMLS V0.D2, V12.D2, V2.D2
-	VFMLS V1.D2, V13.D2, V3.D2
-	VFMLA V0.D2, V12.D2, V24.D2
-	VFMLA V1.D2, V13.D2, V25.D2
-	VMOV V6.B16, V10.B16
-	VMOV V7.B16, V11.B16
-	VFMLS V0.D2, V20.D2, V10.D2
-	VFMLS V1.D2, V21.D2, V11.D2
-	VFMLA V0.D2, V20.D2, V6.D2
-	VFMLA V1.D2, V21.D2, V7.D2
-	FSTPQ (F2, F3), 1344(R3)
-	FSTPQ (F10, F11), 1376(R3)
+	FLDPQ 0(R6), (F18, F19)
+	FLDPQ 32(R6), (F14, F15)
+	WORD $0x4ef2d680 // fsub v0.2d, v20.2d, v18.2d
+	WORD $0x4ef3d6a1 // fsub v1.2d, v21.2d, v19.2d
+	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
+	WORD $0x4e73d6b5 // fadd v21.2d, v21.2d, v19.2d
+	WORD $0x4eeed55e // fsub v30.2d, v10.2d, v14.2d
+	WORD $0x4eefd57f // fsub v31.2d, v11.2d, v15.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4ef4d504 // fsub v4.2d, v8.2d, v20.2d
+	WORD $0x4ef5d525 // fsub v5.2d, v9.2d, v21.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+	WORD $0x4eead618 // fsub v24.2d, v16.2d, v10.2d
+	WORD $0x4eebd639 // fsub v25.2d, v17.2d, v11.2d
+	WORD $0x4e6ad610 // fadd v16.2d, v16.2d, v10.2d
+	WORD $0x4e6bd631 // fadd v17.2d, v17.2d, v11.2d
+	WORD $0x4efed792 // fsub v18.2d, v28.2d, v30.2d
+	WORD $0x4effd7b3 // fsub v19.2d, v29.2d, v31.2d
+	WORD $0x4e7ed79c // fadd v28.2d, v28.2d, v30.2d
+	WORD $0x4e7fd7bd // fadd v29.2d, v29.2d, v31.2d
+	WORD $0x4ee0d4ce // fsub v14.2d, v6.2d, v0.2d
+	WORD $0x4ee1d4ef // fsub v15.2d, v7.2d, v1.2d
+	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
+	WORD $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	WORD $0x4ee8d6d4 // fsub v20.2d, v22.2d, v8.2d
+	WORD $0x4ee9d6f5 // fsub v21.2d, v23.2d, v9.2d
+	WORD $0x4e68d6d6 // fadd v22.2d, v22.2d, v8.2d
+	WORD $0x4e69d6f7 // fadd v23.2d, v23.2d, v9.2d
+	WORD $0x4ef0d74a // fsub v10.2d, v26.2d, v16.2d
+	WORD $0x4ef1d76b // fsub v11.2d, v27.2d, v17.2d
+	WORD $0x4e70d75a // fadd v26.2d, v26.2d, v16.2d
+	WORD $0x4e71d77b // fadd v27.2d, v27.2d, v17.2d
+	FLDPQ -1024(R25), (F30, F31)
+	VMOV V28.B16, V0.B16
+	VMOV V29.B16, V1.B16
+	VFMLA V30.D2, V14.D2, V0.D2
+	VFMLA V31.D2, V15.D2, V1.D2
+	VFMLS V30.D2, V28.D2, V14.D2
+	VFMLS V31.D2, V29.D2, V15.D2
+	FLDPQ -992(R25), (F8, F9)
+	VMOV V12.B16, V16.B16
+	VMOV V13.B16, V17.B16
+	VFMLS V8.D2, V0.D2, V16.D2
+	VFMLS V9.D2, V1.D2, V17.D2
+	VFMLA V8.D2, V0.D2, V12.D2
+	VFMLA V9.D2, V1.D2, V13.D2
+	VMOV V2.B16, V30.B16
+	VMOV V3.B16, V31.B16
+	VFMLS V8.D2, V14.D2, V30.D2
+	VFMLS V9.D2, V15.D2, V31.D2
+	VFMLA V8.D2, V14.D2, V2.D2
+	VFMLA V9.D2, V15.D2, V3.D2
+	FSTPQ (F16, F17), 1344(R3)
+	FSTPQ (F30, F31), 1376(R3)
 	FLDPQ 1152(R3), (F28, F29)
-	FLDPQ 1184(R3), (F12, F13)
-	WORD $0x4ef6d794 // fsub v20.2d, v28.2d, v22.2d
-	WORD $0x4ef7d7b5 // fsub v21.2d, v29.2d, v23.2d
-	WORD $0x4e76d79c // fadd v28.2d, v28.2d, v22.2d
-	WORD $0x4e77d7bd // fadd v29.2d, v29.2d, v23.2d
-	WORD $0x4ee8d580 // fsub v0.2d, v12.2d, v8.2d
-	WORD $0x4ee9d5a1 // fsub v1.2d, v13.2d, v9.2d
-	WORD $0x4e68d58c // fadd v12.2d, v12.2d, v8.2d
-	WORD $0x4e69d5ad // fadd v13.2d, v13.2d, v9.2d
-	FSTPQ (F20, F21), 1408(R3)
-	FSTPQ (F12, F13), 1440(R3)
-	FLDPQ 1216(R3), (F2, F3)
-	FLDPQ 1248(R3), (F10, F11)
-	FLDPQ -1024(R25), (F22, F23)
-	VMOV V4.B16, V8.B16
-	VMOV V5.B16, V9.B16
-	VFMLA V22.D2, V18.D2, V8.D2
-	VFMLA V23.D2, V19.D2, V9.D2
-	VFMLS V22.D2, V4.D2, V18.D2
-	VFMLS V23.D2, V5.D2, V19.D2
-	FLDPQ -992(R25), (F20, F21)
-	VMOV V2.B16, V12.B16
-	VMOV V3.B16, V13.B16
-	VFMLS V20.D2, V18.D2, V12.D2
-	VFMLS V21.D2, V19.D2, V13.D2
-	VFMLA V20.D2, V18.D2, V2.D2
-	VFMLA V21.D2, V19.D2, V3.D2
-	VMOV V10.B16, V22.B16
-	VMOV V11.B16, V23.B16
-	VFMLS V20.D2, V8.D2, V22.D2
-	VFMLS V21.D2, V9.D2, V23.D2
-	VFMLA V20.D2, V8.D2, V10.D2
-	VFMLA V21.D2, V9.D2, V11.D2
-	FSTPQ (F12, F13), 1472(R3)
-	FSTPQ (F10, F11), 1504(R3)
+	FLDPQ 1184(R3), (F0, F1)
+	WORD $0x4ef8d78e // fsub v14.2d, v28.2d, v24.2d
+	WORD $0x4ef9d7af // fsub v15.2d, v29.2d, v25.2d
+	WORD $0x4e78d79c // fadd v28.2d, v28.2d, v24.2d
+	WORD $0x4e79d7bd // fadd v29.2d, v29.2d, v25.2d
+	WORD $0x4ee4d408 // fsub v8.2d, v0.2d, v4.2d
+	WORD $0x4ee5d429 // fsub v9.2d, v1.2d, v5.2d
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	FSTPQ (F14, F15), 1408(R3)
+	FSTPQ (F0, F1), 1440(R3)
+	FLDPQ 1216(R3), (F16, F17)
+	FLDPQ 1248(R3), (F30, F31)
+	FLDPQ -1024(R25), (F24, F25)
+	VMOV V18.B16, V4.B16
+	VMOV V19.B16, V5.B16
+	VFMLA V24.D2, V6.D2, V4.D2
+	VFMLA V25.D2, V7.D2, V5.D2
+	VFMLS V24.D2, V18.D2, V6.D2
+	VFMLS V25.D2, V19.D2, V7.D2
+	FLDPQ -992(R25), (F14, F15)
+	VMOV V16.B16, V0.B16
+	VMOV V17.B16, V1.B16
+	VFMLS V14.D2, V6.D2, V0.D2
+	VFMLS V15.D2, V7.D2, V1.D2
+	VFMLA V14.D2, V6.D2, V16.D2
+	VFMLA V15.D2, V7.D2, V17.D2
+	VMOV V30.B16, V24.B16
+	VMOV V31.B16, V25.B16
+	VFMLS V14.D2, V4.D2, V24.D2
+	VFMLS V15.D2, V5.D2, V25.D2
+	VFMLA V14.D2, V4.D2, V30.D2
+	VFMLA V15.D2, V5.D2, V31.D2
+	FSTPQ (F0, F1), 1472(R3)
+	FSTPQ (F30, F31), 1504(R3)
 	MOVD $5, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F4, F5)
-	FLDPQ 32(R6), (F18, F19)
-	FSTPQ (F16, F17), 1280(R3)
-	FSTPQ (F14, F15), 1312(R3)
-	VMOVI $0, V8.B16
-	VMOVI $0, V9.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V21.B16
-	WORD $0x4ee8d48c // fsub v12.2d, v4.2d, v8.2d
-	WORD $0x4ee9d4ad // fsub v13.2d, v5.2d, v9.2d
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	WORD $0x4ef4d64a // fsub v10.2d, v18.2d, v20.2d
-	WORD $0x4ef5d66b // fsub v11.2d, v19.2d, v21.2d
-	WORD $0x4e74d652 // fadd v18.2d, v18.2d, v20.2d
-	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
-	FSTPQ (F2, F3), 1216(R3)
-	FSTPQ (F22, F23), 1248(R3)
-	VMOVI $0, V16.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V15.B16
+	FLDPQ 0(R6), (F18, F19)
+	FLDPQ 32(R6), (F6, F7)
+	FSTPQ (F20, F21), 1280(R3)
+	FSTPQ (F10, F11), 1312(R3)
+	VMOV V18.B16, V4.B16
+	VMOV V19.B16, V5.B16
+	VMOV V6.B16, V14.B16
+	VMOV V7.B16, V15.B16
+	FSTPQ (F16, F17), 1216(R3)
+	FSTPQ (F24, F25), 1248(R3)
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V30.B16
+	VMOVI $0, V31.B16
 	FSTPQ (F28, F29), 1152(R3)
-	FSTPQ (F0, F1), 1184(R3)
+	FSTPQ (F8, F9), 1184(R3)
 	MOVD $53, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F8, F9)
-	FLDPQ 32(R6), (F20, F21)
-	WORD $0x4ee8d602 // fsub v2.2d, v16.2d, v8.2d
-	WORD $0x4ee9d623 // fsub v3.2d, v17.2d, v9.2d
-	WORD $0x4e68d610 // fadd v16.2d, v16.2d, v8.2d
-	WORD $0x4e69d631 // fadd v17.2d, v17.2d, v9.2d
-	WORD $0x4ef4d5d6 // fsub v22.2d, v14.2d, v20.2d
-	WORD $0x4ef5d5f7 // fsub v23.2d, v15.2d, v21.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	WORD $0x4ef0d49c // fsub v28.2d, v4.2d, v16.2d
-	WORD $0x4ef1d4bd // fsub v29.2d, v5.2d, v17.2d
-	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x4eeed640 // fsub v0.2d, v18.2d, v14.2d
-	WORD $0x4eefd661 // fsub v1.2d, v19.2d, v15.2d
-	WORD $0x4e6ed652 // fadd v18.2d, v18.2d, v14.2d
-	WORD $0x4e6fd673 // fadd v19.2d, v19.2d, v15.2d
-	WORD $0x4ef6d588 // fsub v8.2d, v12.2d, v22.2d
-	WORD $0x4ef7d5a9 // fsub v9.2d, v13.2d, v23.2d
-	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
-	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
-	WORD $0x4ee2d554 // fsub v20.2d, v10.2d, v2.2d
-	WORD $0x4ee3d575 // fsub v21.2d, v11.2d, v3.2d
-	WORD $0x4e62d54a // fadd v10.2d, v10.2d, v2.2d
-	WORD $0x4e63d56b // fadd v11.2d, v11.2d, v3.2d
-	FSTPQ (F24, F25), 1088(R3)
-	FSTPQ (F6, F7), 1120(R3)
+	FLDPQ 0(R6), (F20, F21)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x4ef4d410 // fsub v16.2d, v0.2d, v20.2d
+	WORD $0x4ef5d431 // fsub v17.2d, v1.2d, v21.2d
+	WORD $0x4e74d400 // fadd v0.2d, v0.2d, v20.2d
+	WORD $0x4e75d421 // fadd v1.2d, v1.2d, v21.2d
+	WORD $0x4eead7d8 // fsub v24.2d, v30.2d, v10.2d
+	WORD $0x4eebd7f9 // fsub v25.2d, v31.2d, v11.2d
+	WORD $0x4e6ad7de // fadd v30.2d, v30.2d, v10.2d
+	WORD $0x4e6bd7ff // fadd v31.2d, v31.2d, v11.2d
+	WORD $0x4ee0d65c // fsub v28.2d, v18.2d, v0.2d
+	WORD $0x4ee1d67d // fsub v29.2d, v19.2d, v1.2d
+	WORD $0x4e60d652 // fadd v18.2d, v18.2d, v0.2d
+	WORD $0x4e61d673 // fadd v19.2d, v19.2d, v1.2d
+	WORD $0x4efed4c8 // fsub v8.2d, v6.2d, v30.2d
+	WORD $0x4effd4e9 // fsub v9.2d, v7.2d, v31.2d
+	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
+	WORD $0x4e7fd4e7 // fadd v7.2d, v7.2d, v31.2d
+	WORD $0x4ef8d494 // fsub v20.2d, v4.2d, v24.2d
+	WORD $0x4ef9d4b5 // fsub v21.2d, v5.2d, v25.2d
+	WORD $0x4e78d484 // fadd v4.2d, v4.2d, v24.2d
+	WORD $0x4e79d4a5 // fadd v5.2d, v5.2d, v25.2d
+	WORD $0x4ef0d5ca // fsub v10.2d, v14.2d, v16.2d
+	WORD $0x4ef1d5eb // fsub v11.2d, v15.2d, v17.2d
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
+	FSTPQ (F12, F13), 1088(R3)
+	FSTPQ (F2, F3), 1120(R3)
 	MOVD $13, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
-	FLDPQ 32(R6), (F14, F15)
-	FSTPQ (F26, F27), 1024(R3)
-	FSTPQ (F30, F31), 1056(R3)
+	FLDPQ 0(R6), (F0, F1)
+	FLDPQ 32(R6), (F30, F31)
+	FSTPQ (F22, F23), 1024(R3)
+	FSTPQ (F26, F27), 1056(R3)
 	MOVD $45, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F22, F23)
-	FLDPQ 32(R6), (F2, F3)
-	WORD $0x4ef6d618 // fsub v24.2d, v16.2d, v22.2d
-	WORD $0x4ef7d639 // fsub v25.2d, v17.2d, v23.2d
-	WORD $0x4e76d610 // fadd v16.2d, v16.2d, v22.2d
-	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
-	WORD $0x4ee2d5c6 // fsub v6.2d, v14.2d, v2.2d
-	WORD $0x4ee3d5e7 // fsub v7.2d, v15.2d, v3.2d
-	WORD $0x4e62d5ce // fadd v14.2d, v14.2d, v2.2d
-	WORD $0x4e63d5ef // fadd v15.2d, v15.2d, v3.2d
-	FSTPQ (F8, F9), 1728(R3)
-	FSTPQ (F10, F11), 1760(R3)
+	FLDPQ 0(R6), (F24, F25)
+	FLDPQ 32(R6), (F16, F17)
+	WORD $0x4ef8d40c // fsub v12.2d, v0.2d, v24.2d
+	WORD $0x4ef9d42d // fsub v13.2d, v1.2d, v25.2d
+	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
+	WORD $0x4e79d421 // fadd v1.2d, v1.2d, v25.2d
+	WORD $0x4ef0d7c2 // fsub v2.2d, v30.2d, v16.2d
+	WORD $0x4ef1d7e3 // fsub v3.2d, v31.2d, v17.2d
+	WORD $0x4e70d7de // fadd v30.2d, v30.2d, v16.2d
+	WORD $0x4e71d7ff // fadd v31.2d, v31.2d, v17.2d
+	FSTPQ (F20, F21), 1728(R3)
+	FSTPQ (F14, F15), 1760(R3)
+	VMOVI $0, V22.B16
+	VMOVI $0, V23.B16
 	VMOVI $0, V26.B16
 	VMOVI $0, V27.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V31.B16
 	FSTPQ (F28, F29), 1664(R3)
-	FSTPQ (F0, F1), 1696(R3)
+	FSTPQ (F8, F9), 1696(R3)
 	MOVD $61, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F22, F23)
-	FLDPQ 32(R6), (F2, F3)
-	WORD $0x4ef6d748 // fsub v8.2d, v26.2d, v22.2d
-	WORD $0x4ef7d769 // fsub v9.2d, v27.2d, v23.2d
-	WORD $0x4e76d75a // fadd v26.2d, v26.2d, v22.2d
-	WORD $0x4e77d77b // fadd v27.2d, v27.2d, v23.2d
-	WORD $0x4ee2d7ca // fsub v10.2d, v30.2d, v2.2d
-	WORD $0x4ee3d7eb // fsub v11.2d, v31.2d, v3.2d
-	WORD $0x4e62d7de // fadd v30.2d, v30.2d, v2.2d
-	WORD $0x4e63d7ff // fadd v31.2d, v31.2d, v3.2d
-	WORD $0x4efad61c // fsub v28.2d, v16.2d, v26.2d
-	WORD $0x4efbd63d // fsub v29.2d, v17.2d, v27.2d
-	WORD $0x4e7ad610 // fadd v16.2d, v16.2d, v26.2d
-	WORD $0x4e7bd631 // fadd v17.2d, v17.2d, v27.2d
-	WORD $0x4efed5c0 // fsub v0.2d, v14.2d, v30.2d
-	WORD $0x4effd5e1 // fsub v1.2d, v15.2d, v31.2d
-	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
-	WORD $0x4e7fd5ef // fadd v15.2d, v15.2d, v31.2d
-	WORD $0x4eead716 // fsub v22.2d, v24.2d, v10.2d
-	WORD $0x4eebd737 // fsub v23.2d, v25.2d, v11.2d
-	WORD $0x4e6ad718 // fadd v24.2d, v24.2d, v10.2d
-	WORD $0x4e6bd739 // fadd v25.2d, v25.2d, v11.2d
-	WORD $0x4ee8d4c2 // fsub v2.2d, v6.2d, v8.2d
-	WORD $0x4ee9d4e3 // fsub v3.2d, v7.2d, v9.2d
-	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	WORD $0x4ef0d49a // fsub v26.2d, v4.2d, v16.2d
-	WORD $0x4ef1d4bb // fsub v27.2d, v5.2d, v17.2d
-	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x4eeed65e // fsub v30.2d, v18.2d, v14.2d
-	WORD $0x4eefd67f // fsub v31.2d, v19.2d, v15.2d
-	WORD $0x4e6ed652 // fadd v18.2d, v18.2d, v14.2d
-	WORD $0x4e6fd673 // fadd v19.2d, v19.2d, v15.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V24.B16, V8.B16
-	VMOV V25.B16, V9.B16
-	VFMLA V10.D2, V2.D2, V8.D2
-	VFMLA V11.D2, V3.D2, V9.D2
-	VFMLS V10.D2, V24.D2, V2.D2
-	VFMLS V11.D2, V25.D2, V3.D2
-	FLDPQ -992(R25), (F16, F17)
-	VMOV V12.B16, V14.B16
-	VMOV V13.B16, V15.B16
-	VFMLS V16.D2, V8.D2, V14.D2
-	VFMLS V17.D2, V9.D2, V15.D2
-	VFMLA V16.D2, V8.D2, V12.D2
-	VFMLA V17.D2, V9.D2, V13.D2
-	VMOV V20.B16, V10.B16
-	VMOV V21.B16, V11.B16
-	VFMLS V16.D2, V2.D2, V10.D2
-	VFMLS V17.D2, V3.D2, V11.D2
-	VFMLA V16.D2, V2.D2, V20.D2
-	VFMLA V17.D2, V3.D2, V21.D2
-	FSTPQ (F14, F15), 1856(R3)
-	FSTPQ (F10, F11), 1888(R3)
-	FLDPQ 1664(R3), (F24, F25)
-	FLDPQ 1696(R3), (F8, F9)
-	WORD $0x4ee0d702 // fsub v2.2d, v24.2d, v0.2d
-	WORD $0x4ee1d723 // fsub v3.2d, v25.2d, v1.2d
-	WORD $0x4e60d718 // fadd v24.2d, v24.2d, v0.2d
-	WORD $0x4e61d739 // fadd v25.2d, v25.2d, v1.2d
-	WORD $0x4efcd510 // fsub v16.2d, v8.2d, v28.2d
-	WORD $0x4efdd531 // fsub v17.2d, v9.2d, v29.2d
-	WORD $0x4e7cd508 // fadd v8.2d, v8.2d, v28.2d
-	WORD $0x4e7dd529 // fadd v9.2d, v9.2d, v29.2d
-	FSTPQ (F2, F3), 1920(R3)
-	FSTPQ (F8, F9), 1952(R3)
-	FLDPQ 1728(R3), (F14, F15)
-	FLDPQ 1760(R3), (F10, F11)
-	FLDPQ -1024(R25), (F0, F1)
-	VMOV V22.B16, V28.B16
-	VMOV V23.B16, V29.B16
-	VFMLA V0.D2, V6.D2, V28.D2
-	VFMLA V1.D2, V7.D2, V29.D2
-	VFMLS V0.D2, V22.D2, V6.D2
-	VFMLS V1.D2, V23.D2, V7.D2
-	FLDPQ -992(R25), (F2, F3)
-	VMOV V14.B16, V8.B16
-	VMOV V15.B16, V9.B16
-	VFMLS V2.D2, V6.D2, V8.D2
-	VFMLS V3.D2, V7.D2, V9.D2
-	VFMLA V2.D2, V6.D2, V14.D2
-	VFMLA V3.D2, V7.D2, V15.D2
-	VMOV V10.B16, V0.B16
-	VMOV V11.B16, V1.B16
-	VFMLS V2.D2, V28.D2, V0.D2
-	VFMLS V3.D2, V29.D2, V1.D2
-	VFMLA V2.D2, V28.D2, V10.D2
-	VFMLA V3.D2, V29.D2, V11.D2
-	FSTPQ (F8, F9), 1984(R3)
-	FSTPQ (F10, F11), 2016(R3)
-	MOVD $0, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F22, F23)
-	FLDPQ 32(R6), (F6, F7)
-	FSTPQ (F26, F27), 1792(R3)
-	FSTPQ (F30, F31), 1824(R3)
-	VMOVI $0, V28.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V2.B16
-	VMOVI $0, V3.B16
-	WORD $0x4efcd6c8 // fsub v8.2d, v22.2d, v28.2d
-	WORD $0x4efdd6e9 // fsub v9.2d, v23.2d, v29.2d
-	WORD $0x4e7cd6d6 // fadd v22.2d, v22.2d, v28.2d
-	WORD $0x4e7dd6f7 // fadd v23.2d, v23.2d, v29.2d
-	WORD $0x4ee2d4ca // fsub v10.2d, v6.2d, v2.2d
-	WORD $0x4ee3d4eb // fsub v11.2d, v7.2d, v3.2d
-	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
-	WORD $0x4e63d4e7 // fadd v7.2d, v7.2d, v3.2d
-	FSTPQ (F14, F15), 1728(R3)
-	FSTPQ (F0, F1), 1760(R3)
-	MOVD $16, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
-	FLDPQ 32(R6), (F30, F31)
-	FSTPQ (F24, F25), 1664(R3)
-	FSTPQ (F16, F17), 1696(R3)
-	MOVD $48, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F28, F29)
-	FLDPQ 32(R6), (F2, F3)
-	WORD $0x4efcd74e // fsub v14.2d, v26.2d, v28.2d
-	WORD $0x4efdd76f // fsub v15.2d, v27.2d, v29.2d
-	WORD $0x4e7cd75a // fadd v26.2d, v26.2d, v28.2d
-	WORD $0x4e7dd77b // fadd v27.2d, v27.2d, v29.2d
-	WORD $0x4ee2d7c0 // fsub v0.2d, v30.2d, v2.2d
-	WORD $0x4ee3d7e1 // fsub v1.2d, v31.2d, v3.2d
-	WORD $0x4e62d7de // fadd v30.2d, v30.2d, v2.2d
-	WORD $0x4e63d7ff // fadd v31.2d, v31.2d, v3.2d
-	WORD $0x4efad6d8 // fsub v24.2d, v22.2d, v26.2d
-	WORD $0x4efbd6f9 // fsub v25.2d, v23.2d, v27.2d
-	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
-	WORD $0x4e7bd6f7 // fadd v23.2d, v23.2d, v27.2d
-	WORD $0x4efed4d0 // fsub v16.2d, v6.2d, v30.2d
-	WORD $0x4effd4f1 // fsub v17.2d, v7.2d, v31.2d
-	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
-	WORD $0x4e7fd4e7 // fadd v7.2d, v7.2d, v31.2d
-	WORD $0x4ee0d51c // fsub v28.2d, v8.2d, v0.2d
-	WORD $0x4ee1d53d // fsub v29.2d, v9.2d, v1.2d
-	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
-	WORD $0x4e61d529 // fadd v9.2d, v9.2d, v1.2d
-	WORD $0x4eeed542 // fsub v2.2d, v10.2d, v14.2d
-	WORD $0x4eefd563 // fsub v3.2d, v11.2d, v15.2d
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	FSTPQ (F12, F13), 1600(R3)
-	FSTPQ (F20, F21), 1632(R3)
-	MOVD $8, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
-	FLDPQ 32(R6), (F30, F31)
-	FSTPQ (F4, F5), 1536(R3)
-	FSTPQ (F18, F19), 1568(R3)
-	VMOVI $0, V0.B16
-	VMOVI $0, V1.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V15.B16
-	WORD $0x4ee0d74c // fsub v12.2d, v26.2d, v0.2d
-	WORD $0x4ee1d76d // fsub v13.2d, v27.2d, v1.2d
-	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
-	WORD $0x4e61d77b // fadd v27.2d, v27.2d, v1.2d
-	WORD $0x4eeed7d4 // fsub v20.2d, v30.2d, v14.2d
-	WORD $0x4eefd7f5 // fsub v21.2d, v31.2d, v15.2d
-	WORD $0x4e6ed7de // fadd v30.2d, v30.2d, v14.2d
-	WORD $0x4e6fd7ff // fadd v31.2d, v31.2d, v15.2d
-	FSTPQ (F28, F29), 2240(R3)
-	FSTPQ (F10, F11), 2272(R3)
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V19.B16
-	FSTPQ (F24, F25), 2176(R3)
-	FSTPQ (F16, F17), 2208(R3)
-	MOVD $56, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F0, F1)
-	FLDPQ 32(R6), (F14, F15)
-	WORD $0x4ee0d49c // fsub v28.2d, v4.2d, v0.2d
-	WORD $0x4ee1d4bd // fsub v29.2d, v5.2d, v1.2d
-	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
-	WORD $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
-	WORD $0x4eeed64a // fsub v10.2d, v18.2d, v14.2d
-	WORD $0x4eefd66b // fsub v11.2d, v19.2d, v15.2d
-	WORD $0x4e6ed652 // fadd v18.2d, v18.2d, v14.2d
-	WORD $0x4e6fd673 // fadd v19.2d, v19.2d, v15.2d
-	WORD $0x4ee4d758 // fsub v24.2d, v26.2d, v4.2d
-	WORD $0x4ee5d779 // fsub v25.2d, v27.2d, v5.2d
-	WORD $0x4e64d75a // fadd v26.2d, v26.2d, v4.2d
-	WORD $0x4e65d77b // fadd v27.2d, v27.2d, v5.2d
-	WORD $0x4ef2d7d0 // fsub v16.2d, v30.2d, v18.2d
-	WORD $0x4ef3d7f1 // fsub v17.2d, v31.2d, v19.2d
-	WORD $0x4e72d7de // fadd v30.2d, v30.2d, v18.2d
-	WORD $0x4e73d7ff // fadd v31.2d, v31.2d, v19.2d
-	WORD $0x4eead580 // fsub v0.2d, v12.2d, v10.2d
-	WORD $0x4eebd5a1 // fsub v1.2d, v13.2d, v11.2d
-	WORD $0x4e6ad58c // fadd v12.2d, v12.2d, v10.2d
-	WORD $0x4e6bd5ad // fadd v13.2d, v13.2d, v11.2d
-	WORD $0x4efcd68e // fsub v14.2d, v20.2d, v28.2d
-	WORD $0x4efdd6af // fsub v15.2d, v21.2d, v29.2d
-	WORD $0x4e7cd694 // fadd v20.2d, v20.2d, v28.2d
-	WORD $0x4e7dd6b5 // fadd v21.2d, v21.2d, v29.2d
-	WORD $0x4efad6c4 // fsub v4.2d, v22.2d, v26.2d
-	WORD $0x4efbd6e5 // fsub v5.2d, v23.2d, v27.2d
-	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
-	WORD $0x4e7bd6f7 // fadd v23.2d, v23.2d, v27.2d
-	WORD $0x4efed4d2 // fsub v18.2d, v6.2d, v30.2d
-	WORD $0x4effd4f3 // fsub v19.2d, v7.2d, v31.2d
-	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
-	WORD $0x4e7fd4e7 // fadd v7.2d, v7.2d, v31.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V12.B16, V28.B16
-	VMOV V13.B16, V29.B16
-	VFMLA V10.D2, V14.D2, V28.D2
-	VFMLA V11.D2, V15.D2, V29.D2
-	VFMLS V10.D2, V12.D2, V14.D2
-	VFMLS V11.D2, V13.D2, V15.D2
-	FLDPQ -992(R25), (F26, F27)
-	VMOV V8.B16, V30.B16
-	VMOV V9.B16, V31.B16
-	VFMLS V26.D2, V28.D2, V30.D2
-	VFMLS V27.D2, V29.D2, V31.D2
-	VFMLA V26.D2, V28.D2, V8.D2
-	VFMLA V27.D2, V29.D2, V9.D2
-	VMOV V2.B16, V10.B16
-	VMOV V3.B16, V11.B16
-	VFMLS V26.D2, V14.D2, V10.D2
-	VFMLS V27.D2, V15.D2, V11.D2
-	VFMLA V26.D2, V14.D2, V2.D2
-	VFMLA V27.D2, V15.D2, V3.D2
-	FSTPQ (F30, F31), 2368(R3)
-	FSTPQ (F10, F11), 2400(R3)
-	FLDPQ 2176(R3), (F12, F13)
-	FLDPQ 2208(R3), (F28, F29)
-	WORD $0x4ef0d58e // fsub v14.2d, v12.2d, v16.2d
-	WORD $0x4ef1d5af // fsub v15.2d, v13.2d, v17.2d
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
-	WORD $0x4ef8d79a // fsub v26.2d, v28.2d, v24.2d
-	WORD $0x4ef9d7bb // fsub v27.2d, v29.2d, v25.2d
-	WORD $0x4e78d79c // fadd v28.2d, v28.2d, v24.2d
-	WORD $0x4e79d7bd // fadd v29.2d, v29.2d, v25.2d
-	FSTPQ (F14, F15), 2432(R3)
-	FSTPQ (F28, F29), 2464(R3)
-	FLDPQ 2240(R3), (F30, F31)
-	FLDPQ 2272(R3), (F10, F11)
-	FLDPQ -1024(R25), (F16, F17)
-	VMOV V0.B16, V24.B16
-	VMOV V1.B16, V25.B16
-	VFMLA V16.D2, V20.D2, V24.D2
-	VFMLA V17.D2, V21.D2, V25.D2
-	VFMLS V16.D2, V0.D2, V20.D2
-	VFMLS V17.D2, V1.D2, V21.D2
-	FLDPQ -992(R25), (F14, F15)
-	VMOV V30.B16, V28.B16
-	VMOV V31.B16, V29.B16
-	VFMLS V14.D2, V20.D2, V28.D2
-	VFMLS V15.D2, V21.D2, V29.D2
-	VFMLA V14.D2, V20.D2, V30.D2
-	VFMLA V15.D2, V21.D2, V31.D2
-	VMOV V10.B16, V16.B16
-	VMOV V11.B16, V17.B16
-	VFMLS V14.D2, V24.D2, V16.D2
-	VFMLS V15.D2, V25.D2, V17.D2
-	VFMLA V14.D2, V24.D2, V10.D2
-	VFMLA V15.D2, V25.D2, V11.D2
-	FSTPQ (F28, F29), 2496(R3)
-	FSTPQ (F10, F11), 2528(R3)
-	MOVD $4, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F0, F1)
-	FLDPQ 32(R6), (F20, F21)
-	FSTPQ (F4, F5), 2304(R3)
-	FSTPQ (F18, F19), 2336(R3)
-	VMOVI $0, V24.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V15.B16
-	WORD $0x4ef8d41c // fsub v28.2d, v0.2d, v24.2d
-	WORD $0x4ef9d43d // fsub v29.2d, v1.2d, v25.2d
-	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
-	WORD $0x4e79d421 // fadd v1.2d, v1.2d, v25.2d
-	WORD $0x4eeed68a // fsub v10.2d, v20.2d, v14.2d
-	WORD $0x4eefd6ab // fsub v11.2d, v21.2d, v15.2d
-	WORD $0x4e6ed694 // fadd v20.2d, v20.2d, v14.2d
-	WORD $0x4e6fd6b5 // fadd v21.2d, v21.2d, v15.2d
-	FSTPQ (F30, F31), 2240(R3)
-	FSTPQ (F16, F17), 2272(R3)
-	MOVD $20, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F4, F5)
-	FLDPQ 32(R6), (F18, F19)
-	FSTPQ (F12, F13), 2176(R3)
-	FSTPQ (F26, F27), 2208(R3)
-	MOVD $52, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
 	FLDPQ 0(R6), (F24, F25)
-	FLDPQ 32(R6), (F14, F15)
-	WORD $0x4ef8d49e // fsub v30.2d, v4.2d, v24.2d
-	WORD $0x4ef9d4bf // fsub v31.2d, v5.2d, v25.2d
-	WORD $0x4e78d484 // fadd v4.2d, v4.2d, v24.2d
-	WORD $0x4e79d4a5 // fadd v5.2d, v5.2d, v25.2d
-	WORD $0x4eeed650 // fsub v16.2d, v18.2d, v14.2d
-	WORD $0x4eefd671 // fsub v17.2d, v19.2d, v15.2d
-	WORD $0x4e6ed652 // fadd v18.2d, v18.2d, v14.2d
-	WORD $0x4e6fd673 // fadd v19.2d, v19.2d, v15.2d
-	WORD $0x4ee4d40c // fsub v12.2d, v0.2d, v4.2d
-	WORD $0x4ee5d42d // fsub v13.2d, v1.2d, v5.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4ef2d69a // fsub v26.2d, v20.2d, v18.2d
-	WORD $0x4ef3d6bb // fsub v27.2d, v21.2d, v19.2d
-	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
-	WORD $0x4e73d6b5 // fadd v21.2d, v21.2d, v19.2d
-	WORD $0x4ef0d798 // fsub v24.2d, v28.2d, v16.2d
-	WORD $0x4ef1d7b9 // fsub v25.2d, v29.2d, v17.2d
-	WORD $0x4e70d79c // fadd v28.2d, v28.2d, v16.2d
-	WORD $0x4e71d7bd // fadd v29.2d, v29.2d, v17.2d
-	WORD $0x4efed54e // fsub v14.2d, v10.2d, v30.2d
-	WORD $0x4effd56f // fsub v15.2d, v11.2d, v31.2d
-	WORD $0x4e7ed54a // fadd v10.2d, v10.2d, v30.2d
-	WORD $0x4e7fd56b // fadd v11.2d, v11.2d, v31.2d
-	FSTPQ (F8, F9), 2112(R3)
-	FSTPQ (F2, F3), 2144(R3)
-	MOVD $12, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F4, F5)
-	FLDPQ 32(R6), (F18, F19)
-	FSTPQ (F22, F23), 2048(R3)
-	FSTPQ (F6, F7), 2080(R3)
-	MOVD $44, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
-	FLDPQ 32(R6), (F30, F31)
-	WORD $0x4ef0d488 // fsub v8.2d, v4.2d, v16.2d
-	WORD $0x4ef1d4a9 // fsub v9.2d, v5.2d, v17.2d
-	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x4efed642 // fsub v2.2d, v18.2d, v30.2d
-	WORD $0x4effd663 // fsub v3.2d, v19.2d, v31.2d
-	WORD $0x4e7ed652 // fadd v18.2d, v18.2d, v30.2d
-	WORD $0x4e7fd673 // fadd v19.2d, v19.2d, v31.2d
-	FSTPQ (F24, F25), 2752(R3)
-	FSTPQ (F10, F11), 2784(R3)
-	VMOVI $0, V22.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	FSTPQ (F12, F13), 2688(R3)
-	FSTPQ (F26, F27), 2720(R3)
-	MOVD $60, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
-	FLDPQ 32(R6), (F30, F31)
-	WORD $0x4ef0d6d8 // fsub v24.2d, v22.2d, v16.2d
-	WORD $0x4ef1d6f9 // fsub v25.2d, v23.2d, v17.2d
-	WORD $0x4e70d6d6 // fadd v22.2d, v22.2d, v16.2d
-	WORD $0x4e71d6f7 // fadd v23.2d, v23.2d, v17.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4effd4eb // fsub v11.2d, v7.2d, v31.2d
-	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
-	WORD $0x4e7fd4e7 // fadd v7.2d, v7.2d, v31.2d
-	WORD $0x4ef6d48c // fsub v12.2d, v4.2d, v22.2d
-	WORD $0x4ef7d4ad // fsub v13.2d, v5.2d, v23.2d
-	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
-	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
-	WORD $0x4ee6d65a // fsub v26.2d, v18.2d, v6.2d
-	WORD $0x4ee7d67b // fsub v27.2d, v19.2d, v7.2d
-	WORD $0x4e66d652 // fadd v18.2d, v18.2d, v6.2d
-	WORD $0x4e67d673 // fadd v19.2d, v19.2d, v7.2d
-	WORD $0x4eead510 // fsub v16.2d, v8.2d, v10.2d
-	WORD $0x4eebd531 // fsub v17.2d, v9.2d, v11.2d
-	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	WORD $0x4ef8d45e // fsub v30.2d, v2.2d, v24.2d
-	WORD $0x4ef9d47f // fsub v31.2d, v3.2d, v25.2d
-	WORD $0x4e78d442 // fadd v2.2d, v2.2d, v24.2d
-	WORD $0x4e79d463 // fadd v3.2d, v3.2d, v25.2d
-	WORD $0x4ee4d416 // fsub v22.2d, v0.2d, v4.2d
-	WORD $0x4ee5d437 // fsub v23.2d, v1.2d, v5.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4ef2d686 // fsub v6.2d, v20.2d, v18.2d
-	WORD $0x4ef3d6a7 // fsub v7.2d, v21.2d, v19.2d
-	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
-	WORD $0x4e73d6b5 // fadd v21.2d, v21.2d, v19.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V8.B16, V24.B16
-	VMOV V9.B16, V25.B16
-	VFMLA V10.D2, V30.D2, V24.D2
-	VFMLA V11.D2, V31.D2, V25.D2
-	VFMLS V10.D2, V8.D2, V30.D2
-	VFMLS V11.D2, V9.D2, V31.D2
-	FLDPQ -992(R25), (F4, F5)
-	VMOV V28.B16, V18.B16
-	VMOV V29.B16, V19.B16
-	VFMLS V4.D2, V24.D2, V18.D2
-	VFMLS V5.D2, V25.D2, V19.D2
-	VFMLA V4.D2, V24.D2, V28.D2
-	VFMLA V5.D2, V25.D2, V29.D2
-	VMOV V14.B16, V10.B16
-	VMOV V15.B16, V11.B16
-	VFMLS V4.D2, V30.D2, V10.D2
-	VFMLS V5.D2, V31.D2, V11.D2
-	VFMLA V4.D2, V30.D2, V14.D2
-	VFMLA V5.D2, V31.D2, V15.D2
-	FSTPQ (F18, F19), 2880(R3)
-	FSTPQ (F10, F11), 2912(R3)
-	FLDPQ 2688(R3), (F8, F9)
-	FLDPQ 2720(R3), (F24, F25)
-	WORD $0x4efad51e // fsub v30.2d, v8.2d, v26.2d
-	WORD $0x4efbd53f // fsub v31.2d, v9.2d, v27.2d
-	WORD $0x4e7ad508 // fadd v8.2d, v8.2d, v26.2d
-	WORD $0x4e7bd529 // fadd v9.2d, v9.2d, v27.2d
-	WORD $0x4eecd704 // fsub v4.2d, v24.2d, v12.2d
-	WORD $0x4eedd725 // fsub v5.2d, v25.2d, v13.2d
-	WORD $0x4e6cd718 // fadd v24.2d, v24.2d, v12.2d
-	WORD $0x4e6dd739 // fadd v25.2d, v25.2d, v13.2d
-	FSTPQ (F30, F31), 2944(R3)
-	FSTPQ (F24, F25), 2976(R3)
-	FLDPQ 2752(R3), (F18, F19)
-	FLDPQ 2784(R3), (F10, F11)
-	FLDPQ -1024(R25), (F26, F27)
-	VMOV V16.B16, V12.B16
-	VMOV V17.B16, V13.B16
-	VFMLA V26.D2, V2.D2, V12.D2
-	VFMLA V27.D2, V3.D2, V13.D2
-	VFMLS V26.D2, V16.D2, V2.D2
-	VFMLS V27.D2, V17.D2, V3.D2
-	FLDPQ -992(R25), (F30, F31)
-	VMOV V18.B16, V24.B16
-	VMOV V19.B16, V25.B16
-	VFMLS V30.D2, V2.D2, V24.D2
-	VFMLS V31.D2, V3.D2, V25.D2
-	VFMLA V30.D2, V2.D2, V18.D2
-	VFMLA V31.D2, V3.D2, V19.D2
-	VMOV V10.B16, V26.B16
-	VMOV V11.B16, V27.B16
-	VFMLS V30.D2, V12.D2, V26.D2
-	VFMLS V31.D2, V13.D2, V27.D2
-	VFMLA V30.D2, V12.D2, V10.D2
-	VFMLA V31.D2, V13.D2, V11.D2
-	FSTPQ (F24, F25), 3008(R3)
-	FSTPQ (F10, F11), 3040(R3)
-	MOVD $2, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
-	FLDPQ 32(R6), (F2, F3)
-	FSTPQ (F22, F23), 2816(R3)
-	FSTPQ (F6, F7), 2848(R3)
-	VMOVI $0, V12.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V31.B16
-	WORD $0x4eecd618 // fsub v24.2d, v16.2d, v12.2d
-	WORD $0x4eedd639 // fsub v25.2d, v17.2d, v13.2d
-	WORD $0x4e6cd610 // fadd v16.2d, v16.2d, v12.2d
-	WORD $0x4e6dd631 // fadd v17.2d, v17.2d, v13.2d
-	WORD $0x4efed44a // fsub v10.2d, v2.2d, v30.2d
-	WORD $0x4effd46b // fsub v11.2d, v3.2d, v31.2d
-	WORD $0x4e7ed442 // fadd v2.2d, v2.2d, v30.2d
-	WORD $0x4e7fd463 // fadd v3.2d, v3.2d, v31.2d
-	FSTPQ (F18, F19), 2752(R3)
-	FSTPQ (F26, F27), 2784(R3)
-	MOVD $18, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F22, F23)
-	FLDPQ 32(R6), (F6, F7)
-	FSTPQ (F8, F9), 2688(R3)
-	FSTPQ (F4, F5), 2720(R3)
-	MOVD $50, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F12, F13)
-	FLDPQ 32(R6), (F30, F31)
-	WORD $0x4eecd6d2 // fsub v18.2d, v22.2d, v12.2d
-	WORD $0x4eedd6f3 // fsub v19.2d, v23.2d, v13.2d
-	WORD $0x4e6cd6d6 // fadd v22.2d, v22.2d, v12.2d
-	WORD $0x4e6dd6f7 // fadd v23.2d, v23.2d, v13.2d
+	FLDPQ 32(R6), (F16, F17)
+	WORD $0x4ef8d6d4 // fsub v20.2d, v22.2d, v24.2d
+	WORD $0x4ef9d6f5 // fsub v21.2d, v23.2d, v25.2d
+	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
+	WORD $0x4e79d6f7 // fadd v23.2d, v23.2d, v25.2d
+	WORD $0x4ef0d74e // fsub v14.2d, v26.2d, v16.2d
+	WORD $0x4ef1d76f // fsub v15.2d, v27.2d, v17.2d
+	WORD $0x4e70d75a // fadd v26.2d, v26.2d, v16.2d
+	WORD $0x4e71d77b // fadd v27.2d, v27.2d, v17.2d
+	WORD $0x4ef6d41c // fsub v28.2d, v0.2d, v22.2d
+	WORD $0x4ef7d43d // fsub v29.2d, v1.2d, v23.2d
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	WORD $0x4e77d421 // fadd v1.2d, v1.2d, v23.2d
+	WORD $0x4efad7c8 // fsub v8.2d, v30.2d, v26.2d
+	WORD $0x4efbd7e9 // fsub v9.2d, v31.2d, v27.2d
+	WORD $0x4e7ad7de // fadd v30.2d, v30.2d, v26.2d
+	WORD $0x4e7bd7ff // fadd v31.2d, v31.2d, v27.2d
+	WORD $0x4eeed598 // fsub v24.2d, v12.2d, v14.2d
+	WORD $0x4eefd5b9 // fsub v25.2d, v13.2d, v15.2d
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	WORD $0x4ef4d450 // fsub v16.2d, v2.2d, v20.2d
+	WORD $0x4ef5d471 // fsub v17.2d, v3.2d, v21.2d
+	WORD $0x4e74d442 // fadd v2.2d, v2.2d, v20.2d
+	WORD $0x4e75d463 // fadd v3.2d, v3.2d, v21.2d
+	WORD $0x4ee0d656 // fsub v22.2d, v18.2d, v0.2d
+	WORD $0x4ee1d677 // fsub v23.2d, v19.2d, v1.2d
+	WORD $0x4e60d652 // fadd v18.2d, v18.2d, v0.2d
+	WORD $0x4e61d673 // fadd v19.2d, v19.2d, v1.2d
 	WORD $0x4efed4da // fsub v26.2d, v6.2d, v30.2d
 	WORD $0x4effd4fb // fsub v27.2d, v7.2d, v31.2d
 	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
 	WORD $0x4e7fd4e7 // fadd v7.2d, v7.2d, v31.2d
-	WORD $0x4ef6d608 // fsub v8.2d, v16.2d, v22.2d
-	WORD $0x4ef7d629 // fsub v9.2d, v17.2d, v23.2d
-	WORD $0x4e76d610 // fadd v16.2d, v16.2d, v22.2d
-	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
-	WORD $0x4ee6d444 // fsub v4.2d, v2.2d, v6.2d
-	WORD $0x4ee7d465 // fsub v5.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4efad70c // fsub v12.2d, v24.2d, v26.2d
-	WORD $0x4efbd72d // fsub v13.2d, v25.2d, v27.2d
-	WORD $0x4e7ad718 // fadd v24.2d, v24.2d, v26.2d
-	WORD $0x4e7bd739 // fadd v25.2d, v25.2d, v27.2d
-	WORD $0x4ef2d55e // fsub v30.2d, v10.2d, v18.2d
-	WORD $0x4ef3d57f // fsub v31.2d, v11.2d, v19.2d
-	WORD $0x4e72d54a // fadd v10.2d, v10.2d, v18.2d
-	WORD $0x4e73d56b // fadd v11.2d, v11.2d, v19.2d
-	FSTPQ (F28, F29), 2624(R3)
-	FSTPQ (F14, F15), 2656(R3)
-	MOVD $10, R1
+	FLDPQ -1024(R25), (F14, F15)
+	VMOV V12.B16, V20.B16
+	VMOV V13.B16, V21.B16
+	VFMLA V14.D2, V16.D2, V20.D2
+	VFMLA V15.D2, V17.D2, V21.D2
+	VFMLS V14.D2, V12.D2, V16.D2
+	VFMLS V15.D2, V13.D2, V17.D2
+	FLDPQ -992(R25), (F0, F1)
+	VMOV V4.B16, V30.B16
+	VMOV V5.B16, V31.B16
+	VFMLS V0.D2, V20.D2, V30.D2
+	VFMLS V1.D2, V21.D2, V31.D2
+	VFMLA V0.D2, V20.D2, V4.D2
+	VFMLA V1.D2, V21.D2, V5.D2
+	VMOV V10.B16, V14.B16
+	VMOV V11.B16, V15.B16
+	VFMLS V0.D2, V16.D2, V14.D2
+	VFMLS V1.D2, V17.D2, V15.D2
+	VFMLA V0.D2, V16.D2, V10.D2
+	VFMLA V1.D2, V17.D2, V11.D2
+	FSTPQ (F30, F31), 1856(R3)
+	FSTPQ (F14, F15), 1888(R3)
+	FLDPQ 1664(R3), (F12, F13)
+	FLDPQ 1696(R3), (F20, F21)
+	WORD $0x4ee8d590 // fsub v16.2d, v12.2d, v8.2d
+	WORD $0x4ee9d5b1 // fsub v17.2d, v13.2d, v9.2d
+	WORD $0x4e68d58c // fadd v12.2d, v12.2d, v8.2d
+	WORD $0x4e69d5ad // fadd v13.2d, v13.2d, v9.2d
+	WORD $0x4efcd680 // fsub v0.2d, v20.2d, v28.2d
+	WORD $0x4efdd6a1 // fsub v1.2d, v21.2d, v29.2d
+	WORD $0x4e7cd694 // fadd v20.2d, v20.2d, v28.2d
+	WORD $0x4e7dd6b5 // fadd v21.2d, v21.2d, v29.2d
+	FSTPQ (F16, F17), 1920(R3)
+	FSTPQ (F20, F21), 1952(R3)
+	FLDPQ 1728(R3), (F30, F31)
+	FLDPQ 1760(R3), (F14, F15)
+	FLDPQ -1024(R25), (F8, F9)
+	VMOV V24.B16, V28.B16
+	VMOV V25.B16, V29.B16
+	VFMLA V8.D2, V2.D2, V28.D2
+	VFMLA V9.D2, V3.D2, V29.D2
+	VFMLS V8.D2, V24.D2, V2.D2
+	VFMLS V9.D2, V25.D2, V3.D2
+	FLDPQ -992(R25), (F16, F17)
+	VMOV V30.B16, V20.B16
+	VMOV V31.B16, V21.B16
+	VFMLS V16.D2, V2.D2, V20.D2
+	VFMLS V17.D2, V3.D2, V21.D2
+	VFMLA V16.D2, V2.D2, V30.D2
+	VFMLA V17.D2, V3.D2, V31.D2
+	VMOV V14.B16, V8.B16
+	VMOV V15.B16, V9.B16
+	VFMLS V16.D2, V28.D2, V8.D2
+	VFMLS V17.D2, V29.D2, V9.D2
+	VFMLA V16.D2, V28.D2, V14.D2
+	VFMLA V17.D2, V29.D2, V15.D2
+	FSTPQ (F20, F21), 1984(R3)
+	FSTPQ (F14, F15), 2016(R3)
+	MOVD $0, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F24, F25)
+	FLDPQ 32(R6), (F2, F3)
+	FSTPQ (F22, F23), 1792(R3)
+	FSTPQ (F26, F27), 1824(R3)
+	VMOV V24.B16, V28.B16
+	VMOV V25.B16, V29.B16
+	VMOV V2.B16, V16.B16
+	VMOV V3.B16, V17.B16
+	FSTPQ (F30, F31), 1728(R3)
+	FSTPQ (F8, F9), 1760(R3)
+	MOVD $16, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F20, F21)
+	FLDPQ 32(R6), (F14, F15)
+	FSTPQ (F12, F13), 1664(R3)
+	FSTPQ (F0, F1), 1696(R3)
+	MOVD $48, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
 	FLDPQ 0(R6), (F22, F23)
-	FLDPQ 32(R6), (F6, F7)
-	FSTPQ (F0, F1), 2560(R3)
-	FSTPQ (F20, F21), 2592(R3)
-	MOVD $42, R1
+	FLDPQ 32(R6), (F26, F27)
+	WORD $0x4ef6d69e // fsub v30.2d, v20.2d, v22.2d
+	WORD $0x4ef7d6bf // fsub v31.2d, v21.2d, v23.2d
+	WORD $0x4e76d694 // fadd v20.2d, v20.2d, v22.2d
+	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
+	WORD $0x4efad5c8 // fsub v8.2d, v14.2d, v26.2d
+	WORD $0x4efbd5e9 // fsub v9.2d, v15.2d, v27.2d
+	WORD $0x4e7ad5ce // fadd v14.2d, v14.2d, v26.2d
+	WORD $0x4e7bd5ef // fadd v15.2d, v15.2d, v27.2d
+	WORD $0x4ef4d70c // fsub v12.2d, v24.2d, v20.2d
+	WORD $0x4ef5d72d // fsub v13.2d, v25.2d, v21.2d
+	WORD $0x4e74d718 // fadd v24.2d, v24.2d, v20.2d
+	WORD $0x4e75d739 // fadd v25.2d, v25.2d, v21.2d
+	WORD $0x4eeed440 // fsub v0.2d, v2.2d, v14.2d
+	WORD $0x4eefd461 // fsub v1.2d, v3.2d, v15.2d
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	WORD $0x4ee8d796 // fsub v22.2d, v28.2d, v8.2d
+	WORD $0x4ee9d7b7 // fsub v23.2d, v29.2d, v9.2d
+	WORD $0x4e68d79c // fadd v28.2d, v28.2d, v8.2d
+	WORD $0x4e69d7bd // fadd v29.2d, v29.2d, v9.2d
+	WORD $0x4efed61a // fsub v26.2d, v16.2d, v30.2d
+	WORD $0x4effd63b // fsub v27.2d, v17.2d, v31.2d
+	WORD $0x4e7ed610 // fadd v16.2d, v16.2d, v30.2d
+	WORD $0x4e7fd631 // fadd v17.2d, v17.2d, v31.2d
+	FSTPQ (F4, F5), 1600(R3)
+	FSTPQ (F10, F11), 1632(R3)
+	MOVD $8, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
-	FLDPQ 32(R6), (F18, F19)
-	WORD $0x4efad6dc // fsub v28.2d, v22.2d, v26.2d
-	WORD $0x4efbd6fd // fsub v29.2d, v23.2d, v27.2d
-	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
-	WORD $0x4e7bd6f7 // fadd v23.2d, v23.2d, v27.2d
-	WORD $0x4ef2d4ce // fsub v14.2d, v6.2d, v18.2d
-	WORD $0x4ef3d4ef // fsub v15.2d, v7.2d, v19.2d
-	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
-	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
-	FSTPQ (F12, F13), 3264(R3)
-	FSTPQ (F10, F11), 3296(R3)
-	VMOVI $0, V0.B16
-	VMOVI $0, V1.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V21.B16
-	FSTPQ (F8, F9), 3200(R3)
-	FSTPQ (F4, F5), 3232(R3)
-	MOVD $58, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
-	FLDPQ 32(R6), (F18, F19)
-	WORD $0x4efad40c // fsub v12.2d, v0.2d, v26.2d
-	WORD $0x4efbd42d // fsub v13.2d, v1.2d, v27.2d
-	WORD $0x4e7ad400 // fadd v0.2d, v0.2d, v26.2d
-	WORD $0x4e7bd421 // fadd v1.2d, v1.2d, v27.2d
-	WORD $0x4ef2d68a // fsub v10.2d, v20.2d, v18.2d
-	WORD $0x4ef3d6ab // fsub v11.2d, v21.2d, v19.2d
-	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
-	WORD $0x4e73d6b5 // fadd v21.2d, v21.2d, v19.2d
-	WORD $0x4ee0d6c8 // fsub v8.2d, v22.2d, v0.2d
-	WORD $0x4ee1d6e9 // fsub v9.2d, v23.2d, v1.2d
-	WORD $0x4e60d6d6 // fadd v22.2d, v22.2d, v0.2d
-	WORD $0x4e61d6f7 // fadd v23.2d, v23.2d, v1.2d
-	WORD $0x4ef4d4c4 // fsub v4.2d, v6.2d, v20.2d
-	WORD $0x4ef5d4e5 // fsub v5.2d, v7.2d, v21.2d
-	WORD $0x4e74d4c6 // fadd v6.2d, v6.2d, v20.2d
-	WORD $0x4e75d4e7 // fadd v7.2d, v7.2d, v21.2d
-	WORD $0x4eead79a // fsub v26.2d, v28.2d, v10.2d
-	WORD $0x4eebd7bb // fsub v27.2d, v29.2d, v11.2d
-	WORD $0x4e6ad79c // fadd v28.2d, v28.2d, v10.2d
-	WORD $0x4e6bd7bd // fadd v29.2d, v29.2d, v11.2d
-	WORD $0x4eecd5d2 // fsub v18.2d, v14.2d, v12.2d
-	WORD $0x4eedd5f3 // fsub v19.2d, v15.2d, v13.2d
-	WORD $0x4e6cd5ce // fadd v14.2d, v14.2d, v12.2d
-	WORD $0x4e6dd5ef // fadd v15.2d, v15.2d, v13.2d
-	WORD $0x4ef6d600 // fsub v0.2d, v16.2d, v22.2d
-	WORD $0x4ef7d621 // fsub v1.2d, v17.2d, v23.2d
-	WORD $0x4e76d610 // fadd v16.2d, v16.2d, v22.2d
-	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
-	WORD $0x4ee6d454 // fsub v20.2d, v2.2d, v6.2d
-	WORD $0x4ee7d475 // fsub v21.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V28.B16, V12.B16
-	VMOV V29.B16, V13.B16
-	VFMLA V10.D2, V18.D2, V12.D2
-	VFMLA V11.D2, V19.D2, V13.D2
-	VFMLS V10.D2, V28.D2, V18.D2
-	VFMLS V11.D2, V29.D2, V19.D2
-	FLDPQ -992(R25), (F22, F23)
-	VMOV V24.B16, V6.B16
-	VMOV V25.B16, V7.B16
-	VFMLS V22.D2, V12.D2, V6.D2
-	VFMLS V23.D2, V13.D2, V7.D2
-	VFMLA V22.D2, V12.D2, V24.D2
-	VFMLA V23.D2, V13.D2, V25.D2
-	VMOV V30.B16, V10.B16
-	VMOV V31.B16, V11.B16
-	VFMLS V22.D2, V18.D2, V10.D2
-	VFMLS V23.D2, V19.D2, V11.D2
-	VFMLA V22.D2, V18.D2, V30.D2
-	VFMLA V23.D2, V19.D2, V31.D2
-	FSTPQ (F6, F7), 3392(R3)
-	FSTPQ (F10, F11), 3424(R3)
-	FLDPQ 3200(R3), (F28, F29)
-	FLDPQ 3232(R3), (F12, F13)
-	WORD $0x4ee4d792 // fsub v18.2d, v28.2d, v4.2d
-	WORD $0x4ee5d7b3 // fsub v19.2d, v29.2d, v5.2d
-	WORD $0x4e64d79c // fadd v28.2d, v28.2d, v4.2d
-	WORD $0x4e65d7bd // fadd v29.2d, v29.2d, v5.2d
-	WORD $0x4ee8d596 // fsub v22.2d, v12.2d, v8.2d
-	WORD $0x4ee9d5b7 // fsub v23.2d, v13.2d, v9.2d
-	WORD $0x4e68d58c // fadd v12.2d, v12.2d, v8.2d
-	WORD $0x4e69d5ad // fadd v13.2d, v13.2d, v9.2d
-	FSTPQ (F18, F19), 3456(R3)
-	FSTPQ (F12, F13), 3488(R3)
-	FLDPQ 3264(R3), (F6, F7)
-	FLDPQ 3296(R3), (F10, F11)
-	FLDPQ -1024(R25), (F4, F5)
-	VMOV V26.B16, V8.B16
-	VMOV V27.B16, V9.B16
-	VFMLA V4.D2, V14.D2, V8.D2
-	VFMLA V5.D2, V15.D2, V9.D2
-	VFMLS V4.D2, V26.D2, V14.D2
-	VFMLS V5.D2, V27.D2, V15.D2
-	FLDPQ -992(R25), (F18, F19)
-	VMOV V6.B16, V12.B16
-	VMOV V7.B16, V13.B16
-	VFMLS V18.D2, V14.D2, V12.D2
-	VFMLS V19.D2, V15.D2, V13.D2
-	VFMLA V18.D2, V14.D2, V6.D2
-	VFMLA V19.D2, V15.D2, V7.D2
-	VMOV V10.B16, V4.B16
-	VMOV V11.B16, V5.B16
-	VFMLS V18.D2, V8.D2, V4.D2
-	VFMLS V19.D2, V9.D2, V5.D2
-	VFMLA V18.D2, V8.D2, V10.D2
-	VFMLA V19.D2, V9.D2, V11.D2
-	FSTPQ (F12, F13), 3520(R3)
-	FSTPQ (F10, F11), 3552(R3)
-	MOVD $6, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
+	FLDPQ 0(R6), (F20, F21)
 	FLDPQ 32(R6), (F14, F15)
-	FSTPQ (F0, F1), 3328(R3)
-	FSTPQ (F20, F21), 3360(R3)
-	VMOVI $0, V8.B16
-	VMOVI $0, V9.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V19.B16
-	WORD $0x4ee8d74c // fsub v12.2d, v26.2d, v8.2d
-	WORD $0x4ee9d76d // fsub v13.2d, v27.2d, v9.2d
-	WORD $0x4e68d75a // fadd v26.2d, v26.2d, v8.2d
-	WORD $0x4e69d77b // fadd v27.2d, v27.2d, v9.2d
-	WORD $0x4ef2d5ca // fsub v10.2d, v14.2d, v18.2d
-	WORD $0x4ef3d5eb // fsub v11.2d, v15.2d, v19.2d
-	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
-	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
-	FSTPQ (F6, F7), 3264(R3)
-	FSTPQ (F4, F5), 3296(R3)
-	VMOVI $0, V0.B16
-	VMOVI $0, V1.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V21.B16
-	FSTPQ (F28, F29), 3200(R3)
-	FSTPQ (F22, F23), 3232(R3)
-	MOVD $54, R1
+	FSTPQ (F18, F19), 1536(R3)
+	FSTPQ (F6, F7), 1568(R3)
+	VMOV V20.B16, V8.B16
+	VMOV V21.B16, V9.B16
+	VMOV V14.B16, V30.B16
+	VMOV V15.B16, V31.B16
+	FSTPQ (F22, F23), 2240(R3)
+	FSTPQ (F16, F17), 2272(R3)
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	FSTPQ (F12, F13), 2176(R3)
+	FSTPQ (F0, F1), 2208(R3)
+	MOVD $56, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F8, F9)
-	FLDPQ 32(R6), (F18, F19)
-	WORD $0x4ee8d406 // fsub v6.2d, v0.2d, v8.2d
-	WORD $0x4ee9d427 // fsub v7.2d, v1.2d, v9.2d
-	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	WORD $0x4ef2d684 // fsub v4.2d, v20.2d, v18.2d
-	WORD $0x4ef3d6a5 // fsub v5.2d, v21.2d, v19.2d
-	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
-	WORD $0x4e73d6b5 // fadd v21.2d, v21.2d, v19.2d
-	WORD $0x4ee0d75c // fsub v28.2d, v26.2d, v0.2d
-	WORD $0x4ee1d77d // fsub v29.2d, v27.2d, v1.2d
-	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
-	WORD $0x4e61d77b // fadd v27.2d, v27.2d, v1.2d
-	WORD $0x4ef4d5d6 // fsub v22.2d, v14.2d, v20.2d
-	WORD $0x4ef5d5f7 // fsub v23.2d, v15.2d, v21.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	WORD $0x4ee4d588 // fsub v8.2d, v12.2d, v4.2d
-	WORD $0x4ee5d5a9 // fsub v9.2d, v13.2d, v5.2d
-	WORD $0x4e64d58c // fadd v12.2d, v12.2d, v4.2d
-	WORD $0x4e65d5ad // fadd v13.2d, v13.2d, v5.2d
-	WORD $0x4ee6d552 // fsub v18.2d, v10.2d, v6.2d
-	WORD $0x4ee7d573 // fsub v19.2d, v11.2d, v7.2d
+	FLDPQ 0(R6), (F18, F19)
+	FLDPQ 32(R6), (F6, F7)
+	WORD $0x4ef2d496 // fsub v22.2d, v4.2d, v18.2d
+	WORD $0x4ef3d4b7 // fsub v23.2d, v5.2d, v19.2d
+	WORD $0x4e72d484 // fadd v4.2d, v4.2d, v18.2d
+	WORD $0x4e73d4a5 // fadd v5.2d, v5.2d, v19.2d
+	WORD $0x4ee6d550 // fsub v16.2d, v10.2d, v6.2d
+	WORD $0x4ee7d571 // fsub v17.2d, v11.2d, v7.2d
 	WORD $0x4e66d54a // fadd v10.2d, v10.2d, v6.2d
 	WORD $0x4e67d56b // fadd v11.2d, v11.2d, v7.2d
-	FSTPQ (F24, F25), 3136(R3)
-	FSTPQ (F30, F31), 3168(R3)
-	MOVD $14, R1
+	WORD $0x4ee4d68c // fsub v12.2d, v20.2d, v4.2d
+	WORD $0x4ee5d6ad // fsub v13.2d, v21.2d, v5.2d
+	WORD $0x4e64d694 // fadd v20.2d, v20.2d, v4.2d
+	WORD $0x4e65d6b5 // fadd v21.2d, v21.2d, v5.2d
+	WORD $0x4eead5c0 // fsub v0.2d, v14.2d, v10.2d
+	WORD $0x4eebd5e1 // fsub v1.2d, v15.2d, v11.2d
+	WORD $0x4e6ad5ce // fadd v14.2d, v14.2d, v10.2d
+	WORD $0x4e6bd5ef // fadd v15.2d, v15.2d, v11.2d
+	WORD $0x4ef0d512 // fsub v18.2d, v8.2d, v16.2d
+	WORD $0x4ef1d533 // fsub v19.2d, v9.2d, v17.2d
+	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
+	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
+	WORD $0x4ef6d7c6 // fsub v6.2d, v30.2d, v22.2d
+	WORD $0x4ef7d7e7 // fsub v7.2d, v31.2d, v23.2d
+	WORD $0x4e76d7de // fadd v30.2d, v30.2d, v22.2d
+	WORD $0x4e77d7ff // fadd v31.2d, v31.2d, v23.2d
+	WORD $0x4ef4d704 // fsub v4.2d, v24.2d, v20.2d
+	WORD $0x4ef5d725 // fsub v5.2d, v25.2d, v21.2d
+	WORD $0x4e74d718 // fadd v24.2d, v24.2d, v20.2d
+	WORD $0x4e75d739 // fadd v25.2d, v25.2d, v21.2d
+	WORD $0x4eeed44a // fsub v10.2d, v2.2d, v14.2d
+	WORD $0x4eefd46b // fsub v11.2d, v3.2d, v15.2d
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	FLDPQ -1024(R25), (F16, F17)
+	VMOV V8.B16, V22.B16
+	VMOV V9.B16, V23.B16
+	VFMLA V16.D2, V6.D2, V22.D2
+	VFMLA V17.D2, V7.D2, V23.D2
+	VFMLS V16.D2, V8.D2, V6.D2
+	VFMLS V17.D2, V9.D2, V7.D2
+	FLDPQ -992(R25), (F20, F21)
+	VMOV V28.B16, V14.B16
+	VMOV V29.B16, V15.B16
+	VFMLS V20.D2, V22.D2, V14.D2
+	VFMLS V21.D2, V23.D2, V15.D2
+	VFMLA V20.D2, V22.D2, V28.D2
+	VFMLA V21.D2, V23.D2, V29.D2
+	VMOV V26.B16, V16.B16
+	VMOV V27.B16, V17.B16
+	VFMLS V20.D2, V6.D2, V16.D2
+	VFMLS V21.D2, V7.D2, V17.D2
+	VFMLA V20.D2, V6.D2, V26.D2
+	VFMLA V21.D2, V7.D2, V27.D2
+	FSTPQ (F14, F15), 2368(R3)
+	FSTPQ (F16, F17), 2400(R3)
+	FLDPQ 2176(R3), (F8, F9)
+	FLDPQ 2208(R3), (F22, F23)
+	WORD $0x4ee0d506 // fsub v6.2d, v8.2d, v0.2d
+	WORD $0x4ee1d527 // fsub v7.2d, v9.2d, v1.2d
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	WORD $0x4e61d529 // fadd v9.2d, v9.2d, v1.2d
+	WORD $0x4eecd6d4 // fsub v20.2d, v22.2d, v12.2d
+	WORD $0x4eedd6f5 // fsub v21.2d, v23.2d, v13.2d
+	WORD $0x4e6cd6d6 // fadd v22.2d, v22.2d, v12.2d
+	WORD $0x4e6dd6f7 // fadd v23.2d, v23.2d, v13.2d
+	FSTPQ (F6, F7), 2432(R3)
+	FSTPQ (F22, F23), 2464(R3)
+	FLDPQ 2240(R3), (F14, F15)
+	FLDPQ 2272(R3), (F16, F17)
+	FLDPQ -1024(R25), (F0, F1)
+	VMOV V18.B16, V12.B16
+	VMOV V19.B16, V13.B16
+	VFMLA V0.D2, V30.D2, V12.D2
+	VFMLA V1.D2, V31.D2, V13.D2
+	VFMLS V0.D2, V18.D2, V30.D2
+	VFMLS V1.D2, V19.D2, V31.D2
+	FLDPQ -992(R25), (F6, F7)
+	VMOV V14.B16, V22.B16
+	VMOV V15.B16, V23.B16
+	VFMLS V6.D2, V30.D2, V22.D2
+	VFMLS V7.D2, V31.D2, V23.D2
+	VFMLA V6.D2, V30.D2, V14.D2
+	VFMLA V7.D2, V31.D2, V15.D2
+	VMOV V16.B16, V0.B16
+	VMOV V17.B16, V1.B16
+	VFMLS V6.D2, V12.D2, V0.D2
+	VFMLS V7.D2, V13.D2, V1.D2
+	VFMLA V6.D2, V12.D2, V16.D2
+	VFMLA V7.D2, V13.D2, V17.D2
+	FSTPQ (F22, F23), 2496(R3)
+	FSTPQ (F16, F17), 2528(R3)
+	MOVD $4, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F18, F19)
+	FLDPQ 32(R6), (F30, F31)
+	FSTPQ (F4, F5), 2304(R3)
+	FSTPQ (F10, F11), 2336(R3)
+	VMOV V18.B16, V12.B16
+	VMOV V19.B16, V13.B16
+	VMOV V30.B16, V6.B16
+	VMOV V31.B16, V7.B16
+	FSTPQ (F14, F15), 2240(R3)
+	FSTPQ (F0, F1), 2272(R3)
+	MOVD $20, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F22, F23)
+	FLDPQ 32(R6), (F16, F17)
+	FSTPQ (F8, F9), 2176(R3)
+	FSTPQ (F20, F21), 2208(R3)
+	MOVD $52, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F4, F5)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x4ee4d6ce // fsub v14.2d, v22.2d, v4.2d
+	WORD $0x4ee5d6ef // fsub v15.2d, v23.2d, v5.2d
+	WORD $0x4e64d6d6 // fadd v22.2d, v22.2d, v4.2d
+	WORD $0x4e65d6f7 // fadd v23.2d, v23.2d, v5.2d
+	WORD $0x4eead600 // fsub v0.2d, v16.2d, v10.2d
+	WORD $0x4eebd621 // fsub v1.2d, v17.2d, v11.2d
+	WORD $0x4e6ad610 // fadd v16.2d, v16.2d, v10.2d
+	WORD $0x4e6bd631 // fadd v17.2d, v17.2d, v11.2d
+	WORD $0x4ef6d648 // fsub v8.2d, v18.2d, v22.2d
+	WORD $0x4ef7d669 // fsub v9.2d, v19.2d, v23.2d
+	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
+	WORD $0x4e77d673 // fadd v19.2d, v19.2d, v23.2d
+	WORD $0x4ef0d7d4 // fsub v20.2d, v30.2d, v16.2d
+	WORD $0x4ef1d7f5 // fsub v21.2d, v31.2d, v17.2d
+	WORD $0x4e70d7de // fadd v30.2d, v30.2d, v16.2d
+	WORD $0x4e71d7ff // fadd v31.2d, v31.2d, v17.2d
+	WORD $0x4ee0d584 // fsub v4.2d, v12.2d, v0.2d
+	WORD $0x4ee1d5a5 // fsub v5.2d, v13.2d, v1.2d
+	WORD $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
+	WORD $0x4e61d5ad // fadd v13.2d, v13.2d, v1.2d
+	WORD $0x4eeed4ca // fsub v10.2d, v6.2d, v14.2d
+	WORD $0x4eefd4eb // fsub v11.2d, v7.2d, v15.2d
+	WORD $0x4e6ed4c6 // fadd v6.2d, v6.2d, v14.2d
+	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
+	FSTPQ (F28, F29), 2112(R3)
+	FSTPQ (F26, F27), 2144(R3)
+	MOVD $12, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F22, F23)
+	FLDPQ 32(R6), (F16, F17)
+	FSTPQ (F24, F25), 2048(R3)
+	FSTPQ (F2, F3), 2080(R3)
+	MOVD $44, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
 	FLDPQ 0(R6), (F0, F1)
-	FLDPQ 32(R6), (F20, F21)
-	FSTPQ (F16, F17), 3072(R3)
-	FSTPQ (F2, F3), 3104(R3)
-	MOVD $46, R1
+	FLDPQ 32(R6), (F14, F15)
+	WORD $0x4ee0d6dc // fsub v28.2d, v22.2d, v0.2d
+	WORD $0x4ee1d6fd // fsub v29.2d, v23.2d, v1.2d
+	WORD $0x4e60d6d6 // fadd v22.2d, v22.2d, v0.2d
+	WORD $0x4e61d6f7 // fadd v23.2d, v23.2d, v1.2d
+	WORD $0x4eeed61a // fsub v26.2d, v16.2d, v14.2d
+	WORD $0x4eefd63b // fsub v27.2d, v17.2d, v15.2d
+	WORD $0x4e6ed610 // fadd v16.2d, v16.2d, v14.2d
+	WORD $0x4e6fd631 // fadd v17.2d, v17.2d, v15.2d
+	FSTPQ (F4, F5), 2752(R3)
+	FSTPQ (F6, F7), 2784(R3)
+	VMOVI $0, V24.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	FSTPQ (F8, F9), 2688(R3)
+	FSTPQ (F20, F21), 2720(R3)
+	MOVD $60, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F0, F1)
+	FLDPQ 32(R6), (F14, F15)
+	WORD $0x4ee0d704 // fsub v4.2d, v24.2d, v0.2d
+	WORD $0x4ee1d725 // fsub v5.2d, v25.2d, v1.2d
+	WORD $0x4e60d718 // fadd v24.2d, v24.2d, v0.2d
+	WORD $0x4e61d739 // fadd v25.2d, v25.2d, v1.2d
+	WORD $0x4eeed446 // fsub v6.2d, v2.2d, v14.2d
+	WORD $0x4eefd467 // fsub v7.2d, v3.2d, v15.2d
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	WORD $0x4ef8d6c8 // fsub v8.2d, v22.2d, v24.2d
+	WORD $0x4ef9d6e9 // fsub v9.2d, v23.2d, v25.2d
+	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
+	WORD $0x4e79d6f7 // fadd v23.2d, v23.2d, v25.2d
+	WORD $0x4ee2d614 // fsub v20.2d, v16.2d, v2.2d
+	WORD $0x4ee3d635 // fsub v21.2d, v17.2d, v3.2d
+	WORD $0x4e62d610 // fadd v16.2d, v16.2d, v2.2d
+	WORD $0x4e63d631 // fadd v17.2d, v17.2d, v3.2d
+	WORD $0x4ee6d780 // fsub v0.2d, v28.2d, v6.2d
+	WORD $0x4ee7d7a1 // fsub v1.2d, v29.2d, v7.2d
+	WORD $0x4e66d79c // fadd v28.2d, v28.2d, v6.2d
+	WORD $0x4e67d7bd // fadd v29.2d, v29.2d, v7.2d
+	WORD $0x4ee4d74e // fsub v14.2d, v26.2d, v4.2d
+	WORD $0x4ee5d76f // fsub v15.2d, v27.2d, v5.2d
+	WORD $0x4e64d75a // fadd v26.2d, v26.2d, v4.2d
+	WORD $0x4e65d77b // fadd v27.2d, v27.2d, v5.2d
+	WORD $0x4ef6d658 // fsub v24.2d, v18.2d, v22.2d
+	WORD $0x4ef7d679 // fsub v25.2d, v19.2d, v23.2d
+	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
+	WORD $0x4e77d673 // fadd v19.2d, v19.2d, v23.2d
+	WORD $0x4ef0d7c2 // fsub v2.2d, v30.2d, v16.2d
+	WORD $0x4ef1d7e3 // fsub v3.2d, v31.2d, v17.2d
+	WORD $0x4e70d7de // fadd v30.2d, v30.2d, v16.2d
+	WORD $0x4e71d7ff // fadd v31.2d, v31.2d, v17.2d
+	FLDPQ -1024(R25), (F6, F7)
+	VMOV V28.B16, V4.B16
+	VMOV V29.B16, V5.B16
+	VFMLA V6.D2, V14.D2, V4.D2
+	VFMLA V7.D2, V15.D2, V5.D2
+	VFMLS V6.D2, V28.D2, V14.D2
+	VFMLS V7.D2, V29.D2, V15.D2
+	FLDPQ -992(R25), (F22, F23)
+	VMOV V12.B16, V16.B16
+	VMOV V13.B16, V17.B16
+	VFMLS V22.D2, V4.D2, V16.D2
+	VFMLS V23.D2, V5.D2, V17.D2
+	VFMLA V22.D2, V4.D2, V12.D2
+	VFMLA V23.D2, V5.D2, V13.D2
+	VMOV V10.B16, V6.B16
+	VMOV V11.B16, V7.B16
+	VFMLS V22.D2, V14.D2, V6.D2
+	VFMLS V23.D2, V15.D2, V7.D2
+	VFMLA V22.D2, V14.D2, V10.D2
+	VFMLA V23.D2, V15.D2, V11.D2
+	FSTPQ (F16, F17), 2880(R3)
+	FSTPQ (F6, F7), 2912(R3)
+	FLDPQ 2688(R3), (F28, F29)
+	FLDPQ 2720(R3), (F4, F5)
+	WORD $0x4ef4d78e // fsub v14.2d, v28.2d, v20.2d
+	WORD $0x4ef5d7af // fsub v15.2d, v29.2d, v21.2d
+	WORD $0x4e74d79c // fadd v28.2d, v28.2d, v20.2d
+	WORD $0x4e75d7bd // fadd v29.2d, v29.2d, v21.2d
+	WORD $0x4ee8d496 // fsub v22.2d, v4.2d, v8.2d
+	WORD $0x4ee9d4b7 // fsub v23.2d, v5.2d, v9.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	FSTPQ (F14, F15), 2944(R3)
+	FSTPQ (F4, F5), 2976(R3)
+	FLDPQ 2752(R3), (F16, F17)
+	FLDPQ 2784(R3), (F6, F7)
+	FLDPQ -1024(R25), (F20, F21)
+	VMOV V0.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	VFMLA V20.D2, V26.D2, V8.D2
+	VFMLA V21.D2, V27.D2, V9.D2
+	VFMLS V20.D2, V0.D2, V26.D2
+	VFMLS V21.D2, V1.D2, V27.D2
+	FLDPQ -992(R25), (F14, F15)
+	VMOV V16.B16, V4.B16
+	VMOV V17.B16, V5.B16
+	VFMLS V14.D2, V26.D2, V4.D2
+	VFMLS V15.D2, V27.D2, V5.D2
+	VFMLA V14.D2, V26.D2, V16.D2
+	VFMLA V15.D2, V27.D2, V17.D2
+	VMOV V6.B16, V20.B16
+	VMOV V7.B16, V21.B16
+	VFMLS V14.D2, V8.D2, V20.D2
+	VFMLS V15.D2, V9.D2, V21.D2
+	VFMLA V14.D2, V8.D2, V6.D2
+	VFMLA V15.D2, V9.D2, V7.D2
+	FSTPQ (F4, F5), 3008(R3)
+	FSTPQ (F6, F7), 3040(R3)
+	MOVD $2, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F0, F1)
+	FLDPQ 32(R6), (F26, F27)
+	FSTPQ (F24, F25), 2816(R3)
+	FSTPQ (F2, F3), 2848(R3)
+	VMOV V0.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	VMOV V26.B16, V14.B16
+	VMOV V27.B16, V15.B16
+	FSTPQ (F16, F17), 2752(R3)
+	FSTPQ (F20, F21), 2784(R3)
+	MOVD $18, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
 	FLDPQ 0(R6), (F4, F5)
 	FLDPQ 32(R6), (F6, F7)
-	WORD $0x4ee4d418 // fsub v24.2d, v0.2d, v4.2d
-	WORD $0x4ee5d439 // fsub v25.2d, v1.2d, v5.2d
+	FSTPQ (F28, F29), 2688(R3)
+	FSTPQ (F22, F23), 2720(R3)
+	MOVD $50, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F24, F25)
+	FLDPQ 32(R6), (F2, F3)
+	WORD $0x4ef8d490 // fsub v16.2d, v4.2d, v24.2d
+	WORD $0x4ef9d4b1 // fsub v17.2d, v5.2d, v25.2d
+	WORD $0x4e78d484 // fadd v4.2d, v4.2d, v24.2d
+	WORD $0x4e79d4a5 // fadd v5.2d, v5.2d, v25.2d
+	WORD $0x4ee2d4d4 // fsub v20.2d, v6.2d, v2.2d
+	WORD $0x4ee3d4f5 // fsub v21.2d, v7.2d, v3.2d
+	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
+	WORD $0x4e63d4e7 // fadd v7.2d, v7.2d, v3.2d
+	WORD $0x4ee4d41c // fsub v28.2d, v0.2d, v4.2d
+	WORD $0x4ee5d43d // fsub v29.2d, v1.2d, v5.2d
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4ee6d69e // fsub v30.2d, v20.2d, v6.2d
-	WORD $0x4ee7d6bf // fsub v31.2d, v21.2d, v7.2d
-	WORD $0x4e66d694 // fadd v20.2d, v20.2d, v6.2d
-	WORD $0x4e67d6b5 // fadd v21.2d, v21.2d, v7.2d
-	FSTPQ (F8, F9), 3776(R3)
-	FSTPQ (F10, F11), 3808(R3)
-	VMOVI $0, V16.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V2.B16
-	VMOVI $0, V3.B16
-	FSTPQ (F28, F29), 3712(R3)
-	FSTPQ (F22, F23), 3744(R3)
+	WORD $0x4ee6d756 // fsub v22.2d, v26.2d, v6.2d
+	WORD $0x4ee7d777 // fsub v23.2d, v27.2d, v7.2d
+	WORD $0x4e66d75a // fadd v26.2d, v26.2d, v6.2d
+	WORD $0x4e67d77b // fadd v27.2d, v27.2d, v7.2d
+	WORD $0x4ef4d518 // fsub v24.2d, v8.2d, v20.2d
+	WORD $0x4ef5d539 // fsub v25.2d, v9.2d, v21.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+	WORD $0x4ef0d5c2 // fsub v2.2d, v14.2d, v16.2d
+	WORD $0x4ef1d5e3 // fsub v3.2d, v15.2d, v17.2d
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
+	FSTPQ (F12, F13), 2624(R3)
+	FSTPQ (F10, F11), 2656(R3)
+	MOVD $10, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F4, F5)
+	FLDPQ 32(R6), (F6, F7)
+	FSTPQ (F18, F19), 2560(R3)
+	FSTPQ (F30, F31), 2592(R3)
+	MOVD $42, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F20, F21)
+	FLDPQ 32(R6), (F16, F17)
+	WORD $0x4ef4d48c // fsub v12.2d, v4.2d, v20.2d
+	WORD $0x4ef5d4ad // fsub v13.2d, v5.2d, v21.2d
+	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
+	WORD $0x4e75d4a5 // fadd v5.2d, v5.2d, v21.2d
+	WORD $0x4ef0d4ca // fsub v10.2d, v6.2d, v16.2d
+	WORD $0x4ef1d4eb // fsub v11.2d, v7.2d, v17.2d
+	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
+	FSTPQ (F24, F25), 3264(R3)
+	FSTPQ (F14, F15), 3296(R3)
+	VMOVI $0, V18.B16
+	VMOVI $0, V19.B16
+	VMOVI $0, V30.B16
+	VMOVI $0, V31.B16
+	FSTPQ (F28, F29), 3200(R3)
+	FSTPQ (F22, F23), 3232(R3)
+	MOVD $58, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F20, F21)
+	FLDPQ 32(R6), (F16, F17)
+	WORD $0x4ef4d658 // fsub v24.2d, v18.2d, v20.2d
+	WORD $0x4ef5d679 // fsub v25.2d, v19.2d, v21.2d
+	WORD $0x4e74d652 // fadd v18.2d, v18.2d, v20.2d
+	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
+	WORD $0x4ef0d7ce // fsub v14.2d, v30.2d, v16.2d
+	WORD $0x4ef1d7ef // fsub v15.2d, v31.2d, v17.2d
+	WORD $0x4e70d7de // fadd v30.2d, v30.2d, v16.2d
+	WORD $0x4e71d7ff // fadd v31.2d, v31.2d, v17.2d
+	WORD $0x4ef2d49c // fsub v28.2d, v4.2d, v18.2d
+	WORD $0x4ef3d4bd // fsub v29.2d, v5.2d, v19.2d
+	WORD $0x4e72d484 // fadd v4.2d, v4.2d, v18.2d
+	WORD $0x4e73d4a5 // fadd v5.2d, v5.2d, v19.2d
+	WORD $0x4efed4d6 // fsub v22.2d, v6.2d, v30.2d
+	WORD $0x4effd4f7 // fsub v23.2d, v7.2d, v31.2d
+	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
+	WORD $0x4e7fd4e7 // fadd v7.2d, v7.2d, v31.2d
+	WORD $0x4eeed594 // fsub v20.2d, v12.2d, v14.2d
+	WORD $0x4eefd5b5 // fsub v21.2d, v13.2d, v15.2d
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	WORD $0x4ef8d550 // fsub v16.2d, v10.2d, v24.2d
+	WORD $0x4ef9d571 // fsub v17.2d, v11.2d, v25.2d
+	WORD $0x4e78d54a // fadd v10.2d, v10.2d, v24.2d
+	WORD $0x4e79d56b // fadd v11.2d, v11.2d, v25.2d
+	WORD $0x4ee4d412 // fsub v18.2d, v0.2d, v4.2d
+	WORD $0x4ee5d433 // fsub v19.2d, v1.2d, v5.2d
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4ee6d75e // fsub v30.2d, v26.2d, v6.2d
+	WORD $0x4ee7d77f // fsub v31.2d, v27.2d, v7.2d
+	WORD $0x4e66d75a // fadd v26.2d, v26.2d, v6.2d
+	WORD $0x4e67d77b // fadd v27.2d, v27.2d, v7.2d
+	FLDPQ -1024(R25), (F14, F15)
+	VMOV V12.B16, V24.B16
+	VMOV V13.B16, V25.B16
+	VFMLA V14.D2, V16.D2, V24.D2
+	VFMLA V15.D2, V17.D2, V25.D2
+	VFMLS V14.D2, V12.D2, V16.D2
+	VFMLS V15.D2, V13.D2, V17.D2
+	FLDPQ -992(R25), (F4, F5)
+	VMOV V8.B16, V6.B16
+	VMOV V9.B16, V7.B16
+	VFMLS V4.D2, V24.D2, V6.D2
+	VFMLS V5.D2, V25.D2, V7.D2
+	VFMLA V4.D2, V24.D2, V8.D2
+	VFMLA V5.D2, V25.D2, V9.D2
+	VMOV V2.B16, V14.B16
+	VMOV V3.B16, V15.B16
+	VFMLS V4.D2, V16.D2, V14.D2
+	VFMLS V5.D2, V17.D2, V15.D2
+	VFMLA V4.D2, V16.D2, V2.D2
+	VFMLA V5.D2, V17.D2, V3.D2
+	FSTPQ (F6, F7), 3392(R3)
+	FSTPQ (F14, F15), 3424(R3)
+	FLDPQ 3200(R3), (F12, F13)
+	FLDPQ 3232(R3), (F24, F25)
+	WORD $0x4ef6d590 // fsub v16.2d, v12.2d, v22.2d
+	WORD $0x4ef7d5b1 // fsub v17.2d, v13.2d, v23.2d
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	WORD $0x4efcd704 // fsub v4.2d, v24.2d, v28.2d
+	WORD $0x4efdd725 // fsub v5.2d, v25.2d, v29.2d
+	WORD $0x4e7cd718 // fadd v24.2d, v24.2d, v28.2d
+	WORD $0x4e7dd739 // fadd v25.2d, v25.2d, v29.2d
+	FSTPQ (F16, F17), 3456(R3)
+	FSTPQ (F24, F25), 3488(R3)
+	FLDPQ 3264(R3), (F6, F7)
+	FLDPQ 3296(R3), (F14, F15)
+	FLDPQ -1024(R25), (F22, F23)
+	VMOV V20.B16, V28.B16
+	VMOV V21.B16, V29.B16
+	VFMLA V22.D2, V10.D2, V28.D2
+	VFMLA V23.D2, V11.D2, V29.D2
+	VFMLS V22.D2, V20.D2, V10.D2
+	VFMLS V23.D2, V21.D2, V11.D2
+	FLDPQ -992(R25), (F16, F17)
+	VMOV V6.B16, V24.B16
+	VMOV V7.B16, V25.B16
+	VFMLS V16.D2, V10.D2, V24.D2
+	VFMLS V17.D2, V11.D2, V25.D2
+	VFMLA V16.D2, V10.D2, V6.D2
+	VFMLA V17.D2, V11.D2, V7.D2
+	VMOV V14.B16, V22.B16
+	VMOV V15.B16, V23.B16
+	VFMLS V16.D2, V28.D2, V22.D2
+	VFMLS V17.D2, V29.D2, V23.D2
+	VFMLA V16.D2, V28.D2, V14.D2
+	VFMLA V17.D2, V29.D2, V15.D2
+	FSTPQ (F24, F25), 3520(R3)
+	FSTPQ (F14, F15), 3552(R3)
+	MOVD $6, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F20, F21)
+	FLDPQ 32(R6), (F10, F11)
+	FSTPQ (F18, F19), 3328(R3)
+	FSTPQ (F30, F31), 3360(R3)
+	VMOV V20.B16, V28.B16
+	VMOV V21.B16, V29.B16
+	VMOV V10.B16, V16.B16
+	VMOV V11.B16, V17.B16
+	FSTPQ (F6, F7), 3264(R3)
+	FSTPQ (F22, F23), 3296(R3)
+	VMOVI $0, V24.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	FSTPQ (F12, F13), 3200(R3)
+	FSTPQ (F4, F5), 3232(R3)
+	MOVD $54, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F18, F19)
+	FLDPQ 32(R6), (F30, F31)
+	WORD $0x4ef2d706 // fsub v6.2d, v24.2d, v18.2d
+	WORD $0x4ef3d727 // fsub v7.2d, v25.2d, v19.2d
+	WORD $0x4e72d718 // fadd v24.2d, v24.2d, v18.2d
+	WORD $0x4e73d739 // fadd v25.2d, v25.2d, v19.2d
+	WORD $0x4efed5d6 // fsub v22.2d, v14.2d, v30.2d
+	WORD $0x4effd5f7 // fsub v23.2d, v15.2d, v31.2d
+	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
+	WORD $0x4e7fd5ef // fadd v15.2d, v15.2d, v31.2d
+	WORD $0x4ef8d68c // fsub v12.2d, v20.2d, v24.2d
+	WORD $0x4ef9d6ad // fsub v13.2d, v21.2d, v25.2d
+	WORD $0x4e78d694 // fadd v20.2d, v20.2d, v24.2d
+	WORD $0x4e79d6b5 // fadd v21.2d, v21.2d, v25.2d
+	WORD $0x4eeed544 // fsub v4.2d, v10.2d, v14.2d
+	WORD $0x4eefd565 // fsub v5.2d, v11.2d, v15.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4ef6d792 // fsub v18.2d, v28.2d, v22.2d
+	WORD $0x4ef7d7b3 // fsub v19.2d, v29.2d, v23.2d
+	WORD $0x4e76d79c // fadd v28.2d, v28.2d, v22.2d
+	WORD $0x4e77d7bd // fadd v29.2d, v29.2d, v23.2d
+	WORD $0x4ee6d61e // fsub v30.2d, v16.2d, v6.2d
+	WORD $0x4ee7d63f // fsub v31.2d, v17.2d, v7.2d
+	WORD $0x4e66d610 // fadd v16.2d, v16.2d, v6.2d
+	WORD $0x4e67d631 // fadd v17.2d, v17.2d, v7.2d
+	FSTPQ (F8, F9), 3136(R3)
+	FSTPQ (F2, F3), 3168(R3)
+	MOVD $14, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F24, F25)
+	FLDPQ 32(R6), (F14, F15)
+	FSTPQ (F0, F1), 3072(R3)
+	FSTPQ (F26, F27), 3104(R3)
+	MOVD $46, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F22, F23)
+	FLDPQ 32(R6), (F6, F7)
+	WORD $0x4ef6d708 // fsub v8.2d, v24.2d, v22.2d
+	WORD $0x4ef7d729 // fsub v9.2d, v25.2d, v23.2d
+	WORD $0x4e76d718 // fadd v24.2d, v24.2d, v22.2d
+	WORD $0x4e77d739 // fadd v25.2d, v25.2d, v23.2d
+	WORD $0x4ee6d5c2 // fsub v2.2d, v14.2d, v6.2d
+	WORD $0x4ee7d5e3 // fsub v3.2d, v15.2d, v7.2d
+	WORD $0x4e66d5ce // fadd v14.2d, v14.2d, v6.2d
+	WORD $0x4e67d5ef // fadd v15.2d, v15.2d, v7.2d
+	FSTPQ (F18, F19), 3776(R3)
+	FSTPQ (F16, F17), 3808(R3)
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V26.B16
+	VMOVI $0, V27.B16
+	FSTPQ (F12, F13), 3712(R3)
+	FSTPQ (F4, F5), 3744(R3)
 	MOVD $62, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R5
-	FLDPQ 0(R5), (F4, F5)
+	FLDPQ 0(R5), (F22, F23)
 	FLDPQ 32(R5), (F6, F7)
-	WORD $0x4ee4d608 // fsub v8.2d, v16.2d, v4.2d
-	WORD $0x4ee5d629 // fsub v9.2d, v17.2d, v5.2d
-	WORD $0x4e64d610 // fadd v16.2d, v16.2d, v4.2d
-	WORD $0x4e65d631 // fadd v17.2d, v17.2d, v5.2d
-	WORD $0x4ee6d44a // fsub v10.2d, v2.2d, v6.2d
-	WORD $0x4ee7d46b // fsub v11.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4ef0d41c // fsub v28.2d, v0.2d, v16.2d
-	WORD $0x4ef1d43d // fsub v29.2d, v1.2d, v17.2d
-	WORD $0x4e70d400 // fadd v0.2d, v0.2d, v16.2d
-	WORD $0x4e71d421 // fadd v1.2d, v1.2d, v17.2d
-	WORD $0x4ee2d696 // fsub v22.2d, v20.2d, v2.2d
-	WORD $0x4ee3d6b7 // fsub v23.2d, v21.2d, v3.2d
-	WORD $0x4e62d694 // fadd v20.2d, v20.2d, v2.2d
-	WORD $0x4e63d6b5 // fadd v21.2d, v21.2d, v3.2d
-	WORD $0x4eead704 // fsub v4.2d, v24.2d, v10.2d
-	WORD $0x4eebd725 // fsub v5.2d, v25.2d, v11.2d
-	WORD $0x4e6ad718 // fadd v24.2d, v24.2d, v10.2d
-	WORD $0x4e6bd739 // fadd v25.2d, v25.2d, v11.2d
-	WORD $0x4ee8d7c6 // fsub v6.2d, v30.2d, v8.2d
-	WORD $0x4ee9d7e7 // fsub v7.2d, v31.2d, v9.2d
-	WORD $0x4e68d7de // fadd v30.2d, v30.2d, v8.2d
-	WORD $0x4e69d7ff // fadd v31.2d, v31.2d, v9.2d
-	WORD $0x4ee0d750 // fsub v16.2d, v26.2d, v0.2d
-	WORD $0x4ee1d771 // fsub v17.2d, v27.2d, v1.2d
-	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
-	WORD $0x4e61d77b // fadd v27.2d, v27.2d, v1.2d
-	WORD $0x4ef4d5c2 // fsub v2.2d, v14.2d, v20.2d
-	WORD $0x4ef5d5e3 // fsub v3.2d, v15.2d, v21.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V24.B16, V8.B16
-	VMOV V25.B16, V9.B16
-	VFMLA V10.D2, V6.D2, V8.D2
-	VFMLA V11.D2, V7.D2, V9.D2
-	VFMLS V10.D2, V24.D2, V6.D2
-	VFMLS V11.D2, V25.D2, V7.D2
-	FLDPQ -992(R25), (F0, F1)
-	VMOV V12.B16, V20.B16
-	VMOV V13.B16, V21.B16
-	VFMLS V0.D2, V8.D2, V20.D2
-	VFMLS V1.D2, V9.D2, V21.D2
-	VFMLA V0.D2, V8.D2, V12.D2
-	VFMLA V1.D2, V9.D2, V13.D2
-	VMOV V18.B16, V10.B16
-	VMOV V19.B16, V11.B16
-	VFMLS V0.D2, V6.D2, V10.D2
-	VFMLS V1.D2, V7.D2, V11.D2
-	VFMLA V0.D2, V6.D2, V18.D2
-	VFMLA V1.D2, V7.D2, V19.D2
-	FSTPQ (F20, F21), 3904(R3)
-	FSTPQ (F10, F11), 3936(R3)
-	FLDPQ 3712(R3), (F24, F25)
-	FLDPQ 3744(R3), (F8, F9)
-	WORD $0x4ef6d706 // fsub v6.2d, v24.2d, v22.2d
-	WORD $0x4ef7d727 // fsub v7.2d, v25.2d, v23.2d
-	WORD $0x4e76d718 // fadd v24.2d, v24.2d, v22.2d
-	WORD $0x4e77d739 // fadd v25.2d, v25.2d, v23.2d
-	WORD $0x4efcd500 // fsub v0.2d, v8.2d, v28.2d
-	WORD $0x4efdd521 // fsub v1.2d, v9.2d, v29.2d
-	WORD $0x4e7cd508 // fadd v8.2d, v8.2d, v28.2d
-	WORD $0x4e7dd529 // fadd v9.2d, v9.2d, v29.2d
-	FSTPQ (F6, F7), 3968(R3)
-	FSTPQ (F8, F9), 4000(R3)
-	FLDPQ 3776(R3), (F20, F21)
-	FLDPQ 3808(R3), (F10, F11)
-	FLDPQ -1024(R25), (F22, F23)
-	VMOV V4.B16, V28.B16
-	VMOV V5.B16, V29.B16
-	VFMLA V22.D2, V30.D2, V28.D2
-	VFMLA V23.D2, V31.D2, V29.D2
-	VFMLS V22.D2, V4.D2, V30.D2
-	VFMLS V23.D2, V5.D2, V31.D2
-	FLDPQ -992(R25), (F6, F7)
-	VMOV V20.B16, V8.B16
-	VMOV V21.B16, V9.B16
-	VFMLS V6.D2, V30.D2, V8.D2
-	VFMLS V7.D2, V31.D2, V9.D2
-	VFMLA V6.D2, V30.D2, V20.D2
-	VFMLA V7.D2, V31.D2, V21.D2
-	VMOV V10.B16, V22.B16
-	VMOV V11.B16, V23.B16
-	VFMLS V6.D2, V28.D2, V22.D2
-	VFMLS V7.D2, V29.D2, V23.D2
-	VFMLA V6.D2, V28.D2, V10.D2
-	VFMLA V7.D2, V29.D2, V11.D2
-	FSTPQ (F8, F9), 4032(R3)
-	FSTPQ (F10, F11), 4064(R3)
-	FLDPQ 0(R3), (F4, F5)
-	FLDPQ 32(R3), (F30, F31)
-	FSTPQ (F16, F17), 3840(R3)
-	FSTPQ (F2, F3), 3872(R3)
-	FLDPQ 512(R3), (F28, F29)
-	FLDPQ 544(R3), (F6, F7)
-	WORD $0x4efcd488 // fsub v8.2d, v4.2d, v28.2d
-	WORD $0x4efdd4a9 // fsub v9.2d, v5.2d, v29.2d
-	WORD $0x4e7cd484 // fadd v4.2d, v4.2d, v28.2d
-	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
-	WORD $0x4ee6d7ca // fsub v10.2d, v30.2d, v6.2d
-	WORD $0x4ee7d7eb // fsub v11.2d, v31.2d, v7.2d
-	WORD $0x4e66d7de // fadd v30.2d, v30.2d, v6.2d
-	WORD $0x4e67d7ff // fadd v31.2d, v31.2d, v7.2d
-	FSTPQ (F20, F21), 3776(R3)
-	FSTPQ (F22, F23), 3808(R3)
-	FLDPQ 1024(R3), (F16, F17)
-	FLDPQ 1056(R3), (F2, F3)
-	FSTPQ (F24, F25), 3712(R3)
-	FSTPQ (F0, F1), 3744(R3)
-	FLDPQ 1536(R3), (F28, F29)
-	FLDPQ 1568(R3), (F6, F7)
-	WORD $0x4efcd614 // fsub v20.2d, v16.2d, v28.2d
-	WORD $0x4efdd635 // fsub v21.2d, v17.2d, v29.2d
-	WORD $0x4e7cd610 // fadd v16.2d, v16.2d, v28.2d
-	WORD $0x4e7dd631 // fadd v17.2d, v17.2d, v29.2d
-	WORD $0x4ee6d456 // fsub v22.2d, v2.2d, v6.2d
-	WORD $0x4ee7d477 // fsub v23.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4ef0d498 // fsub v24.2d, v4.2d, v16.2d
-	WORD $0x4ef1d4b9 // fsub v25.2d, v5.2d, v17.2d
-	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x4ee2d7c0 // fsub v0.2d, v30.2d, v2.2d
-	WORD $0x4ee3d7e1 // fsub v1.2d, v31.2d, v3.2d
-	WORD $0x4e62d7de // fadd v30.2d, v30.2d, v2.2d
-	WORD $0x4e63d7ff // fadd v31.2d, v31.2d, v3.2d
-	WORD $0x4ef6d51c // fsub v28.2d, v8.2d, v22.2d
-	WORD $0x4ef7d53d // fsub v29.2d, v9.2d, v23.2d
-	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	WORD $0x4ef4d546 // fsub v6.2d, v10.2d, v20.2d
-	WORD $0x4ef5d567 // fsub v7.2d, v11.2d, v21.2d
-	WORD $0x4e74d54a // fadd v10.2d, v10.2d, v20.2d
-	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
-	FSTPQ (F12, F13), 3648(R3)
-	FSTPQ (F18, F19), 3680(R3)
-	FLDPQ 2048(R3), (F16, F17)
-	FLDPQ 2080(R3), (F2, F3)
-	FSTPQ (F28, F29), 1536(R3)
-	FSTPQ (F10, F11), 1568(R3)
-	FLDPQ 2560(R3), (F22, F23)
-	FLDPQ 2592(R3), (F20, F21)
-	WORD $0x4ef6d60c // fsub v12.2d, v16.2d, v22.2d
-	WORD $0x4ef7d62d // fsub v13.2d, v17.2d, v23.2d
-	WORD $0x4e76d610 // fadd v16.2d, v16.2d, v22.2d
-	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
-	WORD $0x4ef4d452 // fsub v18.2d, v2.2d, v20.2d
-	WORD $0x4ef5d473 // fsub v19.2d, v3.2d, v21.2d
-	WORD $0x4e74d442 // fadd v2.2d, v2.2d, v20.2d
-	WORD $0x4e75d463 // fadd v3.2d, v3.2d, v21.2d
-	FSTPQ (F24, F25), 1024(R3)
-	FSTPQ (F0, F1), 1056(R3)
-	FLDPQ 3072(R3), (F28, F29)
-	FLDPQ 3104(R3), (F10, F11)
-	WORD $0x4efad796 // fsub v22.2d, v28.2d, v26.2d
-	WORD $0x4efbd7b7 // fsub v23.2d, v29.2d, v27.2d
-	WORD $0x4e7ad79c // fadd v28.2d, v28.2d, v26.2d
-	WORD $0x4e7bd7bd // fadd v29.2d, v29.2d, v27.2d
-	WORD $0x4eeed554 // fsub v20.2d, v10.2d, v14.2d
-	WORD $0x4eefd575 // fsub v21.2d, v11.2d, v15.2d
+	WORD $0x4ef6d412 // fsub v18.2d, v0.2d, v22.2d
+	WORD $0x4ef7d433 // fsub v19.2d, v1.2d, v23.2d
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	WORD $0x4e77d421 // fadd v1.2d, v1.2d, v23.2d
+	WORD $0x4ee6d750 // fsub v16.2d, v26.2d, v6.2d
+	WORD $0x4ee7d771 // fsub v17.2d, v27.2d, v7.2d
+	WORD $0x4e66d75a // fadd v26.2d, v26.2d, v6.2d
+	WORD $0x4e67d77b // fadd v27.2d, v27.2d, v7.2d
+	WORD $0x4ee0d70c // fsub v12.2d, v24.2d, v0.2d
+	WORD $0x4ee1d72d // fsub v13.2d, v25.2d, v1.2d
+	WORD $0x4e60d718 // fadd v24.2d, v24.2d, v0.2d
+	WORD $0x4e61d739 // fadd v25.2d, v25.2d, v1.2d
+	WORD $0x4efad5c4 // fsub v4.2d, v14.2d, v26.2d
+	WORD $0x4efbd5e5 // fsub v5.2d, v15.2d, v27.2d
+	WORD $0x4e7ad5ce // fadd v14.2d, v14.2d, v26.2d
+	WORD $0x4e7bd5ef // fadd v15.2d, v15.2d, v27.2d
+	WORD $0x4ef0d516 // fsub v22.2d, v8.2d, v16.2d
+	WORD $0x4ef1d537 // fsub v23.2d, v9.2d, v17.2d
+	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
+	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
+	WORD $0x4ef2d446 // fsub v6.2d, v2.2d, v18.2d
+	WORD $0x4ef3d467 // fsub v7.2d, v3.2d, v19.2d
+	WORD $0x4e72d442 // fadd v2.2d, v2.2d, v18.2d
+	WORD $0x4e73d463 // fadd v3.2d, v3.2d, v19.2d
+	WORD $0x4ef8d680 // fsub v0.2d, v20.2d, v24.2d
+	WORD $0x4ef9d6a1 // fsub v1.2d, v21.2d, v25.2d
+	WORD $0x4e78d694 // fadd v20.2d, v20.2d, v24.2d
+	WORD $0x4e79d6b5 // fadd v21.2d, v21.2d, v25.2d
+	WORD $0x4eeed55a // fsub v26.2d, v10.2d, v14.2d
+	WORD $0x4eefd57b // fsub v27.2d, v11.2d, v15.2d
 	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
 	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	WORD $0x4efcd618 // fsub v24.2d, v16.2d, v28.2d
-	WORD $0x4efdd639 // fsub v25.2d, v17.2d, v29.2d
-	WORD $0x4e7cd610 // fadd v16.2d, v16.2d, v28.2d
-	WORD $0x4e7dd631 // fadd v17.2d, v17.2d, v29.2d
-	WORD $0x4eead440 // fsub v0.2d, v2.2d, v10.2d
-	WORD $0x4eebd461 // fsub v1.2d, v3.2d, v11.2d
-	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
-	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
-	WORD $0x4ef4d59a // fsub v26.2d, v12.2d, v20.2d
-	WORD $0x4ef5d5bb // fsub v27.2d, v13.2d, v21.2d
+	FLDPQ -1024(R25), (F16, F17)
+	VMOV V8.B16, V18.B16
+	VMOV V9.B16, V19.B16
+	VFMLA V16.D2, V6.D2, V18.D2
+	VFMLA V17.D2, V7.D2, V19.D2
+	VFMLS V16.D2, V8.D2, V6.D2
+	VFMLS V17.D2, V9.D2, V7.D2
+	FLDPQ -992(R25), (F24, F25)
+	VMOV V28.B16, V14.B16
+	VMOV V29.B16, V15.B16
+	VFMLS V24.D2, V18.D2, V14.D2
+	VFMLS V25.D2, V19.D2, V15.D2
+	VFMLA V24.D2, V18.D2, V28.D2
+	VFMLA V25.D2, V19.D2, V29.D2
+	VMOV V30.B16, V16.B16
+	VMOV V31.B16, V17.B16
+	VFMLS V24.D2, V6.D2, V16.D2
+	VFMLS V25.D2, V7.D2, V17.D2
+	VFMLA V24.D2, V6.D2, V30.D2
+	VFMLA V25.D2, V7.D2, V31.D2
+	FSTPQ (F14, F15), 3904(R3)
+	FSTPQ (F16, F17), 3936(R3)
+	FLDPQ 3712(R3), (F8, F9)
+	FLDPQ 3744(R3), (F18, F19)
+	WORD $0x4ee4d506 // fsub v6.2d, v8.2d, v4.2d
+	WORD $0x4ee5d527 // fsub v7.2d, v9.2d, v5.2d
+	WORD $0x4e64d508 // fadd v8.2d, v8.2d, v4.2d
+	WORD $0x4e65d529 // fadd v9.2d, v9.2d, v5.2d
+	WORD $0x4eecd658 // fsub v24.2d, v18.2d, v12.2d
+	WORD $0x4eedd679 // fsub v25.2d, v19.2d, v13.2d
+	WORD $0x4e6cd652 // fadd v18.2d, v18.2d, v12.2d
+	WORD $0x4e6dd673 // fadd v19.2d, v19.2d, v13.2d
+	FSTPQ (F6, F7), 3968(R3)
+	FSTPQ (F18, F19), 4000(R3)
+	FLDPQ 3776(R3), (F14, F15)
+	FLDPQ 3808(R3), (F16, F17)
+	FLDPQ -1024(R25), (F4, F5)
+	VMOV V22.B16, V12.B16
+	VMOV V23.B16, V13.B16
+	VFMLA V4.D2, V2.D2, V12.D2
+	VFMLA V5.D2, V3.D2, V13.D2
+	VFMLS V4.D2, V22.D2, V2.D2
+	VFMLS V5.D2, V23.D2, V3.D2
+	FLDPQ -992(R25), (F6, F7)
+	VMOV V14.B16, V18.B16
+	VMOV V15.B16, V19.B16
+	VFMLS V6.D2, V2.D2, V18.D2
+	VFMLS V7.D2, V3.D2, V19.D2
+	VFMLA V6.D2, V2.D2, V14.D2
+	VFMLA V7.D2, V3.D2, V15.D2
+	VMOV V16.B16, V4.B16
+	VMOV V17.B16, V5.B16
+	VFMLS V6.D2, V12.D2, V4.D2
+	VFMLS V7.D2, V13.D2, V5.D2
+	VFMLA V6.D2, V12.D2, V16.D2
+	VFMLA V7.D2, V13.D2, V17.D2
+	FSTPQ (F18, F19), 4032(R3)
+	FSTPQ (F16, F17), 4064(R3)
+	FLDPQ 0(R3), (F22, F23)
+	FLDPQ 32(R3), (F2, F3)
+	FSTPQ (F0, F1), 3840(R3)
+	FSTPQ (F26, F27), 3872(R3)
+	FLDPQ 512(R3), (F12, F13)
+	FLDPQ 544(R3), (F6, F7)
+	WORD $0x4eecd6d2 // fsub v18.2d, v22.2d, v12.2d
+	WORD $0x4eedd6f3 // fsub v19.2d, v23.2d, v13.2d
+	WORD $0x4e6cd6d6 // fadd v22.2d, v22.2d, v12.2d
+	WORD $0x4e6dd6f7 // fadd v23.2d, v23.2d, v13.2d
+	WORD $0x4ee6d450 // fsub v16.2d, v2.2d, v6.2d
+	WORD $0x4ee7d471 // fsub v17.2d, v3.2d, v7.2d
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	FSTPQ (F14, F15), 3776(R3)
+	FSTPQ (F4, F5), 3808(R3)
+	FLDPQ 1024(R3), (F0, F1)
+	FLDPQ 1056(R3), (F26, F27)
+	FSTPQ (F8, F9), 3712(R3)
+	FSTPQ (F24, F25), 3744(R3)
+	FLDPQ 1536(R3), (F12, F13)
+	FLDPQ 1568(R3), (F6, F7)
+	WORD $0x4eecd40e // fsub v14.2d, v0.2d, v12.2d
+	WORD $0x4eedd42f // fsub v15.2d, v1.2d, v13.2d
+	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
+	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
+	WORD $0x4ee6d744 // fsub v4.2d, v26.2d, v6.2d
+	WORD $0x4ee7d765 // fsub v5.2d, v27.2d, v7.2d
+	WORD $0x4e66d75a // fadd v26.2d, v26.2d, v6.2d
+	WORD $0x4e67d77b // fadd v27.2d, v27.2d, v7.2d
+	WORD $0x4ee0d6c8 // fsub v8.2d, v22.2d, v0.2d
+	WORD $0x4ee1d6e9 // fsub v9.2d, v23.2d, v1.2d
+	WORD $0x4e60d6d6 // fadd v22.2d, v22.2d, v0.2d
+	WORD $0x4e61d6f7 // fadd v23.2d, v23.2d, v1.2d
+	WORD $0x4efad458 // fsub v24.2d, v2.2d, v26.2d
+	WORD $0x4efbd479 // fsub v25.2d, v3.2d, v27.2d
+	WORD $0x4e7ad442 // fadd v2.2d, v2.2d, v26.2d
+	WORD $0x4e7bd463 // fadd v3.2d, v3.2d, v27.2d
+	WORD $0x4ee4d64c // fsub v12.2d, v18.2d, v4.2d
+	WORD $0x4ee5d66d // fsub v13.2d, v19.2d, v5.2d
+	WORD $0x4e64d652 // fadd v18.2d, v18.2d, v4.2d
+	WORD $0x4e65d673 // fadd v19.2d, v19.2d, v5.2d
+	WORD $0x4eeed606 // fsub v6.2d, v16.2d, v14.2d
+	WORD $0x4eefd627 // fsub v7.2d, v17.2d, v15.2d
+	WORD $0x4e6ed610 // fadd v16.2d, v16.2d, v14.2d
+	WORD $0x4e6fd631 // fadd v17.2d, v17.2d, v15.2d
+	FSTPQ (F28, F29), 3648(R3)
+	FSTPQ (F30, F31), 3680(R3)
+	FLDPQ 2048(R3), (F0, F1)
+	FLDPQ 2080(R3), (F26, F27)
+	FSTPQ (F12, F13), 1536(R3)
+	FSTPQ (F16, F17), 1568(R3)
+	FLDPQ 2560(R3), (F4, F5)
+	FLDPQ 2592(R3), (F14, F15)
+	WORD $0x4ee4d41c // fsub v28.2d, v0.2d, v4.2d
+	WORD $0x4ee5d43d // fsub v29.2d, v1.2d, v5.2d
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4eeed75e // fsub v30.2d, v26.2d, v14.2d
+	WORD $0x4eefd77f // fsub v31.2d, v27.2d, v15.2d
+	WORD $0x4e6ed75a // fadd v26.2d, v26.2d, v14.2d
+	WORD $0x4e6fd77b // fadd v27.2d, v27.2d, v15.2d
+	FSTPQ (F8, F9), 1024(R3)
+	FSTPQ (F24, F25), 1056(R3)
+	FLDPQ 3072(R3), (F12, F13)
+	FLDPQ 3104(R3), (F16, F17)
+	WORD $0x4ef4d584 // fsub v4.2d, v12.2d, v20.2d
+	WORD $0x4ef5d5a5 // fsub v5.2d, v13.2d, v21.2d
 	WORD $0x4e74d58c // fadd v12.2d, v12.2d, v20.2d
 	WORD $0x4e75d5ad // fadd v13.2d, v13.2d, v21.2d
-	WORD $0x4ef6d64e // fsub v14.2d, v18.2d, v22.2d
-	WORD $0x4ef7d66f // fsub v15.2d, v19.2d, v23.2d
-	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
-	WORD $0x4e77d673 // fadd v19.2d, v19.2d, v23.2d
-	WORD $0x4ef0d49c // fsub v28.2d, v4.2d, v16.2d
-	WORD $0x4ef1d4bd // fsub v29.2d, v5.2d, v17.2d
-	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x4ee2d7ca // fsub v10.2d, v30.2d, v2.2d
-	WORD $0x4ee3d7eb // fsub v11.2d, v31.2d, v3.2d
-	WORD $0x4e62d7de // fadd v30.2d, v30.2d, v2.2d
-	WORD $0x4e63d7ff // fadd v31.2d, v31.2d, v3.2d
+	WORD $0x4eead60e // fsub v14.2d, v16.2d, v10.2d
+	WORD $0x4eebd62f // fsub v15.2d, v17.2d, v11.2d
+	WORD $0x4e6ad610 // fadd v16.2d, v16.2d, v10.2d
+	WORD $0x4e6bd631 // fadd v17.2d, v17.2d, v11.2d
+	WORD $0x4eecd408 // fsub v8.2d, v0.2d, v12.2d
+	WORD $0x4eedd429 // fsub v9.2d, v1.2d, v13.2d
+	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
+	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
+	WORD $0x4ef0d758 // fsub v24.2d, v26.2d, v16.2d
+	WORD $0x4ef1d779 // fsub v25.2d, v27.2d, v17.2d
+	WORD $0x4e70d75a // fadd v26.2d, v26.2d, v16.2d
+	WORD $0x4e71d77b // fadd v27.2d, v27.2d, v17.2d
+	WORD $0x4eeed794 // fsub v20.2d, v28.2d, v14.2d
+	WORD $0x4eefd7b5 // fsub v21.2d, v29.2d, v15.2d
+	WORD $0x4e6ed79c // fadd v28.2d, v28.2d, v14.2d
+	WORD $0x4e6fd7bd // fadd v29.2d, v29.2d, v15.2d
+	WORD $0x4ee4d7ca // fsub v10.2d, v30.2d, v4.2d
+	WORD $0x4ee5d7eb // fsub v11.2d, v31.2d, v5.2d
+	WORD $0x4e64d7de // fadd v30.2d, v30.2d, v4.2d
+	WORD $0x4e65d7ff // fadd v31.2d, v31.2d, v5.2d
+	WORD $0x4ee0d6cc // fsub v12.2d, v22.2d, v0.2d
+	WORD $0x4ee1d6ed // fsub v13.2d, v23.2d, v1.2d
+	WORD $0x4e60d6d6 // fadd v22.2d, v22.2d, v0.2d
+	WORD $0x4e61d6f7 // fadd v23.2d, v23.2d, v1.2d
+	WORD $0x4efad450 // fsub v16.2d, v2.2d, v26.2d
+	WORD $0x4efbd471 // fsub v17.2d, v3.2d, v27.2d
+	WORD $0x4e7ad442 // fadd v2.2d, v2.2d, v26.2d
+	WORD $0x4e7bd463 // fadd v3.2d, v3.2d, v27.2d
 	MOVD $0, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F4, F5), 0(R2)
-	FSTPQ (F30, F31), 32(R2)
+	FSTPQ (F22, F23), 0(R2)
+	FSTPQ (F2, F3), 32(R2)
 	MOVD $32, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F28, F29), 0(R2)
-	FSTPQ (F10, F11), 32(R2)
-	FLDPQ -1024(R25), (F20, F21)
-	VMOV V12.B16, V22.B16
-	VMOV V13.B16, V23.B16
-	VFMLA V20.D2, V14.D2, V22.D2
-	VFMLA V21.D2, V15.D2, V23.D2
-	VFMLS V20.D2, V12.D2, V14.D2
-	VFMLS V21.D2, V13.D2, V15.D2
-	FLDPQ -992(R25), (F16, F17)
-	VMOV V8.B16, V2.B16
-	VMOV V9.B16, V3.B16
-	VFMLS V16.D2, V22.D2, V2.D2
-	VFMLS V17.D2, V23.D2, V3.D2
-	VFMLA V16.D2, V22.D2, V8.D2
-	VFMLA V17.D2, V23.D2, V9.D2
-	VMOV V6.B16, V4.B16
-	VMOV V7.B16, V5.B16
-	VFMLS V16.D2, V14.D2, V4.D2
-	VFMLS V17.D2, V15.D2, V5.D2
-	VFMLA V16.D2, V14.D2, V6.D2
-	VFMLA V17.D2, V15.D2, V7.D2
+	FSTPQ (F12, F13), 0(R2)
+	FSTPQ (F16, F17), 32(R2)
+	FLDPQ -1024(R25), (F14, F15)
+	VMOV V28.B16, V4.B16
+	VMOV V29.B16, V5.B16
+	VFMLA V14.D2, V10.D2, V4.D2
+	VFMLA V15.D2, V11.D2, V5.D2
+	VFMLS V14.D2, V28.D2, V10.D2
+	VFMLS V15.D2, V29.D2, V11.D2
+	FLDPQ -992(R25), (F0, F1)
+	VMOV V18.B16, V26.B16
+	VMOV V19.B16, V27.B16
+	VFMLS V0.D2, V4.D2, V26.D2
+	VFMLS V1.D2, V5.D2, V27.D2
+	VFMLA V0.D2, V4.D2, V18.D2
+	VFMLA V1.D2, V5.D2, V19.D2
+	VMOV V6.B16, V22.B16
+	VMOV V7.B16, V23.B16
+	VFMLS V0.D2, V10.D2, V22.D2
+	VFMLS V1.D2, V11.D2, V23.D2
+	VFMLA V0.D2, V10.D2, V6.D2
+	VFMLA V1.D2, V11.D2, V7.D2
 	MOVD $8, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F8, F9), 0(R2)
+	FSTPQ (F18, F19), 0(R2)
 	FSTPQ (F6, F7), 32(R2)
 	MOVD $40, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F2, F3), 0(R2)
-	FSTPQ (F4, F5), 32(R2)
-	FLDPQ 1024(R3), (F30, F31)
-	FLDPQ 1056(R3), (F28, F29)
-	WORD $0x4ee0d7ca // fsub v10.2d, v30.2d, v0.2d
-	WORD $0x4ee1d7eb // fsub v11.2d, v31.2d, v1.2d
-	WORD $0x4e60d7de // fadd v30.2d, v30.2d, v0.2d
-	WORD $0x4e61d7ff // fadd v31.2d, v31.2d, v1.2d
-	WORD $0x4ef8d794 // fsub v20.2d, v28.2d, v24.2d
-	WORD $0x4ef9d7b5 // fsub v21.2d, v29.2d, v25.2d
-	WORD $0x4e78d79c // fadd v28.2d, v28.2d, v24.2d
-	WORD $0x4e79d7bd // fadd v29.2d, v29.2d, v25.2d
+	FSTPQ (F26, F27), 0(R2)
+	FSTPQ (F22, F23), 32(R2)
+	FLDPQ 1024(R3), (F2, F3)
+	FLDPQ 1056(R3), (F12, F13)
+	WORD $0x4ef8d450 // fsub v16.2d, v2.2d, v24.2d
+	WORD $0x4ef9d471 // fsub v17.2d, v3.2d, v25.2d
+	WORD $0x4e78d442 // fadd v2.2d, v2.2d, v24.2d
+	WORD $0x4e79d463 // fadd v3.2d, v3.2d, v25.2d
+	WORD $0x4ee8d58e // fsub v14.2d, v12.2d, v8.2d
+	WORD $0x4ee9d5af // fsub v15.2d, v13.2d, v9.2d
+	WORD $0x4e68d58c // fadd v12.2d, v12.2d, v8.2d
+	WORD $0x4e69d5ad // fadd v13.2d, v13.2d, v9.2d
 	MOVD $16, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F30, F31), 0(R2)
-	FSTPQ (F20, F21), 32(R2)
+	FSTPQ (F2, F3), 0(R2)
+	FSTPQ (F14, F15), 32(R2)
 	MOVD $48, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F10, F11), 0(R2)
-	FSTPQ (F28, F29), 32(R2)
-	FLDPQ 1536(R3), (F12, F13)
-	FLDPQ 1568(R3), (F22, F23)
-	FLDPQ -1024(R25), (F14, F15)
-	VMOV V26.B16, V16.B16
-	VMOV V27.B16, V17.B16
-	VFMLA V14.D2, V18.D2, V16.D2
-	VFMLA V15.D2, V19.D2, V17.D2
-	VFMLS V14.D2, V26.D2, V18.D2
-	VFMLS V15.D2, V27.D2, V19.D2
-	FLDPQ -992(R25), (F8, F9)
-	VMOV V12.B16, V6.B16
-	VMOV V13.B16, V7.B16
-	VFMLS V8.D2, V18.D2, V6.D2
-	VFMLS V9.D2, V19.D2, V7.D2
-	VFMLA V8.D2, V18.D2, V12.D2
-	VFMLA V9.D2, V19.D2, V13.D2
-	VMOV V22.B16, V2.B16
-	VMOV V23.B16, V3.B16
-	VFMLS V8.D2, V16.D2, V2.D2
-	VFMLS V9.D2, V17.D2, V3.D2
-	VFMLA V8.D2, V16.D2, V22.D2
-	VFMLA V9.D2, V17.D2, V23.D2
+	FSTPQ (F16, F17), 0(R2)
+	FSTPQ (F12, F13), 32(R2)
+	FLDPQ 1536(R3), (F28, F29)
+	FLDPQ 1568(R3), (F4, F5)
+	FLDPQ -1024(R25), (F10, F11)
+	VMOV V20.B16, V0.B16
+	VMOV V21.B16, V1.B16
+	VFMLA V10.D2, V30.D2, V0.D2
+	VFMLA V11.D2, V31.D2, V1.D2
+	VFMLS V10.D2, V20.D2, V30.D2
+	VFMLS V11.D2, V21.D2, V31.D2
+	FLDPQ -992(R25), (F18, F19)
+	VMOV V28.B16, V6.B16
+	VMOV V29.B16, V7.B16
+	VFMLS V18.D2, V30.D2, V6.D2
+	VFMLS V19.D2, V31.D2, V7.D2
+	VFMLA V18.D2, V30.D2, V28.D2
+	VFMLA V19.D2, V31.D2, V29.D2
+	VMOV V4.B16, V26.B16
+	VMOV V5.B16, V27.B16
+	VFMLS V18.D2, V0.D2, V26.D2
+	VFMLS V19.D2, V1.D2, V27.D2
+	VFMLA V18.D2, V0.D2, V4.D2
+	VFMLA V19.D2, V1.D2, V5.D2
 	MOVD $24, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F12, F13), 0(R2)
-	FSTPQ (F2, F3), 32(R2)
+	FSTPQ (F28, F29), 0(R2)
+	FSTPQ (F26, F27), 32(R2)
 	MOVD $56, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F6, F7), 0(R2)
-	FSTPQ (F22, F23), 32(R2)
-	FLDPQ 64(R3), (F4, F5)
-	FLDPQ 96(R3), (F0, F1)
-	FLDPQ 576(R3), (F24, F25)
-	FLDPQ 608(R3), (F30, F31)
-	FLDPQ -960(R25), (F20, F21)
-	VMOV V24.B16, V10.B16
-	VMOV V25.B16, V11.B16
-	VFMLA V20.D2, V30.D2, V10.D2
-	VFMLA V21.D2, V31.D2, V11.D2
-	VFMLS V20.D2, V24.D2, V30.D2
-	VFMLS V21.D2, V25.D2, V31.D2
-	FLDPQ -928(R25), (F28, F29)
-	VMOV V4.B16, V14.B16
-	VMOV V5.B16, V15.B16
-	VFMLS V28.D2, V10.D2, V14.D2
-	VFMLS V29.D2, V11.D2, V15.D2
-	VFMLA V28.D2, V10.D2, V4.D2
-	VFMLA V29.D2, V11.D2, V5.D2
-	VMOV V0.B16, V26.B16
-	VMOV V1.B16, V27.B16
-	VFMLS V28.D2, V30.D2, V26.D2
-	VFMLS V29.D2, V31.D2, V27.D2
-	VFMLA V28.D2, V30.D2, V0.D2
-	VFMLA V29.D2, V31.D2, V1.D2
-	FLDPQ 1088(R3), (F18, F19)
-	FLDPQ 1120(R3), (F16, F17)
-	FLDPQ 1600(R3), (F8, F9)
-	FLDPQ 1632(R3), (F12, F13)
-	FLDPQ -960(R25), (F2, F3)
-	VMOV V8.B16, V6.B16
-	VMOV V9.B16, V7.B16
-	VFMLA V2.D2, V12.D2, V6.D2
-	VFMLA V3.D2, V13.D2, V7.D2
-	VFMLS V2.D2, V8.D2, V12.D2
-	VFMLS V3.D2, V9.D2, V13.D2
-	FLDPQ -928(R25), (F22, F23)
-	VMOV V18.B16, V20.B16
-	VMOV V19.B16, V21.B16
-	VFMLS V22.D2, V6.D2, V20.D2
-	VFMLS V23.D2, V7.D2, V21.D2
-	VFMLA V22.D2, V6.D2, V18.D2
-	VFMLA V23.D2, V7.D2, V19.D2
-	VMOV V16.B16, V24.B16
-	VMOV V17.B16, V25.B16
-	VFMLS V22.D2, V12.D2, V24.D2
-	VFMLS V23.D2, V13.D2, V25.D2
-	VFMLA V22.D2, V12.D2, V16.D2
-	VFMLA V23.D2, V13.D2, V17.D2
-	FLDPQ -896(R25), (F10, F11)
-	VMOV V18.B16, V30.B16
-	VMOV V19.B16, V31.B16
-	VFMLA V10.D2, V16.D2, V30.D2
-	VFMLA V11.D2, V17.D2, V31.D2
-	VFMLS V10.D2, V18.D2, V16.D2
-	VFMLS V11.D2, V19.D2, V17.D2
-	FLDPQ -864(R25), (F28, F29)
-	VMOV V4.B16, V2.B16
-	VMOV V5.B16, V3.B16
-	VFMLS V28.D2, V30.D2, V2.D2
-	VFMLS V29.D2, V31.D2, V3.D2
-	VFMLA V28.D2, V30.D2, V4.D2
-	VFMLA V29.D2, V31.D2, V5.D2
+	FSTPQ (F4, F5), 32(R2)
+	FLDPQ 64(R3), (F22, F23)
+	FLDPQ 96(R3), (F24, F25)
+	FLDPQ 576(R3), (F8, F9)
+	FLDPQ 608(R3), (F2, F3)
+	FLDPQ -960(R25), (F14, F15)
+	VMOV V8.B16, V16.B16
+	VMOV V9.B16, V17.B16
+	VFMLA V14.D2, V2.D2, V16.D2
+	VFMLA V15.D2, V3.D2, V17.D2
+	VFMLS V14.D2, V8.D2, V2.D2
+	VFMLS V15.D2, V9.D2, V3.D2
+	FLDPQ -928(R25), (F12, F13)
+	VMOV V22.B16, V10.B16
+	VMOV V23.B16, V11.B16
+	VFMLS V12.D2, V16.D2, V10.D2
+	VFMLS V13.D2, V17.D2, V11.D2
+	VFMLA V12.D2, V16.D2, V22.D2
+	VFMLA V13.D2, V17.D2, V23.D2
+	VMOV V24.B16, V20.B16
+	VMOV V25.B16, V21.B16
+	VFMLS V12.D2, V2.D2, V20.D2
+	VFMLS V13.D2, V3.D2, V21.D2
+	VFMLA V12.D2, V2.D2, V24.D2
+	VFMLA V13.D2, V3.D2, V25.D2
+	FLDPQ 1088(R3), (F30, F31)
+	FLDPQ 1120(R3), (F0, F1)
+	FLDPQ 1600(R3), (F18, F19)
+	FLDPQ 1632(R3), (F28, F29)
+	FLDPQ -960(R25), (F26, F27)
+	VMOV V18.B16, V6.B16
+	VMOV V19.B16, V7.B16
+	VFMLA V26.D2, V28.D2, V6.D2
+	VFMLA V27.D2, V29.D2, V7.D2
+	VFMLS V26.D2, V18.D2, V28.D2
+	VFMLS V27.D2, V19.D2, V29.D2
+	FLDPQ -928(R25), (F4, F5)
+	VMOV V30.B16, V14.B16
+	VMOV V31.B16, V15.B16
+	VFMLS V4.D2, V6.D2, V14.D2
+	VFMLS V5.D2, V7.D2, V15.D2
+	VFMLA V4.D2, V6.D2, V30.D2
+	VFMLA V5.D2, V7.D2, V31.D2
 	VMOV V0.B16, V8.B16
 	VMOV V1.B16, V9.B16
-	VFMLS V28.D2, V16.D2, V8.D2
-	VFMLS V29.D2, V17.D2, V9.D2
-	VFMLA V28.D2, V16.D2, V0.D2
-	VFMLA V29.D2, V17.D2, V1.D2
-	FLDPQ -896(R25), (F6, F7)
-	VMOV V20.B16, V12.B16
-	VMOV V21.B16, V13.B16
-	VFMLA V6.D2, V24.D2, V12.D2
-	VFMLA V7.D2, V25.D2, V13.D2
-	VFMLS V6.D2, V20.D2, V24.D2
-	VFMLS V7.D2, V21.D2, V25.D2
-	FLDPQ -864(R25), (F22, F23)
-	VMOV V14.B16, V10.B16
-	VMOV V15.B16, V11.B16
-	VFMLS V22.D2, V24.D2, V10.D2
-	VFMLS V23.D2, V25.D2, V11.D2
-	VFMLA V22.D2, V24.D2, V14.D2
-	VFMLA V23.D2, V25.D2, V15.D2
-	VMOV V26.B16, V18.B16
-	VMOV V27.B16, V19.B16
-	VFMLS V22.D2, V12.D2, V18.D2
-	VFMLS V23.D2, V13.D2, V19.D2
-	VFMLA V22.D2, V12.D2, V26.D2
-	VFMLA V23.D2, V13.D2, V27.D2
-	FLDPQ 2112(R3), (F30, F31)
-	FLDPQ 2144(R3), (F16, F17)
-	FLDPQ 2624(R3), (F28, F29)
-	FLDPQ 2656(R3), (F6, F7)
-	FLDPQ -960(R25), (F20, F21)
-	VMOV V28.B16, V24.B16
-	VMOV V29.B16, V25.B16
-	VFMLA V20.D2, V6.D2, V24.D2
-	VFMLA V21.D2, V7.D2, V25.D2
-	VFMLS V20.D2, V28.D2, V6.D2
-	VFMLS V21.D2, V29.D2, V7.D2
-	FLDPQ -928(R25), (F12, F13)
-	VMOV V30.B16, V22.B16
-	VMOV V31.B16, V23.B16
-	VFMLS V12.D2, V24.D2, V22.D2
-	VFMLS V13.D2, V25.D2, V23.D2
-	VFMLA V12.D2, V24.D2, V30.D2
-	VFMLA V13.D2, V25.D2, V31.D2
-	VMOV V16.B16, V20.B16
-	VMOV V17.B16, V21.B16
-	VFMLS V12.D2, V6.D2, V20.D2
-	VFMLS V13.D2, V7.D2, V21.D2
-	VFMLA V12.D2, V6.D2, V16.D2
-	VFMLA V13.D2, V7.D2, V17.D2
-	FSTPQ (F10, F11), 1600(R3)
-	FSTPQ (F26, F27), 1632(R3)
-	FLDPQ 3136(R3), (F28, F29)
-	FLDPQ 3168(R3), (F24, F25)
-	FSTPQ (F2, F3), 1088(R3)
-	FSTPQ (F8, F9), 1120(R3)
-	FLDPQ 3648(R3), (F6, F7)
-	FLDPQ 3680(R3), (F12, F13)
-	FLDPQ -960(R25), (F10, F11)
-	VMOV V6.B16, V26.B16
-	VMOV V7.B16, V27.B16
-	VFMLA V10.D2, V12.D2, V26.D2
-	VFMLA V11.D2, V13.D2, V27.D2
-	VFMLS V10.D2, V6.D2, V12.D2
-	VFMLS V11.D2, V7.D2, V13.D2
-	FLDPQ -928(R25), (F2, F3)
-	VMOV V28.B16, V8.B16
-	VMOV V29.B16, V9.B16
-	VFMLS V2.D2, V26.D2, V8.D2
-	VFMLS V3.D2, V27.D2, V9.D2
-	VFMLA V2.D2, V26.D2, V28.D2
-	VFMLA V3.D2, V27.D2, V29.D2
-	VMOV V24.B16, V10.B16
-	VMOV V25.B16, V11.B16
-	VFMLS V2.D2, V12.D2, V10.D2
-	VFMLS V3.D2, V13.D2, V11.D2
-	VFMLA V2.D2, V12.D2, V24.D2
-	VFMLA V3.D2, V13.D2, V25.D2
-	FLDPQ -896(R25), (F6, F7)
-	VMOV V28.B16, V26.B16
-	VMOV V29.B16, V27.B16
-	VFMLA V6.D2, V24.D2, V26.D2
-	VFMLA V7.D2, V25.D2, V27.D2
-	VFMLS V6.D2, V28.D2, V24.D2
-	VFMLS V7.D2, V29.D2, V25.D2
-	FLDPQ -864(R25), (F12, F13)
+	VFMLS V4.D2, V28.D2, V8.D2
+	VFMLS V5.D2, V29.D2, V9.D2
+	VFMLA V4.D2, V28.D2, V0.D2
+	VFMLA V5.D2, V29.D2, V1.D2
+	FLDPQ -896(R25), (F16, F17)
 	VMOV V30.B16, V2.B16
 	VMOV V31.B16, V3.B16
-	VFMLS V12.D2, V26.D2, V2.D2
-	VFMLS V13.D2, V27.D2, V3.D2
-	VFMLA V12.D2, V26.D2, V30.D2
-	VFMLA V13.D2, V27.D2, V31.D2
-	VMOV V16.B16, V6.B16
-	VMOV V17.B16, V7.B16
-	VFMLS V12.D2, V24.D2, V6.D2
-	VFMLS V13.D2, V25.D2, V7.D2
-	VFMLA V12.D2, V24.D2, V16.D2
-	VFMLA V13.D2, V25.D2, V17.D2
-	FLDPQ -896(R25), (F28, F29)
-	VMOV V8.B16, V26.B16
-	VMOV V9.B16, V27.B16
-	VFMLA V28.D2, V10.D2, V26.D2
-	VFMLA V29.D2, V11.D2, V27.D2
-	VFMLS V28.D2, V8.D2, V10.D2
-	VFMLS V29.D2, V9.D2, V11.D2
-	FLDPQ -864(R25), (F24, F25)
-	VMOV V22.B16, V12.B16
-	VMOV V23.B16, V13.B16
-	VFMLS V24.D2, V10.D2, V12.D2
-	VFMLS V25.D2, V11.D2, V13.D2
-	VFMLA V24.D2, V10.D2, V22.D2
-	VFMLA V25.D2, V11.D2, V23.D2
-	VMOV V20.B16, V28.B16
-	VMOV V21.B16, V29.B16
-	VFMLS V24.D2, V26.D2, V28.D2
-	VFMLS V25.D2, V27.D2, V29.D2
-	VFMLA V24.D2, V26.D2, V20.D2
-	VFMLA V25.D2, V27.D2, V21.D2
-	FLDPQ -832(R25), (F8, F9)
-	VMOV V30.B16, V10.B16
-	VMOV V31.B16, V11.B16
-	VFMLA V8.D2, V16.D2, V10.D2
-	VFMLA V9.D2, V17.D2, V11.D2
-	VFMLS V8.D2, V30.D2, V16.D2
-	VFMLS V9.D2, V31.D2, V17.D2
-	FLDPQ -800(R25), (F26, F27)
-	VMOV V4.B16, V24.B16
-	VMOV V5.B16, V25.B16
-	VFMLS V26.D2, V10.D2, V24.D2
-	VFMLS V27.D2, V11.D2, V25.D2
-	VFMLA V26.D2, V10.D2, V4.D2
-	VFMLA V27.D2, V11.D2, V5.D2
-	VMOV V0.B16, V8.B16
-	VMOV V1.B16, V9.B16
-	VFMLS V26.D2, V16.D2, V8.D2
-	VFMLS V27.D2, V17.D2, V9.D2
-	VFMLA V26.D2, V16.D2, V0.D2
-	VFMLA V27.D2, V17.D2, V1.D2
+	VFMLA V16.D2, V0.D2, V2.D2
+	VFMLA V17.D2, V1.D2, V3.D2
+	VFMLS V16.D2, V30.D2, V0.D2
+	VFMLS V17.D2, V31.D2, V1.D2
+	FLDPQ -864(R25), (F12, F13)
+	VMOV V22.B16, V26.B16
+	VMOV V23.B16, V27.B16
+	VFMLS V12.D2, V2.D2, V26.D2
+	VFMLS V13.D2, V3.D2, V27.D2
+	VFMLA V12.D2, V2.D2, V22.D2
+	VFMLA V13.D2, V3.D2, V23.D2
+	VMOV V24.B16, V18.B16
+	VMOV V25.B16, V19.B16
+	VFMLS V12.D2, V0.D2, V18.D2
+	VFMLS V13.D2, V1.D2, V19.D2
+	VFMLA V12.D2, V0.D2, V24.D2
+	VFMLA V13.D2, V1.D2, V25.D2
+	FLDPQ -896(R25), (F6, F7)
+	VMOV V14.B16, V28.B16
+	VMOV V15.B16, V29.B16
+	VFMLA V6.D2, V8.D2, V28.D2
+	VFMLA V7.D2, V9.D2, V29.D2
+	VFMLS V6.D2, V14.D2, V8.D2
+	VFMLS V7.D2, V15.D2, V9.D2
+	FLDPQ -864(R25), (F4, F5)
+	VMOV V10.B16, V16.B16
+	VMOV V11.B16, V17.B16
+	VFMLS V4.D2, V8.D2, V16.D2
+	VFMLS V5.D2, V9.D2, V17.D2
+	VFMLA V4.D2, V8.D2, V10.D2
+	VFMLA V5.D2, V9.D2, V11.D2
+	VMOV V20.B16, V30.B16
+	VMOV V21.B16, V31.B16
+	VFMLS V4.D2, V28.D2, V30.D2
+	VFMLS V5.D2, V29.D2, V31.D2
+	VFMLA V4.D2, V28.D2, V20.D2
+	VFMLA V5.D2, V29.D2, V21.D2
+	FLDPQ 2112(R3), (F2, F3)
+	FLDPQ 2144(R3), (F0, F1)
+	FLDPQ 2624(R3), (F12, F13)
+	FLDPQ 2656(R3), (F6, F7)
+	FLDPQ -960(R25), (F14, F15)
+	VMOV V12.B16, V8.B16
+	VMOV V13.B16, V9.B16
+	VFMLA V14.D2, V6.D2, V8.D2
+	VFMLA V15.D2, V7.D2, V9.D2
+	VFMLS V14.D2, V12.D2, V6.D2
+	VFMLS V15.D2, V13.D2, V7.D2
+	FLDPQ -928(R25), (F28, F29)
+	VMOV V2.B16, V4.B16
+	VMOV V3.B16, V5.B16
+	VFMLS V28.D2, V8.D2, V4.D2
+	VFMLS V29.D2, V9.D2, V5.D2
+	VFMLA V28.D2, V8.D2, V2.D2
+	VFMLA V29.D2, V9.D2, V3.D2
+	VMOV V0.B16, V14.B16
+	VMOV V1.B16, V15.B16
+	VFMLS V28.D2, V6.D2, V14.D2
+	VFMLS V29.D2, V7.D2, V15.D2
+	VFMLA V28.D2, V6.D2, V0.D2
+	VFMLA V29.D2, V7.D2, V1.D2
+	FSTPQ (F16, F17), 1600(R3)
+	FSTPQ (F20, F21), 1632(R3)
+	FLDPQ 3136(R3), (F12, F13)
+	FLDPQ 3168(R3), (F8, F9)
+	FSTPQ (F26, F27), 1088(R3)
+	FSTPQ (F18, F19), 1120(R3)
+	FLDPQ 3648(R3), (F6, F7)
+	FLDPQ 3680(R3), (F28, F29)
+	FLDPQ -960(R25), (F16, F17)
+	VMOV V6.B16, V20.B16
+	VMOV V7.B16, V21.B16
+	VFMLA V16.D2, V28.D2, V20.D2
+	VFMLA V17.D2, V29.D2, V21.D2
+	VFMLS V16.D2, V6.D2, V28.D2
+	VFMLS V17.D2, V7.D2, V29.D2
+	FLDPQ -928(R25), (F26, F27)
+	VMOV V12.B16, V18.B16
+	VMOV V13.B16, V19.B16
+	VFMLS V26.D2, V20.D2, V18.D2
+	VFMLS V27.D2, V21.D2, V19.D2
+	VFMLA V26.D2, V20.D2, V12.D2
+	VFMLA V27.D2, V21.D2, V13.D2
+	VMOV V8.B16, V16.B16
+	VMOV V9.B16, V17.B16
+	VFMLS V26.D2, V28.D2, V16.D2
+	VFMLS V27.D2, V29.D2, V17.D2
+	VFMLA V26.D2, V28.D2, V8.D2
+	VFMLA V27.D2, V29.D2, V9.D2
+	FLDPQ -896(R25), (F6, F7)
+	VMOV V12.B16, V20.B16
+	VMOV V13.B16, V21.B16
+	VFMLA V6.D2, V8.D2, V20.D2
+	VFMLA V7.D2, V9.D2, V21.D2
+	VFMLS V6.D2, V12.D2, V8.D2
+	VFMLS V7.D2, V13.D2, V9.D2
+	FLDPQ -864(R25), (F28, F29)
+	VMOV V2.B16, V26.B16
+	VMOV V3.B16, V27.B16
+	VFMLS V28.D2, V20.D2, V26.D2
+	VFMLS V29.D2, V21.D2, V27.D2
+	VFMLA V28.D2, V20.D2, V2.D2
+	VFMLA V29.D2, V21.D2, V3.D2
+	VMOV V0.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VFMLS V28.D2, V8.D2, V6.D2
+	VFMLS V29.D2, V9.D2, V7.D2
+	VFMLA V28.D2, V8.D2, V0.D2
+	VFMLA V29.D2, V9.D2, V1.D2
+	FLDPQ -896(R25), (F12, F13)
+	VMOV V18.B16, V20.B16
+	VMOV V19.B16, V21.B16
+	VFMLA V12.D2, V16.D2, V20.D2
+	VFMLA V13.D2, V17.D2, V21.D2
+	VFMLS V12.D2, V18.D2, V16.D2
+	VFMLS V13.D2, V19.D2, V17.D2
+	FLDPQ -864(R25), (F8, F9)
+	VMOV V4.B16, V28.B16
+	VMOV V5.B16, V29.B16
+	VFMLS V8.D2, V16.D2, V28.D2
+	VFMLS V9.D2, V17.D2, V29.D2
+	VFMLA V8.D2, V16.D2, V4.D2
+	VFMLA V9.D2, V17.D2, V5.D2
+	VMOV V14.B16, V12.B16
+	VMOV V15.B16, V13.B16
+	VFMLS V8.D2, V20.D2, V12.D2
+	VFMLS V9.D2, V21.D2, V13.D2
+	VFMLA V8.D2, V20.D2, V14.D2
+	VFMLA V9.D2, V21.D2, V15.D2
+	FLDPQ -832(R25), (F18, F19)
+	VMOV V2.B16, V16.B16
+	VMOV V3.B16, V17.B16
+	VFMLA V18.D2, V0.D2, V16.D2
+	VFMLA V19.D2, V1.D2, V17.D2
+	VFMLS V18.D2, V2.D2, V0.D2
+	VFMLS V19.D2, V3.D2, V1.D2
+	FLDPQ -800(R25), (F20, F21)
+	VMOV V22.B16, V8.B16
+	VMOV V23.B16, V9.B16
+	VFMLS V20.D2, V16.D2, V8.D2
+	VFMLS V21.D2, V17.D2, V9.D2
+	VFMLA V20.D2, V16.D2, V22.D2
+	VFMLA V21.D2, V17.D2, V23.D2
+	VMOV V24.B16, V18.B16
+	VMOV V25.B16, V19.B16
+	VFMLS V20.D2, V0.D2, V18.D2
+	VFMLS V21.D2, V1.D2, V19.D2
+	VFMLA V20.D2, V0.D2, V24.D2
+	VFMLA V21.D2, V1.D2, V25.D2
 	MOVD $1, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F4, F5), 0(R2)
-	FSTPQ (F0, F1), 32(R2)
+	FSTPQ (F22, F23), 0(R2)
+	FSTPQ (F24, F25), 32(R2)
 	MOVD $33, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F24, F25), 0(R2)
-	FSTPQ (F8, F9), 32(R2)
-	FLDPQ -768(R25), (F30, F31)
-	VMOV V22.B16, V10.B16
-	VMOV V23.B16, V11.B16
-	VFMLA V30.D2, V28.D2, V10.D2
-	VFMLA V31.D2, V29.D2, V11.D2
-	VFMLS V30.D2, V22.D2, V28.D2
-	VFMLS V31.D2, V23.D2, V29.D2
-	FLDPQ -736(R25), (F16, F17)
-	VMOV V14.B16, V26.B16
-	VMOV V15.B16, V27.B16
-	VFMLS V16.D2, V10.D2, V26.D2
-	VFMLS V17.D2, V11.D2, V27.D2
-	VFMLA V16.D2, V10.D2, V14.D2
-	VFMLA V17.D2, V11.D2, V15.D2
-	VMOV V18.B16, V4.B16
-	VMOV V19.B16, V5.B16
-	VFMLS V16.D2, V28.D2, V4.D2
-	VFMLS V17.D2, V29.D2, V5.D2
-	VFMLA V16.D2, V28.D2, V18.D2
-	VFMLA V17.D2, V29.D2, V19.D2
+	FSTPQ (F8, F9), 0(R2)
+	FSTPQ (F18, F19), 32(R2)
+	FLDPQ -768(R25), (F2, F3)
+	VMOV V4.B16, V16.B16
+	VMOV V5.B16, V17.B16
+	VFMLA V2.D2, V12.D2, V16.D2
+	VFMLA V3.D2, V13.D2, V17.D2
+	VFMLS V2.D2, V4.D2, V12.D2
+	VFMLS V3.D2, V5.D2, V13.D2
+	FLDPQ -736(R25), (F0, F1)
+	VMOV V10.B16, V20.B16
+	VMOV V11.B16, V21.B16
+	VFMLS V0.D2, V16.D2, V20.D2
+	VFMLS V1.D2, V17.D2, V21.D2
+	VFMLA V0.D2, V16.D2, V10.D2
+	VFMLA V1.D2, V17.D2, V11.D2
+	VMOV V30.B16, V22.B16
+	VMOV V31.B16, V23.B16
+	VFMLS V0.D2, V12.D2, V22.D2
+	VFMLS V1.D2, V13.D2, V23.D2
+	VFMLA V0.D2, V12.D2, V30.D2
+	VFMLA V1.D2, V13.D2, V31.D2
 	MOVD $9, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F14, F15), 0(R2)
-	FSTPQ (F18, F19), 32(R2)
+	FSTPQ (F10, F11), 0(R2)
+	FSTPQ (F30, F31), 32(R2)
 	MOVD $41, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F26, F27), 0(R2)
-	FSTPQ (F4, F5), 32(R2)
-	FLDPQ 1088(R3), (F0, F1)
-	FLDPQ 1120(R3), (F24, F25)
-	FLDPQ -832(R25), (F8, F9)
-	VMOV V2.B16, V30.B16
-	VMOV V3.B16, V31.B16
-	VFMLA V8.D2, V6.D2, V30.D2
-	VFMLA V9.D2, V7.D2, V31.D2
-	VFMLS V8.D2, V2.D2, V6.D2
-	VFMLS V9.D2, V3.D2, V7.D2
-	FLDPQ -800(R25), (F22, F23)
-	VMOV V0.B16, V10.B16
-	VMOV V1.B16, V11.B16
-	VFMLS V22.D2, V6.D2, V10.D2
-	VFMLS V23.D2, V7.D2, V11.D2
-	VFMLA V22.D2, V6.D2, V0.D2
-	VFMLA V23.D2, V7.D2, V1.D2
-	VMOV V24.B16, V28.B16
-	VMOV V25.B16, V29.B16
-	VFMLS V22.D2, V30.D2, V28.D2
-	VFMLS V23.D2, V31.D2, V29.D2
-	VFMLA V22.D2, V30.D2, V24.D2
-	VFMLA V23.D2, V31.D2, V25.D2
+	FSTPQ (F20, F21), 0(R2)
+	FSTPQ (F22, F23), 32(R2)
+	FLDPQ 1088(R3), (F24, F25)
+	FLDPQ 1120(R3), (F8, F9)
+	FLDPQ -832(R25), (F18, F19)
+	VMOV V26.B16, V2.B16
+	VMOV V27.B16, V3.B16
+	VFMLA V18.D2, V6.D2, V2.D2
+	VFMLA V19.D2, V7.D2, V3.D2
+	VFMLS V18.D2, V26.D2, V6.D2
+	VFMLS V19.D2, V27.D2, V7.D2
+	FLDPQ -800(R25), (F4, F5)
+	VMOV V24.B16, V16.B16
+	VMOV V25.B16, V17.B16
+	VFMLS V4.D2, V6.D2, V16.D2
+	VFMLS V5.D2, V7.D2, V17.D2
+	VFMLA V4.D2, V6.D2, V24.D2
+	VFMLA V5.D2, V7.D2, V25.D2
+	VMOV V8.B16, V12.B16
+	VMOV V9.B16, V13.B16
+	VFMLS V4.D2, V2.D2, V12.D2
+	VFMLS V5.D2, V3.D2, V13.D2
+	VFMLA V4.D2, V2.D2, V8.D2
+	VFMLA V5.D2, V3.D2, V9.D2
 	MOVD $17, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F0, F1), 0(R2)
-	FSTPQ (F28, F29), 32(R2)
+	FSTPQ (F24, F25), 0(R2)
+	FSTPQ (F12, F13), 32(R2)
 	MOVD $49, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F10, F11), 0(R2)
-	FSTPQ (F24, F25), 32(R2)
-	FLDPQ 1600(R3), (F16, F17)
-	FLDPQ 1632(R3), (F14, F15)
-	FLDPQ -768(R25), (F18, F19)
-	VMOV V12.B16, V26.B16
-	VMOV V13.B16, V27.B16
-	VFMLA V18.D2, V20.D2, V26.D2
-	VFMLA V19.D2, V21.D2, V27.D2
-	VFMLS V18.D2, V12.D2, V20.D2
-	VFMLS V19.D2, V13.D2, V21.D2
-	FLDPQ -736(R25), (F4, F5)
-	VMOV V16.B16, V8.B16
-	VMOV V17.B16, V9.B16
-	VFMLS V4.D2, V20.D2, V8.D2
-	VFMLS V5.D2, V21.D2, V9.D2
-	VFMLA V4.D2, V20.D2, V16.D2
-	VFMLA V5.D2, V21.D2, V17.D2
-	VMOV V14.B16, V2.B16
-	VMOV V15.B16, V3.B16
-	VFMLS V4.D2, V26.D2, V2.D2
-	VFMLS V5.D2, V27.D2, V3.D2
-	VFMLA V4.D2, V26.D2, V14.D2
-	VFMLA V5.D2, V27.D2, V15.D2
+	FSTPQ (F16, F17), 0(R2)
+	FSTPQ (F8, F9), 32(R2)
+	FLDPQ 1600(R3), (F0, F1)
+	FLDPQ 1632(R3), (F10, F11)
+	FLDPQ -768(R25), (F30, F31)
+	VMOV V28.B16, V20.B16
+	VMOV V29.B16, V21.B16
+	VFMLA V30.D2, V14.D2, V20.D2
+	VFMLA V31.D2, V15.D2, V21.D2
+	VFMLS V30.D2, V28.D2, V14.D2
+	VFMLS V31.D2, V29.D2, V15.D2
+	FLDPQ -736(R25), (F22, F23)
+	VMOV V0.B16, V18.B16
+	VMOV V1.B16, V19.B16
+	VFMLS V22.D2, V14.D2, V18.D2
+	VFMLS V23.D2, V15.D2, V19.D2
+	VFMLA V22.D2, V14.D2, V0.D2
+	VFMLA V23.D2, V15.D2, V1.D2
+	VMOV V10.B16, V26.B16
+	VMOV V11.B16, V27.B16
+	VFMLS V22.D2, V20.D2, V26.D2
+	VFMLS V23.D2, V21.D2, V27.D2
+	VFMLA V22.D2, V20.D2, V10.D2
+	VFMLA V23.D2, V21.D2, V11.D2
 	MOVD $25, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F16, F17), 0(R2)
-	FSTPQ (F2, F3), 32(R2)
+	FSTPQ (F0, F1), 0(R2)
+	FSTPQ (F26, F27), 32(R2)
 	MOVD $57, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F8, F9), 0(R2)
-	FSTPQ (F14, F15), 32(R2)
+	FSTPQ (F18, F19), 0(R2)
+	FSTPQ (F10, F11), 32(R2)
 	FLDPQ 128(R3), (F6, F7)
-	FLDPQ 160(R3), (F30, F31)
-	FLDPQ 640(R3), (F22, F23)
-	FLDPQ 672(R3), (F0, F1)
-	FLDPQ -1024(R25), (F28, F29)
-	VMOV V22.B16, V10.B16
-	VMOV V23.B16, V11.B16
-	VFMLA V28.D2, V0.D2, V10.D2
-	VFMLA V29.D2, V1.D2, V11.D2
-	VFMLS V28.D2, V22.D2, V0.D2
-	VFMLS V29.D2, V23.D2, V1.D2
-	FLDPQ -992(R25), (F24, F25)
-	VMOV V6.B16, V18.B16
-	VMOV V7.B16, V19.B16
-	VFMLS V24.D2, V10.D2, V18.D2
-	VFMLS V25.D2, V11.D2, V19.D2
-	VFMLA V24.D2, V10.D2, V6.D2
-	VFMLA V25.D2, V11.D2, V7.D2
-	VMOV V30.B16, V12.B16
-	VMOV V31.B16, V13.B16
-	VFMLS V24.D2, V0.D2, V12.D2
-	VFMLS V25.D2, V1.D2, V13.D2
-	VFMLA V24.D2, V0.D2, V30.D2
-	VFMLA V25.D2, V1.D2, V31.D2
-	FLDPQ 1152(R3), (F20, F21)
-	FLDPQ 1184(R3), (F26, F27)
-	FLDPQ 1664(R3), (F4, F5)
-	FLDPQ 1696(R3), (F16, F17)
-	FLDPQ -1024(R25), (F2, F3)
-	VMOV V4.B16, V8.B16
-	VMOV V5.B16, V9.B16
-	VFMLA V2.D2, V16.D2, V8.D2
-	VFMLA V3.D2, V17.D2, V9.D2
-	VFMLS V2.D2, V4.D2, V16.D2
-	VFMLS V3.D2, V5.D2, V17.D2
-	FLDPQ -992(R25), (F14, F15)
-	VMOV V20.B16, V28.B16
-	VMOV V21.B16, V29.B16
-	VFMLS V14.D2, V8.D2, V28.D2
-	VFMLS V15.D2, V9.D2, V29.D2
-	VFMLA V14.D2, V8.D2, V20.D2
-	VFMLA V15.D2, V9.D2, V21.D2
-	VMOV V26.B16, V22.B16
-	VMOV V27.B16, V23.B16
-	VFMLS V14.D2, V16.D2, V22.D2
-	VFMLS V15.D2, V17.D2, V23.D2
-	VFMLA V14.D2, V16.D2, V26.D2
-	VFMLA V15.D2, V17.D2, V27.D2
-	FLDPQ -960(R25), (F10, F11)
-	VMOV V20.B16, V0.B16
-	VMOV V21.B16, V1.B16
-	VFMLA V10.D2, V26.D2, V0.D2
-	VFMLA V11.D2, V27.D2, V1.D2
-	VFMLS V10.D2, V20.D2, V26.D2
-	VFMLS V11.D2, V21.D2, V27.D2
-	FLDPQ -928(R25), (F24, F25)
-	VMOV V6.B16, V2.B16
-	VMOV V7.B16, V3.B16
-	VFMLS V24.D2, V0.D2, V2.D2
-	VFMLS V25.D2, V1.D2, V3.D2
-	VFMLA V24.D2, V0.D2, V6.D2
-	VFMLA V25.D2, V1.D2, V7.D2
-	VMOV V30.B16, V4.B16
-	VMOV V31.B16, V5.B16
-	VFMLS V24.D2, V26.D2, V4.D2
-	VFMLS V25.D2, V27.D2, V5.D2
-	VFMLA V24.D2, V26.D2, V30.D2
-	VFMLA V25.D2, V27.D2, V31.D2
+	FLDPQ 160(R3), (F2, F3)
+	FLDPQ 640(R3), (F4, F5)
+	FLDPQ 672(R3), (F24, F25)
+	FLDPQ -1024(R25), (F12, F13)
+	VMOV V4.B16, V16.B16
+	VMOV V5.B16, V17.B16
+	VFMLA V12.D2, V24.D2, V16.D2
+	VFMLA V13.D2, V25.D2, V17.D2
+	VFMLS V12.D2, V4.D2, V24.D2
+	VFMLS V13.D2, V5.D2, V25.D2
+	FLDPQ -992(R25), (F8, F9)
+	VMOV V6.B16, V30.B16
+	VMOV V7.B16, V31.B16
+	VFMLS V8.D2, V16.D2, V30.D2
+	VFMLS V9.D2, V17.D2, V31.D2
+	VFMLA V8.D2, V16.D2, V6.D2
+	VFMLA V9.D2, V17.D2, V7.D2
+	VMOV V2.B16, V28.B16
+	VMOV V3.B16, V29.B16
+	VFMLS V8.D2, V24.D2, V28.D2
+	VFMLS V9.D2, V25.D2, V29.D2
+	VFMLA V8.D2, V24.D2, V2.D2
+	VFMLA V9.D2, V25.D2, V3.D2
+	FLDPQ 1152(R3), (F14, F15)
+	FLDPQ 1184(R3), (F20, F21)
+	FLDPQ 1664(R3), (F22, F23)
+	FLDPQ 1696(R3), (F0, F1)
+	FLDPQ -1024(R25), (F26, F27)
+	VMOV V22.B16, V18.B16
+	VMOV V23.B16, V19.B16
+	VFMLA V26.D2, V0.D2, V18.D2
+	VFMLA V27.D2, V1.D2, V19.D2
+	VFMLS V26.D2, V22.D2, V0.D2
+	VFMLS V27.D2, V23.D2, V1.D2
+	FLDPQ -992(R25), (F10, F11)
+	VMOV V14.B16, V12.B16
+	VMOV V15.B16, V13.B16
+	VFMLS V10.D2, V18.D2, V12.D2
+	VFMLS V11.D2, V19.D2, V13.D2
+	VFMLA V10.D2, V18.D2, V14.D2
+	VFMLA V11.D2, V19.D2, V15.D2
+	VMOV V20.B16, V4.B16
+	VMOV V21.B16, V5.B16
+	VFMLS V10.D2, V0.D2, V4.D2
+	VFMLS V11.D2, V1.D2, V5.D2
+	VFMLA V10.D2, V0.D2, V20.D2
+	VFMLA V11.D2, V1.D2, V21.D2
+	FLDPQ -960(R25), (F16, F17)
+	VMOV V14.B16, V24.B16
+	VMOV V15.B16, V25.B16
+	VFMLA V16.D2, V20.D2, V24.D2
+	VFMLA V17.D2, V21.D2, V25.D2
+	VFMLS V16.D2, V14.D2, V20.D2
+	VFMLS V17.D2, V15.D2, V21.D2
+	FLDPQ -928(R25), (F8, F9)
+	VMOV V6.B16, V26.B16
+	VMOV V7.B16, V27.B16
+	VFMLS V8.D2, V24.D2, V26.D2
+	VFMLS V9.D2, V25.D2, V27.D2
+	VFMLA V8.D2, V24.D2, V6.D2
+	VFMLA V9.D2, V25.D2, V7.D2
+	VMOV V2.B16, V22.B16
+	VMOV V3.B16, V23.B16
+	VFMLS V8.D2, V20.D2, V22.D2
+	VFMLS V9.D2, V21.D2, V23.D2
+	VFMLA V8.D2, V20.D2, V2.D2
+	VFMLA V9.D2, V21.D2, V3.D2
+	FLDPQ -960(R25), (F18, F19)
+	VMOV V12.B16, V0.B16
+	VMOV V13.B16, V1.B16
+	VFMLA V18.D2, V4.D2, V0.D2
+	VFMLA V19.D2, V5.D2, V1.D2
+	VFMLS V18.D2, V12.D2, V4.D2
+	VFMLS V19.D2, V13.D2, V5.D2
+	FLDPQ -928(R25), (F10, F11)
+	VMOV V30.B16, V16.B16
+	VMOV V31.B16, V17.B16
+	VFMLS V10.D2, V4.D2, V16.D2
+	VFMLS V11.D2, V5.D2, V17.D2
+	VFMLA V10.D2, V4.D2, V30.D2
+	VFMLA V11.D2, V5.D2, V31.D2
+	VMOV V28.B16, V14.B16
+	VMOV V29.B16, V15.B16
+	VFMLS V10.D2, V0.D2, V14.D2
+	VFMLS V11.D2, V1.D2, V15.D2
+	VFMLA V10.D2, V0.D2, V28.D2
+	VFMLA V11.D2, V1.D2, V29.D2
+	FLDPQ 2176(R3), (F24, F25)
+	FLDPQ 2208(R3), (F20, F21)
+	FLDPQ 2688(R3), (F8, F9)
+	FLDPQ 2720(R3), (F18, F19)
+	FLDPQ -1024(R25), (F12, F13)
+	VMOV V8.B16, V4.B16
+	VMOV V9.B16, V5.B16
+	VFMLA V12.D2, V18.D2, V4.D2
+	VFMLA V13.D2, V19.D2, V5.D2
+	VFMLS V12.D2, V8.D2, V18.D2
+	VFMLS V13.D2, V9.D2, V19.D2
+	FLDPQ -992(R25), (F0, F1)
+	VMOV V24.B16, V10.B16
+	VMOV V25.B16, V11.B16
+	VFMLS V0.D2, V4.D2, V10.D2
+	VFMLS V1.D2, V5.D2, V11.D2
+	VFMLA V0.D2, V4.D2, V24.D2
+	VFMLA V1.D2, V5.D2, V25.D2
+	VMOV V20.B16, V12.B16
+	VMOV V21.B16, V13.B16
+	VFMLS V0.D2, V18.D2, V12.D2
+	VFMLS V1.D2, V19.D2, V13.D2
+	VFMLA V0.D2, V18.D2, V20.D2
+	VFMLA V1.D2, V19.D2, V21.D2
+	FSTPQ (F16, F17), 1664(R3)
+	FSTPQ (F28, F29), 1696(R3)
+	FLDPQ 3200(R3), (F8, F9)
+	FLDPQ 3232(R3), (F4, F5)
+	FSTPQ (F26, F27), 1152(R3)
+	FSTPQ (F22, F23), 1184(R3)
+	FLDPQ 3712(R3), (F18, F19)
+	FLDPQ 3744(R3), (F0, F1)
+	FLDPQ -1024(R25), (F16, F17)
+	VMOV V18.B16, V28.B16
+	VMOV V19.B16, V29.B16
+	VFMLA V16.D2, V0.D2, V28.D2
+	VFMLA V17.D2, V1.D2, V29.D2
+	VFMLS V16.D2, V18.D2, V0.D2
+	VFMLS V17.D2, V19.D2, V1.D2
+	FLDPQ -992(R25), (F26, F27)
+	VMOV V8.B16, V22.B16
+	VMOV V9.B16, V23.B16
+	VFMLS V26.D2, V28.D2, V22.D2
+	VFMLS V27.D2, V29.D2, V23.D2
+	VFMLA V26.D2, V28.D2, V8.D2
+	VFMLA V27.D2, V29.D2, V9.D2
+	VMOV V4.B16, V16.B16
+	VMOV V5.B16, V17.B16
+	VFMLS V26.D2, V0.D2, V16.D2
+	VFMLS V27.D2, V1.D2, V17.D2
+	VFMLA V26.D2, V0.D2, V4.D2
+	VFMLA V27.D2, V1.D2, V5.D2
+	FLDPQ -960(R25), (F18, F19)
+	VMOV V8.B16, V28.B16
+	VMOV V9.B16, V29.B16
+	VFMLA V18.D2, V4.D2, V28.D2
+	VFMLA V19.D2, V5.D2, V29.D2
+	VFMLS V18.D2, V8.D2, V4.D2
+	VFMLS V19.D2, V9.D2, V5.D2
+	FLDPQ -928(R25), (F0, F1)
+	VMOV V24.B16, V26.B16
+	VMOV V25.B16, V27.B16
+	VFMLS V0.D2, V28.D2, V26.D2
+	VFMLS V1.D2, V29.D2, V27.D2
+	VFMLA V0.D2, V28.D2, V24.D2
+	VFMLA V1.D2, V29.D2, V25.D2
+	VMOV V20.B16, V18.B16
+	VMOV V21.B16, V19.B16
+	VFMLS V0.D2, V4.D2, V18.D2
+	VFMLS V1.D2, V5.D2, V19.D2
+	VFMLA V0.D2, V4.D2, V20.D2
+	VFMLA V1.D2, V5.D2, V21.D2
 	FLDPQ -960(R25), (F8, F9)
-	VMOV V28.B16, V16.B16
-	VMOV V29.B16, V17.B16
-	VFMLA V8.D2, V22.D2, V16.D2
-	VFMLA V9.D2, V23.D2, V17.D2
-	VFMLS V8.D2, V28.D2, V22.D2
-	VFMLS V9.D2, V29.D2, V23.D2
-	FLDPQ -928(R25), (F14, F15)
-	VMOV V18.B16, V10.B16
-	VMOV V19.B16, V11.B16
-	VFMLS V14.D2, V22.D2, V10.D2
-	VFMLS V15.D2, V23.D2, V11.D2
-	VFMLA V14.D2, V22.D2, V18.D2
-	VFMLA V15.D2, V23.D2, V19.D2
-	VMOV V12.B16, V20.B16
-	VMOV V13.B16, V21.B16
-	VFMLS V14.D2, V16.D2, V20.D2
-	VFMLS V15.D2, V17.D2, V21.D2
-	VFMLA V14.D2, V16.D2, V12.D2
-	VFMLA V15.D2, V17.D2, V13.D2
-	FLDPQ 2176(R3), (F0, F1)
-	FLDPQ 2208(R3), (F26, F27)
-	FLDPQ 2688(R3), (F24, F25)
-	FLDPQ 2720(R3), (F8, F9)
-	FLDPQ -1024(R25), (F28, F29)
-	VMOV V24.B16, V22.B16
-	VMOV V25.B16, V23.B16
-	VFMLA V28.D2, V8.D2, V22.D2
-	VFMLA V29.D2, V9.D2, V23.D2
-	VFMLS V28.D2, V24.D2, V8.D2
-	VFMLS V29.D2, V25.D2, V9.D2
-	FLDPQ -992(R25), (F16, F17)
-	VMOV V0.B16, V14.B16
-	VMOV V1.B16, V15.B16
-	VFMLS V16.D2, V22.D2, V14.D2
-	VFMLS V17.D2, V23.D2, V15.D2
-	VFMLA V16.D2, V22.D2, V0.D2
-	VFMLA V17.D2, V23.D2, V1.D2
-	VMOV V26.B16, V28.B16
-	VMOV V27.B16, V29.B16
-	VFMLS V16.D2, V8.D2, V28.D2
-	VFMLS V17.D2, V9.D2, V29.D2
-	VFMLA V16.D2, V8.D2, V26.D2
-	VFMLA V17.D2, V9.D2, V27.D2
-	FSTPQ (F10, F11), 1664(R3)
-	FSTPQ (F12, F13), 1696(R3)
-	FLDPQ 3200(R3), (F24, F25)
-	FLDPQ 3232(R3), (F22, F23)
-	FSTPQ (F2, F3), 1152(R3)
-	FSTPQ (F4, F5), 1184(R3)
-	FLDPQ 3712(R3), (F8, F9)
-	FLDPQ 3744(R3), (F16, F17)
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V8.B16, V12.B16
-	VMOV V9.B16, V13.B16
-	VFMLA V10.D2, V16.D2, V12.D2
-	VFMLA V11.D2, V17.D2, V13.D2
-	VFMLS V10.D2, V8.D2, V16.D2
-	VFMLS V11.D2, V9.D2, V17.D2
-	FLDPQ -992(R25), (F2, F3)
-	VMOV V24.B16, V4.B16
-	VMOV V25.B16, V5.B16
-	VFMLS V2.D2, V12.D2, V4.D2
-	VFMLS V3.D2, V13.D2, V5.D2
-	VFMLA V2.D2, V12.D2, V24.D2
-	VFMLA V3.D2, V13.D2, V25.D2
-	VMOV V22.B16, V10.B16
-	VMOV V23.B16, V11.B16
-	VFMLS V2.D2, V16.D2, V10.D2
-	VFMLS V3.D2, V17.D2, V11.D2
-	VFMLA V2.D2, V16.D2, V22.D2
-	VFMLA V3.D2, V17.D2, V23.D2
-	FLDPQ -960(R25), (F8, F9)
-	VMOV V24.B16, V12.B16
-	VMOV V25.B16, V13.B16
-	VFMLA V8.D2, V22.D2, V12.D2
-	VFMLA V9.D2, V23.D2, V13.D2
-	VFMLS V8.D2, V24.D2, V22.D2
-	VFMLS V9.D2, V25.D2, V23.D2
-	FLDPQ -928(R25), (F16, F17)
-	VMOV V0.B16, V2.B16
-	VMOV V1.B16, V3.B16
-	VFMLS V16.D2, V12.D2, V2.D2
-	VFMLS V17.D2, V13.D2, V3.D2
-	VFMLA V16.D2, V12.D2, V0.D2
-	VFMLA V17.D2, V13.D2, V1.D2
-	VMOV V26.B16, V8.B16
-	VMOV V27.B16, V9.B16
-	VFMLS V16.D2, V22.D2, V8.D2
-	VFMLS V17.D2, V23.D2, V9.D2
-	VFMLA V16.D2, V22.D2, V26.D2
-	VFMLA V17.D2, V23.D2, V27.D2
-	FLDPQ -960(R25), (F24, F25)
-	VMOV V4.B16, V12.B16
-	VMOV V5.B16, V13.B16
-	VFMLA V24.D2, V10.D2, V12.D2
-	VFMLA V25.D2, V11.D2, V13.D2
-	VFMLS V24.D2, V4.D2, V10.D2
-	VFMLS V25.D2, V5.D2, V11.D2
-	FLDPQ -928(R25), (F22, F23)
-	VMOV V14.B16, V16.B16
-	VMOV V15.B16, V17.B16
-	VFMLS V22.D2, V10.D2, V16.D2
-	VFMLS V23.D2, V11.D2, V17.D2
-	VFMLA V22.D2, V10.D2, V14.D2
-	VFMLA V23.D2, V11.D2, V15.D2
-	VMOV V28.B16, V24.B16
-	VMOV V29.B16, V25.B16
-	VFMLS V22.D2, V12.D2, V24.D2
-	VFMLS V23.D2, V13.D2, V25.D2
-	VFMLA V22.D2, V12.D2, V28.D2
-	VFMLA V23.D2, V13.D2, V29.D2
-	FLDPQ -896(R25), (F4, F5)
-	VMOV V0.B16, V10.B16
-	VMOV V1.B16, V11.B16
-	VFMLA V4.D2, V26.D2, V10.D2
-	VFMLA V5.D2, V27.D2, V11.D2
-	VFMLS V4.D2, V0.D2, V26.D2
-	VFMLS V5.D2, V1.D2, V27.D2
-	FLDPQ -864(R25), (F12, F13)
-	VMOV V6.B16, V22.B16
-	VMOV V7.B16, V23.B16
-	VFMLS V12.D2, V10.D2, V22.D2
-	VFMLS V13.D2, V11.D2, V23.D2
-	VFMLA V12.D2, V10.D2, V6.D2
-	VFMLA V13.D2, V11.D2, V7.D2
-	VMOV V30.B16, V4.B16
-	VMOV V31.B16, V5.B16
-	VFMLS V12.D2, V26.D2, V4.D2
-	VFMLS V13.D2, V27.D2, V5.D2
-	VFMLA V12.D2, V26.D2, V30.D2
-	VFMLA V13.D2, V27.D2, V31.D2
+	VMOV V22.B16, V28.B16
+	VMOV V23.B16, V29.B16
+	VFMLA V8.D2, V16.D2, V28.D2
+	VFMLA V9.D2, V17.D2, V29.D2
+	VFMLS V8.D2, V22.D2, V16.D2
+	VFMLS V9.D2, V23.D2, V17.D2
+	FLDPQ -928(R25), (F4, F5)
+	VMOV V10.B16, V0.B16
+	VMOV V11.B16, V1.B16
+	VFMLS V4.D2, V16.D2, V0.D2
+	VFMLS V5.D2, V17.D2, V1.D2
+	VFMLA V4.D2, V16.D2, V10.D2
+	VFMLA V5.D2, V17.D2, V11.D2
+	VMOV V12.B16, V8.B16
+	VMOV V13.B16, V9.B16
+	VFMLS V4.D2, V28.D2, V8.D2
+	VFMLS V5.D2, V29.D2, V9.D2
+	VFMLA V4.D2, V28.D2, V12.D2
+	VFMLA V5.D2, V29.D2, V13.D2
+	FLDPQ -896(R25), (F22, F23)
+	VMOV V24.B16, V16.B16
+	VMOV V25.B16, V17.B16
+	VFMLA V22.D2, V20.D2, V16.D2
+	VFMLA V23.D2, V21.D2, V17.D2
+	VFMLS V22.D2, V24.D2, V20.D2
+	VFMLS V23.D2, V25.D2, V21.D2
+	FLDPQ -864(R25), (F28, F29)
+	VMOV V6.B16, V4.B16
+	VMOV V7.B16, V5.B16
+	VFMLS V28.D2, V16.D2, V4.D2
+	VFMLS V29.D2, V17.D2, V5.D2
+	VFMLA V28.D2, V16.D2, V6.D2
+	VFMLA V29.D2, V17.D2, V7.D2
+	VMOV V2.B16, V22.B16
+	VMOV V3.B16, V23.B16
+	VFMLS V28.D2, V20.D2, V22.D2
+	VFMLS V29.D2, V21.D2, V23.D2
+	VFMLA V28.D2, V20.D2, V2.D2
+	VFMLA V29.D2, V21.D2, V3.D2
 	MOVD $2, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F6, F7), 0(R2)
-	FSTPQ (F30, F31), 32(R2)
+	FSTPQ (F2, F3), 32(R2)
 	MOVD $34, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F22, F23), 0(R2)
-	FSTPQ (F4, F5), 32(R2)
-	FLDPQ -704(R25), (F0, F1)
-	VMOV V14.B16, V10.B16
-	VMOV V15.B16, V11.B16
-	VFMLA V0.D2, V24.D2, V10.D2
-	VFMLA V1.D2, V25.D2, V11.D2
-	VFMLS V0.D2, V14.D2, V24.D2
-	VFMLS V1.D2, V15.D2, V25.D2
-	FLDPQ -672(R25), (F26, F27)
-	VMOV V18.B16, V12.B16
-	VMOV V19.B16, V13.B16
-	VFMLS V26.D2, V10.D2, V12.D2
-	VFMLS V27.D2, V11.D2, V13.D2
-	VFMLA V26.D2, V10.D2, V18.D2
-	VFMLA V27.D2, V11.D2, V19.D2
-	VMOV V20.B16, V6.B16
-	VMOV V21.B16, V7.B16
-	VFMLS V26.D2, V24.D2, V6.D2
-	VFMLS V27.D2, V25.D2, V7.D2
-	VFMLA V26.D2, V24.D2, V20.D2
-	VFMLA V27.D2, V25.D2, V21.D2
+	FSTPQ (F4, F5), 0(R2)
+	FSTPQ (F22, F23), 32(R2)
+	FLDPQ -704(R25), (F24, F25)
+	VMOV V10.B16, V16.B16
+	VMOV V11.B16, V17.B16
+	VFMLA V24.D2, V8.D2, V16.D2
+	VFMLA V25.D2, V9.D2, V17.D2
+	VFMLS V24.D2, V10.D2, V8.D2
+	VFMLS V25.D2, V11.D2, V9.D2
+	FLDPQ -672(R25), (F20, F21)
+	VMOV V30.B16, V28.B16
+	VMOV V31.B16, V29.B16
+	VFMLS V20.D2, V16.D2, V28.D2
+	VFMLS V21.D2, V17.D2, V29.D2
+	VFMLA V20.D2, V16.D2, V30.D2
+	VFMLA V21.D2, V17.D2, V31.D2
+	VMOV V14.B16, V6.B16
+	VMOV V15.B16, V7.B16
+	VFMLS V20.D2, V8.D2, V6.D2
+	VFMLS V21.D2, V9.D2, V7.D2
+	VFMLA V20.D2, V8.D2, V14.D2
+	VFMLA V21.D2, V9.D2, V15.D2
 	MOVD $10, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F18, F19), 0(R2)
-	FSTPQ (F20, F21), 32(R2)
+	FSTPQ (F30, F31), 0(R2)
+	FSTPQ (F14, F15), 32(R2)
 	MOVD $42, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F12, F13), 0(R2)
+	FSTPQ (F28, F29), 0(R2)
 	FSTPQ (F6, F7), 32(R2)
-	FLDPQ 1152(R3), (F30, F31)
-	FLDPQ 1184(R3), (F22, F23)
-	FLDPQ -896(R25), (F4, F5)
-	VMOV V2.B16, V0.B16
-	VMOV V3.B16, V1.B16
-	VFMLA V4.D2, V8.D2, V0.D2
-	VFMLA V5.D2, V9.D2, V1.D2
-	VFMLS V4.D2, V2.D2, V8.D2
-	VFMLS V5.D2, V3.D2, V9.D2
-	FLDPQ -864(R25), (F14, F15)
-	VMOV V30.B16, V10.B16
-	VMOV V31.B16, V11.B16
-	VFMLS V14.D2, V8.D2, V10.D2
-	VFMLS V15.D2, V9.D2, V11.D2
-	VFMLA V14.D2, V8.D2, V30.D2
-	VFMLA V15.D2, V9.D2, V31.D2
-	VMOV V22.B16, V24.B16
-	VMOV V23.B16, V25.B16
-	VFMLS V14.D2, V0.D2, V24.D2
-	VFMLS V15.D2, V1.D2, V25.D2
-	VFMLA V14.D2, V0.D2, V22.D2
-	VFMLA V15.D2, V1.D2, V23.D2
+	FLDPQ 1152(R3), (F2, F3)
+	FLDPQ 1184(R3), (F4, F5)
+	FLDPQ -896(R25), (F22, F23)
+	VMOV V26.B16, V24.B16
+	VMOV V27.B16, V25.B16
+	VFMLA V22.D2, V18.D2, V24.D2
+	VFMLA V23.D2, V19.D2, V25.D2
+	VFMLS V22.D2, V26.D2, V18.D2
+	VFMLS V23.D2, V27.D2, V19.D2
+	FLDPQ -864(R25), (F10, F11)
+	VMOV V2.B16, V16.B16
+	VMOV V3.B16, V17.B16
+	VFMLS V10.D2, V18.D2, V16.D2
+	VFMLS V11.D2, V19.D2, V17.D2
+	VFMLA V10.D2, V18.D2, V2.D2
+	VFMLA V11.D2, V19.D2, V3.D2
+	VMOV V4.B16, V8.B16
+	VMOV V5.B16, V9.B16
+	VFMLS V10.D2, V24.D2, V8.D2
+	VFMLS V11.D2, V25.D2, V9.D2
+	VFMLA V10.D2, V24.D2, V4.D2
+	VFMLA V11.D2, V25.D2, V5.D2
 	MOVD $18, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F30, F31), 0(R2)
-	FSTPQ (F24, F25), 32(R2)
+	FSTPQ (F2, F3), 0(R2)
+	FSTPQ (F8, F9), 32(R2)
 	MOVD $50, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F10, F11), 0(R2)
-	FSTPQ (F22, F23), 32(R2)
-	FLDPQ 1664(R3), (F26, F27)
-	FLDPQ 1696(R3), (F18, F19)
-	FLDPQ -704(R25), (F20, F21)
-	VMOV V16.B16, V12.B16
-	VMOV V17.B16, V13.B16
-	VFMLA V20.D2, V28.D2, V12.D2
-	VFMLA V21.D2, V29.D2, V13.D2
-	VFMLS V20.D2, V16.D2, V28.D2
-	VFMLS V21.D2, V17.D2, V29.D2
+	FSTPQ (F16, F17), 0(R2)
+	FSTPQ (F4, F5), 32(R2)
+	FLDPQ 1664(R3), (F20, F21)
+	FLDPQ 1696(R3), (F30, F31)
+	FLDPQ -704(R25), (F14, F15)
+	VMOV V0.B16, V28.B16
+	VMOV V1.B16, V29.B16
+	VFMLA V14.D2, V12.D2, V28.D2
+	VFMLA V15.D2, V13.D2, V29.D2
+	VFMLS V14.D2, V0.D2, V12.D2
+	VFMLS V15.D2, V1.D2, V13.D2
 	FLDPQ -672(R25), (F6, F7)
-	VMOV V26.B16, V4.B16
-	VMOV V27.B16, V5.B16
-	VFMLS V6.D2, V28.D2, V4.D2
-	VFMLS V7.D2, V29.D2, V5.D2
-	VFMLA V6.D2, V28.D2, V26.D2
-	VFMLA V7.D2, V29.D2, V27.D2
-	VMOV V18.B16, V2.B16
-	VMOV V19.B16, V3.B16
-	VFMLS V6.D2, V12.D2, V2.D2
-	VFMLS V7.D2, V13.D2, V3.D2
-	VFMLA V6.D2, V12.D2, V18.D2
-	VFMLA V7.D2, V13.D2, V19.D2
+	VMOV V20.B16, V22.B16
+	VMOV V21.B16, V23.B16
+	VFMLS V6.D2, V12.D2, V22.D2
+	VFMLS V7.D2, V13.D2, V23.D2
+	VFMLA V6.D2, V12.D2, V20.D2
+	VFMLA V7.D2, V13.D2, V21.D2
+	VMOV V30.B16, V26.B16
+	VMOV V31.B16, V27.B16
+	VFMLS V6.D2, V28.D2, V26.D2
+	VFMLS V7.D2, V29.D2, V27.D2
+	VFMLA V6.D2, V28.D2, V30.D2
+	VFMLA V7.D2, V29.D2, V31.D2
 	MOVD $26, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F26, F27), 0(R2)
-	FSTPQ (F2, F3), 32(R2)
+	FSTPQ (F20, F21), 0(R2)
+	FSTPQ (F26, F27), 32(R2)
 	MOVD $58, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F4, F5), 0(R2)
-	FSTPQ (F18, F19), 32(R2)
-	FLDPQ 192(R3), (F8, F9)
-	FLDPQ 224(R3), (F0, F1)
-	FLDPQ 704(R3), (F14, F15)
-	FLDPQ 736(R3), (F30, F31)
-	FLDPQ -640(R25), (F24, F25)
-	VMOV V14.B16, V10.B16
-	VMOV V15.B16, V11.B16
-	VFMLA V24.D2, V30.D2, V10.D2
-	VFMLA V25.D2, V31.D2, V11.D2
-	VFMLS V24.D2, V14.D2, V30.D2
-	VFMLS V25.D2, V15.D2, V31.D2
-	FLDPQ -608(R25), (F22, F23)
-	VMOV V8.B16, V20.B16
-	VMOV V9.B16, V21.B16
-	VFMLS V22.D2, V10.D2, V20.D2
-	VFMLS V23.D2, V11.D2, V21.D2
-	VFMLA V22.D2, V10.D2, V8.D2
-	VFMLA V23.D2, V11.D2, V9.D2
-	VMOV V0.B16, V16.B16
-	VMOV V1.B16, V17.B16
-	VFMLS V22.D2, V30.D2, V16.D2
-	VFMLS V23.D2, V31.D2, V17.D2
-	VFMLA V22.D2, V30.D2, V0.D2
-	VFMLA V23.D2, V31.D2, V1.D2
-	FLDPQ 1216(R3), (F28, F29)
-	FLDPQ 1248(R3), (F12, F13)
+	FSTPQ (F22, F23), 0(R2)
+	FSTPQ (F30, F31), 32(R2)
+	FLDPQ 192(R3), (F18, F19)
+	FLDPQ 224(R3), (F24, F25)
+	FLDPQ 704(R3), (F10, F11)
+	FLDPQ 736(R3), (F2, F3)
+	FLDPQ -640(R25), (F8, F9)
+	VMOV V10.B16, V16.B16
+	VMOV V11.B16, V17.B16
+	VFMLA V8.D2, V2.D2, V16.D2
+	VFMLA V9.D2, V3.D2, V17.D2
+	VFMLS V8.D2, V10.D2, V2.D2
+	VFMLS V9.D2, V11.D2, V3.D2
+	FLDPQ -608(R25), (F4, F5)
+	VMOV V18.B16, V14.B16
+	VMOV V19.B16, V15.B16
+	VFMLS V4.D2, V16.D2, V14.D2
+	VFMLS V5.D2, V17.D2, V15.D2
+	VFMLA V4.D2, V16.D2, V18.D2
+	VFMLA V5.D2, V17.D2, V19.D2
+	VMOV V24.B16, V0.B16
+	VMOV V25.B16, V1.B16
+	VFMLS V4.D2, V2.D2, V0.D2
+	VFMLS V5.D2, V3.D2, V1.D2
+	VFMLA V4.D2, V2.D2, V24.D2
+	VFMLA V5.D2, V3.D2, V25.D2
+	FLDPQ 1216(R3), (F12, F13)
+	FLDPQ 1248(R3), (F28, F29)
 	FLDPQ 1728(R3), (F6, F7)
-	FLDPQ 1760(R3), (F26, F27)
-	FLDPQ -640(R25), (F2, F3)
-	VMOV V6.B16, V4.B16
-	VMOV V7.B16, V5.B16
-	VFMLA V2.D2, V26.D2, V4.D2
-	VFMLA V3.D2, V27.D2, V5.D2
-	VFMLS V2.D2, V6.D2, V26.D2
-	VFMLS V3.D2, V7.D2, V27.D2
-	FLDPQ -608(R25), (F18, F19)
-	VMOV V28.B16, V24.B16
-	VMOV V29.B16, V25.B16
-	VFMLS V18.D2, V4.D2, V24.D2
-	VFMLS V19.D2, V5.D2, V25.D2
-	VFMLA V18.D2, V4.D2, V28.D2
-	VFMLA V19.D2, V5.D2, V29.D2
-	VMOV V12.B16, V14.B16
-	VMOV V13.B16, V15.B16
-	VFMLS V18.D2, V26.D2, V14.D2
-	VFMLS V19.D2, V27.D2, V15.D2
-	VFMLA V18.D2, V26.D2, V12.D2
-	VFMLA V19.D2, V27.D2, V13.D2
-	FLDPQ -576(R25), (F10, F11)
-	VMOV V28.B16, V30.B16
-	VMOV V29.B16, V31.B16
-	VFMLA V10.D2, V12.D2, V30.D2
-	VFMLA V11.D2, V13.D2, V31.D2
-	VFMLS V10.D2, V28.D2, V12.D2
-	VFMLS V11.D2, V29.D2, V13.D2
-	FLDPQ -544(R25), (F22, F23)
-	VMOV V8.B16, V2.B16
-	VMOV V9.B16, V3.B16
-	VFMLS V22.D2, V30.D2, V2.D2
-	VFMLS V23.D2, V31.D2, V3.D2
-	VFMLA V22.D2, V30.D2, V8.D2
-	VFMLA V23.D2, V31.D2, V9.D2
-	VMOV V0.B16, V6.B16
-	VMOV V1.B16, V7.B16
-	VFMLS V22.D2, V12.D2, V6.D2
-	VFMLS V23.D2, V13.D2, V7.D2
-	VFMLA V22.D2, V12.D2, V0.D2
-	VFMLA V23.D2, V13.D2, V1.D2
-	FLDPQ -576(R25), (F4, F5)
-	VMOV V24.B16, V26.B16
-	VMOV V25.B16, V27.B16
-	VFMLA V4.D2, V14.D2, V26.D2
-	VFMLA V5.D2, V15.D2, V27.D2
-	VFMLS V4.D2, V24.D2, V14.D2
-	VFMLS V5.D2, V25.D2, V15.D2
-	FLDPQ -544(R25), (F18, F19)
-	VMOV V20.B16, V10.B16
-	VMOV V21.B16, V11.B16
-	VFMLS V18.D2, V14.D2, V10.D2
-	VFMLS V19.D2, V15.D2, V11.D2
-	VFMLA V18.D2, V14.D2, V20.D2
-	VFMLA V19.D2, V15.D2, V21.D2
-	VMOV V16.B16, V28.B16
-	VMOV V17.B16, V29.B16
-	VFMLS V18.D2, V26.D2, V28.D2
-	VFMLS V19.D2, V27.D2, V29.D2
-	VFMLA V18.D2, V26.D2, V16.D2
-	VFMLA V19.D2, V27.D2, V17.D2
-	FLDPQ 2240(R3), (F30, F31)
-	FLDPQ 2272(R3), (F12, F13)
-	FLDPQ 2752(R3), (F22, F23)
-	FLDPQ 2784(R3), (F4, F5)
-	FLDPQ -640(R25), (F24, F25)
-	VMOV V22.B16, V14.B16
-	VMOV V23.B16, V15.B16
-	VFMLA V24.D2, V4.D2, V14.D2
-	VFMLA V25.D2, V5.D2, V15.D2
-	VFMLS V24.D2, V22.D2, V4.D2
-	VFMLS V25.D2, V23.D2, V5.D2
-	FLDPQ -608(R25), (F26, F27)
-	VMOV V30.B16, V18.B16
-	VMOV V31.B16, V19.B16
-	VFMLS V26.D2, V14.D2, V18.D2
-	VFMLS V27.D2, V15.D2, V19.D2
-	VFMLA V26.D2, V14.D2, V30.D2
-	VFMLA V27.D2, V15.D2, V31.D2
-	VMOV V12.B16, V24.B16
-	VMOV V13.B16, V25.B16
-	VFMLS V26.D2, V4.D2, V24.D2
-	VFMLS V27.D2, V5.D2, V25.D2
-	VFMLA V26.D2, V4.D2, V12.D2
-	VFMLA V27.D2, V5.D2, V13.D2
-	FSTPQ (F10, F11), 1728(R3)
-	FSTPQ (F16, F17), 1760(R3)
-	FLDPQ 3264(R3), (F22, F23)
-	FLDPQ 3296(R3), (F14, F15)
-	FSTPQ (F2, F3), 1216(R3)
-	FSTPQ (F6, F7), 1248(R3)
-	FLDPQ 3776(R3), (F4, F5)
-	FLDPQ 3808(R3), (F26, F27)
-	FLDPQ -640(R25), (F10, F11)
-	VMOV V4.B16, V16.B16
-	VMOV V5.B16, V17.B16
-	VFMLA V10.D2, V26.D2, V16.D2
-	VFMLA V11.D2, V27.D2, V17.D2
-	VFMLS V10.D2, V4.D2, V26.D2
-	VFMLS V11.D2, V5.D2, V27.D2
-	FLDPQ -608(R25), (F2, F3)
-	VMOV V22.B16, V6.B16
-	VMOV V23.B16, V7.B16
-	VFMLS V2.D2, V16.D2, V6.D2
-	VFMLS V3.D2, V17.D2, V7.D2
-	VFMLA V2.D2, V16.D2, V22.D2
-	VFMLA V3.D2, V17.D2, V23.D2
-	VMOV V14.B16, V10.B16
-	VMOV V15.B16, V11.B16
-	VFMLS V2.D2, V26.D2, V10.D2
-	VFMLS V3.D2, V27.D2, V11.D2
-	VFMLA V2.D2, V26.D2, V14.D2
-	VFMLA V3.D2, V27.D2, V15.D2
-	FLDPQ -576(R25), (F4, F5)
-	VMOV V22.B16, V16.B16
-	VMOV V23.B16, V17.B16
-	VFMLA V4.D2, V14.D2, V16.D2
-	VFMLA V5.D2, V15.D2, V17.D2
-	VFMLS V4.D2, V22.D2, V14.D2
-	VFMLS V5.D2, V23.D2, V15.D2
-	FLDPQ -544(R25), (F26, F27)
-	VMOV V30.B16, V2.B16
-	VMOV V31.B16, V3.B16
-	VFMLS V26.D2, V16.D2, V2.D2
-	VFMLS V27.D2, V17.D2, V3.D2
-	VFMLA V26.D2, V16.D2, V30.D2
-	VFMLA V27.D2, V17.D2, V31.D2
-	VMOV V12.B16, V4.B16
-	VMOV V13.B16, V5.B16
-	VFMLS V26.D2, V14.D2, V4.D2
-	VFMLS V27.D2, V15.D2, V5.D2
-	VFMLA V26.D2, V14.D2, V12.D2
-	VFMLA V27.D2, V15.D2, V13.D2
-	FLDPQ -576(R25), (F22, F23)
-	VMOV V6.B16, V16.B16
-	VMOV V7.B16, V17.B16
-	VFMLA V22.D2, V10.D2, V16.D2
-	VFMLA V23.D2, V11.D2, V17.D2
-	VFMLS V22.D2, V6.D2, V10.D2
-	VFMLS V23.D2, V7.D2, V11.D2
-	FLDPQ -544(R25), (F14, F15)
+	FLDPQ 1760(R3), (F20, F21)
+	FLDPQ -640(R25), (F26, F27)
+	VMOV V6.B16, V22.B16
+	VMOV V7.B16, V23.B16
+	VFMLA V26.D2, V20.D2, V22.D2
+	VFMLA V27.D2, V21.D2, V23.D2
+	VFMLS V26.D2, V6.D2, V20.D2
+	VFMLS V27.D2, V7.D2, V21.D2
+	FLDPQ -608(R25), (F30, F31)
+	VMOV V12.B16, V8.B16
+	VMOV V13.B16, V9.B16
+	VFMLS V30.D2, V22.D2, V8.D2
+	VFMLS V31.D2, V23.D2, V9.D2
+	VFMLA V30.D2, V22.D2, V12.D2
+	VFMLA V31.D2, V23.D2, V13.D2
+	VMOV V28.B16, V10.B16
+	VMOV V29.B16, V11.B16
+	VFMLS V30.D2, V20.D2, V10.D2
+	VFMLS V31.D2, V21.D2, V11.D2
+	VFMLA V30.D2, V20.D2, V28.D2
+	VFMLA V31.D2, V21.D2, V29.D2
+	FLDPQ -576(R25), (F16, F17)
+	VMOV V12.B16, V2.B16
+	VMOV V13.B16, V3.B16
+	VFMLA V16.D2, V28.D2, V2.D2
+	VFMLA V17.D2, V29.D2, V3.D2
+	VFMLS V16.D2, V12.D2, V28.D2
+	VFMLS V17.D2, V13.D2, V29.D2
+	FLDPQ -544(R25), (F4, F5)
 	VMOV V18.B16, V26.B16
 	VMOV V19.B16, V27.B16
-	VFMLS V14.D2, V10.D2, V26.D2
-	VFMLS V15.D2, V11.D2, V27.D2
-	VFMLA V14.D2, V10.D2, V18.D2
-	VFMLA V15.D2, V11.D2, V19.D2
-	VMOV V24.B16, V22.B16
-	VMOV V25.B16, V23.B16
-	VFMLS V14.D2, V16.D2, V22.D2
-	VFMLS V15.D2, V17.D2, V23.D2
-	VFMLA V14.D2, V16.D2, V24.D2
-	VFMLA V15.D2, V17.D2, V25.D2
+	VFMLS V4.D2, V2.D2, V26.D2
+	VFMLS V5.D2, V3.D2, V27.D2
+	VFMLA V4.D2, V2.D2, V18.D2
+	VFMLA V5.D2, V3.D2, V19.D2
+	VMOV V24.B16, V6.B16
+	VMOV V25.B16, V7.B16
+	VFMLS V4.D2, V28.D2, V6.D2
+	VFMLS V5.D2, V29.D2, V7.D2
+	VFMLA V4.D2, V28.D2, V24.D2
+	VFMLA V5.D2, V29.D2, V25.D2
+	FLDPQ -576(R25), (F22, F23)
+	VMOV V8.B16, V20.B16
+	VMOV V9.B16, V21.B16
+	VFMLA V22.D2, V10.D2, V20.D2
+	VFMLA V23.D2, V11.D2, V21.D2
+	VFMLS V22.D2, V8.D2, V10.D2
+	VFMLS V23.D2, V9.D2, V11.D2
+	FLDPQ -544(R25), (F30, F31)
+	VMOV V14.B16, V16.B16
+	VMOV V15.B16, V17.B16
+	VFMLS V30.D2, V10.D2, V16.D2
+	VFMLS V31.D2, V11.D2, V17.D2
+	VFMLA V30.D2, V10.D2, V14.D2
+	VFMLA V31.D2, V11.D2, V15.D2
+	VMOV V0.B16, V12.B16
+	VMOV V1.B16, V13.B16
+	VFMLS V30.D2, V20.D2, V12.D2
+	VFMLS V31.D2, V21.D2, V13.D2
+	VFMLA V30.D2, V20.D2, V0.D2
+	VFMLA V31.D2, V21.D2, V1.D2
+	FLDPQ 2240(R3), (F2, F3)
+	FLDPQ 2272(R3), (F28, F29)
+	FLDPQ 2752(R3), (F4, F5)
+	FLDPQ 2784(R3), (F22, F23)
+	FLDPQ -640(R25), (F8, F9)
+	VMOV V4.B16, V10.B16
+	VMOV V5.B16, V11.B16
+	VFMLA V8.D2, V22.D2, V10.D2
+	VFMLA V9.D2, V23.D2, V11.D2
+	VFMLS V8.D2, V4.D2, V22.D2
+	VFMLS V9.D2, V5.D2, V23.D2
+	FLDPQ -608(R25), (F20, F21)
+	VMOV V2.B16, V30.B16
+	VMOV V3.B16, V31.B16
+	VFMLS V20.D2, V10.D2, V30.D2
+	VFMLS V21.D2, V11.D2, V31.D2
+	VFMLA V20.D2, V10.D2, V2.D2
+	VFMLA V21.D2, V11.D2, V3.D2
+	VMOV V28.B16, V8.B16
+	VMOV V29.B16, V9.B16
+	VFMLS V20.D2, V22.D2, V8.D2
+	VFMLS V21.D2, V23.D2, V9.D2
+	VFMLA V20.D2, V22.D2, V28.D2
+	VFMLA V21.D2, V23.D2, V29.D2
+	FSTPQ (F16, F17), 1728(R3)
+	FSTPQ (F0, F1), 1760(R3)
+	FLDPQ 3264(R3), (F4, F5)
+	FLDPQ 3296(R3), (F10, F11)
+	FSTPQ (F26, F27), 1216(R3)
+	FSTPQ (F6, F7), 1248(R3)
+	FLDPQ 3776(R3), (F22, F23)
+	FLDPQ 3808(R3), (F20, F21)
+	FLDPQ -640(R25), (F16, F17)
+	VMOV V22.B16, V0.B16
+	VMOV V23.B16, V1.B16
+	VFMLA V16.D2, V20.D2, V0.D2
+	VFMLA V17.D2, V21.D2, V1.D2
+	VFMLS V16.D2, V22.D2, V20.D2
+	VFMLS V17.D2, V23.D2, V21.D2
+	FLDPQ -608(R25), (F26, F27)
+	VMOV V4.B16, V6.B16
+	VMOV V5.B16, V7.B16
+	VFMLS V26.D2, V0.D2, V6.D2
+	VFMLS V27.D2, V1.D2, V7.D2
+	VFMLA V26.D2, V0.D2, V4.D2
+	VFMLA V27.D2, V1.D2, V5.D2
+	VMOV V10.B16, V16.B16
+	VMOV V11.B16, V17.B16
+	VFMLS V26.D2, V20.D2, V16.D2
+	VFMLS V27.D2, V21.D2, V17.D2
+	VFMLA V26.D2, V20.D2, V10.D2
+	VFMLA V27.D2, V21.D2, V11.D2
+	FLDPQ -576(R25), (F22, F23)
+	VMOV V4.B16, V0.B16
+	VMOV V5.B16, V1.B16
+	VFMLA V22.D2, V10.D2, V0.D2
+	VFMLA V23.D2, V11.D2, V1.D2
+	VFMLS V22.D2, V4.D2, V10.D2
+	VFMLS V23.D2, V5.D2, V11.D2
+	FLDPQ -544(R25), (F20, F21)
+	VMOV V2.B16, V26.B16
+	VMOV V3.B16, V27.B16
+	VFMLS V20.D2, V0.D2, V26.D2
+	VFMLS V21.D2, V1.D2, V27.D2
+	VFMLA V20.D2, V0.D2, V2.D2
+	VFMLA V21.D2, V1.D2, V3.D2
+	VMOV V28.B16, V22.B16
+	VMOV V29.B16, V23.B16
+	VFMLS V20.D2, V10.D2, V22.D2
+	VFMLS V21.D2, V11.D2, V23.D2
+	VFMLA V20.D2, V10.D2, V28.D2
+	VFMLA V21.D2, V11.D2, V29.D2
+	FLDPQ -576(R25), (F4, F5)
+	VMOV V6.B16, V0.B16
+	VMOV V7.B16, V1.B16
+	VFMLA V4.D2, V16.D2, V0.D2
+	VFMLA V5.D2, V17.D2, V1.D2
+	VFMLS V4.D2, V6.D2, V16.D2
+	VFMLS V5.D2, V7.D2, V17.D2
+	FLDPQ -544(R25), (F10, F11)
+	VMOV V30.B16, V20.B16
+	VMOV V31.B16, V21.B16
+	VFMLS V10.D2, V16.D2, V20.D2
+	VFMLS V11.D2, V17.D2, V21.D2
+	VFMLA V10.D2, V16.D2, V30.D2
+	VFMLA V11.D2, V17.D2, V31.D2
+	VMOV V8.B16, V4.B16
+	VMOV V9.B16, V5.B16
+	VFMLS V10.D2, V0.D2, V4.D2
+	VFMLS V11.D2, V1.D2, V5.D2
+	VFMLA V10.D2, V0.D2, V8.D2
+	VFMLA V11.D2, V1.D2, V9.D2
 	FLDPQ -512(R25), (F6, F7)
-	VMOV V30.B16, V10.B16
-	VMOV V31.B16, V11.B16
-	VFMLA V6.D2, V12.D2, V10.D2
-	VFMLA V7.D2, V13.D2, V11.D2
-	VFMLS V6.D2, V30.D2, V12.D2
-	VFMLS V7.D2, V31.D2, V13.D2
-	FLDPQ -480(R25), (F16, F17)
-	VMOV V8.B16, V14.B16
-	VMOV V9.B16, V15.B16
-	VFMLS V16.D2, V10.D2, V14.D2
-	VFMLS V17.D2, V11.D2, V15.D2
-	VFMLA V16.D2, V10.D2, V8.D2
-	VFMLA V17.D2, V11.D2, V9.D2
-	VMOV V0.B16, V6.B16
-	VMOV V1.B16, V7.B16
-	VFMLS V16.D2, V12.D2, V6.D2
-	VFMLS V17.D2, V13.D2, V7.D2
-	VFMLA V16.D2, V12.D2, V0.D2
-	VFMLA V17.D2, V13.D2, V1.D2
+	VMOV V2.B16, V16.B16
+	VMOV V3.B16, V17.B16
+	VFMLA V6.D2, V28.D2, V16.D2
+	VFMLA V7.D2, V29.D2, V17.D2
+	VFMLS V6.D2, V2.D2, V28.D2
+	VFMLS V7.D2, V3.D2, V29.D2
+	FLDPQ -480(R25), (F0, F1)
+	VMOV V18.B16, V10.B16
+	VMOV V19.B16, V11.B16
+	VFMLS V0.D2, V16.D2, V10.D2
+	VFMLS V1.D2, V17.D2, V11.D2
+	VFMLA V0.D2, V16.D2, V18.D2
+	VFMLA V1.D2, V17.D2, V19.D2
+	VMOV V24.B16, V6.B16
+	VMOV V25.B16, V7.B16
+	VFMLS V0.D2, V28.D2, V6.D2
+	VFMLS V1.D2, V29.D2, V7.D2
+	VFMLA V0.D2, V28.D2, V24.D2
+	VFMLA V1.D2, V29.D2, V25.D2
 	MOVD $3, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F8, F9), 0(R2)
-	FSTPQ (F0, F1), 32(R2)
+	FSTPQ (F18, F19), 0(R2)
+	FSTPQ (F24, F25), 32(R2)
 	MOVD $35, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F14, F15), 0(R2)
+	FSTPQ (F10, F11), 0(R2)
 	FSTPQ (F6, F7), 32(R2)
-	FLDPQ -448(R25), (F30, F31)
-	VMOV V18.B16, V10.B16
-	VMOV V19.B16, V11.B16
-	VFMLA V30.D2, V22.D2, V10.D2
-	VFMLA V31.D2, V23.D2, V11.D2
-	VFMLS V30.D2, V18.D2, V22.D2
-	VFMLS V31.D2, V19.D2, V23.D2
-	FLDPQ -416(R25), (F12, F13)
-	VMOV V20.B16, V16.B16
-	VMOV V21.B16, V17.B16
-	VFMLS V12.D2, V10.D2, V16.D2
-	VFMLS V13.D2, V11.D2, V17.D2
-	VFMLA V12.D2, V10.D2, V20.D2
-	VFMLA V13.D2, V11.D2, V21.D2
-	VMOV V28.B16, V8.B16
-	VMOV V29.B16, V9.B16
-	VFMLS V12.D2, V22.D2, V8.D2
-	VFMLS V13.D2, V23.D2, V9.D2
-	VFMLA V12.D2, V22.D2, V28.D2
-	VFMLA V13.D2, V23.D2, V29.D2
+	FLDPQ -448(R25), (F2, F3)
+	VMOV V30.B16, V16.B16
+	VMOV V31.B16, V17.B16
+	VFMLA V2.D2, V4.D2, V16.D2
+	VFMLA V3.D2, V5.D2, V17.D2
+	VFMLS V2.D2, V30.D2, V4.D2
+	VFMLS V3.D2, V31.D2, V5.D2
+	FLDPQ -416(R25), (F28, F29)
+	VMOV V14.B16, V0.B16
+	VMOV V15.B16, V1.B16
+	VFMLS V28.D2, V16.D2, V0.D2
+	VFMLS V29.D2, V17.D2, V1.D2
+	VFMLA V28.D2, V16.D2, V14.D2
+	VFMLA V29.D2, V17.D2, V15.D2
+	VMOV V12.B16, V18.B16
+	VMOV V13.B16, V19.B16
+	VFMLS V28.D2, V4.D2, V18.D2
+	VFMLS V29.D2, V5.D2, V19.D2
+	VFMLA V28.D2, V4.D2, V12.D2
+	VFMLA V29.D2, V5.D2, V13.D2
 	MOVD $11, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F20, F21), 0(R2)
-	FSTPQ (F28, F29), 32(R2)
+	FSTPQ (F14, F15), 0(R2)
+	FSTPQ (F12, F13), 32(R2)
 	MOVD $43, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F16, F17), 0(R2)
-	FSTPQ (F8, F9), 32(R2)
-	FLDPQ 1216(R3), (F0, F1)
-	FLDPQ 1248(R3), (F14, F15)
+	FSTPQ (F0, F1), 0(R2)
+	FSTPQ (F18, F19), 32(R2)
+	FLDPQ 1216(R3), (F24, F25)
+	FLDPQ 1248(R3), (F10, F11)
 	FLDPQ -512(R25), (F6, F7)
-	VMOV V2.B16, V30.B16
-	VMOV V3.B16, V31.B16
-	VFMLA V6.D2, V4.D2, V30.D2
-	VFMLA V7.D2, V5.D2, V31.D2
-	VFMLS V6.D2, V2.D2, V4.D2
-	VFMLS V7.D2, V3.D2, V5.D2
-	FLDPQ -480(R25), (F18, F19)
-	VMOV V0.B16, V10.B16
-	VMOV V1.B16, V11.B16
-	VFMLS V18.D2, V4.D2, V10.D2
-	VFMLS V19.D2, V5.D2, V11.D2
-	VFMLA V18.D2, V4.D2, V0.D2
-	VFMLA V19.D2, V5.D2, V1.D2
-	VMOV V14.B16, V22.B16
-	VMOV V15.B16, V23.B16
-	VFMLS V18.D2, V30.D2, V22.D2
-	VFMLS V19.D2, V31.D2, V23.D2
-	VFMLA V18.D2, V30.D2, V14.D2
-	VFMLA V19.D2, V31.D2, V15.D2
+	VMOV V26.B16, V2.B16
+	VMOV V27.B16, V3.B16
+	VFMLA V6.D2, V22.D2, V2.D2
+	VFMLA V7.D2, V23.D2, V3.D2
+	VFMLS V6.D2, V26.D2, V22.D2
+	VFMLS V7.D2, V27.D2, V23.D2
+	FLDPQ -480(R25), (F30, F31)
+	VMOV V24.B16, V16.B16
+	VMOV V25.B16, V17.B16
+	VFMLS V30.D2, V22.D2, V16.D2
+	VFMLS V31.D2, V23.D2, V17.D2
+	VFMLA V30.D2, V22.D2, V24.D2
+	VFMLA V31.D2, V23.D2, V25.D2
+	VMOV V10.B16, V4.B16
+	VMOV V11.B16, V5.B16
+	VFMLS V30.D2, V2.D2, V4.D2
+	VFMLS V31.D2, V3.D2, V5.D2
+	VFMLA V30.D2, V2.D2, V10.D2
+	VFMLA V31.D2, V3.D2, V11.D2
 	MOVD $19, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F0, F1), 0(R2)
-	FSTPQ (F22, F23), 32(R2)
+	FSTPQ (F24, F25), 0(R2)
+	FSTPQ (F4, F5), 32(R2)
 	MOVD $51, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F10, F11), 0(R2)
-	FSTPQ (F14, F15), 32(R2)
-	FLDPQ 1728(R3), (F12, F13)
-	FLDPQ 1760(R3), (F20, F21)
-	FLDPQ -448(R25), (F28, F29)
-	VMOV V26.B16, V16.B16
-	VMOV V27.B16, V17.B16
-	VFMLA V28.D2, V24.D2, V16.D2
-	VFMLA V29.D2, V25.D2, V17.D2
-	VFMLS V28.D2, V26.D2, V24.D2
-	VFMLS V29.D2, V27.D2, V25.D2
-	FLDPQ -416(R25), (F8, F9)
-	VMOV V12.B16, V6.B16
-	VMOV V13.B16, V7.B16
-	VFMLS V8.D2, V24.D2, V6.D2
-	VFMLS V9.D2, V25.D2, V7.D2
-	VFMLA V8.D2, V24.D2, V12.D2
-	VFMLA V9.D2, V25.D2, V13.D2
-	VMOV V20.B16, V2.B16
-	VMOV V21.B16, V3.B16
-	VFMLS V8.D2, V16.D2, V2.D2
-	VFMLS V9.D2, V17.D2, V3.D2
-	VFMLA V8.D2, V16.D2, V20.D2
-	VFMLA V9.D2, V17.D2, V21.D2
+	FSTPQ (F16, F17), 0(R2)
+	FSTPQ (F10, F11), 32(R2)
+	FLDPQ 1728(R3), (F28, F29)
+	FLDPQ 1760(R3), (F14, F15)
+	FLDPQ -448(R25), (F12, F13)
+	VMOV V20.B16, V0.B16
+	VMOV V21.B16, V1.B16
+	VFMLA V12.D2, V8.D2, V0.D2
+	VFMLA V13.D2, V9.D2, V1.D2
+	VFMLS V12.D2, V20.D2, V8.D2
+	VFMLS V13.D2, V21.D2, V9.D2
+	FLDPQ -416(R25), (F18, F19)
+	VMOV V28.B16, V6.B16
+	VMOV V29.B16, V7.B16
+	VFMLS V18.D2, V8.D2, V6.D2
+	VFMLS V19.D2, V9.D2, V7.D2
+	VFMLA V18.D2, V8.D2, V28.D2
+	VFMLA V19.D2, V9.D2, V29.D2
+	VMOV V14.B16, V26.B16
+	VMOV V15.B16, V27.B16
+	VFMLS V18.D2, V0.D2, V26.D2
+	VFMLS V19.D2, V1.D2, V27.D2
+	VFMLA V18.D2, V0.D2, V14.D2
+	VFMLA V19.D2, V1.D2, V15.D2
 	MOVD $27, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F12, F13), 0(R2)
-	FSTPQ (F2, F3), 32(R2)
+	FSTPQ (F28, F29), 0(R2)
+	FSTPQ (F26, F27), 32(R2)
 	MOVD $59, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F6, F7), 0(R2)
-	FSTPQ (F20, F21), 32(R2)
-	FLDPQ 256(R3), (F4, F5)
-	FLDPQ 288(R3), (F30, F31)
-	FLDPQ 768(R3), (F18, F19)
-	FLDPQ 800(R3), (F0, F1)
-	WORD $0x4ee0d496 // fsub v22.2d, v4.2d, v0.2d
-	WORD $0x4ee1d4b7 // fsub v23.2d, v5.2d, v1.2d
-	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
-	WORD $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
-	WORD $0x4ef2d7ca // fsub v10.2d, v30.2d, v18.2d
-	WORD $0x4ef3d7eb // fsub v11.2d, v31.2d, v19.2d
-	WORD $0x4e72d7de // fadd v30.2d, v30.2d, v18.2d
-	WORD $0x4e73d7ff // fadd v31.2d, v31.2d, v19.2d
-	FLDPQ 1280(R3), (F14, F15)
-	FLDPQ 1312(R3), (F28, F29)
-	FLDPQ 1792(R3), (F26, F27)
-	FLDPQ 1824(R3), (F24, F25)
-	WORD $0x4ef8d5d0 // fsub v16.2d, v14.2d, v24.2d
-	WORD $0x4ef9d5f1 // fsub v17.2d, v15.2d, v25.2d
-	WORD $0x4e78d5ce // fadd v14.2d, v14.2d, v24.2d
-	WORD $0x4e79d5ef // fadd v15.2d, v15.2d, v25.2d
-	WORD $0x4efad788 // fsub v8.2d, v28.2d, v26.2d
-	WORD $0x4efbd7a9 // fsub v9.2d, v29.2d, v27.2d
-	WORD $0x4e7ad79c // fadd v28.2d, v28.2d, v26.2d
-	WORD $0x4e7bd7bd // fadd v29.2d, v29.2d, v27.2d
-	FLDPQ -1024(R25), (F12, F13)
-	VMOV V14.B16, V2.B16
-	VMOV V15.B16, V3.B16
-	VFMLA V12.D2, V8.D2, V2.D2
-	VFMLA V13.D2, V9.D2, V3.D2
-	VFMLS V12.D2, V14.D2, V8.D2
-	VFMLS V13.D2, V15.D2, V9.D2
+	FSTPQ (F14, F15), 32(R2)
+	FLDPQ 256(R3), (F22, F23)
+	FLDPQ 288(R3), (F2, F3)
+	FLDPQ 768(R3), (F30, F31)
+	FLDPQ 800(R3), (F24, F25)
+	WORD $0x4ef8d6c4 // fsub v4.2d, v22.2d, v24.2d
+	WORD $0x4ef9d6e5 // fsub v5.2d, v23.2d, v25.2d
+	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
+	WORD $0x4e79d6f7 // fadd v23.2d, v23.2d, v25.2d
+	WORD $0x4efed450 // fsub v16.2d, v2.2d, v30.2d
+	WORD $0x4effd471 // fsub v17.2d, v3.2d, v31.2d
+	WORD $0x4e7ed442 // fadd v2.2d, v2.2d, v30.2d
+	WORD $0x4e7fd463 // fadd v3.2d, v3.2d, v31.2d
+	FLDPQ 1280(R3), (F10, F11)
+	FLDPQ 1312(R3), (F12, F13)
+	FLDPQ 1792(R3), (F20, F21)
+	FLDPQ 1824(R3), (F8, F9)
+	WORD $0x4ee8d540 // fsub v0.2d, v10.2d, v8.2d
+	WORD $0x4ee9d561 // fsub v1.2d, v11.2d, v9.2d
+	WORD $0x4e68d54a // fadd v10.2d, v10.2d, v8.2d
+	WORD $0x4e69d56b // fadd v11.2d, v11.2d, v9.2d
+	WORD $0x4ef4d592 // fsub v18.2d, v12.2d, v20.2d
+	WORD $0x4ef5d5b3 // fsub v19.2d, v13.2d, v21.2d
+	WORD $0x4e74d58c // fadd v12.2d, v12.2d, v20.2d
+	WORD $0x4e75d5ad // fadd v13.2d, v13.2d, v21.2d
+	FLDPQ -1024(R25), (F28, F29)
+	VMOV V10.B16, V26.B16
+	VMOV V11.B16, V27.B16
+	VFMLA V28.D2, V18.D2, V26.D2
+	VFMLA V29.D2, V19.D2, V27.D2
+	VFMLS V28.D2, V10.D2, V18.D2
+	VFMLS V29.D2, V11.D2, V19.D2
 	FLDPQ -992(R25), (F6, F7)
-	VMOV V4.B16, V20.B16
-	VMOV V5.B16, V21.B16
-	VFMLS V6.D2, V2.D2, V20.D2
-	VFMLS V7.D2, V3.D2, V21.D2
-	VFMLA V6.D2, V2.D2, V4.D2
-	VFMLA V7.D2, V3.D2, V5.D2
-	VMOV V10.B16, V0.B16
-	VMOV V11.B16, V1.B16
-	VFMLS V6.D2, V8.D2, V0.D2
-	VFMLS V7.D2, V9.D2, V1.D2
-	VFMLA V6.D2, V8.D2, V10.D2
-	VFMLA V7.D2, V9.D2, V11.D2
-	FLDPQ -1024(R25), (F18, F19)
+	VMOV V22.B16, V14.B16
+	VMOV V23.B16, V15.B16
+	VFMLS V6.D2, V26.D2, V14.D2
+	VFMLS V7.D2, V27.D2, V15.D2
+	VFMLA V6.D2, V26.D2, V22.D2
+	VFMLA V7.D2, V27.D2, V23.D2
 	VMOV V16.B16, V24.B16
 	VMOV V17.B16, V25.B16
-	VFMLA V18.D2, V28.D2, V24.D2
-	VFMLA V19.D2, V29.D2, V25.D2
-	VFMLS V18.D2, V16.D2, V28.D2
-	VFMLS V19.D2, V17.D2, V29.D2
-	FLDPQ -992(R25), (F26, F27)
-	VMOV V22.B16, V12.B16
-	VMOV V23.B16, V13.B16
-	VFMLS V26.D2, V28.D2, V12.D2
-	VFMLS V27.D2, V29.D2, V13.D2
-	VFMLA V26.D2, V28.D2, V22.D2
-	VFMLA V27.D2, V29.D2, V23.D2
-	VMOV V30.B16, V14.B16
-	VMOV V31.B16, V15.B16
-	VFMLS V26.D2, V24.D2, V14.D2
-	VFMLS V27.D2, V25.D2, V15.D2
-	VFMLA V26.D2, V24.D2, V30.D2
-	VFMLA V27.D2, V25.D2, V31.D2
-	FLDPQ 2304(R3), (F2, F3)
-	FLDPQ 2336(R3), (F8, F9)
+	VFMLS V6.D2, V18.D2, V24.D2
+	VFMLS V7.D2, V19.D2, V25.D2
+	VFMLA V6.D2, V18.D2, V16.D2
+	VFMLA V7.D2, V19.D2, V17.D2
+	FLDPQ -1024(R25), (F30, F31)
+	VMOV V0.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	VFMLA V30.D2, V12.D2, V8.D2
+	VFMLA V31.D2, V13.D2, V9.D2
+	VFMLS V30.D2, V0.D2, V12.D2
+	VFMLS V31.D2, V1.D2, V13.D2
+	FLDPQ -992(R25), (F20, F21)
+	VMOV V4.B16, V28.B16
+	VMOV V5.B16, V29.B16
+	VFMLS V20.D2, V12.D2, V28.D2
+	VFMLS V21.D2, V13.D2, V29.D2
+	VFMLA V20.D2, V12.D2, V4.D2
+	VFMLA V21.D2, V13.D2, V5.D2
+	VMOV V2.B16, V10.B16
+	VMOV V3.B16, V11.B16
+	VFMLS V20.D2, V8.D2, V10.D2
+	VFMLS V21.D2, V9.D2, V11.D2
+	VFMLA V20.D2, V8.D2, V2.D2
+	VFMLA V21.D2, V9.D2, V3.D2
+	FLDPQ 2304(R3), (F26, F27)
+	FLDPQ 2336(R3), (F18, F19)
 	FLDPQ 2816(R3), (F6, F7)
-	FLDPQ 2848(R3), (F18, F19)
-	WORD $0x4ef2d450 // fsub v16.2d, v2.2d, v18.2d
-	WORD $0x4ef3d471 // fsub v17.2d, v3.2d, v19.2d
-	WORD $0x4e72d442 // fadd v2.2d, v2.2d, v18.2d
-	WORD $0x4e73d463 // fadd v3.2d, v3.2d, v19.2d
+	FLDPQ 2848(R3), (F30, F31)
+	WORD $0x4efed740 // fsub v0.2d, v26.2d, v30.2d
+	WORD $0x4effd761 // fsub v1.2d, v27.2d, v31.2d
+	WORD $0x4e7ed75a // fadd v26.2d, v26.2d, v30.2d
+	WORD $0x4e7fd77b // fadd v27.2d, v27.2d, v31.2d
+	WORD $0x4ee6d64c // fsub v12.2d, v18.2d, v6.2d
+	WORD $0x4ee7d66d // fsub v13.2d, v19.2d, v7.2d
+	WORD $0x4e66d652 // fadd v18.2d, v18.2d, v6.2d
+	WORD $0x4e67d673 // fadd v19.2d, v19.2d, v7.2d
+	FSTPQ (F28, F29), 1792(R3)
+	FSTPQ (F2, F3), 1824(R3)
+	FLDPQ 3328(R3), (F8, F9)
+	FLDPQ 3360(R3), (F20, F21)
+	FSTPQ (F14, F15), 1280(R3)
+	FSTPQ (F24, F25), 1312(R3)
+	FLDPQ 3840(R3), (F30, F31)
+	FLDPQ 3872(R3), (F6, F7)
 	WORD $0x4ee6d51c // fsub v28.2d, v8.2d, v6.2d
 	WORD $0x4ee7d53d // fsub v29.2d, v9.2d, v7.2d
 	WORD $0x4e66d508 // fadd v8.2d, v8.2d, v6.2d
 	WORD $0x4e67d529 // fadd v9.2d, v9.2d, v7.2d
-	FSTPQ (F12, F13), 1792(R3)
-	FSTPQ (F30, F31), 1824(R3)
-	FLDPQ 3328(R3), (F24, F25)
-	FLDPQ 3360(R3), (F26, F27)
-	FSTPQ (F20, F21), 1280(R3)
-	FSTPQ (F0, F1), 1312(R3)
-	FLDPQ 3840(R3), (F18, F19)
-	FLDPQ 3872(R3), (F6, F7)
-	WORD $0x4ee6d70c // fsub v12.2d, v24.2d, v6.2d
-	WORD $0x4ee7d72d // fsub v13.2d, v25.2d, v7.2d
-	WORD $0x4e66d718 // fadd v24.2d, v24.2d, v6.2d
-	WORD $0x4e67d739 // fadd v25.2d, v25.2d, v7.2d
-	WORD $0x4ef2d75e // fsub v30.2d, v26.2d, v18.2d
-	WORD $0x4ef3d77f // fsub v31.2d, v27.2d, v19.2d
-	WORD $0x4e72d75a // fadd v26.2d, v26.2d, v18.2d
-	WORD $0x4e73d77b // fadd v27.2d, v27.2d, v19.2d
-	FLDPQ -1024(R25), (F20, F21)
-	VMOV V24.B16, V0.B16
-	VMOV V25.B16, V1.B16
-	VFMLA V20.D2, V30.D2, V0.D2
-	VFMLA V21.D2, V31.D2, V1.D2
-	VFMLS V20.D2, V24.D2, V30.D2
-	VFMLS V21.D2, V25.D2, V31.D2
-	FLDPQ -992(R25), (F6, F7)
-	VMOV V2.B16, V18.B16
-	VMOV V3.B16, V19.B16
-	VFMLS V6.D2, V0.D2, V18.D2
-	VFMLS V7.D2, V1.D2, V19.D2
-	VFMLA V6.D2, V0.D2, V2.D2
-	VFMLA V7.D2, V1.D2, V3.D2
-	VMOV V28.B16, V20.B16
-	VMOV V29.B16, V21.B16
-	VFMLS V6.D2, V30.D2, V20.D2
-	VFMLS V7.D2, V31.D2, V21.D2
-	VFMLA V6.D2, V30.D2, V28.D2
-	VFMLA V7.D2, V31.D2, V29.D2
-	FLDPQ -1024(R25), (F24, F25)
-	VMOV V12.B16, V0.B16
-	VMOV V13.B16, V1.B16
-	VFMLA V24.D2, V26.D2, V0.D2
-	VFMLA V25.D2, V27.D2, V1.D2
-	VFMLS V24.D2, V12.D2, V26.D2
-	VFMLS V25.D2, V13.D2, V27.D2
-	FLDPQ -992(R25), (F30, F31)
-	VMOV V16.B16, V6.B16
-	VMOV V17.B16, V7.B16
-	VFMLS V30.D2, V26.D2, V6.D2
-	VFMLS V31.D2, V27.D2, V7.D2
-	VFMLA V30.D2, V26.D2, V16.D2
-	VFMLA V31.D2, V27.D2, V17.D2
+	WORD $0x4efed682 // fsub v2.2d, v20.2d, v30.2d
+	WORD $0x4effd6a3 // fsub v3.2d, v21.2d, v31.2d
+	WORD $0x4e7ed694 // fadd v20.2d, v20.2d, v30.2d
+	WORD $0x4e7fd6b5 // fadd v21.2d, v21.2d, v31.2d
+	FLDPQ -1024(R25), (F14, F15)
 	VMOV V8.B16, V24.B16
 	VMOV V9.B16, V25.B16
-	VFMLS V30.D2, V0.D2, V24.D2
-	VFMLS V31.D2, V1.D2, V25.D2
-	VFMLA V30.D2, V0.D2, V8.D2
-	VFMLA V31.D2, V1.D2, V9.D2
-	FLDPQ -960(R25), (F12, F13)
-	VMOV V2.B16, V26.B16
-	VMOV V3.B16, V27.B16
-	VFMLA V12.D2, V28.D2, V26.D2
-	VFMLA V13.D2, V29.D2, V27.D2
-	VFMLS V12.D2, V2.D2, V28.D2
-	VFMLS V13.D2, V3.D2, V29.D2
-	FLDPQ -928(R25), (F0, F1)
-	VMOV V4.B16, V30.B16
-	VMOV V5.B16, V31.B16
-	VFMLS V0.D2, V26.D2, V30.D2
-	VFMLS V1.D2, V27.D2, V31.D2
-	VFMLA V0.D2, V26.D2, V4.D2
-	VFMLA V1.D2, V27.D2, V5.D2
-	VMOV V10.B16, V12.B16
-	VMOV V11.B16, V13.B16
-	VFMLS V0.D2, V28.D2, V12.D2
-	VFMLS V1.D2, V29.D2, V13.D2
-	VFMLA V0.D2, V28.D2, V10.D2
-	VFMLA V1.D2, V29.D2, V11.D2
+	VFMLA V14.D2, V2.D2, V24.D2
+	VFMLA V15.D2, V3.D2, V25.D2
+	VFMLS V14.D2, V8.D2, V2.D2
+	VFMLS V15.D2, V9.D2, V3.D2
+	FLDPQ -992(R25), (F6, F7)
+	VMOV V26.B16, V30.B16
+	VMOV V27.B16, V31.B16
+	VFMLS V6.D2, V24.D2, V30.D2
+	VFMLS V7.D2, V25.D2, V31.D2
+	VFMLA V6.D2, V24.D2, V26.D2
+	VFMLA V7.D2, V25.D2, V27.D2
+	VMOV V12.B16, V14.B16
+	VMOV V13.B16, V15.B16
+	VFMLS V6.D2, V2.D2, V14.D2
+	VFMLS V7.D2, V3.D2, V15.D2
+	VFMLA V6.D2, V2.D2, V12.D2
+	VFMLA V7.D2, V3.D2, V13.D2
+	FLDPQ -1024(R25), (F8, F9)
+	VMOV V28.B16, V24.B16
+	VMOV V29.B16, V25.B16
+	VFMLA V8.D2, V20.D2, V24.D2
+	VFMLA V9.D2, V21.D2, V25.D2
+	VFMLS V8.D2, V28.D2, V20.D2
+	VFMLS V9.D2, V29.D2, V21.D2
+	FLDPQ -992(R25), (F2, F3)
+	VMOV V0.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VFMLS V2.D2, V20.D2, V6.D2
+	VFMLS V3.D2, V21.D2, V7.D2
+	VFMLA V2.D2, V20.D2, V0.D2
+	VFMLA V3.D2, V21.D2, V1.D2
+	VMOV V18.B16, V8.B16
+	VMOV V19.B16, V9.B16
+	VFMLS V2.D2, V24.D2, V8.D2
+	VFMLS V3.D2, V25.D2, V9.D2
+	VFMLA V2.D2, V24.D2, V18.D2
+	VFMLA V3.D2, V25.D2, V19.D2
+	FLDPQ -960(R25), (F28, F29)
+	VMOV V26.B16, V20.B16
+	VMOV V27.B16, V21.B16
+	VFMLA V28.D2, V12.D2, V20.D2
+	VFMLA V29.D2, V13.D2, V21.D2
+	VFMLS V28.D2, V26.D2, V12.D2
+	VFMLS V29.D2, V27.D2, V13.D2
+	FLDPQ -928(R25), (F24, F25)
+	VMOV V22.B16, V2.B16
+	VMOV V23.B16, V3.B16
+	VFMLS V24.D2, V20.D2, V2.D2
+	VFMLS V25.D2, V21.D2, V3.D2
+	VFMLA V24.D2, V20.D2, V22.D2
+	VFMLA V25.D2, V21.D2, V23.D2
+	VMOV V16.B16, V28.B16
+	VMOV V17.B16, V29.B16
+	VFMLS V24.D2, V12.D2, V28.D2
+	VFMLS V25.D2, V13.D2, V29.D2
+	VFMLA V24.D2, V12.D2, V16.D2
+	VFMLA V25.D2, V13.D2, V17.D2
 	MOVD $4, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F22, F23), 0(R2)
+	FSTPQ (F16, F17), 32(R2)
+	MOVD $36, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F2, F3), 0(R2)
+	FSTPQ (F28, F29), 32(R2)
+	FLDPQ -640(R25), (F26, F27)
+	VMOV V0.B16, V20.B16
+	VMOV V1.B16, V21.B16
+	VFMLA V26.D2, V8.D2, V20.D2
+	VFMLA V27.D2, V9.D2, V21.D2
+	VFMLS V26.D2, V0.D2, V8.D2
+	VFMLS V27.D2, V1.D2, V9.D2
+	FLDPQ -608(R25), (F12, F13)
+	VMOV V4.B16, V24.B16
+	VMOV V5.B16, V25.B16
+	VFMLS V12.D2, V20.D2, V24.D2
+	VFMLS V13.D2, V21.D2, V25.D2
+	VFMLA V12.D2, V20.D2, V4.D2
+	VFMLA V13.D2, V21.D2, V5.D2
+	VMOV V10.B16, V22.B16
+	VMOV V11.B16, V23.B16
+	VFMLS V12.D2, V8.D2, V22.D2
+	VFMLS V13.D2, V9.D2, V23.D2
+	VFMLA V12.D2, V8.D2, V10.D2
+	VFMLA V13.D2, V9.D2, V11.D2
+	MOVD $12, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F4, F5), 0(R2)
 	FSTPQ (F10, F11), 32(R2)
-	MOVD $36, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F30, F31), 0(R2)
-	FSTPQ (F12, F13), 32(R2)
-	FLDPQ -640(R25), (F2, F3)
-	VMOV V16.B16, V26.B16
-	VMOV V17.B16, V27.B16
-	VFMLA V2.D2, V24.D2, V26.D2
-	VFMLA V3.D2, V25.D2, V27.D2
-	VFMLS V2.D2, V16.D2, V24.D2
-	VFMLS V3.D2, V17.D2, V25.D2
-	FLDPQ -608(R25), (F28, F29)
-	VMOV V22.B16, V0.B16
-	VMOV V23.B16, V1.B16
-	VFMLS V28.D2, V26.D2, V0.D2
-	VFMLS V29.D2, V27.D2, V1.D2
-	VFMLA V28.D2, V26.D2, V22.D2
-	VFMLA V29.D2, V27.D2, V23.D2
-	VMOV V14.B16, V4.B16
-	VMOV V15.B16, V5.B16
-	VFMLS V28.D2, V24.D2, V4.D2
-	VFMLS V29.D2, V25.D2, V5.D2
-	VFMLA V28.D2, V24.D2, V14.D2
-	VFMLA V29.D2, V25.D2, V15.D2
-	MOVD $12, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F22, F23), 0(R2)
-	FSTPQ (F14, F15), 32(R2)
 	MOVD $44, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F0, F1), 0(R2)
-	FSTPQ (F4, F5), 32(R2)
-	FLDPQ 1280(R3), (F10, F11)
-	FLDPQ 1312(R3), (F30, F31)
-	FLDPQ -960(R25), (F12, F13)
-	VMOV V18.B16, V2.B16
-	VMOV V19.B16, V3.B16
-	VFMLA V12.D2, V20.D2, V2.D2
-	VFMLA V13.D2, V21.D2, V3.D2
-	VFMLS V12.D2, V18.D2, V20.D2
-	VFMLS V13.D2, V19.D2, V21.D2
-	FLDPQ -928(R25), (F16, F17)
-	VMOV V10.B16, V26.B16
-	VMOV V11.B16, V27.B16
-	VFMLS V16.D2, V20.D2, V26.D2
-	VFMLS V17.D2, V21.D2, V27.D2
-	VFMLA V16.D2, V20.D2, V10.D2
-	VFMLA V17.D2, V21.D2, V11.D2
-	VMOV V30.B16, V24.B16
-	VMOV V31.B16, V25.B16
-	VFMLS V16.D2, V2.D2, V24.D2
-	VFMLS V17.D2, V3.D2, V25.D2
-	VFMLA V16.D2, V2.D2, V30.D2
-	VFMLA V17.D2, V3.D2, V31.D2
+	FSTPQ (F24, F25), 0(R2)
+	FSTPQ (F22, F23), 32(R2)
+	FLDPQ 1280(R3), (F16, F17)
+	FLDPQ 1312(R3), (F2, F3)
+	FLDPQ -960(R25), (F28, F29)
+	VMOV V30.B16, V26.B16
+	VMOV V31.B16, V27.B16
+	VFMLA V28.D2, V14.D2, V26.D2
+	VFMLA V29.D2, V15.D2, V27.D2
+	VFMLS V28.D2, V30.D2, V14.D2
+	VFMLS V29.D2, V31.D2, V15.D2
+	FLDPQ -928(R25), (F0, F1)
+	VMOV V16.B16, V20.B16
+	VMOV V17.B16, V21.B16
+	VFMLS V0.D2, V14.D2, V20.D2
+	VFMLS V1.D2, V15.D2, V21.D2
+	VFMLA V0.D2, V14.D2, V16.D2
+	VFMLA V1.D2, V15.D2, V17.D2
+	VMOV V2.B16, V8.B16
+	VMOV V3.B16, V9.B16
+	VFMLS V0.D2, V26.D2, V8.D2
+	VFMLS V1.D2, V27.D2, V9.D2
+	VFMLA V0.D2, V26.D2, V2.D2
+	VFMLA V1.D2, V27.D2, V3.D2
 	MOVD $20, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F10, F11), 0(R2)
-	FSTPQ (F24, F25), 32(R2)
+	FSTPQ (F16, F17), 0(R2)
+	FSTPQ (F8, F9), 32(R2)
 	MOVD $52, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F26, F27), 0(R2)
-	FSTPQ (F30, F31), 32(R2)
-	FLDPQ 1792(R3), (F28, F29)
-	FLDPQ 1824(R3), (F22, F23)
-	FLDPQ -640(R25), (F14, F15)
-	VMOV V6.B16, V0.B16
-	VMOV V7.B16, V1.B16
-	VFMLA V14.D2, V8.D2, V0.D2
-	VFMLA V15.D2, V9.D2, V1.D2
-	VFMLS V14.D2, V6.D2, V8.D2
-	VFMLS V15.D2, V7.D2, V9.D2
-	FLDPQ -608(R25), (F4, F5)
-	VMOV V28.B16, V12.B16
-	VMOV V29.B16, V13.B16
-	VFMLS V4.D2, V8.D2, V12.D2
-	VFMLS V5.D2, V9.D2, V13.D2
-	VFMLA V4.D2, V8.D2, V28.D2
-	VFMLA V5.D2, V9.D2, V29.D2
-	VMOV V22.B16, V18.B16
-	VMOV V23.B16, V19.B16
-	VFMLS V4.D2, V0.D2, V18.D2
-	VFMLS V5.D2, V1.D2, V19.D2
-	VFMLA V4.D2, V0.D2, V22.D2
-	VFMLA V5.D2, V1.D2, V23.D2
+	FSTPQ (F20, F21), 0(R2)
+	FSTPQ (F2, F3), 32(R2)
+	FLDPQ 1792(R3), (F12, F13)
+	FLDPQ 1824(R3), (F4, F5)
+	FLDPQ -640(R25), (F10, F11)
+	VMOV V6.B16, V24.B16
+	VMOV V7.B16, V25.B16
+	VFMLA V10.D2, V18.D2, V24.D2
+	VFMLA V11.D2, V19.D2, V25.D2
+	VFMLS V10.D2, V6.D2, V18.D2
+	VFMLS V11.D2, V7.D2, V19.D2
+	FLDPQ -608(R25), (F22, F23)
+	VMOV V12.B16, V28.B16
+	VMOV V13.B16, V29.B16
+	VFMLS V22.D2, V18.D2, V28.D2
+	VFMLS V23.D2, V19.D2, V29.D2
+	VFMLA V22.D2, V18.D2, V12.D2
+	VFMLA V23.D2, V19.D2, V13.D2
+	VMOV V4.B16, V30.B16
+	VMOV V5.B16, V31.B16
+	VFMLS V22.D2, V24.D2, V30.D2
+	VFMLS V23.D2, V25.D2, V31.D2
+	VFMLA V22.D2, V24.D2, V4.D2
+	VFMLA V23.D2, V25.D2, V5.D2
 	MOVD $28, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F28, F29), 0(R2)
-	FSTPQ (F18, F19), 32(R2)
+	FSTPQ (F12, F13), 0(R2)
+	FSTPQ (F30, F31), 32(R2)
 	MOVD $60, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F12, F13), 0(R2)
-	FSTPQ (F22, F23), 32(R2)
-	FLDPQ 320(R3), (F20, F21)
-	FLDPQ 352(R3), (F2, F3)
-	FLDPQ 832(R3), (F16, F17)
-	FLDPQ 864(R3), (F10, F11)
-	FLDPQ -960(R25), (F24, F25)
-	VMOV V16.B16, V26.B16
-	VMOV V17.B16, V27.B16
-	VFMLA V24.D2, V10.D2, V26.D2
-	VFMLA V25.D2, V11.D2, V27.D2
-	VFMLS V24.D2, V16.D2, V10.D2
-	VFMLS V25.D2, V17.D2, V11.D2
-	FLDPQ -928(R25), (F30, F31)
-	VMOV V20.B16, V14.B16
-	VMOV V21.B16, V15.B16
-	VFMLS V30.D2, V10.D2, V14.D2
-	VFMLS V31.D2, V11.D2, V15.D2
-	VFMLA V30.D2, V10.D2, V20.D2
-	VFMLA V31.D2, V11.D2, V21.D2
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	VFMLS V30.D2, V26.D2, V6.D2
-	VFMLS V31.D2, V27.D2, V7.D2
-	VFMLA V30.D2, V26.D2, V2.D2
-	VFMLA V31.D2, V27.D2, V3.D2
-	FLDPQ 1344(R3), (F8, F9)
-	FLDPQ 1376(R3), (F0, F1)
-	FLDPQ 1856(R3), (F4, F5)
-	FLDPQ 1888(R3), (F28, F29)
-	FLDPQ -960(R25), (F18, F19)
-	VMOV V4.B16, V12.B16
-	VMOV V5.B16, V13.B16
-	VFMLA V18.D2, V28.D2, V12.D2
-	VFMLA V19.D2, V29.D2, V13.D2
-	VFMLS V18.D2, V4.D2, V28.D2
-	VFMLS V19.D2, V5.D2, V29.D2
-	FLDPQ -928(R25), (F22, F23)
-	VMOV V8.B16, V24.B16
-	VMOV V9.B16, V25.B16
-	VFMLS V22.D2, V28.D2, V24.D2
-	VFMLS V23.D2, V29.D2, V25.D2
-	VFMLA V22.D2, V28.D2, V8.D2
-	VFMLA V23.D2, V29.D2, V9.D2
-	VMOV V0.B16, V16.B16
-	VMOV V1.B16, V17.B16
-	VFMLS V22.D2, V12.D2, V16.D2
-	VFMLS V23.D2, V13.D2, V17.D2
-	VFMLA V22.D2, V12.D2, V0.D2
-	VFMLA V23.D2, V13.D2, V1.D2
-	FLDPQ -704(R25), (F10, F11)
-	VMOV V8.B16, V26.B16
-	VMOV V9.B16, V27.B16
-	VFMLA V10.D2, V16.D2, V26.D2
-	VFMLA V11.D2, V17.D2, V27.D2
-	VFMLS V10.D2, V8.D2, V16.D2
-	VFMLS V11.D2, V9.D2, V17.D2
-	FLDPQ -672(R25), (F30, F31)
-	VMOV V20.B16, V18.B16
-	VMOV V21.B16, V19.B16
-	VFMLS V30.D2, V26.D2, V18.D2
-	VFMLS V31.D2, V27.D2, V19.D2
-	VFMLA V30.D2, V26.D2, V20.D2
-	VFMLA V31.D2, V27.D2, V21.D2
-	VMOV V6.B16, V4.B16
-	VMOV V7.B16, V5.B16
-	VFMLS V30.D2, V16.D2, V4.D2
-	VFMLS V31.D2, V17.D2, V5.D2
-	VFMLA V30.D2, V16.D2, V6.D2
-	VFMLA V31.D2, V17.D2, V7.D2
-	FLDPQ -704(R25), (F28, F29)
-	VMOV V24.B16, V12.B16
-	VMOV V25.B16, V13.B16
-	VFMLA V28.D2, V0.D2, V12.D2
-	VFMLA V29.D2, V1.D2, V13.D2
-	VFMLS V28.D2, V24.D2, V0.D2
-	VFMLS V29.D2, V25.D2, V1.D2
-	FLDPQ -672(R25), (F22, F23)
+	FSTPQ (F28, F29), 0(R2)
+	FSTPQ (F4, F5), 32(R2)
+	FLDPQ 320(R3), (F14, F15)
+	FLDPQ 352(R3), (F26, F27)
+	FLDPQ 832(R3), (F0, F1)
+	FLDPQ 864(R3), (F16, F17)
+	FLDPQ -960(R25), (F8, F9)
+	VMOV V0.B16, V20.B16
+	VMOV V1.B16, V21.B16
+	VFMLA V8.D2, V16.D2, V20.D2
+	VFMLA V9.D2, V17.D2, V21.D2
+	VFMLS V8.D2, V0.D2, V16.D2
+	VFMLS V9.D2, V1.D2, V17.D2
+	FLDPQ -928(R25), (F2, F3)
 	VMOV V14.B16, V10.B16
 	VMOV V15.B16, V11.B16
-	VFMLS V22.D2, V0.D2, V10.D2
-	VFMLS V23.D2, V1.D2, V11.D2
-	VFMLA V22.D2, V0.D2, V14.D2
-	VFMLA V23.D2, V1.D2, V15.D2
-	VMOV V2.B16, V8.B16
-	VMOV V3.B16, V9.B16
-	VFMLS V22.D2, V12.D2, V8.D2
-	VFMLS V23.D2, V13.D2, V9.D2
-	VFMLA V22.D2, V12.D2, V2.D2
-	VFMLA V23.D2, V13.D2, V3.D2
-	FLDPQ 2368(R3), (F26, F27)
-	FLDPQ 2400(R3), (F16, F17)
-	FLDPQ 2880(R3), (F30, F31)
-	FLDPQ 2912(R3), (F28, F29)
-	FLDPQ -960(R25), (F24, F25)
-	VMOV V30.B16, V0.B16
-	VMOV V31.B16, V1.B16
-	VFMLA V24.D2, V28.D2, V0.D2
-	VFMLA V25.D2, V29.D2, V1.D2
-	VFMLS V24.D2, V30.D2, V28.D2
-	VFMLS V25.D2, V31.D2, V29.D2
-	FLDPQ -928(R25), (F12, F13)
-	VMOV V26.B16, V22.B16
-	VMOV V27.B16, V23.B16
-	VFMLS V12.D2, V28.D2, V22.D2
-	VFMLS V13.D2, V29.D2, V23.D2
-	VFMLA V12.D2, V28.D2, V26.D2
-	VFMLA V13.D2, V29.D2, V27.D2
-	VMOV V16.B16, V24.B16
-	VMOV V17.B16, V25.B16
-	VFMLS V12.D2, V0.D2, V24.D2
-	VFMLS V13.D2, V1.D2, V25.D2
-	VFMLA V12.D2, V0.D2, V16.D2
-	VFMLA V13.D2, V1.D2, V17.D2
-	FSTPQ (F10, F11), 1856(R3)
-	FSTPQ (F2, F3), 1888(R3)
-	FLDPQ 3392(R3), (F30, F31)
-	FLDPQ 3424(R3), (F28, F29)
-	FSTPQ (F18, F19), 1344(R3)
-	FSTPQ (F4, F5), 1376(R3)
-	FLDPQ 3904(R3), (F0, F1)
-	FLDPQ 3936(R3), (F12, F13)
-	FLDPQ -960(R25), (F10, F11)
-	VMOV V0.B16, V2.B16
-	VMOV V1.B16, V3.B16
-	VFMLA V10.D2, V12.D2, V2.D2
-	VFMLA V11.D2, V13.D2, V3.D2
-	VFMLS V10.D2, V0.D2, V12.D2
-	VFMLS V11.D2, V1.D2, V13.D2
-	FLDPQ -928(R25), (F18, F19)
-	VMOV V30.B16, V4.B16
-	VMOV V31.B16, V5.B16
-	VFMLS V18.D2, V12.D2, V4.D2
-	VFMLS V19.D2, V13.D2, V5.D2
-	VFMLA V18.D2, V12.D2, V30.D2
-	VFMLA V19.D2, V13.D2, V31.D2
-	VMOV V28.B16, V10.B16
-	VMOV V29.B16, V11.B16
-	VFMLS V18.D2, V2.D2, V10.D2
-	VFMLS V19.D2, V3.D2, V11.D2
-	VFMLA V18.D2, V2.D2, V28.D2
-	VFMLA V19.D2, V3.D2, V29.D2
-	FLDPQ -704(R25), (F0, F1)
-	VMOV V30.B16, V12.B16
-	VMOV V31.B16, V13.B16
-	VFMLA V0.D2, V10.D2, V12.D2
-	VFMLA V1.D2, V11.D2, V13.D2
-	VFMLS V0.D2, V30.D2, V10.D2
-	VFMLS V1.D2, V31.D2, V11.D2
-	FLDPQ -672(R25), (F2, F3)
-	VMOV V26.B16, V18.B16
-	VMOV V27.B16, V19.B16
-	VFMLS V2.D2, V12.D2, V18.D2
-	VFMLS V3.D2, V13.D2, V19.D2
-	VFMLA V2.D2, V12.D2, V26.D2
-	VFMLA V3.D2, V13.D2, V27.D2
+	VFMLS V2.D2, V16.D2, V10.D2
+	VFMLS V3.D2, V17.D2, V11.D2
+	VFMLA V2.D2, V16.D2, V14.D2
+	VFMLA V3.D2, V17.D2, V15.D2
+	VMOV V26.B16, V6.B16
+	VMOV V27.B16, V7.B16
+	VFMLS V2.D2, V20.D2, V6.D2
+	VFMLS V3.D2, V21.D2, V7.D2
+	VFMLA V2.D2, V20.D2, V26.D2
+	VFMLA V3.D2, V21.D2, V27.D2
+	FLDPQ 1344(R3), (F18, F19)
+	FLDPQ 1376(R3), (F24, F25)
+	FLDPQ 1856(R3), (F22, F23)
+	FLDPQ 1888(R3), (F12, F13)
+	FLDPQ -960(R25), (F30, F31)
+	VMOV V22.B16, V28.B16
+	VMOV V23.B16, V29.B16
+	VFMLA V30.D2, V12.D2, V28.D2
+	VFMLA V31.D2, V13.D2, V29.D2
+	VFMLS V30.D2, V22.D2, V12.D2
+	VFMLS V31.D2, V23.D2, V13.D2
+	FLDPQ -928(R25), (F4, F5)
+	VMOV V18.B16, V8.B16
+	VMOV V19.B16, V9.B16
+	VFMLS V4.D2, V12.D2, V8.D2
+	VFMLS V5.D2, V13.D2, V9.D2
+	VFMLA V4.D2, V12.D2, V18.D2
+	VFMLA V5.D2, V13.D2, V19.D2
 	VMOV V24.B16, V0.B16
 	VMOV V25.B16, V1.B16
-	VFMLS V2.D2, V10.D2, V0.D2
-	VFMLS V3.D2, V11.D2, V1.D2
-	VFMLA V2.D2, V10.D2, V24.D2
-	VFMLA V3.D2, V11.D2, V25.D2
-	FLDPQ -704(R25), (F30, F31)
-	VMOV V4.B16, V12.B16
-	VMOV V5.B16, V13.B16
-	VFMLA V30.D2, V28.D2, V12.D2
-	VFMLA V31.D2, V29.D2, V13.D2
-	VFMLS V30.D2, V4.D2, V28.D2
-	VFMLS V31.D2, V5.D2, V29.D2
-	FLDPQ -672(R25), (F10, F11)
-	VMOV V22.B16, V2.B16
-	VMOV V23.B16, V3.B16
-	VFMLS V10.D2, V28.D2, V2.D2
-	VFMLS V11.D2, V29.D2, V3.D2
-	VFMLA V10.D2, V28.D2, V22.D2
-	VFMLA V11.D2, V29.D2, V23.D2
-	VMOV V16.B16, V30.B16
-	VMOV V17.B16, V31.B16
-	VFMLS V10.D2, V12.D2, V30.D2
-	VFMLS V11.D2, V13.D2, V31.D2
-	VFMLA V10.D2, V12.D2, V16.D2
-	VFMLA V11.D2, V13.D2, V17.D2
-	FLDPQ -384(R25), (F4, F5)
-	VMOV V26.B16, V28.B16
-	VMOV V27.B16, V29.B16
-	VFMLA V4.D2, V24.D2, V28.D2
-	VFMLA V5.D2, V25.D2, V29.D2
-	VFMLS V4.D2, V26.D2, V24.D2
-	VFMLS V5.D2, V27.D2, V25.D2
-	FLDPQ -352(R25), (F12, F13)
-	VMOV V20.B16, V10.B16
-	VMOV V21.B16, V11.B16
-	VFMLS V12.D2, V28.D2, V10.D2
-	VFMLS V13.D2, V29.D2, V11.D2
-	VFMLA V12.D2, V28.D2, V20.D2
-	VFMLA V13.D2, V29.D2, V21.D2
-	VMOV V6.B16, V4.B16
-	VMOV V7.B16, V5.B16
-	VFMLS V12.D2, V24.D2, V4.D2
-	VFMLS V13.D2, V25.D2, V5.D2
-	VFMLA V12.D2, V24.D2, V6.D2
-	VFMLA V13.D2, V25.D2, V7.D2
+	VFMLS V4.D2, V28.D2, V0.D2
+	VFMLS V5.D2, V29.D2, V1.D2
+	VFMLA V4.D2, V28.D2, V24.D2
+	VFMLA V5.D2, V29.D2, V25.D2
+	FLDPQ -704(R25), (F16, F17)
+	VMOV V18.B16, V20.B16
+	VMOV V19.B16, V21.B16
+	VFMLA V16.D2, V0.D2, V20.D2
+	VFMLA V17.D2, V1.D2, V21.D2
+	VFMLS V16.D2, V18.D2, V0.D2
+	VFMLS V17.D2, V19.D2, V1.D2
+	FLDPQ -672(R25), (F2, F3)
+	VMOV V14.B16, V30.B16
+	VMOV V15.B16, V31.B16
+	VFMLS V2.D2, V20.D2, V30.D2
+	VFMLS V3.D2, V21.D2, V31.D2
+	VFMLA V2.D2, V20.D2, V14.D2
+	VFMLA V3.D2, V21.D2, V15.D2
+	VMOV V6.B16, V22.B16
+	VMOV V7.B16, V23.B16
+	VFMLS V2.D2, V0.D2, V22.D2
+	VFMLS V3.D2, V1.D2, V23.D2
+	VFMLA V2.D2, V0.D2, V6.D2
+	VFMLA V3.D2, V1.D2, V7.D2
+	FLDPQ -704(R25), (F12, F13)
+	VMOV V8.B16, V28.B16
+	VMOV V9.B16, V29.B16
+	VFMLA V12.D2, V24.D2, V28.D2
+	VFMLA V13.D2, V25.D2, V29.D2
+	VFMLS V12.D2, V8.D2, V24.D2
+	VFMLS V13.D2, V9.D2, V25.D2
+	FLDPQ -672(R25), (F4, F5)
+	VMOV V10.B16, V16.B16
+	VMOV V11.B16, V17.B16
+	VFMLS V4.D2, V24.D2, V16.D2
+	VFMLS V5.D2, V25.D2, V17.D2
+	VFMLA V4.D2, V24.D2, V10.D2
+	VFMLA V5.D2, V25.D2, V11.D2
+	VMOV V26.B16, V18.B16
+	VMOV V27.B16, V19.B16
+	VFMLS V4.D2, V28.D2, V18.D2
+	VFMLS V5.D2, V29.D2, V19.D2
+	VFMLA V4.D2, V28.D2, V26.D2
+	VFMLA V5.D2, V29.D2, V27.D2
+	FLDPQ 2368(R3), (F20, F21)
+	FLDPQ 2400(R3), (F0, F1)
+	FLDPQ 2880(R3), (F2, F3)
+	FLDPQ 2912(R3), (F12, F13)
+	FLDPQ -960(R25), (F8, F9)
+	VMOV V2.B16, V24.B16
+	VMOV V3.B16, V25.B16
+	VFMLA V8.D2, V12.D2, V24.D2
+	VFMLA V9.D2, V13.D2, V25.D2
+	VFMLS V8.D2, V2.D2, V12.D2
+	VFMLS V9.D2, V3.D2, V13.D2
+	FLDPQ -928(R25), (F28, F29)
+	VMOV V20.B16, V4.B16
+	VMOV V21.B16, V5.B16
+	VFMLS V28.D2, V12.D2, V4.D2
+	VFMLS V29.D2, V13.D2, V5.D2
+	VFMLA V28.D2, V12.D2, V20.D2
+	VFMLA V29.D2, V13.D2, V21.D2
+	VMOV V0.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	VFMLS V28.D2, V24.D2, V8.D2
+	VFMLS V29.D2, V25.D2, V9.D2
+	VFMLA V28.D2, V24.D2, V0.D2
+	VFMLA V29.D2, V25.D2, V1.D2
+	FSTPQ (F16, F17), 1856(R3)
+	FSTPQ (F26, F27), 1888(R3)
+	FLDPQ 3392(R3), (F2, F3)
+	FLDPQ 3424(R3), (F12, F13)
+	FSTPQ (F30, F31), 1344(R3)
+	FSTPQ (F22, F23), 1376(R3)
+	FLDPQ 3904(R3), (F24, F25)
+	FLDPQ 3936(R3), (F28, F29)
+	FLDPQ -960(R25), (F16, F17)
+	VMOV V24.B16, V26.B16
+	VMOV V25.B16, V27.B16
+	VFMLA V16.D2, V28.D2, V26.D2
+	VFMLA V17.D2, V29.D2, V27.D2
+	VFMLS V16.D2, V24.D2, V28.D2
+	VFMLS V17.D2, V25.D2, V29.D2
+	FLDPQ -928(R25), (F30, F31)
+	VMOV V2.B16, V22.B16
+	VMOV V3.B16, V23.B16
+	VFMLS V30.D2, V28.D2, V22.D2
+	VFMLS V31.D2, V29.D2, V23.D2
+	VFMLA V30.D2, V28.D2, V2.D2
+	VFMLA V31.D2, V29.D2, V3.D2
+	VMOV V12.B16, V16.B16
+	VMOV V13.B16, V17.B16
+	VFMLS V30.D2, V26.D2, V16.D2
+	VFMLS V31.D2, V27.D2, V17.D2
+	VFMLA V30.D2, V26.D2, V12.D2
+	VFMLA V31.D2, V27.D2, V13.D2
+	FLDPQ -704(R25), (F24, F25)
+	VMOV V2.B16, V28.B16
+	VMOV V3.B16, V29.B16
+	VFMLA V24.D2, V16.D2, V28.D2
+	VFMLA V25.D2, V17.D2, V29.D2
+	VFMLS V24.D2, V2.D2, V16.D2
+	VFMLS V25.D2, V3.D2, V17.D2
+	FLDPQ -672(R25), (F26, F27)
+	VMOV V20.B16, V30.B16
+	VMOV V21.B16, V31.B16
+	VFMLS V26.D2, V28.D2, V30.D2
+	VFMLS V27.D2, V29.D2, V31.D2
+	VFMLA V26.D2, V28.D2, V20.D2
+	VFMLA V27.D2, V29.D2, V21.D2
+	VMOV V8.B16, V24.B16
+	VMOV V9.B16, V25.B16
+	VFMLS V26.D2, V16.D2, V24.D2
+	VFMLS V27.D2, V17.D2, V25.D2
+	VFMLA V26.D2, V16.D2, V8.D2
+	VFMLA V27.D2, V17.D2, V9.D2
+	FLDPQ -704(R25), (F2, F3)
+	VMOV V22.B16, V28.B16
+	VMOV V23.B16, V29.B16
+	VFMLA V2.D2, V12.D2, V28.D2
+	VFMLA V3.D2, V13.D2, V29.D2
+	VFMLS V2.D2, V22.D2, V12.D2
+	VFMLS V3.D2, V23.D2, V13.D2
+	FLDPQ -672(R25), (F16, F17)
+	VMOV V4.B16, V26.B16
+	VMOV V5.B16, V27.B16
+	VFMLS V16.D2, V12.D2, V26.D2
+	VFMLS V17.D2, V13.D2, V27.D2
+	VFMLA V16.D2, V12.D2, V4.D2
+	VFMLA V17.D2, V13.D2, V5.D2
+	VMOV V0.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VFMLS V16.D2, V28.D2, V2.D2
+	VFMLS V17.D2, V29.D2, V3.D2
+	VFMLA V16.D2, V28.D2, V0.D2
+	VFMLA V17.D2, V29.D2, V1.D2
+	FLDPQ -384(R25), (F22, F23)
+	VMOV V20.B16, V12.B16
+	VMOV V21.B16, V13.B16
+	VFMLA V22.D2, V8.D2, V12.D2
+	VFMLA V23.D2, V9.D2, V13.D2
+	VFMLS V22.D2, V20.D2, V8.D2
+	VFMLS V23.D2, V21.D2, V9.D2
+	FLDPQ -352(R25), (F28, F29)
+	VMOV V14.B16, V16.B16
+	VMOV V15.B16, V17.B16
+	VFMLS V28.D2, V12.D2, V16.D2
+	VFMLS V29.D2, V13.D2, V17.D2
+	VFMLA V28.D2, V12.D2, V14.D2
+	VFMLA V29.D2, V13.D2, V15.D2
+	VMOV V6.B16, V22.B16
+	VMOV V7.B16, V23.B16
+	VFMLS V28.D2, V8.D2, V22.D2
+	VFMLS V29.D2, V9.D2, V23.D2
+	VFMLA V28.D2, V8.D2, V6.D2
+	VFMLA V29.D2, V9.D2, V7.D2
 	MOVD $5, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F20, F21), 0(R2)
+	FSTPQ (F14, F15), 0(R2)
 	FSTPQ (F6, F7), 32(R2)
 	MOVD $37, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F10, F11), 0(R2)
-	FSTPQ (F4, F5), 32(R2)
-	FLDPQ -320(R25), (F26, F27)
-	VMOV V22.B16, V28.B16
-	VMOV V23.B16, V29.B16
-	VFMLA V26.D2, V30.D2, V28.D2
-	VFMLA V27.D2, V31.D2, V29.D2
-	VFMLS V26.D2, V22.D2, V30.D2
-	VFMLS V27.D2, V23.D2, V31.D2
-	FLDPQ -288(R25), (F24, F25)
-	VMOV V14.B16, V12.B16
-	VMOV V15.B16, V13.B16
-	VFMLS V24.D2, V28.D2, V12.D2
-	VFMLS V25.D2, V29.D2, V13.D2
-	VFMLA V24.D2, V28.D2, V14.D2
-	VFMLA V25.D2, V29.D2, V15.D2
-	VMOV V8.B16, V20.B16
-	VMOV V9.B16, V21.B16
-	VFMLS V24.D2, V30.D2, V20.D2
-	VFMLS V25.D2, V31.D2, V21.D2
-	VFMLA V24.D2, V30.D2, V8.D2
-	VFMLA V25.D2, V31.D2, V9.D2
+	FSTPQ (F16, F17), 0(R2)
+	FSTPQ (F22, F23), 32(R2)
+	FLDPQ -320(R25), (F20, F21)
+	VMOV V4.B16, V12.B16
+	VMOV V5.B16, V13.B16
+	VFMLA V20.D2, V2.D2, V12.D2
+	VFMLA V21.D2, V3.D2, V13.D2
+	VFMLS V20.D2, V4.D2, V2.D2
+	VFMLS V21.D2, V5.D2, V3.D2
+	FLDPQ -288(R25), (F8, F9)
+	VMOV V10.B16, V28.B16
+	VMOV V11.B16, V29.B16
+	VFMLS V8.D2, V12.D2, V28.D2
+	VFMLS V9.D2, V13.D2, V29.D2
+	VFMLA V8.D2, V12.D2, V10.D2
+	VFMLA V9.D2, V13.D2, V11.D2
+	VMOV V18.B16, V14.B16
+	VMOV V19.B16, V15.B16
+	VFMLS V8.D2, V2.D2, V14.D2
+	VFMLS V9.D2, V3.D2, V15.D2
+	VFMLA V8.D2, V2.D2, V18.D2
+	VFMLA V9.D2, V3.D2, V19.D2
 	MOVD $13, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F14, F15), 0(R2)
-	FSTPQ (F8, F9), 32(R2)
+	FSTPQ (F10, F11), 0(R2)
+	FSTPQ (F18, F19), 32(R2)
 	MOVD $45, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F12, F13), 0(R2)
-	FSTPQ (F20, F21), 32(R2)
+	FSTPQ (F28, F29), 0(R2)
+	FSTPQ (F14, F15), 32(R2)
 	FLDPQ 1344(R3), (F6, F7)
-	FLDPQ 1376(R3), (F10, F11)
-	FLDPQ -384(R25), (F4, F5)
-	VMOV V18.B16, V26.B16
-	VMOV V19.B16, V27.B16
-	VFMLA V4.D2, V0.D2, V26.D2
-	VFMLA V5.D2, V1.D2, V27.D2
-	VFMLS V4.D2, V18.D2, V0.D2
-	VFMLS V5.D2, V19.D2, V1.D2
-	FLDPQ -352(R25), (F22, F23)
-	VMOV V6.B16, V28.B16
-	VMOV V7.B16, V29.B16
-	VFMLS V22.D2, V0.D2, V28.D2
-	VFMLS V23.D2, V1.D2, V29.D2
-	VFMLA V22.D2, V0.D2, V6.D2
-	VFMLA V23.D2, V1.D2, V7.D2
-	VMOV V10.B16, V30.B16
-	VMOV V11.B16, V31.B16
-	VFMLS V22.D2, V26.D2, V30.D2
-	VFMLS V23.D2, V27.D2, V31.D2
-	VFMLA V22.D2, V26.D2, V10.D2
-	VFMLA V23.D2, V27.D2, V11.D2
+	FLDPQ 1376(R3), (F16, F17)
+	FLDPQ -384(R25), (F22, F23)
+	VMOV V30.B16, V20.B16
+	VMOV V31.B16, V21.B16
+	VFMLA V22.D2, V24.D2, V20.D2
+	VFMLA V23.D2, V25.D2, V21.D2
+	VFMLS V22.D2, V30.D2, V24.D2
+	VFMLS V23.D2, V31.D2, V25.D2
+	FLDPQ -352(R25), (F4, F5)
+	VMOV V6.B16, V12.B16
+	VMOV V7.B16, V13.B16
+	VFMLS V4.D2, V24.D2, V12.D2
+	VFMLS V5.D2, V25.D2, V13.D2
+	VFMLA V4.D2, V24.D2, V6.D2
+	VFMLA V5.D2, V25.D2, V7.D2
+	VMOV V16.B16, V2.B16
+	VMOV V17.B16, V3.B16
+	VFMLS V4.D2, V20.D2, V2.D2
+	VFMLS V5.D2, V21.D2, V3.D2
+	VFMLA V4.D2, V20.D2, V16.D2
+	VFMLA V5.D2, V21.D2, V17.D2
 	MOVD $21, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F6, F7), 0(R2)
-	FSTPQ (F30, F31), 32(R2)
+	FSTPQ (F2, F3), 32(R2)
 	MOVD $53, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F28, F29), 0(R2)
-	FSTPQ (F10, F11), 32(R2)
-	FLDPQ 1856(R3), (F24, F25)
-	FLDPQ 1888(R3), (F14, F15)
-	FLDPQ -320(R25), (F8, F9)
-	VMOV V2.B16, V12.B16
-	VMOV V3.B16, V13.B16
-	VFMLA V8.D2, V16.D2, V12.D2
-	VFMLA V9.D2, V17.D2, V13.D2
-	VFMLS V8.D2, V2.D2, V16.D2
-	VFMLS V9.D2, V3.D2, V17.D2
-	FLDPQ -288(R25), (F20, F21)
-	VMOV V24.B16, V4.B16
-	VMOV V25.B16, V5.B16
-	VFMLS V20.D2, V16.D2, V4.D2
-	VFMLS V21.D2, V17.D2, V5.D2
-	VFMLA V20.D2, V16.D2, V24.D2
-	VFMLA V21.D2, V17.D2, V25.D2
-	VMOV V14.B16, V18.B16
-	VMOV V15.B16, V19.B16
-	VFMLS V20.D2, V12.D2, V18.D2
-	VFMLS V21.D2, V13.D2, V19.D2
-	VFMLA V20.D2, V12.D2, V14.D2
-	VFMLA V21.D2, V13.D2, V15.D2
+	FSTPQ (F12, F13), 0(R2)
+	FSTPQ (F16, F17), 32(R2)
+	FLDPQ 1856(R3), (F8, F9)
+	FLDPQ 1888(R3), (F10, F11)
+	FLDPQ -320(R25), (F18, F19)
+	VMOV V26.B16, V28.B16
+	VMOV V27.B16, V29.B16
+	VFMLA V18.D2, V0.D2, V28.D2
+	VFMLA V19.D2, V1.D2, V29.D2
+	VFMLS V18.D2, V26.D2, V0.D2
+	VFMLS V19.D2, V27.D2, V1.D2
+	FLDPQ -288(R25), (F14, F15)
+	VMOV V8.B16, V22.B16
+	VMOV V9.B16, V23.B16
+	VFMLS V14.D2, V0.D2, V22.D2
+	VFMLS V15.D2, V1.D2, V23.D2
+	VFMLA V14.D2, V0.D2, V8.D2
+	VFMLA V15.D2, V1.D2, V9.D2
+	VMOV V10.B16, V30.B16
+	VMOV V11.B16, V31.B16
+	VFMLS V14.D2, V28.D2, V30.D2
+	VFMLS V15.D2, V29.D2, V31.D2
+	VFMLA V14.D2, V28.D2, V10.D2
+	VFMLA V15.D2, V29.D2, V11.D2
 	MOVD $29, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F24, F25), 0(R2)
-	FSTPQ (F18, F19), 32(R2)
+	FSTPQ (F8, F9), 0(R2)
+	FSTPQ (F30, F31), 32(R2)
 	MOVD $61, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F4, F5), 0(R2)
-	FSTPQ (F14, F15), 32(R2)
-	FLDPQ 384(R3), (F0, F1)
-	FLDPQ 416(R3), (F26, F27)
-	FLDPQ 896(R3), (F22, F23)
+	FSTPQ (F22, F23), 0(R2)
+	FSTPQ (F10, F11), 32(R2)
+	FLDPQ 384(R3), (F24, F25)
+	FLDPQ 416(R3), (F20, F21)
+	FLDPQ 896(R3), (F4, F5)
 	FLDPQ 928(R3), (F6, F7)
+	FLDPQ -1024(R25), (F2, F3)
+	VMOV V4.B16, V12.B16
+	VMOV V5.B16, V13.B16
+	VFMLA V2.D2, V6.D2, V12.D2
+	VFMLA V3.D2, V7.D2, V13.D2
+	VFMLS V2.D2, V4.D2, V6.D2
+	VFMLS V3.D2, V5.D2, V7.D2
+	FLDPQ -992(R25), (F16, F17)
+	VMOV V24.B16, V18.B16
+	VMOV V25.B16, V19.B16
+	VFMLS V16.D2, V6.D2, V18.D2
+	VFMLS V17.D2, V7.D2, V19.D2
+	VFMLA V16.D2, V6.D2, V24.D2
+	VFMLA V17.D2, V7.D2, V25.D2
+	VMOV V20.B16, V26.B16
+	VMOV V21.B16, V27.B16
+	VFMLS V16.D2, V12.D2, V26.D2
+	VFMLS V17.D2, V13.D2, V27.D2
+	VFMLA V16.D2, V12.D2, V20.D2
+	VFMLA V17.D2, V13.D2, V21.D2
+	FLDPQ 1408(R3), (F0, F1)
+	FLDPQ 1440(R3), (F28, F29)
+	FLDPQ 1920(R3), (F14, F15)
+	FLDPQ 1952(R3), (F8, F9)
 	FLDPQ -1024(R25), (F30, F31)
-	VMOV V22.B16, V28.B16
-	VMOV V23.B16, V29.B16
-	VFMLA V30.D2, V6.D2, V28.D2
-	VFMLA V31.D2, V7.D2, V29.D2
-	VFMLS V30.D2, V22.D2, V6.D2
-	VFMLS V31.D2, V23.D2, V7.D2
+	VMOV V14.B16, V22.B16
+	VMOV V15.B16, V23.B16
+	VFMLA V30.D2, V8.D2, V22.D2
+	VFMLA V31.D2, V9.D2, V23.D2
+	VFMLS V30.D2, V14.D2, V8.D2
+	VFMLS V31.D2, V15.D2, V9.D2
 	FLDPQ -992(R25), (F10, F11)
-	VMOV V0.B16, V8.B16
-	VMOV V1.B16, V9.B16
-	VFMLS V10.D2, V6.D2, V8.D2
-	VFMLS V11.D2, V7.D2, V9.D2
-	VFMLA V10.D2, V6.D2, V0.D2
-	VFMLA V11.D2, V7.D2, V1.D2
-	VMOV V26.B16, V2.B16
-	VMOV V27.B16, V3.B16
-	VFMLS V10.D2, V28.D2, V2.D2
-	VFMLS V11.D2, V29.D2, V3.D2
-	VFMLA V10.D2, V28.D2, V26.D2
-	VFMLA V11.D2, V29.D2, V27.D2
-	FLDPQ 1408(R3), (F16, F17)
-	FLDPQ 1440(R3), (F12, F13)
-	FLDPQ 1920(R3), (F20, F21)
-	FLDPQ 1952(R3), (F24, F25)
-	FLDPQ -1024(R25), (F18, F19)
-	VMOV V20.B16, V4.B16
-	VMOV V21.B16, V5.B16
-	VFMLA V18.D2, V24.D2, V4.D2
-	VFMLA V19.D2, V25.D2, V5.D2
-	VFMLS V18.D2, V20.D2, V24.D2
-	VFMLS V19.D2, V21.D2, V25.D2
-	FLDPQ -992(R25), (F14, F15)
-	VMOV V16.B16, V30.B16
-	VMOV V17.B16, V31.B16
-	VFMLS V14.D2, V24.D2, V30.D2
-	VFMLS V15.D2, V25.D2, V31.D2
-	VFMLA V14.D2, V24.D2, V16.D2
-	VFMLA V15.D2, V25.D2, V17.D2
-	VMOV V12.B16, V22.B16
-	VMOV V13.B16, V23.B16
-	VFMLS V14.D2, V4.D2, V22.D2
-	VFMLS V15.D2, V5.D2, V23.D2
-	VFMLA V14.D2, V4.D2, V12.D2
-	VFMLA V15.D2, V5.D2, V13.D2
+	VMOV V0.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VFMLS V10.D2, V8.D2, V2.D2
+	VFMLS V11.D2, V9.D2, V3.D2
+	VFMLA V10.D2, V8.D2, V0.D2
+	VFMLA V11.D2, V9.D2, V1.D2
+	VMOV V28.B16, V4.B16
+	VMOV V29.B16, V5.B16
+	VFMLS V10.D2, V22.D2, V4.D2
+	VFMLS V11.D2, V23.D2, V5.D2
+	VFMLA V10.D2, V22.D2, V28.D2
+	VFMLA V11.D2, V23.D2, V29.D2
 	FLDPQ -640(R25), (F6, F7)
+	VMOV V0.B16, V12.B16
+	VMOV V1.B16, V13.B16
+	VFMLA V6.D2, V4.D2, V12.D2
+	VFMLA V7.D2, V5.D2, V13.D2
+	VFMLS V6.D2, V0.D2, V4.D2
+	VFMLS V7.D2, V1.D2, V5.D2
+	FLDPQ -608(R25), (F16, F17)
+	VMOV V24.B16, V30.B16
+	VMOV V25.B16, V31.B16
+	VFMLS V16.D2, V12.D2, V30.D2
+	VFMLS V17.D2, V13.D2, V31.D2
+	VFMLA V16.D2, V12.D2, V24.D2
+	VFMLA V17.D2, V13.D2, V25.D2
+	VMOV V26.B16, V14.B16
+	VMOV V27.B16, V15.B16
+	VFMLS V16.D2, V4.D2, V14.D2
+	VFMLS V17.D2, V5.D2, V15.D2
+	VFMLA V16.D2, V4.D2, V26.D2
+	VFMLA V17.D2, V5.D2, V27.D2
+	FLDPQ -640(R25), (F8, F9)
+	VMOV V2.B16, V22.B16
+	VMOV V3.B16, V23.B16
+	VFMLA V8.D2, V28.D2, V22.D2
+	VFMLA V9.D2, V29.D2, V23.D2
+	VFMLS V8.D2, V2.D2, V28.D2
+	VFMLS V9.D2, V3.D2, V29.D2
+	FLDPQ -608(R25), (F10, F11)
+	VMOV V18.B16, V6.B16
+	VMOV V19.B16, V7.B16
+	VFMLS V10.D2, V28.D2, V6.D2
+	VFMLS V11.D2, V29.D2, V7.D2
+	VFMLA V10.D2, V28.D2, V18.D2
+	VFMLA V11.D2, V29.D2, V19.D2
+	VMOV V20.B16, V0.B16
+	VMOV V21.B16, V1.B16
+	VFMLS V10.D2, V22.D2, V0.D2
+	VFMLS V11.D2, V23.D2, V1.D2
+	VFMLA V10.D2, V22.D2, V20.D2
+	VFMLA V11.D2, V23.D2, V21.D2
+	FLDPQ 2432(R3), (F12, F13)
+	FLDPQ 2464(R3), (F4, F5)
+	FLDPQ 2944(R3), (F16, F17)
+	FLDPQ 2976(R3), (F8, F9)
+	FLDPQ -1024(R25), (F2, F3)
 	VMOV V16.B16, V28.B16
 	VMOV V17.B16, V29.B16
-	VFMLA V6.D2, V22.D2, V28.D2
-	VFMLA V7.D2, V23.D2, V29.D2
-	VFMLS V6.D2, V16.D2, V22.D2
-	VFMLS V7.D2, V17.D2, V23.D2
-	FLDPQ -608(R25), (F10, F11)
-	VMOV V0.B16, V18.B16
-	VMOV V1.B16, V19.B16
-	VFMLS V10.D2, V28.D2, V18.D2
-	VFMLS V11.D2, V29.D2, V19.D2
-	VFMLA V10.D2, V28.D2, V0.D2
-	VFMLA V11.D2, V29.D2, V1.D2
-	VMOV V2.B16, V20.B16
-	VMOV V3.B16, V21.B16
-	VFMLS V10.D2, V22.D2, V20.D2
-	VFMLS V11.D2, V23.D2, V21.D2
-	VFMLA V10.D2, V22.D2, V2.D2
-	VFMLA V11.D2, V23.D2, V3.D2
-	FLDPQ -640(R25), (F24, F25)
-	VMOV V30.B16, V4.B16
-	VMOV V31.B16, V5.B16
-	VFMLA V24.D2, V12.D2, V4.D2
-	VFMLA V25.D2, V13.D2, V5.D2
-	VFMLS V24.D2, V30.D2, V12.D2
-	VFMLS V25.D2, V31.D2, V13.D2
-	FLDPQ -608(R25), (F14, F15)
+	VFMLA V2.D2, V8.D2, V28.D2
+	VFMLA V3.D2, V9.D2, V29.D2
+	VFMLS V2.D2, V16.D2, V8.D2
+	VFMLS V3.D2, V17.D2, V9.D2
+	FLDPQ -992(R25), (F22, F23)
+	VMOV V12.B16, V10.B16
+	VMOV V13.B16, V11.B16
+	VFMLS V22.D2, V8.D2, V10.D2
+	VFMLS V23.D2, V9.D2, V11.D2
+	VFMLA V22.D2, V8.D2, V12.D2
+	VFMLA V23.D2, V9.D2, V13.D2
+	VMOV V4.B16, V2.B16
+	VMOV V5.B16, V3.B16
+	VFMLS V22.D2, V28.D2, V2.D2
+	VFMLS V23.D2, V29.D2, V3.D2
+	VFMLA V22.D2, V28.D2, V4.D2
+	VFMLA V23.D2, V29.D2, V5.D2
+	FSTPQ (F6, F7), 1920(R3)
+	FSTPQ (F20, F21), 1952(R3)
+	FLDPQ 3456(R3), (F16, F17)
+	FLDPQ 3488(R3), (F8, F9)
+	FSTPQ (F30, F31), 1408(R3)
+	FSTPQ (F14, F15), 1440(R3)
+	FLDPQ 3968(R3), (F28, F29)
+	FLDPQ 4000(R3), (F22, F23)
+	FLDPQ -1024(R25), (F6, F7)
+	VMOV V28.B16, V20.B16
+	VMOV V29.B16, V21.B16
+	VFMLA V6.D2, V22.D2, V20.D2
+	VFMLA V7.D2, V23.D2, V21.D2
+	VFMLS V6.D2, V28.D2, V22.D2
+	VFMLS V7.D2, V29.D2, V23.D2
+	FLDPQ -992(R25), (F30, F31)
+	VMOV V16.B16, V14.B16
+	VMOV V17.B16, V15.B16
+	VFMLS V30.D2, V22.D2, V14.D2
+	VFMLS V31.D2, V23.D2, V15.D2
+	VFMLA V30.D2, V22.D2, V16.D2
+	VFMLA V31.D2, V23.D2, V17.D2
 	VMOV V8.B16, V6.B16
 	VMOV V9.B16, V7.B16
-	VFMLS V14.D2, V12.D2, V6.D2
-	VFMLS V15.D2, V13.D2, V7.D2
-	VFMLA V14.D2, V12.D2, V8.D2
-	VFMLA V15.D2, V13.D2, V9.D2
-	VMOV V26.B16, V16.B16
-	VMOV V27.B16, V17.B16
-	VFMLS V14.D2, V4.D2, V16.D2
-	VFMLS V15.D2, V5.D2, V17.D2
-	VFMLA V14.D2, V4.D2, V26.D2
-	VFMLA V15.D2, V5.D2, V27.D2
-	FLDPQ 2432(R3), (F28, F29)
-	FLDPQ 2464(R3), (F22, F23)
-	FLDPQ 2944(R3), (F10, F11)
-	FLDPQ 2976(R3), (F24, F25)
-	FLDPQ -1024(R25), (F30, F31)
-	VMOV V10.B16, V12.B16
-	VMOV V11.B16, V13.B16
-	VFMLA V30.D2, V24.D2, V12.D2
-	VFMLA V31.D2, V25.D2, V13.D2
-	VFMLS V30.D2, V10.D2, V24.D2
-	VFMLS V31.D2, V11.D2, V25.D2
-	FLDPQ -992(R25), (F4, F5)
-	VMOV V28.B16, V14.B16
-	VMOV V29.B16, V15.B16
-	VFMLS V4.D2, V24.D2, V14.D2
-	VFMLS V5.D2, V25.D2, V15.D2
-	VFMLA V4.D2, V24.D2, V28.D2
-	VFMLA V5.D2, V25.D2, V29.D2
-	VMOV V22.B16, V30.B16
-	VMOV V23.B16, V31.B16
-	VFMLS V4.D2, V12.D2, V30.D2
-	VFMLS V5.D2, V13.D2, V31.D2
-	VFMLA V4.D2, V12.D2, V22.D2
-	VFMLA V5.D2, V13.D2, V23.D2
-	FSTPQ (F6, F7), 1920(R3)
-	FSTPQ (F26, F27), 1952(R3)
-	FLDPQ 3456(R3), (F10, F11)
-	FLDPQ 3488(R3), (F24, F25)
-	FSTPQ (F18, F19), 1408(R3)
-	FSTPQ (F20, F21), 1440(R3)
-	FLDPQ 3968(R3), (F12, F13)
-	FLDPQ 4000(R3), (F4, F5)
-	FLDPQ -1024(R25), (F6, F7)
-	VMOV V12.B16, V26.B16
-	VMOV V13.B16, V27.B16
-	VFMLA V6.D2, V4.D2, V26.D2
-	VFMLA V7.D2, V5.D2, V27.D2
-	VFMLS V6.D2, V12.D2, V4.D2
-	VFMLS V7.D2, V13.D2, V5.D2
-	FLDPQ -992(R25), (F18, F19)
+	VFMLS V30.D2, V20.D2, V6.D2
+	VFMLS V31.D2, V21.D2, V7.D2
+	VFMLA V30.D2, V20.D2, V8.D2
+	VFMLA V31.D2, V21.D2, V9.D2
+	FLDPQ -640(R25), (F28, F29)
+	VMOV V16.B16, V22.B16
+	VMOV V17.B16, V23.B16
+	VFMLA V28.D2, V6.D2, V22.D2
+	VFMLA V29.D2, V7.D2, V23.D2
+	VFMLS V28.D2, V16.D2, V6.D2
+	VFMLS V29.D2, V17.D2, V7.D2
+	FLDPQ -608(R25), (F20, F21)
+	VMOV V12.B16, V30.B16
+	VMOV V13.B16, V31.B16
+	VFMLS V20.D2, V22.D2, V30.D2
+	VFMLS V21.D2, V23.D2, V31.D2
+	VFMLA V20.D2, V22.D2, V12.D2
+	VFMLA V21.D2, V23.D2, V13.D2
+	VMOV V2.B16, V28.B16
+	VMOV V3.B16, V29.B16
+	VFMLS V20.D2, V6.D2, V28.D2
+	VFMLS V21.D2, V7.D2, V29.D2
+	VFMLA V20.D2, V6.D2, V2.D2
+	VFMLA V21.D2, V7.D2, V3.D2
+	FLDPQ -640(R25), (F16, F17)
+	VMOV V14.B16, V22.B16
+	VMOV V15.B16, V23.B16
+	VFMLA V16.D2, V8.D2, V22.D2
+	VFMLA V17.D2, V9.D2, V23.D2
+	VFMLS V16.D2, V14.D2, V8.D2
+	VFMLS V17.D2, V15.D2, V9.D2
+	FLDPQ -608(R25), (F6, F7)
 	VMOV V10.B16, V20.B16
 	VMOV V11.B16, V21.B16
-	VFMLS V18.D2, V4.D2, V20.D2
-	VFMLS V19.D2, V5.D2, V21.D2
-	VFMLA V18.D2, V4.D2, V10.D2
-	VFMLA V19.D2, V5.D2, V11.D2
+	VFMLS V6.D2, V8.D2, V20.D2
+	VFMLS V7.D2, V9.D2, V21.D2
+	VFMLA V6.D2, V8.D2, V10.D2
+	VFMLA V7.D2, V9.D2, V11.D2
+	VMOV V4.B16, V16.B16
+	VMOV V5.B16, V17.B16
+	VFMLS V6.D2, V22.D2, V16.D2
+	VFMLS V7.D2, V23.D2, V17.D2
+	VFMLA V6.D2, V22.D2, V4.D2
+	VFMLA V7.D2, V23.D2, V5.D2
+	FLDPQ -576(R25), (F14, F15)
+	VMOV V12.B16, V8.B16
+	VMOV V13.B16, V9.B16
+	VFMLA V14.D2, V2.D2, V8.D2
+	VFMLA V15.D2, V3.D2, V9.D2
+	VFMLS V14.D2, V12.D2, V2.D2
+	VFMLS V15.D2, V13.D2, V3.D2
+	FLDPQ -544(R25), (F22, F23)
 	VMOV V24.B16, V6.B16
 	VMOV V25.B16, V7.B16
-	VFMLS V18.D2, V26.D2, V6.D2
-	VFMLS V19.D2, V27.D2, V7.D2
-	VFMLA V18.D2, V26.D2, V24.D2
-	VFMLA V19.D2, V27.D2, V25.D2
-	FLDPQ -640(R25), (F12, F13)
-	VMOV V10.B16, V4.B16
-	VMOV V11.B16, V5.B16
-	VFMLA V12.D2, V6.D2, V4.D2
-	VFMLA V13.D2, V7.D2, V5.D2
-	VFMLS V12.D2, V10.D2, V6.D2
-	VFMLS V13.D2, V11.D2, V7.D2
-	FLDPQ -608(R25), (F26, F27)
-	VMOV V28.B16, V18.B16
-	VMOV V29.B16, V19.B16
-	VFMLS V26.D2, V4.D2, V18.D2
-	VFMLS V27.D2, V5.D2, V19.D2
-	VFMLA V26.D2, V4.D2, V28.D2
-	VFMLA V27.D2, V5.D2, V29.D2
-	VMOV V30.B16, V12.B16
-	VMOV V31.B16, V13.B16
-	VFMLS V26.D2, V6.D2, V12.D2
-	VFMLS V27.D2, V7.D2, V13.D2
-	VFMLA V26.D2, V6.D2, V30.D2
-	VFMLA V27.D2, V7.D2, V31.D2
-	FLDPQ -640(R25), (F10, F11)
-	VMOV V20.B16, V4.B16
-	VMOV V21.B16, V5.B16
-	VFMLA V10.D2, V24.D2, V4.D2
-	VFMLA V11.D2, V25.D2, V5.D2
-	VFMLS V10.D2, V20.D2, V24.D2
-	VFMLS V11.D2, V21.D2, V25.D2
-	FLDPQ -608(R25), (F6, F7)
-	VMOV V14.B16, V26.B16
-	VMOV V15.B16, V27.B16
-	VFMLS V6.D2, V24.D2, V26.D2
-	VFMLS V7.D2, V25.D2, V27.D2
-	VFMLA V6.D2, V24.D2, V14.D2
-	VFMLA V7.D2, V25.D2, V15.D2
-	VMOV V22.B16, V10.B16
-	VMOV V23.B16, V11.B16
-	VFMLS V6.D2, V4.D2, V10.D2
-	VFMLS V7.D2, V5.D2, V11.D2
-	VFMLA V6.D2, V4.D2, V22.D2
-	VFMLA V7.D2, V5.D2, V23.D2
-	FLDPQ -576(R25), (F20, F21)
-	VMOV V28.B16, V24.B16
-	VMOV V29.B16, V25.B16
-	VFMLA V20.D2, V30.D2, V24.D2
-	VFMLA V21.D2, V31.D2, V25.D2
-	VFMLS V20.D2, V28.D2, V30.D2
-	VFMLS V21.D2, V29.D2, V31.D2
-	FLDPQ -544(R25), (F4, F5)
-	VMOV V0.B16, V6.B16
-	VMOV V1.B16, V7.B16
-	VFMLS V4.D2, V24.D2, V6.D2
-	VFMLS V5.D2, V25.D2, V7.D2
-	VFMLA V4.D2, V24.D2, V0.D2
-	VFMLA V5.D2, V25.D2, V1.D2
-	VMOV V2.B16, V20.B16
-	VMOV V3.B16, V21.B16
-	VFMLS V4.D2, V30.D2, V20.D2
-	VFMLS V5.D2, V31.D2, V21.D2
-	VFMLA V4.D2, V30.D2, V2.D2
-	VFMLA V5.D2, V31.D2, V3.D2
+	VFMLS V22.D2, V8.D2, V6.D2
+	VFMLS V23.D2, V9.D2, V7.D2
+	VFMLA V22.D2, V8.D2, V24.D2
+	VFMLA V23.D2, V9.D2, V25.D2
+	VMOV V26.B16, V14.B16
+	VMOV V27.B16, V15.B16
+	VFMLS V22.D2, V2.D2, V14.D2
+	VFMLS V23.D2, V3.D2, V15.D2
+	VFMLA V22.D2, V2.D2, V26.D2
+	VFMLA V23.D2, V3.D2, V27.D2
 	MOVD $6, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F0, F1), 0(R2)
-	FSTPQ (F2, F3), 32(R2)
+	FSTPQ (F24, F25), 0(R2)
+	FSTPQ (F26, F27), 32(R2)
 	MOVD $38, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F6, F7), 0(R2)
-	FSTPQ (F20, F21), 32(R2)
-	FLDPQ -256(R25), (F28, F29)
-	VMOV V14.B16, V24.B16
-	VMOV V15.B16, V25.B16
-	VFMLA V28.D2, V10.D2, V24.D2
-	VFMLA V29.D2, V11.D2, V25.D2
-	VFMLS V28.D2, V14.D2, V10.D2
-	VFMLS V29.D2, V15.D2, V11.D2
-	FLDPQ -224(R25), (F30, F31)
-	VMOV V8.B16, V4.B16
-	VMOV V9.B16, V5.B16
-	VFMLS V30.D2, V24.D2, V4.D2
-	VFMLS V31.D2, V25.D2, V5.D2
-	VFMLA V30.D2, V24.D2, V8.D2
-	VFMLA V31.D2, V25.D2, V9.D2
-	VMOV V16.B16, V0.B16
-	VMOV V17.B16, V1.B16
-	VFMLS V30.D2, V10.D2, V0.D2
-	VFMLS V31.D2, V11.D2, V1.D2
-	VFMLA V30.D2, V10.D2, V16.D2
-	VFMLA V31.D2, V11.D2, V17.D2
+	FSTPQ (F14, F15), 32(R2)
+	FLDPQ -256(R25), (F12, F13)
+	VMOV V10.B16, V8.B16
+	VMOV V11.B16, V9.B16
+	VFMLA V12.D2, V16.D2, V8.D2
+	VFMLA V13.D2, V17.D2, V9.D2
+	VFMLS V12.D2, V10.D2, V16.D2
+	VFMLS V13.D2, V11.D2, V17.D2
+	FLDPQ -224(R25), (F2, F3)
+	VMOV V18.B16, V22.B16
+	VMOV V19.B16, V23.B16
+	VFMLS V2.D2, V8.D2, V22.D2
+	VFMLS V3.D2, V9.D2, V23.D2
+	VFMLA V2.D2, V8.D2, V18.D2
+	VFMLA V3.D2, V9.D2, V19.D2
+	VMOV V0.B16, V24.B16
+	VMOV V1.B16, V25.B16
+	VFMLS V2.D2, V16.D2, V24.D2
+	VFMLS V3.D2, V17.D2, V25.D2
+	VFMLA V2.D2, V16.D2, V0.D2
+	VFMLA V3.D2, V17.D2, V1.D2
 	MOVD $14, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F8, F9), 0(R2)
-	FSTPQ (F16, F17), 32(R2)
+	FSTPQ (F18, F19), 0(R2)
+	FSTPQ (F0, F1), 32(R2)
 	MOVD $46, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F4, F5), 0(R2)
-	FSTPQ (F0, F1), 32(R2)
-	FLDPQ 1408(R3), (F2, F3)
+	FSTPQ (F22, F23), 0(R2)
+	FSTPQ (F24, F25), 32(R2)
+	FLDPQ 1408(R3), (F26, F27)
 	FLDPQ 1440(R3), (F6, F7)
-	FLDPQ -576(R25), (F20, F21)
-	VMOV V18.B16, V28.B16
-	VMOV V19.B16, V29.B16
-	VFMLA V20.D2, V12.D2, V28.D2
-	VFMLA V21.D2, V13.D2, V29.D2
-	VFMLS V20.D2, V18.D2, V12.D2
-	VFMLS V21.D2, V19.D2, V13.D2
-	FLDPQ -544(R25), (F14, F15)
-	VMOV V2.B16, V24.B16
-	VMOV V3.B16, V25.B16
-	VFMLS V14.D2, V12.D2, V24.D2
-	VFMLS V15.D2, V13.D2, V25.D2
-	VFMLA V14.D2, V12.D2, V2.D2
-	VFMLA V15.D2, V13.D2, V3.D2
-	VMOV V6.B16, V10.B16
-	VMOV V7.B16, V11.B16
-	VFMLS V14.D2, V28.D2, V10.D2
-	VFMLS V15.D2, V29.D2, V11.D2
-	VFMLA V14.D2, V28.D2, V6.D2
-	VFMLA V15.D2, V29.D2, V7.D2
+	FLDPQ -576(R25), (F14, F15)
+	VMOV V30.B16, V12.B16
+	VMOV V31.B16, V13.B16
+	VFMLA V14.D2, V28.D2, V12.D2
+	VFMLA V15.D2, V29.D2, V13.D2
+	VFMLS V14.D2, V30.D2, V28.D2
+	VFMLS V15.D2, V31.D2, V29.D2
+	FLDPQ -544(R25), (F10, F11)
+	VMOV V26.B16, V8.B16
+	VMOV V27.B16, V9.B16
+	VFMLS V10.D2, V28.D2, V8.D2
+	VFMLS V11.D2, V29.D2, V9.D2
+	VFMLA V10.D2, V28.D2, V26.D2
+	VFMLA V11.D2, V29.D2, V27.D2
+	VMOV V6.B16, V16.B16
+	VMOV V7.B16, V17.B16
+	VFMLS V10.D2, V12.D2, V16.D2
+	VFMLS V11.D2, V13.D2, V17.D2
+	VFMLA V10.D2, V12.D2, V6.D2
+	VFMLA V11.D2, V13.D2, V7.D2
 	MOVD $22, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F2, F3), 0(R2)
-	FSTPQ (F10, F11), 32(R2)
+	FSTPQ (F26, F27), 0(R2)
+	FSTPQ (F16, F17), 32(R2)
 	MOVD $54, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F24, F25), 0(R2)
+	FSTPQ (F8, F9), 0(R2)
 	FSTPQ (F6, F7), 32(R2)
-	FLDPQ 1920(R3), (F30, F31)
-	FLDPQ 1952(R3), (F8, F9)
-	FLDPQ -256(R25), (F16, F17)
-	VMOV V26.B16, V4.B16
-	VMOV V27.B16, V5.B16
-	VFMLA V16.D2, V22.D2, V4.D2
-	VFMLA V17.D2, V23.D2, V5.D2
-	VFMLS V16.D2, V26.D2, V22.D2
-	VFMLS V17.D2, V27.D2, V23.D2
-	FLDPQ -224(R25), (F0, F1)
-	VMOV V30.B16, V20.B16
-	VMOV V31.B16, V21.B16
-	VFMLS V0.D2, V22.D2, V20.D2
-	VFMLS V1.D2, V23.D2, V21.D2
-	VFMLA V0.D2, V22.D2, V30.D2
-	VFMLA V1.D2, V23.D2, V31.D2
-	VMOV V8.B16, V18.B16
-	VMOV V9.B16, V19.B16
-	VFMLS V0.D2, V4.D2, V18.D2
-	VFMLS V1.D2, V5.D2, V19.D2
-	VFMLA V0.D2, V4.D2, V8.D2
-	VFMLA V1.D2, V5.D2, V9.D2
+	FLDPQ 1920(R3), (F2, F3)
+	FLDPQ 1952(R3), (F18, F19)
+	FLDPQ -256(R25), (F0, F1)
+	VMOV V20.B16, V22.B16
+	VMOV V21.B16, V23.B16
+	VFMLA V0.D2, V4.D2, V22.D2
+	VFMLA V1.D2, V5.D2, V23.D2
+	VFMLS V0.D2, V20.D2, V4.D2
+	VFMLS V1.D2, V21.D2, V5.D2
+	FLDPQ -224(R25), (F24, F25)
+	VMOV V2.B16, V14.B16
+	VMOV V3.B16, V15.B16
+	VFMLS V24.D2, V4.D2, V14.D2
+	VFMLS V25.D2, V5.D2, V15.D2
+	VFMLA V24.D2, V4.D2, V2.D2
+	VFMLA V25.D2, V5.D2, V3.D2
+	VMOV V18.B16, V30.B16
+	VMOV V19.B16, V31.B16
+	VFMLS V24.D2, V22.D2, V30.D2
+	VFMLS V25.D2, V23.D2, V31.D2
+	VFMLA V24.D2, V22.D2, V18.D2
+	VFMLA V25.D2, V23.D2, V19.D2
 	MOVD $30, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F30, F31), 0(R2)
-	FSTPQ (F18, F19), 32(R2)
+	FSTPQ (F2, F3), 0(R2)
+	FSTPQ (F30, F31), 32(R2)
 	MOVD $62, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F20, F21), 0(R2)
-	FSTPQ (F8, F9), 32(R2)
-	FLDPQ 448(R3), (F12, F13)
-	FLDPQ 480(R3), (F28, F29)
-	FLDPQ 960(R3), (F14, F15)
-	FLDPQ 992(R3), (F2, F3)
-	FLDPQ -640(R25), (F10, F11)
-	VMOV V14.B16, V24.B16
-	VMOV V15.B16, V25.B16
-	VFMLA V10.D2, V2.D2, V24.D2
-	VFMLA V11.D2, V3.D2, V25.D2
-	VFMLS V10.D2, V14.D2, V2.D2
-	VFMLS V11.D2, V15.D2, V3.D2
+	FSTPQ (F14, F15), 0(R2)
+	FSTPQ (F18, F19), 32(R2)
+	FLDPQ 448(R3), (F28, F29)
+	FLDPQ 480(R3), (F12, F13)
+	FLDPQ 960(R3), (F10, F11)
+	FLDPQ 992(R3), (F26, F27)
+	FLDPQ -640(R25), (F16, F17)
+	VMOV V10.B16, V8.B16
+	VMOV V11.B16, V9.B16
+	VFMLA V16.D2, V26.D2, V8.D2
+	VFMLA V17.D2, V27.D2, V9.D2
+	VFMLS V16.D2, V10.D2, V26.D2
+	VFMLS V17.D2, V11.D2, V27.D2
 	FLDPQ -608(R25), (F6, F7)
-	VMOV V12.B16, V16.B16
-	VMOV V13.B16, V17.B16
-	VFMLS V6.D2, V2.D2, V16.D2
-	VFMLS V7.D2, V3.D2, V17.D2
-	VFMLA V6.D2, V2.D2, V12.D2
-	VFMLA V7.D2, V3.D2, V13.D2
-	VMOV V28.B16, V26.B16
-	VMOV V29.B16, V27.B16
-	VFMLS V6.D2, V24.D2, V26.D2
-	VFMLS V7.D2, V25.D2, V27.D2
-	VFMLA V6.D2, V24.D2, V28.D2
-	VFMLA V7.D2, V25.D2, V29.D2
-	FLDPQ 1472(R3), (F22, F23)
-	FLDPQ 1504(R3), (F4, F5)
-	FLDPQ 1984(R3), (F0, F1)
-	FLDPQ 2016(R3), (F30, F31)
-	FLDPQ -640(R25), (F18, F19)
-	VMOV V0.B16, V20.B16
-	VMOV V1.B16, V21.B16
-	VFMLA V18.D2, V30.D2, V20.D2
-	VFMLA V19.D2, V31.D2, V21.D2
-	VFMLS V18.D2, V0.D2, V30.D2
-	VFMLS V19.D2, V1.D2, V31.D2
-	FLDPQ -608(R25), (F8, F9)
+	VMOV V28.B16, V0.B16
+	VMOV V29.B16, V1.B16
+	VFMLS V6.D2, V26.D2, V0.D2
+	VFMLS V7.D2, V27.D2, V1.D2
+	VFMLA V6.D2, V26.D2, V28.D2
+	VFMLA V7.D2, V27.D2, V29.D2
+	VMOV V12.B16, V20.B16
+	VMOV V13.B16, V21.B16
+	VFMLS V6.D2, V8.D2, V20.D2
+	VFMLS V7.D2, V9.D2, V21.D2
+	VFMLA V6.D2, V8.D2, V12.D2
+	VFMLA V7.D2, V9.D2, V13.D2
+	FLDPQ 1472(R3), (F4, F5)
+	FLDPQ 1504(R3), (F22, F23)
+	FLDPQ 1984(R3), (F24, F25)
+	FLDPQ 2016(R3), (F2, F3)
+	FLDPQ -640(R25), (F30, F31)
+	VMOV V24.B16, V14.B16
+	VMOV V25.B16, V15.B16
+	VFMLA V30.D2, V2.D2, V14.D2
+	VFMLA V31.D2, V3.D2, V15.D2
+	VFMLS V30.D2, V24.D2, V2.D2
+	VFMLS V31.D2, V25.D2, V3.D2
+	FLDPQ -608(R25), (F18, F19)
+	VMOV V4.B16, V16.B16
+	VMOV V5.B16, V17.B16
+	VFMLS V18.D2, V2.D2, V16.D2
+	VFMLS V19.D2, V3.D2, V17.D2
+	VFMLA V18.D2, V2.D2, V4.D2
+	VFMLA V19.D2, V3.D2, V5.D2
 	VMOV V22.B16, V10.B16
 	VMOV V23.B16, V11.B16
-	VFMLS V8.D2, V30.D2, V10.D2
-	VFMLS V9.D2, V31.D2, V11.D2
-	VFMLA V8.D2, V30.D2, V22.D2
-	VFMLA V9.D2, V31.D2, V23.D2
-	VMOV V4.B16, V14.B16
-	VMOV V5.B16, V15.B16
-	VFMLS V8.D2, V20.D2, V14.D2
-	VFMLS V9.D2, V21.D2, V15.D2
-	VFMLA V8.D2, V20.D2, V4.D2
-	VFMLA V9.D2, V21.D2, V5.D2
-	FLDPQ -256(R25), (F2, F3)
-	VMOV V22.B16, V24.B16
-	VMOV V23.B16, V25.B16
-	VFMLA V2.D2, V14.D2, V24.D2
-	VFMLA V3.D2, V15.D2, V25.D2
-	VFMLS V2.D2, V22.D2, V14.D2
-	VFMLS V3.D2, V23.D2, V15.D2
+	VFMLS V18.D2, V14.D2, V10.D2
+	VFMLS V19.D2, V15.D2, V11.D2
+	VFMLA V18.D2, V14.D2, V22.D2
+	VFMLA V19.D2, V15.D2, V23.D2
+	FLDPQ -256(R25), (F26, F27)
+	VMOV V4.B16, V8.B16
+	VMOV V5.B16, V9.B16
+	VFMLA V26.D2, V10.D2, V8.D2
+	VFMLA V27.D2, V11.D2, V9.D2
+	VFMLS V26.D2, V4.D2, V10.D2
+	VFMLS V27.D2, V5.D2, V11.D2
 	FLDPQ -224(R25), (F6, F7)
-	VMOV V12.B16, V18.B16
-	VMOV V13.B16, V19.B16
-	VFMLS V6.D2, V24.D2, V18.D2
-	VFMLS V7.D2, V25.D2, V19.D2
-	VFMLA V6.D2, V24.D2, V12.D2
-	VFMLA V7.D2, V25.D2, V13.D2
-	VMOV V26.B16, V0.B16
-	VMOV V27.B16, V1.B16
-	VFMLS V6.D2, V14.D2, V0.D2
-	VFMLS V7.D2, V15.D2, V1.D2
-	VFMLA V6.D2, V14.D2, V26.D2
-	VFMLA V7.D2, V15.D2, V27.D2
-	FLDPQ -256(R25), (F30, F31)
-	VMOV V10.B16, V20.B16
-	VMOV V11.B16, V21.B16
-	VFMLA V30.D2, V4.D2, V20.D2
-	VFMLA V31.D2, V5.D2, V21.D2
-	VFMLS V30.D2, V10.D2, V4.D2
-	VFMLS V31.D2, V11.D2, V5.D2
-	FLDPQ -224(R25), (F8, F9)
-	VMOV V16.B16, V2.B16
-	VMOV V17.B16, V3.B16
-	VFMLS V8.D2, V4.D2, V2.D2
-	VFMLS V9.D2, V5.D2, V3.D2
-	VFMLA V8.D2, V4.D2, V16.D2
-	VFMLA V9.D2, V5.D2, V17.D2
-	VMOV V28.B16, V22.B16
-	VMOV V29.B16, V23.B16
-	VFMLS V8.D2, V20.D2, V22.D2
-	VFMLS V9.D2, V21.D2, V23.D2
-	VFMLA V8.D2, V20.D2, V28.D2
-	VFMLA V9.D2, V21.D2, V29.D2
-	FLDPQ 2496(R3), (F24, F25)
-	FLDPQ 2528(R3), (F14, F15)
+	VMOV V28.B16, V30.B16
+	VMOV V29.B16, V31.B16
+	VFMLS V6.D2, V8.D2, V30.D2
+	VFMLS V7.D2, V9.D2, V31.D2
+	VFMLA V6.D2, V8.D2, V28.D2
+	VFMLA V7.D2, V9.D2, V29.D2
+	VMOV V20.B16, V24.B16
+	VMOV V21.B16, V25.B16
+	VFMLS V6.D2, V10.D2, V24.D2
+	VFMLS V7.D2, V11.D2, V25.D2
+	VFMLA V6.D2, V10.D2, V20.D2
+	VFMLA V7.D2, V11.D2, V21.D2
+	FLDPQ -256(R25), (F2, F3)
+	VMOV V16.B16, V14.B16
+	VMOV V17.B16, V15.B16
+	VFMLA V2.D2, V22.D2, V14.D2
+	VFMLA V3.D2, V23.D2, V15.D2
+	VFMLS V2.D2, V16.D2, V22.D2
+	VFMLS V3.D2, V17.D2, V23.D2
+	FLDPQ -224(R25), (F18, F19)
+	VMOV V0.B16, V26.B16
+	VMOV V1.B16, V27.B16
+	VFMLS V18.D2, V22.D2, V26.D2
+	VFMLS V19.D2, V23.D2, V27.D2
+	VFMLA V18.D2, V22.D2, V0.D2
+	VFMLA V19.D2, V23.D2, V1.D2
+	VMOV V12.B16, V4.B16
+	VMOV V13.B16, V5.B16
+	VFMLS V18.D2, V14.D2, V4.D2
+	VFMLS V19.D2, V15.D2, V5.D2
+	VFMLA V18.D2, V14.D2, V12.D2
+	VFMLA V19.D2, V15.D2, V13.D2
+	FLDPQ 2496(R3), (F8, F9)
+	FLDPQ 2528(R3), (F10, F11)
 	FLDPQ 3008(R3), (F6, F7)
-	FLDPQ 3040(R3), (F30, F31)
-	FLDPQ -640(R25), (F10, F11)
-	VMOV V6.B16, V4.B16
-	VMOV V7.B16, V5.B16
-	VFMLA V10.D2, V30.D2, V4.D2
-	VFMLA V11.D2, V31.D2, V5.D2
-	VFMLS V10.D2, V6.D2, V30.D2
-	VFMLS V11.D2, V7.D2, V31.D2
-	FLDPQ -608(R25), (F20, F21)
-	VMOV V24.B16, V8.B16
-	VMOV V25.B16, V9.B16
-	VFMLS V20.D2, V30.D2, V8.D2
-	VFMLS V21.D2, V31.D2, V9.D2
-	VFMLA V20.D2, V30.D2, V24.D2
-	VFMLA V21.D2, V31.D2, V25.D2
-	VMOV V14.B16, V10.B16
-	VMOV V15.B16, V11.B16
-	VFMLS V20.D2, V4.D2, V10.D2
-	VFMLS V21.D2, V5.D2, V11.D2
-	VFMLA V20.D2, V4.D2, V14.D2
-	VFMLA V21.D2, V5.D2, V15.D2
-	FSTPQ (F2, F3), 1984(R3)
-	FSTPQ (F28, F29), 2016(R3)
+	FLDPQ 3040(R3), (F2, F3)
+	FLDPQ -640(R25), (F16, F17)
+	VMOV V6.B16, V22.B16
+	VMOV V7.B16, V23.B16
+	VFMLA V16.D2, V2.D2, V22.D2
+	VFMLA V17.D2, V3.D2, V23.D2
+	VFMLS V16.D2, V6.D2, V2.D2
+	VFMLS V17.D2, V7.D2, V3.D2
+	FLDPQ -608(R25), (F14, F15)
+	VMOV V8.B16, V18.B16
+	VMOV V9.B16, V19.B16
+	VFMLS V14.D2, V2.D2, V18.D2
+	VFMLS V15.D2, V3.D2, V19.D2
+	VFMLA V14.D2, V2.D2, V8.D2
+	VFMLA V15.D2, V3.D2, V9.D2
+	VMOV V10.B16, V16.B16
+	VMOV V11.B16, V17.B16
+	VFMLS V14.D2, V22.D2, V16.D2
+	VFMLS V15.D2, V23.D2, V17.D2
+	VFMLA V14.D2, V22.D2, V10.D2
+	VFMLA V15.D2, V23.D2, V11.D2
+	FSTPQ (F26, F27), 1984(R3)
+	FSTPQ (F12, F13), 2016(R3)
 	FLDPQ 3520(R3), (F6, F7)
-	FLDPQ 3552(R3), (F30, F31)
-	FSTPQ (F18, F19), 1472(R3)
-	FSTPQ (F0, F1), 1504(R3)
-	FLDPQ 4032(R3), (F4, F5)
-	FLDPQ 4064(R3), (F20, F21)
-	FLDPQ -640(R25), (F2, F3)
-	VMOV V4.B16, V28.B16
-	VMOV V5.B16, V29.B16
-	VFMLA V2.D2, V20.D2, V28.D2
-	VFMLA V3.D2, V21.D2, V29.D2
-	VFMLS V2.D2, V4.D2, V20.D2
-	VFMLS V3.D2, V5.D2, V21.D2
-	FLDPQ -608(R25), (F18, F19)
-	VMOV V6.B16, V0.B16
-	VMOV V7.B16, V1.B16
-	VFMLS V18.D2, V20.D2, V0.D2
-	VFMLS V19.D2, V21.D2, V1.D2
-	VFMLA V18.D2, V20.D2, V6.D2
-	VFMLA V19.D2, V21.D2, V7.D2
-	VMOV V30.B16, V2.B16
-	VMOV V31.B16, V3.B16
-	VFMLS V18.D2, V28.D2, V2.D2
-	VFMLS V19.D2, V29.D2, V3.D2
-	VFMLA V18.D2, V28.D2, V30.D2
-	VFMLA V19.D2, V29.D2, V31.D2
-	FLDPQ -256(R25), (F4, F5)
-	VMOV V6.B16, V20.B16
-	VMOV V7.B16, V21.B16
-	VFMLA V4.D2, V2.D2, V20.D2
-	VFMLA V5.D2, V3.D2, V21.D2
-	VFMLS V4.D2, V6.D2, V2.D2
-	VFMLS V5.D2, V7.D2, V3.D2
-	FLDPQ -224(R25), (F28, F29)
-	VMOV V24.B16, V18.B16
-	VMOV V25.B16, V19.B16
-	VFMLS V28.D2, V20.D2, V18.D2
-	VFMLS V29.D2, V21.D2, V19.D2
-	VFMLA V28.D2, V20.D2, V24.D2
-	VFMLA V29.D2, V21.D2, V25.D2
-	VMOV V10.B16, V4.B16
-	VMOV V11.B16, V5.B16
-	VFMLS V28.D2, V2.D2, V4.D2
-	VFMLS V29.D2, V3.D2, V5.D2
-	VFMLA V28.D2, V2.D2, V10.D2
-	VFMLA V29.D2, V3.D2, V11.D2
+	FLDPQ 3552(R3), (F2, F3)
+	FSTPQ (F30, F31), 1472(R3)
+	FSTPQ (F24, F25), 1504(R3)
+	FLDPQ 4032(R3), (F22, F23)
+	FLDPQ 4064(R3), (F14, F15)
+	FLDPQ -640(R25), (F26, F27)
+	VMOV V22.B16, V12.B16
+	VMOV V23.B16, V13.B16
+	VFMLA V26.D2, V14.D2, V12.D2
+	VFMLA V27.D2, V15.D2, V13.D2
+	VFMLS V26.D2, V22.D2, V14.D2
+	VFMLS V27.D2, V23.D2, V15.D2
+	FLDPQ -608(R25), (F30, F31)
+	VMOV V6.B16, V24.B16
+	VMOV V7.B16, V25.B16
+	VFMLS V30.D2, V14.D2, V24.D2
+	VFMLS V31.D2, V15.D2, V25.D2
+	VFMLA V30.D2, V14.D2, V6.D2
+	VFMLA V31.D2, V15.D2, V7.D2
+	VMOV V2.B16, V26.B16
+	VMOV V3.B16, V27.B16
+	VFMLS V30.D2, V12.D2, V26.D2
+	VFMLS V31.D2, V13.D2, V27.D2
+	VFMLA V30.D2, V12.D2, V2.D2
+	VFMLA V31.D2, V13.D2, V3.D2
+	FLDPQ -256(R25), (F22, F23)
+	VMOV V6.B16, V14.B16
+	VMOV V7.B16, V15.B16
+	VFMLA V22.D2, V26.D2, V14.D2
+	VFMLA V23.D2, V27.D2, V15.D2
+	VFMLS V22.D2, V6.D2, V26.D2
+	VFMLS V23.D2, V7.D2, V27.D2
+	FLDPQ -224(R25), (F12, F13)
+	VMOV V8.B16, V30.B16
+	VMOV V9.B16, V31.B16
+	VFMLS V12.D2, V14.D2, V30.D2
+	VFMLS V13.D2, V15.D2, V31.D2
+	VFMLA V12.D2, V14.D2, V8.D2
+	VFMLA V13.D2, V15.D2, V9.D2
+	VMOV V16.B16, V22.B16
+	VMOV V17.B16, V23.B16
+	VFMLS V12.D2, V26.D2, V22.D2
+	VFMLS V13.D2, V27.D2, V23.D2
+	VFMLA V12.D2, V26.D2, V16.D2
+	VFMLA V13.D2, V27.D2, V17.D2
 	FLDPQ -256(R25), (F6, F7)
-	VMOV V0.B16, V20.B16
-	VMOV V1.B16, V21.B16
-	VFMLA V6.D2, V30.D2, V20.D2
-	VFMLA V7.D2, V31.D2, V21.D2
-	VFMLS V6.D2, V0.D2, V30.D2
-	VFMLS V7.D2, V1.D2, V31.D2
-	FLDPQ -224(R25), (F2, F3)
-	VMOV V8.B16, V28.B16
-	VMOV V9.B16, V29.B16
-	VFMLS V2.D2, V30.D2, V28.D2
-	VFMLS V3.D2, V31.D2, V29.D2
-	VFMLA V2.D2, V30.D2, V8.D2
-	VFMLA V3.D2, V31.D2, V9.D2
-	VMOV V14.B16, V6.B16
-	VMOV V15.B16, V7.B16
-	VFMLS V2.D2, V20.D2, V6.D2
-	VFMLS V3.D2, V21.D2, V7.D2
-	VFMLA V2.D2, V20.D2, V14.D2
-	VFMLA V3.D2, V21.D2, V15.D2
-	FLDPQ -192(R25), (F0, F1)
-	VMOV V24.B16, V30.B16
-	VMOV V25.B16, V31.B16
-	VFMLA V0.D2, V10.D2, V30.D2
-	VFMLA V1.D2, V11.D2, V31.D2
-	VFMLS V0.D2, V24.D2, V10.D2
-	VFMLS V1.D2, V25.D2, V11.D2
-	FLDPQ -160(R25), (F20, F21)
-	VMOV V12.B16, V2.B16
-	VMOV V13.B16, V3.B16
-	VFMLS V20.D2, V30.D2, V2.D2
-	VFMLS V21.D2, V31.D2, V3.D2
-	VFMLA V20.D2, V30.D2, V12.D2
-	VFMLA V21.D2, V31.D2, V13.D2
-	VMOV V26.B16, V0.B16
-	VMOV V27.B16, V1.B16
-	VFMLS V20.D2, V10.D2, V0.D2
-	VFMLS V21.D2, V11.D2, V1.D2
-	VFMLA V20.D2, V10.D2, V26.D2
-	VFMLA V21.D2, V11.D2, V27.D2
+	VMOV V24.B16, V14.B16
+	VMOV V25.B16, V15.B16
+	VFMLA V6.D2, V2.D2, V14.D2
+	VFMLA V7.D2, V3.D2, V15.D2
+	VFMLS V6.D2, V24.D2, V2.D2
+	VFMLS V7.D2, V25.D2, V3.D2
+	FLDPQ -224(R25), (F26, F27)
+	VMOV V18.B16, V12.B16
+	VMOV V19.B16, V13.B16
+	VFMLS V26.D2, V2.D2, V12.D2
+	VFMLS V27.D2, V3.D2, V13.D2
+	VFMLA V26.D2, V2.D2, V18.D2
+	VFMLA V27.D2, V3.D2, V19.D2
+	VMOV V10.B16, V6.B16
+	VMOV V11.B16, V7.B16
+	VFMLS V26.D2, V14.D2, V6.D2
+	VFMLS V27.D2, V15.D2, V7.D2
+	VFMLA V26.D2, V14.D2, V10.D2
+	VFMLA V27.D2, V15.D2, V11.D2
+	FLDPQ -192(R25), (F24, F25)
+	VMOV V8.B16, V2.B16
+	VMOV V9.B16, V3.B16
+	VFMLA V24.D2, V16.D2, V2.D2
+	VFMLA V25.D2, V17.D2, V3.D2
+	VFMLS V24.D2, V8.D2, V16.D2
+	VFMLS V25.D2, V9.D2, V17.D2
+	FLDPQ -160(R25), (F14, F15)
+	VMOV V28.B16, V26.B16
+	VMOV V29.B16, V27.B16
+	VFMLS V14.D2, V2.D2, V26.D2
+	VFMLS V15.D2, V3.D2, V27.D2
+	VFMLA V14.D2, V2.D2, V28.D2
+	VFMLA V15.D2, V3.D2, V29.D2
+	VMOV V20.B16, V24.B16
+	VMOV V21.B16, V25.B16
+	VFMLS V14.D2, V16.D2, V24.D2
+	VFMLS V15.D2, V17.D2, V25.D2
+	VFMLA V14.D2, V16.D2, V20.D2
+	VFMLA V15.D2, V17.D2, V21.D2
 	MOVD $7, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F12, F13), 0(R2)
-	FSTPQ (F26, F27), 32(R2)
+	FSTPQ (F28, F29), 0(R2)
+	FSTPQ (F20, F21), 32(R2)
 	MOVD $39, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F2, F3), 0(R2)
-	FSTPQ (F0, F1), 32(R2)
-	FLDPQ -128(R25), (F24, F25)
-	VMOV V8.B16, V30.B16
-	VMOV V9.B16, V31.B16
-	VFMLA V24.D2, V6.D2, V30.D2
-	VFMLA V25.D2, V7.D2, V31.D2
-	VFMLS V24.D2, V8.D2, V6.D2
-	VFMLS V25.D2, V9.D2, V7.D2
-	FLDPQ -96(R25), (F10, F11)
-	VMOV V16.B16, V20.B16
-	VMOV V17.B16, V21.B16
-	VFMLS V10.D2, V30.D2, V20.D2
-	VFMLS V11.D2, V31.D2, V21.D2
-	VFMLA V10.D2, V30.D2, V16.D2
-	VFMLA V11.D2, V31.D2, V17.D2
-	VMOV V22.B16, V12.B16
-	VMOV V23.B16, V13.B16
-	VFMLS V10.D2, V6.D2, V12.D2
-	VFMLS V11.D2, V7.D2, V13.D2
-	VFMLA V10.D2, V6.D2, V22.D2
-	VFMLA V11.D2, V7.D2, V23.D2
+	FSTPQ (F26, F27), 0(R2)
+	FSTPQ (F24, F25), 32(R2)
+	FLDPQ -128(R25), (F8, F9)
+	VMOV V18.B16, V2.B16
+	VMOV V19.B16, V3.B16
+	VFMLA V8.D2, V6.D2, V2.D2
+	VFMLA V9.D2, V7.D2, V3.D2
+	VFMLS V8.D2, V18.D2, V6.D2
+	VFMLS V9.D2, V19.D2, V7.D2
+	FLDPQ -96(R25), (F16, F17)
+	VMOV V0.B16, V14.B16
+	VMOV V1.B16, V15.B16
+	VFMLS V16.D2, V2.D2, V14.D2
+	VFMLS V17.D2, V3.D2, V15.D2
+	VFMLA V16.D2, V2.D2, V0.D2
+	VFMLA V17.D2, V3.D2, V1.D2
+	VMOV V4.B16, V28.B16
+	VMOV V5.B16, V29.B16
+	VFMLS V16.D2, V6.D2, V28.D2
+	VFMLS V17.D2, V7.D2, V29.D2
+	VFMLA V16.D2, V6.D2, V4.D2
+	VFMLA V17.D2, V7.D2, V5.D2
 	MOVD $15, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F16, F17), 0(R2)
-	FSTPQ (F22, F23), 32(R2)
+	FSTPQ (F0, F1), 0(R2)
+	FSTPQ (F4, F5), 32(R2)
 	MOVD $47, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F20, F21), 0(R2)
-	FSTPQ (F12, F13), 32(R2)
-	FLDPQ 1472(R3), (F26, F27)
-	FLDPQ 1504(R3), (F2, F3)
-	FLDPQ -192(R25), (F0, F1)
-	VMOV V18.B16, V24.B16
-	VMOV V19.B16, V25.B16
-	VFMLA V0.D2, V4.D2, V24.D2
-	VFMLA V1.D2, V5.D2, V25.D2
-	VFMLS V0.D2, V18.D2, V4.D2
-	VFMLS V1.D2, V19.D2, V5.D2
-	FLDPQ -160(R25), (F8, F9)
-	VMOV V26.B16, V30.B16
-	VMOV V27.B16, V31.B16
-	VFMLS V8.D2, V4.D2, V30.D2
-	VFMLS V9.D2, V5.D2, V31.D2
-	VFMLA V8.D2, V4.D2, V26.D2
-	VFMLA V9.D2, V5.D2, V27.D2
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	VFMLS V8.D2, V24.D2, V6.D2
-	VFMLS V9.D2, V25.D2, V7.D2
-	VFMLA V8.D2, V24.D2, V2.D2
-	VFMLA V9.D2, V25.D2, V3.D2
+	FSTPQ (F14, F15), 0(R2)
+	FSTPQ (F28, F29), 32(R2)
+	FLDPQ 1472(R3), (F20, F21)
+	FLDPQ 1504(R3), (F26, F27)
+	FLDPQ -192(R25), (F24, F25)
+	VMOV V30.B16, V8.B16
+	VMOV V31.B16, V9.B16
+	VFMLA V24.D2, V22.D2, V8.D2
+	VFMLA V25.D2, V23.D2, V9.D2
+	VFMLS V24.D2, V30.D2, V22.D2
+	VFMLS V25.D2, V31.D2, V23.D2
+	FLDPQ -160(R25), (F18, F19)
+	VMOV V20.B16, V2.B16
+	VMOV V21.B16, V3.B16
+	VFMLS V18.D2, V22.D2, V2.D2
+	VFMLS V19.D2, V23.D2, V3.D2
+	VFMLA V18.D2, V22.D2, V20.D2
+	VFMLA V19.D2, V23.D2, V21.D2
+	VMOV V26.B16, V6.B16
+	VMOV V27.B16, V7.B16
+	VFMLS V18.D2, V8.D2, V6.D2
+	VFMLS V19.D2, V9.D2, V7.D2
+	VFMLA V18.D2, V8.D2, V26.D2
+	VFMLA V19.D2, V9.D2, V27.D2
 	MOVD $23, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F26, F27), 0(R2)
+	FSTPQ (F20, F21), 0(R2)
 	FSTPQ (F6, F7), 32(R2)
 	MOVD $55, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F30, F31), 0(R2)
-	FSTPQ (F2, F3), 32(R2)
-	FLDPQ 1984(R3), (F10, F11)
-	FLDPQ 2016(R3), (F16, F17)
-	FLDPQ -128(R25), (F22, F23)
-	VMOV V28.B16, V20.B16
-	VMOV V29.B16, V21.B16
-	VFMLA V22.D2, V14.D2, V20.D2
-	VFMLA V23.D2, V15.D2, V21.D2
-	VFMLS V22.D2, V28.D2, V14.D2
-	VFMLS V23.D2, V29.D2, V15.D2
-	FLDPQ -96(R25), (F12, F13)
-	VMOV V10.B16, V0.B16
-	VMOV V11.B16, V1.B16
-	VFMLS V12.D2, V14.D2, V0.D2
-	VFMLS V13.D2, V15.D2, V1.D2
-	VFMLA V12.D2, V14.D2, V10.D2
-	VFMLA V13.D2, V15.D2, V11.D2
-	VMOV V16.B16, V18.B16
-	VMOV V17.B16, V19.B16
-	VFMLS V12.D2, V20.D2, V18.D2
-	VFMLS V13.D2, V21.D2, V19.D2
-	VFMLA V12.D2, V20.D2, V16.D2
-	VFMLA V13.D2, V21.D2, V17.D2
+	FSTPQ (F2, F3), 0(R2)
+	FSTPQ (F26, F27), 32(R2)
+	FLDPQ 1984(R3), (F16, F17)
+	FLDPQ 2016(R3), (F0, F1)
+	FLDPQ -128(R25), (F4, F5)
+	VMOV V12.B16, V14.B16
+	VMOV V13.B16, V15.B16
+	VFMLA V4.D2, V10.D2, V14.D2
+	VFMLA V5.D2, V11.D2, V15.D2
+	VFMLS V4.D2, V12.D2, V10.D2
+	VFMLS V5.D2, V13.D2, V11.D2
+	FLDPQ -96(R25), (F28, F29)
+	VMOV V16.B16, V24.B16
+	VMOV V17.B16, V25.B16
+	VFMLS V28.D2, V10.D2, V24.D2
+	VFMLS V29.D2, V11.D2, V25.D2
+	VFMLA V28.D2, V10.D2, V16.D2
+	VFMLA V29.D2, V11.D2, V17.D2
+	VMOV V0.B16, V30.B16
+	VMOV V1.B16, V31.B16
+	VFMLS V28.D2, V14.D2, V30.D2
+	VFMLS V29.D2, V15.D2, V31.D2
+	VFMLA V28.D2, V14.D2, V0.D2
+	VFMLA V29.D2, V15.D2, V1.D2
 	MOVD $31, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F10, F11), 0(R2)
-	FSTPQ (F18, F19), 32(R2)
+	FSTPQ (F16, F17), 0(R2)
+	FSTPQ (F30, F31), 32(R2)
 	MOVD $63, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F0, F1), 0(R2)
-	FSTPQ (F16, F17), 32(R2)
+	FSTPQ (F24, F25), 0(R2)
+	FSTPQ (F0, F1), 32(R2)
 	RET
 
 DATA transform128X4Constants<>+0(SB)/8, $0x3fefffffffffffff
@@ -21692,2297 +21532,1642 @@ TEXT ·banded128X4(SB), NOSPLIT, $0-48
 	MOVD restStep+40(FP), R5
 	FLDPQ 0(R1), (F0, F1)
 	FLDPQ 32(R1), (F2, F3)
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	WORD $0x4ee4d408 // fsub v8.2d, v0.2d, v4.2d
-	WORD $0x4ee5d429 // fsub v9.2d, v1.2d, v5.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4ee6d44a // fsub v10.2d, v2.2d, v6.2d
-	WORD $0x4ee7d46b // fsub v11.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
 	MOVD $31, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	MOVD $95, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
 	FLDPQ 0(R6), (F12, F13)
 	FLDPQ 32(R6), (F14, F15)
-	MOVD $95, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
-	FLDPQ 32(R6), (F18, F19)
-	WORD $0x4ef0d594 // fsub v20.2d, v12.2d, v16.2d
-	WORD $0x4ef1d5b5 // fsub v21.2d, v13.2d, v17.2d
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
-	WORD $0x4ef2d5d6 // fsub v22.2d, v14.2d, v18.2d
-	WORD $0x4ef3d5f7 // fsub v23.2d, v15.2d, v19.2d
-	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
-	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
-	WORD $0x4eecd418 // fsub v24.2d, v0.2d, v12.2d
-	WORD $0x4eedd439 // fsub v25.2d, v1.2d, v13.2d
-	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
-	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
-	WORD $0x4eeed45a // fsub v26.2d, v2.2d, v14.2d
-	WORD $0x4eefd47b // fsub v27.2d, v3.2d, v15.2d
-	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
-	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
-	WORD $0x4ef6d51c // fsub v28.2d, v8.2d, v22.2d
-	WORD $0x4ef7d53d // fsub v29.2d, v9.2d, v23.2d
-	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	WORD $0x4ef4d55e // fsub v30.2d, v10.2d, v20.2d
-	WORD $0x4ef5d57f // fsub v31.2d, v11.2d, v21.2d
-	WORD $0x4e74d54a // fadd v10.2d, v10.2d, v20.2d
-	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
+	WORD $0x4eecd510 // fsub v16.2d, v8.2d, v12.2d
+	WORD $0x4eedd531 // fsub v17.2d, v9.2d, v13.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	WORD $0x4eeed552 // fsub v18.2d, v10.2d, v14.2d
+	WORD $0x4eefd573 // fsub v19.2d, v11.2d, v15.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4ee8d414 // fsub v20.2d, v0.2d, v8.2d
+	WORD $0x4ee9d435 // fsub v21.2d, v1.2d, v9.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4eead456 // fsub v22.2d, v2.2d, v10.2d
+	WORD $0x4eebd477 // fsub v23.2d, v3.2d, v11.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	WORD $0x4ef2d498 // fsub v24.2d, v4.2d, v18.2d
+	WORD $0x4ef3d4b9 // fsub v25.2d, v5.2d, v19.2d
+	WORD $0x4e72d484 // fadd v4.2d, v4.2d, v18.2d
+	WORD $0x4e73d4a5 // fadd v5.2d, v5.2d, v19.2d
+	WORD $0x4ef0d4da // fsub v26.2d, v6.2d, v16.2d
+	WORD $0x4ef1d4fb // fsub v27.2d, v7.2d, v17.2d
+	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
 	MOVD $15, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F4, F5)
-	FLDPQ 32(R6), (F6, F7)
-	VMOVI $0, V16.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V19.B16
-	WORD $0x4ef0d48c // fsub v12.2d, v4.2d, v16.2d
-	WORD $0x4ef1d4ad // fsub v13.2d, v5.2d, v17.2d
-	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x4ef2d4ce // fsub v14.2d, v6.2d, v18.2d
-	WORD $0x4ef3d4ef // fsub v15.2d, v7.2d, v19.2d
-	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
-	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
-	FSTPQ (F28, F29), 192(R3)
-	FSTPQ (F10, F11), 224(R3)
-	VMOVI $0, V22.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V21.B16
-	FSTPQ (F24, F25), 128(R3)
-	FSTPQ (F26, F27), 160(R3)
+	FLDPQ 0(R6), (F28, F29)
+	FLDPQ 32(R6), (F30, F31)
+	VMOV V28.B16, V12.B16
+	VMOV V29.B16, V13.B16
+	VMOV V30.B16, V14.B16
+	VMOV V31.B16, V15.B16
+	FSTPQ (F24, F25), 192(R3)
+	FSTPQ (F6, F7), 224(R3)
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	FSTPQ (F20, F21), 128(R3)
+	FSTPQ (F22, F23), 160(R3)
 	MOVD $111, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
-	FLDPQ 32(R6), (F18, F19)
-	WORD $0x4ef0d6dc // fsub v28.2d, v22.2d, v16.2d
-	WORD $0x4ef1d6fd // fsub v29.2d, v23.2d, v17.2d
-	WORD $0x4e70d6d6 // fadd v22.2d, v22.2d, v16.2d
-	WORD $0x4e71d6f7 // fadd v23.2d, v23.2d, v17.2d
-	WORD $0x4ef2d68a // fsub v10.2d, v20.2d, v18.2d
-	WORD $0x4ef3d6ab // fsub v11.2d, v21.2d, v19.2d
-	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
-	WORD $0x4e73d6b5 // fadd v21.2d, v21.2d, v19.2d
-	WORD $0x4ef6d498 // fsub v24.2d, v4.2d, v22.2d
-	WORD $0x4ef7d4b9 // fsub v25.2d, v5.2d, v23.2d
-	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
-	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
-	WORD $0x4ef4d4da // fsub v26.2d, v6.2d, v20.2d
-	WORD $0x4ef5d4fb // fsub v27.2d, v7.2d, v21.2d
-	WORD $0x4e74d4c6 // fadd v6.2d, v6.2d, v20.2d
-	WORD $0x4e75d4e7 // fadd v7.2d, v7.2d, v21.2d
-	WORD $0x4eead590 // fsub v16.2d, v12.2d, v10.2d
-	WORD $0x4eebd5b1 // fsub v17.2d, v13.2d, v11.2d
-	WORD $0x4e6ad58c // fadd v12.2d, v12.2d, v10.2d
-	WORD $0x4e6bd5ad // fadd v13.2d, v13.2d, v11.2d
-	WORD $0x4efcd5d2 // fsub v18.2d, v14.2d, v28.2d
-	WORD $0x4efdd5f3 // fsub v19.2d, v15.2d, v29.2d
-	WORD $0x4e7cd5ce // fadd v14.2d, v14.2d, v28.2d
-	WORD $0x4e7dd5ef // fadd v15.2d, v15.2d, v29.2d
-	WORD $0x4ee4d416 // fsub v22.2d, v0.2d, v4.2d
-	WORD $0x4ee5d437 // fsub v23.2d, v1.2d, v5.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4ee6d454 // fsub v20.2d, v2.2d, v6.2d
-	WORD $0x4ee7d475 // fsub v21.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V12.B16, V28.B16
-	VMOV V13.B16, V29.B16
-	VFMLA V10.D2, V18.D2, V28.D2
-	VFMLA V11.D2, V19.D2, V29.D2
-	VFMLS V10.D2, V12.D2, V18.D2
-	VFMLS V11.D2, V13.D2, V19.D2
-	FLDPQ -992(R25), (F4, F5)
-	VMOV V8.B16, V6.B16
-	VMOV V9.B16, V7.B16
-	VFMLS V4.D2, V28.D2, V6.D2
-	VFMLS V5.D2, V29.D2, V7.D2
-	VFMLA V4.D2, V28.D2, V8.D2
-	VFMLA V5.D2, V29.D2, V9.D2
-	VMOV V30.B16, V10.B16
-	VMOV V31.B16, V11.B16
-	VFMLS V4.D2, V18.D2, V10.D2
-	VFMLS V5.D2, V19.D2, V11.D2
-	VFMLA V4.D2, V18.D2, V30.D2
-	VFMLA V5.D2, V19.D2, V31.D2
-	FSTPQ (F6, F7), 320(R3)
-	FSTPQ (F10, F11), 352(R3)
+	FLDPQ 0(R6), (F18, F19)
+	FLDPQ 32(R6), (F16, F17)
+	WORD $0x4ef2d518 // fsub v24.2d, v8.2d, v18.2d
+	WORD $0x4ef3d539 // fsub v25.2d, v9.2d, v19.2d
+	WORD $0x4e72d508 // fadd v8.2d, v8.2d, v18.2d
+	WORD $0x4e73d529 // fadd v9.2d, v9.2d, v19.2d
+	WORD $0x4ef0d546 // fsub v6.2d, v10.2d, v16.2d
+	WORD $0x4ef1d567 // fsub v7.2d, v11.2d, v17.2d
+	WORD $0x4e70d54a // fadd v10.2d, v10.2d, v16.2d
+	WORD $0x4e71d56b // fadd v11.2d, v11.2d, v17.2d
+	WORD $0x4ee8d794 // fsub v20.2d, v28.2d, v8.2d
+	WORD $0x4ee9d7b5 // fsub v21.2d, v29.2d, v9.2d
+	WORD $0x4e68d79c // fadd v28.2d, v28.2d, v8.2d
+	WORD $0x4e69d7bd // fadd v29.2d, v29.2d, v9.2d
+	WORD $0x4eead7d6 // fsub v22.2d, v30.2d, v10.2d
+	WORD $0x4eebd7f7 // fsub v23.2d, v31.2d, v11.2d
+	WORD $0x4e6ad7de // fadd v30.2d, v30.2d, v10.2d
+	WORD $0x4e6bd7ff // fadd v31.2d, v31.2d, v11.2d
+	WORD $0x4ee6d592 // fsub v18.2d, v12.2d, v6.2d
+	WORD $0x4ee7d5b3 // fsub v19.2d, v13.2d, v7.2d
+	WORD $0x4e66d58c // fadd v12.2d, v12.2d, v6.2d
+	WORD $0x4e67d5ad // fadd v13.2d, v13.2d, v7.2d
+	WORD $0x4ef8d5d0 // fsub v16.2d, v14.2d, v24.2d
+	WORD $0x4ef9d5f1 // fsub v17.2d, v15.2d, v25.2d
+	WORD $0x4e78d5ce // fadd v14.2d, v14.2d, v24.2d
+	WORD $0x4e79d5ef // fadd v15.2d, v15.2d, v25.2d
+	WORD $0x4efcd408 // fsub v8.2d, v0.2d, v28.2d
+	WORD $0x4efdd429 // fsub v9.2d, v1.2d, v29.2d
+	WORD $0x4e7cd400 // fadd v0.2d, v0.2d, v28.2d
+	WORD $0x4e7dd421 // fadd v1.2d, v1.2d, v29.2d
+	WORD $0x4efed44a // fsub v10.2d, v2.2d, v30.2d
+	WORD $0x4effd46b // fsub v11.2d, v3.2d, v31.2d
+	WORD $0x4e7ed442 // fadd v2.2d, v2.2d, v30.2d
+	WORD $0x4e7fd463 // fadd v3.2d, v3.2d, v31.2d
+	FLDPQ -1024(R25), (F6, F7)
+	VMOV V12.B16, V24.B16
+	VMOV V13.B16, V25.B16
+	VFMLA V6.D2, V16.D2, V24.D2
+	VFMLA V7.D2, V17.D2, V25.D2
+	VFMLS V6.D2, V12.D2, V16.D2
+	VFMLS V7.D2, V13.D2, V17.D2
+	FLDPQ -992(R25), (F28, F29)
+	VMOV V4.B16, V30.B16
+	VMOV V5.B16, V31.B16
+	VFMLS V28.D2, V24.D2, V30.D2
+	VFMLS V29.D2, V25.D2, V31.D2
+	VFMLA V28.D2, V24.D2, V4.D2
+	VFMLA V29.D2, V25.D2, V5.D2
+	VMOV V26.B16, V6.B16
+	VMOV V27.B16, V7.B16
+	VFMLS V28.D2, V16.D2, V6.D2
+	VFMLS V29.D2, V17.D2, V7.D2
+	VFMLA V28.D2, V16.D2, V26.D2
+	VFMLA V29.D2, V17.D2, V27.D2
+	FSTPQ (F30, F31), 320(R3)
+	FSTPQ (F6, F7), 352(R3)
 	FLDPQ 128(R3), (F12, F13)
-	FLDPQ 160(R3), (F28, F29)
-	WORD $0x4efad592 // fsub v18.2d, v12.2d, v26.2d
-	WORD $0x4efbd5b3 // fsub v19.2d, v13.2d, v27.2d
-	WORD $0x4e7ad58c // fadd v12.2d, v12.2d, v26.2d
-	WORD $0x4e7bd5ad // fadd v13.2d, v13.2d, v27.2d
-	WORD $0x4ef8d784 // fsub v4.2d, v28.2d, v24.2d
-	WORD $0x4ef9d7a5 // fsub v5.2d, v29.2d, v25.2d
-	WORD $0x4e78d79c // fadd v28.2d, v28.2d, v24.2d
-	WORD $0x4e79d7bd // fadd v29.2d, v29.2d, v25.2d
-	FSTPQ (F18, F19), 384(R3)
-	FSTPQ (F28, F29), 416(R3)
-	FLDPQ 192(R3), (F6, F7)
-	FLDPQ 224(R3), (F10, F11)
-	FLDPQ -1024(R25), (F26, F27)
-	VMOV V16.B16, V24.B16
-	VMOV V17.B16, V25.B16
-	VFMLA V26.D2, V14.D2, V24.D2
-	VFMLA V27.D2, V15.D2, V25.D2
-	VFMLS V26.D2, V16.D2, V14.D2
-	VFMLS V27.D2, V17.D2, V15.D2
-	FLDPQ -992(R25), (F18, F19)
-	VMOV V6.B16, V28.B16
-	VMOV V7.B16, V29.B16
-	VFMLS V18.D2, V14.D2, V28.D2
-	VFMLS V19.D2, V15.D2, V29.D2
-	VFMLA V18.D2, V14.D2, V6.D2
-	VFMLA V19.D2, V15.D2, V7.D2
-	VMOV V10.B16, V26.B16
-	VMOV V11.B16, V27.B16
-	VFMLS V18.D2, V24.D2, V26.D2
-	VFMLS V19.D2, V25.D2, V27.D2
-	VFMLA V18.D2, V24.D2, V10.D2
-	VFMLA V19.D2, V25.D2, V11.D2
-	FSTPQ (F28, F29), 448(R3)
-	FSTPQ (F10, F11), 480(R3)
+	FLDPQ 160(R3), (F24, F25)
+	WORD $0x4ef6d590 // fsub v16.2d, v12.2d, v22.2d
+	WORD $0x4ef7d5b1 // fsub v17.2d, v13.2d, v23.2d
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	WORD $0x4ef4d71c // fsub v28.2d, v24.2d, v20.2d
+	WORD $0x4ef5d73d // fsub v29.2d, v25.2d, v21.2d
+	WORD $0x4e74d718 // fadd v24.2d, v24.2d, v20.2d
+	WORD $0x4e75d739 // fadd v25.2d, v25.2d, v21.2d
+	FSTPQ (F16, F17), 384(R3)
+	FSTPQ (F24, F25), 416(R3)
+	FLDPQ 192(R3), (F30, F31)
+	FLDPQ 224(R3), (F6, F7)
+	FLDPQ -1024(R25), (F22, F23)
+	VMOV V18.B16, V20.B16
+	VMOV V19.B16, V21.B16
+	VFMLA V22.D2, V14.D2, V20.D2
+	VFMLA V23.D2, V15.D2, V21.D2
+	VFMLS V22.D2, V18.D2, V14.D2
+	VFMLS V23.D2, V19.D2, V15.D2
+	FLDPQ -992(R25), (F16, F17)
+	VMOV V30.B16, V24.B16
+	VMOV V31.B16, V25.B16
+	VFMLS V16.D2, V14.D2, V24.D2
+	VFMLS V17.D2, V15.D2, V25.D2
+	VFMLA V16.D2, V14.D2, V30.D2
+	VFMLA V17.D2, V15.D2, V31.D2
+	VMOV V6.B16, V22.B16
+	VMOV V7.B16, V23.B16
+	VFMLS V16.D2, V20.D2, V22.D2
+	VFMLS V17.D2, V21.D2, V23.D2
+	VFMLA V16.D2, V20.D2, V6.D2
+	VFMLA V17.D2, V21.D2, V7.D2
+	FSTPQ (F24, F25), 448(R3)
+	FSTPQ (F6, F7), 480(R3)
 	MOVD $7, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
+	FLDPQ 0(R6), (F18, F19)
 	FLDPQ 32(R6), (F14, F15)
-	FSTPQ (F22, F23), 256(R3)
-	FSTPQ (F20, F21), 288(R3)
-	VMOVI $0, V24.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V19.B16
-	WORD $0x4ef8d61c // fsub v28.2d, v16.2d, v24.2d
-	WORD $0x4ef9d63d // fsub v29.2d, v17.2d, v25.2d
-	WORD $0x4e78d610 // fadd v16.2d, v16.2d, v24.2d
-	WORD $0x4e79d631 // fadd v17.2d, v17.2d, v25.2d
-	WORD $0x4ef2d5ca // fsub v10.2d, v14.2d, v18.2d
-	WORD $0x4ef3d5eb // fsub v11.2d, v15.2d, v19.2d
-	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
-	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
-	FSTPQ (F6, F7), 192(R3)
-	FSTPQ (F26, F27), 224(R3)
+	FSTPQ (F8, F9), 256(R3)
+	FSTPQ (F10, F11), 288(R3)
+	VMOV V18.B16, V20.B16
+	VMOV V19.B16, V21.B16
+	VMOV V14.B16, V16.B16
+	VMOV V15.B16, V17.B16
+	FSTPQ (F30, F31), 192(R3)
+	FSTPQ (F22, F23), 224(R3)
 	MOVD $39, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F22, F23)
-	FLDPQ 32(R6), (F20, F21)
+	FLDPQ 0(R6), (F24, F25)
+	FLDPQ 32(R6), (F6, F7)
 	FSTPQ (F12, F13), 128(R3)
-	FSTPQ (F4, F5), 160(R3)
+	FSTPQ (F28, F29), 160(R3)
 	MOVD $103, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F24, F25)
-	FLDPQ 32(R6), (F18, F19)
-	WORD $0x4ef8d6c6 // fsub v6.2d, v22.2d, v24.2d
-	WORD $0x4ef9d6e7 // fsub v7.2d, v23.2d, v25.2d
-	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
-	WORD $0x4e79d6f7 // fadd v23.2d, v23.2d, v25.2d
-	WORD $0x4ef2d69a // fsub v26.2d, v20.2d, v18.2d
-	WORD $0x4ef3d6bb // fsub v27.2d, v21.2d, v19.2d
-	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
-	WORD $0x4e73d6b5 // fadd v21.2d, v21.2d, v19.2d
-	WORD $0x4ef6d60c // fsub v12.2d, v16.2d, v22.2d
-	WORD $0x4ef7d62d // fsub v13.2d, v17.2d, v23.2d
-	WORD $0x4e76d610 // fadd v16.2d, v16.2d, v22.2d
-	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
-	WORD $0x4ef4d5c4 // fsub v4.2d, v14.2d, v20.2d
-	WORD $0x4ef5d5e5 // fsub v5.2d, v15.2d, v21.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	WORD $0x4efad798 // fsub v24.2d, v28.2d, v26.2d
-	WORD $0x4efbd7b9 // fsub v25.2d, v29.2d, v27.2d
-	WORD $0x4e7ad79c // fadd v28.2d, v28.2d, v26.2d
-	WORD $0x4e7bd7bd // fadd v29.2d, v29.2d, v27.2d
-	WORD $0x4ee6d552 // fsub v18.2d, v10.2d, v6.2d
-	WORD $0x4ee7d573 // fsub v19.2d, v11.2d, v7.2d
-	WORD $0x4e66d54a // fadd v10.2d, v10.2d, v6.2d
-	WORD $0x4e67d56b // fadd v11.2d, v11.2d, v7.2d
-	FSTPQ (F8, F9), 64(R3)
-	FSTPQ (F30, F31), 96(R3)
+	FLDPQ 0(R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x4ee8d71e // fsub v30.2d, v24.2d, v8.2d
+	WORD $0x4ee9d73f // fsub v31.2d, v25.2d, v9.2d
+	WORD $0x4e68d718 // fadd v24.2d, v24.2d, v8.2d
+	WORD $0x4e69d739 // fadd v25.2d, v25.2d, v9.2d
+	WORD $0x4eead4d6 // fsub v22.2d, v6.2d, v10.2d
+	WORD $0x4eebd4f7 // fsub v23.2d, v7.2d, v11.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	WORD $0x4ef8d64c // fsub v12.2d, v18.2d, v24.2d
+	WORD $0x4ef9d66d // fsub v13.2d, v19.2d, v25.2d
+	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
+	WORD $0x4e79d673 // fadd v19.2d, v19.2d, v25.2d
+	WORD $0x4ee6d5dc // fsub v28.2d, v14.2d, v6.2d
+	WORD $0x4ee7d5fd // fsub v29.2d, v15.2d, v7.2d
+	WORD $0x4e66d5ce // fadd v14.2d, v14.2d, v6.2d
+	WORD $0x4e67d5ef // fadd v15.2d, v15.2d, v7.2d
+	WORD $0x4ef6d688 // fsub v8.2d, v20.2d, v22.2d
+	WORD $0x4ef7d6a9 // fsub v9.2d, v21.2d, v23.2d
+	WORD $0x4e76d694 // fadd v20.2d, v20.2d, v22.2d
+	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
+	WORD $0x4efed60a // fsub v10.2d, v16.2d, v30.2d
+	WORD $0x4effd62b // fsub v11.2d, v17.2d, v31.2d
+	WORD $0x4e7ed610 // fadd v16.2d, v16.2d, v30.2d
+	WORD $0x4e7fd631 // fadd v17.2d, v17.2d, v31.2d
+	FSTPQ (F4, F5), 64(R3)
+	FSTPQ (F26, F27), 96(R3)
 	MOVD $23, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F22, F23)
-	FLDPQ 32(R6), (F20, F21)
+	FLDPQ 0(R6), (F24, F25)
+	FLDPQ 32(R6), (F6, F7)
 	FSTPQ (F0, F1), 0(R3)
 	FSTPQ (F2, F3), 32(R3)
 	MOVD $87, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
-	FLDPQ 32(R6), (F6, F7)
-	WORD $0x4efad6c8 // fsub v8.2d, v22.2d, v26.2d
-	WORD $0x4efbd6e9 // fsub v9.2d, v23.2d, v27.2d
-	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
-	WORD $0x4e7bd6f7 // fadd v23.2d, v23.2d, v27.2d
-	WORD $0x4ee6d69e // fsub v30.2d, v20.2d, v6.2d
-	WORD $0x4ee7d6bf // fsub v31.2d, v21.2d, v7.2d
-	WORD $0x4e66d694 // fadd v20.2d, v20.2d, v6.2d
-	WORD $0x4e67d6b5 // fadd v21.2d, v21.2d, v7.2d
-	FSTPQ (F24, F25), 704(R3)
-	FSTPQ (F10, F11), 736(R3)
+	FLDPQ 0(R6), (F22, F23)
+	FLDPQ 32(R6), (F30, F31)
+	WORD $0x4ef6d704 // fsub v4.2d, v24.2d, v22.2d
+	WORD $0x4ef7d725 // fsub v5.2d, v25.2d, v23.2d
+	WORD $0x4e76d718 // fadd v24.2d, v24.2d, v22.2d
+	WORD $0x4e77d739 // fadd v25.2d, v25.2d, v23.2d
+	WORD $0x4efed4da // fsub v26.2d, v6.2d, v30.2d
+	WORD $0x4effd4fb // fsub v27.2d, v7.2d, v31.2d
+	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
+	WORD $0x4e7fd4e7 // fadd v7.2d, v7.2d, v31.2d
+	FSTPQ (F8, F9), 704(R3)
+	FSTPQ (F16, F17), 736(R3)
 	VMOVI $0, V0.B16
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
 	FSTPQ (F12, F13), 640(R3)
-	FSTPQ (F4, F5), 672(R3)
+	FSTPQ (F28, F29), 672(R3)
 	MOVD $119, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
-	FLDPQ 32(R6), (F6, F7)
-	WORD $0x4efad418 // fsub v24.2d, v0.2d, v26.2d
-	WORD $0x4efbd439 // fsub v25.2d, v1.2d, v27.2d
-	WORD $0x4e7ad400 // fadd v0.2d, v0.2d, v26.2d
-	WORD $0x4e7bd421 // fadd v1.2d, v1.2d, v27.2d
-	WORD $0x4ee6d44a // fsub v10.2d, v2.2d, v6.2d
-	WORD $0x4ee7d46b // fsub v11.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4ee0d6cc // fsub v12.2d, v22.2d, v0.2d
-	WORD $0x4ee1d6ed // fsub v13.2d, v23.2d, v1.2d
-	WORD $0x4e60d6d6 // fadd v22.2d, v22.2d, v0.2d
-	WORD $0x4e61d6f7 // fadd v23.2d, v23.2d, v1.2d
-	WORD $0x4ee2d684 // fsub v4.2d, v20.2d, v2.2d
-	WORD $0x4ee3d6a5 // fsub v5.2d, v21.2d, v3.2d
-	WORD $0x4e62d694 // fadd v20.2d, v20.2d, v2.2d
-	WORD $0x4e63d6b5 // fadd v21.2d, v21.2d, v3.2d
-	WORD $0x4eead51a // fsub v26.2d, v8.2d, v10.2d
-	WORD $0x4eebd53b // fsub v27.2d, v9.2d, v11.2d
-	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	WORD $0x4ef8d7c6 // fsub v6.2d, v30.2d, v24.2d
-	WORD $0x4ef9d7e7 // fsub v7.2d, v31.2d, v25.2d
-	WORD $0x4e78d7de // fadd v30.2d, v30.2d, v24.2d
-	WORD $0x4e79d7ff // fadd v31.2d, v31.2d, v25.2d
-	WORD $0x4ef6d600 // fsub v0.2d, v16.2d, v22.2d
-	WORD $0x4ef7d621 // fsub v1.2d, v17.2d, v23.2d
-	WORD $0x4e76d610 // fadd v16.2d, v16.2d, v22.2d
-	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
-	WORD $0x4ef4d5c2 // fsub v2.2d, v14.2d, v20.2d
-	WORD $0x4ef5d5e3 // fsub v3.2d, v15.2d, v21.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V8.B16, V24.B16
-	VMOV V9.B16, V25.B16
-	VFMLA V10.D2, V6.D2, V24.D2
-	VFMLA V11.D2, V7.D2, V25.D2
-	VFMLS V10.D2, V8.D2, V6.D2
-	VFMLS V11.D2, V9.D2, V7.D2
-	FLDPQ -992(R25), (F22, F23)
-	VMOV V28.B16, V20.B16
-	VMOV V29.B16, V21.B16
-	VFMLS V22.D2, V24.D2, V20.D2
-	VFMLS V23.D2, V25.D2, V21.D2
-	VFMLA V22.D2, V24.D2, V28.D2
-	VFMLA V23.D2, V25.D2, V29.D2
-	VMOV V18.B16, V10.B16
-	VMOV V19.B16, V11.B16
-	VFMLS V22.D2, V6.D2, V10.D2
-	VFMLS V23.D2, V7.D2, V11.D2
-	VFMLA V22.D2, V6.D2, V18.D2
-	VFMLA V23.D2, V7.D2, V19.D2
-	FSTPQ (F20, F21), 832(R3)
-	FSTPQ (F10, F11), 864(R3)
-	FLDPQ 640(R3), (F8, F9)
-	FLDPQ 672(R3), (F24, F25)
-	WORD $0x4ee4d506 // fsub v6.2d, v8.2d, v4.2d
-	WORD $0x4ee5d527 // fsub v7.2d, v9.2d, v5.2d
-	WORD $0x4e64d508 // fadd v8.2d, v8.2d, v4.2d
-	WORD $0x4e65d529 // fadd v9.2d, v9.2d, v5.2d
-	WORD $0x4eecd716 // fsub v22.2d, v24.2d, v12.2d
-	WORD $0x4eedd737 // fsub v23.2d, v25.2d, v13.2d
-	WORD $0x4e6cd718 // fadd v24.2d, v24.2d, v12.2d
-	WORD $0x4e6dd739 // fadd v25.2d, v25.2d, v13.2d
-	FSTPQ (F6, F7), 896(R3)
-	FSTPQ (F24, F25), 928(R3)
-	FLDPQ 704(R3), (F20, F21)
-	FLDPQ 736(R3), (F10, F11)
-	FLDPQ -1024(R25), (F4, F5)
-	VMOV V26.B16, V12.B16
-	VMOV V27.B16, V13.B16
-	VFMLA V4.D2, V30.D2, V12.D2
-	VFMLA V5.D2, V31.D2, V13.D2
-	VFMLS V4.D2, V26.D2, V30.D2
-	VFMLS V5.D2, V27.D2, V31.D2
-	FLDPQ -992(R25), (F6, F7)
-	VMOV V20.B16, V24.B16
-	VMOV V21.B16, V25.B16
-	VFMLS V6.D2, V30.D2, V24.D2
-	VFMLS V7.D2, V31.D2, V25.D2
-	VFMLA V6.D2, V30.D2, V20.D2
-	VFMLA V7.D2, V31.D2, V21.D2
-	VMOV V10.B16, V4.B16
-	VMOV V11.B16, V5.B16
-	VFMLS V6.D2, V12.D2, V4.D2
-	VFMLS V7.D2, V13.D2, V5.D2
-	VFMLA V6.D2, V12.D2, V10.D2
-	VFMLA V7.D2, V13.D2, V11.D2
-	FSTPQ (F24, F25), 960(R3)
-	FSTPQ (F10, F11), 992(R3)
+	FLDPQ 0(R6), (F22, F23)
+	FLDPQ 32(R6), (F30, F31)
+	WORD $0x4ef6d408 // fsub v8.2d, v0.2d, v22.2d
+	WORD $0x4ef7d429 // fsub v9.2d, v1.2d, v23.2d
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	WORD $0x4e77d421 // fadd v1.2d, v1.2d, v23.2d
+	WORD $0x4efed450 // fsub v16.2d, v2.2d, v30.2d
+	WORD $0x4effd471 // fsub v17.2d, v3.2d, v31.2d
+	WORD $0x4e7ed442 // fadd v2.2d, v2.2d, v30.2d
+	WORD $0x4e7fd463 // fadd v3.2d, v3.2d, v31.2d
+	WORD $0x4ee0d70c // fsub v12.2d, v24.2d, v0.2d
+	WORD $0x4ee1d72d // fsub v13.2d, v25.2d, v1.2d
+	WORD $0x4e60d718 // fadd v24.2d, v24.2d, v0.2d
+	WORD $0x4e61d739 // fadd v25.2d, v25.2d, v1.2d
+	WORD $0x4ee2d4dc // fsub v28.2d, v6.2d, v2.2d
+	WORD $0x4ee3d4fd // fsub v29.2d, v7.2d, v3.2d
+	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
+	WORD $0x4e63d4e7 // fadd v7.2d, v7.2d, v3.2d
+	WORD $0x4ef0d496 // fsub v22.2d, v4.2d, v16.2d
+	WORD $0x4ef1d4b7 // fsub v23.2d, v5.2d, v17.2d
+	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
+	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
+	WORD $0x4ee8d75e // fsub v30.2d, v26.2d, v8.2d
+	WORD $0x4ee9d77f // fsub v31.2d, v27.2d, v9.2d
+	WORD $0x4e68d75a // fadd v26.2d, v26.2d, v8.2d
+	WORD $0x4e69d77b // fadd v27.2d, v27.2d, v9.2d
+	WORD $0x4ef8d640 // fsub v0.2d, v18.2d, v24.2d
+	WORD $0x4ef9d661 // fsub v1.2d, v19.2d, v25.2d
+	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
+	WORD $0x4e79d673 // fadd v19.2d, v19.2d, v25.2d
+	WORD $0x4ee6d5c2 // fsub v2.2d, v14.2d, v6.2d
+	WORD $0x4ee7d5e3 // fsub v3.2d, v15.2d, v7.2d
+	WORD $0x4e66d5ce // fadd v14.2d, v14.2d, v6.2d
+	WORD $0x4e67d5ef // fadd v15.2d, v15.2d, v7.2d
+	FLDPQ -1024(R25), (F16, F17)
+	VMOV V4.B16, V8.B16
+	VMOV V5.B16, V9.B16
+	VFMLA V16.D2, V30.D2, V8.D2
+	VFMLA V17.D2, V31.D2, V9.D2
+	VFMLS V16.D2, V4.D2, V30.D2
+	VFMLS V17.D2, V5.D2, V31.D2
+	FLDPQ -992(R25), (F24, F25)
+	VMOV V20.B16, V6.B16
+	VMOV V21.B16, V7.B16
+	VFMLS V24.D2, V8.D2, V6.D2
+	VFMLS V25.D2, V9.D2, V7.D2
+	VFMLA V24.D2, V8.D2, V20.D2
+	VFMLA V25.D2, V9.D2, V21.D2
+	VMOV V10.B16, V16.B16
+	VMOV V11.B16, V17.B16
+	VFMLS V24.D2, V30.D2, V16.D2
+	VFMLS V25.D2, V31.D2, V17.D2
+	VFMLA V24.D2, V30.D2, V10.D2
+	VFMLA V25.D2, V31.D2, V11.D2
+	FSTPQ (F6, F7), 832(R3)
+	FSTPQ (F16, F17), 864(R3)
+	FLDPQ 640(R3), (F4, F5)
+	FLDPQ 672(R3), (F8, F9)
+	WORD $0x4efcd49e // fsub v30.2d, v4.2d, v28.2d
+	WORD $0x4efdd4bf // fsub v31.2d, v5.2d, v29.2d
+	WORD $0x4e7cd484 // fadd v4.2d, v4.2d, v28.2d
+	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
+	WORD $0x4eecd518 // fsub v24.2d, v8.2d, v12.2d
+	WORD $0x4eedd539 // fsub v25.2d, v9.2d, v13.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	FSTPQ (F30, F31), 896(R3)
+	FSTPQ (F8, F9), 928(R3)
+	FLDPQ 704(R3), (F6, F7)
+	FLDPQ 736(R3), (F16, F17)
+	FLDPQ -1024(R25), (F28, F29)
+	VMOV V22.B16, V12.B16
+	VMOV V23.B16, V13.B16
+	VFMLA V28.D2, V26.D2, V12.D2
+	VFMLA V29.D2, V27.D2, V13.D2
+	VFMLS V28.D2, V22.D2, V26.D2
+	VFMLS V29.D2, V23.D2, V27.D2
+	FLDPQ -992(R25), (F30, F31)
+	VMOV V6.B16, V8.B16
+	VMOV V7.B16, V9.B16
+	VFMLS V30.D2, V26.D2, V8.D2
+	VFMLS V31.D2, V27.D2, V9.D2
+	VFMLA V30.D2, V26.D2, V6.D2
+	VFMLA V31.D2, V27.D2, V7.D2
+	VMOV V16.B16, V28.B16
+	VMOV V17.B16, V29.B16
+	VFMLS V30.D2, V12.D2, V28.D2
+	VFMLS V31.D2, V13.D2, V29.D2
+	VFMLA V30.D2, V12.D2, V16.D2
+	VFMLA V31.D2, V13.D2, V17.D2
+	FSTPQ (F8, F9), 960(R3)
+	FSTPQ (F16, F17), 992(R3)
 	MOVD $3, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
-	FLDPQ 32(R6), (F30, F31)
+	FLDPQ 0(R6), (F22, F23)
+	FLDPQ 32(R6), (F26, F27)
 	FSTPQ (F0, F1), 768(R3)
 	FSTPQ (F2, F3), 800(R3)
-	VMOVI $0, V12.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	WORD $0x4eecd758 // fsub v24.2d, v26.2d, v12.2d
-	WORD $0x4eedd779 // fsub v25.2d, v27.2d, v13.2d
-	WORD $0x4e6cd75a // fadd v26.2d, v26.2d, v12.2d
-	WORD $0x4e6dd77b // fadd v27.2d, v27.2d, v13.2d
-	WORD $0x4ee6d7ca // fsub v10.2d, v30.2d, v6.2d
-	WORD $0x4ee7d7eb // fsub v11.2d, v31.2d, v7.2d
-	WORD $0x4e66d7de // fadd v30.2d, v30.2d, v6.2d
-	WORD $0x4e67d7ff // fadd v31.2d, v31.2d, v7.2d
-	FSTPQ (F20, F21), 704(R3)
-	FSTPQ (F4, F5), 736(R3)
+	VMOV V22.B16, V12.B16
+	VMOV V23.B16, V13.B16
+	VMOV V26.B16, V30.B16
+	VMOV V27.B16, V31.B16
+	FSTPQ (F6, F7), 704(R3)
+	FSTPQ (F28, F29), 736(R3)
 	MOVD $35, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F0, F1)
-	FLDPQ 32(R6), (F2, F3)
-	FSTPQ (F8, F9), 640(R3)
-	FSTPQ (F22, F23), 672(R3)
+	FLDPQ 0(R6), (F8, F9)
+	FLDPQ 32(R6), (F16, F17)
+	FSTPQ (F4, F5), 640(R3)
+	FSTPQ (F24, F25), 672(R3)
 	MOVD $99, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F12, F13)
-	FLDPQ 32(R6), (F6, F7)
-	WORD $0x4eecd414 // fsub v20.2d, v0.2d, v12.2d
-	WORD $0x4eedd435 // fsub v21.2d, v1.2d, v13.2d
-	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
-	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
-	WORD $0x4ee6d444 // fsub v4.2d, v2.2d, v6.2d
-	WORD $0x4ee7d465 // fsub v5.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4ee0d748 // fsub v8.2d, v26.2d, v0.2d
-	WORD $0x4ee1d769 // fsub v9.2d, v27.2d, v1.2d
-	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
-	WORD $0x4e61d77b // fadd v27.2d, v27.2d, v1.2d
-	WORD $0x4ee2d7d6 // fsub v22.2d, v30.2d, v2.2d
-	WORD $0x4ee3d7f7 // fsub v23.2d, v31.2d, v3.2d
-	WORD $0x4e62d7de // fadd v30.2d, v30.2d, v2.2d
-	WORD $0x4e63d7ff // fadd v31.2d, v31.2d, v3.2d
-	WORD $0x4ee4d70c // fsub v12.2d, v24.2d, v4.2d
-	WORD $0x4ee5d72d // fsub v13.2d, v25.2d, v5.2d
-	WORD $0x4e64d718 // fadd v24.2d, v24.2d, v4.2d
-	WORD $0x4e65d739 // fadd v25.2d, v25.2d, v5.2d
-	WORD $0x4ef4d546 // fsub v6.2d, v10.2d, v20.2d
-	WORD $0x4ef5d567 // fsub v7.2d, v11.2d, v21.2d
-	WORD $0x4e74d54a // fadd v10.2d, v10.2d, v20.2d
-	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
-	FSTPQ (F28, F29), 576(R3)
-	FSTPQ (F18, F19), 608(R3)
+	FLDPQ 0(R6), (F0, F1)
+	FLDPQ 32(R6), (F2, F3)
+	WORD $0x4ee0d506 // fsub v6.2d, v8.2d, v0.2d
+	WORD $0x4ee1d527 // fsub v7.2d, v9.2d, v1.2d
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	WORD $0x4e61d529 // fadd v9.2d, v9.2d, v1.2d
+	WORD $0x4ee2d61c // fsub v28.2d, v16.2d, v2.2d
+	WORD $0x4ee3d63d // fsub v29.2d, v17.2d, v3.2d
+	WORD $0x4e62d610 // fadd v16.2d, v16.2d, v2.2d
+	WORD $0x4e63d631 // fadd v17.2d, v17.2d, v3.2d
+	WORD $0x4ee8d6c4 // fsub v4.2d, v22.2d, v8.2d
+	WORD $0x4ee9d6e5 // fsub v5.2d, v23.2d, v9.2d
+	WORD $0x4e68d6d6 // fadd v22.2d, v22.2d, v8.2d
+	WORD $0x4e69d6f7 // fadd v23.2d, v23.2d, v9.2d
+	WORD $0x4ef0d758 // fsub v24.2d, v26.2d, v16.2d
+	WORD $0x4ef1d779 // fsub v25.2d, v27.2d, v17.2d
+	WORD $0x4e70d75a // fadd v26.2d, v26.2d, v16.2d
+	WORD $0x4e71d77b // fadd v27.2d, v27.2d, v17.2d
+	WORD $0x4efcd580 // fsub v0.2d, v12.2d, v28.2d
+	WORD $0x4efdd5a1 // fsub v1.2d, v13.2d, v29.2d
+	WORD $0x4e7cd58c // fadd v12.2d, v12.2d, v28.2d
+	WORD $0x4e7dd5ad // fadd v13.2d, v13.2d, v29.2d
+	WORD $0x4ee6d7c2 // fsub v2.2d, v30.2d, v6.2d
+	WORD $0x4ee7d7e3 // fsub v3.2d, v31.2d, v7.2d
+	WORD $0x4e66d7de // fadd v30.2d, v30.2d, v6.2d
+	WORD $0x4e67d7ff // fadd v31.2d, v31.2d, v7.2d
+	FSTPQ (F20, F21), 576(R3)
+	FSTPQ (F10, F11), 608(R3)
 	MOVD $19, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F0, F1)
-	FLDPQ 32(R6), (F2, F3)
-	FSTPQ (F16, F17), 512(R3)
+	FLDPQ 0(R6), (F8, F9)
+	FLDPQ 32(R6), (F16, F17)
+	FSTPQ (F18, F19), 512(R3)
 	FSTPQ (F14, F15), 544(R3)
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
+	VMOV V8.B16, V28.B16
+	VMOV V9.B16, V29.B16
+	VMOV V16.B16, V6.B16
+	VMOV V17.B16, V7.B16
+	FSTPQ (F0, F1), 1216(R3)
+	FSTPQ (F30, F31), 1248(R3)
 	VMOVI $0, V20.B16
 	VMOVI $0, V21.B16
-	WORD $0x4ee4d41c // fsub v28.2d, v0.2d, v4.2d
-	WORD $0x4ee5d43d // fsub v29.2d, v1.2d, v5.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4ef4d452 // fsub v18.2d, v2.2d, v20.2d
-	WORD $0x4ef5d473 // fsub v19.2d, v3.2d, v21.2d
-	WORD $0x4e74d442 // fadd v2.2d, v2.2d, v20.2d
-	WORD $0x4e75d463 // fadd v3.2d, v3.2d, v21.2d
-	FSTPQ (F12, F13), 1216(R3)
-	FSTPQ (F10, F11), 1248(R3)
-	VMOVI $0, V16.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V15.B16
-	FSTPQ (F8, F9), 1152(R3)
-	FSTPQ (F22, F23), 1184(R3)
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	FSTPQ (F4, F5), 1152(R3)
+	FSTPQ (F24, F25), 1184(R3)
 	MOVD $115, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F4, F5)
-	FLDPQ 32(R6), (F20, F21)
-	WORD $0x4ee4d60c // fsub v12.2d, v16.2d, v4.2d
-	WORD $0x4ee5d62d // fsub v13.2d, v17.2d, v5.2d
-	WORD $0x4e64d610 // fadd v16.2d, v16.2d, v4.2d
-	WORD $0x4e65d631 // fadd v17.2d, v17.2d, v5.2d
-	WORD $0x4ef4d5ca // fsub v10.2d, v14.2d, v20.2d
-	WORD $0x4ef5d5eb // fsub v11.2d, v15.2d, v21.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	WORD $0x4ef0d408 // fsub v8.2d, v0.2d, v16.2d
-	WORD $0x4ef1d429 // fsub v9.2d, v1.2d, v17.2d
-	WORD $0x4e70d400 // fadd v0.2d, v0.2d, v16.2d
-	WORD $0x4e71d421 // fadd v1.2d, v1.2d, v17.2d
-	WORD $0x4eeed456 // fsub v22.2d, v2.2d, v14.2d
-	WORD $0x4eefd477 // fsub v23.2d, v3.2d, v15.2d
-	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
-	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
-	WORD $0x4eead784 // fsub v4.2d, v28.2d, v10.2d
-	WORD $0x4eebd7a5 // fsub v5.2d, v29.2d, v11.2d
-	WORD $0x4e6ad79c // fadd v28.2d, v28.2d, v10.2d
-	WORD $0x4e6bd7bd // fadd v29.2d, v29.2d, v11.2d
-	WORD $0x4eecd654 // fsub v20.2d, v18.2d, v12.2d
-	WORD $0x4eedd675 // fsub v21.2d, v19.2d, v13.2d
-	WORD $0x4e6cd652 // fadd v18.2d, v18.2d, v12.2d
-	WORD $0x4e6dd673 // fadd v19.2d, v19.2d, v13.2d
-	WORD $0x4ee0d750 // fsub v16.2d, v26.2d, v0.2d
-	WORD $0x4ee1d771 // fsub v17.2d, v27.2d, v1.2d
-	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
-	WORD $0x4e61d77b // fadd v27.2d, v27.2d, v1.2d
-	WORD $0x4ee2d7ce // fsub v14.2d, v30.2d, v2.2d
-	WORD $0x4ee3d7ef // fsub v15.2d, v31.2d, v3.2d
-	WORD $0x4e62d7de // fadd v30.2d, v30.2d, v2.2d
-	WORD $0x4e63d7ff // fadd v31.2d, v31.2d, v3.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V28.B16, V12.B16
-	VMOV V29.B16, V13.B16
-	VFMLA V10.D2, V20.D2, V12.D2
-	VFMLA V11.D2, V21.D2, V13.D2
-	VFMLS V10.D2, V28.D2, V20.D2
-	VFMLS V11.D2, V29.D2, V21.D2
-	FLDPQ -992(R25), (F0, F1)
-	VMOV V24.B16, V2.B16
-	VMOV V25.B16, V3.B16
-	VFMLS V0.D2, V12.D2, V2.D2
-	VFMLS V1.D2, V13.D2, V3.D2
-	VFMLA V0.D2, V12.D2, V24.D2
-	VFMLA V1.D2, V13.D2, V25.D2
-	VMOV V6.B16, V10.B16
-	VMOV V7.B16, V11.B16
-	VFMLS V0.D2, V20.D2, V10.D2
-	VFMLS V1.D2, V21.D2, V11.D2
-	VFMLA V0.D2, V20.D2, V6.D2
-	VFMLA V1.D2, V21.D2, V7.D2
-	FSTPQ (F2, F3), 1344(R3)
-	FSTPQ (F10, F11), 1376(R3)
-	FLDPQ 1152(R3), (F28, F29)
-	FLDPQ 1184(R3), (F12, F13)
-	WORD $0x4ef6d794 // fsub v20.2d, v28.2d, v22.2d
-	WORD $0x4ef7d7b5 // fsub v21.2d, v29.2d, v23.2d
-	WORD $0x4e76d79c // fadd v28.2d, v28.2d, v22.2d
-	WORD $0x4e77d7bd // fadd v29.2d, v29.2d, v23.2d
-	WORD $0x4ee8d580 // fsub v0.2d, v12.2d, v8.2d
-	WORD $0x4ee9d5a1 // fsub v1.2d, v13.2d, v9.2d
-	WORD $0x4e68d58c // fadd v12.2d, v12.2d, v8.2d
-	WORD $0x4e69d5ad // fadd v13.2d, v13.2d, v9.2d
-	FSTPQ (F20, F21), 1408(R3)
-	FSTPQ (F12, F13), 1440(R3)
-	FLDPQ 1216(R3), (F2, F3)
-	FLDPQ 1248(R3), (F10, F11)
-	FLDPQ -1024(R25), (F22, F23)
-	VMOV V4.B16, V8.B16
-	VMOV V5.B16, V9.B16
-	VFMLA V22.D2, V18.D2, V8.D2
-	VFMLA V23.D2, V19.D2, V9.D2
-	VFMLS V22.D2, V4.D2, V18.D2
-	VFMLS V23.D2, V5.D2, V19.D2
-	FLDPQ -992(R25), (F20, F21)
-	VMOV V2.B16, V12.B16
-	VMOV V3.B16, V13.B16
-	VFMLS V20.D2, V18.D2, V12.D2
-	VFMLS V21.D2, V19.D2, V13.D2
-	VFMLA V20.D2, V18.D2, V2.D2
-	VFMLA V21.D2, V19.D2, V3.D2
-	VMOV V10.B16, V22.B16
-	VMOV V11.B16, V23.B16
-	VFMLS V20.D2, V8.D2, V22.D2
-	VFMLS V21.D2, V9.D2, V23.D2
-	VFMLA V20.D2, V8.D2, V10.D2
-	VFMLA V21.D2, V9.D2, V11.D2
-	FSTPQ (F12, F13), 1472(R3)
-	FSTPQ (F10, F11), 1504(R3)
-	MOVD $11, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F4, F5)
-	FLDPQ 32(R6), (F18, F19)
-	FSTPQ (F16, F17), 1280(R3)
-	FSTPQ (F14, F15), 1312(R3)
-	VMOVI $0, V8.B16
-	VMOVI $0, V9.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V21.B16
-	WORD $0x4ee8d48c // fsub v12.2d, v4.2d, v8.2d
-	WORD $0x4ee9d4ad // fsub v13.2d, v5.2d, v9.2d
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	WORD $0x4ef4d64a // fsub v10.2d, v18.2d, v20.2d
-	WORD $0x4ef5d66b // fsub v11.2d, v19.2d, v21.2d
-	WORD $0x4e74d652 // fadd v18.2d, v18.2d, v20.2d
-	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
-	FSTPQ (F2, F3), 1216(R3)
-	FSTPQ (F22, F23), 1248(R3)
-	VMOVI $0, V16.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V15.B16
-	FSTPQ (F28, F29), 1152(R3)
-	FSTPQ (F0, F1), 1184(R3)
-	MOVD $107, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F8, F9)
-	FLDPQ 32(R6), (F20, F21)
-	WORD $0x4ee8d602 // fsub v2.2d, v16.2d, v8.2d
-	WORD $0x4ee9d623 // fsub v3.2d, v17.2d, v9.2d
-	WORD $0x4e68d610 // fadd v16.2d, v16.2d, v8.2d
-	WORD $0x4e69d631 // fadd v17.2d, v17.2d, v9.2d
-	WORD $0x4ef4d5d6 // fsub v22.2d, v14.2d, v20.2d
-	WORD $0x4ef5d5f7 // fsub v23.2d, v15.2d, v21.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	WORD $0x4ef0d49c // fsub v28.2d, v4.2d, v16.2d
-	WORD $0x4ef1d4bd // fsub v29.2d, v5.2d, v17.2d
-	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x4eeed640 // fsub v0.2d, v18.2d, v14.2d
-	WORD $0x4eefd661 // fsub v1.2d, v19.2d, v15.2d
-	WORD $0x4e6ed652 // fadd v18.2d, v18.2d, v14.2d
-	WORD $0x4e6fd673 // fadd v19.2d, v19.2d, v15.2d
-	WORD $0x4ef6d588 // fsub v8.2d, v12.2d, v22.2d
-	WORD $0x4ef7d5a9 // fsub v9.2d, v13.2d, v23.2d
-	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
-	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
-	WORD $0x4ee2d554 // fsub v20.2d, v10.2d, v2.2d
-	WORD $0x4ee3d575 // fsub v21.2d, v11.2d, v3.2d
-	WORD $0x4e62d54a // fadd v10.2d, v10.2d, v2.2d
-	WORD $0x4e63d56b // fadd v11.2d, v11.2d, v3.2d
-	FSTPQ (F24, F25), 1088(R3)
-	FSTPQ (F6, F7), 1120(R3)
-	MOVD $27, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
+	FLDPQ 0(R6), (F18, F19)
 	FLDPQ 32(R6), (F14, F15)
-	FSTPQ (F26, F27), 1024(R3)
-	FSTPQ (F30, F31), 1056(R3)
-	MOVD $91, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F22, F23)
-	FLDPQ 32(R6), (F2, F3)
-	WORD $0x4ef6d618 // fsub v24.2d, v16.2d, v22.2d
-	WORD $0x4ef7d639 // fsub v25.2d, v17.2d, v23.2d
-	WORD $0x4e76d610 // fadd v16.2d, v16.2d, v22.2d
-	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
-	WORD $0x4ee2d5c6 // fsub v6.2d, v14.2d, v2.2d
-	WORD $0x4ee3d5e7 // fsub v7.2d, v15.2d, v3.2d
-	WORD $0x4e62d5ce // fadd v14.2d, v14.2d, v2.2d
-	WORD $0x4e63d5ef // fadd v15.2d, v15.2d, v3.2d
-	FSTPQ (F8, F9), 1728(R3)
-	FSTPQ (F10, F11), 1760(R3)
-	VMOVI $0, V26.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V31.B16
-	FSTPQ (F28, F29), 1664(R3)
-	FSTPQ (F0, F1), 1696(R3)
-	MOVD $123, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F22, F23)
-	FLDPQ 32(R6), (F2, F3)
-	WORD $0x4ef6d748 // fsub v8.2d, v26.2d, v22.2d
-	WORD $0x4ef7d769 // fsub v9.2d, v27.2d, v23.2d
-	WORD $0x4e76d75a // fadd v26.2d, v26.2d, v22.2d
-	WORD $0x4e77d77b // fadd v27.2d, v27.2d, v23.2d
-	WORD $0x4ee2d7ca // fsub v10.2d, v30.2d, v2.2d
-	WORD $0x4ee3d7eb // fsub v11.2d, v31.2d, v3.2d
-	WORD $0x4e62d7de // fadd v30.2d, v30.2d, v2.2d
-	WORD $0x4e63d7ff // fadd v31.2d, v31.2d, v3.2d
-	WORD $0x4efad61c // fsub v28.2d, v16.2d, v26.2d
-	WORD $0x4efbd63d // fsub v29.2d, v17.2d, v27.2d
-	WORD $0x4e7ad610 // fadd v16.2d, v16.2d, v26.2d
-	WORD $0x4e7bd631 // fadd v17.2d, v17.2d, v27.2d
-	WORD $0x4efed5c0 // fsub v0.2d, v14.2d, v30.2d
-	WORD $0x4effd5e1 // fsub v1.2d, v15.2d, v31.2d
-	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
-	WORD $0x4e7fd5ef // fadd v15.2d, v15.2d, v31.2d
-	WORD $0x4eead716 // fsub v22.2d, v24.2d, v10.2d
-	WORD $0x4eebd737 // fsub v23.2d, v25.2d, v11.2d
-	WORD $0x4e6ad718 // fadd v24.2d, v24.2d, v10.2d
-	WORD $0x4e6bd739 // fadd v25.2d, v25.2d, v11.2d
-	WORD $0x4ee8d4c2 // fsub v2.2d, v6.2d, v8.2d
-	WORD $0x4ee9d4e3 // fsub v3.2d, v7.2d, v9.2d
-	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	WORD $0x4ef0d49a // fsub v26.2d, v4.2d, v16.2d
-	WORD $0x4ef1d4bb // fsub v27.2d, v5.2d, v17.2d
-	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x4eeed65e // fsub v30.2d, v18.2d, v14.2d
-	WORD $0x4eefd67f // fsub v31.2d, v19.2d, v15.2d
-	WORD $0x4e6ed652 // fadd v18.2d, v18.2d, v14.2d
-	WORD $0x4e6fd673 // fadd v19.2d, v19.2d, v15.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V24.B16, V8.B16
-	VMOV V25.B16, V9.B16
-	VFMLA V10.D2, V2.D2, V8.D2
-	VFMLA V11.D2, V3.D2, V9.D2
-	VFMLS V10.D2, V24.D2, V2.D2
-	VFMLS V11.D2, V25.D2, V3.D2
-	FLDPQ -992(R25), (F16, F17)
-	VMOV V12.B16, V14.B16
-	VMOV V13.B16, V15.B16
-	VFMLS V16.D2, V8.D2, V14.D2
-	VFMLS V17.D2, V9.D2, V15.D2
-	VFMLA V16.D2, V8.D2, V12.D2
-	VFMLA V17.D2, V9.D2, V13.D2
-	VMOV V20.B16, V10.B16
-	VMOV V21.B16, V11.B16
-	VFMLS V16.D2, V2.D2, V10.D2
-	VFMLS V17.D2, V3.D2, V11.D2
-	VFMLA V16.D2, V2.D2, V20.D2
-	VFMLA V17.D2, V3.D2, V21.D2
-	FSTPQ (F14, F15), 1856(R3)
-	FSTPQ (F10, F11), 1888(R3)
-	FLDPQ 1664(R3), (F24, F25)
-	FLDPQ 1696(R3), (F8, F9)
-	WORD $0x4ee0d702 // fsub v2.2d, v24.2d, v0.2d
-	WORD $0x4ee1d723 // fsub v3.2d, v25.2d, v1.2d
-	WORD $0x4e60d718 // fadd v24.2d, v24.2d, v0.2d
-	WORD $0x4e61d739 // fadd v25.2d, v25.2d, v1.2d
-	WORD $0x4efcd510 // fsub v16.2d, v8.2d, v28.2d
-	WORD $0x4efdd531 // fsub v17.2d, v9.2d, v29.2d
-	WORD $0x4e7cd508 // fadd v8.2d, v8.2d, v28.2d
-	WORD $0x4e7dd529 // fadd v9.2d, v9.2d, v29.2d
-	FSTPQ (F2, F3), 1920(R3)
-	FSTPQ (F8, F9), 1952(R3)
-	FLDPQ 1728(R3), (F14, F15)
-	FLDPQ 1760(R3), (F10, F11)
-	FLDPQ -1024(R25), (F0, F1)
-	VMOV V22.B16, V28.B16
-	VMOV V23.B16, V29.B16
-	VFMLA V0.D2, V6.D2, V28.D2
-	VFMLA V1.D2, V7.D2, V29.D2
-	VFMLS V0.D2, V22.D2, V6.D2
-	VFMLS V1.D2, V23.D2, V7.D2
-	FLDPQ -992(R25), (F2, F3)
-	VMOV V14.B16, V8.B16
-	VMOV V15.B16, V9.B16
-	VFMLS V2.D2, V6.D2, V8.D2
-	VFMLS V3.D2, V7.D2, V9.D2
-	VFMLA V2.D2, V6.D2, V14.D2
-	VFMLA V3.D2, V7.D2, V15.D2
-	VMOV V10.B16, V0.B16
-	VMOV V11.B16, V1.B16
-	VFMLS V2.D2, V28.D2, V0.D2
-	VFMLS V3.D2, V29.D2, V1.D2
-	VFMLA V2.D2, V28.D2, V10.D2
-	VFMLA V3.D2, V29.D2, V11.D2
-	FSTPQ (F8, F9), 1984(R3)
-	FSTPQ (F10, F11), 2016(R3)
-	MOVD $1, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F22, F23)
-	FLDPQ 32(R6), (F6, F7)
-	FSTPQ (F26, F27), 1792(R3)
-	FSTPQ (F30, F31), 1824(R3)
-	VMOVI $0, V28.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V2.B16
-	VMOVI $0, V3.B16
-	WORD $0x4efcd6c8 // fsub v8.2d, v22.2d, v28.2d
-	WORD $0x4efdd6e9 // fsub v9.2d, v23.2d, v29.2d
-	WORD $0x4e7cd6d6 // fadd v22.2d, v22.2d, v28.2d
-	WORD $0x4e7dd6f7 // fadd v23.2d, v23.2d, v29.2d
-	WORD $0x4ee2d4ca // fsub v10.2d, v6.2d, v2.2d
-	WORD $0x4ee3d4eb // fsub v11.2d, v7.2d, v3.2d
-	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
-	WORD $0x4e63d4e7 // fadd v7.2d, v7.2d, v3.2d
-	FSTPQ (F14, F15), 1728(R3)
-	FSTPQ (F0, F1), 1760(R3)
-	MOVD $33, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
-	FLDPQ 32(R6), (F30, F31)
-	FSTPQ (F24, F25), 1664(R3)
-	FSTPQ (F16, F17), 1696(R3)
-	MOVD $97, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F28, F29)
-	FLDPQ 32(R6), (F2, F3)
-	WORD $0x4efcd74e // fsub v14.2d, v26.2d, v28.2d
-	WORD $0x4efdd76f // fsub v15.2d, v27.2d, v29.2d
-	WORD $0x4e7cd75a // fadd v26.2d, v26.2d, v28.2d
-	WORD $0x4e7dd77b // fadd v27.2d, v27.2d, v29.2d
-	WORD $0x4ee2d7c0 // fsub v0.2d, v30.2d, v2.2d
-	WORD $0x4ee3d7e1 // fsub v1.2d, v31.2d, v3.2d
-	WORD $0x4e62d7de // fadd v30.2d, v30.2d, v2.2d
-	WORD $0x4e63d7ff // fadd v31.2d, v31.2d, v3.2d
-	WORD $0x4efad6d8 // fsub v24.2d, v22.2d, v26.2d
-	WORD $0x4efbd6f9 // fsub v25.2d, v23.2d, v27.2d
-	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
-	WORD $0x4e7bd6f7 // fadd v23.2d, v23.2d, v27.2d
-	WORD $0x4efed4d0 // fsub v16.2d, v6.2d, v30.2d
-	WORD $0x4effd4f1 // fsub v17.2d, v7.2d, v31.2d
-	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
-	WORD $0x4e7fd4e7 // fadd v7.2d, v7.2d, v31.2d
-	WORD $0x4ee0d51c // fsub v28.2d, v8.2d, v0.2d
-	WORD $0x4ee1d53d // fsub v29.2d, v9.2d, v1.2d
-	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
-	WORD $0x4e61d529 // fadd v9.2d, v9.2d, v1.2d
-	WORD $0x4eeed542 // fsub v2.2d, v10.2d, v14.2d
-	WORD $0x4eefd563 // fsub v3.2d, v11.2d, v15.2d
+	WORD $0x4ef2d680 // fsub v0.2d, v20.2d, v18.2d
+	WORD $0x4ef3d6a1 // fsub v1.2d, v21.2d, v19.2d
+	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
+	WORD $0x4e73d6b5 // fadd v21.2d, v21.2d, v19.2d
+	WORD $0x4eeed55e // fsub v30.2d, v10.2d, v14.2d
+	WORD $0x4eefd57f // fsub v31.2d, v11.2d, v15.2d
 	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
 	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	FSTPQ (F12, F13), 1600(R3)
-	FSTPQ (F20, F21), 1632(R3)
-	MOVD $17, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
-	FLDPQ 32(R6), (F30, F31)
-	FSTPQ (F4, F5), 1536(R3)
-	FSTPQ (F18, F19), 1568(R3)
-	VMOVI $0, V0.B16
-	VMOVI $0, V1.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V15.B16
-	WORD $0x4ee0d74c // fsub v12.2d, v26.2d, v0.2d
-	WORD $0x4ee1d76d // fsub v13.2d, v27.2d, v1.2d
-	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
-	WORD $0x4e61d77b // fadd v27.2d, v27.2d, v1.2d
-	WORD $0x4eeed7d4 // fsub v20.2d, v30.2d, v14.2d
-	WORD $0x4eefd7f5 // fsub v21.2d, v31.2d, v15.2d
-	WORD $0x4e6ed7de // fadd v30.2d, v30.2d, v14.2d
-	WORD $0x4e6fd7ff // fadd v31.2d, v31.2d, v15.2d
-	FSTPQ (F28, F29), 2240(R3)
-	FSTPQ (F10, F11), 2272(R3)
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V19.B16
-	FSTPQ (F24, F25), 2176(R3)
-	FSTPQ (F16, F17), 2208(R3)
-	MOVD $113, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F0, F1)
-	FLDPQ 32(R6), (F14, F15)
-	WORD $0x4ee0d49c // fsub v28.2d, v4.2d, v0.2d
-	WORD $0x4ee1d4bd // fsub v29.2d, v5.2d, v1.2d
-	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
-	WORD $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
-	WORD $0x4eeed64a // fsub v10.2d, v18.2d, v14.2d
-	WORD $0x4eefd66b // fsub v11.2d, v19.2d, v15.2d
-	WORD $0x4e6ed652 // fadd v18.2d, v18.2d, v14.2d
-	WORD $0x4e6fd673 // fadd v19.2d, v19.2d, v15.2d
-	WORD $0x4ee4d758 // fsub v24.2d, v26.2d, v4.2d
-	WORD $0x4ee5d779 // fsub v25.2d, v27.2d, v5.2d
-	WORD $0x4e64d75a // fadd v26.2d, v26.2d, v4.2d
-	WORD $0x4e65d77b // fadd v27.2d, v27.2d, v5.2d
-	WORD $0x4ef2d7d0 // fsub v16.2d, v30.2d, v18.2d
-	WORD $0x4ef3d7f1 // fsub v17.2d, v31.2d, v19.2d
-	WORD $0x4e72d7de // fadd v30.2d, v30.2d, v18.2d
-	WORD $0x4e73d7ff // fadd v31.2d, v31.2d, v19.2d
-	WORD $0x4eead580 // fsub v0.2d, v12.2d, v10.2d
-	WORD $0x4eebd5a1 // fsub v1.2d, v13.2d, v11.2d
-	WORD $0x4e6ad58c // fadd v12.2d, v12.2d, v10.2d
-	WORD $0x4e6bd5ad // fadd v13.2d, v13.2d, v11.2d
-	WORD $0x4efcd68e // fsub v14.2d, v20.2d, v28.2d
-	WORD $0x4efdd6af // fsub v15.2d, v21.2d, v29.2d
-	WORD $0x4e7cd694 // fadd v20.2d, v20.2d, v28.2d
-	WORD $0x4e7dd6b5 // fadd v21.2d, v21.2d, v29.2d
-	WORD $0x4efad6c4 // fsub v4.2d, v22.2d, v26.2d
-	WORD $0x4efbd6e5 // fsub v5.2d, v23.2d, v27.2d
-	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
-	WORD $0x4e7bd6f7 // fadd v23.2d, v23.2d, v27.2d
-	WORD $0x4efed4d2 // fsub v18.2d, v6.2d, v30.2d
-	WORD $0x4effd4f3 // fsub v19.2d, v7.2d, v31.2d
-	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
-	WORD $0x4e7fd4e7 // fadd v7.2d, v7.2d, v31.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V12.B16, V28.B16
-	VMOV V13.B16, V29.B16
-	VFMLA V10.D2, V14.D2, V28.D2
-	VFMLA V11.D2, V15.D2, V29.D2
-	VFMLS V10.D2, V12.D2, V14.D2
-	VFMLS V11.D2, V13.D2, V15.D2
-	FLDPQ -992(R25), (F26, F27)
-	VMOV V8.B16, V30.B16
-	VMOV V9.B16, V31.B16
-	VFMLS V26.D2, V28.D2, V30.D2
-	VFMLS V27.D2, V29.D2, V31.D2
-	VFMLA V26.D2, V28.D2, V8.D2
-	VFMLA V27.D2, V29.D2, V9.D2
-	VMOV V2.B16, V10.B16
-	VMOV V3.B16, V11.B16
-	VFMLS V26.D2, V14.D2, V10.D2
-	VFMLS V27.D2, V15.D2, V11.D2
-	VFMLA V26.D2, V14.D2, V2.D2
-	VFMLA V27.D2, V15.D2, V3.D2
-	FSTPQ (F30, F31), 2368(R3)
-	FSTPQ (F10, F11), 2400(R3)
-	FLDPQ 2176(R3), (F12, F13)
-	FLDPQ 2208(R3), (F28, F29)
-	WORD $0x4ef0d58e // fsub v14.2d, v12.2d, v16.2d
-	WORD $0x4ef1d5af // fsub v15.2d, v13.2d, v17.2d
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
-	WORD $0x4ef8d79a // fsub v26.2d, v28.2d, v24.2d
-	WORD $0x4ef9d7bb // fsub v27.2d, v29.2d, v25.2d
+	WORD $0x4ef4d504 // fsub v4.2d, v8.2d, v20.2d
+	WORD $0x4ef5d525 // fsub v5.2d, v9.2d, v21.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+	WORD $0x4eead618 // fsub v24.2d, v16.2d, v10.2d
+	WORD $0x4eebd639 // fsub v25.2d, v17.2d, v11.2d
+	WORD $0x4e6ad610 // fadd v16.2d, v16.2d, v10.2d
+	WORD $0x4e6bd631 // fadd v17.2d, v17.2d, v11.2d
+	WORD $0x4efed792 // fsub v18.2d, v28.2d, v30.2d
+	WORD $0x4effd7b3 // fsub v19.2d, v29.2d, v31.2d
+	WORD $0x4e7ed79c // fadd v28.2d, v28.2d, v30.2d
+	WORD $0x4e7fd7bd // fadd v29.2d, v29.2d, v31.2d
+	WORD $0x4ee0d4ce // fsub v14.2d, v6.2d, v0.2d
+	WORD $0x4ee1d4ef // fsub v15.2d, v7.2d, v1.2d
+	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
+	WORD $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	WORD $0x4ee8d6d4 // fsub v20.2d, v22.2d, v8.2d
+	WORD $0x4ee9d6f5 // fsub v21.2d, v23.2d, v9.2d
+	WORD $0x4e68d6d6 // fadd v22.2d, v22.2d, v8.2d
+	WORD $0x4e69d6f7 // fadd v23.2d, v23.2d, v9.2d
+	WORD $0x4ef0d74a // fsub v10.2d, v26.2d, v16.2d
+	WORD $0x4ef1d76b // fsub v11.2d, v27.2d, v17.2d
+	WORD $0x4e70d75a // fadd v26.2d, v26.2d, v16.2d
+	WORD $0x4e71d77b // fadd v27.2d, v27.2d, v17.2d
+	FLDPQ -1024(R25), (F30, F31)
+	VMOV V28.B16, V0.B16
+	VMOV V29.B16, V1.B16
+	VFMLA V30.D2, V14.D2, V0.D2
+	VFMLA V31.D2, V15.D2, V1.D2
+	VFMLS V30.D2, V28.D2, V14.D2
+	VFMLS V31.D2, V29.D2, V15.D2
+	FLDPQ -992(R25), (F8, F9)
+	VMOV V12.B16, V16.B16
+	VMOV V13.B16, V17.B16
+	VFMLS V8.D2, V0.D2, V16.D2
+	VFMLS V9.D2, V1.D2, V17.D2
+	VFMLA V8.D2, V0.D2, V12.D2
+	VFMLA V9.D2, V1.D2, V13.D2
+	VMOV V2.B16, V30.B16
+	VMOV V3.B16, V31.B16
+	VFMLS V8.D2, V14.D2, V30.D2
+	VFMLS V9.D2, V15.D2, V31.D2
+	VFMLA V8.D2, V14.D2, V2.D2
+	VFMLA V9.D2, V15.D2, V3.D2
+	FSTPQ (F16, F17), 1344(R3)
+	FSTPQ (F30, F31), 1376(R3)
+	FLDPQ 1152(R3), (F28, F29)
+	FLDPQ 1184(R3), (F0, F1)
+	WORD $0x4ef8d78e // fsub v14.2d, v28.2d, v24.2d
+	WORD $0x4ef9d7af // fsub v15.2d, v29.2d, v25.2d
 	WORD $0x4e78d79c // fadd v28.2d, v28.2d, v24.2d
 	WORD $0x4e79d7bd // fadd v29.2d, v29.2d, v25.2d
-	FSTPQ (F14, F15), 2432(R3)
-	FSTPQ (F28, F29), 2464(R3)
-	FLDPQ 2240(R3), (F30, F31)
-	FLDPQ 2272(R3), (F10, F11)
-	FLDPQ -1024(R25), (F16, F17)
-	VMOV V0.B16, V24.B16
-	VMOV V1.B16, V25.B16
-	VFMLA V16.D2, V20.D2, V24.D2
-	VFMLA V17.D2, V21.D2, V25.D2
-	VFMLS V16.D2, V0.D2, V20.D2
-	VFMLS V17.D2, V1.D2, V21.D2
-	FLDPQ -992(R25), (F14, F15)
-	VMOV V30.B16, V28.B16
-	VMOV V31.B16, V29.B16
-	VFMLS V14.D2, V20.D2, V28.D2
-	VFMLS V15.D2, V21.D2, V29.D2
-	VFMLA V14.D2, V20.D2, V30.D2
-	VFMLA V15.D2, V21.D2, V31.D2
-	VMOV V10.B16, V16.B16
-	VMOV V11.B16, V17.B16
-	VFMLS V14.D2, V24.D2, V16.D2
-	VFMLS V15.D2, V25.D2, V17.D2
-	VFMLA V14.D2, V24.D2, V10.D2
-	VFMLA V15.D2, V25.D2, V11.D2
-	FSTPQ (F28, F29), 2496(R3)
-	FSTPQ (F10, F11), 2528(R3)
-	MOVD $9, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F0, F1)
-	FLDPQ 32(R6), (F20, F21)
-	FSTPQ (F4, F5), 2304(R3)
-	FSTPQ (F18, F19), 2336(R3)
-	VMOVI $0, V24.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V15.B16
-	WORD $0x4ef8d41c // fsub v28.2d, v0.2d, v24.2d
-	WORD $0x4ef9d43d // fsub v29.2d, v1.2d, v25.2d
-	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
-	WORD $0x4e79d421 // fadd v1.2d, v1.2d, v25.2d
-	WORD $0x4eeed68a // fsub v10.2d, v20.2d, v14.2d
-	WORD $0x4eefd6ab // fsub v11.2d, v21.2d, v15.2d
-	WORD $0x4e6ed694 // fadd v20.2d, v20.2d, v14.2d
-	WORD $0x4e6fd6b5 // fadd v21.2d, v21.2d, v15.2d
-	FSTPQ (F30, F31), 2240(R3)
-	FSTPQ (F16, F17), 2272(R3)
-	MOVD $41, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F4, F5)
-	FLDPQ 32(R6), (F18, F19)
-	FSTPQ (F12, F13), 2176(R3)
-	FSTPQ (F26, F27), 2208(R3)
-	MOVD $105, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F24, F25)
-	FLDPQ 32(R6), (F14, F15)
-	WORD $0x4ef8d49e // fsub v30.2d, v4.2d, v24.2d
-	WORD $0x4ef9d4bf // fsub v31.2d, v5.2d, v25.2d
-	WORD $0x4e78d484 // fadd v4.2d, v4.2d, v24.2d
-	WORD $0x4e79d4a5 // fadd v5.2d, v5.2d, v25.2d
-	WORD $0x4eeed650 // fsub v16.2d, v18.2d, v14.2d
-	WORD $0x4eefd671 // fsub v17.2d, v19.2d, v15.2d
-	WORD $0x4e6ed652 // fadd v18.2d, v18.2d, v14.2d
-	WORD $0x4e6fd673 // fadd v19.2d, v19.2d, v15.2d
-	WORD $0x4ee4d40c // fsub v12.2d, v0.2d, v4.2d
-	WORD $0x4ee5d42d // fsub v13.2d, v1.2d, v5.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4ef2d69a // fsub v26.2d, v20.2d, v18.2d
-	WORD $0x4ef3d6bb // fsub v27.2d, v21.2d, v19.2d
-	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
-	WORD $0x4e73d6b5 // fadd v21.2d, v21.2d, v19.2d
-	WORD $0x4ef0d798 // fsub v24.2d, v28.2d, v16.2d
-	WORD $0x4ef1d7b9 // fsub v25.2d, v29.2d, v17.2d
-	WORD $0x4e70d79c // fadd v28.2d, v28.2d, v16.2d
-	WORD $0x4e71d7bd // fadd v29.2d, v29.2d, v17.2d
-	WORD $0x4efed54e // fsub v14.2d, v10.2d, v30.2d
-	WORD $0x4effd56f // fsub v15.2d, v11.2d, v31.2d
-	WORD $0x4e7ed54a // fadd v10.2d, v10.2d, v30.2d
-	WORD $0x4e7fd56b // fadd v11.2d, v11.2d, v31.2d
-	FSTPQ (F8, F9), 2112(R3)
-	FSTPQ (F2, F3), 2144(R3)
-	MOVD $25, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F4, F5)
-	FLDPQ 32(R6), (F18, F19)
-	FSTPQ (F22, F23), 2048(R3)
-	FSTPQ (F6, F7), 2080(R3)
-	MOVD $89, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
-	FLDPQ 32(R6), (F30, F31)
-	WORD $0x4ef0d488 // fsub v8.2d, v4.2d, v16.2d
-	WORD $0x4ef1d4a9 // fsub v9.2d, v5.2d, v17.2d
-	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x4efed642 // fsub v2.2d, v18.2d, v30.2d
-	WORD $0x4effd663 // fsub v3.2d, v19.2d, v31.2d
-	WORD $0x4e7ed652 // fadd v18.2d, v18.2d, v30.2d
-	WORD $0x4e7fd673 // fadd v19.2d, v19.2d, v31.2d
-	FSTPQ (F24, F25), 2752(R3)
-	FSTPQ (F10, F11), 2784(R3)
-	VMOVI $0, V22.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	FSTPQ (F12, F13), 2688(R3)
-	FSTPQ (F26, F27), 2720(R3)
-	MOVD $121, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
-	FLDPQ 32(R6), (F30, F31)
-	WORD $0x4ef0d6d8 // fsub v24.2d, v22.2d, v16.2d
-	WORD $0x4ef1d6f9 // fsub v25.2d, v23.2d, v17.2d
-	WORD $0x4e70d6d6 // fadd v22.2d, v22.2d, v16.2d
-	WORD $0x4e71d6f7 // fadd v23.2d, v23.2d, v17.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4effd4eb // fsub v11.2d, v7.2d, v31.2d
-	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
-	WORD $0x4e7fd4e7 // fadd v7.2d, v7.2d, v31.2d
-	WORD $0x4ef6d48c // fsub v12.2d, v4.2d, v22.2d
-	WORD $0x4ef7d4ad // fsub v13.2d, v5.2d, v23.2d
-	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
-	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
-	WORD $0x4ee6d65a // fsub v26.2d, v18.2d, v6.2d
-	WORD $0x4ee7d67b // fsub v27.2d, v19.2d, v7.2d
-	WORD $0x4e66d652 // fadd v18.2d, v18.2d, v6.2d
-	WORD $0x4e67d673 // fadd v19.2d, v19.2d, v7.2d
-	WORD $0x4eead510 // fsub v16.2d, v8.2d, v10.2d
-	WORD $0x4eebd531 // fsub v17.2d, v9.2d, v11.2d
-	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	WORD $0x4ef8d45e // fsub v30.2d, v2.2d, v24.2d
-	WORD $0x4ef9d47f // fsub v31.2d, v3.2d, v25.2d
-	WORD $0x4e78d442 // fadd v2.2d, v2.2d, v24.2d
-	WORD $0x4e79d463 // fadd v3.2d, v3.2d, v25.2d
-	WORD $0x4ee4d416 // fsub v22.2d, v0.2d, v4.2d
-	WORD $0x4ee5d437 // fsub v23.2d, v1.2d, v5.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4ef2d686 // fsub v6.2d, v20.2d, v18.2d
-	WORD $0x4ef3d6a7 // fsub v7.2d, v21.2d, v19.2d
-	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
-	WORD $0x4e73d6b5 // fadd v21.2d, v21.2d, v19.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V8.B16, V24.B16
-	VMOV V9.B16, V25.B16
-	VFMLA V10.D2, V30.D2, V24.D2
-	VFMLA V11.D2, V31.D2, V25.D2
-	VFMLS V10.D2, V8.D2, V30.D2
-	VFMLS V11.D2, V9.D2, V31.D2
-	FLDPQ -992(R25), (F4, F5)
-	VMOV V28.B16, V18.B16
-	VMOV V29.B16, V19.B16
-	VFMLS V4.D2, V24.D2, V18.D2
-	VFMLS V5.D2, V25.D2, V19.D2
-	VFMLA V4.D2, V24.D2, V28.D2
-	VFMLA V5.D2, V25.D2, V29.D2
-	VMOV V14.B16, V10.B16
-	VMOV V15.B16, V11.B16
-	VFMLS V4.D2, V30.D2, V10.D2
-	VFMLS V5.D2, V31.D2, V11.D2
-	VFMLA V4.D2, V30.D2, V14.D2
-	VFMLA V5.D2, V31.D2, V15.D2
-	FSTPQ (F18, F19), 2880(R3)
-	FSTPQ (F10, F11), 2912(R3)
-	FLDPQ 2688(R3), (F8, F9)
-	FLDPQ 2720(R3), (F24, F25)
-	WORD $0x4efad51e // fsub v30.2d, v8.2d, v26.2d
-	WORD $0x4efbd53f // fsub v31.2d, v9.2d, v27.2d
-	WORD $0x4e7ad508 // fadd v8.2d, v8.2d, v26.2d
-	WORD $0x4e7bd529 // fadd v9.2d, v9.2d, v27.2d
-	WORD $0x4eecd704 // fsub v4.2d, v24.2d, v12.2d
-	WORD $0x4eedd725 // fsub v5.2d, v25.2d, v13.2d
-	WORD $0x4e6cd718 // fadd v24.2d, v24.2d, v12.2d
-	WORD $0x4e6dd739 // fadd v25.2d, v25.2d, v13.2d
-	FSTPQ (F30, F31), 2944(R3)
-	FSTPQ (F24, F25), 2976(R3)
-	FLDPQ 2752(R3), (F18, F19)
-	FLDPQ 2784(R3), (F10, F11)
-	FLDPQ -1024(R25), (F26, F27)
-	VMOV V16.B16, V12.B16
-	VMOV V17.B16, V13.B16
-	VFMLA V26.D2, V2.D2, V12.D2
-	VFMLA V27.D2, V3.D2, V13.D2
-	VFMLS V26.D2, V16.D2, V2.D2
-	VFMLS V27.D2, V17.D2, V3.D2
-	FLDPQ -992(R25), (F30, F31)
-	VMOV V18.B16, V24.B16
-	VMOV V19.B16, V25.B16
-	VFMLS V30.D2, V2.D2, V24.D2
-	VFMLS V31.D2, V3.D2, V25.D2
-	VFMLA V30.D2, V2.D2, V18.D2
-	VFMLA V31.D2, V3.D2, V19.D2
-	VMOV V10.B16, V26.B16
-	VMOV V11.B16, V27.B16
-	VFMLS V30.D2, V12.D2, V26.D2
-	VFMLS V31.D2, V13.D2, V27.D2
-	VFMLA V30.D2, V12.D2, V10.D2
-	VFMLA V31.D2, V13.D2, V11.D2
-	FSTPQ (F24, F25), 3008(R3)
-	FSTPQ (F10, F11), 3040(R3)
-	MOVD $5, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
-	FLDPQ 32(R6), (F2, F3)
-	FSTPQ (F22, F23), 2816(R3)
-	FSTPQ (F6, F7), 2848(R3)
-	VMOVI $0, V12.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V31.B16
-	WORD $0x4eecd618 // fsub v24.2d, v16.2d, v12.2d
-	WORD $0x4eedd639 // fsub v25.2d, v17.2d, v13.2d
-	WORD $0x4e6cd610 // fadd v16.2d, v16.2d, v12.2d
-	WORD $0x4e6dd631 // fadd v17.2d, v17.2d, v13.2d
-	WORD $0x4efed44a // fsub v10.2d, v2.2d, v30.2d
-	WORD $0x4effd46b // fsub v11.2d, v3.2d, v31.2d
-	WORD $0x4e7ed442 // fadd v2.2d, v2.2d, v30.2d
-	WORD $0x4e7fd463 // fadd v3.2d, v3.2d, v31.2d
-	FSTPQ (F18, F19), 2752(R3)
-	FSTPQ (F26, F27), 2784(R3)
-	MOVD $37, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F22, F23)
-	FLDPQ 32(R6), (F6, F7)
-	FSTPQ (F8, F9), 2688(R3)
-	FSTPQ (F4, F5), 2720(R3)
-	MOVD $101, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F12, F13)
-	FLDPQ 32(R6), (F30, F31)
-	WORD $0x4eecd6d2 // fsub v18.2d, v22.2d, v12.2d
-	WORD $0x4eedd6f3 // fsub v19.2d, v23.2d, v13.2d
-	WORD $0x4e6cd6d6 // fadd v22.2d, v22.2d, v12.2d
-	WORD $0x4e6dd6f7 // fadd v23.2d, v23.2d, v13.2d
-	WORD $0x4efed4da // fsub v26.2d, v6.2d, v30.2d
-	WORD $0x4effd4fb // fsub v27.2d, v7.2d, v31.2d
-	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
-	WORD $0x4e7fd4e7 // fadd v7.2d, v7.2d, v31.2d
-	WORD $0x4ef6d608 // fsub v8.2d, v16.2d, v22.2d
-	WORD $0x4ef7d629 // fsub v9.2d, v17.2d, v23.2d
-	WORD $0x4e76d610 // fadd v16.2d, v16.2d, v22.2d
-	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
-	WORD $0x4ee6d444 // fsub v4.2d, v2.2d, v6.2d
-	WORD $0x4ee7d465 // fsub v5.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4efad70c // fsub v12.2d, v24.2d, v26.2d
-	WORD $0x4efbd72d // fsub v13.2d, v25.2d, v27.2d
-	WORD $0x4e7ad718 // fadd v24.2d, v24.2d, v26.2d
-	WORD $0x4e7bd739 // fadd v25.2d, v25.2d, v27.2d
-	WORD $0x4ef2d55e // fsub v30.2d, v10.2d, v18.2d
-	WORD $0x4ef3d57f // fsub v31.2d, v11.2d, v19.2d
-	WORD $0x4e72d54a // fadd v10.2d, v10.2d, v18.2d
-	WORD $0x4e73d56b // fadd v11.2d, v11.2d, v19.2d
-	FSTPQ (F28, F29), 2624(R3)
-	FSTPQ (F14, F15), 2656(R3)
-	MOVD $21, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F22, F23)
-	FLDPQ 32(R6), (F6, F7)
-	FSTPQ (F0, F1), 2560(R3)
-	FSTPQ (F20, F21), 2592(R3)
-	MOVD $85, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
-	FLDPQ 32(R6), (F18, F19)
-	WORD $0x4efad6dc // fsub v28.2d, v22.2d, v26.2d
-	WORD $0x4efbd6fd // fsub v29.2d, v23.2d, v27.2d
-	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
-	WORD $0x4e7bd6f7 // fadd v23.2d, v23.2d, v27.2d
-	WORD $0x4ef2d4ce // fsub v14.2d, v6.2d, v18.2d
-	WORD $0x4ef3d4ef // fsub v15.2d, v7.2d, v19.2d
-	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
-	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
-	FSTPQ (F12, F13), 3264(R3)
-	FSTPQ (F10, F11), 3296(R3)
-	VMOVI $0, V0.B16
-	VMOVI $0, V1.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V21.B16
-	FSTPQ (F8, F9), 3200(R3)
-	FSTPQ (F4, F5), 3232(R3)
-	MOVD $117, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
-	FLDPQ 32(R6), (F18, F19)
-	WORD $0x4efad40c // fsub v12.2d, v0.2d, v26.2d
-	WORD $0x4efbd42d // fsub v13.2d, v1.2d, v27.2d
-	WORD $0x4e7ad400 // fadd v0.2d, v0.2d, v26.2d
-	WORD $0x4e7bd421 // fadd v1.2d, v1.2d, v27.2d
-	WORD $0x4ef2d68a // fsub v10.2d, v20.2d, v18.2d
-	WORD $0x4ef3d6ab // fsub v11.2d, v21.2d, v19.2d
-	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
-	WORD $0x4e73d6b5 // fadd v21.2d, v21.2d, v19.2d
-	WORD $0x4ee0d6c8 // fsub v8.2d, v22.2d, v0.2d
-	WORD $0x4ee1d6e9 // fsub v9.2d, v23.2d, v1.2d
-	WORD $0x4e60d6d6 // fadd v22.2d, v22.2d, v0.2d
-	WORD $0x4e61d6f7 // fadd v23.2d, v23.2d, v1.2d
-	WORD $0x4ef4d4c4 // fsub v4.2d, v6.2d, v20.2d
-	WORD $0x4ef5d4e5 // fsub v5.2d, v7.2d, v21.2d
-	WORD $0x4e74d4c6 // fadd v6.2d, v6.2d, v20.2d
-	WORD $0x4e75d4e7 // fadd v7.2d, v7.2d, v21.2d
-	WORD $0x4eead79a // fsub v26.2d, v28.2d, v10.2d
-	WORD $0x4eebd7bb // fsub v27.2d, v29.2d, v11.2d
-	WORD $0x4e6ad79c // fadd v28.2d, v28.2d, v10.2d
-	WORD $0x4e6bd7bd // fadd v29.2d, v29.2d, v11.2d
-	WORD $0x4eecd5d2 // fsub v18.2d, v14.2d, v12.2d
-	WORD $0x4eedd5f3 // fsub v19.2d, v15.2d, v13.2d
-	WORD $0x4e6cd5ce // fadd v14.2d, v14.2d, v12.2d
-	WORD $0x4e6dd5ef // fadd v15.2d, v15.2d, v13.2d
-	WORD $0x4ef6d600 // fsub v0.2d, v16.2d, v22.2d
-	WORD $0x4ef7d621 // fsub v1.2d, v17.2d, v23.2d
-	WORD $0x4e76d610 // fadd v16.2d, v16.2d, v22.2d
-	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
-	WORD $0x4ee6d454 // fsub v20.2d, v2.2d, v6.2d
-	WORD $0x4ee7d475 // fsub v21.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V28.B16, V12.B16
-	VMOV V29.B16, V13.B16
-	VFMLA V10.D2, V18.D2, V12.D2
-	VFMLA V11.D2, V19.D2, V13.D2
-	VFMLS V10.D2, V28.D2, V18.D2
-	VFMLS V11.D2, V29.D2, V19.D2
-	FLDPQ -992(R25), (F22, F23)
-	VMOV V24.B16, V6.B16
-	VMOV V25.B16, V7.B16
-	VFMLS V22.D2, V12.D2, V6.D2
-	VFMLS V23.D2, V13.D2, V7.D2
-	VFMLA V22.D2, V12.D2, V24.D2
-	VFMLA V23.D2, V13.D2, V25.D2
-	VMOV V30.B16, V10.B16
-	VMOV V31.B16, V11.B16
-	VFMLS V22.D2, V18.D2, V10.D2
-	VFMLS V23.D2, V19.D2, V11.D2
-	VFMLA V22.D2, V18.D2, V30.D2
-	VFMLA V23.D2, V19.D2, V31.D2
-	FSTPQ (F6, F7), 3392(R3)
-	FSTPQ (F10, F11), 3424(R3)
-	FLDPQ 3200(R3), (F28, F29)
-	FLDPQ 3232(R3), (F12, F13)
-	WORD $0x4ee4d792 // fsub v18.2d, v28.2d, v4.2d
-	WORD $0x4ee5d7b3 // fsub v19.2d, v29.2d, v5.2d
-	WORD $0x4e64d79c // fadd v28.2d, v28.2d, v4.2d
-	WORD $0x4e65d7bd // fadd v29.2d, v29.2d, v5.2d
-	WORD $0x4ee8d596 // fsub v22.2d, v12.2d, v8.2d
-	WORD $0x4ee9d5b7 // fsub v23.2d, v13.2d, v9.2d
-	WORD $0x4e68d58c // fadd v12.2d, v12.2d, v8.2d
-	WORD $0x4e69d5ad // fadd v13.2d, v13.2d, v9.2d
-	FSTPQ (F18, F19), 3456(R3)
-	FSTPQ (F12, F13), 3488(R3)
-	FLDPQ 3264(R3), (F6, F7)
-	FLDPQ 3296(R3), (F10, F11)
-	FLDPQ -1024(R25), (F4, F5)
-	VMOV V26.B16, V8.B16
-	VMOV V27.B16, V9.B16
-	VFMLA V4.D2, V14.D2, V8.D2
-	VFMLA V5.D2, V15.D2, V9.D2
-	VFMLS V4.D2, V26.D2, V14.D2
-	VFMLS V5.D2, V27.D2, V15.D2
-	FLDPQ -992(R25), (F18, F19)
-	VMOV V6.B16, V12.B16
-	VMOV V7.B16, V13.B16
-	VFMLS V18.D2, V14.D2, V12.D2
-	VFMLS V19.D2, V15.D2, V13.D2
-	VFMLA V18.D2, V14.D2, V6.D2
-	VFMLA V19.D2, V15.D2, V7.D2
-	VMOV V10.B16, V4.B16
-	VMOV V11.B16, V5.B16
-	VFMLS V18.D2, V8.D2, V4.D2
-	VFMLS V19.D2, V9.D2, V5.D2
-	VFMLA V18.D2, V8.D2, V10.D2
-	VFMLA V19.D2, V9.D2, V11.D2
-	FSTPQ (F12, F13), 3520(R3)
-	FSTPQ (F10, F11), 3552(R3)
-	MOVD $13, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
-	FLDPQ 32(R6), (F14, F15)
-	FSTPQ (F0, F1), 3328(R3)
-	FSTPQ (F20, F21), 3360(R3)
-	VMOVI $0, V8.B16
-	VMOVI $0, V9.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V19.B16
-	WORD $0x4ee8d74c // fsub v12.2d, v26.2d, v8.2d
-	WORD $0x4ee9d76d // fsub v13.2d, v27.2d, v9.2d
-	WORD $0x4e68d75a // fadd v26.2d, v26.2d, v8.2d
-	WORD $0x4e69d77b // fadd v27.2d, v27.2d, v9.2d
-	WORD $0x4ef2d5ca // fsub v10.2d, v14.2d, v18.2d
-	WORD $0x4ef3d5eb // fsub v11.2d, v15.2d, v19.2d
-	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
-	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
-	FSTPQ (F6, F7), 3264(R3)
-	FSTPQ (F4, F5), 3296(R3)
-	VMOVI $0, V0.B16
-	VMOVI $0, V1.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V21.B16
-	FSTPQ (F28, F29), 3200(R3)
-	FSTPQ (F22, F23), 3232(R3)
-	MOVD $109, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F8, F9)
-	FLDPQ 32(R6), (F18, F19)
-	WORD $0x4ee8d406 // fsub v6.2d, v0.2d, v8.2d
-	WORD $0x4ee9d427 // fsub v7.2d, v1.2d, v9.2d
-	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	WORD $0x4ef2d684 // fsub v4.2d, v20.2d, v18.2d
-	WORD $0x4ef3d6a5 // fsub v5.2d, v21.2d, v19.2d
-	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
-	WORD $0x4e73d6b5 // fadd v21.2d, v21.2d, v19.2d
-	WORD $0x4ee0d75c // fsub v28.2d, v26.2d, v0.2d
-	WORD $0x4ee1d77d // fsub v29.2d, v27.2d, v1.2d
-	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
-	WORD $0x4e61d77b // fadd v27.2d, v27.2d, v1.2d
-	WORD $0x4ef4d5d6 // fsub v22.2d, v14.2d, v20.2d
-	WORD $0x4ef5d5f7 // fsub v23.2d, v15.2d, v21.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	WORD $0x4ee4d588 // fsub v8.2d, v12.2d, v4.2d
-	WORD $0x4ee5d5a9 // fsub v9.2d, v13.2d, v5.2d
-	WORD $0x4e64d58c // fadd v12.2d, v12.2d, v4.2d
-	WORD $0x4e65d5ad // fadd v13.2d, v13.2d, v5.2d
-	WORD $0x4ee6d552 // fsub v18.2d, v10.2d, v6.2d
-	WORD $0x4ee7d573 // fsub v19.2d, v11.2d, v7.2d
-	WORD $0x4e66d54a // fadd v10.2d, v10.2d, v6.2d
-	WORD $0x4e67d56b // fadd v11.2d, v11.2d, v7.2d
-	FSTPQ (F24, F25), 3136(R3)
-	FSTPQ (F30, F31), 3168(R3)
-	MOVD $29, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F0, F1)
-	FLDPQ 32(R6), (F20, F21)
-	FSTPQ (F16, F17), 3072(R3)
-	FSTPQ (F2, F3), 3104(R3)
-	MOVD $93, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F4, F5)
-	FLDPQ 32(R6), (F6, F7)
-	WORD $0x4ee4d418 // fsub v24.2d, v0.2d, v4.2d
-	WORD $0x4ee5d439 // fsub v25.2d, v1.2d, v5.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4ee6d69e // fsub v30.2d, v20.2d, v6.2d
-	WORD $0x4ee7d6bf // fsub v31.2d, v21.2d, v7.2d
-	WORD $0x4e66d694 // fadd v20.2d, v20.2d, v6.2d
-	WORD $0x4e67d6b5 // fadd v21.2d, v21.2d, v7.2d
-	FSTPQ (F8, F9), 3776(R3)
-	FSTPQ (F10, F11), 3808(R3)
-	VMOVI $0, V16.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V2.B16
-	VMOVI $0, V3.B16
-	FSTPQ (F28, F29), 3712(R3)
-	FSTPQ (F22, F23), 3744(R3)
-	MOVD $125, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F4, F5)
-	FLDPQ 32(R6), (F6, F7)
-	WORD $0x4ee4d608 // fsub v8.2d, v16.2d, v4.2d
-	WORD $0x4ee5d629 // fsub v9.2d, v17.2d, v5.2d
-	WORD $0x4e64d610 // fadd v16.2d, v16.2d, v4.2d
-	WORD $0x4e65d631 // fadd v17.2d, v17.2d, v5.2d
-	WORD $0x4ee6d44a // fsub v10.2d, v2.2d, v6.2d
-	WORD $0x4ee7d46b // fsub v11.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4ef0d41c // fsub v28.2d, v0.2d, v16.2d
-	WORD $0x4ef1d43d // fsub v29.2d, v1.2d, v17.2d
-	WORD $0x4e70d400 // fadd v0.2d, v0.2d, v16.2d
-	WORD $0x4e71d421 // fadd v1.2d, v1.2d, v17.2d
-	WORD $0x4ee2d696 // fsub v22.2d, v20.2d, v2.2d
-	WORD $0x4ee3d6b7 // fsub v23.2d, v21.2d, v3.2d
-	WORD $0x4e62d694 // fadd v20.2d, v20.2d, v2.2d
-	WORD $0x4e63d6b5 // fadd v21.2d, v21.2d, v3.2d
-	WORD $0x4eead704 // fsub v4.2d, v24.2d, v10.2d
-	WORD $0x4eebd725 // fsub v5.2d, v25.2d, v11.2d
-	WORD $0x4e6ad718 // fadd v24.2d, v24.2d, v10.2d
-	WORD $0x4e6bd739 // fadd v25.2d, v25.2d, v11.2d
-	WORD $0x4ee8d7c6 // fsub v6.2d, v30.2d, v8.2d
-	WORD $0x4ee9d7e7 // fsub v7.2d, v31.2d, v9.2d
-	WORD $0x4e68d7de // fadd v30.2d, v30.2d, v8.2d
-	WORD $0x4e69d7ff // fadd v31.2d, v31.2d, v9.2d
-	WORD $0x4ee0d750 // fsub v16.2d, v26.2d, v0.2d
-	WORD $0x4ee1d771 // fsub v17.2d, v27.2d, v1.2d
-	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
-	WORD $0x4e61d77b // fadd v27.2d, v27.2d, v1.2d
-	WORD $0x4ef4d5c2 // fsub v2.2d, v14.2d, v20.2d
-	WORD $0x4ef5d5e3 // fsub v3.2d, v15.2d, v21.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V24.B16, V8.B16
-	VMOV V25.B16, V9.B16
-	VFMLA V10.D2, V6.D2, V8.D2
-	VFMLA V11.D2, V7.D2, V9.D2
-	VFMLS V10.D2, V24.D2, V6.D2
-	VFMLS V11.D2, V25.D2, V7.D2
-	FLDPQ -992(R25), (F0, F1)
-	VMOV V12.B16, V20.B16
-	VMOV V13.B16, V21.B16
-	VFMLS V0.D2, V8.D2, V20.D2
-	VFMLS V1.D2, V9.D2, V21.D2
-	VFMLA V0.D2, V8.D2, V12.D2
-	VFMLA V1.D2, V9.D2, V13.D2
-	VMOV V18.B16, V10.B16
-	VMOV V19.B16, V11.B16
-	VFMLS V0.D2, V6.D2, V10.D2
-	VFMLS V1.D2, V7.D2, V11.D2
-	VFMLA V0.D2, V6.D2, V18.D2
-	VFMLA V1.D2, V7.D2, V19.D2
-	FSTPQ (F20, F21), 3904(R3)
-	FSTPQ (F10, F11), 3936(R3)
-	FLDPQ 3712(R3), (F24, F25)
-	FLDPQ 3744(R3), (F8, F9)
-	WORD $0x4ef6d706 // fsub v6.2d, v24.2d, v22.2d
-	WORD $0x4ef7d727 // fsub v7.2d, v25.2d, v23.2d
-	WORD $0x4e76d718 // fadd v24.2d, v24.2d, v22.2d
-	WORD $0x4e77d739 // fadd v25.2d, v25.2d, v23.2d
-	WORD $0x4efcd500 // fsub v0.2d, v8.2d, v28.2d
-	WORD $0x4efdd521 // fsub v1.2d, v9.2d, v29.2d
-	WORD $0x4e7cd508 // fadd v8.2d, v8.2d, v28.2d
-	WORD $0x4e7dd529 // fadd v9.2d, v9.2d, v29.2d
-	FSTPQ (F6, F7), 3968(R3)
-	FSTPQ (F8, F9), 4000(R3)
-	FLDPQ 3776(R3), (F20, F21)
-	FLDPQ 3808(R3), (F10, F11)
-	FLDPQ -1024(R25), (F22, F23)
-	VMOV V4.B16, V28.B16
-	VMOV V5.B16, V29.B16
-	VFMLA V22.D2, V30.D2, V28.D2
-	VFMLA V23.D2, V31.D2, V29.D2
-	VFMLS V22.D2, V4.D2, V30.D2
-	VFMLS V23.D2, V5.D2, V31.D2
-	FLDPQ -992(R25), (F6, F7)
-	VMOV V20.B16, V8.B16
-	VMOV V21.B16, V9.B16
-	VFMLS V6.D2, V30.D2, V8.D2
-	VFMLS V7.D2, V31.D2, V9.D2
-	VFMLA V6.D2, V30.D2, V20.D2
-	VFMLA V7.D2, V31.D2, V21.D2
-	VMOV V10.B16, V22.B16
-	VMOV V11.B16, V23.B16
-	VFMLS V6.D2, V28.D2, V22.D2
-	VFMLS V7.D2, V29.D2, V23.D2
-	VFMLA V6.D2, V28.D2, V10.D2
-	VFMLA V7.D2, V29.D2, V11.D2
-	FSTPQ (F8, F9), 4032(R3)
-	FSTPQ (F10, F11), 4064(R3)
-	MOVD $0, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F4, F5)
-	FLDPQ 32(R6), (F30, F31)
-	FSTPQ (F16, F17), 3840(R3)
-	FSTPQ (F2, F3), 3872(R3)
-	VMOVI $0, V28.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	WORD $0x4efcd488 // fsub v8.2d, v4.2d, v28.2d
-	WORD $0x4efdd4a9 // fsub v9.2d, v5.2d, v29.2d
-	WORD $0x4e7cd484 // fadd v4.2d, v4.2d, v28.2d
-	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
-	WORD $0x4ee6d7ca // fsub v10.2d, v30.2d, v6.2d
-	WORD $0x4ee7d7eb // fsub v11.2d, v31.2d, v7.2d
-	WORD $0x4e66d7de // fadd v30.2d, v30.2d, v6.2d
-	WORD $0x4e67d7ff // fadd v31.2d, v31.2d, v7.2d
-	FSTPQ (F20, F21), 3776(R3)
-	FSTPQ (F22, F23), 3808(R3)
-	MOVD $32, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
-	FLDPQ 32(R6), (F2, F3)
-	FSTPQ (F24, F25), 3712(R3)
-	FSTPQ (F0, F1), 3744(R3)
-	MOVD $96, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F28, F29)
-	FLDPQ 32(R6), (F6, F7)
-	WORD $0x4efcd614 // fsub v20.2d, v16.2d, v28.2d
-	WORD $0x4efdd635 // fsub v21.2d, v17.2d, v29.2d
-	WORD $0x4e7cd610 // fadd v16.2d, v16.2d, v28.2d
-	WORD $0x4e7dd631 // fadd v17.2d, v17.2d, v29.2d
-	WORD $0x4ee6d456 // fsub v22.2d, v2.2d, v6.2d
-	WORD $0x4ee7d477 // fsub v23.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4ef0d498 // fsub v24.2d, v4.2d, v16.2d
-	WORD $0x4ef1d4b9 // fsub v25.2d, v5.2d, v17.2d
-	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x4ee2d7c0 // fsub v0.2d, v30.2d, v2.2d
-	WORD $0x4ee3d7e1 // fsub v1.2d, v31.2d, v3.2d
-	WORD $0x4e62d7de // fadd v30.2d, v30.2d, v2.2d
-	WORD $0x4e63d7ff // fadd v31.2d, v31.2d, v3.2d
-	WORD $0x4ef6d51c // fsub v28.2d, v8.2d, v22.2d
-	WORD $0x4ef7d53d // fsub v29.2d, v9.2d, v23.2d
-	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	WORD $0x4ef4d546 // fsub v6.2d, v10.2d, v20.2d
-	WORD $0x4ef5d567 // fsub v7.2d, v11.2d, v21.2d
-	WORD $0x4e74d54a // fadd v10.2d, v10.2d, v20.2d
-	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
-	FSTPQ (F12, F13), 3648(R3)
-	FSTPQ (F18, F19), 3680(R3)
-	MOVD $16, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
-	FLDPQ 32(R6), (F2, F3)
-	FSTPQ (F26, F27), 3584(R3)
-	FSTPQ (F14, F15), 3616(R3)
-	VMOVI $0, V22.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V21.B16
-	WORD $0x4ef6d60c // fsub v12.2d, v16.2d, v22.2d
-	WORD $0x4ef7d62d // fsub v13.2d, v17.2d, v23.2d
-	WORD $0x4e76d610 // fadd v16.2d, v16.2d, v22.2d
-	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
-	WORD $0x4ef4d452 // fsub v18.2d, v2.2d, v20.2d
-	WORD $0x4ef5d473 // fsub v19.2d, v3.2d, v21.2d
-	WORD $0x4e74d442 // fadd v2.2d, v2.2d, v20.2d
-	WORD $0x4e75d463 // fadd v3.2d, v3.2d, v21.2d
-	FSTPQ (F28, F29), 4288(R3)
-	FSTPQ (F10, F11), 4320(R3)
-	VMOVI $0, V26.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V15.B16
-	FSTPQ (F24, F25), 4224(R3)
-	FSTPQ (F0, F1), 4256(R3)
-	MOVD $112, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F22, F23)
-	FLDPQ 32(R6), (F20, F21)
-	WORD $0x4ef6d75c // fsub v28.2d, v26.2d, v22.2d
-	WORD $0x4ef7d77d // fsub v29.2d, v27.2d, v23.2d
-	WORD $0x4e76d75a // fadd v26.2d, v26.2d, v22.2d
-	WORD $0x4e77d77b // fadd v27.2d, v27.2d, v23.2d
-	WORD $0x4ef4d5ca // fsub v10.2d, v14.2d, v20.2d
-	WORD $0x4ef5d5eb // fsub v11.2d, v15.2d, v21.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	WORD $0x4efad618 // fsub v24.2d, v16.2d, v26.2d
-	WORD $0x4efbd639 // fsub v25.2d, v17.2d, v27.2d
-	WORD $0x4e7ad610 // fadd v16.2d, v16.2d, v26.2d
-	WORD $0x4e7bd631 // fadd v17.2d, v17.2d, v27.2d
-	WORD $0x4eeed440 // fsub v0.2d, v2.2d, v14.2d
-	WORD $0x4eefd461 // fsub v1.2d, v3.2d, v15.2d
-	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
-	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
-	WORD $0x4eead596 // fsub v22.2d, v12.2d, v10.2d
-	WORD $0x4eebd5b7 // fsub v23.2d, v13.2d, v11.2d
-	WORD $0x4e6ad58c // fadd v12.2d, v12.2d, v10.2d
-	WORD $0x4e6bd5ad // fadd v13.2d, v13.2d, v11.2d
-	WORD $0x4efcd654 // fsub v20.2d, v18.2d, v28.2d
-	WORD $0x4efdd675 // fsub v21.2d, v19.2d, v29.2d
-	WORD $0x4e7cd652 // fadd v18.2d, v18.2d, v28.2d
-	WORD $0x4e7dd673 // fadd v19.2d, v19.2d, v29.2d
-	WORD $0x4ef0d49a // fsub v26.2d, v4.2d, v16.2d
-	WORD $0x4ef1d4bb // fsub v27.2d, v5.2d, v17.2d
-	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x4ee2d7ce // fsub v14.2d, v30.2d, v2.2d
-	WORD $0x4ee3d7ef // fsub v15.2d, v31.2d, v3.2d
-	WORD $0x4e62d7de // fadd v30.2d, v30.2d, v2.2d
-	WORD $0x4e63d7ff // fadd v31.2d, v31.2d, v3.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V12.B16, V28.B16
-	VMOV V13.B16, V29.B16
-	VFMLA V10.D2, V20.D2, V28.D2
-	VFMLA V11.D2, V21.D2, V29.D2
-	VFMLS V10.D2, V12.D2, V20.D2
-	VFMLS V11.D2, V13.D2, V21.D2
-	FLDPQ -992(R25), (F16, F17)
-	VMOV V8.B16, V2.B16
-	VMOV V9.B16, V3.B16
-	VFMLS V16.D2, V28.D2, V2.D2
-	VFMLS V17.D2, V29.D2, V3.D2
-	VFMLA V16.D2, V28.D2, V8.D2
-	VFMLA V17.D2, V29.D2, V9.D2
-	VMOV V6.B16, V10.B16
-	VMOV V7.B16, V11.B16
-	VFMLS V16.D2, V20.D2, V10.D2
-	VFMLS V17.D2, V21.D2, V11.D2
-	VFMLA V16.D2, V20.D2, V6.D2
-	VFMLA V17.D2, V21.D2, V7.D2
-	FSTPQ (F2, F3), 4416(R3)
-	FSTPQ (F10, F11), 4448(R3)
-	FLDPQ 4224(R3), (F12, F13)
-	FLDPQ 4256(R3), (F28, F29)
-	WORD $0x4ee0d594 // fsub v20.2d, v12.2d, v0.2d
-	WORD $0x4ee1d5b5 // fsub v21.2d, v13.2d, v1.2d
-	WORD $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
-	WORD $0x4e61d5ad // fadd v13.2d, v13.2d, v1.2d
-	WORD $0x4ef8d790 // fsub v16.2d, v28.2d, v24.2d
-	WORD $0x4ef9d7b1 // fsub v17.2d, v29.2d, v25.2d
-	WORD $0x4e78d79c // fadd v28.2d, v28.2d, v24.2d
-	WORD $0x4e79d7bd // fadd v29.2d, v29.2d, v25.2d
-	FSTPQ (F20, F21), 4480(R3)
-	FSTPQ (F28, F29), 4512(R3)
-	FLDPQ 4288(R3), (F2, F3)
-	FLDPQ 4320(R3), (F10, F11)
-	FLDPQ -1024(R25), (F0, F1)
-	VMOV V22.B16, V24.B16
-	VMOV V23.B16, V25.B16
-	VFMLA V0.D2, V18.D2, V24.D2
-	VFMLA V1.D2, V19.D2, V25.D2
-	VFMLS V0.D2, V22.D2, V18.D2
-	VFMLS V1.D2, V23.D2, V19.D2
-	FLDPQ -992(R25), (F20, F21)
-	VMOV V2.B16, V28.B16
-	VMOV V3.B16, V29.B16
-	VFMLS V20.D2, V18.D2, V28.D2
-	VFMLS V21.D2, V19.D2, V29.D2
-	VFMLA V20.D2, V18.D2, V2.D2
-	VFMLA V21.D2, V19.D2, V3.D2
-	VMOV V10.B16, V0.B16
-	VMOV V11.B16, V1.B16
-	VFMLS V20.D2, V24.D2, V0.D2
-	VFMLS V21.D2, V25.D2, V1.D2
-	VFMLA V20.D2, V24.D2, V10.D2
-	VFMLA V21.D2, V25.D2, V11.D2
-	FSTPQ (F28, F29), 4544(R3)
-	FSTPQ (F10, F11), 4576(R3)
-	MOVD $8, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F22, F23)
-	FLDPQ 32(R6), (F18, F19)
-	FSTPQ (F26, F27), 4352(R3)
-	FSTPQ (F14, F15), 4384(R3)
-	VMOVI $0, V24.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V21.B16
-	WORD $0x4ef8d6dc // fsub v28.2d, v22.2d, v24.2d
-	WORD $0x4ef9d6fd // fsub v29.2d, v23.2d, v25.2d
-	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
-	WORD $0x4e79d6f7 // fadd v23.2d, v23.2d, v25.2d
-	WORD $0x4ef4d64a // fsub v10.2d, v18.2d, v20.2d
-	WORD $0x4ef5d66b // fsub v11.2d, v19.2d, v21.2d
-	WORD $0x4e74d652 // fadd v18.2d, v18.2d, v20.2d
-	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
-	FSTPQ (F2, F3), 4288(R3)
-	FSTPQ (F0, F1), 4320(R3)
-	MOVD $40, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
-	FLDPQ 32(R6), (F14, F15)
-	FSTPQ (F12, F13), 4224(R3)
-	FSTPQ (F16, F17), 4256(R3)
-	MOVD $104, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F24, F25)
-	FLDPQ 32(R6), (F20, F21)
-	WORD $0x4ef8d742 // fsub v2.2d, v26.2d, v24.2d
-	WORD $0x4ef9d763 // fsub v3.2d, v27.2d, v25.2d
-	WORD $0x4e78d75a // fadd v26.2d, v26.2d, v24.2d
-	WORD $0x4e79d77b // fadd v27.2d, v27.2d, v25.2d
-	WORD $0x4ef4d5c0 // fsub v0.2d, v14.2d, v20.2d
-	WORD $0x4ef5d5e1 // fsub v1.2d, v15.2d, v21.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	WORD $0x4efad6cc // fsub v12.2d, v22.2d, v26.2d
-	WORD $0x4efbd6ed // fsub v13.2d, v23.2d, v27.2d
-	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
-	WORD $0x4e7bd6f7 // fadd v23.2d, v23.2d, v27.2d
-	WORD $0x4eeed650 // fsub v16.2d, v18.2d, v14.2d
-	WORD $0x4eefd671 // fsub v17.2d, v19.2d, v15.2d
-	WORD $0x4e6ed652 // fadd v18.2d, v18.2d, v14.2d
-	WORD $0x4e6fd673 // fadd v19.2d, v19.2d, v15.2d
-	WORD $0x4ee0d798 // fsub v24.2d, v28.2d, v0.2d
-	WORD $0x4ee1d7b9 // fsub v25.2d, v29.2d, v1.2d
-	WORD $0x4e60d79c // fadd v28.2d, v28.2d, v0.2d
-	WORD $0x4e61d7bd // fadd v29.2d, v29.2d, v1.2d
-	WORD $0x4ee2d554 // fsub v20.2d, v10.2d, v2.2d
-	WORD $0x4ee3d575 // fsub v21.2d, v11.2d, v3.2d
-	WORD $0x4e62d54a // fadd v10.2d, v10.2d, v2.2d
-	WORD $0x4e63d56b // fadd v11.2d, v11.2d, v3.2d
-	FSTPQ (F8, F9), 4160(R3)
-	FSTPQ (F6, F7), 4192(R3)
-	MOVD $24, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
-	FLDPQ 32(R6), (F14, F15)
-	FSTPQ (F4, F5), 4096(R3)
-	FSTPQ (F30, F31), 4128(R3)
-	MOVD $88, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F0, F1)
-	FLDPQ 32(R6), (F2, F3)
-	WORD $0x4ee0d748 // fsub v8.2d, v26.2d, v0.2d
-	WORD $0x4ee1d769 // fsub v9.2d, v27.2d, v1.2d
-	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
-	WORD $0x4e61d77b // fadd v27.2d, v27.2d, v1.2d
-	WORD $0x4ee2d5c6 // fsub v6.2d, v14.2d, v2.2d
-	WORD $0x4ee3d5e7 // fsub v7.2d, v15.2d, v3.2d
-	WORD $0x4e62d5ce // fadd v14.2d, v14.2d, v2.2d
-	WORD $0x4e63d5ef // fadd v15.2d, v15.2d, v3.2d
-	FSTPQ (F24, F25), 4800(R3)
-	FSTPQ (F10, F11), 4832(R3)
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V31.B16
-	FSTPQ (F12, F13), 4736(R3)
-	FSTPQ (F16, F17), 4768(R3)
-	MOVD $120, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F0, F1)
-	FLDPQ 32(R6), (F2, F3)
-	WORD $0x4ee0d498 // fsub v24.2d, v4.2d, v0.2d
-	WORD $0x4ee1d4b9 // fsub v25.2d, v5.2d, v1.2d
-	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
-	WORD $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
-	WORD $0x4ee2d7ca // fsub v10.2d, v30.2d, v2.2d
-	WORD $0x4ee3d7eb // fsub v11.2d, v31.2d, v3.2d
-	WORD $0x4e62d7de // fadd v30.2d, v30.2d, v2.2d
-	WORD $0x4e63d7ff // fadd v31.2d, v31.2d, v3.2d
-	WORD $0x4ee4d74c // fsub v12.2d, v26.2d, v4.2d
-	WORD $0x4ee5d76d // fsub v13.2d, v27.2d, v5.2d
-	WORD $0x4e64d75a // fadd v26.2d, v26.2d, v4.2d
-	WORD $0x4e65d77b // fadd v27.2d, v27.2d, v5.2d
-	WORD $0x4efed5d0 // fsub v16.2d, v14.2d, v30.2d
-	WORD $0x4effd5f1 // fsub v17.2d, v15.2d, v31.2d
-	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
-	WORD $0x4e7fd5ef // fadd v15.2d, v15.2d, v31.2d
-	WORD $0x4eead500 // fsub v0.2d, v8.2d, v10.2d
-	WORD $0x4eebd521 // fsub v1.2d, v9.2d, v11.2d
-	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	WORD $0x4ef8d4c2 // fsub v2.2d, v6.2d, v24.2d
-	WORD $0x4ef9d4e3 // fsub v3.2d, v7.2d, v25.2d
-	WORD $0x4e78d4c6 // fadd v6.2d, v6.2d, v24.2d
-	WORD $0x4e79d4e7 // fadd v7.2d, v7.2d, v25.2d
-	WORD $0x4efad6c4 // fsub v4.2d, v22.2d, v26.2d
-	WORD $0x4efbd6e5 // fsub v5.2d, v23.2d, v27.2d
-	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
-	WORD $0x4e7bd6f7 // fadd v23.2d, v23.2d, v27.2d
-	WORD $0x4eeed65e // fsub v30.2d, v18.2d, v14.2d
-	WORD $0x4eefd67f // fsub v31.2d, v19.2d, v15.2d
-	WORD $0x4e6ed652 // fadd v18.2d, v18.2d, v14.2d
-	WORD $0x4e6fd673 // fadd v19.2d, v19.2d, v15.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V8.B16, V24.B16
-	VMOV V9.B16, V25.B16
-	VFMLA V10.D2, V2.D2, V24.D2
-	VFMLA V11.D2, V3.D2, V25.D2
-	VFMLS V10.D2, V8.D2, V2.D2
-	VFMLS V11.D2, V9.D2, V3.D2
-	FLDPQ -992(R25), (F26, F27)
-	VMOV V28.B16, V14.B16
-	VMOV V29.B16, V15.B16
-	VFMLS V26.D2, V24.D2, V14.D2
-	VFMLS V27.D2, V25.D2, V15.D2
-	VFMLA V26.D2, V24.D2, V28.D2
-	VFMLA V27.D2, V25.D2, V29.D2
-	VMOV V20.B16, V10.B16
-	VMOV V21.B16, V11.B16
-	VFMLS V26.D2, V2.D2, V10.D2
-	VFMLS V27.D2, V3.D2, V11.D2
-	VFMLA V26.D2, V2.D2, V20.D2
-	VFMLA V27.D2, V3.D2, V21.D2
-	FSTPQ (F14, F15), 4928(R3)
-	FSTPQ (F10, F11), 4960(R3)
-	FLDPQ 4736(R3), (F8, F9)
-	FLDPQ 4768(R3), (F24, F25)
-	WORD $0x4ef0d502 // fsub v2.2d, v8.2d, v16.2d
-	WORD $0x4ef1d523 // fsub v3.2d, v9.2d, v17.2d
-	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
-	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
-	WORD $0x4eecd71a // fsub v26.2d, v24.2d, v12.2d
-	WORD $0x4eedd73b // fsub v27.2d, v25.2d, v13.2d
-	WORD $0x4e6cd718 // fadd v24.2d, v24.2d, v12.2d
-	WORD $0x4e6dd739 // fadd v25.2d, v25.2d, v13.2d
-	FSTPQ (F2, F3), 4992(R3)
-	FSTPQ (F24, F25), 5024(R3)
-	FLDPQ 4800(R3), (F14, F15)
-	FLDPQ 4832(R3), (F10, F11)
-	FLDPQ -1024(R25), (F16, F17)
-	VMOV V0.B16, V12.B16
-	VMOV V1.B16, V13.B16
-	VFMLA V16.D2, V6.D2, V12.D2
-	VFMLA V17.D2, V7.D2, V13.D2
-	VFMLS V16.D2, V0.D2, V6.D2
-	VFMLS V17.D2, V1.D2, V7.D2
-	FLDPQ -992(R25), (F2, F3)
-	VMOV V14.B16, V24.B16
-	VMOV V15.B16, V25.B16
-	VFMLS V2.D2, V6.D2, V24.D2
-	VFMLS V3.D2, V7.D2, V25.D2
-	VFMLA V2.D2, V6.D2, V14.D2
-	VFMLA V3.D2, V7.D2, V15.D2
-	VMOV V10.B16, V16.B16
-	VMOV V11.B16, V17.B16
-	VFMLS V2.D2, V12.D2, V16.D2
-	VFMLS V3.D2, V13.D2, V17.D2
-	VFMLA V2.D2, V12.D2, V10.D2
-	VFMLA V3.D2, V13.D2, V11.D2
-	FSTPQ (F24, F25), 5056(R3)
-	FSTPQ (F10, F11), 5088(R3)
-	MOVD $4, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F0, F1)
-	FLDPQ 32(R6), (F6, F7)
-	FSTPQ (F4, F5), 4864(R3)
-	FSTPQ (F30, F31), 4896(R3)
-	VMOVI $0, V12.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V2.B16
-	VMOVI $0, V3.B16
-	WORD $0x4eecd418 // fsub v24.2d, v0.2d, v12.2d
-	WORD $0x4eedd439 // fsub v25.2d, v1.2d, v13.2d
-	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
-	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
-	WORD $0x4ee2d4ca // fsub v10.2d, v6.2d, v2.2d
-	WORD $0x4ee3d4eb // fsub v11.2d, v7.2d, v3.2d
-	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
-	WORD $0x4e63d4e7 // fadd v7.2d, v7.2d, v3.2d
-	FSTPQ (F14, F15), 4800(R3)
-	FSTPQ (F16, F17), 4832(R3)
-	MOVD $36, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F4, F5)
-	FLDPQ 32(R6), (F30, F31)
-	FSTPQ (F8, F9), 4736(R3)
-	FSTPQ (F26, F27), 4768(R3)
-	MOVD $100, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F12, F13)
-	FLDPQ 32(R6), (F2, F3)
-	WORD $0x4eecd48e // fsub v14.2d, v4.2d, v12.2d
-	WORD $0x4eedd4af // fsub v15.2d, v5.2d, v13.2d
-	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	WORD $0x4e6dd4a5 // fadd v5.2d, v5.2d, v13.2d
-	WORD $0x4ee2d7d0 // fsub v16.2d, v30.2d, v2.2d
-	WORD $0x4ee3d7f1 // fsub v17.2d, v31.2d, v3.2d
-	WORD $0x4e62d7de // fadd v30.2d, v30.2d, v2.2d
-	WORD $0x4e63d7ff // fadd v31.2d, v31.2d, v3.2d
 	WORD $0x4ee4d408 // fsub v8.2d, v0.2d, v4.2d
 	WORD $0x4ee5d429 // fsub v9.2d, v1.2d, v5.2d
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	FSTPQ (F14, F15), 1408(R3)
+	FSTPQ (F0, F1), 1440(R3)
+	FLDPQ 1216(R3), (F16, F17)
+	FLDPQ 1248(R3), (F30, F31)
+	FLDPQ -1024(R25), (F24, F25)
+	VMOV V18.B16, V4.B16
+	VMOV V19.B16, V5.B16
+	VFMLA V24.D2, V6.D2, V4.D2
+	VFMLA V25.D2, V7.D2, V5.D2
+	VFMLS V24.D2, V18.D2, V6.D2
+	VFMLS V25.D2, V19.D2, V7.D2
+	FLDPQ -992(R25), (F14, F15)
+	VMOV V16.B16, V0.B16
+	VMOV V17.B16, V1.B16
+	VFMLS V14.D2, V6.D2, V0.D2
+	VFMLS V15.D2, V7.D2, V1.D2
+	VFMLA V14.D2, V6.D2, V16.D2
+	VFMLA V15.D2, V7.D2, V17.D2
+	VMOV V30.B16, V24.B16
+	VMOV V31.B16, V25.B16
+	VFMLS V14.D2, V4.D2, V24.D2
+	VFMLS V15.D2, V5.D2, V25.D2
+	VFMLA V14.D2, V4.D2, V30.D2
+	VFMLA V15.D2, V5.D2, V31.D2
+	FSTPQ (F0, F1), 1472(R3)
+	FSTPQ (F30, F31), 1504(R3)
+	MOVD $11, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F18, F19)
+	FLDPQ 32(R6), (F6, F7)
+	FSTPQ (F20, F21), 1280(R3)
+	FSTPQ (F10, F11), 1312(R3)
+	VMOV V18.B16, V4.B16
+	VMOV V19.B16, V5.B16
+	VMOV V6.B16, V14.B16
+	VMOV V7.B16, V15.B16
+	FSTPQ (F16, F17), 1216(R3)
+	FSTPQ (F24, F25), 1248(R3)
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V30.B16
+	VMOVI $0, V31.B16
+	FSTPQ (F28, F29), 1152(R3)
+	FSTPQ (F8, F9), 1184(R3)
+	MOVD $107, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F20, F21)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x4ef4d410 // fsub v16.2d, v0.2d, v20.2d
+	WORD $0x4ef5d431 // fsub v17.2d, v1.2d, v21.2d
+	WORD $0x4e74d400 // fadd v0.2d, v0.2d, v20.2d
+	WORD $0x4e75d421 // fadd v1.2d, v1.2d, v21.2d
+	WORD $0x4eead7d8 // fsub v24.2d, v30.2d, v10.2d
+	WORD $0x4eebd7f9 // fsub v25.2d, v31.2d, v11.2d
+	WORD $0x4e6ad7de // fadd v30.2d, v30.2d, v10.2d
+	WORD $0x4e6bd7ff // fadd v31.2d, v31.2d, v11.2d
+	WORD $0x4ee0d65c // fsub v28.2d, v18.2d, v0.2d
+	WORD $0x4ee1d67d // fsub v29.2d, v19.2d, v1.2d
+	WORD $0x4e60d652 // fadd v18.2d, v18.2d, v0.2d
+	WORD $0x4e61d673 // fadd v19.2d, v19.2d, v1.2d
+	WORD $0x4efed4c8 // fsub v8.2d, v6.2d, v30.2d
+	WORD $0x4effd4e9 // fsub v9.2d, v7.2d, v31.2d
+	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
+	WORD $0x4e7fd4e7 // fadd v7.2d, v7.2d, v31.2d
+	WORD $0x4ef8d494 // fsub v20.2d, v4.2d, v24.2d
+	WORD $0x4ef9d4b5 // fsub v21.2d, v5.2d, v25.2d
+	WORD $0x4e78d484 // fadd v4.2d, v4.2d, v24.2d
+	WORD $0x4e79d4a5 // fadd v5.2d, v5.2d, v25.2d
+	WORD $0x4ef0d5ca // fsub v10.2d, v14.2d, v16.2d
+	WORD $0x4ef1d5eb // fsub v11.2d, v15.2d, v17.2d
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
+	FSTPQ (F12, F13), 1088(R3)
+	FSTPQ (F2, F3), 1120(R3)
+	MOVD $27, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F0, F1)
+	FLDPQ 32(R6), (F30, F31)
+	FSTPQ (F22, F23), 1024(R3)
+	FSTPQ (F26, F27), 1056(R3)
+	MOVD $91, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F24, F25)
+	FLDPQ 32(R6), (F16, F17)
+	WORD $0x4ef8d40c // fsub v12.2d, v0.2d, v24.2d
+	WORD $0x4ef9d42d // fsub v13.2d, v1.2d, v25.2d
+	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
+	WORD $0x4e79d421 // fadd v1.2d, v1.2d, v25.2d
+	WORD $0x4ef0d7c2 // fsub v2.2d, v30.2d, v16.2d
+	WORD $0x4ef1d7e3 // fsub v3.2d, v31.2d, v17.2d
+	WORD $0x4e70d7de // fadd v30.2d, v30.2d, v16.2d
+	WORD $0x4e71d7ff // fadd v31.2d, v31.2d, v17.2d
+	FSTPQ (F20, F21), 1728(R3)
+	FSTPQ (F14, F15), 1760(R3)
+	VMOVI $0, V22.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V26.B16
+	VMOVI $0, V27.B16
+	FSTPQ (F28, F29), 1664(R3)
+	FSTPQ (F8, F9), 1696(R3)
+	MOVD $123, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F24, F25)
+	FLDPQ 32(R6), (F16, F17)
+	WORD $0x4ef8d6d4 // fsub v20.2d, v22.2d, v24.2d
+	WORD $0x4ef9d6f5 // fsub v21.2d, v23.2d, v25.2d
+	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
+	WORD $0x4e79d6f7 // fadd v23.2d, v23.2d, v25.2d
+	WORD $0x4ef0d74e // fsub v14.2d, v26.2d, v16.2d
+	WORD $0x4ef1d76f // fsub v15.2d, v27.2d, v17.2d
+	WORD $0x4e70d75a // fadd v26.2d, v26.2d, v16.2d
+	WORD $0x4e71d77b // fadd v27.2d, v27.2d, v17.2d
+	WORD $0x4ef6d41c // fsub v28.2d, v0.2d, v22.2d
+	WORD $0x4ef7d43d // fsub v29.2d, v1.2d, v23.2d
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	WORD $0x4e77d421 // fadd v1.2d, v1.2d, v23.2d
+	WORD $0x4efad7c8 // fsub v8.2d, v30.2d, v26.2d
+	WORD $0x4efbd7e9 // fsub v9.2d, v31.2d, v27.2d
+	WORD $0x4e7ad7de // fadd v30.2d, v30.2d, v26.2d
+	WORD $0x4e7bd7ff // fadd v31.2d, v31.2d, v27.2d
+	WORD $0x4eeed598 // fsub v24.2d, v12.2d, v14.2d
+	WORD $0x4eefd5b9 // fsub v25.2d, v13.2d, v15.2d
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	WORD $0x4ef4d450 // fsub v16.2d, v2.2d, v20.2d
+	WORD $0x4ef5d471 // fsub v17.2d, v3.2d, v21.2d
+	WORD $0x4e74d442 // fadd v2.2d, v2.2d, v20.2d
+	WORD $0x4e75d463 // fadd v3.2d, v3.2d, v21.2d
+	WORD $0x4ee0d656 // fsub v22.2d, v18.2d, v0.2d
+	WORD $0x4ee1d677 // fsub v23.2d, v19.2d, v1.2d
+	WORD $0x4e60d652 // fadd v18.2d, v18.2d, v0.2d
+	WORD $0x4e61d673 // fadd v19.2d, v19.2d, v1.2d
 	WORD $0x4efed4da // fsub v26.2d, v6.2d, v30.2d
 	WORD $0x4effd4fb // fsub v27.2d, v7.2d, v31.2d
 	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
 	WORD $0x4e7fd4e7 // fadd v7.2d, v7.2d, v31.2d
-	WORD $0x4ef0d70c // fsub v12.2d, v24.2d, v16.2d
-	WORD $0x4ef1d72d // fsub v13.2d, v25.2d, v17.2d
-	WORD $0x4e70d718 // fadd v24.2d, v24.2d, v16.2d
-	WORD $0x4e71d739 // fadd v25.2d, v25.2d, v17.2d
-	WORD $0x4eeed542 // fsub v2.2d, v10.2d, v14.2d
-	WORD $0x4eefd563 // fsub v3.2d, v11.2d, v15.2d
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	FSTPQ (F28, F29), 4672(R3)
-	FSTPQ (F20, F21), 4704(R3)
-	MOVD $20, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F4, F5)
-	FLDPQ 32(R6), (F30, F31)
-	FSTPQ (F22, F23), 4608(R3)
-	FSTPQ (F18, F19), 4640(R3)
-	VMOVI $0, V16.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V15.B16
-	WORD $0x4ef0d49c // fsub v28.2d, v4.2d, v16.2d
-	WORD $0x4ef1d4bd // fsub v29.2d, v5.2d, v17.2d
-	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x4eeed7d4 // fsub v20.2d, v30.2d, v14.2d
-	WORD $0x4eefd7f5 // fsub v21.2d, v31.2d, v15.2d
-	WORD $0x4e6ed7de // fadd v30.2d, v30.2d, v14.2d
-	WORD $0x4e6fd7ff // fadd v31.2d, v31.2d, v15.2d
-	FSTPQ (F12, F13), 5312(R3)
-	FSTPQ (F10, F11), 5344(R3)
-	VMOVI $0, V22.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V19.B16
-	FSTPQ (F8, F9), 5248(R3)
-	FSTPQ (F26, F27), 5280(R3)
-	MOVD $116, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
-	FLDPQ 32(R6), (F14, F15)
-	WORD $0x4ef0d6cc // fsub v12.2d, v22.2d, v16.2d
-	WORD $0x4ef1d6ed // fsub v13.2d, v23.2d, v17.2d
-	WORD $0x4e70d6d6 // fadd v22.2d, v22.2d, v16.2d
-	WORD $0x4e71d6f7 // fadd v23.2d, v23.2d, v17.2d
-	WORD $0x4eeed64a // fsub v10.2d, v18.2d, v14.2d
-	WORD $0x4eefd66b // fsub v11.2d, v19.2d, v15.2d
-	WORD $0x4e6ed652 // fadd v18.2d, v18.2d, v14.2d
-	WORD $0x4e6fd673 // fadd v19.2d, v19.2d, v15.2d
-	WORD $0x4ef6d488 // fsub v8.2d, v4.2d, v22.2d
-	WORD $0x4ef7d4a9 // fsub v9.2d, v5.2d, v23.2d
-	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
-	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
-	WORD $0x4ef2d7da // fsub v26.2d, v30.2d, v18.2d
-	WORD $0x4ef3d7fb // fsub v27.2d, v31.2d, v19.2d
-	WORD $0x4e72d7de // fadd v30.2d, v30.2d, v18.2d
-	WORD $0x4e73d7ff // fadd v31.2d, v31.2d, v19.2d
-	WORD $0x4eead790 // fsub v16.2d, v28.2d, v10.2d
-	WORD $0x4eebd7b1 // fsub v17.2d, v29.2d, v11.2d
-	WORD $0x4e6ad79c // fadd v28.2d, v28.2d, v10.2d
-	WORD $0x4e6bd7bd // fadd v29.2d, v29.2d, v11.2d
-	WORD $0x4eecd68e // fsub v14.2d, v20.2d, v12.2d
-	WORD $0x4eedd6af // fsub v15.2d, v21.2d, v13.2d
-	WORD $0x4e6cd694 // fadd v20.2d, v20.2d, v12.2d
-	WORD $0x4e6dd6b5 // fadd v21.2d, v21.2d, v13.2d
-	WORD $0x4ee4d416 // fsub v22.2d, v0.2d, v4.2d
-	WORD $0x4ee5d437 // fsub v23.2d, v1.2d, v5.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4efed4d2 // fsub v18.2d, v6.2d, v30.2d
-	WORD $0x4effd4f3 // fsub v19.2d, v7.2d, v31.2d
-	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
-	WORD $0x4e7fd4e7 // fadd v7.2d, v7.2d, v31.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V28.B16, V12.B16
-	VMOV V29.B16, V13.B16
-	VFMLA V10.D2, V14.D2, V12.D2
-	VFMLA V11.D2, V15.D2, V13.D2
-	VFMLS V10.D2, V28.D2, V14.D2
-	VFMLS V11.D2, V29.D2, V15.D2
-	FLDPQ -992(R25), (F4, F5)
-	VMOV V24.B16, V30.B16
-	VMOV V25.B16, V31.B16
-	VFMLS V4.D2, V12.D2, V30.D2
-	VFMLS V5.D2, V13.D2, V31.D2
-	VFMLA V4.D2, V12.D2, V24.D2
-	VFMLA V5.D2, V13.D2, V25.D2
-	VMOV V2.B16, V10.B16
-	VMOV V3.B16, V11.B16
-	VFMLS V4.D2, V14.D2, V10.D2
-	VFMLS V5.D2, V15.D2, V11.D2
-	VFMLA V4.D2, V14.D2, V2.D2
-	VFMLA V5.D2, V15.D2, V3.D2
-	FSTPQ (F30, F31), 5440(R3)
-	FSTPQ (F10, F11), 5472(R3)
-	FLDPQ 5248(R3), (F28, F29)
-	FLDPQ 5280(R3), (F12, F13)
-	WORD $0x4efad78e // fsub v14.2d, v28.2d, v26.2d
-	WORD $0x4efbd7af // fsub v15.2d, v29.2d, v27.2d
-	WORD $0x4e7ad79c // fadd v28.2d, v28.2d, v26.2d
-	WORD $0x4e7bd7bd // fadd v29.2d, v29.2d, v27.2d
-	WORD $0x4ee8d584 // fsub v4.2d, v12.2d, v8.2d
-	WORD $0x4ee9d5a5 // fsub v5.2d, v13.2d, v9.2d
+	FLDPQ -1024(R25), (F14, F15)
+	VMOV V12.B16, V20.B16
+	VMOV V13.B16, V21.B16
+	VFMLA V14.D2, V16.D2, V20.D2
+	VFMLA V15.D2, V17.D2, V21.D2
+	VFMLS V14.D2, V12.D2, V16.D2
+	VFMLS V15.D2, V13.D2, V17.D2
+	FLDPQ -992(R25), (F0, F1)
+	VMOV V4.B16, V30.B16
+	VMOV V5.B16, V31.B16
+	VFMLS V0.D2, V20.D2, V30.D2
+	VFMLS V1.D2, V21.D2, V31.D2
+	VFMLA V0.D2, V20.D2, V4.D2
+	VFMLA V1.D2, V21.D2, V5.D2
+	VMOV V10.B16, V14.B16
+	VMOV V11.B16, V15.B16
+	VFMLS V0.D2, V16.D2, V14.D2
+	VFMLS V1.D2, V17.D2, V15.D2
+	VFMLA V0.D2, V16.D2, V10.D2
+	VFMLA V1.D2, V17.D2, V11.D2
+	FSTPQ (F30, F31), 1856(R3)
+	FSTPQ (F14, F15), 1888(R3)
+	FLDPQ 1664(R3), (F12, F13)
+	FLDPQ 1696(R3), (F20, F21)
+	WORD $0x4ee8d590 // fsub v16.2d, v12.2d, v8.2d
+	WORD $0x4ee9d5b1 // fsub v17.2d, v13.2d, v9.2d
 	WORD $0x4e68d58c // fadd v12.2d, v12.2d, v8.2d
 	WORD $0x4e69d5ad // fadd v13.2d, v13.2d, v9.2d
-	FSTPQ (F14, F15), 5504(R3)
-	FSTPQ (F12, F13), 5536(R3)
-	FLDPQ 5312(R3), (F30, F31)
-	FLDPQ 5344(R3), (F10, F11)
-	FLDPQ -1024(R25), (F26, F27)
-	VMOV V16.B16, V8.B16
-	VMOV V17.B16, V9.B16
-	VFMLA V26.D2, V20.D2, V8.D2
-	VFMLA V27.D2, V21.D2, V9.D2
-	VFMLS V26.D2, V16.D2, V20.D2
-	VFMLS V27.D2, V17.D2, V21.D2
-	FLDPQ -992(R25), (F14, F15)
-	VMOV V30.B16, V12.B16
-	VMOV V31.B16, V13.B16
-	VFMLS V14.D2, V20.D2, V12.D2
-	VFMLS V15.D2, V21.D2, V13.D2
-	VFMLA V14.D2, V20.D2, V30.D2
-	VFMLA V15.D2, V21.D2, V31.D2
-	VMOV V10.B16, V26.B16
-	VMOV V11.B16, V27.B16
-	VFMLS V14.D2, V8.D2, V26.D2
-	VFMLS V15.D2, V9.D2, V27.D2
-	VFMLA V14.D2, V8.D2, V10.D2
-	VFMLA V15.D2, V9.D2, V11.D2
-	FSTPQ (F12, F13), 5568(R3)
-	FSTPQ (F10, F11), 5600(R3)
-	MOVD $12, R1
+	WORD $0x4efcd680 // fsub v0.2d, v20.2d, v28.2d
+	WORD $0x4efdd6a1 // fsub v1.2d, v21.2d, v29.2d
+	WORD $0x4e7cd694 // fadd v20.2d, v20.2d, v28.2d
+	WORD $0x4e7dd6b5 // fadd v21.2d, v21.2d, v29.2d
+	FSTPQ (F16, F17), 1920(R3)
+	FSTPQ (F20, F21), 1952(R3)
+	FLDPQ 1728(R3), (F30, F31)
+	FLDPQ 1760(R3), (F14, F15)
+	FLDPQ -1024(R25), (F8, F9)
+	VMOV V24.B16, V28.B16
+	VMOV V25.B16, V29.B16
+	VFMLA V8.D2, V2.D2, V28.D2
+	VFMLA V9.D2, V3.D2, V29.D2
+	VFMLS V8.D2, V24.D2, V2.D2
+	VFMLS V9.D2, V25.D2, V3.D2
+	FLDPQ -992(R25), (F16, F17)
+	VMOV V30.B16, V20.B16
+	VMOV V31.B16, V21.B16
+	VFMLS V16.D2, V2.D2, V20.D2
+	VFMLS V17.D2, V3.D2, V21.D2
+	VFMLA V16.D2, V2.D2, V30.D2
+	VFMLA V17.D2, V3.D2, V31.D2
+	VMOV V14.B16, V8.B16
+	VMOV V15.B16, V9.B16
+	VFMLS V16.D2, V28.D2, V8.D2
+	VFMLS V17.D2, V29.D2, V9.D2
+	VFMLA V16.D2, V28.D2, V14.D2
+	VFMLA V17.D2, V29.D2, V15.D2
+	FSTPQ (F20, F21), 1984(R3)
+	FSTPQ (F14, F15), 2016(R3)
+	MOVD $1, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
-	FLDPQ 32(R6), (F20, F21)
-	FSTPQ (F22, F23), 5376(R3)
-	FSTPQ (F18, F19), 5408(R3)
-	VMOVI $0, V8.B16
-	VMOVI $0, V9.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V15.B16
-	WORD $0x4ee8d60c // fsub v12.2d, v16.2d, v8.2d
-	WORD $0x4ee9d62d // fsub v13.2d, v17.2d, v9.2d
-	WORD $0x4e68d610 // fadd v16.2d, v16.2d, v8.2d
-	WORD $0x4e69d631 // fadd v17.2d, v17.2d, v9.2d
-	WORD $0x4eeed68a // fsub v10.2d, v20.2d, v14.2d
-	WORD $0x4eefd6ab // fsub v11.2d, v21.2d, v15.2d
-	WORD $0x4e6ed694 // fadd v20.2d, v20.2d, v14.2d
-	WORD $0x4e6fd6b5 // fadd v21.2d, v21.2d, v15.2d
-	FSTPQ (F30, F31), 5312(R3)
-	FSTPQ (F26, F27), 5344(R3)
-	VMOVI $0, V22.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V19.B16
-	FSTPQ (F28, F29), 5248(R3)
-	FSTPQ (F4, F5), 5280(R3)
-	MOVD $108, R1
+	FLDPQ 0(R6), (F24, F25)
+	FLDPQ 32(R6), (F2, F3)
+	FSTPQ (F22, F23), 1792(R3)
+	FSTPQ (F26, F27), 1824(R3)
+	VMOV V24.B16, V28.B16
+	VMOV V25.B16, V29.B16
+	VMOV V2.B16, V16.B16
+	VMOV V3.B16, V17.B16
+	FSTPQ (F30, F31), 1728(R3)
+	FSTPQ (F8, F9), 1760(R3)
+	MOVD $33, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F8, F9)
+	FLDPQ 0(R6), (F20, F21)
 	FLDPQ 32(R6), (F14, F15)
-	WORD $0x4ee8d6de // fsub v30.2d, v22.2d, v8.2d
-	WORD $0x4ee9d6ff // fsub v31.2d, v23.2d, v9.2d
-	WORD $0x4e68d6d6 // fadd v22.2d, v22.2d, v8.2d
-	WORD $0x4e69d6f7 // fadd v23.2d, v23.2d, v9.2d
-	WORD $0x4eeed65a // fsub v26.2d, v18.2d, v14.2d
-	WORD $0x4eefd67b // fsub v27.2d, v19.2d, v15.2d
-	WORD $0x4e6ed652 // fadd v18.2d, v18.2d, v14.2d
-	WORD $0x4e6fd673 // fadd v19.2d, v19.2d, v15.2d
-	WORD $0x4ef6d61c // fsub v28.2d, v16.2d, v22.2d
-	WORD $0x4ef7d63d // fsub v29.2d, v17.2d, v23.2d
-	WORD $0x4e76d610 // fadd v16.2d, v16.2d, v22.2d
-	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
-	WORD $0x4ef2d684 // fsub v4.2d, v20.2d, v18.2d
-	WORD $0x4ef3d6a5 // fsub v5.2d, v21.2d, v19.2d
-	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
-	WORD $0x4e73d6b5 // fadd v21.2d, v21.2d, v19.2d
-	WORD $0x4efad588 // fsub v8.2d, v12.2d, v26.2d
-	WORD $0x4efbd5a9 // fsub v9.2d, v13.2d, v27.2d
-	WORD $0x4e7ad58c // fadd v12.2d, v12.2d, v26.2d
-	WORD $0x4e7bd5ad // fadd v13.2d, v13.2d, v27.2d
-	WORD $0x4efed54e // fsub v14.2d, v10.2d, v30.2d
-	WORD $0x4effd56f // fsub v15.2d, v11.2d, v31.2d
-	WORD $0x4e7ed54a // fadd v10.2d, v10.2d, v30.2d
-	WORD $0x4e7fd56b // fadd v11.2d, v11.2d, v31.2d
-	FSTPQ (F24, F25), 5184(R3)
-	FSTPQ (F2, F3), 5216(R3)
-	MOVD $28, R1
+	FSTPQ (F12, F13), 1664(R3)
+	FSTPQ (F0, F1), 1696(R3)
+	MOVD $97, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
 	FLDPQ 0(R6), (F22, F23)
-	FLDPQ 32(R6), (F18, F19)
-	FSTPQ (F0, F1), 5120(R3)
-	FSTPQ (F6, F7), 5152(R3)
-	MOVD $92, R1
+	FLDPQ 32(R6), (F26, F27)
+	WORD $0x4ef6d69e // fsub v30.2d, v20.2d, v22.2d
+	WORD $0x4ef7d6bf // fsub v31.2d, v21.2d, v23.2d
+	WORD $0x4e76d694 // fadd v20.2d, v20.2d, v22.2d
+	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
+	WORD $0x4efad5c8 // fsub v8.2d, v14.2d, v26.2d
+	WORD $0x4efbd5e9 // fsub v9.2d, v15.2d, v27.2d
+	WORD $0x4e7ad5ce // fadd v14.2d, v14.2d, v26.2d
+	WORD $0x4e7bd5ef // fadd v15.2d, v15.2d, v27.2d
+	WORD $0x4ef4d70c // fsub v12.2d, v24.2d, v20.2d
+	WORD $0x4ef5d72d // fsub v13.2d, v25.2d, v21.2d
+	WORD $0x4e74d718 // fadd v24.2d, v24.2d, v20.2d
+	WORD $0x4e75d739 // fadd v25.2d, v25.2d, v21.2d
+	WORD $0x4eeed440 // fsub v0.2d, v2.2d, v14.2d
+	WORD $0x4eefd461 // fsub v1.2d, v3.2d, v15.2d
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	WORD $0x4ee8d796 // fsub v22.2d, v28.2d, v8.2d
+	WORD $0x4ee9d7b7 // fsub v23.2d, v29.2d, v9.2d
+	WORD $0x4e68d79c // fadd v28.2d, v28.2d, v8.2d
+	WORD $0x4e69d7bd // fadd v29.2d, v29.2d, v9.2d
+	WORD $0x4efed61a // fsub v26.2d, v16.2d, v30.2d
+	WORD $0x4effd63b // fsub v27.2d, v17.2d, v31.2d
+	WORD $0x4e7ed610 // fadd v16.2d, v16.2d, v30.2d
+	WORD $0x4e7fd631 // fadd v17.2d, v17.2d, v31.2d
+	FSTPQ (F4, F5), 1600(R3)
+	FSTPQ (F10, F11), 1632(R3)
+	MOVD $17, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
-	FLDPQ 32(R6), (F30, F31)
-	WORD $0x4efad6d8 // fsub v24.2d, v22.2d, v26.2d
-	WORD $0x4efbd6f9 // fsub v25.2d, v23.2d, v27.2d
-	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
-	WORD $0x4e7bd6f7 // fadd v23.2d, v23.2d, v27.2d
-	WORD $0x4efed642 // fsub v2.2d, v18.2d, v30.2d
-	WORD $0x4effd663 // fsub v3.2d, v19.2d, v31.2d
-	WORD $0x4e7ed652 // fadd v18.2d, v18.2d, v30.2d
-	WORD $0x4e7fd673 // fadd v19.2d, v19.2d, v31.2d
-	FSTPQ (F8, F9), 5824(R3)
-	FSTPQ (F10, F11), 5856(R3)
-	VMOVI $0, V0.B16
-	VMOVI $0, V1.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	FSTPQ (F28, F29), 5760(R3)
-	FSTPQ (F4, F5), 5792(R3)
-	MOVD $124, R1
+	FLDPQ 0(R6), (F20, F21)
+	FLDPQ 32(R6), (F14, F15)
+	FSTPQ (F18, F19), 1536(R3)
+	FSTPQ (F6, F7), 1568(R3)
+	VMOV V20.B16, V8.B16
+	VMOV V21.B16, V9.B16
+	VMOV V14.B16, V30.B16
+	VMOV V15.B16, V31.B16
+	FSTPQ (F22, F23), 2240(R3)
+	FSTPQ (F16, F17), 2272(R3)
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	FSTPQ (F12, F13), 2176(R3)
+	FSTPQ (F0, F1), 2208(R3)
+	MOVD $113, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
+	FLDPQ 0(R6), (F18, F19)
+	FLDPQ 32(R6), (F6, F7)
+	WORD $0x4ef2d496 // fsub v22.2d, v4.2d, v18.2d
+	WORD $0x4ef3d4b7 // fsub v23.2d, v5.2d, v19.2d
+	WORD $0x4e72d484 // fadd v4.2d, v4.2d, v18.2d
+	WORD $0x4e73d4a5 // fadd v5.2d, v5.2d, v19.2d
+	WORD $0x4ee6d550 // fsub v16.2d, v10.2d, v6.2d
+	WORD $0x4ee7d571 // fsub v17.2d, v11.2d, v7.2d
+	WORD $0x4e66d54a // fadd v10.2d, v10.2d, v6.2d
+	WORD $0x4e67d56b // fadd v11.2d, v11.2d, v7.2d
+	WORD $0x4ee4d68c // fsub v12.2d, v20.2d, v4.2d
+	WORD $0x4ee5d6ad // fsub v13.2d, v21.2d, v5.2d
+	WORD $0x4e64d694 // fadd v20.2d, v20.2d, v4.2d
+	WORD $0x4e65d6b5 // fadd v21.2d, v21.2d, v5.2d
+	WORD $0x4eead5c0 // fsub v0.2d, v14.2d, v10.2d
+	WORD $0x4eebd5e1 // fsub v1.2d, v15.2d, v11.2d
+	WORD $0x4e6ad5ce // fadd v14.2d, v14.2d, v10.2d
+	WORD $0x4e6bd5ef // fadd v15.2d, v15.2d, v11.2d
+	WORD $0x4ef0d512 // fsub v18.2d, v8.2d, v16.2d
+	WORD $0x4ef1d533 // fsub v19.2d, v9.2d, v17.2d
+	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
+	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
+	WORD $0x4ef6d7c6 // fsub v6.2d, v30.2d, v22.2d
+	WORD $0x4ef7d7e7 // fsub v7.2d, v31.2d, v23.2d
+	WORD $0x4e76d7de // fadd v30.2d, v30.2d, v22.2d
+	WORD $0x4e77d7ff // fadd v31.2d, v31.2d, v23.2d
+	WORD $0x4ef4d704 // fsub v4.2d, v24.2d, v20.2d
+	WORD $0x4ef5d725 // fsub v5.2d, v25.2d, v21.2d
+	WORD $0x4e74d718 // fadd v24.2d, v24.2d, v20.2d
+	WORD $0x4e75d739 // fadd v25.2d, v25.2d, v21.2d
+	WORD $0x4eeed44a // fsub v10.2d, v2.2d, v14.2d
+	WORD $0x4eefd46b // fsub v11.2d, v3.2d, v15.2d
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	FLDPQ -1024(R25), (F16, F17)
+	VMOV V8.B16, V22.B16
+	VMOV V9.B16, V23.B16
+	VFMLA V16.D2, V6.D2, V22.D2
+	VFMLA V17.D2, V7.D2, V23.D2
+	VFMLS V16.D2, V8.D2, V6.D2
+	VFMLS V17.D2, V9.D2, V7.D2
+	FLDPQ -992(R25), (F20, F21)
+	VMOV V28.B16, V14.B16
+	VMOV V29.B16, V15.B16
+	VFMLS V20.D2, V22.D2, V14.D2
+	VFMLS V21.D2, V23.D2, V15.D2
+	VFMLA V20.D2, V22.D2, V28.D2
+	VFMLA V21.D2, V23.D2, V29.D2
+	VMOV V26.B16, V16.B16
+	VMOV V27.B16, V17.B16
+	VFMLS V20.D2, V6.D2, V16.D2
+	VFMLS V21.D2, V7.D2, V17.D2
+	VFMLA V20.D2, V6.D2, V26.D2
+	VFMLA V21.D2, V7.D2, V27.D2
+	FSTPQ (F14, F15), 2368(R3)
+	FSTPQ (F16, F17), 2400(R3)
+	FLDPQ 2176(R3), (F8, F9)
+	FLDPQ 2208(R3), (F22, F23)
+	WORD $0x4ee0d506 // fsub v6.2d, v8.2d, v0.2d
+	WORD $0x4ee1d527 // fsub v7.2d, v9.2d, v1.2d
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	WORD $0x4e61d529 // fadd v9.2d, v9.2d, v1.2d
+	WORD $0x4eecd6d4 // fsub v20.2d, v22.2d, v12.2d
+	WORD $0x4eedd6f5 // fsub v21.2d, v23.2d, v13.2d
+	WORD $0x4e6cd6d6 // fadd v22.2d, v22.2d, v12.2d
+	WORD $0x4e6dd6f7 // fadd v23.2d, v23.2d, v13.2d
+	FSTPQ (F6, F7), 2432(R3)
+	FSTPQ (F22, F23), 2464(R3)
+	FLDPQ 2240(R3), (F14, F15)
+	FLDPQ 2272(R3), (F16, F17)
+	FLDPQ -1024(R25), (F0, F1)
+	VMOV V18.B16, V12.B16
+	VMOV V19.B16, V13.B16
+	VFMLA V0.D2, V30.D2, V12.D2
+	VFMLA V1.D2, V31.D2, V13.D2
+	VFMLS V0.D2, V18.D2, V30.D2
+	VFMLS V1.D2, V19.D2, V31.D2
+	FLDPQ -992(R25), (F6, F7)
+	VMOV V14.B16, V22.B16
+	VMOV V15.B16, V23.B16
+	VFMLS V6.D2, V30.D2, V22.D2
+	VFMLS V7.D2, V31.D2, V23.D2
+	VFMLA V6.D2, V30.D2, V14.D2
+	VFMLA V7.D2, V31.D2, V15.D2
+	VMOV V16.B16, V0.B16
+	VMOV V17.B16, V1.B16
+	VFMLS V6.D2, V12.D2, V0.D2
+	VFMLS V7.D2, V13.D2, V1.D2
+	VFMLA V6.D2, V12.D2, V16.D2
+	VFMLA V7.D2, V13.D2, V17.D2
+	FSTPQ (F22, F23), 2496(R3)
+	FSTPQ (F16, F17), 2528(R3)
+	MOVD $9, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F18, F19)
 	FLDPQ 32(R6), (F30, F31)
-	WORD $0x4efad408 // fsub v8.2d, v0.2d, v26.2d
-	WORD $0x4efbd429 // fsub v9.2d, v1.2d, v27.2d
-	WORD $0x4e7ad400 // fadd v0.2d, v0.2d, v26.2d
-	WORD $0x4e7bd421 // fadd v1.2d, v1.2d, v27.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4effd4eb // fsub v11.2d, v7.2d, v31.2d
-	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
-	WORD $0x4e7fd4e7 // fadd v7.2d, v7.2d, v31.2d
+	FSTPQ (F4, F5), 2304(R3)
+	FSTPQ (F10, F11), 2336(R3)
+	VMOV V18.B16, V12.B16
+	VMOV V19.B16, V13.B16
+	VMOV V30.B16, V6.B16
+	VMOV V31.B16, V7.B16
+	FSTPQ (F14, F15), 2240(R3)
+	FSTPQ (F0, F1), 2272(R3)
+	MOVD $41, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F22, F23)
+	FLDPQ 32(R6), (F16, F17)
+	FSTPQ (F8, F9), 2176(R3)
+	FSTPQ (F20, F21), 2208(R3)
+	MOVD $105, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F4, F5)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x4ee4d6ce // fsub v14.2d, v22.2d, v4.2d
+	WORD $0x4ee5d6ef // fsub v15.2d, v23.2d, v5.2d
+	WORD $0x4e64d6d6 // fadd v22.2d, v22.2d, v4.2d
+	WORD $0x4e65d6f7 // fadd v23.2d, v23.2d, v5.2d
+	WORD $0x4eead600 // fsub v0.2d, v16.2d, v10.2d
+	WORD $0x4eebd621 // fsub v1.2d, v17.2d, v11.2d
+	WORD $0x4e6ad610 // fadd v16.2d, v16.2d, v10.2d
+	WORD $0x4e6bd631 // fadd v17.2d, v17.2d, v11.2d
+	WORD $0x4ef6d648 // fsub v8.2d, v18.2d, v22.2d
+	WORD $0x4ef7d669 // fsub v9.2d, v19.2d, v23.2d
+	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
+	WORD $0x4e77d673 // fadd v19.2d, v19.2d, v23.2d
+	WORD $0x4ef0d7d4 // fsub v20.2d, v30.2d, v16.2d
+	WORD $0x4ef1d7f5 // fsub v21.2d, v31.2d, v17.2d
+	WORD $0x4e70d7de // fadd v30.2d, v30.2d, v16.2d
+	WORD $0x4e71d7ff // fadd v31.2d, v31.2d, v17.2d
+	WORD $0x4ee0d584 // fsub v4.2d, v12.2d, v0.2d
+	WORD $0x4ee1d5a5 // fsub v5.2d, v13.2d, v1.2d
+	WORD $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
+	WORD $0x4e61d5ad // fadd v13.2d, v13.2d, v1.2d
+	WORD $0x4eeed4ca // fsub v10.2d, v6.2d, v14.2d
+	WORD $0x4eefd4eb // fsub v11.2d, v7.2d, v15.2d
+	WORD $0x4e6ed4c6 // fadd v6.2d, v6.2d, v14.2d
+	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
+	FSTPQ (F28, F29), 2112(R3)
+	FSTPQ (F26, F27), 2144(R3)
+	MOVD $25, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F22, F23)
+	FLDPQ 32(R6), (F16, F17)
+	FSTPQ (F24, F25), 2048(R3)
+	FSTPQ (F2, F3), 2080(R3)
+	MOVD $89, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F0, F1)
+	FLDPQ 32(R6), (F14, F15)
 	WORD $0x4ee0d6dc // fsub v28.2d, v22.2d, v0.2d
 	WORD $0x4ee1d6fd // fsub v29.2d, v23.2d, v1.2d
 	WORD $0x4e60d6d6 // fadd v22.2d, v22.2d, v0.2d
 	WORD $0x4e61d6f7 // fadd v23.2d, v23.2d, v1.2d
-	WORD $0x4ee6d644 // fsub v4.2d, v18.2d, v6.2d
-	WORD $0x4ee7d665 // fsub v5.2d, v19.2d, v7.2d
-	WORD $0x4e66d652 // fadd v18.2d, v18.2d, v6.2d
-	WORD $0x4e67d673 // fadd v19.2d, v19.2d, v7.2d
-	WORD $0x4eead71a // fsub v26.2d, v24.2d, v10.2d
-	WORD $0x4eebd73b // fsub v27.2d, v25.2d, v11.2d
-	WORD $0x4e6ad718 // fadd v24.2d, v24.2d, v10.2d
-	WORD $0x4e6bd739 // fadd v25.2d, v25.2d, v11.2d
-	WORD $0x4ee8d45e // fsub v30.2d, v2.2d, v8.2d
-	WORD $0x4ee9d47f // fsub v31.2d, v3.2d, v9.2d
-	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
-	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
-	WORD $0x4ef6d600 // fsub v0.2d, v16.2d, v22.2d
-	WORD $0x4ef7d621 // fsub v1.2d, v17.2d, v23.2d
-	WORD $0x4e76d610 // fadd v16.2d, v16.2d, v22.2d
-	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
-	WORD $0x4ef2d686 // fsub v6.2d, v20.2d, v18.2d
-	WORD $0x4ef3d6a7 // fsub v7.2d, v21.2d, v19.2d
-	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
-	WORD $0x4e73d6b5 // fadd v21.2d, v21.2d, v19.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V24.B16, V8.B16
-	VMOV V25.B16, V9.B16
-	VFMLA V10.D2, V30.D2, V8.D2
-	VFMLA V11.D2, V31.D2, V9.D2
-	VFMLS V10.D2, V24.D2, V30.D2
-	VFMLS V11.D2, V25.D2, V31.D2
-	FLDPQ -992(R25), (F22, F23)
-	VMOV V12.B16, V18.B16
-	VMOV V13.B16, V19.B16
-	VFMLS V22.D2, V8.D2, V18.D2
-	VFMLS V23.D2, V9.D2, V19.D2
-	VFMLA V22.D2, V8.D2, V12.D2
-	VFMLA V23.D2, V9.D2, V13.D2
-	VMOV V14.B16, V10.B16
-	VMOV V15.B16, V11.B16
-	VFMLS V22.D2, V30.D2, V10.D2
-	VFMLS V23.D2, V31.D2, V11.D2
-	VFMLA V22.D2, V30.D2, V14.D2
-	VFMLA V23.D2, V31.D2, V15.D2
-	FSTPQ (F18, F19), 5952(R3)
-	FSTPQ (F10, F11), 5984(R3)
-	FLDPQ 5760(R3), (F24, F25)
-	FLDPQ 5792(R3), (F8, F9)
-	WORD $0x4ee4d71e // fsub v30.2d, v24.2d, v4.2d
-	WORD $0x4ee5d73f // fsub v31.2d, v25.2d, v5.2d
-	WORD $0x4e64d718 // fadd v24.2d, v24.2d, v4.2d
-	WORD $0x4e65d739 // fadd v25.2d, v25.2d, v5.2d
-	WORD $0x4efcd516 // fsub v22.2d, v8.2d, v28.2d
-	WORD $0x4efdd537 // fsub v23.2d, v9.2d, v29.2d
-	WORD $0x4e7cd508 // fadd v8.2d, v8.2d, v28.2d
-	WORD $0x4e7dd529 // fadd v9.2d, v9.2d, v29.2d
-	FSTPQ (F30, F31), 6016(R3)
-	FSTPQ (F8, F9), 6048(R3)
-	FLDPQ 5824(R3), (F18, F19)
-	FLDPQ 5856(R3), (F10, F11)
-	FLDPQ -1024(R25), (F4, F5)
-	VMOV V26.B16, V28.B16
-	VMOV V27.B16, V29.B16
-	VFMLA V4.D2, V2.D2, V28.D2
-	VFMLA V5.D2, V3.D2, V29.D2
-	VFMLS V4.D2, V26.D2, V2.D2
-	VFMLS V5.D2, V27.D2, V3.D2
-	FLDPQ -992(R25), (F30, F31)
-	VMOV V18.B16, V8.B16
-	VMOV V19.B16, V9.B16
-	VFMLS V30.D2, V2.D2, V8.D2
-	VFMLS V31.D2, V3.D2, V9.D2
-	VFMLA V30.D2, V2.D2, V18.D2
-	VFMLA V31.D2, V3.D2, V19.D2
-	VMOV V10.B16, V4.B16
-	VMOV V11.B16, V5.B16
-	VFMLS V30.D2, V28.D2, V4.D2
-	VFMLS V31.D2, V29.D2, V5.D2
-	VFMLA V30.D2, V28.D2, V10.D2
-	VFMLA V31.D2, V29.D2, V11.D2
-	FSTPQ (F8, F9), 6080(R3)
-	FSTPQ (F10, F11), 6112(R3)
-	MOVD $2, R1
+	WORD $0x4eeed61a // fsub v26.2d, v16.2d, v14.2d
+	WORD $0x4eefd63b // fsub v27.2d, v17.2d, v15.2d
+	WORD $0x4e6ed610 // fadd v16.2d, v16.2d, v14.2d
+	WORD $0x4e6fd631 // fadd v17.2d, v17.2d, v15.2d
+	FSTPQ (F4, F5), 2752(R3)
+	FSTPQ (F6, F7), 2784(R3)
+	VMOVI $0, V24.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	FSTPQ (F8, F9), 2688(R3)
+	FSTPQ (F20, F21), 2720(R3)
+	MOVD $121, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
+	FLDPQ 0(R6), (F0, F1)
+	FLDPQ 32(R6), (F14, F15)
+	WORD $0x4ee0d704 // fsub v4.2d, v24.2d, v0.2d
+	WORD $0x4ee1d725 // fsub v5.2d, v25.2d, v1.2d
+	WORD $0x4e60d718 // fadd v24.2d, v24.2d, v0.2d
+	WORD $0x4e61d739 // fadd v25.2d, v25.2d, v1.2d
+	WORD $0x4eeed446 // fsub v6.2d, v2.2d, v14.2d
+	WORD $0x4eefd467 // fsub v7.2d, v3.2d, v15.2d
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	WORD $0x4ef8d6c8 // fsub v8.2d, v22.2d, v24.2d
+	WORD $0x4ef9d6e9 // fsub v9.2d, v23.2d, v25.2d
+	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
+	WORD $0x4e79d6f7 // fadd v23.2d, v23.2d, v25.2d
+	WORD $0x4ee2d614 // fsub v20.2d, v16.2d, v2.2d
+	WORD $0x4ee3d635 // fsub v21.2d, v17.2d, v3.2d
+	WORD $0x4e62d610 // fadd v16.2d, v16.2d, v2.2d
+	WORD $0x4e63d631 // fadd v17.2d, v17.2d, v3.2d
+	WORD $0x4ee6d780 // fsub v0.2d, v28.2d, v6.2d
+	WORD $0x4ee7d7a1 // fsub v1.2d, v29.2d, v7.2d
+	WORD $0x4e66d79c // fadd v28.2d, v28.2d, v6.2d
+	WORD $0x4e67d7bd // fadd v29.2d, v29.2d, v7.2d
+	WORD $0x4ee4d74e // fsub v14.2d, v26.2d, v4.2d
+	WORD $0x4ee5d76f // fsub v15.2d, v27.2d, v5.2d
+	WORD $0x4e64d75a // fadd v26.2d, v26.2d, v4.2d
+	WORD $0x4e65d77b // fadd v27.2d, v27.2d, v5.2d
+	WORD $0x4ef6d658 // fsub v24.2d, v18.2d, v22.2d
+	WORD $0x4ef7d679 // fsub v25.2d, v19.2d, v23.2d
+	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
+	WORD $0x4e77d673 // fadd v19.2d, v19.2d, v23.2d
+	WORD $0x4ef0d7c2 // fsub v2.2d, v30.2d, v16.2d
+	WORD $0x4ef1d7e3 // fsub v3.2d, v31.2d, v17.2d
+	WORD $0x4e70d7de // fadd v30.2d, v30.2d, v16.2d
+	WORD $0x4e71d7ff // fadd v31.2d, v31.2d, v17.2d
+	FLDPQ -1024(R25), (F6, F7)
+	VMOV V28.B16, V4.B16
+	VMOV V29.B16, V5.B16
+	VFMLA V6.D2, V14.D2, V4.D2
+	VFMLA V7.D2, V15.D2, V5.D2
+	VFMLS V6.D2, V28.D2, V14.D2
+	VFMLS V7.D2, V29.D2, V15.D2
+	FLDPQ -992(R25), (F22, F23)
+	VMOV V12.B16, V16.B16
+	VMOV V13.B16, V17.B16
+	VFMLS V22.D2, V4.D2, V16.D2
+	VFMLS V23.D2, V5.D2, V17.D2
+	VFMLA V22.D2, V4.D2, V12.D2
+	VFMLA V23.D2, V5.D2, V13.D2
+	VMOV V10.B16, V6.B16
+	VMOV V11.B16, V7.B16
+	VFMLS V22.D2, V14.D2, V6.D2
+	VFMLS V23.D2, V15.D2, V7.D2
+	VFMLA V22.D2, V14.D2, V10.D2
+	VFMLA V23.D2, V15.D2, V11.D2
+	FSTPQ (F16, F17), 2880(R3)
+	FSTPQ (F6, F7), 2912(R3)
+	FLDPQ 2688(R3), (F28, F29)
+	FLDPQ 2720(R3), (F4, F5)
+	WORD $0x4ef4d78e // fsub v14.2d, v28.2d, v20.2d
+	WORD $0x4ef5d7af // fsub v15.2d, v29.2d, v21.2d
+	WORD $0x4e74d79c // fadd v28.2d, v28.2d, v20.2d
+	WORD $0x4e75d7bd // fadd v29.2d, v29.2d, v21.2d
+	WORD $0x4ee8d496 // fsub v22.2d, v4.2d, v8.2d
+	WORD $0x4ee9d4b7 // fsub v23.2d, v5.2d, v9.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	FSTPQ (F14, F15), 2944(R3)
+	FSTPQ (F4, F5), 2976(R3)
+	FLDPQ 2752(R3), (F16, F17)
+	FLDPQ 2784(R3), (F6, F7)
+	FLDPQ -1024(R25), (F20, F21)
+	VMOV V0.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	VFMLA V20.D2, V26.D2, V8.D2
+	VFMLA V21.D2, V27.D2, V9.D2
+	VFMLS V20.D2, V0.D2, V26.D2
+	VFMLS V21.D2, V1.D2, V27.D2
+	FLDPQ -992(R25), (F14, F15)
+	VMOV V16.B16, V4.B16
+	VMOV V17.B16, V5.B16
+	VFMLS V14.D2, V26.D2, V4.D2
+	VFMLS V15.D2, V27.D2, V5.D2
+	VFMLA V14.D2, V26.D2, V16.D2
+	VFMLA V15.D2, V27.D2, V17.D2
+	VMOV V6.B16, V20.B16
+	VMOV V7.B16, V21.B16
+	VFMLS V14.D2, V8.D2, V20.D2
+	VFMLS V15.D2, V9.D2, V21.D2
+	VFMLA V14.D2, V8.D2, V6.D2
+	VFMLA V15.D2, V9.D2, V7.D2
+	FSTPQ (F4, F5), 3008(R3)
+	FSTPQ (F6, F7), 3040(R3)
+	MOVD $5, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F0, F1)
+	FLDPQ 32(R6), (F26, F27)
+	FSTPQ (F24, F25), 2816(R3)
+	FSTPQ (F2, F3), 2848(R3)
+	VMOV V0.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	VMOV V26.B16, V14.B16
+	VMOV V27.B16, V15.B16
+	FSTPQ (F16, F17), 2752(R3)
+	FSTPQ (F20, F21), 2784(R3)
+	MOVD $37, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F4, F5)
+	FLDPQ 32(R6), (F6, F7)
+	FSTPQ (F28, F29), 2688(R3)
+	FSTPQ (F22, F23), 2720(R3)
+	MOVD $101, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F24, F25)
 	FLDPQ 32(R6), (F2, F3)
-	FSTPQ (F0, F1), 5888(R3)
-	FSTPQ (F6, F7), 5920(R3)
+	WORD $0x4ef8d490 // fsub v16.2d, v4.2d, v24.2d
+	WORD $0x4ef9d4b1 // fsub v17.2d, v5.2d, v25.2d
+	WORD $0x4e78d484 // fadd v4.2d, v4.2d, v24.2d
+	WORD $0x4e79d4a5 // fadd v5.2d, v5.2d, v25.2d
+	WORD $0x4ee2d4d4 // fsub v20.2d, v6.2d, v2.2d
+	WORD $0x4ee3d4f5 // fsub v21.2d, v7.2d, v3.2d
+	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
+	WORD $0x4e63d4e7 // fadd v7.2d, v7.2d, v3.2d
+	WORD $0x4ee4d41c // fsub v28.2d, v0.2d, v4.2d
+	WORD $0x4ee5d43d // fsub v29.2d, v1.2d, v5.2d
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4ee6d756 // fsub v22.2d, v26.2d, v6.2d
+	WORD $0x4ee7d777 // fsub v23.2d, v27.2d, v7.2d
+	WORD $0x4e66d75a // fadd v26.2d, v26.2d, v6.2d
+	WORD $0x4e67d77b // fadd v27.2d, v27.2d, v7.2d
+	WORD $0x4ef4d518 // fsub v24.2d, v8.2d, v20.2d
+	WORD $0x4ef5d539 // fsub v25.2d, v9.2d, v21.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+	WORD $0x4ef0d5c2 // fsub v2.2d, v14.2d, v16.2d
+	WORD $0x4ef1d5e3 // fsub v3.2d, v15.2d, v17.2d
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
+	FSTPQ (F12, F13), 2624(R3)
+	FSTPQ (F10, F11), 2656(R3)
+	MOVD $21, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F4, F5)
+	FLDPQ 32(R6), (F6, F7)
+	FSTPQ (F18, F19), 2560(R3)
+	FSTPQ (F30, F31), 2592(R3)
+	MOVD $85, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F20, F21)
+	FLDPQ 32(R6), (F16, F17)
+	WORD $0x4ef4d48c // fsub v12.2d, v4.2d, v20.2d
+	WORD $0x4ef5d4ad // fsub v13.2d, v5.2d, v21.2d
+	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
+	WORD $0x4e75d4a5 // fadd v5.2d, v5.2d, v21.2d
+	WORD $0x4ef0d4ca // fsub v10.2d, v6.2d, v16.2d
+	WORD $0x4ef1d4eb // fsub v11.2d, v7.2d, v17.2d
+	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
+	FSTPQ (F24, F25), 3264(R3)
+	FSTPQ (F14, F15), 3296(R3)
+	VMOVI $0, V18.B16
+	VMOVI $0, V19.B16
+	VMOVI $0, V30.B16
+	VMOVI $0, V31.B16
+	FSTPQ (F28, F29), 3200(R3)
+	FSTPQ (F22, F23), 3232(R3)
+	MOVD $117, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F20, F21)
+	FLDPQ 32(R6), (F16, F17)
+	WORD $0x4ef4d658 // fsub v24.2d, v18.2d, v20.2d
+	WORD $0x4ef5d679 // fsub v25.2d, v19.2d, v21.2d
+	WORD $0x4e74d652 // fadd v18.2d, v18.2d, v20.2d
+	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
+	WORD $0x4ef0d7ce // fsub v14.2d, v30.2d, v16.2d
+	WORD $0x4ef1d7ef // fsub v15.2d, v31.2d, v17.2d
+	WORD $0x4e70d7de // fadd v30.2d, v30.2d, v16.2d
+	WORD $0x4e71d7ff // fadd v31.2d, v31.2d, v17.2d
+	WORD $0x4ef2d49c // fsub v28.2d, v4.2d, v18.2d
+	WORD $0x4ef3d4bd // fsub v29.2d, v5.2d, v19.2d
+	WORD $0x4e72d484 // fadd v4.2d, v4.2d, v18.2d
+	WORD $0x4e73d4a5 // fadd v5.2d, v5.2d, v19.2d
+	WORD $0x4efed4d6 // fsub v22.2d, v6.2d, v30.2d
+	WORD $0x4effd4f7 // fsub v23.2d, v7.2d, v31.2d
+	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
+	WORD $0x4e7fd4e7 // fadd v7.2d, v7.2d, v31.2d
+	WORD $0x4eeed594 // fsub v20.2d, v12.2d, v14.2d
+	WORD $0x4eefd5b5 // fsub v21.2d, v13.2d, v15.2d
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	WORD $0x4ef8d550 // fsub v16.2d, v10.2d, v24.2d
+	WORD $0x4ef9d571 // fsub v17.2d, v11.2d, v25.2d
+	WORD $0x4e78d54a // fadd v10.2d, v10.2d, v24.2d
+	WORD $0x4e79d56b // fadd v11.2d, v11.2d, v25.2d
+	WORD $0x4ee4d412 // fsub v18.2d, v0.2d, v4.2d
+	WORD $0x4ee5d433 // fsub v19.2d, v1.2d, v5.2d
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4ee6d75e // fsub v30.2d, v26.2d, v6.2d
+	WORD $0x4ee7d77f // fsub v31.2d, v27.2d, v7.2d
+	WORD $0x4e66d75a // fadd v26.2d, v26.2d, v6.2d
+	WORD $0x4e67d77b // fadd v27.2d, v27.2d, v7.2d
+	FLDPQ -1024(R25), (F14, F15)
+	VMOV V12.B16, V24.B16
+	VMOV V13.B16, V25.B16
+	VFMLA V14.D2, V16.D2, V24.D2
+	VFMLA V15.D2, V17.D2, V25.D2
+	VFMLS V14.D2, V12.D2, V16.D2
+	VFMLS V15.D2, V13.D2, V17.D2
+	FLDPQ -992(R25), (F4, F5)
+	VMOV V8.B16, V6.B16
+	VMOV V9.B16, V7.B16
+	VFMLS V4.D2, V24.D2, V6.D2
+	VFMLS V5.D2, V25.D2, V7.D2
+	VFMLA V4.D2, V24.D2, V8.D2
+	VFMLA V5.D2, V25.D2, V9.D2
+	VMOV V2.B16, V14.B16
+	VMOV V3.B16, V15.B16
+	VFMLS V4.D2, V16.D2, V14.D2
+	VFMLS V5.D2, V17.D2, V15.D2
+	VFMLA V4.D2, V16.D2, V2.D2
+	VFMLA V5.D2, V17.D2, V3.D2
+	FSTPQ (F6, F7), 3392(R3)
+	FSTPQ (F14, F15), 3424(R3)
+	FLDPQ 3200(R3), (F12, F13)
+	FLDPQ 3232(R3), (F24, F25)
+	WORD $0x4ef6d590 // fsub v16.2d, v12.2d, v22.2d
+	WORD $0x4ef7d5b1 // fsub v17.2d, v13.2d, v23.2d
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	WORD $0x4efcd704 // fsub v4.2d, v24.2d, v28.2d
+	WORD $0x4efdd725 // fsub v5.2d, v25.2d, v29.2d
+	WORD $0x4e7cd718 // fadd v24.2d, v24.2d, v28.2d
+	WORD $0x4e7dd739 // fadd v25.2d, v25.2d, v29.2d
+	FSTPQ (F16, F17), 3456(R3)
+	FSTPQ (F24, F25), 3488(R3)
+	FLDPQ 3264(R3), (F6, F7)
+	FLDPQ 3296(R3), (F14, F15)
+	FLDPQ -1024(R25), (F22, F23)
+	VMOV V20.B16, V28.B16
+	VMOV V21.B16, V29.B16
+	VFMLA V22.D2, V10.D2, V28.D2
+	VFMLA V23.D2, V11.D2, V29.D2
+	VFMLS V22.D2, V20.D2, V10.D2
+	VFMLS V23.D2, V21.D2, V11.D2
+	FLDPQ -992(R25), (F16, F17)
+	VMOV V6.B16, V24.B16
+	VMOV V7.B16, V25.B16
+	VFMLS V16.D2, V10.D2, V24.D2
+	VFMLS V17.D2, V11.D2, V25.D2
+	VFMLA V16.D2, V10.D2, V6.D2
+	VFMLA V17.D2, V11.D2, V7.D2
+	VMOV V14.B16, V22.B16
+	VMOV V15.B16, V23.B16
+	VFMLS V16.D2, V28.D2, V22.D2
+	VFMLS V17.D2, V29.D2, V23.D2
+	VFMLA V16.D2, V28.D2, V14.D2
+	VFMLA V17.D2, V29.D2, V15.D2
+	FSTPQ (F24, F25), 3520(R3)
+	FSTPQ (F14, F15), 3552(R3)
+	MOVD $13, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F20, F21)
+	FLDPQ 32(R6), (F10, F11)
+	FSTPQ (F18, F19), 3328(R3)
+	FSTPQ (F30, F31), 3360(R3)
+	VMOV V20.B16, V28.B16
+	VMOV V21.B16, V29.B16
+	VMOV V10.B16, V16.B16
+	VMOV V11.B16, V17.B16
+	FSTPQ (F6, F7), 3264(R3)
+	FSTPQ (F22, F23), 3296(R3)
+	VMOVI $0, V24.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	FSTPQ (F12, F13), 3200(R3)
+	FSTPQ (F4, F5), 3232(R3)
+	MOVD $109, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F18, F19)
+	FLDPQ 32(R6), (F30, F31)
+	WORD $0x4ef2d706 // fsub v6.2d, v24.2d, v18.2d
+	WORD $0x4ef3d727 // fsub v7.2d, v25.2d, v19.2d
+	WORD $0x4e72d718 // fadd v24.2d, v24.2d, v18.2d
+	WORD $0x4e73d739 // fadd v25.2d, v25.2d, v19.2d
+	WORD $0x4efed5d6 // fsub v22.2d, v14.2d, v30.2d
+	WORD $0x4effd5f7 // fsub v23.2d, v15.2d, v31.2d
+	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
+	WORD $0x4e7fd5ef // fadd v15.2d, v15.2d, v31.2d
+	WORD $0x4ef8d68c // fsub v12.2d, v20.2d, v24.2d
+	WORD $0x4ef9d6ad // fsub v13.2d, v21.2d, v25.2d
+	WORD $0x4e78d694 // fadd v20.2d, v20.2d, v24.2d
+	WORD $0x4e79d6b5 // fadd v21.2d, v21.2d, v25.2d
+	WORD $0x4eeed544 // fsub v4.2d, v10.2d, v14.2d
+	WORD $0x4eefd565 // fsub v5.2d, v11.2d, v15.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4ef6d792 // fsub v18.2d, v28.2d, v22.2d
+	WORD $0x4ef7d7b3 // fsub v19.2d, v29.2d, v23.2d
+	WORD $0x4e76d79c // fadd v28.2d, v28.2d, v22.2d
+	WORD $0x4e77d7bd // fadd v29.2d, v29.2d, v23.2d
+	WORD $0x4ee6d61e // fsub v30.2d, v16.2d, v6.2d
+	WORD $0x4ee7d63f // fsub v31.2d, v17.2d, v7.2d
+	WORD $0x4e66d610 // fadd v16.2d, v16.2d, v6.2d
+	WORD $0x4e67d631 // fadd v17.2d, v17.2d, v7.2d
+	FSTPQ (F8, F9), 3136(R3)
+	FSTPQ (F2, F3), 3168(R3)
+	MOVD $29, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F24, F25)
+	FLDPQ 32(R6), (F14, F15)
+	FSTPQ (F0, F1), 3072(R3)
+	FSTPQ (F26, F27), 3104(R3)
+	MOVD $93, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F22, F23)
+	FLDPQ 32(R6), (F6, F7)
+	WORD $0x4ef6d708 // fsub v8.2d, v24.2d, v22.2d
+	WORD $0x4ef7d729 // fsub v9.2d, v25.2d, v23.2d
+	WORD $0x4e76d718 // fadd v24.2d, v24.2d, v22.2d
+	WORD $0x4e77d739 // fadd v25.2d, v25.2d, v23.2d
+	WORD $0x4ee6d5c2 // fsub v2.2d, v14.2d, v6.2d
+	WORD $0x4ee7d5e3 // fsub v3.2d, v15.2d, v7.2d
+	WORD $0x4e66d5ce // fadd v14.2d, v14.2d, v6.2d
+	WORD $0x4e67d5ef // fadd v15.2d, v15.2d, v7.2d
+	FSTPQ (F18, F19), 3776(R3)
+	FSTPQ (F16, F17), 3808(R3)
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V26.B16
+	VMOVI $0, V27.B16
+	FSTPQ (F12, F13), 3712(R3)
+	FSTPQ (F4, F5), 3744(R3)
+	MOVD $125, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F22, F23)
+	FLDPQ 32(R6), (F6, F7)
+	WORD $0x4ef6d412 // fsub v18.2d, v0.2d, v22.2d
+	WORD $0x4ef7d433 // fsub v19.2d, v1.2d, v23.2d
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	WORD $0x4e77d421 // fadd v1.2d, v1.2d, v23.2d
+	WORD $0x4ee6d750 // fsub v16.2d, v26.2d, v6.2d
+	WORD $0x4ee7d771 // fsub v17.2d, v27.2d, v7.2d
+	WORD $0x4e66d75a // fadd v26.2d, v26.2d, v6.2d
+	WORD $0x4e67d77b // fadd v27.2d, v27.2d, v7.2d
+	WORD $0x4ee0d70c // fsub v12.2d, v24.2d, v0.2d
+	WORD $0x4ee1d72d // fsub v13.2d, v25.2d, v1.2d
+	WORD $0x4e60d718 // fadd v24.2d, v24.2d, v0.2d
+	WORD $0x4e61d739 // fadd v25.2d, v25.2d, v1.2d
+	WORD $0x4efad5c4 // fsub v4.2d, v14.2d, v26.2d
+	WORD $0x4efbd5e5 // fsub v5.2d, v15.2d, v27.2d
+	WORD $0x4e7ad5ce // fadd v14.2d, v14.2d, v26.2d
+	WORD $0x4e7bd5ef // fadd v15.2d, v15.2d, v27.2d
+	WORD $0x4ef0d516 // fsub v22.2d, v8.2d, v16.2d
+	WORD $0x4ef1d537 // fsub v23.2d, v9.2d, v17.2d
+	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
+	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
+	WORD $0x4ef2d446 // fsub v6.2d, v2.2d, v18.2d
+	WORD $0x4ef3d467 // fsub v7.2d, v3.2d, v19.2d
+	WORD $0x4e72d442 // fadd v2.2d, v2.2d, v18.2d
+	WORD $0x4e73d463 // fadd v3.2d, v3.2d, v19.2d
+	WORD $0x4ef8d680 // fsub v0.2d, v20.2d, v24.2d
+	WORD $0x4ef9d6a1 // fsub v1.2d, v21.2d, v25.2d
+	WORD $0x4e78d694 // fadd v20.2d, v20.2d, v24.2d
+	WORD $0x4e79d6b5 // fadd v21.2d, v21.2d, v25.2d
+	WORD $0x4eeed55a // fsub v26.2d, v10.2d, v14.2d
+	WORD $0x4eefd57b // fsub v27.2d, v11.2d, v15.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	FLDPQ -1024(R25), (F16, F17)
+	VMOV V8.B16, V18.B16
+	VMOV V9.B16, V19.B16
+	VFMLA V16.D2, V6.D2, V18.D2
+	VFMLA V17.D2, V7.D2, V19.D2
+	VFMLS V16.D2, V8.D2, V6.D2
+	VFMLS V17.D2, V9.D2, V7.D2
+	FLDPQ -992(R25), (F24, F25)
+	VMOV V28.B16, V14.B16
+	VMOV V29.B16, V15.B16
+	VFMLS V24.D2, V18.D2, V14.D2
+	VFMLS V25.D2, V19.D2, V15.D2
+	VFMLA V24.D2, V18.D2, V28.D2
+	VFMLA V25.D2, V19.D2, V29.D2
+	VMOV V30.B16, V16.B16
+	VMOV V31.B16, V17.B16
+	VFMLS V24.D2, V6.D2, V16.D2
+	VFMLS V25.D2, V7.D2, V17.D2
+	VFMLA V24.D2, V6.D2, V30.D2
+	VFMLA V25.D2, V7.D2, V31.D2
+	FSTPQ (F14, F15), 3904(R3)
+	FSTPQ (F16, F17), 3936(R3)
+	FLDPQ 3712(R3), (F8, F9)
+	FLDPQ 3744(R3), (F18, F19)
+	WORD $0x4ee4d506 // fsub v6.2d, v8.2d, v4.2d
+	WORD $0x4ee5d527 // fsub v7.2d, v9.2d, v5.2d
+	WORD $0x4e64d508 // fadd v8.2d, v8.2d, v4.2d
+	WORD $0x4e65d529 // fadd v9.2d, v9.2d, v5.2d
+	WORD $0x4eecd658 // fsub v24.2d, v18.2d, v12.2d
+	WORD $0x4eedd679 // fsub v25.2d, v19.2d, v13.2d
+	WORD $0x4e6cd652 // fadd v18.2d, v18.2d, v12.2d
+	WORD $0x4e6dd673 // fadd v19.2d, v19.2d, v13.2d
+	FSTPQ (F6, F7), 3968(R3)
+	FSTPQ (F18, F19), 4000(R3)
+	FLDPQ 3776(R3), (F14, F15)
+	FLDPQ 3808(R3), (F16, F17)
+	FLDPQ -1024(R25), (F4, F5)
+	VMOV V22.B16, V12.B16
+	VMOV V23.B16, V13.B16
+	VFMLA V4.D2, V2.D2, V12.D2
+	VFMLA V5.D2, V3.D2, V13.D2
+	VFMLS V4.D2, V22.D2, V2.D2
+	VFMLS V5.D2, V23.D2, V3.D2
+	FLDPQ -992(R25), (F6, F7)
+	VMOV V14.B16, V18.B16
+	VMOV V15.B16, V19.B16
+	VFMLS V6.D2, V2.D2, V18.D2
+	VFMLS V7.D2, V3.D2, V19.D2
+	VFMLA V6.D2, V2.D2, V14.D2
+	VFMLA V7.D2, V3.D2, V15.D2
+	VMOV V16.B16, V4.B16
+	VMOV V17.B16, V5.B16
+	VFMLS V6.D2, V12.D2, V4.D2
+	VFMLS V7.D2, V13.D2, V5.D2
+	VFMLA V6.D2, V12.D2, V16.D2
+	VFMLA V7.D2, V13.D2, V17.D2
+	FSTPQ (F18, F19), 4032(R3)
+	FSTPQ (F16, F17), 4064(R3)
+	MOVD $0, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F22, F23)
+	FLDPQ 32(R6), (F2, F3)
+	FSTPQ (F0, F1), 3840(R3)
+	FSTPQ (F26, F27), 3872(R3)
+	VMOV V22.B16, V12.B16
+	VMOV V23.B16, V13.B16
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	FSTPQ (F14, F15), 3776(R3)
+	FSTPQ (F4, F5), 3808(R3)
+	MOVD $32, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F18, F19)
+	FLDPQ 32(R6), (F16, F17)
+	FSTPQ (F8, F9), 3712(R3)
+	FSTPQ (F24, F25), 3744(R3)
+	MOVD $96, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F0, F1)
+	FLDPQ 32(R6), (F26, F27)
+	WORD $0x4ee0d64e // fsub v14.2d, v18.2d, v0.2d
+	WORD $0x4ee1d66f // fsub v15.2d, v19.2d, v1.2d
+	WORD $0x4e60d652 // fadd v18.2d, v18.2d, v0.2d
+	WORD $0x4e61d673 // fadd v19.2d, v19.2d, v1.2d
+	WORD $0x4efad604 // fsub v4.2d, v16.2d, v26.2d
+	WORD $0x4efbd625 // fsub v5.2d, v17.2d, v27.2d
+	WORD $0x4e7ad610 // fadd v16.2d, v16.2d, v26.2d
+	WORD $0x4e7bd631 // fadd v17.2d, v17.2d, v27.2d
+	WORD $0x4ef2d6c8 // fsub v8.2d, v22.2d, v18.2d
+	WORD $0x4ef3d6e9 // fsub v9.2d, v23.2d, v19.2d
+	WORD $0x4e72d6d6 // fadd v22.2d, v22.2d, v18.2d
+	WORD $0x4e73d6f7 // fadd v23.2d, v23.2d, v19.2d
+	WORD $0x4ef0d458 // fsub v24.2d, v2.2d, v16.2d
+	WORD $0x4ef1d479 // fsub v25.2d, v3.2d, v17.2d
+	WORD $0x4e70d442 // fadd v2.2d, v2.2d, v16.2d
+	WORD $0x4e71d463 // fadd v3.2d, v3.2d, v17.2d
+	WORD $0x4ee4d580 // fsub v0.2d, v12.2d, v4.2d
+	WORD $0x4ee5d5a1 // fsub v1.2d, v13.2d, v5.2d
+	WORD $0x4e64d58c // fadd v12.2d, v12.2d, v4.2d
+	WORD $0x4e65d5ad // fadd v13.2d, v13.2d, v5.2d
+	WORD $0x4eeed4da // fsub v26.2d, v6.2d, v14.2d
+	WORD $0x4eefd4fb // fsub v27.2d, v7.2d, v15.2d
+	WORD $0x4e6ed4c6 // fadd v6.2d, v6.2d, v14.2d
+	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
+	FSTPQ (F28, F29), 3648(R3)
+	FSTPQ (F30, F31), 3680(R3)
+	MOVD $16, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F18, F19)
+	FLDPQ 32(R6), (F16, F17)
+	FSTPQ (F20, F21), 3584(R3)
+	FSTPQ (F10, F11), 3616(R3)
+	VMOV V18.B16, V4.B16
+	VMOV V19.B16, V5.B16
+	VMOV V16.B16, V14.B16
+	VMOV V17.B16, V15.B16
+	FSTPQ (F0, F1), 4288(R3)
+	FSTPQ (F6, F7), 4320(R3)
 	VMOVI $0, V28.B16
 	VMOVI $0, V29.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V31.B16
-	WORD $0x4efcd748 // fsub v8.2d, v26.2d, v28.2d
-	WORD $0x4efdd769 // fsub v9.2d, v27.2d, v29.2d
-	WORD $0x4e7cd75a // fadd v26.2d, v26.2d, v28.2d
-	WORD $0x4e7dd77b // fadd v27.2d, v27.2d, v29.2d
-	WORD $0x4efed44a // fsub v10.2d, v2.2d, v30.2d
-	WORD $0x4effd46b // fsub v11.2d, v3.2d, v31.2d
-	WORD $0x4e7ed442 // fadd v2.2d, v2.2d, v30.2d
-	WORD $0x4e7fd463 // fadd v3.2d, v3.2d, v31.2d
-	FSTPQ (F18, F19), 5824(R3)
-	FSTPQ (F4, F5), 5856(R3)
-	MOVD $34, R1
+	FSTPQ (F8, F9), 4224(R3)
+	FSTPQ (F24, F25), 4256(R3)
+	MOVD $112, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F20, F21)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x4ef4d780 // fsub v0.2d, v28.2d, v20.2d
+	WORD $0x4ef5d7a1 // fsub v1.2d, v29.2d, v21.2d
+	WORD $0x4e74d79c // fadd v28.2d, v28.2d, v20.2d
+	WORD $0x4e75d7bd // fadd v29.2d, v29.2d, v21.2d
+	WORD $0x4eead7c6 // fsub v6.2d, v30.2d, v10.2d
+	WORD $0x4eebd7e7 // fsub v7.2d, v31.2d, v11.2d
+	WORD $0x4e6ad7de // fadd v30.2d, v30.2d, v10.2d
+	WORD $0x4e6bd7ff // fadd v31.2d, v31.2d, v11.2d
+	WORD $0x4efcd648 // fsub v8.2d, v18.2d, v28.2d
+	WORD $0x4efdd669 // fsub v9.2d, v19.2d, v29.2d
+	WORD $0x4e7cd652 // fadd v18.2d, v18.2d, v28.2d
+	WORD $0x4e7dd673 // fadd v19.2d, v19.2d, v29.2d
+	WORD $0x4efed618 // fsub v24.2d, v16.2d, v30.2d
+	WORD $0x4effd639 // fsub v25.2d, v17.2d, v31.2d
+	WORD $0x4e7ed610 // fadd v16.2d, v16.2d, v30.2d
+	WORD $0x4e7fd631 // fadd v17.2d, v17.2d, v31.2d
+	WORD $0x4ee6d494 // fsub v20.2d, v4.2d, v6.2d
+	WORD $0x4ee7d4b5 // fsub v21.2d, v5.2d, v7.2d
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	WORD $0x4ee0d5ca // fsub v10.2d, v14.2d, v0.2d
+	WORD $0x4ee1d5eb // fsub v11.2d, v15.2d, v1.2d
+	WORD $0x4e60d5ce // fadd v14.2d, v14.2d, v0.2d
+	WORD $0x4e61d5ef // fadd v15.2d, v15.2d, v1.2d
+	WORD $0x4ef2d6dc // fsub v28.2d, v22.2d, v18.2d
+	WORD $0x4ef3d6fd // fsub v29.2d, v23.2d, v19.2d
+	WORD $0x4e72d6d6 // fadd v22.2d, v22.2d, v18.2d
+	WORD $0x4e73d6f7 // fadd v23.2d, v23.2d, v19.2d
+	WORD $0x4ef0d45e // fsub v30.2d, v2.2d, v16.2d
+	WORD $0x4ef1d47f // fsub v31.2d, v3.2d, v17.2d
+	WORD $0x4e70d442 // fadd v2.2d, v2.2d, v16.2d
+	WORD $0x4e71d463 // fadd v3.2d, v3.2d, v17.2d
+	FLDPQ -1024(R25), (F6, F7)
+	VMOV V4.B16, V0.B16
+	VMOV V5.B16, V1.B16
+	VFMLA V6.D2, V10.D2, V0.D2
+	VFMLA V7.D2, V11.D2, V1.D2
+	VFMLS V6.D2, V4.D2, V10.D2
+	VFMLS V7.D2, V5.D2, V11.D2
+	FLDPQ -992(R25), (F18, F19)
+	VMOV V12.B16, V16.B16
+	VMOV V13.B16, V17.B16
+	VFMLS V18.D2, V0.D2, V16.D2
+	VFMLS V19.D2, V1.D2, V17.D2
+	VFMLA V18.D2, V0.D2, V12.D2
+	VFMLA V19.D2, V1.D2, V13.D2
+	VMOV V26.B16, V6.B16
+	VMOV V27.B16, V7.B16
+	VFMLS V18.D2, V10.D2, V6.D2
+	VFMLS V19.D2, V11.D2, V7.D2
+	VFMLA V18.D2, V10.D2, V26.D2
+	VFMLA V19.D2, V11.D2, V27.D2
+	FSTPQ (F16, F17), 4416(R3)
+	FSTPQ (F6, F7), 4448(R3)
+	FLDPQ 4224(R3), (F4, F5)
+	FLDPQ 4256(R3), (F0, F1)
+	WORD $0x4ef8d48a // fsub v10.2d, v4.2d, v24.2d
+	WORD $0x4ef9d4ab // fsub v11.2d, v5.2d, v25.2d
+	WORD $0x4e78d484 // fadd v4.2d, v4.2d, v24.2d
+	WORD $0x4e79d4a5 // fadd v5.2d, v5.2d, v25.2d
+	WORD $0x4ee8d412 // fsub v18.2d, v0.2d, v8.2d
+	WORD $0x4ee9d433 // fsub v19.2d, v1.2d, v9.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	FSTPQ (F10, F11), 4480(R3)
+	FSTPQ (F0, F1), 4512(R3)
+	FLDPQ 4288(R3), (F16, F17)
+	FLDPQ 4320(R3), (F6, F7)
+	FLDPQ -1024(R25), (F24, F25)
+	VMOV V20.B16, V8.B16
+	VMOV V21.B16, V9.B16
+	VFMLA V24.D2, V14.D2, V8.D2
+	VFMLA V25.D2, V15.D2, V9.D2
+	VFMLS V24.D2, V20.D2, V14.D2
+	VFMLS V25.D2, V21.D2, V15.D2
+	FLDPQ -992(R25), (F10, F11)
+	VMOV V16.B16, V0.B16
+	VMOV V17.B16, V1.B16
+	VFMLS V10.D2, V14.D2, V0.D2
+	VFMLS V11.D2, V15.D2, V1.D2
+	VFMLA V10.D2, V14.D2, V16.D2
+	VFMLA V11.D2, V15.D2, V17.D2
+	VMOV V6.B16, V24.B16
+	VMOV V7.B16, V25.B16
+	VFMLS V10.D2, V8.D2, V24.D2
+	VFMLS V11.D2, V9.D2, V25.D2
+	VFMLA V10.D2, V8.D2, V6.D2
+	VFMLA V11.D2, V9.D2, V7.D2
+	FSTPQ (F0, F1), 4544(R3)
+	FSTPQ (F6, F7), 4576(R3)
+	MOVD $8, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F20, F21)
+	FLDPQ 32(R6), (F14, F15)
+	FSTPQ (F28, F29), 4352(R3)
+	FSTPQ (F30, F31), 4384(R3)
+	VMOV V20.B16, V8.B16
+	VMOV V21.B16, V9.B16
+	VMOV V14.B16, V10.B16
+	VMOV V15.B16, V11.B16
+	FSTPQ (F16, F17), 4288(R3)
+	FSTPQ (F24, F25), 4320(R3)
+	MOVD $40, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
 	FLDPQ 0(R6), (F0, F1)
 	FLDPQ 32(R6), (F6, F7)
-	FSTPQ (F24, F25), 5760(R3)
-	FSTPQ (F22, F23), 5792(R3)
-	MOVD $98, R1
+	FSTPQ (F4, F5), 4224(R3)
+	FSTPQ (F18, F19), 4256(R3)
+	MOVD $104, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
 	FLDPQ 0(R6), (F28, F29)
 	FLDPQ 32(R6), (F30, F31)
-	WORD $0x4efcd412 // fsub v18.2d, v0.2d, v28.2d
-	WORD $0x4efdd433 // fsub v19.2d, v1.2d, v29.2d
+	WORD $0x4efcd410 // fsub v16.2d, v0.2d, v28.2d
+	WORD $0x4efdd431 // fsub v17.2d, v1.2d, v29.2d
 	WORD $0x4e7cd400 // fadd v0.2d, v0.2d, v28.2d
 	WORD $0x4e7dd421 // fadd v1.2d, v1.2d, v29.2d
-	WORD $0x4efed4c4 // fsub v4.2d, v6.2d, v30.2d
-	WORD $0x4effd4e5 // fsub v5.2d, v7.2d, v31.2d
+	WORD $0x4efed4d8 // fsub v24.2d, v6.2d, v30.2d
+	WORD $0x4effd4f9 // fsub v25.2d, v7.2d, v31.2d
 	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
 	WORD $0x4e7fd4e7 // fadd v7.2d, v7.2d, v31.2d
-	WORD $0x4ee0d758 // fsub v24.2d, v26.2d, v0.2d
-	WORD $0x4ee1d779 // fsub v25.2d, v27.2d, v1.2d
-	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
-	WORD $0x4e61d77b // fadd v27.2d, v27.2d, v1.2d
-	WORD $0x4ee6d456 // fsub v22.2d, v2.2d, v6.2d
-	WORD $0x4ee7d477 // fsub v23.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4ee4d51c // fsub v28.2d, v8.2d, v4.2d
-	WORD $0x4ee5d53d // fsub v29.2d, v9.2d, v5.2d
-	WORD $0x4e64d508 // fadd v8.2d, v8.2d, v4.2d
-	WORD $0x4e65d529 // fadd v9.2d, v9.2d, v5.2d
-	WORD $0x4ef2d55e // fsub v30.2d, v10.2d, v18.2d
-	WORD $0x4ef3d57f // fsub v31.2d, v11.2d, v19.2d
-	WORD $0x4e72d54a // fadd v10.2d, v10.2d, v18.2d
-	WORD $0x4e73d56b // fadd v11.2d, v11.2d, v19.2d
-	FSTPQ (F12, F13), 5696(R3)
-	FSTPQ (F14, F15), 5728(R3)
-	MOVD $18, R1
+	WORD $0x4ee0d684 // fsub v4.2d, v20.2d, v0.2d
+	WORD $0x4ee1d6a5 // fsub v5.2d, v21.2d, v1.2d
+	WORD $0x4e60d694 // fadd v20.2d, v20.2d, v0.2d
+	WORD $0x4e61d6b5 // fadd v21.2d, v21.2d, v1.2d
+	WORD $0x4ee6d5d2 // fsub v18.2d, v14.2d, v6.2d
+	WORD $0x4ee7d5f3 // fsub v19.2d, v15.2d, v7.2d
+	WORD $0x4e66d5ce // fadd v14.2d, v14.2d, v6.2d
+	WORD $0x4e67d5ef // fadd v15.2d, v15.2d, v7.2d
+	WORD $0x4ef8d51c // fsub v28.2d, v8.2d, v24.2d
+	WORD $0x4ef9d53d // fsub v29.2d, v9.2d, v25.2d
+	WORD $0x4e78d508 // fadd v8.2d, v8.2d, v24.2d
+	WORD $0x4e79d529 // fadd v9.2d, v9.2d, v25.2d
+	WORD $0x4ef0d55e // fsub v30.2d, v10.2d, v16.2d
+	WORD $0x4ef1d57f // fsub v31.2d, v11.2d, v17.2d
+	WORD $0x4e70d54a // fadd v10.2d, v10.2d, v16.2d
+	WORD $0x4e71d56b // fadd v11.2d, v11.2d, v17.2d
+	FSTPQ (F12, F13), 4160(R3)
+	FSTPQ (F26, F27), 4192(R3)
+	MOVD $24, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
 	FLDPQ 0(R6), (F0, F1)
 	FLDPQ 32(R6), (F6, F7)
-	FSTPQ (F16, F17), 5632(R3)
-	FSTPQ (F20, F21), 5664(R3)
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V19.B16
-	WORD $0x4ee4d40c // fsub v12.2d, v0.2d, v4.2d
-	WORD $0x4ee5d42d // fsub v13.2d, v1.2d, v5.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4ef2d4ce // fsub v14.2d, v6.2d, v18.2d
-	WORD $0x4ef3d4ef // fsub v15.2d, v7.2d, v19.2d
-	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
-	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
-	FSTPQ (F28, F29), 6336(R3)
-	FSTPQ (F10, F11), 6368(R3)
-	VMOVI $0, V16.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V21.B16
-	FSTPQ (F24, F25), 6272(R3)
-	FSTPQ (F22, F23), 6304(R3)
-	MOVD $114, R1
+	FSTPQ (F22, F23), 4096(R3)
+	FSTPQ (F2, F3), 4128(R3)
+	MOVD $88, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F4, F5)
-	FLDPQ 32(R6), (F18, F19)
-	WORD $0x4ee4d61c // fsub v28.2d, v16.2d, v4.2d
-	WORD $0x4ee5d63d // fsub v29.2d, v17.2d, v5.2d
-	WORD $0x4e64d610 // fadd v16.2d, v16.2d, v4.2d
-	WORD $0x4e65d631 // fadd v17.2d, v17.2d, v5.2d
-	WORD $0x4ef2d68a // fsub v10.2d, v20.2d, v18.2d
-	WORD $0x4ef3d6ab // fsub v11.2d, v21.2d, v19.2d
-	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
-	WORD $0x4e73d6b5 // fadd v21.2d, v21.2d, v19.2d
-	WORD $0x4ef0d418 // fsub v24.2d, v0.2d, v16.2d
-	WORD $0x4ef1d439 // fsub v25.2d, v1.2d, v17.2d
-	WORD $0x4e70d400 // fadd v0.2d, v0.2d, v16.2d
-	WORD $0x4e71d421 // fadd v1.2d, v1.2d, v17.2d
-	WORD $0x4ef4d4d6 // fsub v22.2d, v6.2d, v20.2d
-	WORD $0x4ef5d4f7 // fsub v23.2d, v7.2d, v21.2d
-	WORD $0x4e74d4c6 // fadd v6.2d, v6.2d, v20.2d
-	WORD $0x4e75d4e7 // fadd v7.2d, v7.2d, v21.2d
-	WORD $0x4eead584 // fsub v4.2d, v12.2d, v10.2d
-	WORD $0x4eebd5a5 // fsub v5.2d, v13.2d, v11.2d
+	FLDPQ 0(R6), (F24, F25)
+	FLDPQ 32(R6), (F16, F17)
+	WORD $0x4ef8d40c // fsub v12.2d, v0.2d, v24.2d
+	WORD $0x4ef9d42d // fsub v13.2d, v1.2d, v25.2d
+	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
+	WORD $0x4e79d421 // fadd v1.2d, v1.2d, v25.2d
+	WORD $0x4ef0d4da // fsub v26.2d, v6.2d, v16.2d
+	WORD $0x4ef1d4fb // fsub v27.2d, v7.2d, v17.2d
+	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
+	FSTPQ (F28, F29), 4800(R3)
+	FSTPQ (F10, F11), 4832(R3)
+	VMOVI $0, V22.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	FSTPQ (F4, F5), 4736(R3)
+	FSTPQ (F18, F19), 4768(R3)
+	MOVD $120, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F24, F25)
+	FLDPQ 32(R6), (F16, F17)
+	WORD $0x4ef8d6dc // fsub v28.2d, v22.2d, v24.2d
+	WORD $0x4ef9d6fd // fsub v29.2d, v23.2d, v25.2d
+	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
+	WORD $0x4e79d6f7 // fadd v23.2d, v23.2d, v25.2d
+	WORD $0x4ef0d44a // fsub v10.2d, v2.2d, v16.2d
+	WORD $0x4ef1d46b // fsub v11.2d, v3.2d, v17.2d
+	WORD $0x4e70d442 // fadd v2.2d, v2.2d, v16.2d
+	WORD $0x4e71d463 // fadd v3.2d, v3.2d, v17.2d
+	WORD $0x4ef6d404 // fsub v4.2d, v0.2d, v22.2d
+	WORD $0x4ef7d425 // fsub v5.2d, v1.2d, v23.2d
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	WORD $0x4e77d421 // fadd v1.2d, v1.2d, v23.2d
+	WORD $0x4ee2d4d2 // fsub v18.2d, v6.2d, v2.2d
+	WORD $0x4ee3d4f3 // fsub v19.2d, v7.2d, v3.2d
+	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
+	WORD $0x4e63d4e7 // fadd v7.2d, v7.2d, v3.2d
+	WORD $0x4eead598 // fsub v24.2d, v12.2d, v10.2d
+	WORD $0x4eebd5b9 // fsub v25.2d, v13.2d, v11.2d
 	WORD $0x4e6ad58c // fadd v12.2d, v12.2d, v10.2d
 	WORD $0x4e6bd5ad // fadd v13.2d, v13.2d, v11.2d
-	WORD $0x4efcd5d2 // fsub v18.2d, v14.2d, v28.2d
-	WORD $0x4efdd5f3 // fsub v19.2d, v15.2d, v29.2d
-	WORD $0x4e7cd5ce // fadd v14.2d, v14.2d, v28.2d
-	WORD $0x4e7dd5ef // fadd v15.2d, v15.2d, v29.2d
-	WORD $0x4ee0d750 // fsub v16.2d, v26.2d, v0.2d
-	WORD $0x4ee1d771 // fsub v17.2d, v27.2d, v1.2d
-	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
-	WORD $0x4e61d77b // fadd v27.2d, v27.2d, v1.2d
-	WORD $0x4ee6d454 // fsub v20.2d, v2.2d, v6.2d
-	WORD $0x4ee7d475 // fsub v21.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4efcd750 // fsub v16.2d, v26.2d, v28.2d
+	WORD $0x4efdd771 // fsub v17.2d, v27.2d, v29.2d
+	WORD $0x4e7cd75a // fadd v26.2d, v26.2d, v28.2d
+	WORD $0x4e7dd77b // fadd v27.2d, v27.2d, v29.2d
+	WORD $0x4ee0d696 // fsub v22.2d, v20.2d, v0.2d
+	WORD $0x4ee1d6b7 // fsub v23.2d, v21.2d, v1.2d
+	WORD $0x4e60d694 // fadd v20.2d, v20.2d, v0.2d
+	WORD $0x4e61d6b5 // fadd v21.2d, v21.2d, v1.2d
+	WORD $0x4ee6d5c2 // fsub v2.2d, v14.2d, v6.2d
+	WORD $0x4ee7d5e3 // fsub v3.2d, v15.2d, v7.2d
+	WORD $0x4e66d5ce // fadd v14.2d, v14.2d, v6.2d
+	WORD $0x4e67d5ef // fadd v15.2d, v15.2d, v7.2d
 	FLDPQ -1024(R25), (F10, F11)
 	VMOV V12.B16, V28.B16
 	VMOV V13.B16, V29.B16
-	VFMLA V10.D2, V18.D2, V28.D2
-	VFMLA V11.D2, V19.D2, V29.D2
-	VFMLS V10.D2, V12.D2, V18.D2
-	VFMLS V11.D2, V13.D2, V19.D2
+	VFMLA V10.D2, V16.D2, V28.D2
+	VFMLA V11.D2, V17.D2, V29.D2
+	VFMLS V10.D2, V12.D2, V16.D2
+	VFMLS V11.D2, V13.D2, V17.D2
 	FLDPQ -992(R25), (F0, F1)
 	VMOV V8.B16, V6.B16
 	VMOV V9.B16, V7.B16
@@ -23992,2822 +23177,3001 @@ TEXT ·banded128X4(SB), NOSPLIT, $0-48
 	VFMLA V1.D2, V29.D2, V9.D2
 	VMOV V30.B16, V10.B16
 	VMOV V31.B16, V11.B16
-	VFMLS V0.D2, V18.D2, V10.D2
-	VFMLS V1.D2, V19.D2, V11.D2
-	VFMLA V0.D2, V18.D2, V30.D2
-	VFMLA V1.D2, V19.D2, V31.D2
-	FSTPQ (F6, F7), 6464(R3)
-	FSTPQ (F10, F11), 6496(R3)
-	FLDPQ 6272(R3), (F12, F13)
-	FLDPQ 6304(R3), (F28, F29)
-	WORD $0x4ef6d592 // fsub v18.2d, v12.2d, v22.2d
-	WORD $0x4ef7d5b3 // fsub v19.2d, v13.2d, v23.2d
-	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
-	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
-	WORD $0x4ef8d780 // fsub v0.2d, v28.2d, v24.2d
-	WORD $0x4ef9d7a1 // fsub v1.2d, v29.2d, v25.2d
-	WORD $0x4e78d79c // fadd v28.2d, v28.2d, v24.2d
-	WORD $0x4e79d7bd // fadd v29.2d, v29.2d, v25.2d
-	FSTPQ (F18, F19), 6528(R3)
-	FSTPQ (F28, F29), 6560(R3)
-	FLDPQ 6336(R3), (F6, F7)
-	FLDPQ 6368(R3), (F10, F11)
-	FLDPQ -1024(R25), (F22, F23)
-	VMOV V4.B16, V24.B16
-	VMOV V5.B16, V25.B16
-	VFMLA V22.D2, V14.D2, V24.D2
-	VFMLA V23.D2, V15.D2, V25.D2
-	VFMLS V22.D2, V4.D2, V14.D2
-	VFMLS V23.D2, V5.D2, V15.D2
-	FLDPQ -992(R25), (F18, F19)
+	VFMLS V0.D2, V16.D2, V10.D2
+	VFMLS V1.D2, V17.D2, V11.D2
+	VFMLA V0.D2, V16.D2, V30.D2
+	VFMLA V1.D2, V17.D2, V31.D2
+	FSTPQ (F6, F7), 4928(R3)
+	FSTPQ (F10, F11), 4960(R3)
+	FLDPQ 4736(R3), (F12, F13)
+	FLDPQ 4768(R3), (F28, F29)
+	WORD $0x4ef2d590 // fsub v16.2d, v12.2d, v18.2d
+	WORD $0x4ef3d5b1 // fsub v17.2d, v13.2d, v19.2d
+	WORD $0x4e72d58c // fadd v12.2d, v12.2d, v18.2d
+	WORD $0x4e73d5ad // fadd v13.2d, v13.2d, v19.2d
+	WORD $0x4ee4d780 // fsub v0.2d, v28.2d, v4.2d
+	WORD $0x4ee5d7a1 // fsub v1.2d, v29.2d, v5.2d
+	WORD $0x4e64d79c // fadd v28.2d, v28.2d, v4.2d
+	WORD $0x4e65d7bd // fadd v29.2d, v29.2d, v5.2d
+	FSTPQ (F16, F17), 4992(R3)
+	FSTPQ (F28, F29), 5024(R3)
+	FLDPQ 4800(R3), (F6, F7)
+	FLDPQ 4832(R3), (F10, F11)
+	FLDPQ -1024(R25), (F18, F19)
+	VMOV V24.B16, V4.B16
+	VMOV V25.B16, V5.B16
+	VFMLA V18.D2, V26.D2, V4.D2
+	VFMLA V19.D2, V27.D2, V5.D2
+	VFMLS V18.D2, V24.D2, V26.D2
+	VFMLS V19.D2, V25.D2, V27.D2
+	FLDPQ -992(R25), (F16, F17)
 	VMOV V6.B16, V28.B16
 	VMOV V7.B16, V29.B16
-	VFMLS V18.D2, V14.D2, V28.D2
-	VFMLS V19.D2, V15.D2, V29.D2
-	VFMLA V18.D2, V14.D2, V6.D2
-	VFMLA V19.D2, V15.D2, V7.D2
-	VMOV V10.B16, V22.B16
-	VMOV V11.B16, V23.B16
-	VFMLS V18.D2, V24.D2, V22.D2
-	VFMLS V19.D2, V25.D2, V23.D2
-	VFMLA V18.D2, V24.D2, V10.D2
-	VFMLA V19.D2, V25.D2, V11.D2
-	FSTPQ (F28, F29), 6592(R3)
-	FSTPQ (F10, F11), 6624(R3)
-	MOVD $10, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F4, F5)
-	FLDPQ 32(R6), (F14, F15)
-	FSTPQ (F16, F17), 6400(R3)
-	FSTPQ (F20, F21), 6432(R3)
-	VMOVI $0, V24.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V19.B16
-	WORD $0x4ef8d49c // fsub v28.2d, v4.2d, v24.2d
-	WORD $0x4ef9d4bd // fsub v29.2d, v5.2d, v25.2d
-	WORD $0x4e78d484 // fadd v4.2d, v4.2d, v24.2d
-	WORD $0x4e79d4a5 // fadd v5.2d, v5.2d, v25.2d
-	WORD $0x4ef2d5ca // fsub v10.2d, v14.2d, v18.2d
-	WORD $0x4ef3d5eb // fsub v11.2d, v15.2d, v19.2d
-	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
-	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
-	FSTPQ (F6, F7), 6336(R3)
-	FSTPQ (F22, F23), 6368(R3)
-	VMOVI $0, V16.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V21.B16
-	FSTPQ (F12, F13), 6272(R3)
-	FSTPQ (F0, F1), 6304(R3)
-	MOVD $106, R1
+	VFMLS V16.D2, V26.D2, V28.D2
+	VFMLS V17.D2, V27.D2, V29.D2
+	VFMLA V16.D2, V26.D2, V6.D2
+	VFMLA V17.D2, V27.D2, V7.D2
+	VMOV V10.B16, V18.B16
+	VMOV V11.B16, V19.B16
+	VFMLS V16.D2, V4.D2, V18.D2
+	VFMLS V17.D2, V5.D2, V19.D2
+	VFMLA V16.D2, V4.D2, V10.D2
+	VFMLA V17.D2, V5.D2, V11.D2
+	FSTPQ (F28, F29), 5056(R3)
+	FSTPQ (F10, F11), 5088(R3)
+	MOVD $4, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
 	FLDPQ 0(R6), (F24, F25)
-	FLDPQ 32(R6), (F18, F19)
+	FLDPQ 32(R6), (F26, F27)
+	FSTPQ (F22, F23), 4864(R3)
+	FSTPQ (F2, F3), 4896(R3)
+	VMOV V24.B16, V4.B16
+	VMOV V25.B16, V5.B16
+	VMOV V26.B16, V16.B16
+	VMOV V27.B16, V17.B16
+	FSTPQ (F6, F7), 4800(R3)
+	FSTPQ (F18, F19), 4832(R3)
+	MOVD $36, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F28, F29)
+	FLDPQ 32(R6), (F10, F11)
+	FSTPQ (F12, F13), 4736(R3)
+	FSTPQ (F0, F1), 4768(R3)
+	MOVD $100, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F22, F23)
+	FLDPQ 32(R6), (F2, F3)
+	WORD $0x4ef6d786 // fsub v6.2d, v28.2d, v22.2d
+	WORD $0x4ef7d7a7 // fsub v7.2d, v29.2d, v23.2d
+	WORD $0x4e76d79c // fadd v28.2d, v28.2d, v22.2d
+	WORD $0x4e77d7bd // fadd v29.2d, v29.2d, v23.2d
+	WORD $0x4ee2d552 // fsub v18.2d, v10.2d, v2.2d
+	WORD $0x4ee3d573 // fsub v19.2d, v11.2d, v3.2d
+	WORD $0x4e62d54a // fadd v10.2d, v10.2d, v2.2d
+	WORD $0x4e63d56b // fadd v11.2d, v11.2d, v3.2d
+	WORD $0x4efcd70c // fsub v12.2d, v24.2d, v28.2d
+	WORD $0x4efdd72d // fsub v13.2d, v25.2d, v29.2d
+	WORD $0x4e7cd718 // fadd v24.2d, v24.2d, v28.2d
+	WORD $0x4e7dd739 // fadd v25.2d, v25.2d, v29.2d
+	WORD $0x4eead740 // fsub v0.2d, v26.2d, v10.2d
+	WORD $0x4eebd761 // fsub v1.2d, v27.2d, v11.2d
+	WORD $0x4e6ad75a // fadd v26.2d, v26.2d, v10.2d
+	WORD $0x4e6bd77b // fadd v27.2d, v27.2d, v11.2d
+	WORD $0x4ef2d496 // fsub v22.2d, v4.2d, v18.2d
+	WORD $0x4ef3d4b7 // fsub v23.2d, v5.2d, v19.2d
+	WORD $0x4e72d484 // fadd v4.2d, v4.2d, v18.2d
+	WORD $0x4e73d4a5 // fadd v5.2d, v5.2d, v19.2d
+	WORD $0x4ee6d602 // fsub v2.2d, v16.2d, v6.2d
+	WORD $0x4ee7d623 // fsub v3.2d, v17.2d, v7.2d
+	WORD $0x4e66d610 // fadd v16.2d, v16.2d, v6.2d
+	WORD $0x4e67d631 // fadd v17.2d, v17.2d, v7.2d
+	FSTPQ (F8, F9), 4672(R3)
+	FSTPQ (F30, F31), 4704(R3)
+	MOVD $20, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F28, F29)
+	FLDPQ 32(R6), (F10, F11)
+	FSTPQ (F20, F21), 4608(R3)
+	FSTPQ (F14, F15), 4640(R3)
+	VMOV V28.B16, V18.B16
+	VMOV V29.B16, V19.B16
+	VMOV V10.B16, V6.B16
+	VMOV V11.B16, V7.B16
+	FSTPQ (F22, F23), 5312(R3)
+	FSTPQ (F16, F17), 5344(R3)
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V30.B16
+	VMOVI $0, V31.B16
+	FSTPQ (F12, F13), 5248(R3)
+	FSTPQ (F0, F1), 5280(R3)
+	MOVD $116, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F20, F21)
+	FLDPQ 32(R6), (F14, F15)
+	WORD $0x4ef4d516 // fsub v22.2d, v8.2d, v20.2d
+	WORD $0x4ef5d537 // fsub v23.2d, v9.2d, v21.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+	WORD $0x4eeed7d0 // fsub v16.2d, v30.2d, v14.2d
+	WORD $0x4eefd7f1 // fsub v17.2d, v31.2d, v15.2d
+	WORD $0x4e6ed7de // fadd v30.2d, v30.2d, v14.2d
+	WORD $0x4e6fd7ff // fadd v31.2d, v31.2d, v15.2d
+	WORD $0x4ee8d78c // fsub v12.2d, v28.2d, v8.2d
+	WORD $0x4ee9d7ad // fsub v13.2d, v29.2d, v9.2d
+	WORD $0x4e68d79c // fadd v28.2d, v28.2d, v8.2d
+	WORD $0x4e69d7bd // fadd v29.2d, v29.2d, v9.2d
+	WORD $0x4efed540 // fsub v0.2d, v10.2d, v30.2d
+	WORD $0x4effd561 // fsub v1.2d, v11.2d, v31.2d
+	WORD $0x4e7ed54a // fadd v10.2d, v10.2d, v30.2d
+	WORD $0x4e7fd56b // fadd v11.2d, v11.2d, v31.2d
+	WORD $0x4ef0d654 // fsub v20.2d, v18.2d, v16.2d
+	WORD $0x4ef1d675 // fsub v21.2d, v19.2d, v17.2d
+	WORD $0x4e70d652 // fadd v18.2d, v18.2d, v16.2d
+	WORD $0x4e71d673 // fadd v19.2d, v19.2d, v17.2d
+	WORD $0x4ef6d4ce // fsub v14.2d, v6.2d, v22.2d
+	WORD $0x4ef7d4ef // fsub v15.2d, v7.2d, v23.2d
+	WORD $0x4e76d4c6 // fadd v6.2d, v6.2d, v22.2d
+	WORD $0x4e77d4e7 // fadd v7.2d, v7.2d, v23.2d
+	WORD $0x4efcd708 // fsub v8.2d, v24.2d, v28.2d
+	WORD $0x4efdd729 // fsub v9.2d, v25.2d, v29.2d
+	WORD $0x4e7cd718 // fadd v24.2d, v24.2d, v28.2d
+	WORD $0x4e7dd739 // fadd v25.2d, v25.2d, v29.2d
+	WORD $0x4eead75e // fsub v30.2d, v26.2d, v10.2d
+	WORD $0x4eebd77f // fsub v31.2d, v27.2d, v11.2d
+	WORD $0x4e6ad75a // fadd v26.2d, v26.2d, v10.2d
+	WORD $0x4e6bd77b // fadd v27.2d, v27.2d, v11.2d
+	FLDPQ -1024(R25), (F16, F17)
+	VMOV V18.B16, V22.B16
+	VMOV V19.B16, V23.B16
+	VFMLA V16.D2, V14.D2, V22.D2
+	VFMLA V17.D2, V15.D2, V23.D2
+	VFMLS V16.D2, V18.D2, V14.D2
+	VFMLS V17.D2, V19.D2, V15.D2
+	FLDPQ -992(R25), (F28, F29)
+	VMOV V4.B16, V10.B16
+	VMOV V5.B16, V11.B16
+	VFMLS V28.D2, V22.D2, V10.D2
+	VFMLS V29.D2, V23.D2, V11.D2
+	VFMLA V28.D2, V22.D2, V4.D2
+	VFMLA V29.D2, V23.D2, V5.D2
+	VMOV V2.B16, V16.B16
+	VMOV V3.B16, V17.B16
+	VFMLS V28.D2, V14.D2, V16.D2
+	VFMLS V29.D2, V15.D2, V17.D2
+	VFMLA V28.D2, V14.D2, V2.D2
+	VFMLA V29.D2, V15.D2, V3.D2
+	FSTPQ (F10, F11), 5440(R3)
+	FSTPQ (F16, F17), 5472(R3)
+	FLDPQ 5248(R3), (F18, F19)
+	FLDPQ 5280(R3), (F22, F23)
+	WORD $0x4ee0d64e // fsub v14.2d, v18.2d, v0.2d
+	WORD $0x4ee1d66f // fsub v15.2d, v19.2d, v1.2d
+	WORD $0x4e60d652 // fadd v18.2d, v18.2d, v0.2d
+	WORD $0x4e61d673 // fadd v19.2d, v19.2d, v1.2d
+	WORD $0x4eecd6dc // fsub v28.2d, v22.2d, v12.2d
+	WORD $0x4eedd6fd // fsub v29.2d, v23.2d, v13.2d
+	WORD $0x4e6cd6d6 // fadd v22.2d, v22.2d, v12.2d
+	WORD $0x4e6dd6f7 // fadd v23.2d, v23.2d, v13.2d
+	FSTPQ (F14, F15), 5504(R3)
+	FSTPQ (F22, F23), 5536(R3)
+	FLDPQ 5312(R3), (F10, F11)
+	FLDPQ 5344(R3), (F16, F17)
+	FLDPQ -1024(R25), (F0, F1)
+	VMOV V20.B16, V12.B16
+	VMOV V21.B16, V13.B16
+	VFMLA V0.D2, V6.D2, V12.D2
+	VFMLA V1.D2, V7.D2, V13.D2
+	VFMLS V0.D2, V20.D2, V6.D2
+	VFMLS V1.D2, V21.D2, V7.D2
+	FLDPQ -992(R25), (F14, F15)
+	VMOV V10.B16, V22.B16
+	VMOV V11.B16, V23.B16
+	VFMLS V14.D2, V6.D2, V22.D2
+	VFMLS V15.D2, V7.D2, V23.D2
+	VFMLA V14.D2, V6.D2, V10.D2
+	VFMLA V15.D2, V7.D2, V11.D2
+	VMOV V16.B16, V0.B16
+	VMOV V17.B16, V1.B16
+	VFMLS V14.D2, V12.D2, V0.D2
+	VFMLS V15.D2, V13.D2, V1.D2
+	VFMLA V14.D2, V12.D2, V16.D2
+	VFMLA V15.D2, V13.D2, V17.D2
+	FSTPQ (F22, F23), 5568(R3)
+	FSTPQ (F16, F17), 5600(R3)
+	MOVD $12, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F20, F21)
+	FLDPQ 32(R6), (F6, F7)
+	FSTPQ (F8, F9), 5376(R3)
+	FSTPQ (F30, F31), 5408(R3)
+	VMOV V20.B16, V12.B16
+	VMOV V21.B16, V13.B16
+	VMOV V6.B16, V14.B16
+	VMOV V7.B16, V15.B16
+	FSTPQ (F10, F11), 5312(R3)
+	FSTPQ (F0, F1), 5344(R3)
+	VMOVI $0, V22.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V16.B16
+	VMOVI $0, V17.B16
+	FSTPQ (F18, F19), 5248(R3)
+	FSTPQ (F28, F29), 5280(R3)
+	MOVD $108, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F8, F9)
+	FLDPQ 32(R6), (F30, F31)
+	WORD $0x4ee8d6ca // fsub v10.2d, v22.2d, v8.2d
+	WORD $0x4ee9d6eb // fsub v11.2d, v23.2d, v9.2d
+	WORD $0x4e68d6d6 // fadd v22.2d, v22.2d, v8.2d
+	WORD $0x4e69d6f7 // fadd v23.2d, v23.2d, v9.2d
+	WORD $0x4efed600 // fsub v0.2d, v16.2d, v30.2d
+	WORD $0x4effd621 // fsub v1.2d, v17.2d, v31.2d
+	WORD $0x4e7ed610 // fadd v16.2d, v16.2d, v30.2d
+	WORD $0x4e7fd631 // fadd v17.2d, v17.2d, v31.2d
+	WORD $0x4ef6d692 // fsub v18.2d, v20.2d, v22.2d
+	WORD $0x4ef7d6b3 // fsub v19.2d, v21.2d, v23.2d
+	WORD $0x4e76d694 // fadd v20.2d, v20.2d, v22.2d
+	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
+	WORD $0x4ef0d4dc // fsub v28.2d, v6.2d, v16.2d
+	WORD $0x4ef1d4fd // fsub v29.2d, v7.2d, v17.2d
+	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
+	WORD $0x4ee0d588 // fsub v8.2d, v12.2d, v0.2d
+	WORD $0x4ee1d5a9 // fsub v9.2d, v13.2d, v1.2d
+	WORD $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
+	WORD $0x4e61d5ad // fadd v13.2d, v13.2d, v1.2d
+	WORD $0x4eead5de // fsub v30.2d, v14.2d, v10.2d
+	WORD $0x4eebd5ff // fsub v31.2d, v15.2d, v11.2d
+	WORD $0x4e6ad5ce // fadd v14.2d, v14.2d, v10.2d
+	WORD $0x4e6bd5ef // fadd v15.2d, v15.2d, v11.2d
+	FSTPQ (F4, F5), 5184(R3)
+	FSTPQ (F2, F3), 5216(R3)
+	MOVD $28, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F22, F23)
+	FLDPQ 32(R6), (F16, F17)
+	FSTPQ (F24, F25), 5120(R3)
+	FSTPQ (F26, F27), 5152(R3)
+	MOVD $92, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F0, F1)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x4ee0d6c4 // fsub v4.2d, v22.2d, v0.2d
+	WORD $0x4ee1d6e5 // fsub v5.2d, v23.2d, v1.2d
+	WORD $0x4e60d6d6 // fadd v22.2d, v22.2d, v0.2d
+	WORD $0x4e61d6f7 // fadd v23.2d, v23.2d, v1.2d
+	WORD $0x4eead602 // fsub v2.2d, v16.2d, v10.2d
+	WORD $0x4eebd623 // fsub v3.2d, v17.2d, v11.2d
+	WORD $0x4e6ad610 // fadd v16.2d, v16.2d, v10.2d
+	WORD $0x4e6bd631 // fadd v17.2d, v17.2d, v11.2d
+	FSTPQ (F8, F9), 5824(R3)
+	FSTPQ (F14, F15), 5856(R3)
+	VMOVI $0, V24.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V26.B16
+	VMOVI $0, V27.B16
+	FSTPQ (F18, F19), 5760(R3)
+	FSTPQ (F28, F29), 5792(R3)
+	MOVD $124, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F0, F1)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x4ee0d708 // fsub v8.2d, v24.2d, v0.2d
+	WORD $0x4ee1d729 // fsub v9.2d, v25.2d, v1.2d
+	WORD $0x4e60d718 // fadd v24.2d, v24.2d, v0.2d
+	WORD $0x4e61d739 // fadd v25.2d, v25.2d, v1.2d
+	WORD $0x4eead74e // fsub v14.2d, v26.2d, v10.2d
+	WORD $0x4eebd76f // fsub v15.2d, v27.2d, v11.2d
+	WORD $0x4e6ad75a // fadd v26.2d, v26.2d, v10.2d
+	WORD $0x4e6bd77b // fadd v27.2d, v27.2d, v11.2d
+	WORD $0x4ef8d6d2 // fsub v18.2d, v22.2d, v24.2d
+	WORD $0x4ef9d6f3 // fsub v19.2d, v23.2d, v25.2d
+	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
+	WORD $0x4e79d6f7 // fadd v23.2d, v23.2d, v25.2d
+	WORD $0x4efad61c // fsub v28.2d, v16.2d, v26.2d
+	WORD $0x4efbd63d // fsub v29.2d, v17.2d, v27.2d
+	WORD $0x4e7ad610 // fadd v16.2d, v16.2d, v26.2d
+	WORD $0x4e7bd631 // fadd v17.2d, v17.2d, v27.2d
+	WORD $0x4eeed480 // fsub v0.2d, v4.2d, v14.2d
+	WORD $0x4eefd4a1 // fsub v1.2d, v5.2d, v15.2d
+	WORD $0x4e6ed484 // fadd v4.2d, v4.2d, v14.2d
+	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
+	WORD $0x4ee8d44a // fsub v10.2d, v2.2d, v8.2d
+	WORD $0x4ee9d46b // fsub v11.2d, v3.2d, v9.2d
+	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
+	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
+	WORD $0x4ef6d698 // fsub v24.2d, v20.2d, v22.2d
+	WORD $0x4ef7d6b9 // fsub v25.2d, v21.2d, v23.2d
+	WORD $0x4e76d694 // fadd v20.2d, v20.2d, v22.2d
+	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
+	WORD $0x4ef0d4da // fsub v26.2d, v6.2d, v16.2d
+	WORD $0x4ef1d4fb // fsub v27.2d, v7.2d, v17.2d
+	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
+	FLDPQ -1024(R25), (F14, F15)
+	VMOV V4.B16, V8.B16
+	VMOV V5.B16, V9.B16
+	VFMLA V14.D2, V10.D2, V8.D2
+	VFMLA V15.D2, V11.D2, V9.D2
+	VFMLS V14.D2, V4.D2, V10.D2
+	VFMLS V15.D2, V5.D2, V11.D2
+	FLDPQ -992(R25), (F22, F23)
+	VMOV V12.B16, V16.B16
+	VMOV V13.B16, V17.B16
+	VFMLS V22.D2, V8.D2, V16.D2
+	VFMLS V23.D2, V9.D2, V17.D2
+	VFMLA V22.D2, V8.D2, V12.D2
+	VFMLA V23.D2, V9.D2, V13.D2
+	VMOV V30.B16, V14.B16
+	VMOV V31.B16, V15.B16
+	VFMLS V22.D2, V10.D2, V14.D2
+	VFMLS V23.D2, V11.D2, V15.D2
+	VFMLA V22.D2, V10.D2, V30.D2
+	VFMLA V23.D2, V11.D2, V31.D2
+	FSTPQ (F16, F17), 5952(R3)
+	FSTPQ (F14, F15), 5984(R3)
+	FLDPQ 5760(R3), (F4, F5)
+	FLDPQ 5792(R3), (F8, F9)
+	WORD $0x4efcd48a // fsub v10.2d, v4.2d, v28.2d
+	WORD $0x4efdd4ab // fsub v11.2d, v5.2d, v29.2d
+	WORD $0x4e7cd484 // fadd v4.2d, v4.2d, v28.2d
+	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
+	WORD $0x4ef2d516 // fsub v22.2d, v8.2d, v18.2d
+	WORD $0x4ef3d537 // fsub v23.2d, v9.2d, v19.2d
+	WORD $0x4e72d508 // fadd v8.2d, v8.2d, v18.2d
+	WORD $0x4e73d529 // fadd v9.2d, v9.2d, v19.2d
+	FSTPQ (F10, F11), 6016(R3)
+	FSTPQ (F8, F9), 6048(R3)
+	FLDPQ 5824(R3), (F16, F17)
+	FLDPQ 5856(R3), (F14, F15)
+	FLDPQ -1024(R25), (F28, F29)
+	VMOV V0.B16, V18.B16
+	VMOV V1.B16, V19.B16
+	VFMLA V28.D2, V2.D2, V18.D2
+	VFMLA V29.D2, V3.D2, V19.D2
+	VFMLS V28.D2, V0.D2, V2.D2
+	VFMLS V29.D2, V1.D2, V3.D2
+	FLDPQ -992(R25), (F10, F11)
+	VMOV V16.B16, V8.B16
+	VMOV V17.B16, V9.B16
+	VFMLS V10.D2, V2.D2, V8.D2
+	VFMLS V11.D2, V3.D2, V9.D2
+	VFMLA V10.D2, V2.D2, V16.D2
+	VFMLA V11.D2, V3.D2, V17.D2
+	VMOV V14.B16, V28.B16
+	VMOV V15.B16, V29.B16
+	VFMLS V10.D2, V18.D2, V28.D2
+	VFMLS V11.D2, V19.D2, V29.D2
+	VFMLA V10.D2, V18.D2, V14.D2
+	VFMLA V11.D2, V19.D2, V15.D2
+	FSTPQ (F8, F9), 6080(R3)
+	FSTPQ (F14, F15), 6112(R3)
+	MOVD $2, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F0, F1)
+	FLDPQ 32(R6), (F2, F3)
+	FSTPQ (F24, F25), 5888(R3)
+	FSTPQ (F26, F27), 5920(R3)
+	VMOV V0.B16, V18.B16
+	VMOV V1.B16, V19.B16
+	VMOV V2.B16, V10.B16
+	VMOV V3.B16, V11.B16
+	FSTPQ (F16, F17), 5824(R3)
+	FSTPQ (F28, F29), 5856(R3)
+	MOVD $34, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F8, F9)
+	FLDPQ 32(R6), (F14, F15)
+	FSTPQ (F4, F5), 5760(R3)
+	FSTPQ (F22, F23), 5792(R3)
+	MOVD $98, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F24, F25)
+	FLDPQ 32(R6), (F26, F27)
+	WORD $0x4ef8d510 // fsub v16.2d, v8.2d, v24.2d
+	WORD $0x4ef9d531 // fsub v17.2d, v9.2d, v25.2d
+	WORD $0x4e78d508 // fadd v8.2d, v8.2d, v24.2d
+	WORD $0x4e79d529 // fadd v9.2d, v9.2d, v25.2d
+	WORD $0x4efad5dc // fsub v28.2d, v14.2d, v26.2d
+	WORD $0x4efbd5fd // fsub v29.2d, v15.2d, v27.2d
+	WORD $0x4e7ad5ce // fadd v14.2d, v14.2d, v26.2d
+	WORD $0x4e7bd5ef // fadd v15.2d, v15.2d, v27.2d
+	WORD $0x4ee8d404 // fsub v4.2d, v0.2d, v8.2d
+	WORD $0x4ee9d425 // fsub v5.2d, v1.2d, v9.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4eeed456 // fsub v22.2d, v2.2d, v14.2d
+	WORD $0x4eefd477 // fsub v23.2d, v3.2d, v15.2d
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	WORD $0x4efcd658 // fsub v24.2d, v18.2d, v28.2d
+	WORD $0x4efdd679 // fsub v25.2d, v19.2d, v29.2d
+	WORD $0x4e7cd652 // fadd v18.2d, v18.2d, v28.2d
+	WORD $0x4e7dd673 // fadd v19.2d, v19.2d, v29.2d
+	WORD $0x4ef0d55a // fsub v26.2d, v10.2d, v16.2d
+	WORD $0x4ef1d57b // fsub v27.2d, v11.2d, v17.2d
+	WORD $0x4e70d54a // fadd v10.2d, v10.2d, v16.2d
+	WORD $0x4e71d56b // fadd v11.2d, v11.2d, v17.2d
+	FSTPQ (F12, F13), 5696(R3)
+	FSTPQ (F30, F31), 5728(R3)
+	MOVD $18, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F8, F9)
+	FLDPQ 32(R6), (F14, F15)
+	FSTPQ (F20, F21), 5632(R3)
+	FSTPQ (F6, F7), 5664(R3)
+	VMOV V8.B16, V28.B16
+	VMOV V9.B16, V29.B16
+	VMOV V14.B16, V16.B16
+	VMOV V15.B16, V17.B16
+	FSTPQ (F24, F25), 6336(R3)
+	FSTPQ (F10, F11), 6368(R3)
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V30.B16
+	VMOVI $0, V31.B16
+	FSTPQ (F4, F5), 6272(R3)
+	FSTPQ (F22, F23), 6304(R3)
+	MOVD $114, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F20, F21)
+	FLDPQ 32(R6), (F6, F7)
+	WORD $0x4ef4d598 // fsub v24.2d, v12.2d, v20.2d
+	WORD $0x4ef5d5b9 // fsub v25.2d, v13.2d, v21.2d
+	WORD $0x4e74d58c // fadd v12.2d, v12.2d, v20.2d
+	WORD $0x4e75d5ad // fadd v13.2d, v13.2d, v21.2d
+	WORD $0x4ee6d7ca // fsub v10.2d, v30.2d, v6.2d
+	WORD $0x4ee7d7eb // fsub v11.2d, v31.2d, v7.2d
+	WORD $0x4e66d7de // fadd v30.2d, v30.2d, v6.2d
+	WORD $0x4e67d7ff // fadd v31.2d, v31.2d, v7.2d
+	WORD $0x4eecd504 // fsub v4.2d, v8.2d, v12.2d
+	WORD $0x4eedd525 // fsub v5.2d, v9.2d, v13.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	WORD $0x4efed5d6 // fsub v22.2d, v14.2d, v30.2d
+	WORD $0x4effd5f7 // fsub v23.2d, v15.2d, v31.2d
+	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
+	WORD $0x4e7fd5ef // fadd v15.2d, v15.2d, v31.2d
+	WORD $0x4eead794 // fsub v20.2d, v28.2d, v10.2d
+	WORD $0x4eebd7b5 // fsub v21.2d, v29.2d, v11.2d
+	WORD $0x4e6ad79c // fadd v28.2d, v28.2d, v10.2d
+	WORD $0x4e6bd7bd // fadd v29.2d, v29.2d, v11.2d
 	WORD $0x4ef8d606 // fsub v6.2d, v16.2d, v24.2d
 	WORD $0x4ef9d627 // fsub v7.2d, v17.2d, v25.2d
 	WORD $0x4e78d610 // fadd v16.2d, v16.2d, v24.2d
 	WORD $0x4e79d631 // fadd v17.2d, v17.2d, v25.2d
-	WORD $0x4ef2d696 // fsub v22.2d, v20.2d, v18.2d
-	WORD $0x4ef3d6b7 // fsub v23.2d, v21.2d, v19.2d
-	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
-	WORD $0x4e73d6b5 // fadd v21.2d, v21.2d, v19.2d
-	WORD $0x4ef0d48c // fsub v12.2d, v4.2d, v16.2d
-	WORD $0x4ef1d4ad // fsub v13.2d, v5.2d, v17.2d
-	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x4ef4d5c0 // fsub v0.2d, v14.2d, v20.2d
-	WORD $0x4ef5d5e1 // fsub v1.2d, v15.2d, v21.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	WORD $0x4ef6d798 // fsub v24.2d, v28.2d, v22.2d
-	WORD $0x4ef7d7b9 // fsub v25.2d, v29.2d, v23.2d
+	WORD $0x4ee8d40c // fsub v12.2d, v0.2d, v8.2d
+	WORD $0x4ee9d42d // fsub v13.2d, v1.2d, v9.2d
+	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
+	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	WORD $0x4eeed45e // fsub v30.2d, v2.2d, v14.2d
+	WORD $0x4eefd47f // fsub v31.2d, v3.2d, v15.2d
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	FLDPQ -1024(R25), (F10, F11)
+	VMOV V28.B16, V24.B16
+	VMOV V29.B16, V25.B16
+	VFMLA V10.D2, V6.D2, V24.D2
+	VFMLA V11.D2, V7.D2, V25.D2
+	VFMLS V10.D2, V28.D2, V6.D2
+	VFMLS V11.D2, V29.D2, V7.D2
+	FLDPQ -992(R25), (F8, F9)
+	VMOV V18.B16, V14.B16
+	VMOV V19.B16, V15.B16
+	VFMLS V8.D2, V24.D2, V14.D2
+	VFMLS V9.D2, V25.D2, V15.D2
+	VFMLA V8.D2, V24.D2, V18.D2
+	VFMLA V9.D2, V25.D2, V19.D2
+	VMOV V26.B16, V10.B16
+	VMOV V27.B16, V11.B16
+	VFMLS V8.D2, V6.D2, V10.D2
+	VFMLS V9.D2, V7.D2, V11.D2
+	VFMLA V8.D2, V6.D2, V26.D2
+	VFMLA V9.D2, V7.D2, V27.D2
+	FSTPQ (F14, F15), 6464(R3)
+	FSTPQ (F10, F11), 6496(R3)
+	FLDPQ 6272(R3), (F28, F29)
+	FLDPQ 6304(R3), (F24, F25)
+	WORD $0x4ef6d786 // fsub v6.2d, v28.2d, v22.2d
+	WORD $0x4ef7d7a7 // fsub v7.2d, v29.2d, v23.2d
 	WORD $0x4e76d79c // fadd v28.2d, v28.2d, v22.2d
 	WORD $0x4e77d7bd // fadd v29.2d, v29.2d, v23.2d
-	WORD $0x4ee6d552 // fsub v18.2d, v10.2d, v6.2d
-	WORD $0x4ee7d573 // fsub v19.2d, v11.2d, v7.2d
-	WORD $0x4e66d54a // fadd v10.2d, v10.2d, v6.2d
-	WORD $0x4e67d56b // fadd v11.2d, v11.2d, v7.2d
-	FSTPQ (F8, F9), 6208(R3)
-	FSTPQ (F30, F31), 6240(R3)
+	WORD $0x4ee4d708 // fsub v8.2d, v24.2d, v4.2d
+	WORD $0x4ee5d729 // fsub v9.2d, v25.2d, v5.2d
+	WORD $0x4e64d718 // fadd v24.2d, v24.2d, v4.2d
+	WORD $0x4e65d739 // fadd v25.2d, v25.2d, v5.2d
+	FSTPQ (F6, F7), 6528(R3)
+	FSTPQ (F24, F25), 6560(R3)
+	FLDPQ 6336(R3), (F14, F15)
+	FLDPQ 6368(R3), (F10, F11)
+	FLDPQ -1024(R25), (F22, F23)
+	VMOV V20.B16, V4.B16
+	VMOV V21.B16, V5.B16
+	VFMLA V22.D2, V16.D2, V4.D2
+	VFMLA V23.D2, V17.D2, V5.D2
+	VFMLS V22.D2, V20.D2, V16.D2
+	VFMLS V23.D2, V21.D2, V17.D2
+	FLDPQ -992(R25), (F6, F7)
+	VMOV V14.B16, V24.B16
+	VMOV V15.B16, V25.B16
+	VFMLS V6.D2, V16.D2, V24.D2
+	VFMLS V7.D2, V17.D2, V25.D2
+	VFMLA V6.D2, V16.D2, V14.D2
+	VFMLA V7.D2, V17.D2, V15.D2
+	VMOV V10.B16, V22.B16
+	VMOV V11.B16, V23.B16
+	VFMLS V6.D2, V4.D2, V22.D2
+	VFMLS V7.D2, V5.D2, V23.D2
+	VFMLA V6.D2, V4.D2, V10.D2
+	VFMLA V7.D2, V5.D2, V11.D2
+	FSTPQ (F24, F25), 6592(R3)
+	FSTPQ (F10, F11), 6624(R3)
+	MOVD $10, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F20, F21)
+	FLDPQ 32(R6), (F16, F17)
+	FSTPQ (F12, F13), 6400(R3)
+	FSTPQ (F30, F31), 6432(R3)
+	VMOV V20.B16, V4.B16
+	VMOV V21.B16, V5.B16
+	VMOV V16.B16, V6.B16
+	VMOV V17.B16, V7.B16
+	FSTPQ (F14, F15), 6336(R3)
+	FSTPQ (F22, F23), 6368(R3)
+	VMOVI $0, V24.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	FSTPQ (F28, F29), 6272(R3)
+	FSTPQ (F8, F9), 6304(R3)
+	MOVD $106, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F12, F13)
+	FLDPQ 32(R6), (F30, F31)
+	WORD $0x4eecd70e // fsub v14.2d, v24.2d, v12.2d
+	WORD $0x4eedd72f // fsub v15.2d, v25.2d, v13.2d
+	WORD $0x4e6cd718 // fadd v24.2d, v24.2d, v12.2d
+	WORD $0x4e6dd739 // fadd v25.2d, v25.2d, v13.2d
+	WORD $0x4efed556 // fsub v22.2d, v10.2d, v30.2d
+	WORD $0x4effd577 // fsub v23.2d, v11.2d, v31.2d
+	WORD $0x4e7ed54a // fadd v10.2d, v10.2d, v30.2d
+	WORD $0x4e7fd56b // fadd v11.2d, v11.2d, v31.2d
+	WORD $0x4ef8d69c // fsub v28.2d, v20.2d, v24.2d
+	WORD $0x4ef9d6bd // fsub v29.2d, v21.2d, v25.2d
+	WORD $0x4e78d694 // fadd v20.2d, v20.2d, v24.2d
+	WORD $0x4e79d6b5 // fadd v21.2d, v21.2d, v25.2d
+	WORD $0x4eead608 // fsub v8.2d, v16.2d, v10.2d
+	WORD $0x4eebd629 // fsub v9.2d, v17.2d, v11.2d
+	WORD $0x4e6ad610 // fadd v16.2d, v16.2d, v10.2d
+	WORD $0x4e6bd631 // fadd v17.2d, v17.2d, v11.2d
+	WORD $0x4ef6d48c // fsub v12.2d, v4.2d, v22.2d
+	WORD $0x4ef7d4ad // fsub v13.2d, v5.2d, v23.2d
+	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	WORD $0x4eeed4de // fsub v30.2d, v6.2d, v14.2d
+	WORD $0x4eefd4ff // fsub v31.2d, v7.2d, v15.2d
+	WORD $0x4e6ed4c6 // fadd v6.2d, v6.2d, v14.2d
+	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
+	FSTPQ (F18, F19), 6208(R3)
+	FSTPQ (F26, F27), 6240(R3)
 	MOVD $26, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
-	FLDPQ 32(R6), (F20, F21)
-	FSTPQ (F26, F27), 6144(R3)
+	FLDPQ 0(R6), (F24, F25)
+	FLDPQ 32(R6), (F10, F11)
+	FSTPQ (F0, F1), 6144(R3)
 	FSTPQ (F2, F3), 6176(R3)
 	MOVD $90, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
 	FLDPQ 0(R6), (F22, F23)
-	FLDPQ 32(R6), (F6, F7)
-	WORD $0x4ef6d608 // fsub v8.2d, v16.2d, v22.2d
-	WORD $0x4ef7d629 // fsub v9.2d, v17.2d, v23.2d
-	WORD $0x4e76d610 // fadd v16.2d, v16.2d, v22.2d
-	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
-	WORD $0x4ee6d69e // fsub v30.2d, v20.2d, v6.2d
-	WORD $0x4ee7d6bf // fsub v31.2d, v21.2d, v7.2d
-	WORD $0x4e66d694 // fadd v20.2d, v20.2d, v6.2d
-	WORD $0x4e67d6b5 // fadd v21.2d, v21.2d, v7.2d
-	FSTPQ (F24, F25), 6848(R3)
-	FSTPQ (F10, F11), 6880(R3)
-	VMOVI $0, V26.B16
-	VMOVI $0, V27.B16
+	FLDPQ 32(R6), (F14, F15)
+	WORD $0x4ef6d712 // fsub v18.2d, v24.2d, v22.2d
+	WORD $0x4ef7d733 // fsub v19.2d, v25.2d, v23.2d
+	WORD $0x4e76d718 // fadd v24.2d, v24.2d, v22.2d
+	WORD $0x4e77d739 // fadd v25.2d, v25.2d, v23.2d
+	WORD $0x4eeed55a // fsub v26.2d, v10.2d, v14.2d
+	WORD $0x4eefd57b // fsub v27.2d, v11.2d, v15.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	FSTPQ (F12, F13), 6848(R3)
+	FSTPQ (F6, F7), 6880(R3)
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
-	FSTPQ (F12, F13), 6784(R3)
-	FSTPQ (F0, F1), 6816(R3)
+	FSTPQ (F28, F29), 6784(R3)
+	FSTPQ (F8, F9), 6816(R3)
 	MOVD $122, R1
 	MUL R5, R1
 	ADD R1<<0, R2, R6
 	FLDPQ 0(R6), (F22, F23)
-	FLDPQ 32(R6), (F6, F7)
-	WORD $0x4ef6d758 // fsub v24.2d, v26.2d, v22.2d
-	WORD $0x4ef7d779 // fsub v25.2d, v27.2d, v23.2d
-	WORD $0x4e76d75a // fadd v26.2d, v26.2d, v22.2d
-	WORD $0x4e77d77b // fadd v27.2d, v27.2d, v23.2d
-	WORD $0x4ee6d44a // fsub v10.2d, v2.2d, v6.2d
-	WORD $0x4ee7d46b // fsub v11.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4efad60c // fsub v12.2d, v16.2d, v26.2d
-	WORD $0x4efbd62d // fsub v13.2d, v17.2d, v27.2d
-	WORD $0x4e7ad610 // fadd v16.2d, v16.2d, v26.2d
-	WORD $0x4e7bd631 // fadd v17.2d, v17.2d, v27.2d
-	WORD $0x4ee2d680 // fsub v0.2d, v20.2d, v2.2d
-	WORD $0x4ee3d6a1 // fsub v1.2d, v21.2d, v3.2d
-	WORD $0x4e62d694 // fadd v20.2d, v20.2d, v2.2d
-	WORD $0x4e63d6b5 // fadd v21.2d, v21.2d, v3.2d
-	WORD $0x4eead516 // fsub v22.2d, v8.2d, v10.2d
-	WORD $0x4eebd537 // fsub v23.2d, v9.2d, v11.2d
-	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	WORD $0x4ef8d7c6 // fsub v6.2d, v30.2d, v24.2d
-	WORD $0x4ef9d7e7 // fsub v7.2d, v31.2d, v25.2d
-	WORD $0x4e78d7de // fadd v30.2d, v30.2d, v24.2d
-	WORD $0x4e79d7ff // fadd v31.2d, v31.2d, v25.2d
-	WORD $0x4ef0d49a // fsub v26.2d, v4.2d, v16.2d
-	WORD $0x4ef1d4bb // fsub v27.2d, v5.2d, v17.2d
-	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x4ef4d5c2 // fsub v2.2d, v14.2d, v20.2d
-	WORD $0x4ef5d5e3 // fsub v3.2d, v15.2d, v21.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V8.B16, V24.B16
-	VMOV V9.B16, V25.B16
-	VFMLA V10.D2, V6.D2, V24.D2
-	VFMLA V11.D2, V7.D2, V25.D2
-	VFMLS V10.D2, V8.D2, V6.D2
-	VFMLS V11.D2, V9.D2, V7.D2
-	FLDPQ -992(R25), (F16, F17)
-	VMOV V28.B16, V20.B16
-	VMOV V29.B16, V21.B16
-	VFMLS V16.D2, V24.D2, V20.D2
-	VFMLS V17.D2, V25.D2, V21.D2
-	VFMLA V16.D2, V24.D2, V28.D2
-	VFMLA V17.D2, V25.D2, V29.D2
-	VMOV V18.B16, V10.B16
-	VMOV V19.B16, V11.B16
-	VFMLS V16.D2, V6.D2, V10.D2
-	VFMLS V17.D2, V7.D2, V11.D2
-	VFMLA V16.D2, V6.D2, V18.D2
-	VFMLA V17.D2, V7.D2, V19.D2
-	FSTPQ (F20, F21), 6976(R3)
-	FSTPQ (F10, F11), 7008(R3)
-	FLDPQ 6784(R3), (F8, F9)
-	FLDPQ 6816(R3), (F24, F25)
-	WORD $0x4ee0d506 // fsub v6.2d, v8.2d, v0.2d
-	WORD $0x4ee1d527 // fsub v7.2d, v9.2d, v1.2d
-	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
-	WORD $0x4e61d529 // fadd v9.2d, v9.2d, v1.2d
-	WORD $0x4eecd710 // fsub v16.2d, v24.2d, v12.2d
-	WORD $0x4eedd731 // fsub v17.2d, v25.2d, v13.2d
-	WORD $0x4e6cd718 // fadd v24.2d, v24.2d, v12.2d
-	WORD $0x4e6dd739 // fadd v25.2d, v25.2d, v13.2d
-	FSTPQ (F6, F7), 7040(R3)
-	FSTPQ (F24, F25), 7072(R3)
-	FLDPQ 6848(R3), (F20, F21)
-	FLDPQ 6880(R3), (F10, F11)
-	FLDPQ -1024(R25), (F0, F1)
-	VMOV V22.B16, V12.B16
-	VMOV V23.B16, V13.B16
-	VFMLA V0.D2, V30.D2, V12.D2
-	VFMLA V1.D2, V31.D2, V13.D2
-	VFMLS V0.D2, V22.D2, V30.D2
-	VFMLS V1.D2, V23.D2, V31.D2
-	FLDPQ -992(R25), (F6, F7)
-	VMOV V20.B16, V24.B16
-	VMOV V21.B16, V25.B16
-	VFMLS V6.D2, V30.D2, V24.D2
-	VFMLS V7.D2, V31.D2, V25.D2
-	VFMLA V6.D2, V30.D2, V20.D2
-	VFMLA V7.D2, V31.D2, V21.D2
-	VMOV V10.B16, V0.B16
-	VMOV V11.B16, V1.B16
-	VFMLS V6.D2, V12.D2, V0.D2
-	VFMLS V7.D2, V13.D2, V1.D2
-	VFMLA V6.D2, V12.D2, V10.D2
-	VFMLA V7.D2, V13.D2, V11.D2
-	FSTPQ (F24, F25), 7104(R3)
-	FSTPQ (F10, F11), 7136(R3)
-	MOVD $6, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F22, F23)
-	FLDPQ 32(R6), (F30, F31)
-	FSTPQ (F26, F27), 6912(R3)
-	FSTPQ (F2, F3), 6944(R3)
-	VMOVI $0, V12.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V6.B16
-	VMOVI $0, V7.B16
-	WORD $0x4eecd6d8 // fsub v24.2d, v22.2d, v12.2d
-	WORD $0x4eedd6f9 // fsub v25.2d, v23.2d, v13.2d
-	WORD $0x4e6cd6d6 // fadd v22.2d, v22.2d, v12.2d
-	WORD $0x4e6dd6f7 // fadd v23.2d, v23.2d, v13.2d
-	WORD $0x4ee6d7ca // fsub v10.2d, v30.2d, v6.2d
-	WORD $0x4ee7d7eb // fsub v11.2d, v31.2d, v7.2d
-	WORD $0x4e66d7de // fadd v30.2d, v30.2d, v6.2d
-	WORD $0x4e67d7ff // fadd v31.2d, v31.2d, v7.2d
-	FSTPQ (F20, F21), 6848(R3)
-	FSTPQ (F0, F1), 6880(R3)
-	MOVD $38, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
-	FLDPQ 32(R6), (F2, F3)
-	FSTPQ (F8, F9), 6784(R3)
-	FSTPQ (F16, F17), 6816(R3)
-	MOVD $102, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F12, F13)
-	FLDPQ 32(R6), (F6, F7)
-	WORD $0x4eecd754 // fsub v20.2d, v26.2d, v12.2d
-	WORD $0x4eedd775 // fsub v21.2d, v27.2d, v13.2d
-	WORD $0x4e6cd75a // fadd v26.2d, v26.2d, v12.2d
-	WORD $0x4e6dd77b // fadd v27.2d, v27.2d, v13.2d
-	WORD $0x4ee6d440 // fsub v0.2d, v2.2d, v6.2d
-	WORD $0x4ee7d461 // fsub v1.2d, v3.2d, v7.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4efad6c8 // fsub v8.2d, v22.2d, v26.2d
-	WORD $0x4efbd6e9 // fsub v9.2d, v23.2d, v27.2d
-	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
-	WORD $0x4e7bd6f7 // fadd v23.2d, v23.2d, v27.2d
-	WORD $0x4ee2d7d0 // fsub v16.2d, v30.2d, v2.2d
-	WORD $0x4ee3d7f1 // fsub v17.2d, v31.2d, v3.2d
-	WORD $0x4e62d7de // fadd v30.2d, v30.2d, v2.2d
-	WORD $0x4e63d7ff // fadd v31.2d, v31.2d, v3.2d
-	WORD $0x4ee0d70c // fsub v12.2d, v24.2d, v0.2d
-	WORD $0x4ee1d72d // fsub v13.2d, v25.2d, v1.2d
-	WORD $0x4e60d718 // fadd v24.2d, v24.2d, v0.2d
-	WORD $0x4e61d739 // fadd v25.2d, v25.2d, v1.2d
-	WORD $0x4ef4d546 // fsub v6.2d, v10.2d, v20.2d
-	WORD $0x4ef5d567 // fsub v7.2d, v11.2d, v21.2d
-	WORD $0x4e74d54a // fadd v10.2d, v10.2d, v20.2d
-	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
-	FSTPQ (F28, F29), 6720(R3)
-	FSTPQ (F18, F19), 6752(R3)
-	MOVD $22, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F26, F27)
-	FLDPQ 32(R6), (F2, F3)
-	FSTPQ (F4, F5), 6656(R3)
-	FSTPQ (F14, F15), 6688(R3)
-	MOVD $86, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F0, F1)
-	FLDPQ 32(R6), (F20, F21)
-	WORD $0x4ee0d75c // fsub v28.2d, v26.2d, v0.2d
-	WORD $0x4ee1d77d // fsub v29.2d, v27.2d, v1.2d
-	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
-	WORD $0x4e61d77b // fadd v27.2d, v27.2d, v1.2d
-	WORD $0x4ef4d452 // fsub v18.2d, v2.2d, v20.2d
-	WORD $0x4ef5d473 // fsub v19.2d, v3.2d, v21.2d
-	WORD $0x4e74d442 // fadd v2.2d, v2.2d, v20.2d
-	WORD $0x4e75d463 // fadd v3.2d, v3.2d, v21.2d
-	FSTPQ (F12, F13), 7360(R3)
-	FSTPQ (F10, F11), 7392(R3)
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V15.B16
-	FSTPQ (F8, F9), 7296(R3)
-	FSTPQ (F16, F17), 7328(R3)
-	MOVD $118, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F0, F1)
-	FLDPQ 32(R6), (F20, F21)
-	WORD $0x4ee0d48c // fsub v12.2d, v4.2d, v0.2d
-	WORD $0x4ee1d4ad // fsub v13.2d, v5.2d, v1.2d
-	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
-	WORD $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
-	WORD $0x4ef4d5ca // fsub v10.2d, v14.2d, v20.2d
-	WORD $0x4ef5d5eb // fsub v11.2d, v15.2d, v21.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	WORD $0x4ee4d748 // fsub v8.2d, v26.2d, v4.2d
-	WORD $0x4ee5d769 // fsub v9.2d, v27.2d, v5.2d
-	WORD $0x4e64d75a // fadd v26.2d, v26.2d, v4.2d
-	WORD $0x4e65d77b // fadd v27.2d, v27.2d, v5.2d
-	WORD $0x4eeed450 // fsub v16.2d, v2.2d, v14.2d
-	WORD $0x4eefd471 // fsub v17.2d, v3.2d, v15.2d
-	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
-	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
-	WORD $0x4eead780 // fsub v0.2d, v28.2d, v10.2d
-	WORD $0x4eebd7a1 // fsub v1.2d, v29.2d, v11.2d
-	WORD $0x4e6ad79c // fadd v28.2d, v28.2d, v10.2d
-	WORD $0x4e6bd7bd // fadd v29.2d, v29.2d, v11.2d
-	WORD $0x4eecd654 // fsub v20.2d, v18.2d, v12.2d
-	WORD $0x4eedd675 // fsub v21.2d, v19.2d, v13.2d
-	WORD $0x4e6cd652 // fadd v18.2d, v18.2d, v12.2d
-	WORD $0x4e6dd673 // fadd v19.2d, v19.2d, v13.2d
-	WORD $0x4efad6c4 // fsub v4.2d, v22.2d, v26.2d
-	WORD $0x4efbd6e5 // fsub v5.2d, v23.2d, v27.2d
-	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
-	WORD $0x4e7bd6f7 // fadd v23.2d, v23.2d, v27.2d
-	WORD $0x4ee2d7ce // fsub v14.2d, v30.2d, v2.2d
-	WORD $0x4ee3d7ef // fsub v15.2d, v31.2d, v3.2d
-	WORD $0x4e62d7de // fadd v30.2d, v30.2d, v2.2d
-	WORD $0x4e63d7ff // fadd v31.2d, v31.2d, v3.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V28.B16, V12.B16
-	VMOV V29.B16, V13.B16
-	VFMLA V10.D2, V20.D2, V12.D2
-	VFMLA V11.D2, V21.D2, V13.D2
-	VFMLS V10.D2, V28.D2, V20.D2
-	VFMLS V11.D2, V29.D2, V21.D2
-	FLDPQ -992(R25), (F26, F27)
-	VMOV V24.B16, V2.B16
-	VMOV V25.B16, V3.B16
-	VFMLS V26.D2, V12.D2, V2.D2
-	VFMLS V27.D2, V13.D2, V3.D2
-	VFMLA V26.D2, V12.D2, V24.D2
-	VFMLA V27.D2, V13.D2, V25.D2
-	VMOV V6.B16, V10.B16
-	VMOV V7.B16, V11.B16
-	VFMLS V26.D2, V20.D2, V10.D2
-	VFMLS V27.D2, V21.D2, V11.D2
-	VFMLA V26.D2, V20.D2, V6.D2
-	VFMLA V27.D2, V21.D2, V7.D2
-	FSTPQ (F2, F3), 7488(R3)
-	FSTPQ (F10, F11), 7520(R3)
-	FLDPQ 7296(R3), (F28, F29)
-	FLDPQ 7328(R3), (F12, F13)
-	WORD $0x4ef0d794 // fsub v20.2d, v28.2d, v16.2d
-	WORD $0x4ef1d7b5 // fsub v21.2d, v29.2d, v17.2d
-	WORD $0x4e70d79c // fadd v28.2d, v28.2d, v16.2d
-	WORD $0x4e71d7bd // fadd v29.2d, v29.2d, v17.2d
-	WORD $0x4ee8d59a // fsub v26.2d, v12.2d, v8.2d
-	WORD $0x4ee9d5bb // fsub v27.2d, v13.2d, v9.2d
-	WORD $0x4e68d58c // fadd v12.2d, v12.2d, v8.2d
-	WORD $0x4e69d5ad // fadd v13.2d, v13.2d, v9.2d
-	FSTPQ (F20, F21), 7552(R3)
-	FSTPQ (F12, F13), 7584(R3)
-	FLDPQ 7360(R3), (F2, F3)
-	FLDPQ 7392(R3), (F10, F11)
-	FLDPQ -1024(R25), (F16, F17)
-	VMOV V0.B16, V8.B16
-	VMOV V1.B16, V9.B16
-	VFMLA V16.D2, V18.D2, V8.D2
-	VFMLA V17.D2, V19.D2, V9.D2
-	VFMLS V16.D2, V0.D2, V18.D2
-	VFMLS V17.D2, V1.D2, V19.D2
-	FLDPQ -992(R25), (F20, F21)
-	VMOV V2.B16, V12.B16
-	VMOV V3.B16, V13.B16
-	VFMLS V20.D2, V18.D2, V12.D2
-	VFMLS V21.D2, V19.D2, V13.D2
-	VFMLA V20.D2, V18.D2, V2.D2
-	VFMLA V21.D2, V19.D2, V3.D2
-	VMOV V10.B16, V16.B16
-	VMOV V11.B16, V17.B16
-	VFMLS V20.D2, V8.D2, V16.D2
-	VFMLS V21.D2, V9.D2, V17.D2
-	VFMLA V20.D2, V8.D2, V10.D2
-	VFMLA V21.D2, V9.D2, V11.D2
-	FSTPQ (F12, F13), 7616(R3)
-	FSTPQ (F10, F11), 7648(R3)
-	MOVD $14, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F0, F1)
-	FLDPQ 32(R6), (F18, F19)
-	FSTPQ (F4, F5), 7424(R3)
-	FSTPQ (F14, F15), 7456(R3)
-	VMOVI $0, V8.B16
-	VMOVI $0, V9.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V21.B16
-	WORD $0x4ee8d40c // fsub v12.2d, v0.2d, v8.2d
-	WORD $0x4ee9d42d // fsub v13.2d, v1.2d, v9.2d
-	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	WORD $0x4ef4d64a // fsub v10.2d, v18.2d, v20.2d
-	WORD $0x4ef5d66b // fsub v11.2d, v19.2d, v21.2d
-	WORD $0x4e74d652 // fadd v18.2d, v18.2d, v20.2d
-	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
-	FSTPQ (F2, F3), 7360(R3)
-	FSTPQ (F16, F17), 7392(R3)
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V15.B16
-	FSTPQ (F28, F29), 7296(R3)
-	FSTPQ (F26, F27), 7328(R3)
-	MOVD $110, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F8, F9)
-	FLDPQ 32(R6), (F20, F21)
-	WORD $0x4ee8d482 // fsub v2.2d, v4.2d, v8.2d
-	WORD $0x4ee9d4a3 // fsub v3.2d, v5.2d, v9.2d
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	WORD $0x4ef4d5d0 // fsub v16.2d, v14.2d, v20.2d
-	WORD $0x4ef5d5f1 // fsub v17.2d, v15.2d, v21.2d
-	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	WORD $0x4ee4d41c // fsub v28.2d, v0.2d, v4.2d
-	WORD $0x4ee5d43d // fsub v29.2d, v1.2d, v5.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4eeed65a // fsub v26.2d, v18.2d, v14.2d
-	WORD $0x4eefd67b // fsub v27.2d, v19.2d, v15.2d
-	WORD $0x4e6ed652 // fadd v18.2d, v18.2d, v14.2d
-	WORD $0x4e6fd673 // fadd v19.2d, v19.2d, v15.2d
-	WORD $0x4ef0d588 // fsub v8.2d, v12.2d, v16.2d
-	WORD $0x4ef1d5a9 // fsub v9.2d, v13.2d, v17.2d
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
-	WORD $0x4ee2d554 // fsub v20.2d, v10.2d, v2.2d
-	WORD $0x4ee3d575 // fsub v21.2d, v11.2d, v3.2d
-	WORD $0x4e62d54a // fadd v10.2d, v10.2d, v2.2d
-	WORD $0x4e63d56b // fadd v11.2d, v11.2d, v3.2d
-	FSTPQ (F24, F25), 7232(R3)
-	FSTPQ (F6, F7), 7264(R3)
-	MOVD $30, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F4, F5)
 	FLDPQ 32(R6), (F14, F15)
-	FSTPQ (F22, F23), 7168(R3)
-	FSTPQ (F30, F31), 7200(R3)
-	MOVD $94, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R6
-	FLDPQ 0(R6), (F16, F17)
-	FLDPQ 32(R6), (F2, F3)
-	WORD $0x4ef0d498 // fsub v24.2d, v4.2d, v16.2d
-	WORD $0x4ef1d4b9 // fsub v25.2d, v5.2d, v17.2d
-	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x4ee2d5c6 // fsub v6.2d, v14.2d, v2.2d
-	WORD $0x4ee3d5e7 // fsub v7.2d, v15.2d, v3.2d
-	WORD $0x4e62d5ce // fadd v14.2d, v14.2d, v2.2d
-	WORD $0x4e63d5ef // fadd v15.2d, v15.2d, v3.2d
-	FSTPQ (F8, F9), 7872(R3)
-	FSTPQ (F10, F11), 7904(R3)
-	VMOVI $0, V22.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V31.B16
-	FSTPQ (F28, F29), 7808(R3)
-	FSTPQ (F26, F27), 7840(R3)
-	MOVD $126, R1
-	MUL R5, R1
-	ADD R1<<0, R2, R5
-	FLDPQ 0(R5), (F16, F17)
-	FLDPQ 32(R5), (F2, F3)
-	WORD $0x4ef0d6c8 // fsub v8.2d, v22.2d, v16.2d
-	WORD $0x4ef1d6e9 // fsub v9.2d, v23.2d, v17.2d
-	WORD $0x4e70d6d6 // fadd v22.2d, v22.2d, v16.2d
-	WORD $0x4e71d6f7 // fadd v23.2d, v23.2d, v17.2d
-	WORD $0x4ee2d7ca // fsub v10.2d, v30.2d, v2.2d
-	WORD $0x4ee3d7eb // fsub v11.2d, v31.2d, v3.2d
-	WORD $0x4e62d7de // fadd v30.2d, v30.2d, v2.2d
-	WORD $0x4e63d7ff // fadd v31.2d, v31.2d, v3.2d
-	WORD $0x4ef6d49c // fsub v28.2d, v4.2d, v22.2d
-	WORD $0x4ef7d4bd // fsub v29.2d, v5.2d, v23.2d
-	WORD $0x4e76d484 // fadd v4.2d, v4.2d, v22.2d
-	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
-	WORD $0x4efed5da // fsub v26.2d, v14.2d, v30.2d
-	WORD $0x4effd5fb // fsub v27.2d, v15.2d, v31.2d
-	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
-	WORD $0x4e7fd5ef // fadd v15.2d, v15.2d, v31.2d
-	WORD $0x4eead710 // fsub v16.2d, v24.2d, v10.2d
-	WORD $0x4eebd731 // fsub v17.2d, v25.2d, v11.2d
-	WORD $0x4e6ad718 // fadd v24.2d, v24.2d, v10.2d
-	WORD $0x4e6bd739 // fadd v25.2d, v25.2d, v11.2d
-	WORD $0x4ee8d4c2 // fsub v2.2d, v6.2d, v8.2d
-	WORD $0x4ee9d4e3 // fsub v3.2d, v7.2d, v9.2d
-	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	WORD $0x4ee4d416 // fsub v22.2d, v0.2d, v4.2d
-	WORD $0x4ee5d437 // fsub v23.2d, v1.2d, v5.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4eeed65e // fsub v30.2d, v18.2d, v14.2d
-	WORD $0x4eefd67f // fsub v31.2d, v19.2d, v15.2d
-	WORD $0x4e6ed652 // fadd v18.2d, v18.2d, v14.2d
-	WORD $0x4e6fd673 // fadd v19.2d, v19.2d, v15.2d
-	FLDPQ -1024(R25), (F10, F11)
-	VMOV V24.B16, V8.B16
-	VMOV V25.B16, V9.B16
-	VFMLA V10.D2, V2.D2, V8.D2
-	VFMLA V11.D2, V3.D2, V9.D2
-	VFMLS V10.D2, V24.D2, V2.D2
-	VFMLS V11.D2, V25.D2, V3.D2
-	FLDPQ -992(R25), (F4, F5)
-	VMOV V12.B16, V14.B16
-	VMOV V13.B16, V15.B16
-	VFMLS V4.D2, V8.D2, V14.D2
-	VFMLS V5.D2, V9.D2, V15.D2
-	VFMLA V4.D2, V8.D2, V12.D2
-	VFMLA V5.D2, V9.D2, V13.D2
-	VMOV V20.B16, V10.B16
-	VMOV V21.B16, V11.B16
-	VFMLS V4.D2, V2.D2, V10.D2
-	VFMLS V5.D2, V3.D2, V11.D2
-	VFMLA V4.D2, V2.D2, V20.D2
-	VFMLA V5.D2, V3.D2, V21.D2
-	FSTPQ (F14, F15), 8000(R3)
-	FSTPQ (F10, F11), 8032(R3)
-	FLDPQ 7808(R3), (F24, F25)
-	FLDPQ 7840(R3), (F8, F9)
-	WORD $0x4efad702 // fsub v2.2d, v24.2d, v26.2d
-	WORD $0x4efbd723 // fsub v3.2d, v25.2d, v27.2d
-	WORD $0x4e7ad718 // fadd v24.2d, v24.2d, v26.2d
-	WORD $0x4e7bd739 // fadd v25.2d, v25.2d, v27.2d
-	WORD $0x4efcd504 // fsub v4.2d, v8.2d, v28.2d
-	WORD $0x4efdd525 // fsub v5.2d, v9.2d, v29.2d
-	WORD $0x4e7cd508 // fadd v8.2d, v8.2d, v28.2d
-	WORD $0x4e7dd529 // fadd v9.2d, v9.2d, v29.2d
-	FSTPQ (F2, F3), 8064(R3)
-	FSTPQ (F8, F9), 8096(R3)
-	FLDPQ 7872(R3), (F14, F15)
-	FLDPQ 7904(R3), (F10, F11)
-	FLDPQ -1024(R25), (F26, F27)
-	VMOV V16.B16, V28.B16
-	VMOV V17.B16, V29.B16
-	VFMLA V26.D2, V6.D2, V28.D2
-	VFMLA V27.D2, V7.D2, V29.D2
-	VFMLS V26.D2, V16.D2, V6.D2
-	VFMLS V27.D2, V17.D2, V7.D2
-	FLDPQ -992(R25), (F2, F3)
-	VMOV V14.B16, V8.B16
-	VMOV V15.B16, V9.B16
-	VFMLS V2.D2, V6.D2, V8.D2
-	VFMLS V3.D2, V7.D2, V9.D2
-	VFMLA V2.D2, V6.D2, V14.D2
-	VFMLA V3.D2, V7.D2, V15.D2
-	VMOV V10.B16, V26.B16
-	VMOV V11.B16, V27.B16
-	VFMLS V2.D2, V28.D2, V26.D2
-	VFMLS V3.D2, V29.D2, V27.D2
-	VFMLA V2.D2, V28.D2, V10.D2
-	VFMLA V3.D2, V29.D2, V11.D2
-	FSTPQ (F8, F9), 8128(R3)
-	FSTPQ (F10, F11), 8160(R3)
-	FLDPQ 0(R3), (F16, F17)
-	FLDPQ 32(R3), (F6, F7)
-	FSTPQ (F22, F23), 7936(R3)
-	FSTPQ (F30, F31), 7968(R3)
-	FLDPQ 512(R3), (F28, F29)
-	FLDPQ 544(R3), (F2, F3)
-	WORD $0x4efcd608 // fsub v8.2d, v16.2d, v28.2d
-	WORD $0x4efdd629 // fsub v9.2d, v17.2d, v29.2d
-	WORD $0x4e7cd610 // fadd v16.2d, v16.2d, v28.2d
-	WORD $0x4e7dd631 // fadd v17.2d, v17.2d, v29.2d
-	WORD $0x4ee2d4ca // fsub v10.2d, v6.2d, v2.2d
-	WORD $0x4ee3d4eb // fsub v11.2d, v7.2d, v3.2d
-	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
-	WORD $0x4e63d4e7 // fadd v7.2d, v7.2d, v3.2d
-	FSTPQ (F14, F15), 7872(R3)
-	FSTPQ (F26, F27), 7904(R3)
-	FLDPQ 1024(R3), (F22, F23)
-	FLDPQ 1056(R3), (F30, F31)
-	FSTPQ (F24, F25), 7808(R3)
-	FSTPQ (F4, F5), 7840(R3)
-	FLDPQ 1536(R3), (F28, F29)
-	FLDPQ 1568(R3), (F2, F3)
-	WORD $0x4efcd6ce // fsub v14.2d, v22.2d, v28.2d
-	WORD $0x4efdd6ef // fsub v15.2d, v23.2d, v29.2d
-	WORD $0x4e7cd6d6 // fadd v22.2d, v22.2d, v28.2d
-	WORD $0x4e7dd6f7 // fadd v23.2d, v23.2d, v29.2d
-	WORD $0x4ee2d7da // fsub v26.2d, v30.2d, v2.2d
-	WORD $0x4ee3d7fb // fsub v27.2d, v31.2d, v3.2d
-	WORD $0x4e62d7de // fadd v30.2d, v30.2d, v2.2d
-	WORD $0x4e63d7ff // fadd v31.2d, v31.2d, v3.2d
-	WORD $0x4ef6d618 // fsub v24.2d, v16.2d, v22.2d
-	WORD $0x4ef7d639 // fsub v25.2d, v17.2d, v23.2d
-	WORD $0x4e76d610 // fadd v16.2d, v16.2d, v22.2d
-	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
-	WORD $0x4efed4c4 // fsub v4.2d, v6.2d, v30.2d
-	WORD $0x4effd4e5 // fsub v5.2d, v7.2d, v31.2d
-	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
-	WORD $0x4e7fd4e7 // fadd v7.2d, v7.2d, v31.2d
-	WORD $0x4efad51c // fsub v28.2d, v8.2d, v26.2d
-	WORD $0x4efbd53d // fsub v29.2d, v9.2d, v27.2d
-	WORD $0x4e7ad508 // fadd v8.2d, v8.2d, v26.2d
-	WORD $0x4e7bd529 // fadd v9.2d, v9.2d, v27.2d
-	WORD $0x4eeed542 // fsub v2.2d, v10.2d, v14.2d
-	WORD $0x4eefd563 // fsub v3.2d, v11.2d, v15.2d
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	FSTPQ (F28, F29), 1536(R3)
-	FSTPQ (F10, F11), 1568(R3)
-	FLDPQ 64(R3), (F22, F23)
-	FLDPQ 96(R3), (F30, F31)
-	FSTPQ (F24, F25), 1024(R3)
-	FSTPQ (F4, F5), 1056(R3)
-	FLDPQ 576(R3), (F26, F27)
-	FLDPQ 608(R3), (F14, F15)
-	FLDPQ -960(R25), (F28, F29)
-	VMOV V26.B16, V10.B16
-	VMOV V27.B16, V11.B16
-	VFMLA V28.D2, V14.D2, V10.D2
-	VFMLA V29.D2, V15.D2, V11.D2
-	VFMLS V28.D2, V26.D2, V14.D2
-	VFMLS V29.D2, V27.D2, V15.D2
-	FLDPQ -928(R25), (F24, F25)
-	VMOV V22.B16, V4.B16
-	VMOV V23.B16, V5.B16
-	VFMLS V24.D2, V10.D2, V4.D2
-	VFMLS V25.D2, V11.D2, V5.D2
-	VFMLA V24.D2, V10.D2, V22.D2
-	VFMLA V25.D2, V11.D2, V23.D2
-	VMOV V30.B16, V28.B16
-	VMOV V31.B16, V29.B16
-	VFMLS V24.D2, V14.D2, V28.D2
-	VFMLS V25.D2, V15.D2, V29.D2
-	VFMLA V24.D2, V14.D2, V30.D2
-	VFMLA V25.D2, V15.D2, V31.D2
-	FSTPQ (F8, F9), 512(R3)
-	FSTPQ (F2, F3), 544(R3)
-	FLDPQ 1088(R3), (F26, F27)
-	FLDPQ 1120(R3), (F10, F11)
-	FSTPQ (F16, F17), 0(R3)
-	FSTPQ (F6, F7), 32(R3)
-	FLDPQ 1600(R3), (F14, F15)
-	FLDPQ 1632(R3), (F24, F25)
-	FLDPQ -960(R25), (F8, F9)
-	VMOV V14.B16, V2.B16
-	VMOV V15.B16, V3.B16
-	VFMLA V8.D2, V24.D2, V2.D2
-	VFMLA V9.D2, V25.D2, V3.D2
-	VFMLS V8.D2, V14.D2, V24.D2
-	VFMLS V9.D2, V15.D2, V25.D2
-	FLDPQ -928(R25), (F16, F17)
-	VMOV V26.B16, V6.B16
-	VMOV V27.B16, V7.B16
-	VFMLS V16.D2, V2.D2, V6.D2
-	VFMLS V17.D2, V3.D2, V7.D2
-	VFMLA V16.D2, V2.D2, V26.D2
-	VFMLA V17.D2, V3.D2, V27.D2
-	VMOV V10.B16, V8.B16
-	VMOV V11.B16, V9.B16
-	VFMLS V16.D2, V24.D2, V8.D2
-	VFMLS V17.D2, V25.D2, V9.D2
-	VFMLA V16.D2, V24.D2, V10.D2
-	VFMLA V17.D2, V25.D2, V11.D2
-	FLDPQ -896(R25), (F14, F15)
-	VMOV V26.B16, V2.B16
-	VMOV V27.B16, V3.B16
-	VFMLA V14.D2, V10.D2, V2.D2
-	VFMLA V15.D2, V11.D2, V3.D2
-	VFMLS V14.D2, V26.D2, V10.D2
-	VFMLS V15.D2, V27.D2, V11.D2
-	FLDPQ -864(R25), (F24, F25)
-	VMOV V22.B16, V16.B16
-	VMOV V23.B16, V17.B16
-	VFMLS V24.D2, V2.D2, V16.D2
-	VFMLS V25.D2, V3.D2, V17.D2
-	VFMLA V24.D2, V2.D2, V22.D2
-	VFMLA V25.D2, V3.D2, V23.D2
-	VMOV V30.B16, V14.B16
-	VMOV V31.B16, V15.B16
-	VFMLS V24.D2, V10.D2, V14.D2
-	VFMLS V25.D2, V11.D2, V15.D2
-	VFMLA V24.D2, V10.D2, V30.D2
-	VFMLA V25.D2, V11.D2, V31.D2
-	FLDPQ -896(R25), (F26, F27)
-	VMOV V6.B16, V2.B16
-	VMOV V7.B16, V3.B16
-	VFMLA V26.D2, V8.D2, V2.D2
-	VFMLA V27.D2, V9.D2, V3.D2
-	VFMLS V26.D2, V6.D2, V8.D2
-	VFMLS V27.D2, V7.D2, V9.D2
-	FLDPQ -864(R25), (F10, F11)
-	VMOV V4.B16, V24.B16
-	VMOV V5.B16, V25.B16
-	VFMLS V10.D2, V8.D2, V24.D2
-	VFMLS V11.D2, V9.D2, V25.D2
-	VFMLA V10.D2, V8.D2, V4.D2
-	VFMLA V11.D2, V9.D2, V5.D2
-	VMOV V28.B16, V26.B16
-	VMOV V29.B16, V27.B16
-	VFMLS V10.D2, V2.D2, V26.D2
-	VFMLS V11.D2, V3.D2, V27.D2
-	VFMLA V10.D2, V2.D2, V28.D2
-	VFMLA V11.D2, V3.D2, V29.D2
-	FSTPQ (F24, F25), 1600(R3)
-	FSTPQ (F28, F29), 1632(R3)
-	FLDPQ 128(R3), (F6, F7)
-	FLDPQ 160(R3), (F8, F9)
-	FSTPQ (F16, F17), 1088(R3)
-	FSTPQ (F14, F15), 1120(R3)
-	FLDPQ 640(R3), (F2, F3)
-	FLDPQ 672(R3), (F10, F11)
-	FLDPQ -1024(R25), (F24, F25)
-	VMOV V2.B16, V28.B16
-	VMOV V3.B16, V29.B16
-	VFMLA V24.D2, V10.D2, V28.D2
-	VFMLA V25.D2, V11.D2, V29.D2
-	VFMLS V24.D2, V2.D2, V10.D2
-	VFMLS V25.D2, V3.D2, V11.D2
-	FLDPQ -992(R25), (F16, F17)
-	VMOV V6.B16, V14.B16
-	VMOV V7.B16, V15.B16
-	VFMLS V16.D2, V28.D2, V14.D2
-	VFMLS V17.D2, V29.D2, V15.D2
-	VFMLA V16.D2, V28.D2, V6.D2
-	VFMLA V17.D2, V29.D2, V7.D2
-	VMOV V8.B16, V24.B16
-	VMOV V9.B16, V25.B16
-	VFMLS V16.D2, V10.D2, V24.D2
-	VFMLS V17.D2, V11.D2, V25.D2
-	VFMLA V16.D2, V10.D2, V8.D2
-	VFMLA V17.D2, V11.D2, V9.D2
-	FSTPQ (F4, F5), 576(R3)
-	FSTPQ (F26, F27), 608(R3)
-	FLDPQ 1152(R3), (F2, F3)
-	FLDPQ 1184(R3), (F28, F29)
-	FSTPQ (F22, F23), 64(R3)
-	FSTPQ (F30, F31), 96(R3)
-	FLDPQ 1664(R3), (F10, F11)
-	FLDPQ 1696(R3), (F16, F17)
-	FLDPQ -1024(R25), (F4, F5)
-	VMOV V10.B16, V26.B16
-	VMOV V11.B16, V27.B16
-	VFMLA V4.D2, V16.D2, V26.D2
-	VFMLA V5.D2, V17.D2, V27.D2
-	VFMLS V4.D2, V10.D2, V16.D2
-	VFMLS V5.D2, V11.D2, V17.D2
-	FLDPQ -992(R25), (F22, F23)
-	VMOV V2.B16, V30.B16
-	VMOV V3.B16, V31.B16
-	VFMLS V22.D2, V26.D2, V30.D2
-	VFMLS V23.D2, V27.D2, V31.D2
-	VFMLA V22.D2, V26.D2, V2.D2
-	VFMLA V23.D2, V27.D2, V3.D2
-	VMOV V28.B16, V4.B16
-	VMOV V29.B16, V5.B16
-	VFMLS V22.D2, V16.D2, V4.D2
-	VFMLS V23.D2, V17.D2, V5.D2
-	VFMLA V22.D2, V16.D2, V28.D2
-	VFMLA V23.D2, V17.D2, V29.D2
-	FLDPQ -960(R25), (F10, F11)
-	VMOV V2.B16, V26.B16
-	VMOV V3.B16, V27.B16
-	VFMLA V10.D2, V28.D2, V26.D2
-	VFMLA V11.D2, V29.D2, V27.D2
-	VFMLS V10.D2, V2.D2, V28.D2
-	VFMLS V11.D2, V3.D2, V29.D2
-	FLDPQ -928(R25), (F16, F17)
-	VMOV V6.B16, V22.B16
-	VMOV V7.B16, V23.B16
-	VFMLS V16.D2, V26.D2, V22.D2
-	VFMLS V17.D2, V27.D2, V23.D2
-	VFMLA V16.D2, V26.D2, V6.D2
-	VFMLA V17.D2, V27.D2, V7.D2
-	VMOV V8.B16, V10.B16
-	VMOV V9.B16, V11.B16
-	VFMLS V16.D2, V28.D2, V10.D2
-	VFMLS V17.D2, V29.D2, V11.D2
-	VFMLA V16.D2, V28.D2, V8.D2
-	VFMLA V17.D2, V29.D2, V9.D2
-	FLDPQ -960(R25), (F2, F3)
-	VMOV V30.B16, V26.B16
-	VMOV V31.B16, V27.B16
-	VFMLA V2.D2, V4.D2, V26.D2
-	VFMLA V3.D2, V5.D2, V27.D2
-	VFMLS V2.D2, V30.D2, V4.D2
-	VFMLS V3.D2, V31.D2, V5.D2
-	FLDPQ -928(R25), (F28, F29)
-	VMOV V14.B16, V16.B16
-	VMOV V15.B16, V17.B16
-	VFMLS V28.D2, V4.D2, V16.D2
-	VFMLS V29.D2, V5.D2, V17.D2
-	VFMLA V28.D2, V4.D2, V14.D2
-	VFMLA V29.D2, V5.D2, V15.D2
-	VMOV V24.B16, V2.B16
-	VMOV V25.B16, V3.B16
-	VFMLS V28.D2, V26.D2, V2.D2
-	VFMLS V29.D2, V27.D2, V3.D2
-	VFMLA V28.D2, V26.D2, V24.D2
-	VFMLA V29.D2, V27.D2, V25.D2
-	FSTPQ (F16, F17), 1664(R3)
-	FSTPQ (F24, F25), 1696(R3)
-	FLDPQ 192(R3), (F30, F31)
-	FLDPQ 224(R3), (F4, F5)
-	FSTPQ (F22, F23), 1152(R3)
-	FSTPQ (F10, F11), 1184(R3)
-	FLDPQ 704(R3), (F26, F27)
-	FLDPQ 736(R3), (F28, F29)
-	FLDPQ -832(R25), (F16, F17)
-	VMOV V26.B16, V24.B16
-	VMOV V27.B16, V25.B16
-	VFMLA V16.D2, V28.D2, V24.D2
-	VFMLA V17.D2, V29.D2, V25.D2
-	VFMLS V16.D2, V26.D2, V28.D2
-	VFMLS V17.D2, V27.D2, V29.D2
-	FLDPQ -800(R25), (F22, F23)
-	VMOV V30.B16, V10.B16
-	VMOV V31.B16, V11.B16
-	VFMLS V22.D2, V24.D2, V10.D2
-	VFMLS V23.D2, V25.D2, V11.D2
-	VFMLA V22.D2, V24.D2, V30.D2
-	VFMLA V23.D2, V25.D2, V31.D2
-	VMOV V4.B16, V16.B16
-	VMOV V5.B16, V17.B16
-	VFMLS V22.D2, V28.D2, V16.D2
-	VFMLS V23.D2, V29.D2, V17.D2
-	VFMLA V22.D2, V28.D2, V4.D2
-	VFMLA V23.D2, V29.D2, V5.D2
-	FSTPQ (F14, F15), 640(R3)
-	FSTPQ (F2, F3), 672(R3)
-	FLDPQ 1216(R3), (F26, F27)
-	FLDPQ 1248(R3), (F24, F25)
-	FSTPQ (F6, F7), 128(R3)
-	FSTPQ (F8, F9), 160(R3)
-	FLDPQ 1728(R3), (F28, F29)
-	FLDPQ 1760(R3), (F22, F23)
-	FLDPQ -832(R25), (F14, F15)
-	VMOV V28.B16, V2.B16
-	VMOV V29.B16, V3.B16
-	VFMLA V14.D2, V22.D2, V2.D2
-	VFMLA V15.D2, V23.D2, V3.D2
-	VFMLS V14.D2, V28.D2, V22.D2
-	VFMLS V15.D2, V29.D2, V23.D2
-	FLDPQ -800(R25), (F6, F7)
-	VMOV V26.B16, V8.B16
-	VMOV V27.B16, V9.B16
-	VFMLS V6.D2, V2.D2, V8.D2
-	VFMLS V7.D2, V3.D2, V9.D2
-	VFMLA V6.D2, V2.D2, V26.D2
-	VFMLA V7.D2, V3.D2, V27.D2
-	VMOV V24.B16, V14.B16
-	VMOV V25.B16, V15.B16
-	VFMLS V6.D2, V22.D2, V14.D2
-	VFMLS V7.D2, V23.D2, V15.D2
-	VFMLA V6.D2, V22.D2, V24.D2
-	VFMLA V7.D2, V23.D2, V25.D2
-	FLDPQ -768(R25), (F28, F29)
-	VMOV V26.B16, V2.B16
-	VMOV V27.B16, V3.B16
-	VFMLA V28.D2, V24.D2, V2.D2
-	VFMLA V29.D2, V25.D2, V3.D2
-	VFMLS V28.D2, V26.D2, V24.D2
-	VFMLS V29.D2, V27.D2, V25.D2
-	FLDPQ -736(R25), (F22, F23)
-	VMOV V30.B16, V6.B16
-	VMOV V31.B16, V7.B16
-	VFMLS V22.D2, V2.D2, V6.D2
-	VFMLS V23.D2, V3.D2, V7.D2
-	VFMLA V22.D2, V2.D2, V30.D2
-	VFMLA V23.D2, V3.D2, V31.D2
-	VMOV V4.B16, V28.B16
-	VMOV V5.B16, V29.B16
-	VFMLS V22.D2, V24.D2, V28.D2
-	VFMLS V23.D2, V25.D2, V29.D2
-	VFMLA V22.D2, V24.D2, V4.D2
-	VFMLA V23.D2, V25.D2, V5.D2
-	FLDPQ -768(R25), (F26, F27)
-	VMOV V8.B16, V2.B16
-	VMOV V9.B16, V3.B16
-	VFMLA V26.D2, V14.D2, V2.D2
-	VFMLA V27.D2, V15.D2, V3.D2
-	VFMLS V26.D2, V8.D2, V14.D2
-	VFMLS V27.D2, V9.D2, V15.D2
-	FLDPQ -736(R25), (F24, F25)
-	VMOV V10.B16, V22.B16
-	VMOV V11.B16, V23.B16
-	VFMLS V24.D2, V14.D2, V22.D2
-	VFMLS V25.D2, V15.D2, V23.D2
-	VFMLA V24.D2, V14.D2, V10.D2
-	VFMLA V25.D2, V15.D2, V11.D2
-	VMOV V16.B16, V26.B16
-	VMOV V17.B16, V27.B16
-	VFMLS V24.D2, V2.D2, V26.D2
-	VFMLS V25.D2, V3.D2, V27.D2
-	VFMLA V24.D2, V2.D2, V16.D2
-	VFMLA V25.D2, V3.D2, V17.D2
-	FSTPQ (F22, F23), 1728(R3)
-	FSTPQ (F16, F17), 1760(R3)
-	FLDPQ 256(R3), (F8, F9)
-	FLDPQ 288(R3), (F14, F15)
-	FSTPQ (F6, F7), 1216(R3)
-	FSTPQ (F28, F29), 1248(R3)
-	FLDPQ 768(R3), (F2, F3)
-	FLDPQ 800(R3), (F24, F25)
-	WORD $0x4ef8d516 // fsub v22.2d, v8.2d, v24.2d
-	WORD $0x4ef9d537 // fsub v23.2d, v9.2d, v25.2d
-	WORD $0x4e78d508 // fadd v8.2d, v8.2d, v24.2d
-	WORD $0x4e79d529 // fadd v9.2d, v9.2d, v25.2d
-	WORD $0x4ee2d5d0 // fsub v16.2d, v14.2d, v2.2d
-	WORD $0x4ee3d5f1 // fsub v17.2d, v15.2d, v3.2d
-	WORD $0x4e62d5ce // fadd v14.2d, v14.2d, v2.2d
-	WORD $0x4e63d5ef // fadd v15.2d, v15.2d, v3.2d
-	FSTPQ (F10, F11), 704(R3)
-	FSTPQ (F26, F27), 736(R3)
-	FLDPQ 1280(R3), (F6, F7)
-	FLDPQ 1312(R3), (F28, F29)
-	FSTPQ (F30, F31), 192(R3)
-	FSTPQ (F4, F5), 224(R3)
-	FLDPQ 1792(R3), (F24, F25)
-	FLDPQ 1824(R3), (F2, F3)
-	WORD $0x4ee2d4ca // fsub v10.2d, v6.2d, v2.2d
-	WORD $0x4ee3d4eb // fsub v11.2d, v7.2d, v3.2d
-	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
-	WORD $0x4e63d4e7 // fadd v7.2d, v7.2d, v3.2d
-	WORD $0x4ef8d79a // fsub v26.2d, v28.2d, v24.2d
-	WORD $0x4ef9d7bb // fsub v27.2d, v29.2d, v25.2d
-	WORD $0x4e78d79c // fadd v28.2d, v28.2d, v24.2d
-	WORD $0x4e79d7bd // fadd v29.2d, v29.2d, v25.2d
-	FLDPQ -1024(R25), (F30, F31)
-	VMOV V6.B16, V4.B16
-	VMOV V7.B16, V5.B16
-	VFMLA V30.D2, V26.D2, V4.D2
-	VFMLA V31.D2, V27.D2, V5.D2
-	VFMLS V30.D2, V6.D2, V26.D2
-	VFMLS V31.D2, V7.D2, V27.D2
-	FLDPQ -992(R25), (F2, F3)
-	VMOV V8.B16, V24.B16
-	VMOV V9.B16, V25.B16
-	VFMLS V2.D2, V4.D2, V24.D2
-	VFMLS V3.D2, V5.D2, V25.D2
-	VFMLA V2.D2, V4.D2, V8.D2
-	VFMLA V3.D2, V5.D2, V9.D2
-	VMOV V16.B16, V30.B16
-	VMOV V17.B16, V31.B16
-	VFMLS V2.D2, V26.D2, V30.D2
-	VFMLS V3.D2, V27.D2, V31.D2
-	VFMLA V2.D2, V26.D2, V16.D2
-	VFMLA V3.D2, V27.D2, V17.D2
-	FLDPQ -1024(R25), (F6, F7)
-	VMOV V10.B16, V4.B16
-	VMOV V11.B16, V5.B16
-	VFMLA V6.D2, V28.D2, V4.D2
-	VFMLA V7.D2, V29.D2, V5.D2
-	VFMLS V6.D2, V10.D2, V28.D2
-	VFMLS V7.D2, V11.D2, V29.D2
-	FLDPQ -992(R25), (F26, F27)
-	VMOV V22.B16, V2.B16
-	VMOV V23.B16, V3.B16
-	VFMLS V26.D2, V28.D2, V2.D2
-	VFMLS V27.D2, V29.D2, V3.D2
-	VFMLA V26.D2, V28.D2, V22.D2
-	VFMLA V27.D2, V29.D2, V23.D2
-	VMOV V14.B16, V6.B16
-	VMOV V15.B16, V7.B16
-	VFMLS V26.D2, V4.D2, V6.D2
-	VFMLS V27.D2, V5.D2, V7.D2
-	VFMLA V26.D2, V4.D2, V14.D2
-	VFMLA V27.D2, V5.D2, V15.D2
-	FSTPQ (F2, F3), 1792(R3)
-	FSTPQ (F14, F15), 1824(R3)
-	FLDPQ 320(R3), (F10, F11)
-	FLDPQ 352(R3), (F28, F29)
-	FSTPQ (F24, F25), 1280(R3)
-	FSTPQ (F30, F31), 1312(R3)
-	FLDPQ 832(R3), (F4, F5)
-	FLDPQ 864(R3), (F26, F27)
-	FLDPQ -960(R25), (F2, F3)
-	VMOV V4.B16, V14.B16
-	VMOV V5.B16, V15.B16
-	VFMLA V2.D2, V26.D2, V14.D2
-	VFMLA V3.D2, V27.D2, V15.D2
-	VFMLS V2.D2, V4.D2, V26.D2
-	VFMLS V3.D2, V5.D2, V27.D2
-	FLDPQ -928(R25), (F24, F25)
-	VMOV V10.B16, V30.B16
-	VMOV V11.B16, V31.B16
-	VFMLS V24.D2, V26.D2, V30.D2
-	VFMLS V25.D2, V27.D2, V31.D2
-	VFMLA V24.D2, V26.D2, V10.D2
-	VFMLA V25.D2, V27.D2, V11.D2
-	VMOV V28.B16, V2.B16
-	VMOV V29.B16, V3.B16
-	VFMLS V24.D2, V14.D2, V2.D2
-	VFMLS V25.D2, V15.D2, V3.D2
-	VFMLA V24.D2, V14.D2, V28.D2
-	VFMLA V25.D2, V15.D2, V29.D2
-	FSTPQ (F22, F23), 768(R3)
-	FSTPQ (F6, F7), 800(R3)
-	FLDPQ 1344(R3), (F4, F5)
-	FLDPQ 1376(R3), (F26, F27)
-	FSTPQ (F8, F9), 256(R3)
-	FSTPQ (F16, F17), 288(R3)
-	FLDPQ 1856(R3), (F14, F15)
-	FLDPQ 1888(R3), (F24, F25)
-	FLDPQ -960(R25), (F22, F23)
-	VMOV V14.B16, V6.B16
-	VMOV V15.B16, V7.B16
-	VFMLA V22.D2, V24.D2, V6.D2
-	VFMLA V23.D2, V25.D2, V7.D2
-	VFMLS V22.D2, V14.D2, V24.D2
-	VFMLS V23.D2, V15.D2, V25.D2
-	FLDPQ -928(R25), (F8, F9)
-	VMOV V4.B16, V16.B16
-	VMOV V5.B16, V17.B16
-	VFMLS V8.D2, V24.D2, V16.D2
-	VFMLS V9.D2, V25.D2, V17.D2
-	VFMLA V8.D2, V24.D2, V4.D2
-	VFMLA V9.D2, V25.D2, V5.D2
-	VMOV V26.B16, V22.B16
-	VMOV V27.B16, V23.B16
-	VFMLS V8.D2, V6.D2, V22.D2
-	VFMLS V9.D2, V7.D2, V23.D2
-	VFMLA V8.D2, V6.D2, V26.D2
-	VFMLA V9.D2, V7.D2, V27.D2
-	FLDPQ -704(R25), (F14, F15)
-	VMOV V4.B16, V24.B16
-	VMOV V5.B16, V25.B16
-	VFMLA V14.D2, V22.D2, V24.D2
-	VFMLA V15.D2, V23.D2, V25.D2
-	VFMLS V14.D2, V4.D2, V22.D2
-	VFMLS V15.D2, V5.D2, V23.D2
-	FLDPQ -672(R25), (F6, F7)
-	VMOV V10.B16, V8.B16
-	VMOV V11.B16, V9.B16
-	VFMLS V6.D2, V24.D2, V8.D2
-	VFMLS V7.D2, V25.D2, V9.D2
-	VFMLA V6.D2, V24.D2, V10.D2
-	VFMLA V7.D2, V25.D2, V11.D2
-	VMOV V2.B16, V14.B16
-	VMOV V3.B16, V15.B16
-	VFMLS V6.D2, V22.D2, V14.D2
-	VFMLS V7.D2, V23.D2, V15.D2
-	VFMLA V6.D2, V22.D2, V2.D2
-	VFMLA V7.D2, V23.D2, V3.D2
-	FLDPQ -704(R25), (F4, F5)
-	VMOV V16.B16, V24.B16
-	VMOV V17.B16, V25.B16
-	VFMLA V4.D2, V26.D2, V24.D2
-	VFMLA V5.D2, V27.D2, V25.D2
-	VFMLS V4.D2, V16.D2, V26.D2
-	VFMLS V5.D2, V17.D2, V27.D2
-	FLDPQ -672(R25), (F22, F23)
-	VMOV V30.B16, V6.B16
-	VMOV V31.B16, V7.B16
-	VFMLS V22.D2, V26.D2, V6.D2
-	VFMLS V23.D2, V27.D2, V7.D2
-	VFMLA V22.D2, V26.D2, V30.D2
-	VFMLA V23.D2, V27.D2, V31.D2
-	VMOV V28.B16, V4.B16
-	VMOV V29.B16, V5.B16
-	VFMLS V22.D2, V24.D2, V4.D2
-	VFMLS V23.D2, V25.D2, V5.D2
-	VFMLA V22.D2, V24.D2, V28.D2
-	VFMLA V23.D2, V25.D2, V29.D2
-	FSTPQ (F6, F7), 1856(R3)
-	FSTPQ (F28, F29), 1888(R3)
-	FLDPQ 384(R3), (F16, F17)
-	FLDPQ 416(R3), (F26, F27)
-	FSTPQ (F8, F9), 1344(R3)
-	FSTPQ (F14, F15), 1376(R3)
-	FLDPQ 896(R3), (F24, F25)
-	FLDPQ 928(R3), (F22, F23)
-	FLDPQ -1024(R25), (F6, F7)
-	VMOV V24.B16, V28.B16
-	VMOV V25.B16, V29.B16
-	VFMLA V6.D2, V22.D2, V28.D2
-	VFMLA V7.D2, V23.D2, V29.D2
-	VFMLS V6.D2, V24.D2, V22.D2
-	VFMLS V7.D2, V25.D2, V23.D2
-	FLDPQ -992(R25), (F8, F9)
-	VMOV V16.B16, V14.B16
-	VMOV V17.B16, V15.B16
-	VFMLS V8.D2, V22.D2, V14.D2
-	VFMLS V9.D2, V23.D2, V15.D2
-	VFMLA V8.D2, V22.D2, V16.D2
-	VFMLA V9.D2, V23.D2, V17.D2
-	VMOV V26.B16, V6.B16
-	VMOV V27.B16, V7.B16
-	VFMLS V8.D2, V28.D2, V6.D2
-	VFMLS V9.D2, V29.D2, V7.D2
-	VFMLA V8.D2, V28.D2, V26.D2
-	VFMLA V9.D2, V29.D2, V27.D2
-	FSTPQ (F30, F31), 832(R3)
-	FSTPQ (F4, F5), 864(R3)
-	FLDPQ 1408(R3), (F24, F25)
-	FLDPQ 1440(R3), (F22, F23)
-	FSTPQ (F10, F11), 320(R3)
-	FSTPQ (F2, F3), 352(R3)
-	FLDPQ 1920(R3), (F28, F29)
-	FLDPQ 1952(R3), (F8, F9)
-	FLDPQ -1024(R25), (F30, F31)
-	VMOV V28.B16, V4.B16
-	VMOV V29.B16, V5.B16
-	VFMLA V30.D2, V8.D2, V4.D2
-	VFMLA V31.D2, V9.D2, V5.D2
-	VFMLS V30.D2, V28.D2, V8.D2
-	VFMLS V31.D2, V29.D2, V9.D2
-	FLDPQ -992(R25), (F10, F11)
-	VMOV V24.B16, V2.B16
-	VMOV V25.B16, V3.B16
-	VFMLS V10.D2, V8.D2, V2.D2
-	VFMLS V11.D2, V9.D2, V3.D2
-	VFMLA V10.D2, V8.D2, V24.D2
-	VFMLA V11.D2, V9.D2, V25.D2
-	VMOV V22.B16, V30.B16
-	VMOV V23.B16, V31.B16
-	VFMLS V10.D2, V4.D2, V30.D2
-	VFMLS V11.D2, V5.D2, V31.D2
-	VFMLA V10.D2, V4.D2, V22.D2
-	VFMLA V11.D2, V5.D2, V23.D2
-	FLDPQ -832(R25), (F28, F29)
-	VMOV V24.B16, V8.B16
-	VMOV V25.B16, V9.B16
-	VFMLA V28.D2, V30.D2, V8.D2
-	VFMLA V29.D2, V31.D2, V9.D2
-	VFMLS V28.D2, V24.D2, V30.D2
-	VFMLS V29.D2, V25.D2, V31.D2
-	FLDPQ -800(R25), (F4, F5)
-	VMOV V16.B16, V10.B16
-	VMOV V17.B16, V11.B16
-	VFMLS V4.D2, V8.D2, V10.D2
-	VFMLS V5.D2, V9.D2, V11.D2
-	VFMLA V4.D2, V8.D2, V16.D2
-	VFMLA V5.D2, V9.D2, V17.D2
-	VMOV V6.B16, V28.B16
-	VMOV V7.B16, V29.B16
-	VFMLS V4.D2, V30.D2, V28.D2
-	VFMLS V5.D2, V31.D2, V29.D2
-	VFMLA V4.D2, V30.D2, V6.D2
-	VFMLA V5.D2, V31.D2, V7.D2
-	FLDPQ -832(R25), (F24, F25)
-	VMOV V2.B16, V8.B16
-	VMOV V3.B16, V9.B16
-	VFMLA V24.D2, V22.D2, V8.D2
-	VFMLA V25.D2, V23.D2, V9.D2
-	VFMLS V24.D2, V2.D2, V22.D2
-	VFMLS V25.D2, V3.D2, V23.D2
-	FLDPQ -800(R25), (F30, F31)
-	VMOV V14.B16, V4.B16
-	VMOV V15.B16, V5.B16
-	VFMLS V30.D2, V22.D2, V4.D2
-	VFMLS V31.D2, V23.D2, V5.D2
-	VFMLA V30.D2, V22.D2, V14.D2
-	VFMLA V31.D2, V23.D2, V15.D2
-	VMOV V26.B16, V24.B16
-	VMOV V27.B16, V25.B16
-	VFMLS V30.D2, V8.D2, V24.D2
-	VFMLS V31.D2, V9.D2, V25.D2
-	VFMLA V30.D2, V8.D2, V26.D2
-	VFMLA V31.D2, V9.D2, V27.D2
-	FSTPQ (F4, F5), 1920(R3)
-	FSTPQ (F26, F27), 1952(R3)
-	FLDPQ 448(R3), (F2, F3)
-	FLDPQ 480(R3), (F22, F23)
-	FSTPQ (F10, F11), 1408(R3)
-	FSTPQ (F28, F29), 1440(R3)
-	FLDPQ 960(R3), (F8, F9)
-	FLDPQ 992(R3), (F30, F31)
-	FLDPQ -832(R25), (F4, F5)
-	VMOV V8.B16, V26.B16
-	VMOV V9.B16, V27.B16
-	VFMLA V4.D2, V30.D2, V26.D2
-	VFMLA V5.D2, V31.D2, V27.D2
-	VFMLS V4.D2, V8.D2, V30.D2
-	VFMLS V5.D2, V9.D2, V31.D2
-	FLDPQ -800(R25), (F10, F11)
-	VMOV V2.B16, V28.B16
-	VMOV V3.B16, V29.B16
-	VFMLS V10.D2, V30.D2, V28.D2
-	VFMLS V11.D2, V31.D2, V29.D2
-	VFMLA V10.D2, V30.D2, V2.D2
-	VFMLA V11.D2, V31.D2, V3.D2
-	VMOV V22.B16, V4.B16
-	VMOV V23.B16, V5.B16
-	VFMLS V10.D2, V26.D2, V4.D2
-	VFMLS V11.D2, V27.D2, V5.D2
-	VFMLA V10.D2, V26.D2, V22.D2
-	VFMLA V11.D2, V27.D2, V23.D2
-	FSTPQ (F14, F15), 896(R3)
-	FSTPQ (F24, F25), 928(R3)
-	FLDPQ 1472(R3), (F8, F9)
-	FLDPQ 1504(R3), (F30, F31)
-	FSTPQ (F16, F17), 384(R3)
-	FSTPQ (F6, F7), 416(R3)
-	FLDPQ 1984(R3), (F26, F27)
-	FLDPQ 2016(R3), (F10, F11)
-	FLDPQ -832(R25), (F14, F15)
-	VMOV V26.B16, V24.B16
-	VMOV V27.B16, V25.B16
-	VFMLA V14.D2, V10.D2, V24.D2
-	VFMLA V15.D2, V11.D2, V25.D2
-	VFMLS V14.D2, V26.D2, V10.D2
-	VFMLS V15.D2, V27.D2, V11.D2
-	FLDPQ -800(R25), (F16, F17)
-	VMOV V8.B16, V6.B16
-	VMOV V9.B16, V7.B16
-	VFMLS V16.D2, V10.D2, V6.D2
-	VFMLS V17.D2, V11.D2, V7.D2
-	VFMLA V16.D2, V10.D2, V8.D2
-	VFMLA V17.D2, V11.D2, V9.D2
-	VMOV V30.B16, V14.B16
-	VMOV V31.B16, V15.B16
-	VFMLS V16.D2, V24.D2, V14.D2
-	VFMLS V17.D2, V25.D2, V15.D2
-	VFMLA V16.D2, V24.D2, V30.D2
-	VFMLA V17.D2, V25.D2, V31.D2
-	FLDPQ -640(R25), (F26, F27)
-	VMOV V8.B16, V10.B16
-	VMOV V9.B16, V11.B16
-	VFMLA V26.D2, V14.D2, V10.D2
-	VFMLA V27.D2, V15.D2, V11.D2
-	VFMLS V26.D2, V8.D2, V14.D2
-	VFMLS V27.D2, V9.D2, V15.D2
-	FLDPQ -608(R25), (F24, F25)
-	VMOV V2.B16, V16.B16
-	VMOV V3.B16, V17.B16
-	VFMLS V24.D2, V10.D2, V16.D2
-	VFMLS V25.D2, V11.D2, V17.D2
-	VFMLA V24.D2, V10.D2, V2.D2
-	VFMLA V25.D2, V11.D2, V3.D2
-	VMOV V4.B16, V26.B16
-	VMOV V5.B16, V27.B16
-	VFMLS V24.D2, V14.D2, V26.D2
-	VFMLS V25.D2, V15.D2, V27.D2
-	VFMLA V24.D2, V14.D2, V4.D2
-	VFMLA V25.D2, V15.D2, V5.D2
-	FLDPQ -640(R25), (F8, F9)
-	VMOV V6.B16, V10.B16
-	VMOV V7.B16, V11.B16
-	VFMLA V8.D2, V30.D2, V10.D2
-	VFMLA V9.D2, V31.D2, V11.D2
-	VFMLS V8.D2, V6.D2, V30.D2
-	VFMLS V9.D2, V7.D2, V31.D2
-	FLDPQ -608(R25), (F14, F15)
-	VMOV V28.B16, V24.B16
-	VMOV V29.B16, V25.B16
-	VFMLS V14.D2, V30.D2, V24.D2
-	VFMLS V15.D2, V31.D2, V25.D2
-	VFMLA V14.D2, V30.D2, V28.D2
-	VFMLA V15.D2, V31.D2, V29.D2
-	VMOV V22.B16, V8.B16
-	VMOV V23.B16, V9.B16
-	VFMLS V14.D2, V10.D2, V8.D2
-	VFMLS V15.D2, V11.D2, V9.D2
-	VFMLA V14.D2, V10.D2, V22.D2
-	VFMLA V15.D2, V11.D2, V23.D2
-	FSTPQ (F24, F25), 1984(R3)
-	FSTPQ (F22, F23), 2016(R3)
-	FLDPQ 2048(R3), (F6, F7)
-	FLDPQ 2080(R3), (F30, F31)
-	FSTPQ (F16, F17), 1472(R3)
-	FSTPQ (F26, F27), 1504(R3)
-	FLDPQ 2560(R3), (F10, F11)
-	FLDPQ 2592(R3), (F14, F15)
-	WORD $0x4eead4d8 // fsub v24.2d, v6.2d, v10.2d
-	WORD $0x4eebd4f9 // fsub v25.2d, v7.2d, v11.2d
-	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	WORD $0x4eeed7d6 // fsub v22.2d, v30.2d, v14.2d
-	WORD $0x4eefd7f7 // fsub v23.2d, v31.2d, v15.2d
-	WORD $0x4e6ed7de // fadd v30.2d, v30.2d, v14.2d
-	WORD $0x4e6fd7ff // fadd v31.2d, v31.2d, v15.2d
-	FSTPQ (F28, F29), 960(R3)
-	FSTPQ (F8, F9), 992(R3)
-	FLDPQ 3072(R3), (F16, F17)
-	FLDPQ 3104(R3), (F26, F27)
-	FSTPQ (F2, F3), 448(R3)
-	FSTPQ (F4, F5), 480(R3)
-	FLDPQ 3584(R3), (F10, F11)
-	FLDPQ 3616(R3), (F14, F15)
-	WORD $0x4eead61c // fsub v28.2d, v16.2d, v10.2d
-	WORD $0x4eebd63d // fsub v29.2d, v17.2d, v11.2d
-	WORD $0x4e6ad610 // fadd v16.2d, v16.2d, v10.2d
-	WORD $0x4e6bd631 // fadd v17.2d, v17.2d, v11.2d
-	WORD $0x4eeed748 // fsub v8.2d, v26.2d, v14.2d
-	WORD $0x4eefd769 // fsub v9.2d, v27.2d, v15.2d
-	WORD $0x4e6ed75a // fadd v26.2d, v26.2d, v14.2d
-	WORD $0x4e6fd77b // fadd v27.2d, v27.2d, v15.2d
-	WORD $0x4ef0d4c2 // fsub v2.2d, v6.2d, v16.2d
-	WORD $0x4ef1d4e3 // fsub v3.2d, v7.2d, v17.2d
-	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
-	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
-	WORD $0x4efad7c4 // fsub v4.2d, v30.2d, v26.2d
-	WORD $0x4efbd7e5 // fsub v5.2d, v31.2d, v27.2d
-	WORD $0x4e7ad7de // fadd v30.2d, v30.2d, v26.2d
-	WORD $0x4e7bd7ff // fadd v31.2d, v31.2d, v27.2d
-	WORD $0x4ee8d70a // fsub v10.2d, v24.2d, v8.2d
-	WORD $0x4ee9d72b // fsub v11.2d, v25.2d, v9.2d
-	WORD $0x4e68d718 // fadd v24.2d, v24.2d, v8.2d
-	WORD $0x4e69d739 // fadd v25.2d, v25.2d, v9.2d
-	WORD $0x4efcd6ce // fsub v14.2d, v22.2d, v28.2d
-	WORD $0x4efdd6ef // fsub v15.2d, v23.2d, v29.2d
-	WORD $0x4e7cd6d6 // fadd v22.2d, v22.2d, v28.2d
-	WORD $0x4e7dd6f7 // fadd v23.2d, v23.2d, v29.2d
-	FSTPQ (F10, F11), 3584(R3)
-	FSTPQ (F22, F23), 3616(R3)
-	FLDPQ 2112(R3), (F16, F17)
-	FLDPQ 2144(R3), (F26, F27)
-	FSTPQ (F2, F3), 3072(R3)
-	FSTPQ (F4, F5), 3104(R3)
-	FLDPQ 2624(R3), (F8, F9)
-	FLDPQ 2656(R3), (F28, F29)
-	FLDPQ -960(R25), (F10, F11)
-	VMOV V8.B16, V22.B16
-	VMOV V9.B16, V23.B16
-	VFMLA V10.D2, V28.D2, V22.D2
-	VFMLA V11.D2, V29.D2, V23.D2
-	VFMLS V10.D2, V8.D2, V28.D2
-	VFMLS V11.D2, V9.D2, V29.D2
-	FLDPQ -928(R25), (F2, F3)
-	VMOV V16.B16, V4.B16
-	VMOV V17.B16, V5.B16
-	VFMLS V2.D2, V22.D2, V4.D2
-	VFMLS V3.D2, V23.D2, V5.D2
-	VFMLA V2.D2, V22.D2, V16.D2
-	VFMLA V3.D2, V23.D2, V17.D2
-	VMOV V26.B16, V10.B16
-	VMOV V27.B16, V11.B16
-	VFMLS V2.D2, V28.D2, V10.D2
-	VFMLS V3.D2, V29.D2, V11.D2
-	VFMLA V2.D2, V28.D2, V26.D2
-	VFMLA V3.D2, V29.D2, V27.D2
-	FSTPQ (F24, F25), 2560(R3)
-	FSTPQ (F14, F15), 2592(R3)
-	FLDPQ 3136(R3), (F8, F9)
-	FLDPQ 3168(R3), (F22, F23)
-	FSTPQ (F6, F7), 2048(R3)
-	FSTPQ (F30, F31), 2080(R3)
-	FLDPQ 3648(R3), (F28, F29)
-	FLDPQ 3680(R3), (F2, F3)
-	FLDPQ -960(R25), (F24, F25)
-	VMOV V28.B16, V14.B16
-	VMOV V29.B16, V15.B16
-	VFMLA V24.D2, V2.D2, V14.D2
-	VFMLA V25.D2, V3.D2, V15.D2
-	VFMLS V24.D2, V28.D2, V2.D2
-	VFMLS V25.D2, V29.D2, V3.D2
-	FLDPQ -928(R25), (F6, F7)
-	VMOV V8.B16, V30.B16
-	VMOV V9.B16, V31.B16
-	VFMLS V6.D2, V14.D2, V30.D2
-	VFMLS V7.D2, V15.D2, V31.D2
-	VFMLA V6.D2, V14.D2, V8.D2
-	VFMLA V7.D2, V15.D2, V9.D2
-	VMOV V22.B16, V24.B16
-	VMOV V23.B16, V25.B16
-	VFMLS V6.D2, V2.D2, V24.D2
-	VFMLS V7.D2, V3.D2, V25.D2
-	VFMLA V6.D2, V2.D2, V22.D2
-	VFMLA V7.D2, V3.D2, V23.D2
-	FLDPQ -896(R25), (F28, F29)
-	VMOV V8.B16, V14.B16
-	VMOV V9.B16, V15.B16
-	VFMLA V28.D2, V22.D2, V14.D2
-	VFMLA V29.D2, V23.D2, V15.D2
-	VFMLS V28.D2, V8.D2, V22.D2
-	VFMLS V29.D2, V9.D2, V23.D2
-	FLDPQ -864(R25), (F2, F3)
-	VMOV V16.B16, V6.B16
-	VMOV V17.B16, V7.B16
-	VFMLS V2.D2, V14.D2, V6.D2
-	VFMLS V3.D2, V15.D2, V7.D2
-	VFMLA V2.D2, V14.D2, V16.D2
-	VFMLA V3.D2, V15.D2, V17.D2
-	VMOV V26.B16, V28.B16
-	VMOV V27.B16, V29.B16
-	VFMLS V2.D2, V22.D2, V28.D2
-	VFMLS V3.D2, V23.D2, V29.D2
-	VFMLA V2.D2, V22.D2, V26.D2
-	VFMLA V3.D2, V23.D2, V27.D2
-	FLDPQ -896(R25), (F8, F9)
-	VMOV V30.B16, V14.B16
-	VMOV V31.B16, V15.B16
-	VFMLA V8.D2, V24.D2, V14.D2
-	VFMLA V9.D2, V25.D2, V15.D2
-	VFMLS V8.D2, V30.D2, V24.D2
-	VFMLS V9.D2, V31.D2, V25.D2
-	FLDPQ -864(R25), (F22, F23)
-	VMOV V4.B16, V2.B16
-	VMOV V5.B16, V3.B16
-	VFMLS V22.D2, V24.D2, V2.D2
-	VFMLS V23.D2, V25.D2, V3.D2
-	VFMLA V22.D2, V24.D2, V4.D2
-	VFMLA V23.D2, V25.D2, V5.D2
-	VMOV V10.B16, V8.B16
-	VMOV V11.B16, V9.B16
-	VFMLS V22.D2, V14.D2, V8.D2
-	VFMLS V23.D2, V15.D2, V9.D2
-	VFMLA V22.D2, V14.D2, V10.D2
-	VFMLA V23.D2, V15.D2, V11.D2
-	FSTPQ (F2, F3), 3648(R3)
-	FSTPQ (F10, F11), 3680(R3)
-	FLDPQ 2176(R3), (F30, F31)
-	FLDPQ 2208(R3), (F24, F25)
-	FSTPQ (F6, F7), 3136(R3)
-	FSTPQ (F28, F29), 3168(R3)
-	FLDPQ 2688(R3), (F14, F15)
-	FLDPQ 2720(R3), (F22, F23)
-	FLDPQ -1024(R25), (F2, F3)
-	VMOV V14.B16, V10.B16
-	VMOV V15.B16, V11.B16
-	VFMLA V2.D2, V22.D2, V10.D2
-	VFMLA V3.D2, V23.D2, V11.D2
-	VFMLS V2.D2, V14.D2, V22.D2
-	VFMLS V3.D2, V15.D2, V23.D2
-	FLDPQ -992(R25), (F6, F7)
-	VMOV V30.B16, V28.B16
-	VMOV V31.B16, V29.B16
-	VFMLS V6.D2, V10.D2, V28.D2
-	VFMLS V7.D2, V11.D2, V29.D2
-	VFMLA V6.D2, V10.D2, V30.D2
-	VFMLA V7.D2, V11.D2, V31.D2
-	VMOV V24.B16, V2.B16
-	VMOV V25.B16, V3.B16
-	VFMLS V6.D2, V22.D2, V2.D2
-	VFMLS V7.D2, V23.D2, V3.D2
-	VFMLA V6.D2, V22.D2, V24.D2
-	VFMLA V7.D2, V23.D2, V25.D2
-	FSTPQ (F4, F5), 2624(R3)
-	FSTPQ (F8, F9), 2656(R3)
-	FLDPQ 3200(R3), (F14, F15)
-	FLDPQ 3232(R3), (F10, F11)
-	FSTPQ (F16, F17), 2112(R3)
-	FSTPQ (F26, F27), 2144(R3)
-	FLDPQ 3712(R3), (F22, F23)
-	FLDPQ 3744(R3), (F6, F7)
-	FLDPQ -1024(R25), (F4, F5)
-	VMOV V22.B16, V8.B16
-	VMOV V23.B16, V9.B16
-	VFMLA V4.D2, V6.D2, V8.D2
-	VFMLA V5.D2, V7.D2, V9.D2
-	VFMLS V4.D2, V22.D2, V6.D2
-	VFMLS V5.D2, V23.D2, V7.D2
-	FLDPQ -992(R25), (F16, F17)
-	VMOV V14.B16, V26.B16
-	VMOV V15.B16, V27.B16
-	VFMLS V16.D2, V8.D2, V26.D2
-	VFMLS V17.D2, V9.D2, V27.D2
-	VFMLA V16.D2, V8.D2, V14.D2
-	VFMLA V17.D2, V9.D2, V15.D2
-	VMOV V10.B16, V4.B16
-	VMOV V11.B16, V5.B16
-	VFMLS V16.D2, V6.D2, V4.D2
-	VFMLS V17.D2, V7.D2, V5.D2
-	VFMLA V16.D2, V6.D2, V10.D2
-	VFMLA V17.D2, V7.D2, V11.D2
-	FLDPQ -960(R25), (F22, F23)
-	VMOV V14.B16, V8.B16
-	VMOV V15.B16, V9.B16
-	VFMLA V22.D2, V10.D2, V8.D2
-	VFMLA V23.D2, V11.D2, V9.D2
-	VFMLS V22.D2, V14.D2, V10.D2
-	VFMLS V23.D2, V15.D2, V11.D2
-	FLDPQ -928(R25), (F6, F7)
-	VMOV V30.B16, V16.B16
-	VMOV V31.B16, V17.B16
-	VFMLS V6.D2, V8.D2, V16.D2
-	VFMLS V7.D2, V9.D2, V17.D2
-	VFMLA V6.D2, V8.D2, V30.D2
-	VFMLA V7.D2, V9.D2, V31.D2
-	VMOV V24.B16, V22.B16
-	VMOV V25.B16, V23.B16
-	VFMLS V6.D2, V10.D2, V22.D2
-	VFMLS V7.D2, V11.D2, V23.D2
-	VFMLA V6.D2, V10.D2, V24.D2
-	VFMLA V7.D2, V11.D2, V25.D2
-	FLDPQ -960(R25), (F14, F15)
-	VMOV V26.B16, V8.B16
-	VMOV V27.B16, V9.B16
-	VFMLA V14.D2, V4.D2, V8.D2
-	VFMLA V15.D2, V5.D2, V9.D2
-	VFMLS V14.D2, V26.D2, V4.D2
-	VFMLS V15.D2, V27.D2, V5.D2
-	FLDPQ -928(R25), (F10, F11)
-	VMOV V28.B16, V6.B16
-	VMOV V29.B16, V7.B16
-	VFMLS V10.D2, V4.D2, V6.D2
-	VFMLS V11.D2, V5.D2, V7.D2
-	VFMLA V10.D2, V4.D2, V28.D2
-	VFMLA V11.D2, V5.D2, V29.D2
-	VMOV V2.B16, V14.B16
-	VMOV V3.B16, V15.B16
-	VFMLS V10.D2, V8.D2, V14.D2
-	VFMLS V11.D2, V9.D2, V15.D2
-	VFMLA V10.D2, V8.D2, V2.D2
-	VFMLA V11.D2, V9.D2, V3.D2
-	FSTPQ (F6, F7), 3712(R3)
-	FSTPQ (F2, F3), 3744(R3)
-	FLDPQ 2240(R3), (F26, F27)
-	FLDPQ 2272(R3), (F4, F5)
-	FSTPQ (F16, F17), 3200(R3)
-	FSTPQ (F22, F23), 3232(R3)
-	FLDPQ 2752(R3), (F8, F9)
-	FLDPQ 2784(R3), (F10, F11)
-	FLDPQ -832(R25), (F6, F7)
-	VMOV V8.B16, V2.B16
-	VMOV V9.B16, V3.B16
-	VFMLA V6.D2, V10.D2, V2.D2
-	VFMLA V7.D2, V11.D2, V3.D2
-	VFMLS V6.D2, V8.D2, V10.D2
-	VFMLS V7.D2, V9.D2, V11.D2
-	FLDPQ -800(R25), (F16, F17)
-	VMOV V26.B16, V22.B16
-	VMOV V27.B16, V23.B16
-	VFMLS V16.D2, V2.D2, V22.D2
-	VFMLS V17.D2, V3.D2, V23.D2
-	VFMLA V16.D2, V2.D2, V26.D2
-	VFMLA V17.D2, V3.D2, V27.D2
-	VMOV V4.B16, V6.B16
-	VMOV V5.B16, V7.B16
-	VFMLS V16.D2, V10.D2, V6.D2
-	VFMLS V17.D2, V11.D2, V7.D2
-	VFMLA V16.D2, V10.D2, V4.D2
-	VFMLA V17.D2, V11.D2, V5.D2
-	FSTPQ (F28, F29), 2688(R3)
-	FSTPQ (F14, F15), 2720(R3)
-	FLDPQ 3264(R3), (F8, F9)
-	FLDPQ 3296(R3), (F2, F3)
-	FSTPQ (F30, F31), 2176(R3)
-	FSTPQ (F24, F25), 2208(R3)
-	FLDPQ 3776(R3), (F10, F11)
-	FLDPQ 3808(R3), (F16, F17)
-	FLDPQ -832(R25), (F28, F29)
-	VMOV V10.B16, V14.B16
-	VMOV V11.B16, V15.B16
-	VFMLA V28.D2, V16.D2, V14.D2
-	VFMLA V29.D2, V17.D2, V15.D2
-	VFMLS V28.D2, V10.D2, V16.D2
-	VFMLS V29.D2, V11.D2, V17.D2
-	FLDPQ -800(R25), (F30, F31)
-	VMOV V8.B16, V24.B16
-	VMOV V9.B16, V25.B16
-	VFMLS V30.D2, V14.D2, V24.D2
-	VFMLS V31.D2, V15.D2, V25.D2
-	VFMLA V30.D2, V14.D2, V8.D2
-	VFMLA V31.D2, V15.D2, V9.D2
-	VMOV V2.B16, V28.B16
-	VMOV V3.B16, V29.B16
-	VFMLS V30.D2, V16.D2, V28.D2
-	VFMLS V31.D2, V17.D2, V29.D2
-	VFMLA V30.D2, V16.D2, V2.D2
-	VFMLA V31.D2, V17.D2, V3.D2
-	FLDPQ -768(R25), (F10, F11)
-	VMOV V8.B16, V14.B16
-	VMOV V9.B16, V15.B16
-	VFMLA V10.D2, V2.D2, V14.D2
-	VFMLA V11.D2, V3.D2, V15.D2
-	VFMLS V10.D2, V8.D2, V2.D2
-	VFMLS V11.D2, V9.D2, V3.D2
-	FLDPQ -736(R25), (F16, F17)
-	VMOV V26.B16, V30.B16
-	VMOV V27.B16, V31.B16
-	VFMLS V16.D2, V14.D2, V30.D2
-	VFMLS V17.D2, V15.D2, V31.D2
-	VFMLA V16.D2, V14.D2, V26.D2
-	VFMLA V17.D2, V15.D2, V27.D2
-	VMOV V4.B16, V10.B16
-	VMOV V5.B16, V11.B16
-	VFMLS V16.D2, V2.D2, V10.D2
-	VFMLS V17.D2, V3.D2, V11.D2
-	VFMLA V16.D2, V2.D2, V4.D2
-	VFMLA V17.D2, V3.D2, V5.D2
-	FLDPQ -768(R25), (F8, F9)
-	VMOV V24.B16, V14.B16
-	VMOV V25.B16, V15.B16
-	VFMLA V8.D2, V28.D2, V14.D2
-	VFMLA V9.D2, V29.D2, V15.D2
-	VFMLS V8.D2, V24.D2, V28.D2
-	VFMLS V9.D2, V25.D2, V29.D2
-	FLDPQ -736(R25), (F2, F3)
-	VMOV V22.B16, V16.B16
-	VMOV V23.B16, V17.B16
-	VFMLS V2.D2, V28.D2, V16.D2
-	VFMLS V3.D2, V29.D2, V17.D2
-	VFMLA V2.D2, V28.D2, V22.D2
-	VFMLA V3.D2, V29.D2, V23.D2
-	VMOV V6.B16, V8.B16
-	VMOV V7.B16, V9.B16
-	VFMLS V2.D2, V14.D2, V8.D2
-	VFMLS V3.D2, V15.D2, V9.D2
-	VFMLA V2.D2, V14.D2, V6.D2
-	VFMLA V3.D2, V15.D2, V7.D2
-	FSTPQ (F16, F17), 3776(R3)
-	FSTPQ (F6, F7), 3808(R3)
-	FLDPQ 2304(R3), (F24, F25)
-	FLDPQ 2336(R3), (F28, F29)
-	FSTPQ (F30, F31), 3264(R3)
-	FSTPQ (F10, F11), 3296(R3)
-	FLDPQ 2816(R3), (F14, F15)
-	FLDPQ 2848(R3), (F2, F3)
-	WORD $0x4ee2d710 // fsub v16.2d, v24.2d, v2.2d
-	WORD $0x4ee3d731 // fsub v17.2d, v25.2d, v3.2d
-	WORD $0x4e62d718 // fadd v24.2d, v24.2d, v2.2d
-	WORD $0x4e63d739 // fadd v25.2d, v25.2d, v3.2d
-	WORD $0x4eeed786 // fsub v6.2d, v28.2d, v14.2d
-	WORD $0x4eefd7a7 // fsub v7.2d, v29.2d, v15.2d
-	WORD $0x4e6ed79c // fadd v28.2d, v28.2d, v14.2d
-	WORD $0x4e6fd7bd // fadd v29.2d, v29.2d, v15.2d
-	FSTPQ (F22, F23), 2752(R3)
-	FSTPQ (F8, F9), 2784(R3)
-	FLDPQ 3328(R3), (F30, F31)
-	FLDPQ 3360(R3), (F10, F11)
-	FSTPQ (F26, F27), 2240(R3)
-	FSTPQ (F4, F5), 2272(R3)
-	FLDPQ 3840(R3), (F2, F3)
-	FLDPQ 3872(R3), (F14, F15)
-	WORD $0x4eeed7d6 // fsub v22.2d, v30.2d, v14.2d
-	WORD $0x4eefd7f7 // fsub v23.2d, v31.2d, v15.2d
-	WORD $0x4e6ed7de // fadd v30.2d, v30.2d, v14.2d
-	WORD $0x4e6fd7ff // fadd v31.2d, v31.2d, v15.2d
-	WORD $0x4ee2d548 // fsub v8.2d, v10.2d, v2.2d
-	WORD $0x4ee3d569 // fsub v9.2d, v11.2d, v3.2d
-	WORD $0x4e62d54a // fadd v10.2d, v10.2d, v2.2d
-	WORD $0x4e63d56b // fadd v11.2d, v11.2d, v3.2d
-	FLDPQ -1024(R25), (F26, F27)
-	VMOV V30.B16, V4.B16
-	VMOV V31.B16, V5.B16
-	VFMLA V26.D2, V8.D2, V4.D2
-	VFMLA V27.D2, V9.D2, V5.D2
-	VFMLS V26.D2, V30.D2, V8.D2
-	VFMLS V27.D2, V31.D2, V9.D2
-	FLDPQ -992(R25), (F14, F15)
-	VMOV V24.B16, V2.B16
-	VMOV V25.B16, V3.B16
-	VFMLS V14.D2, V4.D2, V2.D2
-	VFMLS V15.D2, V5.D2, V3.D2
-	VFMLA V14.D2, V4.D2, V24.D2
-	VFMLA V15.D2, V5.D2, V25.D2
-	VMOV V6.B16, V26.B16
-	VMOV V7.B16, V27.B16
-	VFMLS V14.D2, V8.D2, V26.D2
-	VFMLS V15.D2, V9.D2, V27.D2
-	VFMLA V14.D2, V8.D2, V6.D2
-	VFMLA V15.D2, V9.D2, V7.D2
-	FLDPQ -1024(R25), (F30, F31)
-	VMOV V22.B16, V4.B16
-	VMOV V23.B16, V5.B16
-	VFMLA V30.D2, V10.D2, V4.D2
-	VFMLA V31.D2, V11.D2, V5.D2
-	VFMLS V30.D2, V22.D2, V10.D2
-	VFMLS V31.D2, V23.D2, V11.D2
-	FLDPQ -992(R25), (F8, F9)
-	VMOV V16.B16, V14.B16
-	VMOV V17.B16, V15.B16
-	VFMLS V8.D2, V10.D2, V14.D2
-	VFMLS V9.D2, V11.D2, V15.D2
-	VFMLA V8.D2, V10.D2, V16.D2
-	VFMLA V9.D2, V11.D2, V17.D2
-	VMOV V28.B16, V30.B16
-	VMOV V29.B16, V31.B16
-	VFMLS V8.D2, V4.D2, V30.D2
-	VFMLS V9.D2, V5.D2, V31.D2
-	VFMLA V8.D2, V4.D2, V28.D2
-	VFMLA V9.D2, V5.D2, V29.D2
-	FSTPQ (F14, F15), 3840(R3)
-	FSTPQ (F28, F29), 3872(R3)
-	FLDPQ 2368(R3), (F22, F23)
-	FLDPQ 2400(R3), (F10, F11)
-	FSTPQ (F2, F3), 3328(R3)
-	FSTPQ (F26, F27), 3360(R3)
-	FLDPQ 2880(R3), (F4, F5)
-	FLDPQ 2912(R3), (F8, F9)
-	FLDPQ -960(R25), (F14, F15)
-	VMOV V4.B16, V28.B16
-	VMOV V5.B16, V29.B16
-	VFMLA V14.D2, V8.D2, V28.D2
-	VFMLA V15.D2, V9.D2, V29.D2
-	VFMLS V14.D2, V4.D2, V8.D2
-	VFMLS V15.D2, V5.D2, V9.D2
-	FLDPQ -928(R25), (F2, F3)
-	VMOV V22.B16, V26.B16
-	VMOV V23.B16, V27.B16
-	VFMLS V2.D2, V8.D2, V26.D2
-	VFMLS V3.D2, V9.D2, V27.D2
-	VFMLA V2.D2, V8.D2, V22.D2
-	VFMLA V3.D2, V9.D2, V23.D2
-	VMOV V10.B16, V14.B16
-	VMOV V11.B16, V15.B16
-	VFMLS V2.D2, V28.D2, V14.D2
-	VFMLS V3.D2, V29.D2, V15.D2
-	VFMLA V2.D2, V28.D2, V10.D2
-	VFMLA V3.D2, V29.D2, V11.D2
-	FSTPQ (F16, F17), 2816(R3)
-	FSTPQ (F30, F31), 2848(R3)
-	FLDPQ 3392(R3), (F4, F5)
-	FLDPQ 3424(R3), (F8, F9)
-	FSTPQ (F24, F25), 2304(R3)
-	FSTPQ (F6, F7), 2336(R3)
-	FLDPQ 3904(R3), (F28, F29)
-	FLDPQ 3936(R3), (F2, F3)
-	FLDPQ -960(R25), (F16, F17)
-	VMOV V28.B16, V30.B16
-	VMOV V29.B16, V31.B16
-	VFMLA V16.D2, V2.D2, V30.D2
-	VFMLA V17.D2, V3.D2, V31.D2
-	VFMLS V16.D2, V28.D2, V2.D2
-	VFMLS V17.D2, V29.D2, V3.D2
-	FLDPQ -928(R25), (F24, F25)
-	VMOV V4.B16, V6.B16
-	VMOV V5.B16, V7.B16
-	VFMLS V24.D2, V2.D2, V6.D2
-	VFMLS V25.D2, V3.D2, V7.D2
-	VFMLA V24.D2, V2.D2, V4.D2
-	VFMLA V25.D2, V3.D2, V5.D2
-	VMOV V8.B16, V16.B16
-	VMOV V9.B16, V17.B16
-	VFMLS V24.D2, V30.D2, V16.D2
-	VFMLS V25.D2, V31.D2, V17.D2
-	VFMLA V24.D2, V30.D2, V8.D2
-	VFMLA V25.D2, V31.D2, V9.D2
-	FLDPQ -704(R25), (F28, F29)
-	VMOV V4.B16, V2.B16
-	VMOV V5.B16, V3.B16
-	VFMLA V28.D2, V16.D2, V2.D2
-	VFMLA V29.D2, V17.D2, V3.D2
-	VFMLS V28.D2, V4.D2, V16.D2
-	VFMLS V29.D2, V5.D2, V17.D2
-	FLDPQ -672(R25), (F30, F31)
-	VMOV V22.B16, V24.B16
-	VMOV V23.B16, V25.B16
-	VFMLS V30.D2, V2.D2, V24.D2
-	VFMLS V31.D2, V3.D2, V25.D2
-	VFMLA V30.D2, V2.D2, V22.D2
-	VFMLA V31.D2, V3.D2, V23.D2
-	VMOV V14.B16, V28.B16
-	VMOV V15.B16, V29.B16
-	VFMLS V30.D2, V16.D2, V28.D2
-	VFMLS V31.D2, V17.D2, V29.D2
-	VFMLA V30.D2, V16.D2, V14.D2
-	VFMLA V31.D2, V17.D2, V15.D2
-	FLDPQ -704(R25), (F4, F5)
-	VMOV V6.B16, V2.B16
-	VMOV V7.B16, V3.B16
-	VFMLA V4.D2, V8.D2, V2.D2
-	VFMLA V5.D2, V9.D2, V3.D2
-	VFMLS V4.D2, V6.D2, V8.D2
-	VFMLS V5.D2, V7.D2, V9.D2
-	FLDPQ -672(R25), (F16, F17)
-	VMOV V26.B16, V30.B16
-	VMOV V27.B16, V31.B16
-	VFMLS V16.D2, V8.D2, V30.D2
-	VFMLS V17.D2, V9.D2, V31.D2
-	VFMLA V16.D2, V8.D2, V26.D2
-	VFMLA V17.D2, V9.D2, V27.D2
-	VMOV V10.B16, V4.B16
-	VMOV V11.B16, V5.B16
-	VFMLS V16.D2, V2.D2, V4.D2
-	VFMLS V17.D2, V3.D2, V5.D2
-	VFMLA V16.D2, V2.D2, V10.D2
-	VFMLA V17.D2, V3.D2, V11.D2
-	FSTPQ (F30, F31), 3904(R3)
-	FSTPQ (F10, F11), 3936(R3)
-	FLDPQ 2432(R3), (F6, F7)
-	FLDPQ 2464(R3), (F8, F9)
-	FSTPQ (F24, F25), 3392(R3)
-	FSTPQ (F28, F29), 3424(R3)
-	FLDPQ 2944(R3), (F2, F3)
-	FLDPQ 2976(R3), (F16, F17)
-	FLDPQ -1024(R25), (F30, F31)
-	VMOV V2.B16, V10.B16
-	VMOV V3.B16, V11.B16
-	VFMLA V30.D2, V16.D2, V10.D2
-	VFMLA V31.D2, V17.D2, V11.D2
-	VFMLS V30.D2, V2.D2, V16.D2
-	VFMLS V31.D2, V3.D2, V17.D2
-	FLDPQ -992(R25), (F24, F25)
-	VMOV V6.B16, V28.B16
-	VMOV V7.B16, V29.B16
-	VFMLS V24.D2, V16.D2, V28.D2
-	VFMLS V25.D2, V17.D2, V29.D2
-	VFMLA V24.D2, V16.D2, V6.D2
-	VFMLA V25.D2, V17.D2, V7.D2
-	VMOV V8.B16, V30.B16
-	VMOV V9.B16, V31.B16
-	VFMLS V24.D2, V10.D2, V30.D2
-	VFMLS V25.D2, V11.D2, V31.D2
-	VFMLA V24.D2, V10.D2, V8.D2
-	VFMLA V25.D2, V11.D2, V9.D2
-	FSTPQ (F26, F27), 2880(R3)
-	FSTPQ (F4, F5), 2912(R3)
-	FLDPQ 3456(R3), (F2, F3)
-	FLDPQ 3488(R3), (F16, F17)
-	FSTPQ (F22, F23), 2368(R3)
-	FSTPQ (F14, F15), 2400(R3)
-	FLDPQ 3968(R3), (F10, F11)
-	FLDPQ 4000(R3), (F24, F25)
-	FLDPQ -1024(R25), (F26, F27)
-	VMOV V10.B16, V4.B16
-	VMOV V11.B16, V5.B16
-	VFMLA V26.D2, V24.D2, V4.D2
-	VFMLA V27.D2, V25.D2, V5.D2
-	VFMLS V26.D2, V10.D2, V24.D2
-	VFMLS V27.D2, V11.D2, V25.D2
-	FLDPQ -992(R25), (F22, F23)
-	VMOV V2.B16, V14.B16
-	VMOV V3.B16, V15.B16
-	VFMLS V22.D2, V24.D2, V14.D2
-	VFMLS V23.D2, V25.D2, V15.D2
-	VFMLA V22.D2, V24.D2, V2.D2
-	VFMLA V23.D2, V25.D2, V3.D2
-	VMOV V16.B16, V26.B16
-	VMOV V17.B16, V27.B16
-	VFMLS V22.D2, V4.D2, V26.D2
-	VFMLS V23.D2, V5.D2, V27.D2
-	VFMLA V22.D2, V4.D2, V16.D2
-	VFMLA V23.D2, V5.D2, V17.D2
-	FLDPQ -832(R25), (F10, F11)
-	VMOV V2.B16, V24.B16
-	VMOV V3.B16, V25.B16
-	VFMLA V10.D2, V26.D2, V24.D2
-	VFMLA V11.D2, V27.D2, V25.D2
-	VFMLS V10.D2, V2.D2, V26.D2
-	VFMLS V11.D2, V3.D2, V27.D2
-	FLDPQ -800(R25), (F4, F5)
-	VMOV V6.B16, V22.B16
-	VMOV V7.B16, V23.B16
-	VFMLS V4.D2, V24.D2, V22.D2
-	VFMLS V5.D2, V25.D2, V23.D2
-	VFMLA V4.D2, V24.D2, V6.D2
-	VFMLA V5.D2, V25.D2, V7.D2
-	VMOV V30.B16, V10.B16
-	VMOV V31.B16, V11.B16
-	VFMLS V4.D2, V26.D2, V10.D2
-	VFMLS V5.D2, V27.D2, V11.D2
-	VFMLA V4.D2, V26.D2, V30.D2
-	VFMLA V5.D2, V27.D2, V31.D2
-	FLDPQ -832(R25), (F2, F3)
-	VMOV V14.B16, V24.B16
-	VMOV V15.B16, V25.B16
-	VFMLA V2.D2, V16.D2, V24.D2
-	VFMLA V3.D2, V17.D2, V25.D2
-	VFMLS V2.D2, V14.D2, V16.D2
-	VFMLS V3.D2, V15.D2, V17.D2
-	FLDPQ -800(R25), (F26, F27)
-	VMOV V28.B16, V4.B16
-	VMOV V29.B16, V5.B16
-	VFMLS V26.D2, V16.D2, V4.D2
-	VFMLS V27.D2, V17.D2, V5.D2
-	VFMLA V26.D2, V16.D2, V28.D2
-	VFMLA V27.D2, V17.D2, V29.D2
-	VMOV V8.B16, V2.B16
-	VMOV V9.B16, V3.B16
-	VFMLS V26.D2, V24.D2, V2.D2
-	VFMLS V27.D2, V25.D2, V3.D2
-	VFMLA V26.D2, V24.D2, V8.D2
-	VFMLA V27.D2, V25.D2, V9.D2
-	FSTPQ (F4, F5), 3968(R3)
-	FSTPQ (F8, F9), 4000(R3)
-	FLDPQ 2496(R3), (F14, F15)
-	FLDPQ 2528(R3), (F16, F17)
-	FSTPQ (F22, F23), 3456(R3)
-	FSTPQ (F10, F11), 3488(R3)
-	FLDPQ 3008(R3), (F24, F25)
-	FLDPQ 3040(R3), (F26, F27)
-	FLDPQ -832(R25), (F4, F5)
-	VMOV V24.B16, V8.B16
-	VMOV V25.B16, V9.B16
-	VFMLA V4.D2, V26.D2, V8.D2
-	VFMLA V5.D2, V27.D2, V9.D2
-	VFMLS V4.D2, V24.D2, V26.D2
-	VFMLS V5.D2, V25.D2, V27.D2
-	FLDPQ -800(R25), (F22, F23)
-	VMOV V14.B16, V10.B16
-	VMOV V15.B16, V11.B16
-	VFMLS V22.D2, V26.D2, V10.D2
-	VFMLS V23.D2, V27.D2, V11.D2
-	VFMLA V22.D2, V26.D2, V14.D2
-	VFMLA V23.D2, V27.D2, V15.D2
-	VMOV V16.B16, V4.B16
-	VMOV V17.B16, V5.B16
-	VFMLS V22.D2, V8.D2, V4.D2
-	VFMLS V23.D2, V9.D2, V5.D2
-	VFMLA V22.D2, V8.D2, V16.D2
-	VFMLA V23.D2, V9.D2, V17.D2
-	FSTPQ (F28, F29), 2944(R3)
-	FSTPQ (F2, F3), 2976(R3)
-	FLDPQ 3520(R3), (F24, F25)
-	FLDPQ 3552(R3), (F26, F27)
-	FSTPQ (F6, F7), 2432(R3)
-	FSTPQ (F30, F31), 2464(R3)
-	FLDPQ 4032(R3), (F8, F9)
-	FLDPQ 4064(R3), (F22, F23)
-	FLDPQ -832(R25), (F28, F29)
-	VMOV V8.B16, V2.B16
-	VMOV V9.B16, V3.B16
-	VFMLA V28.D2, V22.D2, V2.D2
-	VFMLA V29.D2, V23.D2, V3.D2
-	VFMLS V28.D2, V8.D2, V22.D2
-	VFMLS V29.D2, V9.D2, V23.D2
-	FLDPQ -800(R25), (F6, F7)
-	VMOV V24.B16, V30.B16
-	VMOV V25.B16, V31.B16
-	VFMLS V6.D2, V22.D2, V30.D2
-	VFMLS V7.D2, V23.D2, V31.D2
-	VFMLA V6.D2, V22.D2, V24.D2
-	VFMLA V7.D2, V23.D2, V25.D2
-	VMOV V26.B16, V28.B16
-	VMOV V27.B16, V29.B16
-	VFMLS V6.D2, V2.D2, V28.D2
-	VFMLS V7.D2, V3.D2, V29.D2
-	VFMLA V6.D2, V2.D2, V26.D2
-	VFMLA V7.D2, V3.D2, V27.D2
-	FLDPQ -640(R25), (F8, F9)
-	VMOV V24.B16, V22.B16
-	VMOV V25.B16, V23.B16
-	VFMLA V8.D2, V28.D2, V22.D2
-	VFMLA V9.D2, V29.D2, V23.D2
-	VFMLS V8.D2, V24.D2, V28.D2
-	VFMLS V9.D2, V25.D2, V29.D2
-	FLDPQ -608(R25), (F2, F3)
-	VMOV V14.B16, V6.B16
-	VMOV V15.B16, V7.B16
-	VFMLS V2.D2, V22.D2, V6.D2
-	VFMLS V3.D2, V23.D2, V7.D2
-	VFMLA V2.D2, V22.D2, V14.D2
-	VFMLA V3.D2, V23.D2, V15.D2
-	VMOV V4.B16, V8.B16
-	VMOV V5.B16, V9.B16
-	VFMLS V2.D2, V28.D2, V8.D2
-	VFMLS V3.D2, V29.D2, V9.D2
-	VFMLA V2.D2, V28.D2, V4.D2
-	VFMLA V3.D2, V29.D2, V5.D2
-	FLDPQ -640(R25), (F24, F25)
-	VMOV V30.B16, V22.B16
-	VMOV V31.B16, V23.B16
-	VFMLA V24.D2, V26.D2, V22.D2
-	VFMLA V25.D2, V27.D2, V23.D2
-	VFMLS V24.D2, V30.D2, V26.D2
-	VFMLS V25.D2, V31.D2, V27.D2
-	FLDPQ -608(R25), (F28, F29)
-	VMOV V10.B16, V2.B16
-	VMOV V11.B16, V3.B16
-	VFMLS V28.D2, V26.D2, V2.D2
-	VFMLS V29.D2, V27.D2, V3.D2
-	VFMLA V28.D2, V26.D2, V10.D2
-	VFMLA V29.D2, V27.D2, V11.D2
-	VMOV V16.B16, V24.B16
-	VMOV V17.B16, V25.B16
-	VFMLS V28.D2, V22.D2, V24.D2
-	VFMLS V29.D2, V23.D2, V25.D2
-	VFMLA V28.D2, V22.D2, V16.D2
-	VFMLA V29.D2, V23.D2, V17.D2
-	FSTPQ (F2, F3), 4032(R3)
-	FSTPQ (F16, F17), 4064(R3)
-	FLDPQ 4096(R3), (F30, F31)
-	FLDPQ 4128(R3), (F26, F27)
-	FSTPQ (F6, F7), 3520(R3)
-	FSTPQ (F8, F9), 3552(R3)
-	FLDPQ 4608(R3), (F22, F23)
-	FLDPQ 4640(R3), (F28, F29)
-	WORD $0x4ef6d7c2 // fsub v2.2d, v30.2d, v22.2d
-	WORD $0x4ef7d7e3 // fsub v3.2d, v31.2d, v23.2d
-	WORD $0x4e76d7de // fadd v30.2d, v30.2d, v22.2d
-	WORD $0x4e77d7ff // fadd v31.2d, v31.2d, v23.2d
-	WORD $0x4efcd750 // fsub v16.2d, v26.2d, v28.2d
-	WORD $0x4efdd771 // fsub v17.2d, v27.2d, v29.2d
-	WORD $0x4e7cd75a // fadd v26.2d, v26.2d, v28.2d
-	WORD $0x4e7dd77b // fadd v27.2d, v27.2d, v29.2d
-	FSTPQ (F10, F11), 3008(R3)
-	FSTPQ (F24, F25), 3040(R3)
-	FLDPQ 5120(R3), (F6, F7)
-	FLDPQ 5152(R3), (F8, F9)
-	FSTPQ (F14, F15), 2496(R3)
-	FSTPQ (F4, F5), 2528(R3)
-	FLDPQ 5632(R3), (F22, F23)
-	FLDPQ 5664(R3), (F28, F29)
-	WORD $0x4ef6d4ca // fsub v10.2d, v6.2d, v22.2d
-	WORD $0x4ef7d4eb // fsub v11.2d, v7.2d, v23.2d
-	WORD $0x4e76d4c6 // fadd v6.2d, v6.2d, v22.2d
-	WORD $0x4e77d4e7 // fadd v7.2d, v7.2d, v23.2d
-	WORD $0x4efcd518 // fsub v24.2d, v8.2d, v28.2d
-	WORD $0x4efdd539 // fsub v25.2d, v9.2d, v29.2d
-	WORD $0x4e7cd508 // fadd v8.2d, v8.2d, v28.2d
-	WORD $0x4e7dd529 // fadd v9.2d, v9.2d, v29.2d
-	WORD $0x4ee6d7ce // fsub v14.2d, v30.2d, v6.2d
-	WORD $0x4ee7d7ef // fsub v15.2d, v31.2d, v7.2d
-	WORD $0x4e66d7de // fadd v30.2d, v30.2d, v6.2d
-	WORD $0x4e67d7ff // fadd v31.2d, v31.2d, v7.2d
-	WORD $0x4ee8d744 // fsub v4.2d, v26.2d, v8.2d
-	WORD $0x4ee9d765 // fsub v5.2d, v27.2d, v9.2d
-	WORD $0x4e68d75a // fadd v26.2d, v26.2d, v8.2d
-	WORD $0x4e69d77b // fadd v27.2d, v27.2d, v9.2d
-	WORD $0x4ef8d456 // fsub v22.2d, v2.2d, v24.2d
-	WORD $0x4ef9d477 // fsub v23.2d, v3.2d, v25.2d
-	WORD $0x4e78d442 // fadd v2.2d, v2.2d, v24.2d
-	WORD $0x4e79d463 // fadd v3.2d, v3.2d, v25.2d
-	WORD $0x4eead61c // fsub v28.2d, v16.2d, v10.2d
-	WORD $0x4eebd63d // fsub v29.2d, v17.2d, v11.2d
-	WORD $0x4e6ad610 // fadd v16.2d, v16.2d, v10.2d
-	WORD $0x4e6bd631 // fadd v17.2d, v17.2d, v11.2d
-	FSTPQ (F22, F23), 5632(R3)
-	FSTPQ (F16, F17), 5664(R3)
-	FLDPQ 4160(R3), (F6, F7)
-	FLDPQ 4192(R3), (F8, F9)
-	FSTPQ (F14, F15), 5120(R3)
-	FSTPQ (F4, F5), 5152(R3)
-	FLDPQ 4672(R3), (F24, F25)
-	FLDPQ 4704(R3), (F10, F11)
-	FLDPQ -960(R25), (F22, F23)
-	VMOV V24.B16, V16.B16
-	VMOV V25.B16, V17.B16
-	VFMLA V22.D2, V10.D2, V16.D2
-	VFMLA V23.D2, V11.D2, V17.D2
-	VFMLS V22.D2, V24.D2, V10.D2
-	VFMLS V23.D2, V25.D2, V11.D2
-	FLDPQ -928(R25), (F14, F15)
-	VMOV V6.B16, V4.B16
-	VMOV V7.B16, V5.B16
-	VFMLS V14.D2, V16.D2, V4.D2
-	VFMLS V15.D2, V17.D2, V5.D2
-	VFMLA V14.D2, V16.D2, V6.D2
-	VFMLA V15.D2, V17.D2, V7.D2
-	VMOV V8.B16, V22.B16
-	VMOV V9.B16, V23.B16
-	VFMLS V14.D2, V10.D2, V22.D2
-	VFMLS V15.D2, V11.D2, V23.D2
-	VFMLA V14.D2, V10.D2, V8.D2
-	VFMLA V15.D2, V11.D2, V9.D2
-	FSTPQ (F2, F3), 4608(R3)
-	FSTPQ (F28, F29), 4640(R3)
-	FLDPQ 5184(R3), (F24, F25)
-	FLDPQ 5216(R3), (F16, F17)
-	FSTPQ (F30, F31), 4096(R3)
-	FSTPQ (F26, F27), 4128(R3)
-	FLDPQ 5696(R3), (F10, F11)
-	FLDPQ 5728(R3), (F14, F15)
-	FLDPQ -960(R25), (F2, F3)
-	VMOV V10.B16, V28.B16
-	VMOV V11.B16, V29.B16
-	VFMLA V2.D2, V14.D2, V28.D2
-	VFMLA V3.D2, V15.D2, V29.D2
-	VFMLS V2.D2, V10.D2, V14.D2
-	VFMLS V3.D2, V11.D2, V15.D2
-	FLDPQ -928(R25), (F30, F31)
-	VMOV V24.B16, V26.B16
-	VMOV V25.B16, V27.B16
-	VFMLS V30.D2, V28.D2, V26.D2
-	VFMLS V31.D2, V29.D2, V27.D2
-	VFMLA V30.D2, V28.D2, V24.D2
-	VFMLA V31.D2, V29.D2, V25.D2
-	VMOV V16.B16, V2.B16
-	VMOV V17.B16, V3.B16
-	VFMLS V30.D2, V14.D2, V2.D2
-	VFMLS V31.D2, V15.D2, V3.D2
-	VFMLA V30.D2, V14.D2, V16.D2
-	VFMLA V31.D2, V15.D2, V17.D2
-	FLDPQ -896(R25), (F10, F11)
-	VMOV V24.B16, V28.B16
-	VMOV V25.B16, V29.B16
-	VFMLA V10.D2, V16.D2, V28.D2
-	VFMLA V11.D2, V17.D2, V29.D2
-	VFMLS V10.D2, V24.D2, V16.D2
-	VFMLS V11.D2, V25.D2, V17.D2
-	FLDPQ -864(R25), (F14, F15)
-	VMOV V6.B16, V30.B16
-	VMOV V7.B16, V31.B16
-	VFMLS V14.D2, V28.D2, V30.D2
-	VFMLS V15.D2, V29.D2, V31.D2
-	VFMLA V14.D2, V28.D2, V6.D2
-	VFMLA V15.D2, V29.D2, V7.D2
-	VMOV V8.B16, V10.B16
-	VMOV V9.B16, V11.B16
-	VFMLS V14.D2, V16.D2, V10.D2
-	VFMLS V15.D2, V17.D2, V11.D2
-	VFMLA V14.D2, V16.D2, V8.D2
-	VFMLA V15.D2, V17.D2, V9.D2
-	FLDPQ -896(R25), (F24, F25)
-	VMOV V26.B16, V28.B16
-	VMOV V27.B16, V29.B16
-	VFMLA V24.D2, V2.D2, V28.D2
-	VFMLA V25.D2, V3.D2, V29.D2
-	VFMLS V24.D2, V26.D2, V2.D2
-	VFMLS V25.D2, V27.D2, V3.D2
-	FLDPQ -864(R25), (F16, F17)
-	VMOV V4.B16, V14.B16
-	VMOV V5.B16, V15.B16
-	VFMLS V16.D2, V2.D2, V14.D2
-	VFMLS V17.D2, V3.D2, V15.D2
-	VFMLA V16.D2, V2.D2, V4.D2
-	VFMLA V17.D2, V3.D2, V5.D2
-	VMOV V22.B16, V24.B16
-	VMOV V23.B16, V25.B16
-	VFMLS V16.D2, V28.D2, V24.D2
-	VFMLS V17.D2, V29.D2, V25.D2
-	VFMLA V16.D2, V28.D2, V22.D2
-	VFMLA V17.D2, V29.D2, V23.D2
-	FSTPQ (F14, F15), 5696(R3)
-	FSTPQ (F22, F23), 5728(R3)
-	FLDPQ 4224(R3), (F26, F27)
-	FLDPQ 4256(R3), (F2, F3)
-	FSTPQ (F30, F31), 5184(R3)
-	FSTPQ (F10, F11), 5216(R3)
-	FLDPQ 4736(R3), (F28, F29)
-	FLDPQ 4768(R3), (F16, F17)
-	FLDPQ -1024(R25), (F14, F15)
-	VMOV V28.B16, V22.B16
-	VMOV V29.B16, V23.B16
-	VFMLA V14.D2, V16.D2, V22.D2
-	VFMLA V15.D2, V17.D2, V23.D2
-	VFMLS V14.D2, V28.D2, V16.D2
-	VFMLS V15.D2, V29.D2, V17.D2
-	FLDPQ -992(R25), (F30, F31)
-	VMOV V26.B16, V10.B16
-	VMOV V27.B16, V11.B16
-	VFMLS V30.D2, V22.D2, V10.D2
-	VFMLS V31.D2, V23.D2, V11.D2
-	VFMLA V30.D2, V22.D2, V26.D2
-	VFMLA V31.D2, V23.D2, V27.D2
-	VMOV V2.B16, V14.B16
-	VMOV V3.B16, V15.B16
-	VFMLS V30.D2, V16.D2, V14.D2
-	VFMLS V31.D2, V17.D2, V15.D2
-	VFMLA V30.D2, V16.D2, V2.D2
-	VFMLA V31.D2, V17.D2, V3.D2
-	FSTPQ (F4, F5), 4672(R3)
-	FSTPQ (F24, F25), 4704(R3)
-	FLDPQ 5248(R3), (F28, F29)
-	FLDPQ 5280(R3), (F22, F23)
-	FSTPQ (F6, F7), 4160(R3)
-	FSTPQ (F8, F9), 4192(R3)
-	FLDPQ 5760(R3), (F16, F17)
-	FLDPQ 5792(R3), (F30, F31)
-	FLDPQ -1024(R25), (F4, F5)
-	VMOV V16.B16, V24.B16
-	VMOV V17.B16, V25.B16
-	VFMLA V4.D2, V30.D2, V24.D2
-	VFMLA V5.D2, V31.D2, V25.D2
-	VFMLS V4.D2, V16.D2, V30.D2
-	VFMLS V5.D2, V17.D2, V31.D2
-	FLDPQ -992(R25), (F6, F7)
-	VMOV V28.B16, V8.B16
-	VMOV V29.B16, V9.B16
-	VFMLS V6.D2, V24.D2, V8.D2
-	VFMLS V7.D2, V25.D2, V9.D2
-	VFMLA V6.D2, V24.D2, V28.D2
-	VFMLA V7.D2, V25.D2, V29.D2
-	VMOV V22.B16, V4.B16
-	VMOV V23.B16, V5.B16
-	VFMLS V6.D2, V30.D2, V4.D2
-	VFMLS V7.D2, V31.D2, V5.D2
-	VFMLA V6.D2, V30.D2, V22.D2
-	VFMLA V7.D2, V31.D2, V23.D2
-	FLDPQ -960(R25), (F16, F17)
-	VMOV V28.B16, V24.B16
-	VMOV V29.B16, V25.B16
-	VFMLA V16.D2, V22.D2, V24.D2
-	VFMLA V17.D2, V23.D2, V25.D2
-	VFMLS V16.D2, V28.D2, V22.D2
-	VFMLS V17.D2, V29.D2, V23.D2
-	FLDPQ -928(R25), (F30, F31)
-	VMOV V26.B16, V6.B16
-	VMOV V27.B16, V7.B16
-	VFMLS V30.D2, V24.D2, V6.D2
-	VFMLS V31.D2, V25.D2, V7.D2
-	VFMLA V30.D2, V24.D2, V26.D2
-	VFMLA V31.D2, V25.D2, V27.D2
-	VMOV V2.B16, V16.B16
-	VMOV V3.B16, V17.B16
-	VFMLS V30.D2, V22.D2, V16.D2
-	VFMLS V31.D2, V23.D2, V17.D2
-	VFMLA V30.D2, V22.D2, V2.D2
-	VFMLA V31.D2, V23.D2, V3.D2
-	FLDPQ -960(R25), (F28, F29)
-	VMOV V8.B16, V24.B16
-	VMOV V9.B16, V25.B16
-	VFMLA V28.D2, V4.D2, V24.D2
-	VFMLA V29.D2, V5.D2, V25.D2
-	VFMLS V28.D2, V8.D2, V4.D2
-	VFMLS V29.D2, V9.D2, V5.D2
-	FLDPQ -928(R25), (F22, F23)
-	VMOV V10.B16, V30.B16
-	VMOV V11.B16, V31.B16
-	VFMLS V22.D2, V4.D2, V30.D2
-	VFMLS V23.D2, V5.D2, V31.D2
-	VFMLA V22.D2, V4.D2, V10.D2
-	VFMLA V23.D2, V5.D2, V11.D2
-	VMOV V14.B16, V28.B16
-	VMOV V15.B16, V29.B16
-	VFMLS V22.D2, V24.D2, V28.D2
-	VFMLS V23.D2, V25.D2, V29.D2
-	VFMLA V22.D2, V24.D2, V14.D2
-	VFMLA V23.D2, V25.D2, V15.D2
-	FSTPQ (F30, F31), 5760(R3)
-	FSTPQ (F14, F15), 5792(R3)
-	FLDPQ 4288(R3), (F8, F9)
-	FLDPQ 4320(R3), (F4, F5)
-	FSTPQ (F6, F7), 5248(R3)
-	FSTPQ (F16, F17), 5280(R3)
-	FLDPQ 4800(R3), (F24, F25)
-	FLDPQ 4832(R3), (F22, F23)
-	FLDPQ -832(R25), (F30, F31)
-	VMOV V24.B16, V14.B16
-	VMOV V25.B16, V15.B16
-	VFMLA V30.D2, V22.D2, V14.D2
-	VFMLA V31.D2, V23.D2, V15.D2
-	VFMLS V30.D2, V24.D2, V22.D2
-	VFMLS V31.D2, V25.D2, V23.D2
-	FLDPQ -800(R25), (F6, F7)
-	VMOV V8.B16, V16.B16
-	VMOV V9.B16, V17.B16
-	VFMLS V6.D2, V14.D2, V16.D2
-	VFMLS V7.D2, V15.D2, V17.D2
-	VFMLA V6.D2, V14.D2, V8.D2
-	VFMLA V7.D2, V15.D2, V9.D2
-	VMOV V4.B16, V30.B16
-	VMOV V5.B16, V31.B16
-	VFMLS V6.D2, V22.D2, V30.D2
-	VFMLS V7.D2, V23.D2, V31.D2
-	VFMLA V6.D2, V22.D2, V4.D2
-	VFMLA V7.D2, V23.D2, V5.D2
-	FSTPQ (F10, F11), 4736(R3)
-	FSTPQ (F28, F29), 4768(R3)
-	FLDPQ 5312(R3), (F24, F25)
-	FLDPQ 5344(R3), (F14, F15)
-	FSTPQ (F26, F27), 4224(R3)
-	FSTPQ (F2, F3), 4256(R3)
-	FLDPQ 5824(R3), (F22, F23)
-	FLDPQ 5856(R3), (F6, F7)
-	FLDPQ -832(R25), (F10, F11)
-	VMOV V22.B16, V28.B16
-	VMOV V23.B16, V29.B16
-	VFMLA V10.D2, V6.D2, V28.D2
-	VFMLA V11.D2, V7.D2, V29.D2
-	VFMLS V10.D2, V22.D2, V6.D2
-	VFMLS V11.D2, V23.D2, V7.D2
-	FLDPQ -800(R25), (F26, F27)
-	VMOV V24.B16, V2.B16
-	VMOV V25.B16, V3.B16
-	VFMLS V26.D2, V28.D2, V2.D2
-	VFMLS V27.D2, V29.D2, V3.D2
-	VFMLA V26.D2, V28.D2, V24.D2
-	VFMLA V27.D2, V29.D2, V25.D2
-	VMOV V14.B16, V10.B16
-	VMOV V15.B16, V11.B16
-	VFMLS V26.D2, V6.D2, V10.D2
-	VFMLS V27.D2, V7.D2, V11.D2
-	VFMLA V26.D2, V6.D2, V14.D2
-	VFMLA V27.D2, V7.D2, V15.D2
-	FLDPQ -768(R25), (F22, F23)
-	VMOV V24.B16, V28.B16
-	VMOV V25.B16, V29.B16
-	VFMLA V22.D2, V14.D2, V28.D2
-	VFMLA V23.D2, V15.D2, V29.D2
-	VFMLS V22.D2, V24.D2, V14.D2
-	VFMLS V23.D2, V25.D2, V15.D2
-	FLDPQ -736(R25), (F6, F7)
-	VMOV V8.B16, V26.B16
-	VMOV V9.B16, V27.B16
-	VFMLS V6.D2, V28.D2, V26.D2
-	VFMLS V7.D2, V29.D2, V27.D2
-	VFMLA V6.D2, V28.D2, V8.D2
-	VFMLA V7.D2, V29.D2, V9.D2
-	VMOV V4.B16, V22.B16
-	VMOV V5.B16, V23.B16
-	VFMLS V6.D2, V14.D2, V22.D2
-	VFMLS V7.D2, V15.D2, V23.D2
-	VFMLA V6.D2, V14.D2, V4.D2
-	VFMLA V7.D2, V15.D2, V5.D2
-	FLDPQ -768(R25), (F24, F25)
-	VMOV V2.B16, V28.B16
-	VMOV V3.B16, V29.B16
-	VFMLA V24.D2, V10.D2, V28.D2
-	VFMLA V25.D2, V11.D2, V29.D2
-	VFMLS V24.D2, V2.D2, V10.D2
-	VFMLS V25.D2, V3.D2, V11.D2
-	FLDPQ -736(R25), (F14, F15)
-	VMOV V16.B16, V6.B16
-	VMOV V17.B16, V7.B16
-	VFMLS V14.D2, V10.D2, V6.D2
-	VFMLS V15.D2, V11.D2, V7.D2
-	VFMLA V14.D2, V10.D2, V16.D2
-	VFMLA V15.D2, V11.D2, V17.D2
-	VMOV V30.B16, V24.B16
-	VMOV V31.B16, V25.B16
-	VFMLS V14.D2, V28.D2, V24.D2
-	VFMLS V15.D2, V29.D2, V25.D2
-	VFMLA V14.D2, V28.D2, V30.D2
-	VFMLA V15.D2, V29.D2, V31.D2
-	FSTPQ (F6, F7), 5824(R3)
-	FSTPQ (F30, F31), 5856(R3)
-	FLDPQ 4352(R3), (F2, F3)
-	FLDPQ 4384(R3), (F10, F11)
-	FSTPQ (F26, F27), 5312(R3)
-	FSTPQ (F22, F23), 5344(R3)
-	FLDPQ 4864(R3), (F28, F29)
-	FLDPQ 4896(R3), (F14, F15)
+	WORD $0x4ef6d40c // fsub v12.2d, v0.2d, v22.2d
+	WORD $0x4ef7d42d // fsub v13.2d, v1.2d, v23.2d
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	WORD $0x4e77d421 // fadd v1.2d, v1.2d, v23.2d
 	WORD $0x4eeed446 // fsub v6.2d, v2.2d, v14.2d
 	WORD $0x4eefd467 // fsub v7.2d, v3.2d, v15.2d
 	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
 	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
-	WORD $0x4efcd55e // fsub v30.2d, v10.2d, v28.2d
-	WORD $0x4efdd57f // fsub v31.2d, v11.2d, v29.2d
-	WORD $0x4e7cd54a // fadd v10.2d, v10.2d, v28.2d
-	WORD $0x4e7dd56b // fadd v11.2d, v11.2d, v29.2d
-	FSTPQ (F16, F17), 4800(R3)
-	FSTPQ (F24, F25), 4832(R3)
-	FLDPQ 5376(R3), (F26, F27)
-	FLDPQ 5408(R3), (F22, F23)
-	FSTPQ (F8, F9), 4288(R3)
-	FSTPQ (F4, F5), 4320(R3)
-	FLDPQ 5888(R3), (F14, F15)
-	FLDPQ 5920(R3), (F28, F29)
-	WORD $0x4efcd750 // fsub v16.2d, v26.2d, v28.2d
-	WORD $0x4efdd771 // fsub v17.2d, v27.2d, v29.2d
-	WORD $0x4e7cd75a // fadd v26.2d, v26.2d, v28.2d
-	WORD $0x4e7dd77b // fadd v27.2d, v27.2d, v29.2d
-	WORD $0x4eeed6d8 // fsub v24.2d, v22.2d, v14.2d
-	WORD $0x4eefd6f9 // fsub v25.2d, v23.2d, v15.2d
-	WORD $0x4e6ed6d6 // fadd v22.2d, v22.2d, v14.2d
-	WORD $0x4e6fd6f7 // fadd v23.2d, v23.2d, v15.2d
-	FLDPQ -1024(R25), (F8, F9)
-	VMOV V26.B16, V4.B16
-	VMOV V27.B16, V5.B16
-	VFMLA V8.D2, V24.D2, V4.D2
-	VFMLA V9.D2, V25.D2, V5.D2
-	VFMLS V8.D2, V26.D2, V24.D2
-	VFMLS V9.D2, V27.D2, V25.D2
-	FLDPQ -992(R25), (F28, F29)
-	VMOV V2.B16, V14.B16
-	VMOV V3.B16, V15.B16
-	VFMLS V28.D2, V4.D2, V14.D2
-	VFMLS V29.D2, V5.D2, V15.D2
-	VFMLA V28.D2, V4.D2, V2.D2
-	VFMLA V29.D2, V5.D2, V3.D2
-	VMOV V30.B16, V8.B16
-	VMOV V31.B16, V9.B16
-	VFMLS V28.D2, V24.D2, V8.D2
-	VFMLS V29.D2, V25.D2, V9.D2
-	VFMLA V28.D2, V24.D2, V30.D2
-	VFMLA V29.D2, V25.D2, V31.D2
-	FLDPQ -1024(R25), (F26, F27)
-	VMOV V16.B16, V4.B16
-	VMOV V17.B16, V5.B16
-	VFMLA V26.D2, V22.D2, V4.D2
-	VFMLA V27.D2, V23.D2, V5.D2
-	VFMLS V26.D2, V16.D2, V22.D2
-	VFMLS V27.D2, V17.D2, V23.D2
+	WORD $0x4ee0d71c // fsub v28.2d, v24.2d, v0.2d
+	WORD $0x4ee1d73d // fsub v29.2d, v25.2d, v1.2d
+	WORD $0x4e60d718 // fadd v24.2d, v24.2d, v0.2d
+	WORD $0x4e61d739 // fadd v25.2d, v25.2d, v1.2d
+	WORD $0x4ee2d548 // fsub v8.2d, v10.2d, v2.2d
+	WORD $0x4ee3d569 // fsub v9.2d, v11.2d, v3.2d
+	WORD $0x4e62d54a // fadd v10.2d, v10.2d, v2.2d
+	WORD $0x4e63d56b // fadd v11.2d, v11.2d, v3.2d
+	WORD $0x4ee6d656 // fsub v22.2d, v18.2d, v6.2d
+	WORD $0x4ee7d677 // fsub v23.2d, v19.2d, v7.2d
+	WORD $0x4e66d652 // fadd v18.2d, v18.2d, v6.2d
+	WORD $0x4e67d673 // fadd v19.2d, v19.2d, v7.2d
+	WORD $0x4eecd74e // fsub v14.2d, v26.2d, v12.2d
+	WORD $0x4eedd76f // fsub v15.2d, v27.2d, v13.2d
+	WORD $0x4e6cd75a // fadd v26.2d, v26.2d, v12.2d
+	WORD $0x4e6dd77b // fadd v27.2d, v27.2d, v13.2d
+	WORD $0x4ef8d680 // fsub v0.2d, v20.2d, v24.2d
+	WORD $0x4ef9d6a1 // fsub v1.2d, v21.2d, v25.2d
+	WORD $0x4e78d694 // fadd v20.2d, v20.2d, v24.2d
+	WORD $0x4e79d6b5 // fadd v21.2d, v21.2d, v25.2d
+	WORD $0x4eead602 // fsub v2.2d, v16.2d, v10.2d
+	WORD $0x4eebd623 // fsub v3.2d, v17.2d, v11.2d
+	WORD $0x4e6ad610 // fadd v16.2d, v16.2d, v10.2d
+	WORD $0x4e6bd631 // fadd v17.2d, v17.2d, v11.2d
+	FLDPQ -1024(R25), (F6, F7)
+	VMOV V18.B16, V12.B16
+	VMOV V19.B16, V13.B16
+	VFMLA V6.D2, V14.D2, V12.D2
+	VFMLA V7.D2, V15.D2, V13.D2
+	VFMLS V6.D2, V18.D2, V14.D2
+	VFMLS V7.D2, V19.D2, V15.D2
 	FLDPQ -992(R25), (F24, F25)
-	VMOV V6.B16, V28.B16
-	VMOV V7.B16, V29.B16
-	VFMLS V24.D2, V22.D2, V28.D2
-	VFMLS V25.D2, V23.D2, V29.D2
-	VFMLA V24.D2, V22.D2, V6.D2
-	VFMLA V25.D2, V23.D2, V7.D2
-	VMOV V10.B16, V26.B16
-	VMOV V11.B16, V27.B16
-	VFMLS V24.D2, V4.D2, V26.D2
-	VFMLS V25.D2, V5.D2, V27.D2
-	VFMLA V24.D2, V4.D2, V10.D2
-	VFMLA V25.D2, V5.D2, V11.D2
-	FSTPQ (F28, F29), 5888(R3)
-	FSTPQ (F10, F11), 5920(R3)
-	FLDPQ 4416(R3), (F16, F17)
-	FLDPQ 4448(R3), (F22, F23)
-	FSTPQ (F14, F15), 5376(R3)
-	FSTPQ (F8, F9), 5408(R3)
-	FLDPQ 4928(R3), (F4, F5)
-	FLDPQ 4960(R3), (F24, F25)
-	FLDPQ -960(R25), (F28, F29)
 	VMOV V4.B16, V10.B16
 	VMOV V5.B16, V11.B16
-	VFMLA V28.D2, V24.D2, V10.D2
-	VFMLA V29.D2, V25.D2, V11.D2
-	VFMLS V28.D2, V4.D2, V24.D2
-	VFMLS V29.D2, V5.D2, V25.D2
-	FLDPQ -928(R25), (F14, F15)
-	VMOV V16.B16, V8.B16
-	VMOV V17.B16, V9.B16
-	VFMLS V14.D2, V24.D2, V8.D2
-	VFMLS V15.D2, V25.D2, V9.D2
-	VFMLA V14.D2, V24.D2, V16.D2
-	VFMLA V15.D2, V25.D2, V17.D2
+	VFMLS V24.D2, V12.D2, V10.D2
+	VFMLS V25.D2, V13.D2, V11.D2
+	VFMLA V24.D2, V12.D2, V4.D2
+	VFMLA V25.D2, V13.D2, V5.D2
+	VMOV V30.B16, V6.B16
+	VMOV V31.B16, V7.B16
+	VFMLS V24.D2, V14.D2, V6.D2
+	VFMLS V25.D2, V15.D2, V7.D2
+	VFMLA V24.D2, V14.D2, V30.D2
+	VFMLA V25.D2, V15.D2, V31.D2
+	FSTPQ (F10, F11), 6976(R3)
+	FSTPQ (F6, F7), 7008(R3)
+	FLDPQ 6784(R3), (F18, F19)
+	FLDPQ 6816(R3), (F12, F13)
+	WORD $0x4ee8d64e // fsub v14.2d, v18.2d, v8.2d
+	WORD $0x4ee9d66f // fsub v15.2d, v19.2d, v9.2d
+	WORD $0x4e68d652 // fadd v18.2d, v18.2d, v8.2d
+	WORD $0x4e69d673 // fadd v19.2d, v19.2d, v9.2d
+	WORD $0x4efcd598 // fsub v24.2d, v12.2d, v28.2d
+	WORD $0x4efdd5b9 // fsub v25.2d, v13.2d, v29.2d
+	WORD $0x4e7cd58c // fadd v12.2d, v12.2d, v28.2d
+	WORD $0x4e7dd5ad // fadd v13.2d, v13.2d, v29.2d
+	FSTPQ (F14, F15), 7040(R3)
+	FSTPQ (F12, F13), 7072(R3)
+	FLDPQ 6848(R3), (F10, F11)
+	FLDPQ 6880(R3), (F6, F7)
+	FLDPQ -1024(R25), (F8, F9)
 	VMOV V22.B16, V28.B16
 	VMOV V23.B16, V29.B16
-	VFMLS V14.D2, V10.D2, V28.D2
-	VFMLS V15.D2, V11.D2, V29.D2
-	VFMLA V14.D2, V10.D2, V22.D2
-	VFMLA V15.D2, V11.D2, V23.D2
-	FSTPQ (F6, F7), 4864(R3)
-	FSTPQ (F26, F27), 4896(R3)
-	FLDPQ 5440(R3), (F4, F5)
-	FLDPQ 5472(R3), (F24, F25)
-	FSTPQ (F2, F3), 4352(R3)
-	FSTPQ (F30, F31), 4384(R3)
-	FLDPQ 5952(R3), (F10, F11)
-	FLDPQ 5984(R3), (F14, F15)
-	FLDPQ -960(R25), (F6, F7)
-	VMOV V10.B16, V26.B16
-	VMOV V11.B16, V27.B16
-	VFMLA V6.D2, V14.D2, V26.D2
-	VFMLA V7.D2, V15.D2, V27.D2
-	VFMLS V6.D2, V10.D2, V14.D2
-	VFMLS V7.D2, V11.D2, V15.D2
-	FLDPQ -928(R25), (F2, F3)
-	VMOV V4.B16, V30.B16
-	VMOV V5.B16, V31.B16
-	VFMLS V2.D2, V14.D2, V30.D2
-	VFMLS V3.D2, V15.D2, V31.D2
-	VFMLA V2.D2, V14.D2, V4.D2
-	VFMLA V3.D2, V15.D2, V5.D2
-	VMOV V24.B16, V6.B16
-	VMOV V25.B16, V7.B16
-	VFMLS V2.D2, V26.D2, V6.D2
-	VFMLS V3.D2, V27.D2, V7.D2
-	VFMLA V2.D2, V26.D2, V24.D2
-	VFMLA V3.D2, V27.D2, V25.D2
-	FLDPQ -704(R25), (F10, F11)
-	VMOV V4.B16, V14.B16
-	VMOV V5.B16, V15.B16
-	VFMLA V10.D2, V6.D2, V14.D2
-	VFMLA V11.D2, V7.D2, V15.D2
-	VFMLS V10.D2, V4.D2, V6.D2
-	VFMLS V11.D2, V5.D2, V7.D2
-	FLDPQ -672(R25), (F26, F27)
-	VMOV V16.B16, V2.B16
-	VMOV V17.B16, V3.B16
-	VFMLS V26.D2, V14.D2, V2.D2
-	VFMLS V27.D2, V15.D2, V3.D2
-	VFMLA V26.D2, V14.D2, V16.D2
-	VFMLA V27.D2, V15.D2, V17.D2
-	VMOV V28.B16, V10.B16
-	VMOV V29.B16, V11.B16
-	VFMLS V26.D2, V6.D2, V10.D2
-	VFMLS V27.D2, V7.D2, V11.D2
-	VFMLA V26.D2, V6.D2, V28.D2
-	VFMLA V27.D2, V7.D2, V29.D2
-	FLDPQ -704(R25), (F4, F5)
-	VMOV V30.B16, V14.B16
-	VMOV V31.B16, V15.B16
-	VFMLA V4.D2, V24.D2, V14.D2
-	VFMLA V5.D2, V25.D2, V15.D2
-	VFMLS V4.D2, V30.D2, V24.D2
-	VFMLS V5.D2, V31.D2, V25.D2
-	FLDPQ -672(R25), (F6, F7)
-	VMOV V8.B16, V26.B16
-	VMOV V9.B16, V27.B16
-	VFMLS V6.D2, V24.D2, V26.D2
-	VFMLS V7.D2, V25.D2, V27.D2
-	VFMLA V6.D2, V24.D2, V8.D2
-	VFMLA V7.D2, V25.D2, V9.D2
-	VMOV V22.B16, V4.B16
-	VMOV V23.B16, V5.B16
-	VFMLS V6.D2, V14.D2, V4.D2
-	VFMLS V7.D2, V15.D2, V5.D2
-	VFMLA V6.D2, V14.D2, V22.D2
-	VFMLA V7.D2, V15.D2, V23.D2
-	FSTPQ (F26, F27), 5952(R3)
-	FSTPQ (F22, F23), 5984(R3)
-	FLDPQ 4480(R3), (F30, F31)
-	FLDPQ 4512(R3), (F24, F25)
-	FSTPQ (F2, F3), 5440(R3)
-	FSTPQ (F10, F11), 5472(R3)
-	FLDPQ 4992(R3), (F14, F15)
-	FLDPQ 5024(R3), (F6, F7)
-	FLDPQ -1024(R25), (F26, F27)
-	VMOV V14.B16, V22.B16
-	VMOV V15.B16, V23.B16
-	VFMLA V26.D2, V6.D2, V22.D2
-	VFMLA V27.D2, V7.D2, V23.D2
-	VFMLS V26.D2, V14.D2, V6.D2
-	VFMLS V27.D2, V15.D2, V7.D2
-	FLDPQ -992(R25), (F2, F3)
-	VMOV V30.B16, V10.B16
-	VMOV V31.B16, V11.B16
-	VFMLS V2.D2, V6.D2, V10.D2
-	VFMLS V3.D2, V7.D2, V11.D2
-	VFMLA V2.D2, V6.D2, V30.D2
-	VFMLA V3.D2, V7.D2, V31.D2
-	VMOV V24.B16, V26.B16
-	VMOV V25.B16, V27.B16
-	VFMLS V2.D2, V22.D2, V26.D2
-	VFMLS V3.D2, V23.D2, V27.D2
-	VFMLA V2.D2, V22.D2, V24.D2
-	VFMLA V3.D2, V23.D2, V25.D2
-	FSTPQ (F8, F9), 4928(R3)
-	FSTPQ (F4, F5), 4960(R3)
-	FLDPQ 5504(R3), (F14, F15)
-	FLDPQ 5536(R3), (F6, F7)
-	FSTPQ (F16, F17), 4416(R3)
-	FSTPQ (F28, F29), 4448(R3)
-	FLDPQ 6016(R3), (F22, F23)
-	FLDPQ 6048(R3), (F2, F3)
-	FLDPQ -1024(R25), (F8, F9)
-	VMOV V22.B16, V4.B16
-	VMOV V23.B16, V5.B16
-	VFMLA V8.D2, V2.D2, V4.D2
-	VFMLA V9.D2, V3.D2, V5.D2
-	VFMLS V8.D2, V22.D2, V2.D2
-	VFMLS V9.D2, V23.D2, V3.D2
-	FLDPQ -992(R25), (F16, F17)
-	VMOV V14.B16, V28.B16
-	VMOV V15.B16, V29.B16
-	VFMLS V16.D2, V2.D2, V28.D2
-	VFMLS V17.D2, V3.D2, V29.D2
-	VFMLA V16.D2, V2.D2, V14.D2
-	VFMLA V17.D2, V3.D2, V15.D2
+	VFMLA V8.D2, V26.D2, V28.D2
+	VFMLA V9.D2, V27.D2, V29.D2
+	VFMLS V8.D2, V22.D2, V26.D2
+	VFMLS V9.D2, V23.D2, V27.D2
+	FLDPQ -992(R25), (F14, F15)
+	VMOV V10.B16, V12.B16
+	VMOV V11.B16, V13.B16
+	VFMLS V14.D2, V26.D2, V12.D2
+	VFMLS V15.D2, V27.D2, V13.D2
+	VFMLA V14.D2, V26.D2, V10.D2
+	VFMLA V15.D2, V27.D2, V11.D2
 	VMOV V6.B16, V8.B16
 	VMOV V7.B16, V9.B16
-	VFMLS V16.D2, V4.D2, V8.D2
-	VFMLS V17.D2, V5.D2, V9.D2
-	VFMLA V16.D2, V4.D2, V6.D2
-	VFMLA V17.D2, V5.D2, V7.D2
-	FLDPQ -832(R25), (F22, F23)
-	VMOV V14.B16, V2.B16
-	VMOV V15.B16, V3.B16
-	VFMLA V22.D2, V8.D2, V2.D2
-	VFMLA V23.D2, V9.D2, V3.D2
-	VFMLS V22.D2, V14.D2, V8.D2
-	VFMLS V23.D2, V15.D2, V9.D2
-	FLDPQ -800(R25), (F4, F5)
-	VMOV V30.B16, V16.B16
-	VMOV V31.B16, V17.B16
-	VFMLS V4.D2, V2.D2, V16.D2
-	VFMLS V5.D2, V3.D2, V17.D2
-	VFMLA V4.D2, V2.D2, V30.D2
-	VFMLA V5.D2, V3.D2, V31.D2
-	VMOV V26.B16, V22.B16
-	VMOV V27.B16, V23.B16
-	VFMLS V4.D2, V8.D2, V22.D2
-	VFMLS V5.D2, V9.D2, V23.D2
-	VFMLA V4.D2, V8.D2, V26.D2
-	VFMLA V5.D2, V9.D2, V27.D2
-	FLDPQ -832(R25), (F14, F15)
-	VMOV V28.B16, V2.B16
-	VMOV V29.B16, V3.B16
-	VFMLA V14.D2, V6.D2, V2.D2
-	VFMLA V15.D2, V7.D2, V3.D2
-	VFMLS V14.D2, V28.D2, V6.D2
-	VFMLS V15.D2, V29.D2, V7.D2
-	FLDPQ -800(R25), (F8, F9)
-	VMOV V10.B16, V4.B16
-	VMOV V11.B16, V5.B16
-	VFMLS V8.D2, V6.D2, V4.D2
-	VFMLS V9.D2, V7.D2, V5.D2
-	VFMLA V8.D2, V6.D2, V10.D2
-	VFMLA V9.D2, V7.D2, V11.D2
-	VMOV V24.B16, V14.B16
-	VMOV V25.B16, V15.B16
-	VFMLS V8.D2, V2.D2, V14.D2
-	VFMLS V9.D2, V3.D2, V15.D2
-	VFMLA V8.D2, V2.D2, V24.D2
-	VFMLA V9.D2, V3.D2, V25.D2
-	FSTPQ (F4, F5), 6016(R3)
-	FSTPQ (F24, F25), 6048(R3)
-	FLDPQ 4544(R3), (F28, F29)
-	FLDPQ 4576(R3), (F6, F7)
-	FSTPQ (F16, F17), 5504(R3)
-	FSTPQ (F22, F23), 5536(R3)
-	FLDPQ 5056(R3), (F2, F3)
-	FLDPQ 5088(R3), (F8, F9)
-	FLDPQ -832(R25), (F4, F5)
-	VMOV V2.B16, V24.B16
-	VMOV V3.B16, V25.B16
-	VFMLA V4.D2, V8.D2, V24.D2
-	VFMLA V5.D2, V9.D2, V25.D2
-	VFMLS V4.D2, V2.D2, V8.D2
-	VFMLS V5.D2, V3.D2, V9.D2
-	FLDPQ -800(R25), (F16, F17)
-	VMOV V28.B16, V22.B16
-	VMOV V29.B16, V23.B16
-	VFMLS V16.D2, V8.D2, V22.D2
-	VFMLS V17.D2, V9.D2, V23.D2
-	VFMLA V16.D2, V8.D2, V28.D2
-	VFMLA V17.D2, V9.D2, V29.D2
-	VMOV V6.B16, V4.B16
-	VMOV V7.B16, V5.B16
-	VFMLS V16.D2, V24.D2, V4.D2
-	VFMLS V17.D2, V25.D2, V5.D2
-	VFMLA V16.D2, V24.D2, V6.D2
-	VFMLA V17.D2, V25.D2, V7.D2
-	FSTPQ (F10, F11), 4992(R3)
-	FSTPQ (F14, F15), 5024(R3)
-	FLDPQ 5568(R3), (F2, F3)
-	FLDPQ 5600(R3), (F8, F9)
-	FSTPQ (F30, F31), 4480(R3)
-	FSTPQ (F26, F27), 4512(R3)
-	FLDPQ 6080(R3), (F24, F25)
-	FLDPQ 6112(R3), (F16, F17)
-	FLDPQ -832(R25), (F10, F11)
-	VMOV V24.B16, V14.B16
-	VMOV V25.B16, V15.B16
-	VFMLA V10.D2, V16.D2, V14.D2
-	VFMLA V11.D2, V17.D2, V15.D2
-	VFMLS V10.D2, V24.D2, V16.D2
-	VFMLS V11.D2, V25.D2, V17.D2
-	FLDPQ -800(R25), (F30, F31)
-	VMOV V2.B16, V26.B16
-	VMOV V3.B16, V27.B16
-	VFMLS V30.D2, V16.D2, V26.D2
-	VFMLS V31.D2, V17.D2, V27.D2
-	VFMLA V30.D2, V16.D2, V2.D2
-	VFMLA V31.D2, V17.D2, V3.D2
-	VMOV V8.B16, V10.B16
-	VMOV V9.B16, V11.B16
-	VFMLS V30.D2, V14.D2, V10.D2
-	VFMLS V31.D2, V15.D2, V11.D2
-	VFMLA V30.D2, V14.D2, V8.D2
-	VFMLA V31.D2, V15.D2, V9.D2
-	FLDPQ -640(R25), (F24, F25)
-	VMOV V2.B16, V16.B16
-	VMOV V3.B16, V17.B16
-	VFMLA V24.D2, V10.D2, V16.D2
-	VFMLA V25.D2, V11.D2, V17.D2
-	VFMLS V24.D2, V2.D2, V10.D2
-	VFMLS V25.D2, V3.D2, V11.D2
-	FLDPQ -608(R25), (F14, F15)
-	VMOV V28.B16, V30.B16
-	VMOV V29.B16, V31.B16
-	VFMLS V14.D2, V16.D2, V30.D2
-	VFMLS V15.D2, V17.D2, V31.D2
-	VFMLA V14.D2, V16.D2, V28.D2
-	VFMLA V15.D2, V17.D2, V29.D2
-	VMOV V4.B16, V24.B16
-	VMOV V5.B16, V25.B16
-	VFMLS V14.D2, V10.D2, V24.D2
-	VFMLS V15.D2, V11.D2, V25.D2
-	VFMLA V14.D2, V10.D2, V4.D2
-	VFMLA V15.D2, V11.D2, V5.D2
-	FLDPQ -640(R25), (F2, F3)
-	VMOV V26.B16, V16.B16
-	VMOV V27.B16, V17.B16
-	VFMLA V2.D2, V8.D2, V16.D2
-	VFMLA V3.D2, V9.D2, V17.D2
-	VFMLS V2.D2, V26.D2, V8.D2
-	VFMLS V3.D2, V27.D2, V9.D2
-	FLDPQ -608(R25), (F10, F11)
-	VMOV V22.B16, V14.B16
-	VMOV V23.B16, V15.B16
-	VFMLS V10.D2, V8.D2, V14.D2
-	VFMLS V11.D2, V9.D2, V15.D2
-	VFMLA V10.D2, V8.D2, V22.D2
-	VFMLA V11.D2, V9.D2, V23.D2
-	VMOV V6.B16, V2.B16
-	VMOV V7.B16, V3.B16
-	VFMLS V10.D2, V16.D2, V2.D2
-	VFMLS V11.D2, V17.D2, V3.D2
-	VFMLA V10.D2, V16.D2, V6.D2
-	VFMLA V11.D2, V17.D2, V7.D2
-	FSTPQ (F14, F15), 6080(R3)
-	FSTPQ (F6, F7), 6112(R3)
-	FLDPQ 6144(R3), (F26, F27)
-	FLDPQ 6176(R3), (F8, F9)
-	FSTPQ (F30, F31), 5568(R3)
-	FSTPQ (F24, F25), 5600(R3)
-	FLDPQ 6656(R3), (F16, F17)
-	FLDPQ 6688(R3), (F10, F11)
-	WORD $0x4ef0d74e // fsub v14.2d, v26.2d, v16.2d
-	WORD $0x4ef1d76f // fsub v15.2d, v27.2d, v17.2d
-	WORD $0x4e70d75a // fadd v26.2d, v26.2d, v16.2d
-	WORD $0x4e71d77b // fadd v27.2d, v27.2d, v17.2d
-	WORD $0x4eead506 // fsub v6.2d, v8.2d, v10.2d
-	WORD $0x4eebd527 // fsub v7.2d, v9.2d, v11.2d
-	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	FSTPQ (F22, F23), 5056(R3)
-	FSTPQ (F2, F3), 5088(R3)
-	FLDPQ 7168(R3), (F30, F31)
-	FLDPQ 7200(R3), (F24, F25)
-	WORD $0x4ee0d7d0 // fsub v16.2d, v30.2d, v0.2d
-	WORD $0x4ee1d7f1 // fsub v17.2d, v31.2d, v1.2d
-	WORD $0x4e60d7de // fadd v30.2d, v30.2d, v0.2d
-	WORD $0x4e61d7ff // fadd v31.2d, v31.2d, v1.2d
-	WORD $0x4ef2d70a // fsub v10.2d, v24.2d, v18.2d
-	WORD $0x4ef3d72b // fsub v11.2d, v25.2d, v19.2d
-	WORD $0x4e72d718 // fadd v24.2d, v24.2d, v18.2d
-	WORD $0x4e73d739 // fadd v25.2d, v25.2d, v19.2d
-	WORD $0x4efed756 // fsub v22.2d, v26.2d, v30.2d
-	WORD $0x4effd777 // fsub v23.2d, v27.2d, v31.2d
-	WORD $0x4e7ed75a // fadd v26.2d, v26.2d, v30.2d
-	WORD $0x4e7fd77b // fadd v27.2d, v27.2d, v31.2d
-	WORD $0x4ef8d502 // fsub v2.2d, v8.2d, v24.2d
-	WORD $0x4ef9d523 // fsub v3.2d, v9.2d, v25.2d
-	WORD $0x4e78d508 // fadd v8.2d, v8.2d, v24.2d
-	WORD $0x4e79d529 // fadd v9.2d, v9.2d, v25.2d
-	WORD $0x4eead5c0 // fsub v0.2d, v14.2d, v10.2d
-	WORD $0x4eebd5e1 // fsub v1.2d, v15.2d, v11.2d
+	VFMLS V14.D2, V28.D2, V8.D2
+	VFMLS V15.D2, V29.D2, V9.D2
+	VFMLA V14.D2, V28.D2, V6.D2
+	VFMLA V15.D2, V29.D2, V7.D2
+	FSTPQ (F12, F13), 7104(R3)
+	FSTPQ (F6, F7), 7136(R3)
+	MOVD $6, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F22, F23)
+	FLDPQ 32(R6), (F26, F27)
+	FSTPQ (F0, F1), 6912(R3)
+	FSTPQ (F2, F3), 6944(R3)
+	VMOV V22.B16, V28.B16
+	VMOV V23.B16, V29.B16
+	VMOV V26.B16, V14.B16
+	VMOV V27.B16, V15.B16
+	FSTPQ (F10, F11), 6848(R3)
+	FSTPQ (F8, F9), 6880(R3)
+	MOVD $38, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F12, F13)
+	FLDPQ 32(R6), (F6, F7)
+	FSTPQ (F18, F19), 6784(R3)
+	FSTPQ (F24, F25), 6816(R3)
+	MOVD $102, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F0, F1)
+	FLDPQ 32(R6), (F2, F3)
+	WORD $0x4ee0d58a // fsub v10.2d, v12.2d, v0.2d
+	WORD $0x4ee1d5ab // fsub v11.2d, v13.2d, v1.2d
+	WORD $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
+	WORD $0x4e61d5ad // fadd v13.2d, v13.2d, v1.2d
+	WORD $0x4ee2d4c8 // fsub v8.2d, v6.2d, v2.2d
+	WORD $0x4ee3d4e9 // fsub v9.2d, v7.2d, v3.2d
+	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
+	WORD $0x4e63d4e7 // fadd v7.2d, v7.2d, v3.2d
+	WORD $0x4eecd6d2 // fsub v18.2d, v22.2d, v12.2d
+	WORD $0x4eedd6f3 // fsub v19.2d, v23.2d, v13.2d
+	WORD $0x4e6cd6d6 // fadd v22.2d, v22.2d, v12.2d
+	WORD $0x4e6dd6f7 // fadd v23.2d, v23.2d, v13.2d
+	WORD $0x4ee6d758 // fsub v24.2d, v26.2d, v6.2d
+	WORD $0x4ee7d779 // fsub v25.2d, v27.2d, v7.2d
+	WORD $0x4e66d75a // fadd v26.2d, v26.2d, v6.2d
+	WORD $0x4e67d77b // fadd v27.2d, v27.2d, v7.2d
+	WORD $0x4ee8d780 // fsub v0.2d, v28.2d, v8.2d
+	WORD $0x4ee9d7a1 // fsub v1.2d, v29.2d, v9.2d
+	WORD $0x4e68d79c // fadd v28.2d, v28.2d, v8.2d
+	WORD $0x4e69d7bd // fadd v29.2d, v29.2d, v9.2d
+	WORD $0x4eead5c2 // fsub v2.2d, v14.2d, v10.2d
+	WORD $0x4eebd5e3 // fsub v3.2d, v15.2d, v11.2d
 	WORD $0x4e6ad5ce // fadd v14.2d, v14.2d, v10.2d
 	WORD $0x4e6bd5ef // fadd v15.2d, v15.2d, v11.2d
-	WORD $0x4ef0d4d2 // fsub v18.2d, v6.2d, v16.2d
-	WORD $0x4ef1d4f3 // fsub v19.2d, v7.2d, v17.2d
+	FSTPQ (F4, F5), 6720(R3)
+	FSTPQ (F30, F31), 6752(R3)
+	MOVD $22, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F12, F13)
+	FLDPQ 32(R6), (F6, F7)
+	FSTPQ (F20, F21), 6656(R3)
+	FSTPQ (F16, F17), 6688(R3)
+	MOVD $86, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x4ee8d584 // fsub v4.2d, v12.2d, v8.2d
+	WORD $0x4ee9d5a5 // fsub v5.2d, v13.2d, v9.2d
+	WORD $0x4e68d58c // fadd v12.2d, v12.2d, v8.2d
+	WORD $0x4e69d5ad // fadd v13.2d, v13.2d, v9.2d
+	WORD $0x4eead4de // fsub v30.2d, v6.2d, v10.2d
+	WORD $0x4eebd4ff // fsub v31.2d, v7.2d, v11.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	FSTPQ (F0, F1), 7360(R3)
+	FSTPQ (F14, F15), 7392(R3)
+	VMOVI $0, V20.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V16.B16
+	VMOVI $0, V17.B16
+	FSTPQ (F18, F19), 7296(R3)
+	FSTPQ (F24, F25), 7328(R3)
+	MOVD $118, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F8, F9)
+	FLDPQ 32(R6), (F10, F11)
+	WORD $0x4ee8d680 // fsub v0.2d, v20.2d, v8.2d
+	WORD $0x4ee9d6a1 // fsub v1.2d, v21.2d, v9.2d
+	WORD $0x4e68d694 // fadd v20.2d, v20.2d, v8.2d
+	WORD $0x4e69d6b5 // fadd v21.2d, v21.2d, v9.2d
+	WORD $0x4eead60e // fsub v14.2d, v16.2d, v10.2d
+	WORD $0x4eebd62f // fsub v15.2d, v17.2d, v11.2d
+	WORD $0x4e6ad610 // fadd v16.2d, v16.2d, v10.2d
+	WORD $0x4e6bd631 // fadd v17.2d, v17.2d, v11.2d
+	WORD $0x4ef4d592 // fsub v18.2d, v12.2d, v20.2d
+	WORD $0x4ef5d5b3 // fsub v19.2d, v13.2d, v21.2d
+	WORD $0x4e74d58c // fadd v12.2d, v12.2d, v20.2d
+	WORD $0x4e75d5ad // fadd v13.2d, v13.2d, v21.2d
+	WORD $0x4ef0d4d8 // fsub v24.2d, v6.2d, v16.2d
+	WORD $0x4ef1d4f9 // fsub v25.2d, v7.2d, v17.2d
 	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
 	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
-	FSTPQ (F0, F1), 7680(R3)
-	FSTPQ (F6, F7), 7712(R3)
-	FLDPQ 6208(R3), (F30, F31)
-	FLDPQ 6240(R3), (F24, F25)
+	WORD $0x4eeed488 // fsub v8.2d, v4.2d, v14.2d
+	WORD $0x4eefd4a9 // fsub v9.2d, v5.2d, v15.2d
+	WORD $0x4e6ed484 // fadd v4.2d, v4.2d, v14.2d
+	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
+	WORD $0x4ee0d7ca // fsub v10.2d, v30.2d, v0.2d
+	WORD $0x4ee1d7eb // fsub v11.2d, v31.2d, v1.2d
+	WORD $0x4e60d7de // fadd v30.2d, v30.2d, v0.2d
+	WORD $0x4e61d7ff // fadd v31.2d, v31.2d, v1.2d
+	WORD $0x4eecd6d4 // fsub v20.2d, v22.2d, v12.2d
+	WORD $0x4eedd6f5 // fsub v21.2d, v23.2d, v13.2d
+	WORD $0x4e6cd6d6 // fadd v22.2d, v22.2d, v12.2d
+	WORD $0x4e6dd6f7 // fadd v23.2d, v23.2d, v13.2d
+	WORD $0x4ee6d750 // fsub v16.2d, v26.2d, v6.2d
+	WORD $0x4ee7d771 // fsub v17.2d, v27.2d, v7.2d
+	WORD $0x4e66d75a // fadd v26.2d, v26.2d, v6.2d
+	WORD $0x4e67d77b // fadd v27.2d, v27.2d, v7.2d
+	FLDPQ -1024(R25), (F14, F15)
+	VMOV V4.B16, V0.B16
+	VMOV V5.B16, V1.B16
+	VFMLA V14.D2, V10.D2, V0.D2
+	VFMLA V15.D2, V11.D2, V1.D2
+	VFMLS V14.D2, V4.D2, V10.D2
+	VFMLS V15.D2, V5.D2, V11.D2
+	FLDPQ -992(R25), (F12, F13)
+	VMOV V28.B16, V6.B16
+	VMOV V29.B16, V7.B16
+	VFMLS V12.D2, V0.D2, V6.D2
+	VFMLS V13.D2, V1.D2, V7.D2
+	VFMLA V12.D2, V0.D2, V28.D2
+	VFMLA V13.D2, V1.D2, V29.D2
+	VMOV V2.B16, V14.B16
+	VMOV V3.B16, V15.B16
+	VFMLS V12.D2, V10.D2, V14.D2
+	VFMLS V13.D2, V11.D2, V15.D2
+	VFMLA V12.D2, V10.D2, V2.D2
+	VFMLA V13.D2, V11.D2, V3.D2
+	FSTPQ (F6, F7), 7488(R3)
+	FSTPQ (F14, F15), 7520(R3)
+	FLDPQ 7296(R3), (F4, F5)
+	FLDPQ 7328(R3), (F0, F1)
+	WORD $0x4ef8d48a // fsub v10.2d, v4.2d, v24.2d
+	WORD $0x4ef9d4ab // fsub v11.2d, v5.2d, v25.2d
+	WORD $0x4e78d484 // fadd v4.2d, v4.2d, v24.2d
+	WORD $0x4e79d4a5 // fadd v5.2d, v5.2d, v25.2d
+	WORD $0x4ef2d40c // fsub v12.2d, v0.2d, v18.2d
+	WORD $0x4ef3d42d // fsub v13.2d, v1.2d, v19.2d
+	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
+	WORD $0x4e73d421 // fadd v1.2d, v1.2d, v19.2d
+	FSTPQ (F10, F11), 7552(R3)
+	FSTPQ (F0, F1), 7584(R3)
+	FLDPQ 7360(R3), (F6, F7)
+	FLDPQ 7392(R3), (F14, F15)
+	FLDPQ -1024(R25), (F24, F25)
+	VMOV V8.B16, V18.B16
+	VMOV V9.B16, V19.B16
+	VFMLA V24.D2, V30.D2, V18.D2
+	VFMLA V25.D2, V31.D2, V19.D2
+	VFMLS V24.D2, V8.D2, V30.D2
+	VFMLS V25.D2, V9.D2, V31.D2
+	FLDPQ -992(R25), (F10, F11)
+	VMOV V6.B16, V0.B16
+	VMOV V7.B16, V1.B16
+	VFMLS V10.D2, V30.D2, V0.D2
+	VFMLS V11.D2, V31.D2, V1.D2
+	VFMLA V10.D2, V30.D2, V6.D2
+	VFMLA V11.D2, V31.D2, V7.D2
+	VMOV V14.B16, V24.B16
+	VMOV V15.B16, V25.B16
+	VFMLS V10.D2, V18.D2, V24.D2
+	VFMLS V11.D2, V19.D2, V25.D2
+	VFMLA V10.D2, V18.D2, V14.D2
+	VFMLA V11.D2, V19.D2, V15.D2
+	FSTPQ (F0, F1), 7616(R3)
+	FSTPQ (F14, F15), 7648(R3)
+	MOVD $14, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F8, F9)
+	FLDPQ 32(R6), (F30, F31)
+	FSTPQ (F20, F21), 7424(R3)
+	FSTPQ (F16, F17), 7456(R3)
+	VMOV V8.B16, V18.B16
+	VMOV V9.B16, V19.B16
+	VMOV V30.B16, V10.B16
+	VMOV V31.B16, V11.B16
+	FSTPQ (F6, F7), 7360(R3)
+	FSTPQ (F24, F25), 7392(R3)
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	FSTPQ (F4, F5), 7296(R3)
+	FSTPQ (F12, F13), 7328(R3)
+	MOVD $110, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F20, F21)
+	FLDPQ 32(R6), (F16, F17)
+	WORD $0x4ef4d406 // fsub v6.2d, v0.2d, v20.2d
+	WORD $0x4ef5d427 // fsub v7.2d, v1.2d, v21.2d
+	WORD $0x4e74d400 // fadd v0.2d, v0.2d, v20.2d
+	WORD $0x4e75d421 // fadd v1.2d, v1.2d, v21.2d
+	WORD $0x4ef0d5d8 // fsub v24.2d, v14.2d, v16.2d
+	WORD $0x4ef1d5f9 // fsub v25.2d, v15.2d, v17.2d
+	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
+	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
+	WORD $0x4ee0d504 // fsub v4.2d, v8.2d, v0.2d
+	WORD $0x4ee1d525 // fsub v5.2d, v9.2d, v1.2d
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	WORD $0x4e61d529 // fadd v9.2d, v9.2d, v1.2d
+	WORD $0x4eeed7cc // fsub v12.2d, v30.2d, v14.2d
+	WORD $0x4eefd7ed // fsub v13.2d, v31.2d, v15.2d
+	WORD $0x4e6ed7de // fadd v30.2d, v30.2d, v14.2d
+	WORD $0x4e6fd7ff // fadd v31.2d, v31.2d, v15.2d
+	WORD $0x4ef8d654 // fsub v20.2d, v18.2d, v24.2d
+	WORD $0x4ef9d675 // fsub v21.2d, v19.2d, v25.2d
+	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
+	WORD $0x4e79d673 // fadd v19.2d, v19.2d, v25.2d
+	WORD $0x4ee6d550 // fsub v16.2d, v10.2d, v6.2d
+	WORD $0x4ee7d571 // fsub v17.2d, v11.2d, v7.2d
+	WORD $0x4e66d54a // fadd v10.2d, v10.2d, v6.2d
+	WORD $0x4e67d56b // fadd v11.2d, v11.2d, v7.2d
+	FSTPQ (F28, F29), 7232(R3)
+	FSTPQ (F2, F3), 7264(R3)
+	MOVD $30, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F0, F1)
+	FLDPQ 32(R6), (F14, F15)
 	FSTPQ (F22, F23), 7168(R3)
-	FSTPQ (F2, F3), 7200(R3)
-	FLDPQ 6720(R3), (F10, F11)
-	FLDPQ 6752(R3), (F16, F17)
-	FLDPQ -960(R25), (F0, F1)
-	VMOV V10.B16, V6.B16
-	VMOV V11.B16, V7.B16
-	VFMLA V0.D2, V16.D2, V6.D2
-	VFMLA V1.D2, V17.D2, V7.D2
-	VFMLS V0.D2, V10.D2, V16.D2
-	VFMLS V1.D2, V11.D2, V17.D2
-	FLDPQ -928(R25), (F22, F23)
-	VMOV V30.B16, V2.B16
-	VMOV V31.B16, V3.B16
+	FSTPQ (F26, F27), 7200(R3)
+	MOVD $94, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R6
+	FLDPQ 0(R6), (F24, F25)
+	FLDPQ 32(R6), (F6, F7)
+	WORD $0x4ef8d41c // fsub v28.2d, v0.2d, v24.2d
+	WORD $0x4ef9d43d // fsub v29.2d, v1.2d, v25.2d
+	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
+	WORD $0x4e79d421 // fadd v1.2d, v1.2d, v25.2d
+	WORD $0x4ee6d5c2 // fsub v2.2d, v14.2d, v6.2d
+	WORD $0x4ee7d5e3 // fsub v3.2d, v15.2d, v7.2d
+	WORD $0x4e66d5ce // fadd v14.2d, v14.2d, v6.2d
+	WORD $0x4e67d5ef // fadd v15.2d, v15.2d, v7.2d
+	FSTPQ (F20, F21), 7872(R3)
+	FSTPQ (F10, F11), 7904(R3)
+	VMOVI $0, V22.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V26.B16
+	VMOVI $0, V27.B16
+	FSTPQ (F4, F5), 7808(R3)
+	FSTPQ (F12, F13), 7840(R3)
+	MOVD $126, R1
+	MUL R5, R1
+	ADD R1<<0, R2, R5
+	FLDPQ 0(R5), (F24, F25)
+	FLDPQ 32(R5), (F6, F7)
+	WORD $0x4ef8d6d4 // fsub v20.2d, v22.2d, v24.2d
+	WORD $0x4ef9d6f5 // fsub v21.2d, v23.2d, v25.2d
+	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
+	WORD $0x4e79d6f7 // fadd v23.2d, v23.2d, v25.2d
+	WORD $0x4ee6d74a // fsub v10.2d, v26.2d, v6.2d
+	WORD $0x4ee7d76b // fsub v11.2d, v27.2d, v7.2d
+	WORD $0x4e66d75a // fadd v26.2d, v26.2d, v6.2d
+	WORD $0x4e67d77b // fadd v27.2d, v27.2d, v7.2d
+	WORD $0x4ef6d404 // fsub v4.2d, v0.2d, v22.2d
+	WORD $0x4ef7d425 // fsub v5.2d, v1.2d, v23.2d
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	WORD $0x4e77d421 // fadd v1.2d, v1.2d, v23.2d
+	WORD $0x4efad5cc // fsub v12.2d, v14.2d, v26.2d
+	WORD $0x4efbd5ed // fsub v13.2d, v15.2d, v27.2d
+	WORD $0x4e7ad5ce // fadd v14.2d, v14.2d, v26.2d
+	WORD $0x4e7bd5ef // fadd v15.2d, v15.2d, v27.2d
+	WORD $0x4eead798 // fsub v24.2d, v28.2d, v10.2d
+	WORD $0x4eebd7b9 // fsub v25.2d, v29.2d, v11.2d
+	WORD $0x4e6ad79c // fadd v28.2d, v28.2d, v10.2d
+	WORD $0x4e6bd7bd // fadd v29.2d, v29.2d, v11.2d
+	WORD $0x4ef4d446 // fsub v6.2d, v2.2d, v20.2d
+	WORD $0x4ef5d467 // fsub v7.2d, v3.2d, v21.2d
+	WORD $0x4e74d442 // fadd v2.2d, v2.2d, v20.2d
+	WORD $0x4e75d463 // fadd v3.2d, v3.2d, v21.2d
+	WORD $0x4ee0d516 // fsub v22.2d, v8.2d, v0.2d
+	WORD $0x4ee1d537 // fsub v23.2d, v9.2d, v1.2d
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	WORD $0x4e61d529 // fadd v9.2d, v9.2d, v1.2d
+	WORD $0x4eeed7da // fsub v26.2d, v30.2d, v14.2d
+	WORD $0x4eefd7fb // fsub v27.2d, v31.2d, v15.2d
+	WORD $0x4e6ed7de // fadd v30.2d, v30.2d, v14.2d
+	WORD $0x4e6fd7ff // fadd v31.2d, v31.2d, v15.2d
+	FLDPQ -1024(R25), (F10, F11)
+	VMOV V28.B16, V20.B16
+	VMOV V29.B16, V21.B16
+	VFMLA V10.D2, V6.D2, V20.D2
+	VFMLA V11.D2, V7.D2, V21.D2
+	VFMLS V10.D2, V28.D2, V6.D2
+	VFMLS V11.D2, V29.D2, V7.D2
+	FLDPQ -992(R25), (F0, F1)
+	VMOV V18.B16, V14.B16
+	VMOV V19.B16, V15.B16
+	VFMLS V0.D2, V20.D2, V14.D2
+	VFMLS V1.D2, V21.D2, V15.D2
+	VFMLA V0.D2, V20.D2, V18.D2
+	VFMLA V1.D2, V21.D2, V19.D2
+	VMOV V16.B16, V10.B16
+	VMOV V17.B16, V11.B16
+	VFMLS V0.D2, V6.D2, V10.D2
+	VFMLS V1.D2, V7.D2, V11.D2
+	VFMLA V0.D2, V6.D2, V16.D2
+	VFMLA V1.D2, V7.D2, V17.D2
+	FSTPQ (F14, F15), 8000(R3)
+	FSTPQ (F10, F11), 8032(R3)
+	FLDPQ 7808(R3), (F28, F29)
+	FLDPQ 7840(R3), (F20, F21)
+	WORD $0x4eecd786 // fsub v6.2d, v28.2d, v12.2d
+	WORD $0x4eedd7a7 // fsub v7.2d, v29.2d, v13.2d
+	WORD $0x4e6cd79c // fadd v28.2d, v28.2d, v12.2d
+	WORD $0x4e6dd7bd // fadd v29.2d, v29.2d, v13.2d
+	WORD $0x4ee4d680 // fsub v0.2d, v20.2d, v4.2d
+	WORD $0x4ee5d6a1 // fsub v1.2d, v21.2d, v5.2d
+	WORD $0x4e64d694 // fadd v20.2d, v20.2d, v4.2d
+	WORD $0x4e65d6b5 // fadd v21.2d, v21.2d, v5.2d
+	FSTPQ (F6, F7), 8064(R3)
+	FSTPQ (F20, F21), 8096(R3)
+	FLDPQ 7872(R3), (F14, F15)
+	FLDPQ 7904(R3), (F10, F11)
+	FLDPQ -1024(R25), (F12, F13)
+	VMOV V24.B16, V4.B16
+	VMOV V25.B16, V5.B16
+	VFMLA V12.D2, V2.D2, V4.D2
+	VFMLA V13.D2, V3.D2, V5.D2
+	VFMLS V12.D2, V24.D2, V2.D2
+	VFMLS V13.D2, V25.D2, V3.D2
+	FLDPQ -992(R25), (F6, F7)
+	VMOV V14.B16, V20.B16
+	VMOV V15.B16, V21.B16
+	VFMLS V6.D2, V2.D2, V20.D2
+	VFMLS V7.D2, V3.D2, V21.D2
+	VFMLA V6.D2, V2.D2, V14.D2
+	VFMLA V7.D2, V3.D2, V15.D2
+	VMOV V10.B16, V12.B16
+	VMOV V11.B16, V13.B16
+	VFMLS V6.D2, V4.D2, V12.D2
+	VFMLS V7.D2, V5.D2, V13.D2
+	VFMLA V6.D2, V4.D2, V10.D2
+	VFMLA V7.D2, V5.D2, V11.D2
+	FSTPQ (F20, F21), 8128(R3)
+	FSTPQ (F10, F11), 8160(R3)
+	FLDPQ 0(R3), (F24, F25)
+	FLDPQ 32(R3), (F2, F3)
+	FSTPQ (F22, F23), 7936(R3)
+	FSTPQ (F26, F27), 7968(R3)
+	FLDPQ 512(R3), (F4, F5)
+	FLDPQ 544(R3), (F6, F7)
+	WORD $0x4ee4d714 // fsub v20.2d, v24.2d, v4.2d
+	WORD $0x4ee5d735 // fsub v21.2d, v25.2d, v5.2d
+	WORD $0x4e64d718 // fadd v24.2d, v24.2d, v4.2d
+	WORD $0x4e65d739 // fadd v25.2d, v25.2d, v5.2d
+	WORD $0x4ee6d44a // fsub v10.2d, v2.2d, v6.2d
+	WORD $0x4ee7d46b // fsub v11.2d, v3.2d, v7.2d
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	FSTPQ (F14, F15), 7872(R3)
+	FSTPQ (F12, F13), 7904(R3)
+	FLDPQ 1024(R3), (F22, F23)
+	FLDPQ 1056(R3), (F26, F27)
+	FSTPQ (F28, F29), 7808(R3)
+	FSTPQ (F0, F1), 7840(R3)
+	FLDPQ 1536(R3), (F4, F5)
+	FLDPQ 1568(R3), (F6, F7)
+	WORD $0x4ee4d6ce // fsub v14.2d, v22.2d, v4.2d
+	WORD $0x4ee5d6ef // fsub v15.2d, v23.2d, v5.2d
+	WORD $0x4e64d6d6 // fadd v22.2d, v22.2d, v4.2d
+	WORD $0x4e65d6f7 // fadd v23.2d, v23.2d, v5.2d
+	WORD $0x4ee6d74c // fsub v12.2d, v26.2d, v6.2d
+	WORD $0x4ee7d76d // fsub v13.2d, v27.2d, v7.2d
+	WORD $0x4e66d75a // fadd v26.2d, v26.2d, v6.2d
+	WORD $0x4e67d77b // fadd v27.2d, v27.2d, v7.2d
+	WORD $0x4ef6d71c // fsub v28.2d, v24.2d, v22.2d
+	WORD $0x4ef7d73d // fsub v29.2d, v25.2d, v23.2d
+	WORD $0x4e76d718 // fadd v24.2d, v24.2d, v22.2d
+	WORD $0x4e77d739 // fadd v25.2d, v25.2d, v23.2d
+	WORD $0x4efad440 // fsub v0.2d, v2.2d, v26.2d
+	WORD $0x4efbd461 // fsub v1.2d, v3.2d, v27.2d
+	WORD $0x4e7ad442 // fadd v2.2d, v2.2d, v26.2d
+	WORD $0x4e7bd463 // fadd v3.2d, v3.2d, v27.2d
+	WORD $0x4eecd684 // fsub v4.2d, v20.2d, v12.2d
+	WORD $0x4eedd6a5 // fsub v5.2d, v21.2d, v13.2d
+	WORD $0x4e6cd694 // fadd v20.2d, v20.2d, v12.2d
+	WORD $0x4e6dd6b5 // fadd v21.2d, v21.2d, v13.2d
+	WORD $0x4eeed546 // fsub v6.2d, v10.2d, v14.2d
+	WORD $0x4eefd567 // fsub v7.2d, v11.2d, v15.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	FSTPQ (F4, F5), 1536(R3)
+	FSTPQ (F10, F11), 1568(R3)
+	FLDPQ 64(R3), (F22, F23)
+	FLDPQ 96(R3), (F26, F27)
+	FSTPQ (F28, F29), 1024(R3)
+	FSTPQ (F0, F1), 1056(R3)
+	FLDPQ 576(R3), (F12, F13)
+	FLDPQ 608(R3), (F14, F15)
+	FLDPQ -960(R25), (F4, F5)
+	VMOV V12.B16, V10.B16
+	VMOV V13.B16, V11.B16
+	VFMLA V4.D2, V14.D2, V10.D2
+	VFMLA V5.D2, V15.D2, V11.D2
+	VFMLS V4.D2, V12.D2, V14.D2
+	VFMLS V5.D2, V13.D2, V15.D2
+	FLDPQ -928(R25), (F28, F29)
+	VMOV V22.B16, V0.B16
+	VMOV V23.B16, V1.B16
+	VFMLS V28.D2, V10.D2, V0.D2
+	VFMLS V29.D2, V11.D2, V1.D2
+	VFMLA V28.D2, V10.D2, V22.D2
+	VFMLA V29.D2, V11.D2, V23.D2
+	VMOV V26.B16, V4.B16
+	VMOV V27.B16, V5.B16
+	VFMLS V28.D2, V14.D2, V4.D2
+	VFMLS V29.D2, V15.D2, V5.D2
+	VFMLA V28.D2, V14.D2, V26.D2
+	VFMLA V29.D2, V15.D2, V27.D2
+	FSTPQ (F20, F21), 512(R3)
+	FSTPQ (F6, F7), 544(R3)
+	FLDPQ 1088(R3), (F12, F13)
+	FLDPQ 1120(R3), (F10, F11)
+	FSTPQ (F24, F25), 0(R3)
+	FSTPQ (F2, F3), 32(R3)
+	FLDPQ 1600(R3), (F14, F15)
+	FLDPQ 1632(R3), (F28, F29)
+	FLDPQ -960(R25), (F20, F21)
+	VMOV V14.B16, V6.B16
+	VMOV V15.B16, V7.B16
+	VFMLA V20.D2, V28.D2, V6.D2
+	VFMLA V21.D2, V29.D2, V7.D2
+	VFMLS V20.D2, V14.D2, V28.D2
+	VFMLS V21.D2, V15.D2, V29.D2
+	FLDPQ -928(R25), (F24, F25)
+	VMOV V12.B16, V2.B16
+	VMOV V13.B16, V3.B16
+	VFMLS V24.D2, V6.D2, V2.D2
+	VFMLS V25.D2, V7.D2, V3.D2
+	VFMLA V24.D2, V6.D2, V12.D2
+	VFMLA V25.D2, V7.D2, V13.D2
+	VMOV V10.B16, V20.B16
+	VMOV V11.B16, V21.B16
+	VFMLS V24.D2, V28.D2, V20.D2
+	VFMLS V25.D2, V29.D2, V21.D2
+	VFMLA V24.D2, V28.D2, V10.D2
+	VFMLA V25.D2, V29.D2, V11.D2
+	FLDPQ -896(R25), (F14, F15)
+	VMOV V12.B16, V6.B16
+	VMOV V13.B16, V7.B16
+	VFMLA V14.D2, V10.D2, V6.D2
+	VFMLA V15.D2, V11.D2, V7.D2
+	VFMLS V14.D2, V12.D2, V10.D2
+	VFMLS V15.D2, V13.D2, V11.D2
+	FLDPQ -864(R25), (F28, F29)
+	VMOV V22.B16, V24.B16
+	VMOV V23.B16, V25.B16
+	VFMLS V28.D2, V6.D2, V24.D2
+	VFMLS V29.D2, V7.D2, V25.D2
+	VFMLA V28.D2, V6.D2, V22.D2
+	VFMLA V29.D2, V7.D2, V23.D2
+	VMOV V26.B16, V14.B16
+	VMOV V27.B16, V15.B16
+	VFMLS V28.D2, V10.D2, V14.D2
+	VFMLS V29.D2, V11.D2, V15.D2
+	VFMLA V28.D2, V10.D2, V26.D2
+	VFMLA V29.D2, V11.D2, V27.D2
+	FLDPQ -896(R25), (F12, F13)
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	VFMLA V12.D2, V20.D2, V6.D2
+	VFMLA V13.D2, V21.D2, V7.D2
+	VFMLS V12.D2, V2.D2, V20.D2
+	VFMLS V13.D2, V3.D2, V21.D2
+	FLDPQ -864(R25), (F10, F11)
+	VMOV V0.B16, V28.B16
+	VMOV V1.B16, V29.B16
+	VFMLS V10.D2, V20.D2, V28.D2
+	VFMLS V11.D2, V21.D2, V29.D2
+	VFMLA V10.D2, V20.D2, V0.D2
+	VFMLA V11.D2, V21.D2, V1.D2
+	VMOV V4.B16, V12.B16
+	VMOV V5.B16, V13.B16
+	VFMLS V10.D2, V6.D2, V12.D2
+	VFMLS V11.D2, V7.D2, V13.D2
+	VFMLA V10.D2, V6.D2, V4.D2
+	VFMLA V11.D2, V7.D2, V5.D2
+	FSTPQ (F28, F29), 1600(R3)
+	FSTPQ (F4, F5), 1632(R3)
+	FLDPQ 128(R3), (F2, F3)
+	FLDPQ 160(R3), (F20, F21)
+	FSTPQ (F24, F25), 1088(R3)
+	FSTPQ (F14, F15), 1120(R3)
+	FLDPQ 640(R3), (F6, F7)
+	FLDPQ 672(R3), (F10, F11)
+	FLDPQ -1024(R25), (F28, F29)
+	VMOV V6.B16, V4.B16
+	VMOV V7.B16, V5.B16
+	VFMLA V28.D2, V10.D2, V4.D2
+	VFMLA V29.D2, V11.D2, V5.D2
+	VFMLS V28.D2, V6.D2, V10.D2
+	VFMLS V29.D2, V7.D2, V11.D2
+	FLDPQ -992(R25), (F24, F25)
+	VMOV V2.B16, V14.B16
+	VMOV V3.B16, V15.B16
+	VFMLS V24.D2, V4.D2, V14.D2
+	VFMLS V25.D2, V5.D2, V15.D2
+	VFMLA V24.D2, V4.D2, V2.D2
+	VFMLA V25.D2, V5.D2, V3.D2
+	VMOV V20.B16, V28.B16
+	VMOV V21.B16, V29.B16
+	VFMLS V24.D2, V10.D2, V28.D2
+	VFMLS V25.D2, V11.D2, V29.D2
+	VFMLA V24.D2, V10.D2, V20.D2
+	VFMLA V25.D2, V11.D2, V21.D2
+	FSTPQ (F0, F1), 576(R3)
+	FSTPQ (F12, F13), 608(R3)
+	FLDPQ 1152(R3), (F6, F7)
+	FLDPQ 1184(R3), (F4, F5)
+	FSTPQ (F22, F23), 64(R3)
+	FSTPQ (F26, F27), 96(R3)
+	FLDPQ 1664(R3), (F10, F11)
+	FLDPQ 1696(R3), (F24, F25)
+	FLDPQ -1024(R25), (F0, F1)
+	VMOV V10.B16, V12.B16
+	VMOV V11.B16, V13.B16
+	VFMLA V0.D2, V24.D2, V12.D2
+	VFMLA V1.D2, V25.D2, V13.D2
+	VFMLS V0.D2, V10.D2, V24.D2
+	VFMLS V1.D2, V11.D2, V25.D2
+	FLDPQ -992(R25), (F22, F23)
+	VMOV V6.B16, V26.B16
+	VMOV V7.B16, V27.B16
+	VFMLS V22.D2, V12.D2, V26.D2
+	VFMLS V23.D2, V13.D2, V27.D2
+	VFMLA V22.D2, V12.D2, V6.D2
+	VFMLA V23.D2, V13.D2, V7.D2
+	VMOV V4.B16, V0.B16
+	VMOV V5.B16, V1.B16
+	VFMLS V22.D2, V24.D2, V0.D2
+	VFMLS V23.D2, V25.D2, V1.D2
+	VFMLA V22.D2, V24.D2, V4.D2
+	VFMLA V23.D2, V25.D2, V5.D2
+	FLDPQ -960(R25), (F10, F11)
+	VMOV V6.B16, V12.B16
+	VMOV V7.B16, V13.B16
+	VFMLA V10.D2, V4.D2, V12.D2
+	VFMLA V11.D2, V5.D2, V13.D2
+	VFMLS V10.D2, V6.D2, V4.D2
+	VFMLS V11.D2, V7.D2, V5.D2
+	FLDPQ -928(R25), (F24, F25)
+	VMOV V2.B16, V22.B16
+	VMOV V3.B16, V23.B16
+	VFMLS V24.D2, V12.D2, V22.D2
+	VFMLS V25.D2, V13.D2, V23.D2
+	VFMLA V24.D2, V12.D2, V2.D2
+	VFMLA V25.D2, V13.D2, V3.D2
+	VMOV V20.B16, V10.B16
+	VMOV V21.B16, V11.B16
+	VFMLS V24.D2, V4.D2, V10.D2
+	VFMLS V25.D2, V5.D2, V11.D2
+	VFMLA V24.D2, V4.D2, V20.D2
+	VFMLA V25.D2, V5.D2, V21.D2
+	FLDPQ -960(R25), (F6, F7)
+	VMOV V26.B16, V12.B16
+	VMOV V27.B16, V13.B16
+	VFMLA V6.D2, V0.D2, V12.D2
+	VFMLA V7.D2, V1.D2, V13.D2
+	VFMLS V6.D2, V26.D2, V0.D2
+	VFMLS V7.D2, V27.D2, V1.D2
+	FLDPQ -928(R25), (F4, F5)
+	VMOV V14.B16, V24.B16
+	VMOV V15.B16, V25.B16
+	VFMLS V4.D2, V0.D2, V24.D2
+	VFMLS V5.D2, V1.D2, V25.D2
+	VFMLA V4.D2, V0.D2, V14.D2
+	VFMLA V5.D2, V1.D2, V15.D2
+	VMOV V28.B16, V6.B16
+	VMOV V29.B16, V7.B16
+	VFMLS V4.D2, V12.D2, V6.D2
+	VFMLS V5.D2, V13.D2, V7.D2
+	VFMLA V4.D2, V12.D2, V28.D2
+	VFMLA V5.D2, V13.D2, V29.D2
+	FSTPQ (F24, F25), 1664(R3)
+	FSTPQ (F28, F29), 1696(R3)
+	FLDPQ 192(R3), (F26, F27)
+	FLDPQ 224(R3), (F0, F1)
+	FSTPQ (F22, F23), 1152(R3)
+	FSTPQ (F10, F11), 1184(R3)
+	FLDPQ 704(R3), (F12, F13)
+	FLDPQ 736(R3), (F4, F5)
+	FLDPQ -832(R25), (F24, F25)
+	VMOV V12.B16, V28.B16
+	VMOV V13.B16, V29.B16
+	VFMLA V24.D2, V4.D2, V28.D2
+	VFMLA V25.D2, V5.D2, V29.D2
+	VFMLS V24.D2, V12.D2, V4.D2
+	VFMLS V25.D2, V13.D2, V5.D2
+	FLDPQ -800(R25), (F22, F23)
+	VMOV V26.B16, V10.B16
+	VMOV V27.B16, V11.B16
+	VFMLS V22.D2, V28.D2, V10.D2
+	VFMLS V23.D2, V29.D2, V11.D2
+	VFMLA V22.D2, V28.D2, V26.D2
+	VFMLA V23.D2, V29.D2, V27.D2
+	VMOV V0.B16, V24.B16
+	VMOV V1.B16, V25.B16
+	VFMLS V22.D2, V4.D2, V24.D2
+	VFMLS V23.D2, V5.D2, V25.D2
+	VFMLA V22.D2, V4.D2, V0.D2
+	VFMLA V23.D2, V5.D2, V1.D2
+	FSTPQ (F14, F15), 640(R3)
+	FSTPQ (F6, F7), 672(R3)
+	FLDPQ 1216(R3), (F12, F13)
+	FLDPQ 1248(R3), (F28, F29)
+	FSTPQ (F2, F3), 128(R3)
+	FSTPQ (F20, F21), 160(R3)
+	FLDPQ 1728(R3), (F4, F5)
+	FLDPQ 1760(R3), (F22, F23)
+	FLDPQ -832(R25), (F14, F15)
+	VMOV V4.B16, V6.B16
+	VMOV V5.B16, V7.B16
+	VFMLA V14.D2, V22.D2, V6.D2
+	VFMLA V15.D2, V23.D2, V7.D2
+	VFMLS V14.D2, V4.D2, V22.D2
+	VFMLS V15.D2, V5.D2, V23.D2
+	FLDPQ -800(R25), (F2, F3)
+	VMOV V12.B16, V20.B16
+	VMOV V13.B16, V21.B16
+	VFMLS V2.D2, V6.D2, V20.D2
+	VFMLS V3.D2, V7.D2, V21.D2
+	VFMLA V2.D2, V6.D2, V12.D2
+	VFMLA V3.D2, V7.D2, V13.D2
+	VMOV V28.B16, V14.B16
+	VMOV V29.B16, V15.B16
+	VFMLS V2.D2, V22.D2, V14.D2
+	VFMLS V3.D2, V23.D2, V15.D2
+	VFMLA V2.D2, V22.D2, V28.D2
+	VFMLA V3.D2, V23.D2, V29.D2
+	FLDPQ -768(R25), (F4, F5)
+	VMOV V12.B16, V6.B16
+	VMOV V13.B16, V7.B16
+	VFMLA V4.D2, V28.D2, V6.D2
+	VFMLA V5.D2, V29.D2, V7.D2
+	VFMLS V4.D2, V12.D2, V28.D2
+	VFMLS V5.D2, V13.D2, V29.D2
+	FLDPQ -736(R25), (F22, F23)
+	VMOV V26.B16, V2.B16
+	VMOV V27.B16, V3.B16
 	VFMLS V22.D2, V6.D2, V2.D2
 	VFMLS V23.D2, V7.D2, V3.D2
-	VFMLA V22.D2, V6.D2, V30.D2
-	VFMLA V23.D2, V7.D2, V31.D2
-	VMOV V24.B16, V0.B16
-	VMOV V25.B16, V1.B16
-	VFMLS V22.D2, V16.D2, V0.D2
-	VFMLS V23.D2, V17.D2, V1.D2
-	VFMLA V22.D2, V16.D2, V24.D2
-	VFMLA V23.D2, V17.D2, V25.D2
-	FSTPQ (F14, F15), 6656(R3)
-	FSTPQ (F18, F19), 6688(R3)
-	FLDPQ 7232(R3), (F10, F11)
-	FLDPQ 7264(R3), (F6, F7)
-	FLDPQ -960(R25), (F16, F17)
-	VMOV V12.B16, V22.B16
-	VMOV V13.B16, V23.B16
-	VFMLA V16.D2, V20.D2, V22.D2
-	VFMLA V17.D2, V21.D2, V23.D2
-	VFMLS V16.D2, V12.D2, V20.D2
-	VFMLS V17.D2, V13.D2, V21.D2
-	FLDPQ -928(R25), (F14, F15)
-	VMOV V10.B16, V18.B16
-	VMOV V11.B16, V19.B16
-	VFMLS V14.D2, V22.D2, V18.D2
-	VFMLS V15.D2, V23.D2, V19.D2
-	VFMLA V14.D2, V22.D2, V10.D2
-	VFMLA V15.D2, V23.D2, V11.D2
-	VMOV V6.B16, V16.B16
-	VMOV V7.B16, V17.B16
-	VFMLS V14.D2, V20.D2, V16.D2
-	VFMLS V15.D2, V21.D2, V17.D2
-	VFMLA V14.D2, V20.D2, V6.D2
-	VFMLA V15.D2, V21.D2, V7.D2
-	FLDPQ -896(R25), (F12, F13)
+	VFMLA V22.D2, V6.D2, V26.D2
+	VFMLA V23.D2, V7.D2, V27.D2
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VFMLS V22.D2, V28.D2, V4.D2
+	VFMLS V23.D2, V29.D2, V5.D2
+	VFMLA V22.D2, V28.D2, V0.D2
+	VFMLA V23.D2, V29.D2, V1.D2
+	FLDPQ -768(R25), (F12, F13)
+	VMOV V20.B16, V6.B16
+	VMOV V21.B16, V7.B16
+	VFMLA V12.D2, V14.D2, V6.D2
+	VFMLA V13.D2, V15.D2, V7.D2
+	VFMLS V12.D2, V20.D2, V14.D2
+	VFMLS V13.D2, V21.D2, V15.D2
+	FLDPQ -736(R25), (F28, F29)
 	VMOV V10.B16, V22.B16
 	VMOV V11.B16, V23.B16
-	VFMLA V12.D2, V6.D2, V22.D2
-	VFMLA V13.D2, V7.D2, V23.D2
-	VFMLS V12.D2, V10.D2, V6.D2
-	VFMLS V13.D2, V11.D2, V7.D2
-	FLDPQ -864(R25), (F20, F21)
-	VMOV V30.B16, V14.B16
-	VMOV V31.B16, V15.B16
-	VFMLS V20.D2, V22.D2, V14.D2
-	VFMLS V21.D2, V23.D2, V15.D2
-	VFMLA V20.D2, V22.D2, V30.D2
-	VFMLA V21.D2, V23.D2, V31.D2
+	VFMLS V28.D2, V14.D2, V22.D2
+	VFMLS V29.D2, V15.D2, V23.D2
+	VFMLA V28.D2, V14.D2, V10.D2
+	VFMLA V29.D2, V15.D2, V11.D2
 	VMOV V24.B16, V12.B16
 	VMOV V25.B16, V13.B16
-	VFMLS V20.D2, V6.D2, V12.D2
-	VFMLS V21.D2, V7.D2, V13.D2
-	VFMLA V20.D2, V6.D2, V24.D2
-	VFMLA V21.D2, V7.D2, V25.D2
-	FLDPQ -896(R25), (F10, F11)
-	VMOV V18.B16, V22.B16
-	VMOV V19.B16, V23.B16
-	VFMLA V10.D2, V16.D2, V22.D2
-	VFMLA V11.D2, V17.D2, V23.D2
-	VFMLS V10.D2, V18.D2, V16.D2
-	VFMLS V11.D2, V19.D2, V17.D2
+	VFMLS V28.D2, V6.D2, V12.D2
+	VFMLS V29.D2, V7.D2, V13.D2
+	VFMLA V28.D2, V6.D2, V24.D2
+	VFMLA V29.D2, V7.D2, V25.D2
+	FSTPQ (F22, F23), 1728(R3)
+	FSTPQ (F24, F25), 1760(R3)
+	FLDPQ 256(R3), (F20, F21)
+	FLDPQ 288(R3), (F14, F15)
+	FSTPQ (F2, F3), 1216(R3)
+	FSTPQ (F4, F5), 1248(R3)
+	FLDPQ 768(R3), (F6, F7)
+	FLDPQ 800(R3), (F28, F29)
+	WORD $0x4efcd696 // fsub v22.2d, v20.2d, v28.2d
+	WORD $0x4efdd6b7 // fsub v23.2d, v21.2d, v29.2d
+	WORD $0x4e7cd694 // fadd v20.2d, v20.2d, v28.2d
+	WORD $0x4e7dd6b5 // fadd v21.2d, v21.2d, v29.2d
+	WORD $0x4ee6d5d8 // fsub v24.2d, v14.2d, v6.2d
+	WORD $0x4ee7d5f9 // fsub v25.2d, v15.2d, v7.2d
+	WORD $0x4e66d5ce // fadd v14.2d, v14.2d, v6.2d
+	WORD $0x4e67d5ef // fadd v15.2d, v15.2d, v7.2d
+	FSTPQ (F10, F11), 704(R3)
+	FSTPQ (F12, F13), 736(R3)
+	FLDPQ 1280(R3), (F2, F3)
+	FLDPQ 1312(R3), (F4, F5)
+	FSTPQ (F26, F27), 192(R3)
+	FSTPQ (F0, F1), 224(R3)
+	FLDPQ 1792(R3), (F28, F29)
+	FLDPQ 1824(R3), (F6, F7)
+	WORD $0x4ee6d44a // fsub v10.2d, v2.2d, v6.2d
+	WORD $0x4ee7d46b // fsub v11.2d, v3.2d, v7.2d
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4efcd48c // fsub v12.2d, v4.2d, v28.2d
+	WORD $0x4efdd4ad // fsub v13.2d, v5.2d, v29.2d
+	WORD $0x4e7cd484 // fadd v4.2d, v4.2d, v28.2d
+	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
+	FLDPQ -1024(R25), (F26, F27)
+	VMOV V2.B16, V0.B16
+	VMOV V3.B16, V1.B16
+	VFMLA V26.D2, V12.D2, V0.D2
+	VFMLA V27.D2, V13.D2, V1.D2
+	VFMLS V26.D2, V2.D2, V12.D2
+	VFMLS V27.D2, V3.D2, V13.D2
+	FLDPQ -992(R25), (F6, F7)
+	VMOV V20.B16, V28.B16
+	VMOV V21.B16, V29.B16
+	VFMLS V6.D2, V0.D2, V28.D2
+	VFMLS V7.D2, V1.D2, V29.D2
+	VFMLA V6.D2, V0.D2, V20.D2
+	VFMLA V7.D2, V1.D2, V21.D2
+	VMOV V24.B16, V26.B16
+	VMOV V25.B16, V27.B16
+	VFMLS V6.D2, V12.D2, V26.D2
+	VFMLS V7.D2, V13.D2, V27.D2
+	VFMLA V6.D2, V12.D2, V24.D2
+	VFMLA V7.D2, V13.D2, V25.D2
+	FLDPQ -1024(R25), (F2, F3)
+	VMOV V10.B16, V0.B16
+	VMOV V11.B16, V1.B16
+	VFMLA V2.D2, V4.D2, V0.D2
+	VFMLA V3.D2, V5.D2, V1.D2
+	VFMLS V2.D2, V10.D2, V4.D2
+	VFMLS V3.D2, V11.D2, V5.D2
+	FLDPQ -992(R25), (F12, F13)
+	VMOV V22.B16, V6.B16
+	VMOV V23.B16, V7.B16
+	VFMLS V12.D2, V4.D2, V6.D2
+	VFMLS V13.D2, V5.D2, V7.D2
+	VFMLA V12.D2, V4.D2, V22.D2
+	VFMLA V13.D2, V5.D2, V23.D2
+	VMOV V14.B16, V2.B16
+	VMOV V15.B16, V3.B16
+	VFMLS V12.D2, V0.D2, V2.D2
+	VFMLS V13.D2, V1.D2, V3.D2
+	VFMLA V12.D2, V0.D2, V14.D2
+	VFMLA V13.D2, V1.D2, V15.D2
+	FSTPQ (F6, F7), 1792(R3)
+	FSTPQ (F14, F15), 1824(R3)
+	FLDPQ 320(R3), (F10, F11)
+	FLDPQ 352(R3), (F4, F5)
+	FSTPQ (F28, F29), 1280(R3)
+	FSTPQ (F26, F27), 1312(R3)
+	FLDPQ 832(R3), (F0, F1)
+	FLDPQ 864(R3), (F12, F13)
+	FLDPQ -960(R25), (F6, F7)
+	VMOV V0.B16, V14.B16
+	VMOV V1.B16, V15.B16
+	VFMLA V6.D2, V12.D2, V14.D2
+	VFMLA V7.D2, V13.D2, V15.D2
+	VFMLS V6.D2, V0.D2, V12.D2
+	VFMLS V7.D2, V1.D2, V13.D2
+	FLDPQ -928(R25), (F28, F29)
+	VMOV V10.B16, V26.B16
+	VMOV V11.B16, V27.B16
+	VFMLS V28.D2, V12.D2, V26.D2
+	VFMLS V29.D2, V13.D2, V27.D2
+	VFMLA V28.D2, V12.D2, V10.D2
+	VFMLA V29.D2, V13.D2, V11.D2
+	VMOV V4.B16, V6.B16
+	VMOV V5.B16, V7.B16
+	VFMLS V28.D2, V14.D2, V6.D2
+	VFMLS V29.D2, V15.D2, V7.D2
+	VFMLA V28.D2, V14.D2, V4.D2
+	VFMLA V29.D2, V15.D2, V5.D2
+	FSTPQ (F22, F23), 768(R3)
+	FSTPQ (F2, F3), 800(R3)
+	FLDPQ 1344(R3), (F0, F1)
+	FLDPQ 1376(R3), (F12, F13)
+	FSTPQ (F20, F21), 256(R3)
+	FSTPQ (F24, F25), 288(R3)
+	FLDPQ 1856(R3), (F14, F15)
+	FLDPQ 1888(R3), (F28, F29)
+	FLDPQ -960(R25), (F22, F23)
+	VMOV V14.B16, V2.B16
+	VMOV V15.B16, V3.B16
+	VFMLA V22.D2, V28.D2, V2.D2
+	VFMLA V23.D2, V29.D2, V3.D2
+	VFMLS V22.D2, V14.D2, V28.D2
+	VFMLS V23.D2, V15.D2, V29.D2
+	FLDPQ -928(R25), (F20, F21)
+	VMOV V0.B16, V24.B16
+	VMOV V1.B16, V25.B16
+	VFMLS V20.D2, V28.D2, V24.D2
+	VFMLS V21.D2, V29.D2, V25.D2
+	VFMLA V20.D2, V28.D2, V0.D2
+	VFMLA V21.D2, V29.D2, V1.D2
+	VMOV V12.B16, V22.B16
+	VMOV V13.B16, V23.B16
+	VFMLS V20.D2, V2.D2, V22.D2
+	VFMLS V21.D2, V3.D2, V23.D2
+	VFMLA V20.D2, V2.D2, V12.D2
+	VFMLA V21.D2, V3.D2, V13.D2
+	FLDPQ -704(R25), (F14, F15)
+	VMOV V0.B16, V28.B16
+	VMOV V1.B16, V29.B16
+	VFMLA V14.D2, V22.D2, V28.D2
+	VFMLA V15.D2, V23.D2, V29.D2
+	VFMLS V14.D2, V0.D2, V22.D2
+	VFMLS V15.D2, V1.D2, V23.D2
+	FLDPQ -672(R25), (F2, F3)
+	VMOV V10.B16, V20.B16
+	VMOV V11.B16, V21.B16
+	VFMLS V2.D2, V28.D2, V20.D2
+	VFMLS V3.D2, V29.D2, V21.D2
+	VFMLA V2.D2, V28.D2, V10.D2
+	VFMLA V3.D2, V29.D2, V11.D2
+	VMOV V6.B16, V14.B16
+	VMOV V7.B16, V15.B16
+	VFMLS V2.D2, V22.D2, V14.D2
+	VFMLS V3.D2, V23.D2, V15.D2
+	VFMLA V2.D2, V22.D2, V6.D2
+	VFMLA V3.D2, V23.D2, V7.D2
+	FLDPQ -704(R25), (F0, F1)
+	VMOV V24.B16, V28.B16
+	VMOV V25.B16, V29.B16
+	VFMLA V0.D2, V12.D2, V28.D2
+	VFMLA V1.D2, V13.D2, V29.D2
+	VFMLS V0.D2, V24.D2, V12.D2
+	VFMLS V1.D2, V25.D2, V13.D2
+	FLDPQ -672(R25), (F22, F23)
+	VMOV V26.B16, V2.B16
+	VMOV V27.B16, V3.B16
+	VFMLS V22.D2, V12.D2, V2.D2
+	VFMLS V23.D2, V13.D2, V3.D2
+	VFMLA V22.D2, V12.D2, V26.D2
+	VFMLA V23.D2, V13.D2, V27.D2
+	VMOV V4.B16, V0.B16
+	VMOV V5.B16, V1.B16
+	VFMLS V22.D2, V28.D2, V0.D2
+	VFMLS V23.D2, V29.D2, V1.D2
+	VFMLA V22.D2, V28.D2, V4.D2
+	VFMLA V23.D2, V29.D2, V5.D2
+	FSTPQ (F2, F3), 1856(R3)
+	FSTPQ (F4, F5), 1888(R3)
+	FLDPQ 384(R3), (F24, F25)
+	FLDPQ 416(R3), (F12, F13)
+	FSTPQ (F20, F21), 1344(R3)
+	FSTPQ (F14, F15), 1376(R3)
+	FLDPQ 896(R3), (F28, F29)
+	FLDPQ 928(R3), (F22, F23)
+	FLDPQ -1024(R25), (F2, F3)
+	VMOV V28.B16, V4.B16
+	VMOV V29.B16, V5.B16
+	VFMLA V2.D2, V22.D2, V4.D2
+	VFMLA V3.D2, V23.D2, V5.D2
+	VFMLS V2.D2, V28.D2, V22.D2
+	VFMLS V3.D2, V29.D2, V23.D2
+	FLDPQ -992(R25), (F20, F21)
+	VMOV V24.B16, V14.B16
+	VMOV V25.B16, V15.B16
+	VFMLS V20.D2, V22.D2, V14.D2
+	VFMLS V21.D2, V23.D2, V15.D2
+	VFMLA V20.D2, V22.D2, V24.D2
+	VFMLA V21.D2, V23.D2, V25.D2
+	VMOV V12.B16, V2.B16
+	VMOV V13.B16, V3.B16
+	VFMLS V20.D2, V4.D2, V2.D2
+	VFMLS V21.D2, V5.D2, V3.D2
+	VFMLA V20.D2, V4.D2, V12.D2
+	VFMLA V21.D2, V5.D2, V13.D2
+	FSTPQ (F26, F27), 832(R3)
+	FSTPQ (F0, F1), 864(R3)
+	FLDPQ 1408(R3), (F28, F29)
+	FLDPQ 1440(R3), (F22, F23)
+	FSTPQ (F10, F11), 320(R3)
+	FSTPQ (F6, F7), 352(R3)
+	FLDPQ 1920(R3), (F4, F5)
+	FLDPQ 1952(R3), (F20, F21)
+	FLDPQ -1024(R25), (F26, F27)
+	VMOV V4.B16, V0.B16
+	VMOV V5.B16, V1.B16
+	VFMLA V26.D2, V20.D2, V0.D2
+	VFMLA V27.D2, V21.D2, V1.D2
+	VFMLS V26.D2, V4.D2, V20.D2
+	VFMLS V27.D2, V5.D2, V21.D2
+	FLDPQ -992(R25), (F10, F11)
+	VMOV V28.B16, V6.B16
+	VMOV V29.B16, V7.B16
+	VFMLS V10.D2, V20.D2, V6.D2
+	VFMLS V11.D2, V21.D2, V7.D2
+	VFMLA V10.D2, V20.D2, V28.D2
+	VFMLA V11.D2, V21.D2, V29.D2
+	VMOV V22.B16, V26.B16
+	VMOV V23.B16, V27.B16
+	VFMLS V10.D2, V0.D2, V26.D2
+	VFMLS V11.D2, V1.D2, V27.D2
+	VFMLA V10.D2, V0.D2, V22.D2
+	VFMLA V11.D2, V1.D2, V23.D2
+	FLDPQ -832(R25), (F4, F5)
+	VMOV V28.B16, V20.B16
+	VMOV V29.B16, V21.B16
+	VFMLA V4.D2, V26.D2, V20.D2
+	VFMLA V5.D2, V27.D2, V21.D2
+	VFMLS V4.D2, V28.D2, V26.D2
+	VFMLS V5.D2, V29.D2, V27.D2
+	FLDPQ -800(R25), (F0, F1)
+	VMOV V24.B16, V10.B16
+	VMOV V25.B16, V11.B16
+	VFMLS V0.D2, V20.D2, V10.D2
+	VFMLS V1.D2, V21.D2, V11.D2
+	VFMLA V0.D2, V20.D2, V24.D2
+	VFMLA V1.D2, V21.D2, V25.D2
+	VMOV V2.B16, V4.B16
+	VMOV V3.B16, V5.B16
+	VFMLS V0.D2, V26.D2, V4.D2
+	VFMLS V1.D2, V27.D2, V5.D2
+	VFMLA V0.D2, V26.D2, V2.D2
+	VFMLA V1.D2, V27.D2, V3.D2
+	FLDPQ -832(R25), (F28, F29)
+	VMOV V6.B16, V20.B16
+	VMOV V7.B16, V21.B16
+	VFMLA V28.D2, V22.D2, V20.D2
+	VFMLA V29.D2, V23.D2, V21.D2
+	VFMLS V28.D2, V6.D2, V22.D2
+	VFMLS V29.D2, V7.D2, V23.D2
+	FLDPQ -800(R25), (F26, F27)
+	VMOV V14.B16, V0.B16
+	VMOV V15.B16, V1.B16
+	VFMLS V26.D2, V22.D2, V0.D2
+	VFMLS V27.D2, V23.D2, V1.D2
+	VFMLA V26.D2, V22.D2, V14.D2
+	VFMLA V27.D2, V23.D2, V15.D2
+	VMOV V12.B16, V28.B16
+	VMOV V13.B16, V29.B16
+	VFMLS V26.D2, V20.D2, V28.D2
+	VFMLS V27.D2, V21.D2, V29.D2
+	VFMLA V26.D2, V20.D2, V12.D2
+	VFMLA V27.D2, V21.D2, V13.D2
+	FSTPQ (F0, F1), 1920(R3)
+	FSTPQ (F12, F13), 1952(R3)
+	FLDPQ 448(R3), (F6, F7)
+	FLDPQ 480(R3), (F22, F23)
+	FSTPQ (F10, F11), 1408(R3)
+	FSTPQ (F4, F5), 1440(R3)
+	FLDPQ 960(R3), (F20, F21)
+	FLDPQ 992(R3), (F26, F27)
+	FLDPQ -832(R25), (F0, F1)
+	VMOV V20.B16, V12.B16
+	VMOV V21.B16, V13.B16
+	VFMLA V0.D2, V26.D2, V12.D2
+	VFMLA V1.D2, V27.D2, V13.D2
+	VFMLS V0.D2, V20.D2, V26.D2
+	VFMLS V1.D2, V21.D2, V27.D2
+	FLDPQ -800(R25), (F10, F11)
+	VMOV V6.B16, V4.B16
+	VMOV V7.B16, V5.B16
+	VFMLS V10.D2, V26.D2, V4.D2
+	VFMLS V11.D2, V27.D2, V5.D2
+	VFMLA V10.D2, V26.D2, V6.D2
+	VFMLA V11.D2, V27.D2, V7.D2
+	VMOV V22.B16, V0.B16
+	VMOV V23.B16, V1.B16
+	VFMLS V10.D2, V12.D2, V0.D2
+	VFMLS V11.D2, V13.D2, V1.D2
+	VFMLA V10.D2, V12.D2, V22.D2
+	VFMLA V11.D2, V13.D2, V23.D2
+	FSTPQ (F14, F15), 896(R3)
+	FSTPQ (F28, F29), 928(R3)
+	FLDPQ 1472(R3), (F20, F21)
+	FLDPQ 1504(R3), (F26, F27)
+	FSTPQ (F24, F25), 384(R3)
+	FSTPQ (F2, F3), 416(R3)
+	FLDPQ 1984(R3), (F12, F13)
+	FLDPQ 2016(R3), (F10, F11)
+	FLDPQ -832(R25), (F14, F15)
+	VMOV V12.B16, V28.B16
+	VMOV V13.B16, V29.B16
+	VFMLA V14.D2, V10.D2, V28.D2
+	VFMLA V15.D2, V11.D2, V29.D2
+	VFMLS V14.D2, V12.D2, V10.D2
+	VFMLS V15.D2, V13.D2, V11.D2
+	FLDPQ -800(R25), (F24, F25)
+	VMOV V20.B16, V2.B16
+	VMOV V21.B16, V3.B16
+	VFMLS V24.D2, V10.D2, V2.D2
+	VFMLS V25.D2, V11.D2, V3.D2
+	VFMLA V24.D2, V10.D2, V20.D2
+	VFMLA V25.D2, V11.D2, V21.D2
+	VMOV V26.B16, V14.B16
+	VMOV V27.B16, V15.B16
+	VFMLS V24.D2, V28.D2, V14.D2
+	VFMLS V25.D2, V29.D2, V15.D2
+	VFMLA V24.D2, V28.D2, V26.D2
+	VFMLA V25.D2, V29.D2, V27.D2
+	FLDPQ -640(R25), (F12, F13)
+	VMOV V20.B16, V10.B16
+	VMOV V21.B16, V11.B16
+	VFMLA V12.D2, V14.D2, V10.D2
+	VFMLA V13.D2, V15.D2, V11.D2
+	VFMLS V12.D2, V20.D2, V14.D2
+	VFMLS V13.D2, V21.D2, V15.D2
+	FLDPQ -608(R25), (F28, F29)
+	VMOV V6.B16, V24.B16
+	VMOV V7.B16, V25.B16
+	VFMLS V28.D2, V10.D2, V24.D2
+	VFMLS V29.D2, V11.D2, V25.D2
+	VFMLA V28.D2, V10.D2, V6.D2
+	VFMLA V29.D2, V11.D2, V7.D2
+	VMOV V0.B16, V12.B16
+	VMOV V1.B16, V13.B16
+	VFMLS V28.D2, V14.D2, V12.D2
+	VFMLS V29.D2, V15.D2, V13.D2
+	VFMLA V28.D2, V14.D2, V0.D2
+	VFMLA V29.D2, V15.D2, V1.D2
+	FLDPQ -640(R25), (F20, F21)
+	VMOV V2.B16, V10.B16
+	VMOV V3.B16, V11.B16
+	VFMLA V20.D2, V26.D2, V10.D2
+	VFMLA V21.D2, V27.D2, V11.D2
+	VFMLS V20.D2, V2.D2, V26.D2
+	VFMLS V21.D2, V3.D2, V27.D2
+	FLDPQ -608(R25), (F14, F15)
+	VMOV V4.B16, V28.B16
+	VMOV V5.B16, V29.B16
+	VFMLS V14.D2, V26.D2, V28.D2
+	VFMLS V15.D2, V27.D2, V29.D2
+	VFMLA V14.D2, V26.D2, V4.D2
+	VFMLA V15.D2, V27.D2, V5.D2
+	VMOV V22.B16, V20.B16
+	VMOV V23.B16, V21.B16
+	VFMLS V14.D2, V10.D2, V20.D2
+	VFMLS V15.D2, V11.D2, V21.D2
+	VFMLA V14.D2, V10.D2, V22.D2
+	VFMLA V15.D2, V11.D2, V23.D2
+	FSTPQ (F28, F29), 1984(R3)
+	FSTPQ (F22, F23), 2016(R3)
+	FLDPQ 2048(R3), (F2, F3)
+	FLDPQ 2080(R3), (F26, F27)
+	FSTPQ (F24, F25), 1472(R3)
+	FSTPQ (F12, F13), 1504(R3)
+	FLDPQ 2560(R3), (F10, F11)
+	FLDPQ 2592(R3), (F14, F15)
+	WORD $0x4eead45c // fsub v28.2d, v2.2d, v10.2d
+	WORD $0x4eebd47d // fsub v29.2d, v3.2d, v11.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	WORD $0x4eeed756 // fsub v22.2d, v26.2d, v14.2d
+	WORD $0x4eefd777 // fsub v23.2d, v27.2d, v15.2d
+	WORD $0x4e6ed75a // fadd v26.2d, v26.2d, v14.2d
+	WORD $0x4e6fd77b // fadd v27.2d, v27.2d, v15.2d
+	FSTPQ (F4, F5), 960(R3)
+	FSTPQ (F20, F21), 992(R3)
+	FLDPQ 3072(R3), (F24, F25)
+	FLDPQ 3104(R3), (F12, F13)
+	FSTPQ (F6, F7), 448(R3)
+	FSTPQ (F0, F1), 480(R3)
+	FLDPQ 3584(R3), (F10, F11)
+	FLDPQ 3616(R3), (F14, F15)
+	WORD $0x4eead704 // fsub v4.2d, v24.2d, v10.2d
+	WORD $0x4eebd725 // fsub v5.2d, v25.2d, v11.2d
+	WORD $0x4e6ad718 // fadd v24.2d, v24.2d, v10.2d
+	WORD $0x4e6bd739 // fadd v25.2d, v25.2d, v11.2d
+	WORD $0x4eeed594 // fsub v20.2d, v12.2d, v14.2d
+	WORD $0x4eefd5b5 // fsub v21.2d, v13.2d, v15.2d
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	WORD $0x4ef8d446 // fsub v6.2d, v2.2d, v24.2d
+	WORD $0x4ef9d467 // fsub v7.2d, v3.2d, v25.2d
+	WORD $0x4e78d442 // fadd v2.2d, v2.2d, v24.2d
+	WORD $0x4e79d463 // fadd v3.2d, v3.2d, v25.2d
+	WORD $0x4eecd740 // fsub v0.2d, v26.2d, v12.2d
+	WORD $0x4eedd761 // fsub v1.2d, v27.2d, v13.2d
+	WORD $0x4e6cd75a // fadd v26.2d, v26.2d, v12.2d
+	WORD $0x4e6dd77b // fadd v27.2d, v27.2d, v13.2d
+	WORD $0x4ef4d78a // fsub v10.2d, v28.2d, v20.2d
+	WORD $0x4ef5d7ab // fsub v11.2d, v29.2d, v21.2d
+	WORD $0x4e74d79c // fadd v28.2d, v28.2d, v20.2d
+	WORD $0x4e75d7bd // fadd v29.2d, v29.2d, v21.2d
+	WORD $0x4ee4d6ce // fsub v14.2d, v22.2d, v4.2d
+	WORD $0x4ee5d6ef // fsub v15.2d, v23.2d, v5.2d
+	WORD $0x4e64d6d6 // fadd v22.2d, v22.2d, v4.2d
+	WORD $0x4e65d6f7 // fadd v23.2d, v23.2d, v5.2d
+	FSTPQ (F10, F11), 3584(R3)
+	FSTPQ (F22, F23), 3616(R3)
+	FLDPQ 2112(R3), (F24, F25)
+	FLDPQ 2144(R3), (F12, F13)
+	FSTPQ (F6, F7), 3072(R3)
+	FSTPQ (F0, F1), 3104(R3)
+	FLDPQ 2624(R3), (F20, F21)
+	FLDPQ 2656(R3), (F4, F5)
+	FLDPQ -960(R25), (F10, F11)
+	VMOV V20.B16, V22.B16
+	VMOV V21.B16, V23.B16
+	VFMLA V10.D2, V4.D2, V22.D2
+	VFMLA V11.D2, V5.D2, V23.D2
+	VFMLS V10.D2, V20.D2, V4.D2
+	VFMLS V11.D2, V21.D2, V5.D2
+	FLDPQ -928(R25), (F6, F7)
+	VMOV V24.B16, V0.B16
+	VMOV V25.B16, V1.B16
+	VFMLS V6.D2, V22.D2, V0.D2
+	VFMLS V7.D2, V23.D2, V1.D2
+	VFMLA V6.D2, V22.D2, V24.D2
+	VFMLA V7.D2, V23.D2, V25.D2
+	VMOV V12.B16, V10.B16
+	VMOV V13.B16, V11.B16
+	VFMLS V6.D2, V4.D2, V10.D2
+	VFMLS V7.D2, V5.D2, V11.D2
+	VFMLA V6.D2, V4.D2, V12.D2
+	VFMLA V7.D2, V5.D2, V13.D2
+	FSTPQ (F28, F29), 2560(R3)
+	FSTPQ (F14, F15), 2592(R3)
+	FLDPQ 3136(R3), (F20, F21)
+	FLDPQ 3168(R3), (F22, F23)
+	FSTPQ (F2, F3), 2048(R3)
+	FSTPQ (F26, F27), 2080(R3)
+	FLDPQ 3648(R3), (F4, F5)
+	FLDPQ 3680(R3), (F6, F7)
+	FLDPQ -960(R25), (F28, F29)
+	VMOV V4.B16, V14.B16
+	VMOV V5.B16, V15.B16
+	VFMLA V28.D2, V6.D2, V14.D2
+	VFMLA V29.D2, V7.D2, V15.D2
+	VFMLS V28.D2, V4.D2, V6.D2
+	VFMLS V29.D2, V5.D2, V7.D2
+	FLDPQ -928(R25), (F2, F3)
+	VMOV V20.B16, V26.B16
+	VMOV V21.B16, V27.B16
+	VFMLS V2.D2, V14.D2, V26.D2
+	VFMLS V3.D2, V15.D2, V27.D2
+	VFMLA V2.D2, V14.D2, V20.D2
+	VFMLA V3.D2, V15.D2, V21.D2
+	VMOV V22.B16, V28.B16
+	VMOV V23.B16, V29.B16
+	VFMLS V2.D2, V6.D2, V28.D2
+	VFMLS V3.D2, V7.D2, V29.D2
+	VFMLA V2.D2, V6.D2, V22.D2
+	VFMLA V3.D2, V7.D2, V23.D2
+	FLDPQ -896(R25), (F4, F5)
+	VMOV V20.B16, V14.B16
+	VMOV V21.B16, V15.B16
+	VFMLA V4.D2, V22.D2, V14.D2
+	VFMLA V5.D2, V23.D2, V15.D2
+	VFMLS V4.D2, V20.D2, V22.D2
+	VFMLS V5.D2, V21.D2, V23.D2
 	FLDPQ -864(R25), (F6, F7)
-	VMOV V2.B16, V20.B16
-	VMOV V3.B16, V21.B16
-	VFMLS V6.D2, V16.D2, V20.D2
-	VFMLS V7.D2, V17.D2, V21.D2
-	VFMLA V6.D2, V16.D2, V2.D2
-	VFMLA V7.D2, V17.D2, V3.D2
+	VMOV V24.B16, V2.B16
+	VMOV V25.B16, V3.B16
+	VFMLS V6.D2, V14.D2, V2.D2
+	VFMLS V7.D2, V15.D2, V3.D2
+	VFMLA V6.D2, V14.D2, V24.D2
+	VFMLA V7.D2, V15.D2, V25.D2
+	VMOV V12.B16, V4.B16
+	VMOV V13.B16, V5.B16
+	VFMLS V6.D2, V22.D2, V4.D2
+	VFMLS V7.D2, V23.D2, V5.D2
+	VFMLA V6.D2, V22.D2, V12.D2
+	VFMLA V7.D2, V23.D2, V13.D2
+	FLDPQ -896(R25), (F20, F21)
+	VMOV V26.B16, V14.B16
+	VMOV V27.B16, V15.B16
+	VFMLA V20.D2, V28.D2, V14.D2
+	VFMLA V21.D2, V29.D2, V15.D2
+	VFMLS V20.D2, V26.D2, V28.D2
+	VFMLS V21.D2, V27.D2, V29.D2
+	FLDPQ -864(R25), (F22, F23)
+	VMOV V0.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VFMLS V22.D2, V28.D2, V6.D2
+	VFMLS V23.D2, V29.D2, V7.D2
+	VFMLA V22.D2, V28.D2, V0.D2
+	VFMLA V23.D2, V29.D2, V1.D2
+	VMOV V10.B16, V20.B16
+	VMOV V11.B16, V21.B16
+	VFMLS V22.D2, V14.D2, V20.D2
+	VFMLS V23.D2, V15.D2, V21.D2
+	VFMLA V22.D2, V14.D2, V10.D2
+	VFMLA V23.D2, V15.D2, V11.D2
+	FSTPQ (F6, F7), 3648(R3)
+	FSTPQ (F10, F11), 3680(R3)
+	FLDPQ 2176(R3), (F26, F27)
+	FLDPQ 2208(R3), (F28, F29)
+	FSTPQ (F2, F3), 3136(R3)
+	FSTPQ (F4, F5), 3168(R3)
+	FLDPQ 2688(R3), (F14, F15)
+	FLDPQ 2720(R3), (F22, F23)
+	FLDPQ -1024(R25), (F6, F7)
+	VMOV V14.B16, V10.B16
+	VMOV V15.B16, V11.B16
+	VFMLA V6.D2, V22.D2, V10.D2
+	VFMLA V7.D2, V23.D2, V11.D2
+	VFMLS V6.D2, V14.D2, V22.D2
+	VFMLS V7.D2, V15.D2, V23.D2
+	FLDPQ -992(R25), (F2, F3)
+	VMOV V26.B16, V4.B16
+	VMOV V27.B16, V5.B16
+	VFMLS V2.D2, V10.D2, V4.D2
+	VFMLS V3.D2, V11.D2, V5.D2
+	VFMLA V2.D2, V10.D2, V26.D2
+	VFMLA V3.D2, V11.D2, V27.D2
+	VMOV V28.B16, V6.B16
+	VMOV V29.B16, V7.B16
+	VFMLS V2.D2, V22.D2, V6.D2
+	VFMLS V3.D2, V23.D2, V7.D2
+	VFMLA V2.D2, V22.D2, V28.D2
+	VFMLA V3.D2, V23.D2, V29.D2
+	FSTPQ (F0, F1), 2624(R3)
+	FSTPQ (F20, F21), 2656(R3)
+	FLDPQ 3200(R3), (F14, F15)
+	FLDPQ 3232(R3), (F10, F11)
+	FSTPQ (F24, F25), 2112(R3)
+	FSTPQ (F12, F13), 2144(R3)
+	FLDPQ 3712(R3), (F22, F23)
+	FLDPQ 3744(R3), (F2, F3)
+	FLDPQ -1024(R25), (F0, F1)
+	VMOV V22.B16, V20.B16
+	VMOV V23.B16, V21.B16
+	VFMLA V0.D2, V2.D2, V20.D2
+	VFMLA V1.D2, V3.D2, V21.D2
+	VFMLS V0.D2, V22.D2, V2.D2
+	VFMLS V1.D2, V23.D2, V3.D2
+	FLDPQ -992(R25), (F24, F25)
+	VMOV V14.B16, V12.B16
+	VMOV V15.B16, V13.B16
+	VFMLS V24.D2, V20.D2, V12.D2
+	VFMLS V25.D2, V21.D2, V13.D2
+	VFMLA V24.D2, V20.D2, V14.D2
+	VFMLA V25.D2, V21.D2, V15.D2
+	VMOV V10.B16, V0.B16
+	VMOV V11.B16, V1.B16
+	VFMLS V24.D2, V2.D2, V0.D2
+	VFMLS V25.D2, V3.D2, V1.D2
+	VFMLA V24.D2, V2.D2, V10.D2
+	VFMLA V25.D2, V3.D2, V11.D2
+	FLDPQ -960(R25), (F22, F23)
+	VMOV V14.B16, V20.B16
+	VMOV V15.B16, V21.B16
+	VFMLA V22.D2, V10.D2, V20.D2
+	VFMLA V23.D2, V11.D2, V21.D2
+	VFMLS V22.D2, V14.D2, V10.D2
+	VFMLS V23.D2, V15.D2, V11.D2
+	FLDPQ -928(R25), (F2, F3)
+	VMOV V26.B16, V24.B16
+	VMOV V27.B16, V25.B16
+	VFMLS V2.D2, V20.D2, V24.D2
+	VFMLS V3.D2, V21.D2, V25.D2
+	VFMLA V2.D2, V20.D2, V26.D2
+	VFMLA V3.D2, V21.D2, V27.D2
+	VMOV V28.B16, V22.B16
+	VMOV V29.B16, V23.B16
+	VFMLS V2.D2, V10.D2, V22.D2
+	VFMLS V3.D2, V11.D2, V23.D2
+	VFMLA V2.D2, V10.D2, V28.D2
+	VFMLA V3.D2, V11.D2, V29.D2
+	FLDPQ -960(R25), (F14, F15)
+	VMOV V12.B16, V20.B16
+	VMOV V13.B16, V21.B16
+	VFMLA V14.D2, V0.D2, V20.D2
+	VFMLA V15.D2, V1.D2, V21.D2
+	VFMLS V14.D2, V12.D2, V0.D2
+	VFMLS V15.D2, V13.D2, V1.D2
+	FLDPQ -928(R25), (F10, F11)
+	VMOV V4.B16, V2.B16
+	VMOV V5.B16, V3.B16
+	VFMLS V10.D2, V0.D2, V2.D2
+	VFMLS V11.D2, V1.D2, V3.D2
+	VFMLA V10.D2, V0.D2, V4.D2
+	VFMLA V11.D2, V1.D2, V5.D2
+	VMOV V6.B16, V14.B16
+	VMOV V7.B16, V15.B16
+	VFMLS V10.D2, V20.D2, V14.D2
+	VFMLS V11.D2, V21.D2, V15.D2
+	VFMLA V10.D2, V20.D2, V6.D2
+	VFMLA V11.D2, V21.D2, V7.D2
+	FSTPQ (F2, F3), 3712(R3)
+	FSTPQ (F6, F7), 3744(R3)
+	FLDPQ 2240(R3), (F12, F13)
+	FLDPQ 2272(R3), (F0, F1)
+	FSTPQ (F24, F25), 3200(R3)
+	FSTPQ (F22, F23), 3232(R3)
+	FLDPQ 2752(R3), (F20, F21)
+	FLDPQ 2784(R3), (F10, F11)
+	FLDPQ -832(R25), (F2, F3)
+	VMOV V20.B16, V6.B16
+	VMOV V21.B16, V7.B16
+	VFMLA V2.D2, V10.D2, V6.D2
+	VFMLA V3.D2, V11.D2, V7.D2
+	VFMLS V2.D2, V20.D2, V10.D2
+	VFMLS V3.D2, V21.D2, V11.D2
+	FLDPQ -800(R25), (F24, F25)
+	VMOV V12.B16, V22.B16
+	VMOV V13.B16, V23.B16
+	VFMLS V24.D2, V6.D2, V22.D2
+	VFMLS V25.D2, V7.D2, V23.D2
+	VFMLA V24.D2, V6.D2, V12.D2
+	VFMLA V25.D2, V7.D2, V13.D2
+	VMOV V0.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VFMLS V24.D2, V10.D2, V2.D2
+	VFMLS V25.D2, V11.D2, V3.D2
+	VFMLA V24.D2, V10.D2, V0.D2
+	VFMLA V25.D2, V11.D2, V1.D2
+	FSTPQ (F4, F5), 2688(R3)
+	FSTPQ (F14, F15), 2720(R3)
+	FLDPQ 3264(R3), (F20, F21)
+	FLDPQ 3296(R3), (F6, F7)
+	FSTPQ (F26, F27), 2176(R3)
+	FSTPQ (F28, F29), 2208(R3)
+	FLDPQ 3776(R3), (F10, F11)
+	FLDPQ 3808(R3), (F24, F25)
+	FLDPQ -832(R25), (F4, F5)
+	VMOV V10.B16, V14.B16
+	VMOV V11.B16, V15.B16
+	VFMLA V4.D2, V24.D2, V14.D2
+	VFMLA V5.D2, V25.D2, V15.D2
+	VFMLS V4.D2, V10.D2, V24.D2
+	VFMLS V5.D2, V11.D2, V25.D2
+	FLDPQ -800(R25), (F26, F27)
+	VMOV V20.B16, V28.B16
+	VMOV V21.B16, V29.B16
+	VFMLS V26.D2, V14.D2, V28.D2
+	VFMLS V27.D2, V15.D2, V29.D2
+	VFMLA V26.D2, V14.D2, V20.D2
+	VFMLA V27.D2, V15.D2, V21.D2
+	VMOV V6.B16, V4.B16
+	VMOV V7.B16, V5.B16
+	VFMLS V26.D2, V24.D2, V4.D2
+	VFMLS V27.D2, V25.D2, V5.D2
+	VFMLA V26.D2, V24.D2, V6.D2
+	VFMLA V27.D2, V25.D2, V7.D2
+	FLDPQ -768(R25), (F10, F11)
+	VMOV V20.B16, V14.B16
+	VMOV V21.B16, V15.B16
+	VFMLA V10.D2, V6.D2, V14.D2
+	VFMLA V11.D2, V7.D2, V15.D2
+	VFMLS V10.D2, V20.D2, V6.D2
+	VFMLS V11.D2, V21.D2, V7.D2
+	FLDPQ -736(R25), (F24, F25)
+	VMOV V12.B16, V26.B16
+	VMOV V13.B16, V27.B16
+	VFMLS V24.D2, V14.D2, V26.D2
+	VFMLS V25.D2, V15.D2, V27.D2
+	VFMLA V24.D2, V14.D2, V12.D2
+	VFMLA V25.D2, V15.D2, V13.D2
 	VMOV V0.B16, V10.B16
 	VMOV V1.B16, V11.B16
-	VFMLS V6.D2, V22.D2, V10.D2
-	VFMLS V7.D2, V23.D2, V11.D2
-	VFMLA V6.D2, V22.D2, V0.D2
-	VFMLA V7.D2, V23.D2, V1.D2
-	FSTPQ (F20, F21), 7744(R3)
-	FSTPQ (F0, F1), 7776(R3)
-	FLDPQ 6272(R3), (F18, F19)
-	FLDPQ 6304(R3), (F16, F17)
-	FSTPQ (F14, F15), 7232(R3)
-	FSTPQ (F12, F13), 7264(R3)
-	FLDPQ 6784(R3), (F22, F23)
-	FLDPQ 6816(R3), (F6, F7)
+	VFMLS V24.D2, V6.D2, V10.D2
+	VFMLS V25.D2, V7.D2, V11.D2
+	VFMLA V24.D2, V6.D2, V0.D2
+	VFMLA V25.D2, V7.D2, V1.D2
+	FLDPQ -768(R25), (F20, F21)
+	VMOV V28.B16, V14.B16
+	VMOV V29.B16, V15.B16
+	VFMLA V20.D2, V4.D2, V14.D2
+	VFMLA V21.D2, V5.D2, V15.D2
+	VFMLS V20.D2, V28.D2, V4.D2
+	VFMLS V21.D2, V29.D2, V5.D2
+	FLDPQ -736(R25), (F6, F7)
+	VMOV V22.B16, V24.B16
+	VMOV V23.B16, V25.B16
+	VFMLS V6.D2, V4.D2, V24.D2
+	VFMLS V7.D2, V5.D2, V25.D2
+	VFMLA V6.D2, V4.D2, V22.D2
+	VFMLA V7.D2, V5.D2, V23.D2
+	VMOV V2.B16, V20.B16
+	VMOV V3.B16, V21.B16
+	VFMLS V6.D2, V14.D2, V20.D2
+	VFMLS V7.D2, V15.D2, V21.D2
+	VFMLA V6.D2, V14.D2, V2.D2
+	VFMLA V7.D2, V15.D2, V3.D2
+	FSTPQ (F24, F25), 3776(R3)
+	FSTPQ (F2, F3), 3808(R3)
+	FLDPQ 2304(R3), (F28, F29)
+	FLDPQ 2336(R3), (F4, F5)
+	FSTPQ (F26, F27), 3264(R3)
+	FSTPQ (F10, F11), 3296(R3)
+	FLDPQ 2816(R3), (F14, F15)
+	FLDPQ 2848(R3), (F6, F7)
+	WORD $0x4ee6d798 // fsub v24.2d, v28.2d, v6.2d
+	WORD $0x4ee7d7b9 // fsub v25.2d, v29.2d, v7.2d
+	WORD $0x4e66d79c // fadd v28.2d, v28.2d, v6.2d
+	WORD $0x4e67d7bd // fadd v29.2d, v29.2d, v7.2d
+	WORD $0x4eeed482 // fsub v2.2d, v4.2d, v14.2d
+	WORD $0x4eefd4a3 // fsub v3.2d, v5.2d, v15.2d
+	WORD $0x4e6ed484 // fadd v4.2d, v4.2d, v14.2d
+	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
+	FSTPQ (F22, F23), 2752(R3)
+	FSTPQ (F20, F21), 2784(R3)
+	FLDPQ 3328(R3), (F26, F27)
+	FLDPQ 3360(R3), (F10, F11)
+	FSTPQ (F12, F13), 2240(R3)
+	FSTPQ (F0, F1), 2272(R3)
+	FLDPQ 3840(R3), (F6, F7)
+	FLDPQ 3872(R3), (F14, F15)
+	WORD $0x4eeed756 // fsub v22.2d, v26.2d, v14.2d
+	WORD $0x4eefd777 // fsub v23.2d, v27.2d, v15.2d
+	WORD $0x4e6ed75a // fadd v26.2d, v26.2d, v14.2d
+	WORD $0x4e6fd77b // fadd v27.2d, v27.2d, v15.2d
+	WORD $0x4ee6d554 // fsub v20.2d, v10.2d, v6.2d
+	WORD $0x4ee7d575 // fsub v21.2d, v11.2d, v7.2d
+	WORD $0x4e66d54a // fadd v10.2d, v10.2d, v6.2d
+	WORD $0x4e67d56b // fadd v11.2d, v11.2d, v7.2d
+	FLDPQ -1024(R25), (F12, F13)
+	VMOV V26.B16, V0.B16
+	VMOV V27.B16, V1.B16
+	VFMLA V12.D2, V20.D2, V0.D2
+	VFMLA V13.D2, V21.D2, V1.D2
+	VFMLS V12.D2, V26.D2, V20.D2
+	VFMLS V13.D2, V27.D2, V21.D2
+	FLDPQ -992(R25), (F14, F15)
+	VMOV V28.B16, V6.B16
+	VMOV V29.B16, V7.B16
+	VFMLS V14.D2, V0.D2, V6.D2
+	VFMLS V15.D2, V1.D2, V7.D2
+	VFMLA V14.D2, V0.D2, V28.D2
+	VFMLA V15.D2, V1.D2, V29.D2
+	VMOV V2.B16, V12.B16
+	VMOV V3.B16, V13.B16
+	VFMLS V14.D2, V20.D2, V12.D2
+	VFMLS V15.D2, V21.D2, V13.D2
+	VFMLA V14.D2, V20.D2, V2.D2
+	VFMLA V15.D2, V21.D2, V3.D2
+	FLDPQ -1024(R25), (F26, F27)
+	VMOV V22.B16, V0.B16
+	VMOV V23.B16, V1.B16
+	VFMLA V26.D2, V10.D2, V0.D2
+	VFMLA V27.D2, V11.D2, V1.D2
+	VFMLS V26.D2, V22.D2, V10.D2
+	VFMLS V27.D2, V23.D2, V11.D2
+	FLDPQ -992(R25), (F20, F21)
+	VMOV V24.B16, V14.B16
+	VMOV V25.B16, V15.B16
+	VFMLS V20.D2, V10.D2, V14.D2
+	VFMLS V21.D2, V11.D2, V15.D2
+	VFMLA V20.D2, V10.D2, V24.D2
+	VFMLA V21.D2, V11.D2, V25.D2
+	VMOV V4.B16, V26.B16
+	VMOV V5.B16, V27.B16
+	VFMLS V20.D2, V0.D2, V26.D2
+	VFMLS V21.D2, V1.D2, V27.D2
+	VFMLA V20.D2, V0.D2, V4.D2
+	VFMLA V21.D2, V1.D2, V5.D2
+	FSTPQ (F14, F15), 3840(R3)
+	FSTPQ (F4, F5), 3872(R3)
+	FLDPQ 2368(R3), (F22, F23)
+	FLDPQ 2400(R3), (F10, F11)
+	FSTPQ (F6, F7), 3328(R3)
+	FSTPQ (F12, F13), 3360(R3)
+	FLDPQ 2880(R3), (F0, F1)
+	FLDPQ 2912(R3), (F20, F21)
+	FLDPQ -960(R25), (F14, F15)
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VFMLA V14.D2, V20.D2, V4.D2
+	VFMLA V15.D2, V21.D2, V5.D2
+	VFMLS V14.D2, V0.D2, V20.D2
+	VFMLS V15.D2, V1.D2, V21.D2
+	FLDPQ -928(R25), (F6, F7)
+	VMOV V22.B16, V12.B16
+	VMOV V23.B16, V13.B16
+	VFMLS V6.D2, V20.D2, V12.D2
+	VFMLS V7.D2, V21.D2, V13.D2
+	VFMLA V6.D2, V20.D2, V22.D2
+	VFMLA V7.D2, V21.D2, V23.D2
+	VMOV V10.B16, V14.B16
+	VMOV V11.B16, V15.B16
+	VFMLS V6.D2, V4.D2, V14.D2
+	VFMLS V7.D2, V5.D2, V15.D2
+	VFMLA V6.D2, V4.D2, V10.D2
+	VFMLA V7.D2, V5.D2, V11.D2
+	FSTPQ (F24, F25), 2816(R3)
+	FSTPQ (F26, F27), 2848(R3)
+	FLDPQ 3392(R3), (F0, F1)
+	FLDPQ 3424(R3), (F20, F21)
+	FSTPQ (F28, F29), 2304(R3)
+	FSTPQ (F2, F3), 2336(R3)
+	FLDPQ 3904(R3), (F4, F5)
+	FLDPQ 3936(R3), (F6, F7)
+	FLDPQ -960(R25), (F24, F25)
+	VMOV V4.B16, V26.B16
+	VMOV V5.B16, V27.B16
+	VFMLA V24.D2, V6.D2, V26.D2
+	VFMLA V25.D2, V7.D2, V27.D2
+	VFMLS V24.D2, V4.D2, V6.D2
+	VFMLS V25.D2, V5.D2, V7.D2
+	FLDPQ -928(R25), (F28, F29)
+	VMOV V0.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VFMLS V28.D2, V6.D2, V2.D2
+	VFMLS V29.D2, V7.D2, V3.D2
+	VFMLA V28.D2, V6.D2, V0.D2
+	VFMLA V29.D2, V7.D2, V1.D2
+	VMOV V20.B16, V24.B16
+	VMOV V21.B16, V25.B16
+	VFMLS V28.D2, V26.D2, V24.D2
+	VFMLS V29.D2, V27.D2, V25.D2
+	VFMLA V28.D2, V26.D2, V20.D2
+	VFMLA V29.D2, V27.D2, V21.D2
+	FLDPQ -704(R25), (F4, F5)
+	VMOV V0.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VFMLA V4.D2, V24.D2, V6.D2
+	VFMLA V5.D2, V25.D2, V7.D2
+	VFMLS V4.D2, V0.D2, V24.D2
+	VFMLS V5.D2, V1.D2, V25.D2
+	FLDPQ -672(R25), (F26, F27)
+	VMOV V22.B16, V28.B16
+	VMOV V23.B16, V29.B16
+	VFMLS V26.D2, V6.D2, V28.D2
+	VFMLS V27.D2, V7.D2, V29.D2
+	VFMLA V26.D2, V6.D2, V22.D2
+	VFMLA V27.D2, V7.D2, V23.D2
+	VMOV V14.B16, V4.B16
+	VMOV V15.B16, V5.B16
+	VFMLS V26.D2, V24.D2, V4.D2
+	VFMLS V27.D2, V25.D2, V5.D2
+	VFMLA V26.D2, V24.D2, V14.D2
+	VFMLA V27.D2, V25.D2, V15.D2
+	FLDPQ -704(R25), (F0, F1)
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	VFMLA V0.D2, V20.D2, V6.D2
+	VFMLA V1.D2, V21.D2, V7.D2
+	VFMLS V0.D2, V2.D2, V20.D2
+	VFMLS V1.D2, V3.D2, V21.D2
+	FLDPQ -672(R25), (F24, F25)
+	VMOV V12.B16, V26.B16
+	VMOV V13.B16, V27.B16
+	VFMLS V24.D2, V20.D2, V26.D2
+	VFMLS V25.D2, V21.D2, V27.D2
+	VFMLA V24.D2, V20.D2, V12.D2
+	VFMLA V25.D2, V21.D2, V13.D2
+	VMOV V10.B16, V0.B16
+	VMOV V11.B16, V1.B16
+	VFMLS V24.D2, V6.D2, V0.D2
+	VFMLS V25.D2, V7.D2, V1.D2
+	VFMLA V24.D2, V6.D2, V10.D2
+	VFMLA V25.D2, V7.D2, V11.D2
+	FSTPQ (F26, F27), 3904(R3)
+	FSTPQ (F10, F11), 3936(R3)
+	FLDPQ 2432(R3), (F2, F3)
+	FLDPQ 2464(R3), (F20, F21)
+	FSTPQ (F28, F29), 3392(R3)
+	FSTPQ (F4, F5), 3424(R3)
+	FLDPQ 2944(R3), (F6, F7)
+	FLDPQ 2976(R3), (F24, F25)
+	FLDPQ -1024(R25), (F26, F27)
+	VMOV V6.B16, V10.B16
+	VMOV V7.B16, V11.B16
+	VFMLA V26.D2, V24.D2, V10.D2
+	VFMLA V27.D2, V25.D2, V11.D2
+	VFMLS V26.D2, V6.D2, V24.D2
+	VFMLS V27.D2, V7.D2, V25.D2
+	FLDPQ -992(R25), (F28, F29)
+	VMOV V2.B16, V4.B16
+	VMOV V3.B16, V5.B16
+	VFMLS V28.D2, V24.D2, V4.D2
+	VFMLS V29.D2, V25.D2, V5.D2
+	VFMLA V28.D2, V24.D2, V2.D2
+	VFMLA V29.D2, V25.D2, V3.D2
+	VMOV V20.B16, V26.B16
+	VMOV V21.B16, V27.B16
+	VFMLS V28.D2, V10.D2, V26.D2
+	VFMLS V29.D2, V11.D2, V27.D2
+	VFMLA V28.D2, V10.D2, V20.D2
+	VFMLA V29.D2, V11.D2, V21.D2
+	FSTPQ (F12, F13), 2880(R3)
+	FSTPQ (F0, F1), 2912(R3)
+	FLDPQ 3456(R3), (F6, F7)
+	FLDPQ 3488(R3), (F24, F25)
+	FSTPQ (F22, F23), 2368(R3)
+	FSTPQ (F14, F15), 2400(R3)
+	FLDPQ 3968(R3), (F10, F11)
+	FLDPQ 4000(R3), (F28, F29)
+	FLDPQ -1024(R25), (F12, F13)
+	VMOV V10.B16, V0.B16
+	VMOV V11.B16, V1.B16
+	VFMLA V12.D2, V28.D2, V0.D2
+	VFMLA V13.D2, V29.D2, V1.D2
+	VFMLS V12.D2, V10.D2, V28.D2
+	VFMLS V13.D2, V11.D2, V29.D2
+	FLDPQ -992(R25), (F22, F23)
+	VMOV V6.B16, V14.B16
+	VMOV V7.B16, V15.B16
+	VFMLS V22.D2, V28.D2, V14.D2
+	VFMLS V23.D2, V29.D2, V15.D2
+	VFMLA V22.D2, V28.D2, V6.D2
+	VFMLA V23.D2, V29.D2, V7.D2
+	VMOV V24.B16, V12.B16
+	VMOV V25.B16, V13.B16
+	VFMLS V22.D2, V0.D2, V12.D2
+	VFMLS V23.D2, V1.D2, V13.D2
+	VFMLA V22.D2, V0.D2, V24.D2
+	VFMLA V23.D2, V1.D2, V25.D2
+	FLDPQ -832(R25), (F10, F11)
+	VMOV V6.B16, V28.B16
+	VMOV V7.B16, V29.B16
+	VFMLA V10.D2, V12.D2, V28.D2
+	VFMLA V11.D2, V13.D2, V29.D2
+	VFMLS V10.D2, V6.D2, V12.D2
+	VFMLS V11.D2, V7.D2, V13.D2
+	FLDPQ -800(R25), (F0, F1)
+	VMOV V2.B16, V22.B16
+	VMOV V3.B16, V23.B16
+	VFMLS V0.D2, V28.D2, V22.D2
+	VFMLS V1.D2, V29.D2, V23.D2
+	VFMLA V0.D2, V28.D2, V2.D2
+	VFMLA V1.D2, V29.D2, V3.D2
+	VMOV V26.B16, V10.B16
+	VMOV V27.B16, V11.B16
+	VFMLS V0.D2, V12.D2, V10.D2
+	VFMLS V1.D2, V13.D2, V11.D2
+	VFMLA V0.D2, V12.D2, V26.D2
+	VFMLA V1.D2, V13.D2, V27.D2
+	FLDPQ -832(R25), (F6, F7)
+	VMOV V14.B16, V28.B16
+	VMOV V15.B16, V29.B16
+	VFMLA V6.D2, V24.D2, V28.D2
+	VFMLA V7.D2, V25.D2, V29.D2
+	VFMLS V6.D2, V14.D2, V24.D2
+	VFMLS V7.D2, V15.D2, V25.D2
+	FLDPQ -800(R25), (F12, F13)
+	VMOV V4.B16, V0.B16
+	VMOV V5.B16, V1.B16
+	VFMLS V12.D2, V24.D2, V0.D2
+	VFMLS V13.D2, V25.D2, V1.D2
+	VFMLA V12.D2, V24.D2, V4.D2
+	VFMLA V13.D2, V25.D2, V5.D2
+	VMOV V20.B16, V6.B16
+	VMOV V21.B16, V7.B16
+	VFMLS V12.D2, V28.D2, V6.D2
+	VFMLS V13.D2, V29.D2, V7.D2
+	VFMLA V12.D2, V28.D2, V20.D2
+	VFMLA V13.D2, V29.D2, V21.D2
+	FSTPQ (F0, F1), 3968(R3)
+	FSTPQ (F20, F21), 4000(R3)
+	FLDPQ 2496(R3), (F14, F15)
+	FLDPQ 2528(R3), (F24, F25)
+	FSTPQ (F22, F23), 3456(R3)
+	FSTPQ (F10, F11), 3488(R3)
+	FLDPQ 3008(R3), (F28, F29)
+	FLDPQ 3040(R3), (F12, F13)
+	FLDPQ -832(R25), (F0, F1)
+	VMOV V28.B16, V20.B16
+	VMOV V29.B16, V21.B16
+	VFMLA V0.D2, V12.D2, V20.D2
+	VFMLA V1.D2, V13.D2, V21.D2
+	VFMLS V0.D2, V28.D2, V12.D2
+	VFMLS V1.D2, V29.D2, V13.D2
+	FLDPQ -800(R25), (F22, F23)
+	VMOV V14.B16, V10.B16
+	VMOV V15.B16, V11.B16
+	VFMLS V22.D2, V12.D2, V10.D2
+	VFMLS V23.D2, V13.D2, V11.D2
+	VFMLA V22.D2, V12.D2, V14.D2
+	VFMLA V23.D2, V13.D2, V15.D2
+	VMOV V24.B16, V0.B16
+	VMOV V25.B16, V1.B16
+	VFMLS V22.D2, V20.D2, V0.D2
+	VFMLS V23.D2, V21.D2, V1.D2
+	VFMLA V22.D2, V20.D2, V24.D2
+	VFMLA V23.D2, V21.D2, V25.D2
+	FSTPQ (F4, F5), 2944(R3)
+	FSTPQ (F6, F7), 2976(R3)
+	FLDPQ 3520(R3), (F28, F29)
+	FLDPQ 3552(R3), (F12, F13)
+	FSTPQ (F2, F3), 2432(R3)
+	FSTPQ (F26, F27), 2464(R3)
+	FLDPQ 4032(R3), (F20, F21)
+	FLDPQ 4064(R3), (F22, F23)
+	FLDPQ -832(R25), (F4, F5)
+	VMOV V20.B16, V6.B16
+	VMOV V21.B16, V7.B16
+	VFMLA V4.D2, V22.D2, V6.D2
+	VFMLA V5.D2, V23.D2, V7.D2
+	VFMLS V4.D2, V20.D2, V22.D2
+	VFMLS V5.D2, V21.D2, V23.D2
+	FLDPQ -800(R25), (F2, F3)
+	VMOV V28.B16, V26.B16
+	VMOV V29.B16, V27.B16
+	VFMLS V2.D2, V22.D2, V26.D2
+	VFMLS V3.D2, V23.D2, V27.D2
+	VFMLA V2.D2, V22.D2, V28.D2
+	VFMLA V3.D2, V23.D2, V29.D2
+	VMOV V12.B16, V4.B16
+	VMOV V13.B16, V5.B16
+	VFMLS V2.D2, V6.D2, V4.D2
+	VFMLS V3.D2, V7.D2, V5.D2
+	VFMLA V2.D2, V6.D2, V12.D2
+	VFMLA V3.D2, V7.D2, V13.D2
+	FLDPQ -640(R25), (F20, F21)
+	VMOV V28.B16, V22.B16
+	VMOV V29.B16, V23.B16
+	VFMLA V20.D2, V4.D2, V22.D2
+	VFMLA V21.D2, V5.D2, V23.D2
+	VFMLS V20.D2, V28.D2, V4.D2
+	VFMLS V21.D2, V29.D2, V5.D2
+	FLDPQ -608(R25), (F6, F7)
+	VMOV V14.B16, V2.B16
+	VMOV V15.B16, V3.B16
+	VFMLS V6.D2, V22.D2, V2.D2
+	VFMLS V7.D2, V23.D2, V3.D2
+	VFMLA V6.D2, V22.D2, V14.D2
+	VFMLA V7.D2, V23.D2, V15.D2
+	VMOV V0.B16, V20.B16
+	VMOV V1.B16, V21.B16
+	VFMLS V6.D2, V4.D2, V20.D2
+	VFMLS V7.D2, V5.D2, V21.D2
+	VFMLA V6.D2, V4.D2, V0.D2
+	VFMLA V7.D2, V5.D2, V1.D2
+	FLDPQ -640(R25), (F28, F29)
+	VMOV V26.B16, V22.B16
+	VMOV V27.B16, V23.B16
+	VFMLA V28.D2, V12.D2, V22.D2
+	VFMLA V29.D2, V13.D2, V23.D2
+	VFMLS V28.D2, V26.D2, V12.D2
+	VFMLS V29.D2, V27.D2, V13.D2
+	FLDPQ -608(R25), (F4, F5)
+	VMOV V10.B16, V6.B16
+	VMOV V11.B16, V7.B16
+	VFMLS V4.D2, V12.D2, V6.D2
+	VFMLS V5.D2, V13.D2, V7.D2
+	VFMLA V4.D2, V12.D2, V10.D2
+	VFMLA V5.D2, V13.D2, V11.D2
+	VMOV V24.B16, V28.B16
+	VMOV V25.B16, V29.B16
+	VFMLS V4.D2, V22.D2, V28.D2
+	VFMLS V5.D2, V23.D2, V29.D2
+	VFMLA V4.D2, V22.D2, V24.D2
+	VFMLA V5.D2, V23.D2, V25.D2
+	FSTPQ (F6, F7), 4032(R3)
+	FSTPQ (F24, F25), 4064(R3)
+	FLDPQ 4096(R3), (F26, F27)
+	FLDPQ 4128(R3), (F12, F13)
+	FSTPQ (F2, F3), 3520(R3)
+	FSTPQ (F20, F21), 3552(R3)
+	FLDPQ 4608(R3), (F22, F23)
+	FLDPQ 4640(R3), (F4, F5)
+	WORD $0x4ef6d746 // fsub v6.2d, v26.2d, v22.2d
+	WORD $0x4ef7d767 // fsub v7.2d, v27.2d, v23.2d
+	WORD $0x4e76d75a // fadd v26.2d, v26.2d, v22.2d
+	WORD $0x4e77d77b // fadd v27.2d, v27.2d, v23.2d
+	WORD $0x4ee4d598 // fsub v24.2d, v12.2d, v4.2d
+	WORD $0x4ee5d5b9 // fsub v25.2d, v13.2d, v5.2d
+	WORD $0x4e64d58c // fadd v12.2d, v12.2d, v4.2d
+	WORD $0x4e65d5ad // fadd v13.2d, v13.2d, v5.2d
+	FSTPQ (F10, F11), 3008(R3)
+	FSTPQ (F28, F29), 3040(R3)
+	FLDPQ 5120(R3), (F2, F3)
+	FLDPQ 5152(R3), (F20, F21)
+	FSTPQ (F14, F15), 2496(R3)
+	FSTPQ (F0, F1), 2528(R3)
+	FLDPQ 5632(R3), (F22, F23)
+	FLDPQ 5664(R3), (F4, F5)
+	WORD $0x4ef6d44a // fsub v10.2d, v2.2d, v22.2d
+	WORD $0x4ef7d46b // fsub v11.2d, v3.2d, v23.2d
+	WORD $0x4e76d442 // fadd v2.2d, v2.2d, v22.2d
+	WORD $0x4e77d463 // fadd v3.2d, v3.2d, v23.2d
+	WORD $0x4ee4d69c // fsub v28.2d, v20.2d, v4.2d
+	WORD $0x4ee5d6bd // fsub v29.2d, v21.2d, v5.2d
+	WORD $0x4e64d694 // fadd v20.2d, v20.2d, v4.2d
+	WORD $0x4e65d6b5 // fadd v21.2d, v21.2d, v5.2d
+	WORD $0x4ee2d74e // fsub v14.2d, v26.2d, v2.2d
+	WORD $0x4ee3d76f // fsub v15.2d, v27.2d, v3.2d
+	WORD $0x4e62d75a // fadd v26.2d, v26.2d, v2.2d
+	WORD $0x4e63d77b // fadd v27.2d, v27.2d, v3.2d
+	WORD $0x4ef4d580 // fsub v0.2d, v12.2d, v20.2d
+	WORD $0x4ef5d5a1 // fsub v1.2d, v13.2d, v21.2d
+	WORD $0x4e74d58c // fadd v12.2d, v12.2d, v20.2d
+	WORD $0x4e75d5ad // fadd v13.2d, v13.2d, v21.2d
+	WORD $0x4efcd4d6 // fsub v22.2d, v6.2d, v28.2d
+	WORD $0x4efdd4f7 // fsub v23.2d, v7.2d, v29.2d
+	WORD $0x4e7cd4c6 // fadd v6.2d, v6.2d, v28.2d
+	WORD $0x4e7dd4e7 // fadd v7.2d, v7.2d, v29.2d
+	WORD $0x4eead704 // fsub v4.2d, v24.2d, v10.2d
+	WORD $0x4eebd725 // fsub v5.2d, v25.2d, v11.2d
+	WORD $0x4e6ad718 // fadd v24.2d, v24.2d, v10.2d
+	WORD $0x4e6bd739 // fadd v25.2d, v25.2d, v11.2d
+	FSTPQ (F22, F23), 5632(R3)
+	FSTPQ (F24, F25), 5664(R3)
+	FLDPQ 4160(R3), (F2, F3)
+	FLDPQ 4192(R3), (F20, F21)
+	FSTPQ (F14, F15), 5120(R3)
+	FSTPQ (F0, F1), 5152(R3)
+	FLDPQ 4672(R3), (F28, F29)
+	FLDPQ 4704(R3), (F10, F11)
+	FLDPQ -960(R25), (F22, F23)
+	VMOV V28.B16, V24.B16
+	VMOV V29.B16, V25.B16
+	VFMLA V22.D2, V10.D2, V24.D2
+	VFMLA V23.D2, V11.D2, V25.D2
+	VFMLS V22.D2, V28.D2, V10.D2
+	VFMLS V23.D2, V29.D2, V11.D2
+	FLDPQ -928(R25), (F14, F15)
+	VMOV V2.B16, V0.B16
+	VMOV V3.B16, V1.B16
+	VFMLS V14.D2, V24.D2, V0.D2
+	VFMLS V15.D2, V25.D2, V1.D2
+	VFMLA V14.D2, V24.D2, V2.D2
+	VFMLA V15.D2, V25.D2, V3.D2
+	VMOV V20.B16, V22.B16
+	VMOV V21.B16, V23.B16
+	VFMLS V14.D2, V10.D2, V22.D2
+	VFMLS V15.D2, V11.D2, V23.D2
+	VFMLA V14.D2, V10.D2, V20.D2
+	VFMLA V15.D2, V11.D2, V21.D2
+	FSTPQ (F6, F7), 4608(R3)
+	FSTPQ (F4, F5), 4640(R3)
+	FLDPQ 5184(R3), (F28, F29)
+	FLDPQ 5216(R3), (F24, F25)
+	FSTPQ (F26, F27), 4096(R3)
+	FSTPQ (F12, F13), 4128(R3)
+	FLDPQ 5696(R3), (F10, F11)
+	FLDPQ 5728(R3), (F14, F15)
+	FLDPQ -960(R25), (F6, F7)
+	VMOV V10.B16, V4.B16
+	VMOV V11.B16, V5.B16
+	VFMLA V6.D2, V14.D2, V4.D2
+	VFMLA V7.D2, V15.D2, V5.D2
+	VFMLS V6.D2, V10.D2, V14.D2
+	VFMLS V7.D2, V11.D2, V15.D2
+	FLDPQ -928(R25), (F26, F27)
+	VMOV V28.B16, V12.B16
+	VMOV V29.B16, V13.B16
+	VFMLS V26.D2, V4.D2, V12.D2
+	VFMLS V27.D2, V5.D2, V13.D2
+	VFMLA V26.D2, V4.D2, V28.D2
+	VFMLA V27.D2, V5.D2, V29.D2
+	VMOV V24.B16, V6.B16
+	VMOV V25.B16, V7.B16
+	VFMLS V26.D2, V14.D2, V6.D2
+	VFMLS V27.D2, V15.D2, V7.D2
+	VFMLA V26.D2, V14.D2, V24.D2
+	VFMLA V27.D2, V15.D2, V25.D2
+	FLDPQ -896(R25), (F10, F11)
+	VMOV V28.B16, V4.B16
+	VMOV V29.B16, V5.B16
+	VFMLA V10.D2, V24.D2, V4.D2
+	VFMLA V11.D2, V25.D2, V5.D2
+	VFMLS V10.D2, V28.D2, V24.D2
+	VFMLS V11.D2, V29.D2, V25.D2
+	FLDPQ -864(R25), (F14, F15)
+	VMOV V2.B16, V26.B16
+	VMOV V3.B16, V27.B16
+	VFMLS V14.D2, V4.D2, V26.D2
+	VFMLS V15.D2, V5.D2, V27.D2
+	VFMLA V14.D2, V4.D2, V2.D2
+	VFMLA V15.D2, V5.D2, V3.D2
+	VMOV V20.B16, V10.B16
+	VMOV V21.B16, V11.B16
+	VFMLS V14.D2, V24.D2, V10.D2
+	VFMLS V15.D2, V25.D2, V11.D2
+	VFMLA V14.D2, V24.D2, V20.D2
+	VFMLA V15.D2, V25.D2, V21.D2
+	FLDPQ -896(R25), (F28, F29)
+	VMOV V12.B16, V4.B16
+	VMOV V13.B16, V5.B16
+	VFMLA V28.D2, V6.D2, V4.D2
+	VFMLA V29.D2, V7.D2, V5.D2
+	VFMLS V28.D2, V12.D2, V6.D2
+	VFMLS V29.D2, V13.D2, V7.D2
+	FLDPQ -864(R25), (F24, F25)
+	VMOV V0.B16, V14.B16
+	VMOV V1.B16, V15.B16
+	VFMLS V24.D2, V6.D2, V14.D2
+	VFMLS V25.D2, V7.D2, V15.D2
+	VFMLA V24.D2, V6.D2, V0.D2
+	VFMLA V25.D2, V7.D2, V1.D2
+	VMOV V22.B16, V28.B16
+	VMOV V23.B16, V29.B16
+	VFMLS V24.D2, V4.D2, V28.D2
+	VFMLS V25.D2, V5.D2, V29.D2
+	VFMLA V24.D2, V4.D2, V22.D2
+	VFMLA V25.D2, V5.D2, V23.D2
+	FSTPQ (F14, F15), 5696(R3)
+	FSTPQ (F22, F23), 5728(R3)
+	FLDPQ 4224(R3), (F12, F13)
+	FLDPQ 4256(R3), (F6, F7)
+	FSTPQ (F26, F27), 5184(R3)
+	FSTPQ (F10, F11), 5216(R3)
+	FLDPQ 4736(R3), (F4, F5)
+	FLDPQ 4768(R3), (F24, F25)
+	FLDPQ -1024(R25), (F14, F15)
+	VMOV V4.B16, V22.B16
+	VMOV V5.B16, V23.B16
+	VFMLA V14.D2, V24.D2, V22.D2
+	VFMLA V15.D2, V25.D2, V23.D2
+	VFMLS V14.D2, V4.D2, V24.D2
+	VFMLS V15.D2, V5.D2, V25.D2
+	FLDPQ -992(R25), (F26, F27)
+	VMOV V12.B16, V10.B16
+	VMOV V13.B16, V11.B16
+	VFMLS V26.D2, V22.D2, V10.D2
+	VFMLS V27.D2, V23.D2, V11.D2
+	VFMLA V26.D2, V22.D2, V12.D2
+	VFMLA V27.D2, V23.D2, V13.D2
+	VMOV V6.B16, V14.B16
+	VMOV V7.B16, V15.B16
+	VFMLS V26.D2, V24.D2, V14.D2
+	VFMLS V27.D2, V25.D2, V15.D2
+	VFMLA V26.D2, V24.D2, V6.D2
+	VFMLA V27.D2, V25.D2, V7.D2
+	FSTPQ (F0, F1), 4672(R3)
+	FSTPQ (F28, F29), 4704(R3)
+	FLDPQ 5248(R3), (F4, F5)
+	FLDPQ 5280(R3), (F22, F23)
+	FSTPQ (F2, F3), 4160(R3)
+	FSTPQ (F20, F21), 4192(R3)
+	FLDPQ 5760(R3), (F24, F25)
+	FLDPQ 5792(R3), (F26, F27)
+	FLDPQ -1024(R25), (F0, F1)
+	VMOV V24.B16, V28.B16
+	VMOV V25.B16, V29.B16
+	VFMLA V0.D2, V26.D2, V28.D2
+	VFMLA V1.D2, V27.D2, V29.D2
+	VFMLS V0.D2, V24.D2, V26.D2
+	VFMLS V1.D2, V25.D2, V27.D2
+	FLDPQ -992(R25), (F2, F3)
+	VMOV V4.B16, V20.B16
+	VMOV V5.B16, V21.B16
+	VFMLS V2.D2, V28.D2, V20.D2
+	VFMLS V3.D2, V29.D2, V21.D2
+	VFMLA V2.D2, V28.D2, V4.D2
+	VFMLA V3.D2, V29.D2, V5.D2
+	VMOV V22.B16, V0.B16
+	VMOV V23.B16, V1.B16
+	VFMLS V2.D2, V26.D2, V0.D2
+	VFMLS V3.D2, V27.D2, V1.D2
+	VFMLA V2.D2, V26.D2, V22.D2
+	VFMLA V3.D2, V27.D2, V23.D2
+	FLDPQ -960(R25), (F24, F25)
+	VMOV V4.B16, V28.B16
+	VMOV V5.B16, V29.B16
+	VFMLA V24.D2, V22.D2, V28.D2
+	VFMLA V25.D2, V23.D2, V29.D2
+	VFMLS V24.D2, V4.D2, V22.D2
+	VFMLS V25.D2, V5.D2, V23.D2
+	FLDPQ -928(R25), (F26, F27)
+	VMOV V12.B16, V2.B16
+	VMOV V13.B16, V3.B16
+	VFMLS V26.D2, V28.D2, V2.D2
+	VFMLS V27.D2, V29.D2, V3.D2
+	VFMLA V26.D2, V28.D2, V12.D2
+	VFMLA V27.D2, V29.D2, V13.D2
+	VMOV V6.B16, V24.B16
+	VMOV V7.B16, V25.B16
+	VFMLS V26.D2, V22.D2, V24.D2
+	VFMLS V27.D2, V23.D2, V25.D2
+	VFMLA V26.D2, V22.D2, V6.D2
+	VFMLA V27.D2, V23.D2, V7.D2
+	FLDPQ -960(R25), (F4, F5)
+	VMOV V20.B16, V28.B16
+	VMOV V21.B16, V29.B16
+	VFMLA V4.D2, V0.D2, V28.D2
+	VFMLA V5.D2, V1.D2, V29.D2
+	VFMLS V4.D2, V20.D2, V0.D2
+	VFMLS V5.D2, V21.D2, V1.D2
+	FLDPQ -928(R25), (F22, F23)
+	VMOV V10.B16, V26.B16
+	VMOV V11.B16, V27.B16
+	VFMLS V22.D2, V0.D2, V26.D2
+	VFMLS V23.D2, V1.D2, V27.D2
+	VFMLA V22.D2, V0.D2, V10.D2
+	VFMLA V23.D2, V1.D2, V11.D2
+	VMOV V14.B16, V4.B16
+	VMOV V15.B16, V5.B16
+	VFMLS V22.D2, V28.D2, V4.D2
+	VFMLS V23.D2, V29.D2, V5.D2
+	VFMLA V22.D2, V28.D2, V14.D2
+	VFMLA V23.D2, V29.D2, V15.D2
+	FSTPQ (F26, F27), 5760(R3)
+	FSTPQ (F14, F15), 5792(R3)
+	FLDPQ 4288(R3), (F20, F21)
+	FLDPQ 4320(R3), (F0, F1)
+	FSTPQ (F2, F3), 5248(R3)
+	FSTPQ (F24, F25), 5280(R3)
+	FLDPQ 4800(R3), (F28, F29)
+	FLDPQ 4832(R3), (F22, F23)
+	FLDPQ -832(R25), (F26, F27)
+	VMOV V28.B16, V14.B16
+	VMOV V29.B16, V15.B16
+	VFMLA V26.D2, V22.D2, V14.D2
+	VFMLA V27.D2, V23.D2, V15.D2
+	VFMLS V26.D2, V28.D2, V22.D2
+	VFMLS V27.D2, V29.D2, V23.D2
+	FLDPQ -800(R25), (F2, F3)
+	VMOV V20.B16, V24.B16
+	VMOV V21.B16, V25.B16
+	VFMLS V2.D2, V14.D2, V24.D2
+	VFMLS V3.D2, V15.D2, V25.D2
+	VFMLA V2.D2, V14.D2, V20.D2
+	VFMLA V3.D2, V15.D2, V21.D2
+	VMOV V0.B16, V26.B16
+	VMOV V1.B16, V27.B16
+	VFMLS V2.D2, V22.D2, V26.D2
+	VFMLS V3.D2, V23.D2, V27.D2
+	VFMLA V2.D2, V22.D2, V0.D2
+	VFMLA V3.D2, V23.D2, V1.D2
+	FSTPQ (F10, F11), 4736(R3)
+	FSTPQ (F4, F5), 4768(R3)
+	FLDPQ 5312(R3), (F28, F29)
+	FLDPQ 5344(R3), (F14, F15)
+	FSTPQ (F12, F13), 4224(R3)
+	FSTPQ (F6, F7), 4256(R3)
+	FLDPQ 5824(R3), (F22, F23)
+	FLDPQ 5856(R3), (F2, F3)
+	FLDPQ -832(R25), (F10, F11)
+	VMOV V22.B16, V4.B16
+	VMOV V23.B16, V5.B16
+	VFMLA V10.D2, V2.D2, V4.D2
+	VFMLA V11.D2, V3.D2, V5.D2
+	VFMLS V10.D2, V22.D2, V2.D2
+	VFMLS V11.D2, V23.D2, V3.D2
+	FLDPQ -800(R25), (F12, F13)
+	VMOV V28.B16, V6.B16
+	VMOV V29.B16, V7.B16
+	VFMLS V12.D2, V4.D2, V6.D2
+	VFMLS V13.D2, V5.D2, V7.D2
+	VFMLA V12.D2, V4.D2, V28.D2
+	VFMLA V13.D2, V5.D2, V29.D2
+	VMOV V14.B16, V10.B16
+	VMOV V15.B16, V11.B16
+	VFMLS V12.D2, V2.D2, V10.D2
+	VFMLS V13.D2, V3.D2, V11.D2
+	VFMLA V12.D2, V2.D2, V14.D2
+	VFMLA V13.D2, V3.D2, V15.D2
+	FLDPQ -768(R25), (F22, F23)
+	VMOV V28.B16, V4.B16
+	VMOV V29.B16, V5.B16
+	VFMLA V22.D2, V14.D2, V4.D2
+	VFMLA V23.D2, V15.D2, V5.D2
+	VFMLS V22.D2, V28.D2, V14.D2
+	VFMLS V23.D2, V29.D2, V15.D2
+	FLDPQ -736(R25), (F2, F3)
+	VMOV V20.B16, V12.B16
+	VMOV V21.B16, V13.B16
+	VFMLS V2.D2, V4.D2, V12.D2
+	VFMLS V3.D2, V5.D2, V13.D2
+	VFMLA V2.D2, V4.D2, V20.D2
+	VFMLA V3.D2, V5.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VMOV V1.B16, V23.B16
+	VFMLS V2.D2, V14.D2, V22.D2
+	VFMLS V3.D2, V15.D2, V23.D2
+	VFMLA V2.D2, V14.D2, V0.D2
+	VFMLA V3.D2, V15.D2, V1.D2
+	FLDPQ -768(R25), (F28, F29)
+	VMOV V6.B16, V4.B16
+	VMOV V7.B16, V5.B16
+	VFMLA V28.D2, V10.D2, V4.D2
+	VFMLA V29.D2, V11.D2, V5.D2
+	VFMLS V28.D2, V6.D2, V10.D2
+	VFMLS V29.D2, V7.D2, V11.D2
+	FLDPQ -736(R25), (F14, F15)
+	VMOV V24.B16, V2.B16
+	VMOV V25.B16, V3.B16
+	VFMLS V14.D2, V10.D2, V2.D2
+	VFMLS V15.D2, V11.D2, V3.D2
+	VFMLA V14.D2, V10.D2, V24.D2
+	VFMLA V15.D2, V11.D2, V25.D2
+	VMOV V26.B16, V28.B16
+	VMOV V27.B16, V29.B16
+	VFMLS V14.D2, V4.D2, V28.D2
+	VFMLS V15.D2, V5.D2, V29.D2
+	VFMLA V14.D2, V4.D2, V26.D2
+	VFMLA V15.D2, V5.D2, V27.D2
+	FSTPQ (F2, F3), 5824(R3)
+	FSTPQ (F26, F27), 5856(R3)
+	FLDPQ 4352(R3), (F6, F7)
+	FLDPQ 4384(R3), (F10, F11)
+	FSTPQ (F12, F13), 5312(R3)
+	FSTPQ (F22, F23), 5344(R3)
+	FLDPQ 4864(R3), (F4, F5)
+	FLDPQ 4896(R3), (F14, F15)
+	WORD $0x4eeed4c2 // fsub v2.2d, v6.2d, v14.2d
+	WORD $0x4eefd4e3 // fsub v3.2d, v7.2d, v15.2d
+	WORD $0x4e6ed4c6 // fadd v6.2d, v6.2d, v14.2d
+	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
+	WORD $0x4ee4d55a // fsub v26.2d, v10.2d, v4.2d
+	WORD $0x4ee5d57b // fsub v27.2d, v11.2d, v5.2d
+	WORD $0x4e64d54a // fadd v10.2d, v10.2d, v4.2d
+	WORD $0x4e65d56b // fadd v11.2d, v11.2d, v5.2d
+	FSTPQ (F24, F25), 4800(R3)
+	FSTPQ (F28, F29), 4832(R3)
+	FLDPQ 5376(R3), (F12, F13)
+	FLDPQ 5408(R3), (F22, F23)
+	FSTPQ (F20, F21), 4288(R3)
+	FSTPQ (F0, F1), 4320(R3)
+	FLDPQ 5888(R3), (F14, F15)
+	FLDPQ 5920(R3), (F4, F5)
+	WORD $0x4ee4d598 // fsub v24.2d, v12.2d, v4.2d
+	WORD $0x4ee5d5b9 // fsub v25.2d, v13.2d, v5.2d
+	WORD $0x4e64d58c // fadd v12.2d, v12.2d, v4.2d
+	WORD $0x4e65d5ad // fadd v13.2d, v13.2d, v5.2d
+	WORD $0x4eeed6dc // fsub v28.2d, v22.2d, v14.2d
+	WORD $0x4eefd6fd // fsub v29.2d, v23.2d, v15.2d
+	WORD $0x4e6ed6d6 // fadd v22.2d, v22.2d, v14.2d
+	WORD $0x4e6fd6f7 // fadd v23.2d, v23.2d, v15.2d
+	FLDPQ -1024(R25), (F20, F21)
+	VMOV V12.B16, V0.B16
+	VMOV V13.B16, V1.B16
+	VFMLA V20.D2, V28.D2, V0.D2
+	VFMLA V21.D2, V29.D2, V1.D2
+	VFMLS V20.D2, V12.D2, V28.D2
+	VFMLS V21.D2, V13.D2, V29.D2
+	FLDPQ -992(R25), (F4, F5)
+	VMOV V6.B16, V14.B16
+	VMOV V7.B16, V15.B16
+	VFMLS V4.D2, V0.D2, V14.D2
+	VFMLS V5.D2, V1.D2, V15.D2
+	VFMLA V4.D2, V0.D2, V6.D2
+	VFMLA V5.D2, V1.D2, V7.D2
+	VMOV V26.B16, V20.B16
+	VMOV V27.B16, V21.B16
+	VFMLS V4.D2, V28.D2, V20.D2
+	VFMLS V5.D2, V29.D2, V21.D2
+	VFMLA V4.D2, V28.D2, V26.D2
+	VFMLA V5.D2, V29.D2, V27.D2
+	FLDPQ -1024(R25), (F12, F13)
+	VMOV V24.B16, V0.B16
+	VMOV V25.B16, V1.B16
+	VFMLA V12.D2, V22.D2, V0.D2
+	VFMLA V13.D2, V23.D2, V1.D2
+	VFMLS V12.D2, V24.D2, V22.D2
+	VFMLS V13.D2, V25.D2, V23.D2
+	FLDPQ -992(R25), (F28, F29)
+	VMOV V2.B16, V4.B16
+	VMOV V3.B16, V5.B16
+	VFMLS V28.D2, V22.D2, V4.D2
+	VFMLS V29.D2, V23.D2, V5.D2
+	VFMLA V28.D2, V22.D2, V2.D2
+	VFMLA V29.D2, V23.D2, V3.D2
+	VMOV V10.B16, V12.B16
+	VMOV V11.B16, V13.B16
+	VFMLS V28.D2, V0.D2, V12.D2
+	VFMLS V29.D2, V1.D2, V13.D2
+	VFMLA V28.D2, V0.D2, V10.D2
+	VFMLA V29.D2, V1.D2, V11.D2
+	FSTPQ (F4, F5), 5888(R3)
+	FSTPQ (F10, F11), 5920(R3)
+	FLDPQ 4416(R3), (F24, F25)
+	FLDPQ 4448(R3), (F22, F23)
+	FSTPQ (F14, F15), 5376(R3)
+	FSTPQ (F20, F21), 5408(R3)
+	FLDPQ 4928(R3), (F0, F1)
+	FLDPQ 4960(R3), (F28, F29)
+	FLDPQ -960(R25), (F4, F5)
+	VMOV V0.B16, V10.B16
+	VMOV V1.B16, V11.B16
+	VFMLA V4.D2, V28.D2, V10.D2
+	VFMLA V5.D2, V29.D2, V11.D2
+	VFMLS V4.D2, V0.D2, V28.D2
+	VFMLS V5.D2, V1.D2, V29.D2
+	FLDPQ -928(R25), (F14, F15)
+	VMOV V24.B16, V20.B16
+	VMOV V25.B16, V21.B16
+	VFMLS V14.D2, V28.D2, V20.D2
+	VFMLS V15.D2, V29.D2, V21.D2
+	VFMLA V14.D2, V28.D2, V24.D2
+	VFMLA V15.D2, V29.D2, V25.D2
+	VMOV V22.B16, V4.B16
+	VMOV V23.B16, V5.B16
+	VFMLS V14.D2, V10.D2, V4.D2
+	VFMLS V15.D2, V11.D2, V5.D2
+	VFMLA V14.D2, V10.D2, V22.D2
+	VFMLA V15.D2, V11.D2, V23.D2
+	FSTPQ (F2, F3), 4864(R3)
+	FSTPQ (F12, F13), 4896(R3)
+	FLDPQ 5440(R3), (F0, F1)
+	FLDPQ 5472(R3), (F28, F29)
+	FSTPQ (F6, F7), 4352(R3)
+	FSTPQ (F26, F27), 4384(R3)
+	FLDPQ 5952(R3), (F10, F11)
+	FLDPQ 5984(R3), (F14, F15)
+	FLDPQ -960(R25), (F2, F3)
+	VMOV V10.B16, V12.B16
+	VMOV V11.B16, V13.B16
+	VFMLA V2.D2, V14.D2, V12.D2
+	VFMLA V3.D2, V15.D2, V13.D2
+	VFMLS V2.D2, V10.D2, V14.D2
+	VFMLS V3.D2, V11.D2, V15.D2
+	FLDPQ -928(R25), (F6, F7)
+	VMOV V0.B16, V26.B16
+	VMOV V1.B16, V27.B16
+	VFMLS V6.D2, V14.D2, V26.D2
+	VFMLS V7.D2, V15.D2, V27.D2
+	VFMLA V6.D2, V14.D2, V0.D2
+	VFMLA V7.D2, V15.D2, V1.D2
+	VMOV V28.B16, V2.B16
+	VMOV V29.B16, V3.B16
+	VFMLS V6.D2, V12.D2, V2.D2
+	VFMLS V7.D2, V13.D2, V3.D2
+	VFMLA V6.D2, V12.D2, V28.D2
+	VFMLA V7.D2, V13.D2, V29.D2
+	FLDPQ -704(R25), (F10, F11)
+	VMOV V0.B16, V14.B16
+	VMOV V1.B16, V15.B16
+	VFMLA V10.D2, V2.D2, V14.D2
+	VFMLA V11.D2, V3.D2, V15.D2
+	VFMLS V10.D2, V0.D2, V2.D2
+	VFMLS V11.D2, V1.D2, V3.D2
+	FLDPQ -672(R25), (F12, F13)
+	VMOV V24.B16, V6.B16
+	VMOV V25.B16, V7.B16
+	VFMLS V12.D2, V14.D2, V6.D2
+	VFMLS V13.D2, V15.D2, V7.D2
+	VFMLA V12.D2, V14.D2, V24.D2
+	VFMLA V13.D2, V15.D2, V25.D2
+	VMOV V4.B16, V10.B16
+	VMOV V5.B16, V11.B16
+	VFMLS V12.D2, V2.D2, V10.D2
+	VFMLS V13.D2, V3.D2, V11.D2
+	VFMLA V12.D2, V2.D2, V4.D2
+	VFMLA V13.D2, V3.D2, V5.D2
+	FLDPQ -704(R25), (F0, F1)
+	VMOV V26.B16, V14.B16
+	VMOV V27.B16, V15.B16
+	VFMLA V0.D2, V28.D2, V14.D2
+	VFMLA V1.D2, V29.D2, V15.D2
+	VFMLS V0.D2, V26.D2, V28.D2
+	VFMLS V1.D2, V27.D2, V29.D2
+	FLDPQ -672(R25), (F2, F3)
+	VMOV V20.B16, V12.B16
+	VMOV V21.B16, V13.B16
+	VFMLS V2.D2, V28.D2, V12.D2
+	VFMLS V3.D2, V29.D2, V13.D2
+	VFMLA V2.D2, V28.D2, V20.D2
+	VFMLA V3.D2, V29.D2, V21.D2
+	VMOV V22.B16, V0.B16
+	VMOV V23.B16, V1.B16
+	VFMLS V2.D2, V14.D2, V0.D2
+	VFMLS V3.D2, V15.D2, V1.D2
+	VFMLA V2.D2, V14.D2, V22.D2
+	VFMLA V3.D2, V15.D2, V23.D2
+	FSTPQ (F12, F13), 5952(R3)
+	FSTPQ (F22, F23), 5984(R3)
+	FLDPQ 4480(R3), (F26, F27)
+	FLDPQ 4512(R3), (F28, F29)
+	FSTPQ (F6, F7), 5440(R3)
+	FSTPQ (F10, F11), 5472(R3)
+	FLDPQ 4992(R3), (F14, F15)
+	FLDPQ 5024(R3), (F2, F3)
+	FLDPQ -1024(R25), (F12, F13)
+	VMOV V14.B16, V22.B16
+	VMOV V15.B16, V23.B16
+	VFMLA V12.D2, V2.D2, V22.D2
+	VFMLA V13.D2, V3.D2, V23.D2
+	VFMLS V12.D2, V14.D2, V2.D2
+	VFMLS V13.D2, V15.D2, V3.D2
+	FLDPQ -992(R25), (F6, F7)
+	VMOV V26.B16, V10.B16
+	VMOV V27.B16, V11.B16
+	VFMLS V6.D2, V2.D2, V10.D2
+	VFMLS V7.D2, V3.D2, V11.D2
+	VFMLA V6.D2, V2.D2, V26.D2
+	VFMLA V7.D2, V3.D2, V27.D2
+	VMOV V28.B16, V12.B16
+	VMOV V29.B16, V13.B16
+	VFMLS V6.D2, V22.D2, V12.D2
+	VFMLS V7.D2, V23.D2, V13.D2
+	VFMLA V6.D2, V22.D2, V28.D2
+	VFMLA V7.D2, V23.D2, V29.D2
+	FSTPQ (F20, F21), 4928(R3)
+	FSTPQ (F0, F1), 4960(R3)
+	FLDPQ 5504(R3), (F14, F15)
+	FLDPQ 5536(R3), (F2, F3)
+	FSTPQ (F24, F25), 4416(R3)
+	FSTPQ (F4, F5), 4448(R3)
+	FLDPQ 6016(R3), (F22, F23)
+	FLDPQ 6048(R3), (F6, F7)
 	FLDPQ -1024(R25), (F20, F21)
 	VMOV V22.B16, V0.B16
 	VMOV V23.B16, V1.B16
@@ -26815,673 +26179,973 @@ TEXT ·banded128X4(SB), NOSPLIT, $0-48
 	VFMLA V21.D2, V7.D2, V1.D2
 	VFMLS V20.D2, V22.D2, V6.D2
 	VFMLS V21.D2, V23.D2, V7.D2
-	FLDPQ -992(R25), (F14, F15)
-	VMOV V18.B16, V12.B16
-	VMOV V19.B16, V13.B16
-	VFMLS V14.D2, V0.D2, V12.D2
-	VFMLS V15.D2, V1.D2, V13.D2
-	VFMLA V14.D2, V0.D2, V18.D2
-	VFMLA V15.D2, V1.D2, V19.D2
-	VMOV V16.B16, V20.B16
-	VMOV V17.B16, V21.B16
-	VFMLS V14.D2, V6.D2, V20.D2
-	VFMLS V15.D2, V7.D2, V21.D2
-	VFMLA V14.D2, V6.D2, V16.D2
-	VFMLA V15.D2, V7.D2, V17.D2
-	FSTPQ (F2, F3), 6720(R3)
-	FSTPQ (F10, F11), 6752(R3)
-	FLDPQ 7296(R3), (F22, F23)
-	FLDPQ 7328(R3), (F0, F1)
-	FSTPQ (F28, F29), 4544(R3)
-	FSTPQ (F4, F5), 4576(R3)
-	FLDPQ 7808(R3), (F6, F7)
-	FLDPQ 7840(R3), (F14, F15)
-	FLDPQ -1024(R25), (F2, F3)
-	VMOV V6.B16, V10.B16
-	VMOV V7.B16, V11.B16
-	VFMLA V2.D2, V14.D2, V10.D2
-	VFMLA V3.D2, V15.D2, V11.D2
-	VFMLS V2.D2, V6.D2, V14.D2
-	VFMLS V3.D2, V7.D2, V15.D2
-	FLDPQ -992(R25), (F28, F29)
-	VMOV V22.B16, V4.B16
-	VMOV V23.B16, V5.B16
-	VFMLS V28.D2, V10.D2, V4.D2
-	VFMLS V29.D2, V11.D2, V5.D2
-	VFMLA V28.D2, V10.D2, V22.D2
-	VFMLA V29.D2, V11.D2, V23.D2
-	VMOV V0.B16, V2.B16
-	VMOV V1.B16, V3.B16
-	VFMLS V28.D2, V14.D2, V2.D2
-	VFMLS V29.D2, V15.D2, V3.D2
-	VFMLA V28.D2, V14.D2, V0.D2
-	VFMLA V29.D2, V15.D2, V1.D2
-	FLDPQ -960(R25), (F6, F7)
-	VMOV V22.B16, V10.B16
-	VMOV V23.B16, V11.B16
-	VFMLA V6.D2, V0.D2, V10.D2
-	VFMLA V7.D2, V1.D2, V11.D2
-	VFMLS V6.D2, V22.D2, V0.D2
-	VFMLS V7.D2, V23.D2, V1.D2
-	FLDPQ -928(R25), (F14, F15)
-	VMOV V18.B16, V28.B16
-	VMOV V19.B16, V29.B16
-	VFMLS V14.D2, V10.D2, V28.D2
-	VFMLS V15.D2, V11.D2, V29.D2
-	VFMLA V14.D2, V10.D2, V18.D2
-	VFMLA V15.D2, V11.D2, V19.D2
-	VMOV V16.B16, V6.B16
-	VMOV V17.B16, V7.B16
-	VFMLS V14.D2, V0.D2, V6.D2
-	VFMLS V15.D2, V1.D2, V7.D2
-	VFMLA V14.D2, V0.D2, V16.D2
-	VFMLA V15.D2, V1.D2, V17.D2
-	FLDPQ -960(R25), (F22, F23)
-	VMOV V4.B16, V10.B16
-	VMOV V5.B16, V11.B16
-	VFMLA V22.D2, V2.D2, V10.D2
-	VFMLA V23.D2, V3.D2, V11.D2
-	VFMLS V22.D2, V4.D2, V2.D2
-	VFMLS V23.D2, V5.D2, V3.D2
-	FLDPQ -928(R25), (F0, F1)
-	VMOV V12.B16, V14.B16
-	VMOV V13.B16, V15.B16
-	VFMLS V0.D2, V2.D2, V14.D2
-	VFMLS V1.D2, V3.D2, V15.D2
-	VFMLA V0.D2, V2.D2, V12.D2
-	VFMLA V1.D2, V3.D2, V13.D2
-	VMOV V20.B16, V22.B16
-	VMOV V21.B16, V23.B16
-	VFMLS V0.D2, V10.D2, V22.D2
-	VFMLS V1.D2, V11.D2, V23.D2
-	VFMLA V0.D2, V10.D2, V20.D2
-	VFMLA V1.D2, V11.D2, V21.D2
-	FSTPQ (F14, F15), 7808(R3)
-	FSTPQ (F20, F21), 7840(R3)
-	FLDPQ 6336(R3), (F4, F5)
-	FLDPQ 6368(R3), (F2, F3)
-	FSTPQ (F28, F29), 7296(R3)
-	FSTPQ (F6, F7), 7328(R3)
-	FLDPQ 6848(R3), (F10, F11)
-	FLDPQ 6880(R3), (F0, F1)
-	FLDPQ -832(R25), (F14, F15)
-	VMOV V10.B16, V20.B16
-	VMOV V11.B16, V21.B16
-	VFMLA V14.D2, V0.D2, V20.D2
-	VFMLA V15.D2, V1.D2, V21.D2
-	VFMLS V14.D2, V10.D2, V0.D2
-	VFMLS V15.D2, V11.D2, V1.D2
-	FLDPQ -800(R25), (F28, F29)
-	VMOV V4.B16, V6.B16
-	VMOV V5.B16, V7.B16
-	VFMLS V28.D2, V20.D2, V6.D2
-	VFMLS V29.D2, V21.D2, V7.D2
-	VFMLA V28.D2, V20.D2, V4.D2
-	VFMLA V29.D2, V21.D2, V5.D2
-	VMOV V2.B16, V14.B16
-	VMOV V3.B16, V15.B16
-	VFMLS V28.D2, V0.D2, V14.D2
-	VFMLS V29.D2, V1.D2, V15.D2
-	VFMLA V28.D2, V0.D2, V2.D2
-	VFMLA V29.D2, V1.D2, V3.D2
-	FSTPQ (F12, F13), 6784(R3)
-	FSTPQ (F22, F23), 6816(R3)
-	FLDPQ 7360(R3), (F10, F11)
-	FLDPQ 7392(R3), (F20, F21)
-	FSTPQ (F18, F19), 6272(R3)
-	FSTPQ (F16, F17), 6304(R3)
-	FLDPQ 7872(R3), (F0, F1)
-	FLDPQ 7904(R3), (F28, F29)
-	FLDPQ -832(R25), (F12, F13)
-	VMOV V0.B16, V22.B16
-	VMOV V1.B16, V23.B16
-	VFMLA V12.D2, V28.D2, V22.D2
-	VFMLA V13.D2, V29.D2, V23.D2
-	VFMLS V12.D2, V0.D2, V28.D2
-	VFMLS V13.D2, V1.D2, V29.D2
-	FLDPQ -800(R25), (F18, F19)
-	VMOV V10.B16, V16.B16
-	VMOV V11.B16, V17.B16
-	VFMLS V18.D2, V22.D2, V16.D2
-	VFMLS V19.D2, V23.D2, V17.D2
-	VFMLA V18.D2, V22.D2, V10.D2
-	VFMLA V19.D2, V23.D2, V11.D2
-	VMOV V20.B16, V12.B16
-	VMOV V21.B16, V13.B16
-	VFMLS V18.D2, V28.D2, V12.D2
-	VFMLS V19.D2, V29.D2, V13.D2
-	VFMLA V18.D2, V28.D2, V20.D2
-	VFMLA V19.D2, V29.D2, V21.D2
-	FLDPQ -768(R25), (F0, F1)
-	VMOV V10.B16, V22.B16
-	VMOV V11.B16, V23.B16
-	VFMLA V0.D2, V20.D2, V22.D2
-	VFMLA V1.D2, V21.D2, V23.D2
-	VFMLS V0.D2, V10.D2, V20.D2
-	VFMLS V1.D2, V11.D2, V21.D2
-	FLDPQ -736(R25), (F28, F29)
-	VMOV V4.B16, V18.B16
-	VMOV V5.B16, V19.B16
-	VFMLS V28.D2, V22.D2, V18.D2
-	VFMLS V29.D2, V23.D2, V19.D2
-	VFMLA V28.D2, V22.D2, V4.D2
-	VFMLA V29.D2, V23.D2, V5.D2
-	VMOV V2.B16, V0.B16
-	VMOV V3.B16, V1.B16
-	VFMLS V28.D2, V20.D2, V0.D2
-	VFMLS V29.D2, V21.D2, V1.D2
-	VFMLA V28.D2, V20.D2, V2.D2
-	VFMLA V29.D2, V21.D2, V3.D2
-	FLDPQ -768(R25), (F10, F11)
-	VMOV V16.B16, V22.B16
-	VMOV V17.B16, V23.B16
-	VFMLA V10.D2, V12.D2, V22.D2
-	VFMLA V11.D2, V13.D2, V23.D2
-	VFMLS V10.D2, V16.D2, V12.D2
-	VFMLS V11.D2, V17.D2, V13.D2
-	FLDPQ -736(R25), (F20, F21)
-	VMOV V6.B16, V28.B16
-	VMOV V7.B16, V29.B16
-	VFMLS V20.D2, V12.D2, V28.D2
-	VFMLS V21.D2, V13.D2, V29.D2
-	VFMLA V20.D2, V12.D2, V6.D2
-	VFMLA V21.D2, V13.D2, V7.D2
-	VMOV V14.B16, V10.B16
-	VMOV V15.B16, V11.B16
-	VFMLS V20.D2, V22.D2, V10.D2
-	VFMLS V21.D2, V23.D2, V11.D2
-	VFMLA V20.D2, V22.D2, V14.D2
-	VFMLA V21.D2, V23.D2, V15.D2
-	FSTPQ (F28, F29), 7872(R3)
-	FSTPQ (F14, F15), 7904(R3)
-	FLDPQ 6400(R3), (F16, F17)
-	FLDPQ 6432(R3), (F12, F13)
-	FSTPQ (F18, F19), 7360(R3)
-	FSTPQ (F0, F1), 7392(R3)
-	FLDPQ 6912(R3), (F22, F23)
-	FLDPQ 6944(R3), (F20, F21)
-	WORD $0x4ef4d61c // fsub v28.2d, v16.2d, v20.2d
-	WORD $0x4ef5d63d // fsub v29.2d, v17.2d, v21.2d
-	WORD $0x4e74d610 // fadd v16.2d, v16.2d, v20.2d
-	WORD $0x4e75d631 // fadd v17.2d, v17.2d, v21.2d
-	WORD $0x4ef6d58e // fsub v14.2d, v12.2d, v22.2d
-	WORD $0x4ef7d5af // fsub v15.2d, v13.2d, v23.2d
-	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
-	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
-	FSTPQ (F6, F7), 6848(R3)
-	FSTPQ (F10, F11), 6880(R3)
-	FLDPQ 7424(R3), (F18, F19)
-	FLDPQ 7456(R3), (F0, F1)
-	FSTPQ (F4, F5), 6336(R3)
-	FSTPQ (F2, F3), 6368(R3)
-	FLDPQ 7936(R3), (F20, F21)
-	FLDPQ 7968(R3), (F22, F23)
-	WORD $0x4ef6d646 // fsub v6.2d, v18.2d, v22.2d
-	WORD $0x4ef7d667 // fsub v7.2d, v19.2d, v23.2d
-	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
-	WORD $0x4e77d673 // fadd v19.2d, v19.2d, v23.2d
-	WORD $0x4ef4d40a // fsub v10.2d, v0.2d, v20.2d
-	WORD $0x4ef5d42b // fsub v11.2d, v1.2d, v21.2d
-	WORD $0x4e74d400 // fadd v0.2d, v0.2d, v20.2d
-	WORD $0x4e75d421 // fadd v1.2d, v1.2d, v21.2d
-	FLDPQ -1024(R25), (F4, F5)
-	VMOV V18.B16, V2.B16
-	VMOV V19.B16, V3.B16
-	VFMLA V4.D2, V10.D2, V2.D2
-	VFMLA V5.D2, V11.D2, V3.D2
-	VFMLS V4.D2, V18.D2, V10.D2
-	VFMLS V5.D2, V19.D2, V11.D2
-	FLDPQ -992(R25), (F22, F23)
-	VMOV V16.B16, V20.B16
-	VMOV V17.B16, V21.B16
-	VFMLS V22.D2, V2.D2, V20.D2
-	VFMLS V23.D2, V3.D2, V21.D2
-	VFMLA V22.D2, V2.D2, V16.D2
-	VFMLA V23.D2, V3.D2, V17.D2
+	FLDPQ -992(R25), (F24, F25)
 	VMOV V14.B16, V4.B16
 	VMOV V15.B16, V5.B16
-	VFMLS V22.D2, V10.D2, V4.D2
-	VFMLS V23.D2, V11.D2, V5.D2
-	VFMLA V22.D2, V10.D2, V14.D2
-	VFMLA V23.D2, V11.D2, V15.D2
-	FLDPQ -1024(R25), (F18, F19)
-	VMOV V6.B16, V2.B16
-	VMOV V7.B16, V3.B16
-	VFMLA V18.D2, V0.D2, V2.D2
-	VFMLA V19.D2, V1.D2, V3.D2
-	VFMLS V18.D2, V6.D2, V0.D2
-	VFMLS V19.D2, V7.D2, V1.D2
-	FLDPQ -992(R25), (F10, F11)
-	VMOV V28.B16, V22.B16
-	VMOV V29.B16, V23.B16
-	VFMLS V10.D2, V0.D2, V22.D2
-	VFMLS V11.D2, V1.D2, V23.D2
-	VFMLA V10.D2, V0.D2, V28.D2
-	VFMLA V11.D2, V1.D2, V29.D2
-	VMOV V12.B16, V18.B16
-	VMOV V13.B16, V19.B16
-	VFMLS V10.D2, V2.D2, V18.D2
-	VFMLS V11.D2, V3.D2, V19.D2
-	VFMLA V10.D2, V2.D2, V12.D2
-	VFMLA V11.D2, V3.D2, V13.D2
-	FSTPQ (F22, F23), 7936(R3)
-	FSTPQ (F12, F13), 7968(R3)
-	FLDPQ 6464(R3), (F6, F7)
-	FLDPQ 6496(R3), (F0, F1)
-	FSTPQ (F20, F21), 7424(R3)
-	FSTPQ (F4, F5), 7456(R3)
-	FLDPQ 6976(R3), (F2, F3)
-	FLDPQ 7008(R3), (F10, F11)
-	FLDPQ -960(R25), (F22, F23)
-	VMOV V2.B16, V12.B16
-	VMOV V3.B16, V13.B16
-	VFMLA V22.D2, V10.D2, V12.D2
-	VFMLA V23.D2, V11.D2, V13.D2
-	VFMLS V22.D2, V2.D2, V10.D2
-	VFMLS V23.D2, V3.D2, V11.D2
-	FLDPQ -928(R25), (F20, F21)
-	VMOV V6.B16, V4.B16
-	VMOV V7.B16, V5.B16
-	VFMLS V20.D2, V10.D2, V4.D2
-	VFMLS V21.D2, V11.D2, V5.D2
-	VFMLA V20.D2, V10.D2, V6.D2
-	VFMLA V21.D2, V11.D2, V7.D2
-	VMOV V0.B16, V22.B16
-	VMOV V1.B16, V23.B16
-	VFMLS V20.D2, V12.D2, V22.D2
-	VFMLS V21.D2, V13.D2, V23.D2
-	VFMLA V20.D2, V12.D2, V0.D2
-	VFMLA V21.D2, V13.D2, V1.D2
-	FSTPQ (F28, F29), 6912(R3)
-	FSTPQ (F18, F19), 6944(R3)
-	FLDPQ 7488(R3), (F2, F3)
-	FLDPQ 7520(R3), (F10, F11)
-	FSTPQ (F16, F17), 6400(R3)
-	FSTPQ (F14, F15), 6432(R3)
-	FLDPQ 8000(R3), (F12, F13)
-	FLDPQ 8032(R3), (F20, F21)
-	FLDPQ -960(R25), (F28, F29)
-	VMOV V12.B16, V18.B16
-	VMOV V13.B16, V19.B16
-	VFMLA V28.D2, V20.D2, V18.D2
-	VFMLA V29.D2, V21.D2, V19.D2
-	VFMLS V28.D2, V12.D2, V20.D2
-	VFMLS V29.D2, V13.D2, V21.D2
-	FLDPQ -928(R25), (F16, F17)
-	VMOV V2.B16, V14.B16
-	VMOV V3.B16, V15.B16
-	VFMLS V16.D2, V20.D2, V14.D2
-	VFMLS V17.D2, V21.D2, V15.D2
-	VFMLA V16.D2, V20.D2, V2.D2
-	VFMLA V17.D2, V21.D2, V3.D2
-	VMOV V10.B16, V28.B16
-	VMOV V11.B16, V29.B16
-	VFMLS V16.D2, V18.D2, V28.D2
-	VFMLS V17.D2, V19.D2, V29.D2
-	VFMLA V16.D2, V18.D2, V10.D2
-	VFMLA V17.D2, V19.D2, V11.D2
-	FLDPQ -704(R25), (F12, F13)
+	VFMLS V24.D2, V6.D2, V4.D2
+	VFMLS V25.D2, V7.D2, V5.D2
+	VFMLA V24.D2, V6.D2, V14.D2
+	VFMLA V25.D2, V7.D2, V15.D2
 	VMOV V2.B16, V20.B16
 	VMOV V3.B16, V21.B16
-	VFMLA V12.D2, V28.D2, V20.D2
-	VFMLA V13.D2, V29.D2, V21.D2
-	VFMLS V12.D2, V2.D2, V28.D2
-	VFMLS V13.D2, V3.D2, V29.D2
-	FLDPQ -672(R25), (F18, F19)
-	VMOV V6.B16, V16.B16
-	VMOV V7.B16, V17.B16
-	VFMLS V18.D2, V20.D2, V16.D2
-	VFMLS V19.D2, V21.D2, V17.D2
-	VFMLA V18.D2, V20.D2, V6.D2
-	VFMLA V19.D2, V21.D2, V7.D2
-	VMOV V22.B16, V12.B16
-	VMOV V23.B16, V13.B16
-	VFMLS V18.D2, V28.D2, V12.D2
-	VFMLS V19.D2, V29.D2, V13.D2
-	VFMLA V18.D2, V28.D2, V22.D2
-	VFMLA V19.D2, V29.D2, V23.D2
-	FLDPQ -704(R25), (F2, F3)
-	VMOV V14.B16, V20.B16
-	VMOV V15.B16, V21.B16
-	VFMLA V2.D2, V10.D2, V20.D2
-	VFMLA V3.D2, V11.D2, V21.D2
-	VFMLS V2.D2, V14.D2, V10.D2
-	VFMLS V3.D2, V15.D2, V11.D2
-	FLDPQ -672(R25), (F28, F29)
-	VMOV V4.B16, V18.B16
-	VMOV V5.B16, V19.B16
-	VFMLS V28.D2, V10.D2, V18.D2
-	VFMLS V29.D2, V11.D2, V19.D2
-	VFMLA V28.D2, V10.D2, V4.D2
-	VFMLA V29.D2, V11.D2, V5.D2
-	VMOV V0.B16, V2.B16
-	VMOV V1.B16, V3.B16
-	VFMLS V28.D2, V20.D2, V2.D2
-	VFMLS V29.D2, V21.D2, V3.D2
-	VFMLA V28.D2, V20.D2, V0.D2
-	VFMLA V29.D2, V21.D2, V1.D2
-	FSTPQ (F18, F19), 8000(R3)
-	FSTPQ (F0, F1), 8032(R3)
-	FLDPQ 6528(R3), (F14, F15)
-	FLDPQ 6560(R3), (F10, F11)
-	FSTPQ (F16, F17), 7488(R3)
-	FSTPQ (F12, F13), 7520(R3)
-	FLDPQ 7040(R3), (F20, F21)
-	FLDPQ 7072(R3), (F28, F29)
-	FLDPQ -1024(R25), (F18, F19)
-	VMOV V20.B16, V0.B16
-	VMOV V21.B16, V1.B16
-	VFMLA V18.D2, V28.D2, V0.D2
-	VFMLA V19.D2, V29.D2, V1.D2
-	VFMLS V18.D2, V20.D2, V28.D2
-	VFMLS V19.D2, V21.D2, V29.D2
-	FLDPQ -992(R25), (F16, F17)
-	VMOV V14.B16, V12.B16
-	VMOV V15.B16, V13.B16
-	VFMLS V16.D2, V28.D2, V12.D2
-	VFMLS V17.D2, V29.D2, V13.D2
-	VFMLA V16.D2, V28.D2, V14.D2
-	VFMLA V17.D2, V29.D2, V15.D2
-	VMOV V10.B16, V18.B16
-	VMOV V11.B16, V19.B16
-	VFMLS V16.D2, V0.D2, V18.D2
-	VFMLS V17.D2, V1.D2, V19.D2
-	VFMLA V16.D2, V0.D2, V10.D2
-	VFMLA V17.D2, V1.D2, V11.D2
-	FSTPQ (F4, F5), 6976(R3)
-	FSTPQ (F2, F3), 7008(R3)
-	FLDPQ 7552(R3), (F20, F21)
-	FLDPQ 7584(R3), (F28, F29)
-	FSTPQ (F6, F7), 6464(R3)
-	FSTPQ (F22, F23), 6496(R3)
-	FLDPQ 8064(R3), (F0, F1)
-	FLDPQ 8096(R3), (F16, F17)
-	FLDPQ -1024(R25), (F4, F5)
-	VMOV V0.B16, V2.B16
-	VMOV V1.B16, V3.B16
-	VFMLA V4.D2, V16.D2, V2.D2
-	VFMLA V5.D2, V17.D2, V3.D2
-	VFMLS V4.D2, V0.D2, V16.D2
-	VFMLS V5.D2, V1.D2, V17.D2
-	FLDPQ -992(R25), (F6, F7)
-	VMOV V20.B16, V22.B16
-	VMOV V21.B16, V23.B16
-	VFMLS V6.D2, V16.D2, V22.D2
-	VFMLS V7.D2, V17.D2, V23.D2
-	VFMLA V6.D2, V16.D2, V20.D2
-	VFMLA V7.D2, V17.D2, V21.D2
-	VMOV V28.B16, V4.B16
-	VMOV V29.B16, V5.B16
-	VFMLS V6.D2, V2.D2, V4.D2
-	VFMLS V7.D2, V3.D2, V5.D2
-	VFMLA V6.D2, V2.D2, V28.D2
-	VFMLA V7.D2, V3.D2, V29.D2
-	FLDPQ -832(R25), (F0, F1)
-	VMOV V20.B16, V16.B16
-	VMOV V21.B16, V17.B16
-	VFMLA V0.D2, V4.D2, V16.D2
-	VFMLA V1.D2, V5.D2, V17.D2
-	VFMLS V0.D2, V20.D2, V4.D2
-	VFMLS V1.D2, V21.D2, V5.D2
-	FLDPQ -800(R25), (F2, F3)
+	VFMLS V24.D2, V0.D2, V20.D2
+	VFMLS V25.D2, V1.D2, V21.D2
+	VFMLA V24.D2, V0.D2, V2.D2
+	VFMLA V25.D2, V1.D2, V3.D2
+	FLDPQ -832(R25), (F22, F23)
 	VMOV V14.B16, V6.B16
 	VMOV V15.B16, V7.B16
-	VFMLS V2.D2, V16.D2, V6.D2
-	VFMLS V3.D2, V17.D2, V7.D2
-	VFMLA V2.D2, V16.D2, V14.D2
-	VFMLA V3.D2, V17.D2, V15.D2
-	VMOV V18.B16, V0.B16
-	VMOV V19.B16, V1.B16
-	VFMLS V2.D2, V4.D2, V0.D2
-	VFMLS V3.D2, V5.D2, V1.D2
-	VFMLA V2.D2, V4.D2, V18.D2
-	VFMLA V3.D2, V5.D2, V19.D2
-	FLDPQ -832(R25), (F20, F21)
-	VMOV V22.B16, V16.B16
-	VMOV V23.B16, V17.B16
-	VFMLA V20.D2, V28.D2, V16.D2
-	VFMLA V21.D2, V29.D2, V17.D2
-	VFMLS V20.D2, V22.D2, V28.D2
-	VFMLS V21.D2, V23.D2, V29.D2
-	FLDPQ -800(R25), (F4, F5)
-	VMOV V12.B16, V2.B16
-	VMOV V13.B16, V3.B16
-	VFMLS V4.D2, V28.D2, V2.D2
-	VFMLS V5.D2, V29.D2, V3.D2
-	VFMLA V4.D2, V28.D2, V12.D2
-	VFMLA V5.D2, V29.D2, V13.D2
-	VMOV V10.B16, V20.B16
-	VMOV V11.B16, V21.B16
-	VFMLS V4.D2, V16.D2, V20.D2
-	VFMLS V5.D2, V17.D2, V21.D2
-	VFMLA V4.D2, V16.D2, V10.D2
-	VFMLA V5.D2, V17.D2, V11.D2
-	FSTPQ (F2, F3), 8064(R3)
-	FSTPQ (F10, F11), 8096(R3)
-	FLDPQ 6592(R3), (F22, F23)
-	FLDPQ 6624(R3), (F28, F29)
-	FSTPQ (F6, F7), 7552(R3)
-	FSTPQ (F0, F1), 7584(R3)
-	FLDPQ 7104(R3), (F16, F17)
-	FLDPQ 7136(R3), (F4, F5)
-	FLDPQ -832(R25), (F2, F3)
-	VMOV V16.B16, V10.B16
-	VMOV V17.B16, V11.B16
-	VFMLA V2.D2, V4.D2, V10.D2
-	VFMLA V3.D2, V5.D2, V11.D2
-	VFMLS V2.D2, V16.D2, V4.D2
-	VFMLS V3.D2, V17.D2, V5.D2
-	FLDPQ -800(R25), (F6, F7)
-	VMOV V22.B16, V0.B16
-	VMOV V23.B16, V1.B16
-	VFMLS V6.D2, V4.D2, V0.D2
-	VFMLS V7.D2, V5.D2, V1.D2
-	VFMLA V6.D2, V4.D2, V22.D2
-	VFMLA V7.D2, V5.D2, V23.D2
-	VMOV V28.B16, V2.B16
-	VMOV V29.B16, V3.B16
-	VFMLS V6.D2, V10.D2, V2.D2
-	VFMLS V7.D2, V11.D2, V3.D2
-	VFMLA V6.D2, V10.D2, V28.D2
-	VFMLA V7.D2, V11.D2, V29.D2
-	FSTPQ (F12, F13), 7040(R3)
-	FSTPQ (F20, F21), 7072(R3)
-	FLDPQ 7616(R3), (F16, F17)
-	FLDPQ 7648(R3), (F4, F5)
-	FSTPQ (F14, F15), 6528(R3)
-	FSTPQ (F18, F19), 6560(R3)
-	FLDPQ 8128(R3), (F10, F11)
-	FLDPQ 8160(R3), (F6, F7)
-	FLDPQ -832(R25), (F12, F13)
-	VMOV V10.B16, V20.B16
-	VMOV V11.B16, V21.B16
-	VFMLA V12.D2, V6.D2, V20.D2
-	VFMLA V13.D2, V7.D2, V21.D2
-	VFMLS V12.D2, V10.D2, V6.D2
-	VFMLS V13.D2, V11.D2, V7.D2
-	FLDPQ -800(R25), (F14, F15)
-	VMOV V16.B16, V18.B16
-	VMOV V17.B16, V19.B16
-	VFMLS V14.D2, V6.D2, V18.D2
-	VFMLS V15.D2, V7.D2, V19.D2
-	VFMLA V14.D2, V6.D2, V16.D2
-	VFMLA V15.D2, V7.D2, V17.D2
-	VMOV V4.B16, V12.B16
-	VMOV V5.B16, V13.B16
-	VFMLS V14.D2, V20.D2, V12.D2
-	VFMLS V15.D2, V21.D2, V13.D2
-	VFMLA V14.D2, V20.D2, V4.D2
-	VFMLA V15.D2, V21.D2, V5.D2
-	FLDPQ -640(R25), (F10, F11)
-	VMOV V16.B16, V6.B16
-	VMOV V17.B16, V7.B16
-	VFMLA V10.D2, V12.D2, V6.D2
-	VFMLA V11.D2, V13.D2, V7.D2
-	VFMLS V10.D2, V16.D2, V12.D2
-	VFMLS V11.D2, V17.D2, V13.D2
-	FLDPQ -608(R25), (F20, F21)
-	VMOV V22.B16, V14.B16
-	VMOV V23.B16, V15.B16
+	VFMLA V22.D2, V20.D2, V6.D2
+	VFMLA V23.D2, V21.D2, V7.D2
+	VFMLS V22.D2, V14.D2, V20.D2
+	VFMLS V23.D2, V15.D2, V21.D2
+	FLDPQ -800(R25), (F0, F1)
+	VMOV V26.B16, V24.B16
+	VMOV V27.B16, V25.B16
+	VFMLS V0.D2, V6.D2, V24.D2
+	VFMLS V1.D2, V7.D2, V25.D2
+	VFMLA V0.D2, V6.D2, V26.D2
+	VFMLA V1.D2, V7.D2, V27.D2
+	VMOV V12.B16, V22.B16
+	VMOV V13.B16, V23.B16
+	VFMLS V0.D2, V20.D2, V22.D2
+	VFMLS V1.D2, V21.D2, V23.D2
+	VFMLA V0.D2, V20.D2, V12.D2
+	VFMLA V1.D2, V21.D2, V13.D2
+	FLDPQ -832(R25), (F14, F15)
+	VMOV V4.B16, V6.B16
+	VMOV V5.B16, V7.B16
+	VFMLA V14.D2, V2.D2, V6.D2
+	VFMLA V15.D2, V3.D2, V7.D2
+	VFMLS V14.D2, V4.D2, V2.D2
+	VFMLS V15.D2, V5.D2, V3.D2
+	FLDPQ -800(R25), (F20, F21)
+	VMOV V10.B16, V0.B16
+	VMOV V11.B16, V1.B16
+	VFMLS V20.D2, V2.D2, V0.D2
+	VFMLS V21.D2, V3.D2, V1.D2
+	VFMLA V20.D2, V2.D2, V10.D2
+	VFMLA V21.D2, V3.D2, V11.D2
+	VMOV V28.B16, V14.B16
+	VMOV V29.B16, V15.B16
 	VFMLS V20.D2, V6.D2, V14.D2
 	VFMLS V21.D2, V7.D2, V15.D2
-	VFMLA V20.D2, V6.D2, V22.D2
-	VFMLA V21.D2, V7.D2, V23.D2
+	VFMLA V20.D2, V6.D2, V28.D2
+	VFMLA V21.D2, V7.D2, V29.D2
+	FSTPQ (F0, F1), 6016(R3)
+	FSTPQ (F28, F29), 6048(R3)
+	FLDPQ 4544(R3), (F4, F5)
+	FLDPQ 4576(R3), (F2, F3)
+	FSTPQ (F24, F25), 5504(R3)
+	FSTPQ (F22, F23), 5536(R3)
+	FLDPQ 5056(R3), (F6, F7)
+	FLDPQ 5088(R3), (F20, F21)
+	FLDPQ -832(R25), (F0, F1)
+	VMOV V6.B16, V28.B16
+	VMOV V7.B16, V29.B16
+	VFMLA V0.D2, V20.D2, V28.D2
+	VFMLA V1.D2, V21.D2, V29.D2
+	VFMLS V0.D2, V6.D2, V20.D2
+	VFMLS V1.D2, V7.D2, V21.D2
+	FLDPQ -800(R25), (F24, F25)
+	VMOV V4.B16, V22.B16
+	VMOV V5.B16, V23.B16
+	VFMLS V24.D2, V20.D2, V22.D2
+	VFMLS V25.D2, V21.D2, V23.D2
+	VFMLA V24.D2, V20.D2, V4.D2
+	VFMLA V25.D2, V21.D2, V5.D2
+	VMOV V2.B16, V0.B16
+	VMOV V3.B16, V1.B16
+	VFMLS V24.D2, V28.D2, V0.D2
+	VFMLS V25.D2, V29.D2, V1.D2
+	VFMLA V24.D2, V28.D2, V2.D2
+	VFMLA V25.D2, V29.D2, V3.D2
+	FSTPQ (F10, F11), 4992(R3)
+	FSTPQ (F14, F15), 5024(R3)
+	FLDPQ 5568(R3), (F6, F7)
+	FLDPQ 5600(R3), (F20, F21)
+	FSTPQ (F26, F27), 4480(R3)
+	FSTPQ (F12, F13), 4512(R3)
+	FLDPQ 6080(R3), (F28, F29)
+	FLDPQ 6112(R3), (F24, F25)
+	FLDPQ -832(R25), (F10, F11)
+	VMOV V28.B16, V14.B16
+	VMOV V29.B16, V15.B16
+	VFMLA V10.D2, V24.D2, V14.D2
+	VFMLA V11.D2, V25.D2, V15.D2
+	VFMLS V10.D2, V28.D2, V24.D2
+	VFMLS V11.D2, V29.D2, V25.D2
+	FLDPQ -800(R25), (F26, F27)
+	VMOV V6.B16, V12.B16
+	VMOV V7.B16, V13.B16
+	VFMLS V26.D2, V24.D2, V12.D2
+	VFMLS V27.D2, V25.D2, V13.D2
+	VFMLA V26.D2, V24.D2, V6.D2
+	VFMLA V27.D2, V25.D2, V7.D2
+	VMOV V20.B16, V10.B16
+	VMOV V21.B16, V11.B16
+	VFMLS V26.D2, V14.D2, V10.D2
+	VFMLS V27.D2, V15.D2, V11.D2
+	VFMLA V26.D2, V14.D2, V20.D2
+	VFMLA V27.D2, V15.D2, V21.D2
+	FLDPQ -640(R25), (F28, F29)
+	VMOV V6.B16, V24.B16
+	VMOV V7.B16, V25.B16
+	VFMLA V28.D2, V10.D2, V24.D2
+	VFMLA V29.D2, V11.D2, V25.D2
+	VFMLS V28.D2, V6.D2, V10.D2
+	VFMLS V29.D2, V7.D2, V11.D2
+	FLDPQ -608(R25), (F14, F15)
+	VMOV V4.B16, V26.B16
+	VMOV V5.B16, V27.B16
+	VFMLS V14.D2, V24.D2, V26.D2
+	VFMLS V15.D2, V25.D2, V27.D2
+	VFMLA V14.D2, V24.D2, V4.D2
+	VFMLA V15.D2, V25.D2, V5.D2
+	VMOV V0.B16, V28.B16
+	VMOV V1.B16, V29.B16
+	VFMLS V14.D2, V10.D2, V28.D2
+	VFMLS V15.D2, V11.D2, V29.D2
+	VFMLA V14.D2, V10.D2, V0.D2
+	VFMLA V15.D2, V11.D2, V1.D2
+	FLDPQ -640(R25), (F6, F7)
+	VMOV V12.B16, V24.B16
+	VMOV V13.B16, V25.B16
+	VFMLA V6.D2, V20.D2, V24.D2
+	VFMLA V7.D2, V21.D2, V25.D2
+	VFMLS V6.D2, V12.D2, V20.D2
+	VFMLS V7.D2, V13.D2, V21.D2
+	FLDPQ -608(R25), (F10, F11)
+	VMOV V22.B16, V14.B16
+	VMOV V23.B16, V15.B16
+	VFMLS V10.D2, V20.D2, V14.D2
+	VFMLS V11.D2, V21.D2, V15.D2
+	VFMLA V10.D2, V20.D2, V22.D2
+	VFMLA V11.D2, V21.D2, V23.D2
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	VFMLS V10.D2, V24.D2, V6.D2
+	VFMLS V11.D2, V25.D2, V7.D2
+	VFMLA V10.D2, V24.D2, V2.D2
+	VFMLA V11.D2, V25.D2, V3.D2
+	FSTPQ (F14, F15), 6080(R3)
+	FSTPQ (F2, F3), 6112(R3)
+	FLDPQ 6144(R3), (F12, F13)
+	FLDPQ 6176(R3), (F20, F21)
+	FSTPQ (F26, F27), 5568(R3)
+	FSTPQ (F28, F29), 5600(R3)
+	FLDPQ 6656(R3), (F24, F25)
+	FLDPQ 6688(R3), (F10, F11)
+	WORD $0x4ef8d58e // fsub v14.2d, v12.2d, v24.2d
+	WORD $0x4ef9d5af // fsub v15.2d, v13.2d, v25.2d
+	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
+	WORD $0x4e79d5ad // fadd v13.2d, v13.2d, v25.2d
+	WORD $0x4eead682 // fsub v2.2d, v20.2d, v10.2d
+	WORD $0x4eebd6a3 // fsub v3.2d, v21.2d, v11.2d
+	WORD $0x4e6ad694 // fadd v20.2d, v20.2d, v10.2d
+	WORD $0x4e6bd6b5 // fadd v21.2d, v21.2d, v11.2d
+	FSTPQ (F22, F23), 5056(R3)
+	FSTPQ (F6, F7), 5088(R3)
+	FLDPQ 7168(R3), (F26, F27)
+	FLDPQ 7200(R3), (F28, F29)
+	WORD $0x4ee8d758 // fsub v24.2d, v26.2d, v8.2d
+	WORD $0x4ee9d779 // fsub v25.2d, v27.2d, v9.2d
+	WORD $0x4e68d75a // fadd v26.2d, v26.2d, v8.2d
+	WORD $0x4e69d77b // fadd v27.2d, v27.2d, v9.2d
+	WORD $0x4efed78a // fsub v10.2d, v28.2d, v30.2d
+	WORD $0x4effd7ab // fsub v11.2d, v29.2d, v31.2d
+	WORD $0x4e7ed79c // fadd v28.2d, v28.2d, v30.2d
+	WORD $0x4e7fd7bd // fadd v29.2d, v29.2d, v31.2d
+	WORD $0x4efad596 // fsub v22.2d, v12.2d, v26.2d
+	WORD $0x4efbd5b7 // fsub v23.2d, v13.2d, v27.2d
+	WORD $0x4e7ad58c // fadd v12.2d, v12.2d, v26.2d
+	WORD $0x4e7bd5ad // fadd v13.2d, v13.2d, v27.2d
+	WORD $0x4efcd686 // fsub v6.2d, v20.2d, v28.2d
+	WORD $0x4efdd6a7 // fsub v7.2d, v21.2d, v29.2d
+	WORD $0x4e7cd694 // fadd v20.2d, v20.2d, v28.2d
+	WORD $0x4e7dd6b5 // fadd v21.2d, v21.2d, v29.2d
+	WORD $0x4eead5c8 // fsub v8.2d, v14.2d, v10.2d
+	WORD $0x4eebd5e9 // fsub v9.2d, v15.2d, v11.2d
+	WORD $0x4e6ad5ce // fadd v14.2d, v14.2d, v10.2d
+	WORD $0x4e6bd5ef // fadd v15.2d, v15.2d, v11.2d
+	WORD $0x4ef8d45e // fsub v30.2d, v2.2d, v24.2d
+	WORD $0x4ef9d47f // fsub v31.2d, v3.2d, v25.2d
+	WORD $0x4e78d442 // fadd v2.2d, v2.2d, v24.2d
+	WORD $0x4e79d463 // fadd v3.2d, v3.2d, v25.2d
+	FSTPQ (F8, F9), 7680(R3)
+	FSTPQ (F2, F3), 7712(R3)
+	FLDPQ 6208(R3), (F26, F27)
+	FLDPQ 6240(R3), (F28, F29)
+	FSTPQ (F22, F23), 7168(R3)
+	FSTPQ (F6, F7), 7200(R3)
+	FLDPQ 6720(R3), (F10, F11)
+	FLDPQ 6752(R3), (F24, F25)
+	FLDPQ -960(R25), (F8, F9)
+	VMOV V10.B16, V2.B16
+	VMOV V11.B16, V3.B16
+	VFMLA V8.D2, V24.D2, V2.D2
+	VFMLA V9.D2, V25.D2, V3.D2
+	VFMLS V8.D2, V10.D2, V24.D2
+	VFMLS V9.D2, V11.D2, V25.D2
+	FLDPQ -928(R25), (F22, F23)
+	VMOV V26.B16, V6.B16
+	VMOV V27.B16, V7.B16
+	VFMLS V22.D2, V2.D2, V6.D2
+	VFMLS V23.D2, V3.D2, V7.D2
+	VFMLA V22.D2, V2.D2, V26.D2
+	VFMLA V23.D2, V3.D2, V27.D2
+	VMOV V28.B16, V8.B16
+	VMOV V29.B16, V9.B16
+	VFMLS V22.D2, V24.D2, V8.D2
+	VFMLS V23.D2, V25.D2, V9.D2
+	VFMLA V22.D2, V24.D2, V28.D2
+	VFMLA V23.D2, V25.D2, V29.D2
+	FSTPQ (F14, F15), 6656(R3)
+	FSTPQ (F30, F31), 6688(R3)
+	FLDPQ 7232(R3), (F10, F11)
+	FLDPQ 7264(R3), (F2, F3)
+	FLDPQ -960(R25), (F24, F25)
+	VMOV V18.B16, V22.B16
+	VMOV V19.B16, V23.B16
+	VFMLA V24.D2, V16.D2, V22.D2
+	VFMLA V25.D2, V17.D2, V23.D2
+	VFMLS V24.D2, V18.D2, V16.D2
+	VFMLS V25.D2, V19.D2, V17.D2
+	FLDPQ -928(R25), (F14, F15)
+	VMOV V10.B16, V30.B16
+	VMOV V11.B16, V31.B16
+	VFMLS V14.D2, V22.D2, V30.D2
+	VFMLS V15.D2, V23.D2, V31.D2
+	VFMLA V14.D2, V22.D2, V10.D2
+	VFMLA V15.D2, V23.D2, V11.D2
+	VMOV V2.B16, V24.B16
+	VMOV V3.B16, V25.B16
+	VFMLS V14.D2, V16.D2, V24.D2
+	VFMLS V15.D2, V17.D2, V25.D2
+	VFMLA V14.D2, V16.D2, V2.D2
+	VFMLA V15.D2, V17.D2, V3.D2
+	FLDPQ -896(R25), (F18, F19)
+	VMOV V10.B16, V22.B16
+	VMOV V11.B16, V23.B16
+	VFMLA V18.D2, V2.D2, V22.D2
+	VFMLA V19.D2, V3.D2, V23.D2
+	VFMLS V18.D2, V10.D2, V2.D2
+	VFMLS V19.D2, V11.D2, V3.D2
+	FLDPQ -864(R25), (F16, F17)
+	VMOV V26.B16, V14.B16
+	VMOV V27.B16, V15.B16
+	VFMLS V16.D2, V22.D2, V14.D2
+	VFMLS V17.D2, V23.D2, V15.D2
+	VFMLA V16.D2, V22.D2, V26.D2
+	VFMLA V17.D2, V23.D2, V27.D2
+	VMOV V28.B16, V18.B16
+	VMOV V29.B16, V19.B16
+	VFMLS V16.D2, V2.D2, V18.D2
+	VFMLS V17.D2, V3.D2, V19.D2
+	VFMLA V16.D2, V2.D2, V28.D2
+	VFMLA V17.D2, V3.D2, V29.D2
+	FLDPQ -896(R25), (F10, F11)
+	VMOV V30.B16, V22.B16
+	VMOV V31.B16, V23.B16
+	VFMLA V10.D2, V24.D2, V22.D2
+	VFMLA V11.D2, V25.D2, V23.D2
+	VFMLS V10.D2, V30.D2, V24.D2
+	VFMLS V11.D2, V31.D2, V25.D2
+	FLDPQ -864(R25), (F2, F3)
+	VMOV V6.B16, V16.B16
+	VMOV V7.B16, V17.B16
+	VFMLS V2.D2, V24.D2, V16.D2
+	VFMLS V3.D2, V25.D2, V17.D2
+	VFMLA V2.D2, V24.D2, V6.D2
+	VFMLA V3.D2, V25.D2, V7.D2
+	VMOV V8.B16, V10.B16
+	VMOV V9.B16, V11.B16
+	VFMLS V2.D2, V22.D2, V10.D2
+	VFMLS V3.D2, V23.D2, V11.D2
+	VFMLA V2.D2, V22.D2, V8.D2
+	VFMLA V3.D2, V23.D2, V9.D2
+	FSTPQ (F16, F17), 7744(R3)
+	FSTPQ (F8, F9), 7776(R3)
+	FLDPQ 6272(R3), (F30, F31)
+	FLDPQ 6304(R3), (F24, F25)
+	FSTPQ (F14, F15), 7232(R3)
+	FSTPQ (F18, F19), 7264(R3)
+	FLDPQ 6784(R3), (F22, F23)
+	FLDPQ 6816(R3), (F2, F3)
+	FLDPQ -1024(R25), (F16, F17)
+	VMOV V22.B16, V8.B16
+	VMOV V23.B16, V9.B16
+	VFMLA V16.D2, V2.D2, V8.D2
+	VFMLA V17.D2, V3.D2, V9.D2
+	VFMLS V16.D2, V22.D2, V2.D2
+	VFMLS V17.D2, V23.D2, V3.D2
+	FLDPQ -992(R25), (F14, F15)
+	VMOV V30.B16, V18.B16
+	VMOV V31.B16, V19.B16
+	VFMLS V14.D2, V8.D2, V18.D2
+	VFMLS V15.D2, V9.D2, V19.D2
+	VFMLA V14.D2, V8.D2, V30.D2
+	VFMLA V15.D2, V9.D2, V31.D2
+	VMOV V24.B16, V16.B16
+	VMOV V25.B16, V17.B16
+	VFMLS V14.D2, V2.D2, V16.D2
+	VFMLS V15.D2, V3.D2, V17.D2
+	VFMLA V14.D2, V2.D2, V24.D2
+	VFMLA V15.D2, V3.D2, V25.D2
+	FSTPQ (F6, F7), 6720(R3)
+	FSTPQ (F10, F11), 6752(R3)
+	FLDPQ 7296(R3), (F22, F23)
+	FLDPQ 7328(R3), (F8, F9)
+	FSTPQ (F4, F5), 4544(R3)
+	FSTPQ (F0, F1), 4576(R3)
+	FLDPQ 7808(R3), (F2, F3)
+	FLDPQ 7840(R3), (F14, F15)
+	FLDPQ -1024(R25), (F6, F7)
 	VMOV V2.B16, V10.B16
 	VMOV V3.B16, V11.B16
-	VFMLS V20.D2, V12.D2, V10.D2
-	VFMLS V21.D2, V13.D2, V11.D2
-	VFMLA V20.D2, V12.D2, V2.D2
-	VFMLA V21.D2, V13.D2, V3.D2
-	FLDPQ -640(R25), (F16, F17)
-	VMOV V18.B16, V6.B16
-	VMOV V19.B16, V7.B16
-	VFMLA V16.D2, V4.D2, V6.D2
-	VFMLA V17.D2, V5.D2, V7.D2
+	VFMLA V6.D2, V14.D2, V10.D2
+	VFMLA V7.D2, V15.D2, V11.D2
+	VFMLS V6.D2, V2.D2, V14.D2
+	VFMLS V7.D2, V3.D2, V15.D2
+	FLDPQ -992(R25), (F4, F5)
+	VMOV V22.B16, V0.B16
+	VMOV V23.B16, V1.B16
+	VFMLS V4.D2, V10.D2, V0.D2
+	VFMLS V5.D2, V11.D2, V1.D2
+	VFMLA V4.D2, V10.D2, V22.D2
+	VFMLA V5.D2, V11.D2, V23.D2
+	VMOV V8.B16, V6.B16
+	VMOV V9.B16, V7.B16
+	VFMLS V4.D2, V14.D2, V6.D2
+	VFMLS V5.D2, V15.D2, V7.D2
+	VFMLA V4.D2, V14.D2, V8.D2
+	VFMLA V5.D2, V15.D2, V9.D2
+	FLDPQ -960(R25), (F2, F3)
+	VMOV V22.B16, V10.B16
+	VMOV V23.B16, V11.B16
+	VFMLA V2.D2, V8.D2, V10.D2
+	VFMLA V3.D2, V9.D2, V11.D2
+	VFMLS V2.D2, V22.D2, V8.D2
+	VFMLS V3.D2, V23.D2, V9.D2
+	FLDPQ -928(R25), (F14, F15)
+	VMOV V30.B16, V4.B16
+	VMOV V31.B16, V5.B16
+	VFMLS V14.D2, V10.D2, V4.D2
+	VFMLS V15.D2, V11.D2, V5.D2
+	VFMLA V14.D2, V10.D2, V30.D2
+	VFMLA V15.D2, V11.D2, V31.D2
+	VMOV V24.B16, V2.B16
+	VMOV V25.B16, V3.B16
+	VFMLS V14.D2, V8.D2, V2.D2
+	VFMLS V15.D2, V9.D2, V3.D2
+	VFMLA V14.D2, V8.D2, V24.D2
+	VFMLA V15.D2, V9.D2, V25.D2
+	FLDPQ -960(R25), (F22, F23)
+	VMOV V0.B16, V10.B16
+	VMOV V1.B16, V11.B16
+	VFMLA V22.D2, V6.D2, V10.D2
+	VFMLA V23.D2, V7.D2, V11.D2
+	VFMLS V22.D2, V0.D2, V6.D2
+	VFMLS V23.D2, V1.D2, V7.D2
+	FLDPQ -928(R25), (F8, F9)
+	VMOV V18.B16, V14.B16
+	VMOV V19.B16, V15.B16
+	VFMLS V8.D2, V6.D2, V14.D2
+	VFMLS V9.D2, V7.D2, V15.D2
+	VFMLA V8.D2, V6.D2, V18.D2
+	VFMLA V9.D2, V7.D2, V19.D2
+	VMOV V16.B16, V22.B16
+	VMOV V17.B16, V23.B16
+	VFMLS V8.D2, V10.D2, V22.D2
+	VFMLS V9.D2, V11.D2, V23.D2
+	VFMLA V8.D2, V10.D2, V16.D2
+	VFMLA V9.D2, V11.D2, V17.D2
+	FSTPQ (F14, F15), 7808(R3)
+	FSTPQ (F16, F17), 7840(R3)
+	FLDPQ 6336(R3), (F0, F1)
+	FLDPQ 6368(R3), (F6, F7)
+	FSTPQ (F4, F5), 7296(R3)
+	FSTPQ (F2, F3), 7328(R3)
+	FLDPQ 6848(R3), (F10, F11)
+	FLDPQ 6880(R3), (F8, F9)
+	FLDPQ -832(R25), (F14, F15)
+	VMOV V10.B16, V16.B16
+	VMOV V11.B16, V17.B16
+	VFMLA V14.D2, V8.D2, V16.D2
+	VFMLA V15.D2, V9.D2, V17.D2
+	VFMLS V14.D2, V10.D2, V8.D2
+	VFMLS V15.D2, V11.D2, V9.D2
+	FLDPQ -800(R25), (F4, F5)
+	VMOV V0.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VFMLS V4.D2, V16.D2, V2.D2
+	VFMLS V5.D2, V17.D2, V3.D2
+	VFMLA V4.D2, V16.D2, V0.D2
+	VFMLA V5.D2, V17.D2, V1.D2
+	VMOV V6.B16, V14.B16
+	VMOV V7.B16, V15.B16
+	VFMLS V4.D2, V8.D2, V14.D2
+	VFMLS V5.D2, V9.D2, V15.D2
+	VFMLA V4.D2, V8.D2, V6.D2
+	VFMLA V5.D2, V9.D2, V7.D2
+	FSTPQ (F18, F19), 6784(R3)
+	FSTPQ (F22, F23), 6816(R3)
+	FLDPQ 7360(R3), (F10, F11)
+	FLDPQ 7392(R3), (F16, F17)
+	FSTPQ (F30, F31), 6272(R3)
+	FSTPQ (F24, F25), 6304(R3)
+	FLDPQ 7872(R3), (F8, F9)
+	FLDPQ 7904(R3), (F4, F5)
+	FLDPQ -832(R25), (F18, F19)
+	VMOV V8.B16, V22.B16
+	VMOV V9.B16, V23.B16
+	VFMLA V18.D2, V4.D2, V22.D2
+	VFMLA V19.D2, V5.D2, V23.D2
+	VFMLS V18.D2, V8.D2, V4.D2
+	VFMLS V19.D2, V9.D2, V5.D2
+	FLDPQ -800(R25), (F30, F31)
+	VMOV V10.B16, V24.B16
+	VMOV V11.B16, V25.B16
+	VFMLS V30.D2, V22.D2, V24.D2
+	VFMLS V31.D2, V23.D2, V25.D2
+	VFMLA V30.D2, V22.D2, V10.D2
+	VFMLA V31.D2, V23.D2, V11.D2
+	VMOV V16.B16, V18.B16
+	VMOV V17.B16, V19.B16
+	VFMLS V30.D2, V4.D2, V18.D2
+	VFMLS V31.D2, V5.D2, V19.D2
+	VFMLA V30.D2, V4.D2, V16.D2
+	VFMLA V31.D2, V5.D2, V17.D2
+	FLDPQ -768(R25), (F8, F9)
+	VMOV V10.B16, V22.B16
+	VMOV V11.B16, V23.B16
+	VFMLA V8.D2, V16.D2, V22.D2
+	VFMLA V9.D2, V17.D2, V23.D2
+	VFMLS V8.D2, V10.D2, V16.D2
+	VFMLS V9.D2, V11.D2, V17.D2
+	FLDPQ -736(R25), (F4, F5)
+	VMOV V0.B16, V30.B16
+	VMOV V1.B16, V31.B16
+	VFMLS V4.D2, V22.D2, V30.D2
+	VFMLS V5.D2, V23.D2, V31.D2
+	VFMLA V4.D2, V22.D2, V0.D2
+	VFMLA V5.D2, V23.D2, V1.D2
+	VMOV V6.B16, V8.B16
+	VMOV V7.B16, V9.B16
+	VFMLS V4.D2, V16.D2, V8.D2
+	VFMLS V5.D2, V17.D2, V9.D2
+	VFMLA V4.D2, V16.D2, V6.D2
+	VFMLA V5.D2, V17.D2, V7.D2
+	FLDPQ -768(R25), (F10, F11)
+	VMOV V24.B16, V22.B16
+	VMOV V25.B16, V23.B16
+	VFMLA V10.D2, V18.D2, V22.D2
+	VFMLA V11.D2, V19.D2, V23.D2
+	VFMLS V10.D2, V24.D2, V18.D2
+	VFMLS V11.D2, V25.D2, V19.D2
+	FLDPQ -736(R25), (F16, F17)
+	VMOV V2.B16, V4.B16
+	VMOV V3.B16, V5.B16
 	VFMLS V16.D2, V18.D2, V4.D2
 	VFMLS V17.D2, V19.D2, V5.D2
-	FLDPQ -608(R25), (F12, F13)
-	VMOV V0.B16, V20.B16
-	VMOV V1.B16, V21.B16
-	VFMLS V12.D2, V4.D2, V20.D2
-	VFMLS V13.D2, V5.D2, V21.D2
-	VFMLA V12.D2, V4.D2, V0.D2
-	VFMLA V13.D2, V5.D2, V1.D2
-	VMOV V28.B16, V16.B16
-	VMOV V29.B16, V17.B16
-	VFMLS V12.D2, V6.D2, V16.D2
-	VFMLS V13.D2, V7.D2, V17.D2
-	VFMLA V12.D2, V6.D2, V28.D2
-	VFMLA V13.D2, V7.D2, V29.D2
-	FSTPQ (F20, F21), 8128(R3)
-	FSTPQ (F28, F29), 8160(R3)
-	FLDPQ 0(R3), (F18, F19)
-	FLDPQ 32(R3), (F4, F5)
-	FSTPQ (F14, F15), 7616(R3)
-	FSTPQ (F10, F11), 7648(R3)
-	FLDPQ 2048(R3), (F6, F7)
-	FLDPQ 2080(R3), (F12, F13)
-	WORD $0x4ee6d654 // fsub v20.2d, v18.2d, v6.2d
-	WORD $0x4ee7d675 // fsub v21.2d, v19.2d, v7.2d
-	WORD $0x4e66d652 // fadd v18.2d, v18.2d, v6.2d
-	WORD $0x4e67d673 // fadd v19.2d, v19.2d, v7.2d
-	WORD $0x4eecd49c // fsub v28.2d, v4.2d, v12.2d
-	WORD $0x4eedd4bd // fsub v29.2d, v5.2d, v13.2d
-	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	WORD $0x4e6dd4a5 // fadd v5.2d, v5.2d, v13.2d
-	FSTPQ (F0, F1), 7104(R3)
-	FSTPQ (F16, F17), 7136(R3)
-	FLDPQ 4096(R3), (F14, F15)
-	FLDPQ 4128(R3), (F10, F11)
-	WORD $0x4efad5c6 // fsub v6.2d, v14.2d, v26.2d
-	WORD $0x4efbd5e7 // fsub v7.2d, v15.2d, v27.2d
-	WORD $0x4e7ad5ce // fadd v14.2d, v14.2d, v26.2d
-	WORD $0x4e7bd5ef // fadd v15.2d, v15.2d, v27.2d
-	WORD $0x4ee8d54c // fsub v12.2d, v10.2d, v8.2d
-	WORD $0x4ee9d56d // fsub v13.2d, v11.2d, v9.2d
-	WORD $0x4e68d54a // fadd v10.2d, v10.2d, v8.2d
-	WORD $0x4e69d56b // fadd v11.2d, v11.2d, v9.2d
-	WORD $0x4eeed640 // fsub v0.2d, v18.2d, v14.2d
-	WORD $0x4eefd661 // fsub v1.2d, v19.2d, v15.2d
-	WORD $0x4e6ed652 // fadd v18.2d, v18.2d, v14.2d
-	WORD $0x4e6fd673 // fadd v19.2d, v19.2d, v15.2d
-	WORD $0x4eead490 // fsub v16.2d, v4.2d, v10.2d
-	WORD $0x4eebd4b1 // fsub v17.2d, v5.2d, v11.2d
-	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
-	WORD $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
-	MOVD $0, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F18, F19), 0(R2)
-	FSTPQ (F4, F5), 32(R2)
-	MOVD $64, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F0, F1), 0(R2)
-	FSTPQ (F16, F17), 32(R2)
-	WORD $0x4eecd69a // fsub v26.2d, v20.2d, v12.2d
-	WORD $0x4eedd6bb // fsub v27.2d, v21.2d, v13.2d
-	WORD $0x4e6cd694 // fadd v20.2d, v20.2d, v12.2d
-	WORD $0x4e6dd6b5 // fadd v21.2d, v21.2d, v13.2d
-	WORD $0x4ee6d788 // fsub v8.2d, v28.2d, v6.2d
-	WORD $0x4ee7d7a9 // fsub v9.2d, v29.2d, v7.2d
-	WORD $0x4e66d79c // fadd v28.2d, v28.2d, v6.2d
-	WORD $0x4e67d7bd // fadd v29.2d, v29.2d, v7.2d
-	MOVD $32, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F20, F21), 0(R2)
-	FSTPQ (F8, F9), 32(R2)
-	MOVD $96, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F26, F27), 0(R2)
-	FSTPQ (F28, F29), 32(R2)
-	FLDPQ 64(R3), (F14, F15)
-	FLDPQ 96(R3), (F10, F11)
-	FLDPQ 2112(R3), (F18, F19)
-	FLDPQ 2144(R3), (F4, F5)
-	FLDPQ -576(R25), (F0, F1)
-	VMOV V18.B16, V16.B16
-	VMOV V19.B16, V17.B16
-	VFMLA V0.D2, V4.D2, V16.D2
-	VFMLA V1.D2, V5.D2, V17.D2
-	VFMLS V0.D2, V18.D2, V4.D2
-	VFMLS V1.D2, V19.D2, V5.D2
-	FLDPQ -544(R25), (F12, F13)
-	VMOV V14.B16, V6.B16
-	VMOV V15.B16, V7.B16
-	VFMLS V12.D2, V16.D2, V6.D2
-	VFMLS V13.D2, V17.D2, V7.D2
-	VFMLA V12.D2, V16.D2, V14.D2
-	VFMLA V13.D2, V17.D2, V15.D2
-	VMOV V10.B16, V20.B16
-	VMOV V11.B16, V21.B16
-	VFMLS V12.D2, V4.D2, V20.D2
-	VFMLS V13.D2, V5.D2, V21.D2
-	VFMLA V12.D2, V4.D2, V10.D2
-	VFMLA V13.D2, V5.D2, V11.D2
-	FLDPQ 4160(R3), (F8, F9)
-	FLDPQ 4192(R3), (F26, F27)
-	FLDPQ -576(R25), (F28, F29)
-	VMOV V30.B16, V0.B16
-	VMOV V31.B16, V1.B16
-	VFMLA V28.D2, V24.D2, V0.D2
-	VFMLA V29.D2, V25.D2, V1.D2
-	VFMLS V28.D2, V30.D2, V24.D2
-	VFMLS V29.D2, V31.D2, V25.D2
-	FLDPQ -544(R25), (F18, F19)
+	VFMLA V16.D2, V18.D2, V2.D2
+	VFMLA V17.D2, V19.D2, V3.D2
+	VMOV V14.B16, V10.B16
+	VMOV V15.B16, V11.B16
+	VFMLS V16.D2, V22.D2, V10.D2
+	VFMLS V17.D2, V23.D2, V11.D2
+	VFMLA V16.D2, V22.D2, V14.D2
+	VFMLA V17.D2, V23.D2, V15.D2
+	FSTPQ (F4, F5), 7872(R3)
+	FSTPQ (F14, F15), 7904(R3)
+	FLDPQ 6400(R3), (F24, F25)
+	FLDPQ 6432(R3), (F18, F19)
+	FSTPQ (F30, F31), 7360(R3)
+	FSTPQ (F8, F9), 7392(R3)
+	FLDPQ 6912(R3), (F22, F23)
+	FLDPQ 6944(R3), (F16, F17)
+	WORD $0x4ef0d704 // fsub v4.2d, v24.2d, v16.2d
+	WORD $0x4ef1d725 // fsub v5.2d, v25.2d, v17.2d
+	WORD $0x4e70d718 // fadd v24.2d, v24.2d, v16.2d
+	WORD $0x4e71d739 // fadd v25.2d, v25.2d, v17.2d
+	WORD $0x4ef6d64e // fsub v14.2d, v18.2d, v22.2d
+	WORD $0x4ef7d66f // fsub v15.2d, v19.2d, v23.2d
+	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
+	WORD $0x4e77d673 // fadd v19.2d, v19.2d, v23.2d
+	FSTPQ (F2, F3), 6848(R3)
+	FSTPQ (F10, F11), 6880(R3)
+	FLDPQ 7424(R3), (F30, F31)
+	FLDPQ 7456(R3), (F8, F9)
+	FSTPQ (F0, F1), 6336(R3)
+	FSTPQ (F6, F7), 6368(R3)
+	FLDPQ 7936(R3), (F16, F17)
+	FLDPQ 7968(R3), (F22, F23)
+	WORD $0x4ef6d7c2 // fsub v2.2d, v30.2d, v22.2d
+	WORD $0x4ef7d7e3 // fsub v3.2d, v31.2d, v23.2d
+	WORD $0x4e76d7de // fadd v30.2d, v30.2d, v22.2d
+	WORD $0x4e77d7ff // fadd v31.2d, v31.2d, v23.2d
+	WORD $0x4ef0d50a // fsub v10.2d, v8.2d, v16.2d
+	WORD $0x4ef1d52b // fsub v11.2d, v9.2d, v17.2d
+	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
+	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
+	FLDPQ -1024(R25), (F0, F1)
+	VMOV V30.B16, V6.B16
+	VMOV V31.B16, V7.B16
+	VFMLA V0.D2, V10.D2, V6.D2
+	VFMLA V1.D2, V11.D2, V7.D2
+	VFMLS V0.D2, V30.D2, V10.D2
+	VFMLS V1.D2, V31.D2, V11.D2
+	FLDPQ -992(R25), (F22, F23)
+	VMOV V24.B16, V16.B16
+	VMOV V25.B16, V17.B16
+	VFMLS V22.D2, V6.D2, V16.D2
+	VFMLS V23.D2, V7.D2, V17.D2
+	VFMLA V22.D2, V6.D2, V24.D2
+	VFMLA V23.D2, V7.D2, V25.D2
+	VMOV V14.B16, V0.B16
+	VMOV V15.B16, V1.B16
+	VFMLS V22.D2, V10.D2, V0.D2
+	VFMLS V23.D2, V11.D2, V1.D2
+	VFMLA V22.D2, V10.D2, V14.D2
+	VFMLA V23.D2, V11.D2, V15.D2
+	FLDPQ -1024(R25), (F30, F31)
+	VMOV V2.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	VFMLA V30.D2, V8.D2, V6.D2
+	VFMLA V31.D2, V9.D2, V7.D2
+	VFMLS V30.D2, V2.D2, V8.D2
+	VFMLS V31.D2, V3.D2, V9.D2
+	FLDPQ -992(R25), (F10, F11)
+	VMOV V4.B16, V22.B16
+	VMOV V5.B16, V23.B16
+	VFMLS V10.D2, V8.D2, V22.D2
+	VFMLS V11.D2, V9.D2, V23.D2
+	VFMLA V10.D2, V8.D2, V4.D2
+	VFMLA V11.D2, V9.D2, V5.D2
+	VMOV V18.B16, V30.B16
+	VMOV V19.B16, V31.B16
+	VFMLS V10.D2, V6.D2, V30.D2
+	VFMLS V11.D2, V7.D2, V31.D2
+	VFMLA V10.D2, V6.D2, V18.D2
+	VFMLA V11.D2, V7.D2, V19.D2
+	FSTPQ (F22, F23), 7936(R3)
+	FSTPQ (F18, F19), 7968(R3)
+	FLDPQ 6464(R3), (F2, F3)
+	FLDPQ 6496(R3), (F8, F9)
+	FSTPQ (F16, F17), 7424(R3)
+	FSTPQ (F0, F1), 7456(R3)
+	FLDPQ 6976(R3), (F6, F7)
+	FLDPQ 7008(R3), (F10, F11)
+	FLDPQ -960(R25), (F22, F23)
+	VMOV V6.B16, V18.B16
+	VMOV V7.B16, V19.B16
+	VFMLA V22.D2, V10.D2, V18.D2
+	VFMLA V23.D2, V11.D2, V19.D2
+	VFMLS V22.D2, V6.D2, V10.D2
+	VFMLS V23.D2, V7.D2, V11.D2
+	FLDPQ -928(R25), (F16, F17)
+	VMOV V2.B16, V0.B16
+	VMOV V3.B16, V1.B16
+	VFMLS V16.D2, V10.D2, V0.D2
+	VFMLS V17.D2, V11.D2, V1.D2
+	VFMLA V16.D2, V10.D2, V2.D2
+	VFMLA V17.D2, V11.D2, V3.D2
+	VMOV V8.B16, V22.B16
+	VMOV V9.B16, V23.B16
+	VFMLS V16.D2, V18.D2, V22.D2
+	VFMLS V17.D2, V19.D2, V23.D2
+	VFMLA V16.D2, V18.D2, V8.D2
+	VFMLA V17.D2, V19.D2, V9.D2
+	FSTPQ (F4, F5), 6912(R3)
+	FSTPQ (F30, F31), 6944(R3)
+	FLDPQ 7488(R3), (F6, F7)
+	FLDPQ 7520(R3), (F10, F11)
+	FSTPQ (F24, F25), 6400(R3)
+	FSTPQ (F14, F15), 6432(R3)
+	FLDPQ 8000(R3), (F18, F19)
+	FLDPQ 8032(R3), (F16, F17)
+	FLDPQ -960(R25), (F4, F5)
+	VMOV V18.B16, V30.B16
+	VMOV V19.B16, V31.B16
+	VFMLA V4.D2, V16.D2, V30.D2
+	VFMLA V5.D2, V17.D2, V31.D2
+	VFMLS V4.D2, V18.D2, V16.D2
+	VFMLS V5.D2, V19.D2, V17.D2
+	FLDPQ -928(R25), (F24, F25)
+	VMOV V6.B16, V14.B16
+	VMOV V7.B16, V15.B16
+	VFMLS V24.D2, V16.D2, V14.D2
+	VFMLS V25.D2, V17.D2, V15.D2
+	VFMLA V24.D2, V16.D2, V6.D2
+	VFMLA V25.D2, V17.D2, V7.D2
+	VMOV V10.B16, V4.B16
+	VMOV V11.B16, V5.B16
+	VFMLS V24.D2, V30.D2, V4.D2
+	VFMLS V25.D2, V31.D2, V5.D2
+	VFMLA V24.D2, V30.D2, V10.D2
+	VFMLA V25.D2, V31.D2, V11.D2
+	FLDPQ -704(R25), (F18, F19)
+	VMOV V6.B16, V16.B16
+	VMOV V7.B16, V17.B16
+	VFMLA V18.D2, V4.D2, V16.D2
+	VFMLA V19.D2, V5.D2, V17.D2
+	VFMLS V18.D2, V6.D2, V4.D2
+	VFMLS V19.D2, V7.D2, V5.D2
+	FLDPQ -672(R25), (F30, F31)
+	VMOV V2.B16, V24.B16
+	VMOV V3.B16, V25.B16
+	VFMLS V30.D2, V16.D2, V24.D2
+	VFMLS V31.D2, V17.D2, V25.D2
+	VFMLA V30.D2, V16.D2, V2.D2
+	VFMLA V31.D2, V17.D2, V3.D2
+	VMOV V22.B16, V18.B16
+	VMOV V23.B16, V19.B16
+	VFMLS V30.D2, V4.D2, V18.D2
+	VFMLS V31.D2, V5.D2, V19.D2
+	VFMLA V30.D2, V4.D2, V22.D2
+	VFMLA V31.D2, V5.D2, V23.D2
+	FLDPQ -704(R25), (F6, F7)
+	VMOV V14.B16, V16.B16
+	VMOV V15.B16, V17.B16
+	VFMLA V6.D2, V10.D2, V16.D2
+	VFMLA V7.D2, V11.D2, V17.D2
+	VFMLS V6.D2, V14.D2, V10.D2
+	VFMLS V7.D2, V15.D2, V11.D2
+	FLDPQ -672(R25), (F4, F5)
+	VMOV V0.B16, V30.B16
+	VMOV V1.B16, V31.B16
+	VFMLS V4.D2, V10.D2, V30.D2
+	VFMLS V5.D2, V11.D2, V31.D2
+	VFMLA V4.D2, V10.D2, V0.D2
+	VFMLA V5.D2, V11.D2, V1.D2
+	VMOV V8.B16, V6.B16
+	VMOV V9.B16, V7.B16
+	VFMLS V4.D2, V16.D2, V6.D2
+	VFMLS V5.D2, V17.D2, V7.D2
+	VFMLA V4.D2, V16.D2, V8.D2
+	VFMLA V5.D2, V17.D2, V9.D2
+	FSTPQ (F30, F31), 8000(R3)
+	FSTPQ (F8, F9), 8032(R3)
+	FLDPQ 6528(R3), (F14, F15)
+	FLDPQ 6560(R3), (F10, F11)
+	FSTPQ (F24, F25), 7488(R3)
+	FSTPQ (F18, F19), 7520(R3)
+	FLDPQ 7040(R3), (F16, F17)
+	FLDPQ 7072(R3), (F4, F5)
+	FLDPQ -1024(R25), (F30, F31)
+	VMOV V16.B16, V8.B16
+	VMOV V17.B16, V9.B16
+	VFMLA V30.D2, V4.D2, V8.D2
+	VFMLA V31.D2, V5.D2, V9.D2
+	VFMLS V30.D2, V16.D2, V4.D2
+	VFMLS V31.D2, V17.D2, V5.D2
+	FLDPQ -992(R25), (F24, F25)
+	VMOV V14.B16, V18.B16
+	VMOV V15.B16, V19.B16
+	VFMLS V24.D2, V4.D2, V18.D2
+	VFMLS V25.D2, V5.D2, V19.D2
+	VFMLA V24.D2, V4.D2, V14.D2
+	VFMLA V25.D2, V5.D2, V15.D2
+	VMOV V10.B16, V30.B16
+	VMOV V11.B16, V31.B16
+	VFMLS V24.D2, V8.D2, V30.D2
+	VFMLS V25.D2, V9.D2, V31.D2
+	VFMLA V24.D2, V8.D2, V10.D2
+	VFMLA V25.D2, V9.D2, V11.D2
+	FSTPQ (F0, F1), 6976(R3)
+	FSTPQ (F6, F7), 7008(R3)
+	FLDPQ 7552(R3), (F16, F17)
+	FLDPQ 7584(R3), (F4, F5)
+	FSTPQ (F2, F3), 6464(R3)
+	FSTPQ (F22, F23), 6496(R3)
+	FLDPQ 8064(R3), (F8, F9)
+	FLDPQ 8096(R3), (F24, F25)
+	FLDPQ -1024(R25), (F0, F1)
+	VMOV V8.B16, V6.B16
+	VMOV V9.B16, V7.B16
+	VFMLA V0.D2, V24.D2, V6.D2
+	VFMLA V1.D2, V25.D2, V7.D2
+	VFMLS V0.D2, V8.D2, V24.D2
+	VFMLS V1.D2, V9.D2, V25.D2
+	FLDPQ -992(R25), (F2, F3)
+	VMOV V16.B16, V22.B16
+	VMOV V17.B16, V23.B16
+	VFMLS V2.D2, V24.D2, V22.D2
+	VFMLS V3.D2, V25.D2, V23.D2
+	VFMLA V2.D2, V24.D2, V16.D2
+	VFMLA V3.D2, V25.D2, V17.D2
+	VMOV V4.B16, V0.B16
+	VMOV V5.B16, V1.B16
+	VFMLS V2.D2, V6.D2, V0.D2
+	VFMLS V3.D2, V7.D2, V1.D2
+	VFMLA V2.D2, V6.D2, V4.D2
+	VFMLA V3.D2, V7.D2, V5.D2
+	FLDPQ -832(R25), (F8, F9)
+	VMOV V16.B16, V24.B16
+	VMOV V17.B16, V25.B16
+	VFMLA V8.D2, V0.D2, V24.D2
+	VFMLA V9.D2, V1.D2, V25.D2
+	VFMLS V8.D2, V16.D2, V0.D2
+	VFMLS V9.D2, V17.D2, V1.D2
+	FLDPQ -800(R25), (F6, F7)
+	VMOV V14.B16, V2.B16
+	VMOV V15.B16, V3.B16
+	VFMLS V6.D2, V24.D2, V2.D2
+	VFMLS V7.D2, V25.D2, V3.D2
+	VFMLA V6.D2, V24.D2, V14.D2
+	VFMLA V7.D2, V25.D2, V15.D2
+	VMOV V30.B16, V8.B16
+	VMOV V31.B16, V9.B16
+	VFMLS V6.D2, V0.D2, V8.D2
+	VFMLS V7.D2, V1.D2, V9.D2
+	VFMLA V6.D2, V0.D2, V30.D2
+	VFMLA V7.D2, V1.D2, V31.D2
+	FLDPQ -832(R25), (F16, F17)
+	VMOV V22.B16, V24.B16
+	VMOV V23.B16, V25.B16
+	VFMLA V16.D2, V4.D2, V24.D2
+	VFMLA V17.D2, V5.D2, V25.D2
+	VFMLS V16.D2, V22.D2, V4.D2
+	VFMLS V17.D2, V23.D2, V5.D2
+	FLDPQ -800(R25), (F0, F1)
+	VMOV V18.B16, V6.B16
+	VMOV V19.B16, V7.B16
+	VFMLS V0.D2, V4.D2, V6.D2
+	VFMLS V1.D2, V5.D2, V7.D2
+	VFMLA V0.D2, V4.D2, V18.D2
+	VFMLA V1.D2, V5.D2, V19.D2
+	VMOV V10.B16, V16.B16
+	VMOV V11.B16, V17.B16
+	VFMLS V0.D2, V24.D2, V16.D2
+	VFMLS V1.D2, V25.D2, V17.D2
+	VFMLA V0.D2, V24.D2, V10.D2
+	VFMLA V1.D2, V25.D2, V11.D2
+	FSTPQ (F6, F7), 8064(R3)
+	FSTPQ (F10, F11), 8096(R3)
+	FLDPQ 6592(R3), (F22, F23)
+	FLDPQ 6624(R3), (F4, F5)
+	FSTPQ (F2, F3), 7552(R3)
+	FSTPQ (F8, F9), 7584(R3)
+	FLDPQ 7104(R3), (F24, F25)
+	FLDPQ 7136(R3), (F0, F1)
+	FLDPQ -832(R25), (F6, F7)
+	VMOV V24.B16, V10.B16
+	VMOV V25.B16, V11.B16
+	VFMLA V6.D2, V0.D2, V10.D2
+	VFMLA V7.D2, V1.D2, V11.D2
+	VFMLS V6.D2, V24.D2, V0.D2
+	VFMLS V7.D2, V25.D2, V1.D2
+	FLDPQ -800(R25), (F2, F3)
+	VMOV V22.B16, V8.B16
+	VMOV V23.B16, V9.B16
+	VFMLS V2.D2, V0.D2, V8.D2
+	VFMLS V3.D2, V1.D2, V9.D2
+	VFMLA V2.D2, V0.D2, V22.D2
+	VFMLA V3.D2, V1.D2, V23.D2
+	VMOV V4.B16, V6.B16
+	VMOV V5.B16, V7.B16
+	VFMLS V2.D2, V10.D2, V6.D2
+	VFMLS V3.D2, V11.D2, V7.D2
+	VFMLA V2.D2, V10.D2, V4.D2
+	VFMLA V3.D2, V11.D2, V5.D2
+	FSTPQ (F18, F19), 7040(R3)
+	FSTPQ (F16, F17), 7072(R3)
+	FLDPQ 7616(R3), (F24, F25)
+	FLDPQ 7648(R3), (F0, F1)
+	FSTPQ (F14, F15), 6528(R3)
+	FSTPQ (F30, F31), 6560(R3)
+	FLDPQ 8128(R3), (F10, F11)
+	FLDPQ 8160(R3), (F2, F3)
+	FLDPQ -832(R25), (F18, F19)
+	VMOV V10.B16, V16.B16
+	VMOV V11.B16, V17.B16
+	VFMLA V18.D2, V2.D2, V16.D2
+	VFMLA V19.D2, V3.D2, V17.D2
+	VFMLS V18.D2, V10.D2, V2.D2
+	VFMLS V19.D2, V11.D2, V3.D2
+	FLDPQ -800(R25), (F14, F15)
+	VMOV V24.B16, V30.B16
+	VMOV V25.B16, V31.B16
+	VFMLS V14.D2, V2.D2, V30.D2
+	VFMLS V15.D2, V3.D2, V31.D2
+	VFMLA V14.D2, V2.D2, V24.D2
+	VFMLA V15.D2, V3.D2, V25.D2
+	VMOV V0.B16, V18.B16
+	VMOV V1.B16, V19.B16
+	VFMLS V14.D2, V16.D2, V18.D2
+	VFMLS V15.D2, V17.D2, V19.D2
+	VFMLA V14.D2, V16.D2, V0.D2
+	VFMLA V15.D2, V17.D2, V1.D2
+	FLDPQ -640(R25), (F10, F11)
+	VMOV V24.B16, V2.B16
+	VMOV V25.B16, V3.B16
+	VFMLA V10.D2, V18.D2, V2.D2
+	VFMLA V11.D2, V19.D2, V3.D2
+	VFMLS V10.D2, V24.D2, V18.D2
+	VFMLS V11.D2, V25.D2, V19.D2
+	FLDPQ -608(R25), (F16, F17)
+	VMOV V22.B16, V14.B16
+	VMOV V23.B16, V15.B16
+	VFMLS V16.D2, V2.D2, V14.D2
+	VFMLS V17.D2, V3.D2, V15.D2
+	VFMLA V16.D2, V2.D2, V22.D2
+	VFMLA V17.D2, V3.D2, V23.D2
+	VMOV V6.B16, V10.B16
+	VMOV V7.B16, V11.B16
+	VFMLS V16.D2, V18.D2, V10.D2
+	VFMLS V17.D2, V19.D2, V11.D2
+	VFMLA V16.D2, V18.D2, V6.D2
+	VFMLA V17.D2, V19.D2, V7.D2
+	FLDPQ -640(R25), (F24, F25)
+	VMOV V30.B16, V2.B16
+	VMOV V31.B16, V3.B16
+	VFMLA V24.D2, V0.D2, V2.D2
+	VFMLA V25.D2, V1.D2, V3.D2
+	VFMLS V24.D2, V30.D2, V0.D2
+	VFMLS V25.D2, V31.D2, V1.D2
+	FLDPQ -608(R25), (F18, F19)
 	VMOV V8.B16, V16.B16
 	VMOV V9.B16, V17.B16
 	VFMLS V18.D2, V0.D2, V16.D2
 	VFMLS V19.D2, V1.D2, V17.D2
 	VFMLA V18.D2, V0.D2, V8.D2
 	VFMLA V19.D2, V1.D2, V9.D2
-	VMOV V26.B16, V4.B16
-	VMOV V27.B16, V5.B16
-	VFMLS V18.D2, V24.D2, V4.D2
-	VFMLS V19.D2, V25.D2, V5.D2
-	VFMLA V18.D2, V24.D2, V26.D2
-	VFMLA V19.D2, V25.D2, V27.D2
-	FLDPQ -512(R25), (F12, F13)
-	VMOV V8.B16, V28.B16
-	VMOV V9.B16, V29.B16
-	VFMLA V12.D2, V26.D2, V28.D2
-	VFMLA V13.D2, V27.D2, V29.D2
-	VFMLS V12.D2, V8.D2, V26.D2
-	VFMLS V13.D2, V9.D2, V27.D2
-	FLDPQ -480(R25), (F30, F31)
-	VMOV V14.B16, V0.B16
-	VMOV V15.B16, V1.B16
+	VMOV V4.B16, V24.B16
+	VMOV V5.B16, V25.B16
+	VFMLS V18.D2, V2.D2, V24.D2
+	VFMLS V19.D2, V3.D2, V25.D2
+	VFMLA V18.D2, V2.D2, V4.D2
+	VFMLA V19.D2, V3.D2, V5.D2
+	FSTPQ (F16, F17), 8128(R3)
+	FSTPQ (F4, F5), 8160(R3)
+	FLDPQ 0(R3), (F30, F31)
+	FLDPQ 32(R3), (F0, F1)
+	FSTPQ (F14, F15), 7616(R3)
+	FSTPQ (F10, F11), 7648(R3)
+	FLDPQ 2048(R3), (F2, F3)
+	FLDPQ 2080(R3), (F18, F19)
+	WORD $0x4ee2d7d0 // fsub v16.2d, v30.2d, v2.2d
+	WORD $0x4ee3d7f1 // fsub v17.2d, v31.2d, v3.2d
+	WORD $0x4e62d7de // fadd v30.2d, v30.2d, v2.2d
+	WORD $0x4e63d7ff // fadd v31.2d, v31.2d, v3.2d
+	WORD $0x4ef2d404 // fsub v4.2d, v0.2d, v18.2d
+	WORD $0x4ef3d425 // fsub v5.2d, v1.2d, v19.2d
+	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
+	WORD $0x4e73d421 // fadd v1.2d, v1.2d, v19.2d
+	FSTPQ (F8, F9), 7104(R3)
+	FSTPQ (F24, F25), 7136(R3)
+	FLDPQ 4096(R3), (F14, F15)
+	FLDPQ 4128(R3), (F10, F11)
+	WORD $0x4eecd5c2 // fsub v2.2d, v14.2d, v12.2d
+	WORD $0x4eedd5e3 // fsub v3.2d, v15.2d, v13.2d
+	WORD $0x4e6cd5ce // fadd v14.2d, v14.2d, v12.2d
+	WORD $0x4e6dd5ef // fadd v15.2d, v15.2d, v13.2d
+	WORD $0x4ef4d552 // fsub v18.2d, v10.2d, v20.2d
+	WORD $0x4ef5d573 // fsub v19.2d, v11.2d, v21.2d
+	WORD $0x4e74d54a // fadd v10.2d, v10.2d, v20.2d
+	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
+	WORD $0x4eeed7c8 // fsub v8.2d, v30.2d, v14.2d
+	WORD $0x4eefd7e9 // fsub v9.2d, v31.2d, v15.2d
+	WORD $0x4e6ed7de // fadd v30.2d, v30.2d, v14.2d
+	WORD $0x4e6fd7ff // fadd v31.2d, v31.2d, v15.2d
+	WORD $0x4eead418 // fsub v24.2d, v0.2d, v10.2d
+	WORD $0x4eebd439 // fsub v25.2d, v1.2d, v11.2d
+	WORD $0x4e6ad400 // fadd v0.2d, v0.2d, v10.2d
+	WORD $0x4e6bd421 // fadd v1.2d, v1.2d, v11.2d
+	MOVD $0, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F30, F31), 0(R2)
+	FSTPQ (F0, F1), 32(R2)
+	MOVD $64, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F8, F9), 0(R2)
+	FSTPQ (F24, F25), 32(R2)
+	WORD $0x4ef2d60c // fsub v12.2d, v16.2d, v18.2d
+	WORD $0x4ef3d62d // fsub v13.2d, v17.2d, v19.2d
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	WORD $0x4ee2d494 // fsub v20.2d, v4.2d, v2.2d
+	WORD $0x4ee3d4b5 // fsub v21.2d, v5.2d, v3.2d
+	WORD $0x4e62d484 // fadd v4.2d, v4.2d, v2.2d
+	WORD $0x4e63d4a5 // fadd v5.2d, v5.2d, v3.2d
+	MOVD $32, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F16, F17), 0(R2)
+	FSTPQ (F20, F21), 32(R2)
+	MOVD $96, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F12, F13), 0(R2)
+	FSTPQ (F4, F5), 32(R2)
+	FLDPQ 64(R3), (F14, F15)
+	FLDPQ 96(R3), (F10, F11)
+	FLDPQ 2112(R3), (F30, F31)
+	FLDPQ 2144(R3), (F0, F1)
+	FLDPQ -576(R25), (F8, F9)
+	VMOV V30.B16, V24.B16
+	VMOV V31.B16, V25.B16
+	VFMLA V8.D2, V0.D2, V24.D2
+	VFMLA V9.D2, V1.D2, V25.D2
+	VFMLS V8.D2, V30.D2, V0.D2
+	VFMLS V9.D2, V31.D2, V1.D2
+	FLDPQ -544(R25), (F18, F19)
+	VMOV V14.B16, V2.B16
+	VMOV V15.B16, V3.B16
+	VFMLS V18.D2, V24.D2, V2.D2
+	VFMLS V19.D2, V25.D2, V3.D2
+	VFMLA V18.D2, V24.D2, V14.D2
+	VFMLA V19.D2, V25.D2, V15.D2
+	VMOV V10.B16, V16.B16
+	VMOV V11.B16, V17.B16
+	VFMLS V18.D2, V0.D2, V16.D2
+	VFMLS V19.D2, V1.D2, V17.D2
+	VFMLA V18.D2, V0.D2, V10.D2
+	VFMLA V19.D2, V1.D2, V11.D2
+	FLDPQ 4160(R3), (F20, F21)
+	FLDPQ 4192(R3), (F12, F13)
+	FLDPQ -576(R25), (F4, F5)
+	VMOV V26.B16, V8.B16
+	VMOV V27.B16, V9.B16
+	VFMLA V4.D2, V28.D2, V8.D2
+	VFMLA V5.D2, V29.D2, V9.D2
+	VFMLS V4.D2, V26.D2, V28.D2
+	VFMLS V5.D2, V27.D2, V29.D2
+	FLDPQ -544(R25), (F30, F31)
+	VMOV V20.B16, V24.B16
+	VMOV V21.B16, V25.B16
+	VFMLS V30.D2, V8.D2, V24.D2
+	VFMLS V31.D2, V9.D2, V25.D2
+	VFMLA V30.D2, V8.D2, V20.D2
+	VFMLA V31.D2, V9.D2, V21.D2
+	VMOV V12.B16, V0.B16
+	VMOV V13.B16, V1.B16
 	VFMLS V30.D2, V28.D2, V0.D2
 	VFMLS V31.D2, V29.D2, V1.D2
-	VFMLA V30.D2, V28.D2, V14.D2
-	VFMLA V31.D2, V29.D2, V15.D2
-	VMOV V10.B16, V24.B16
-	VMOV V11.B16, V25.B16
-	VFMLS V30.D2, V26.D2, V24.D2
-	VFMLS V31.D2, V27.D2, V25.D2
-	VFMLA V30.D2, V26.D2, V10.D2
-	VFMLA V31.D2, V27.D2, V11.D2
+	VFMLA V30.D2, V28.D2, V12.D2
+	VFMLA V31.D2, V29.D2, V13.D2
+	FLDPQ -512(R25), (F18, F19)
+	VMOV V20.B16, V4.B16
+	VMOV V21.B16, V5.B16
+	VFMLA V18.D2, V12.D2, V4.D2
+	VFMLA V19.D2, V13.D2, V5.D2
+	VFMLS V18.D2, V20.D2, V12.D2
+	VFMLS V19.D2, V21.D2, V13.D2
+	FLDPQ -480(R25), (F26, F27)
+	VMOV V14.B16, V8.B16
+	VMOV V15.B16, V9.B16
+	VFMLS V26.D2, V4.D2, V8.D2
+	VFMLS V27.D2, V5.D2, V9.D2
+	VFMLA V26.D2, V4.D2, V14.D2
+	VFMLA V27.D2, V5.D2, V15.D2
+	VMOV V10.B16, V28.B16
+	VMOV V11.B16, V29.B16
+	VFMLS V26.D2, V12.D2, V28.D2
+	VFMLS V27.D2, V13.D2, V29.D2
+	VFMLA V26.D2, V12.D2, V10.D2
+	VFMLA V27.D2, V13.D2, V11.D2
 	MOVD $1, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
@@ -27490,1916 +27154,1916 @@ TEXT ·banded128X4(SB), NOSPLIT, $0-48
 	MOVD $65, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F0, F1), 0(R2)
-	FSTPQ (F24, F25), 32(R2)
-	FLDPQ -512(R25), (F18, F19)
+	FSTPQ (F8, F9), 0(R2)
+	FSTPQ (F28, F29), 32(R2)
+	FLDPQ -512(R25), (F30, F31)
+	VMOV V24.B16, V18.B16
+	VMOV V25.B16, V19.B16
+	VFMLA V30.D2, V0.D2, V18.D2
+	VFMLA V31.D2, V1.D2, V19.D2
+	VFMLS V30.D2, V24.D2, V0.D2
+	VFMLS V31.D2, V25.D2, V1.D2
+	FLDPQ -480(R25), (F20, F21)
+	VMOV V2.B16, V4.B16
+	VMOV V3.B16, V5.B16
+	VFMLS V20.D2, V0.D2, V4.D2
+	VFMLS V21.D2, V1.D2, V5.D2
+	VFMLA V20.D2, V0.D2, V2.D2
+	VFMLA V21.D2, V1.D2, V3.D2
 	VMOV V16.B16, V12.B16
 	VMOV V17.B16, V13.B16
-	VFMLA V18.D2, V4.D2, V12.D2
-	VFMLA V19.D2, V5.D2, V13.D2
-	VFMLS V18.D2, V16.D2, V4.D2
-	VFMLS V19.D2, V17.D2, V5.D2
-	FLDPQ -480(R25), (F8, F9)
-	VMOV V6.B16, V28.B16
-	VMOV V7.B16, V29.B16
-	VFMLS V8.D2, V4.D2, V28.D2
-	VFMLS V9.D2, V5.D2, V29.D2
-	VFMLA V8.D2, V4.D2, V6.D2
-	VFMLA V9.D2, V5.D2, V7.D2
-	VMOV V20.B16, V26.B16
-	VMOV V21.B16, V27.B16
-	VFMLS V8.D2, V12.D2, V26.D2
-	VFMLS V9.D2, V13.D2, V27.D2
-	VFMLA V8.D2, V12.D2, V20.D2
-	VFMLA V9.D2, V13.D2, V21.D2
+	VFMLS V20.D2, V18.D2, V12.D2
+	VFMLS V21.D2, V19.D2, V13.D2
+	VFMLA V20.D2, V18.D2, V16.D2
+	VFMLA V21.D2, V19.D2, V17.D2
 	MOVD $33, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F6, F7), 0(R2)
-	FSTPQ (F26, F27), 32(R2)
+	FSTPQ (F2, F3), 0(R2)
+	FSTPQ (F12, F13), 32(R2)
 	MOVD $97, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F28, F29), 0(R2)
-	FSTPQ (F20, F21), 32(R2)
-	FLDPQ 128(R3), (F30, F31)
+	FSTPQ (F4, F5), 0(R2)
+	FSTPQ (F16, F17), 32(R2)
+	FLDPQ 128(R3), (F26, F27)
 	FLDPQ 160(R3), (F14, F15)
 	FLDPQ 2176(R3), (F10, F11)
-	FLDPQ 2208(R3), (F0, F1)
-	FLDPQ -896(R25), (F24, F25)
-	VMOV V10.B16, V18.B16
-	VMOV V11.B16, V19.B16
-	VFMLA V24.D2, V0.D2, V18.D2
-	VFMLA V25.D2, V1.D2, V19.D2
-	VFMLS V24.D2, V10.D2, V0.D2
-	VFMLS V25.D2, V11.D2, V1.D2
-	FLDPQ -864(R25), (F16, F17)
-	VMOV V30.B16, V4.B16
-	VMOV V31.B16, V5.B16
-	VFMLS V16.D2, V18.D2, V4.D2
-	VFMLS V17.D2, V19.D2, V5.D2
-	VFMLA V16.D2, V18.D2, V30.D2
-	VFMLA V17.D2, V19.D2, V31.D2
-	VMOV V14.B16, V12.B16
-	VMOV V15.B16, V13.B16
-	VFMLS V16.D2, V0.D2, V12.D2
-	VFMLS V17.D2, V1.D2, V13.D2
-	VFMLA V16.D2, V0.D2, V14.D2
-	VFMLA V17.D2, V1.D2, V15.D2
-	FLDPQ 4224(R3), (F8, F9)
-	FLDPQ 4256(R3), (F6, F7)
-	FLDPQ 6272(R3), (F26, F27)
-	FLDPQ 6304(R3), (F28, F29)
-	FLDPQ -896(R25), (F20, F21)
-	VMOV V26.B16, V24.B16
-	VMOV V27.B16, V25.B16
-	VFMLA V20.D2, V28.D2, V24.D2
-	VFMLA V21.D2, V29.D2, V25.D2
-	VFMLS V20.D2, V26.D2, V28.D2
-	VFMLS V21.D2, V27.D2, V29.D2
+	FLDPQ 2208(R3), (F8, F9)
+	FLDPQ -896(R25), (F28, F29)
+	VMOV V10.B16, V30.B16
+	VMOV V11.B16, V31.B16
+	VFMLA V28.D2, V8.D2, V30.D2
+	VFMLA V29.D2, V9.D2, V31.D2
+	VFMLS V28.D2, V10.D2, V8.D2
+	VFMLS V29.D2, V11.D2, V9.D2
+	FLDPQ -864(R25), (F24, F25)
+	VMOV V26.B16, V0.B16
+	VMOV V27.B16, V1.B16
+	VFMLS V24.D2, V30.D2, V0.D2
+	VFMLS V25.D2, V31.D2, V1.D2
+	VFMLA V24.D2, V30.D2, V26.D2
+	VFMLA V25.D2, V31.D2, V27.D2
+	VMOV V14.B16, V18.B16
+	VMOV V15.B16, V19.B16
+	VFMLS V24.D2, V8.D2, V18.D2
+	VFMLS V25.D2, V9.D2, V19.D2
+	VFMLA V24.D2, V8.D2, V14.D2
+	VFMLA V25.D2, V9.D2, V15.D2
+	FLDPQ 4224(R3), (F20, F21)
+	FLDPQ 4256(R3), (F2, F3)
+	FLDPQ 6272(R3), (F12, F13)
+	FLDPQ 6304(R3), (F4, F5)
+	FLDPQ -896(R25), (F16, F17)
+	VMOV V12.B16, V28.B16
+	VMOV V13.B16, V29.B16
+	VFMLA V16.D2, V4.D2, V28.D2
+	VFMLA V17.D2, V5.D2, V29.D2
+	VFMLS V16.D2, V12.D2, V4.D2
+	VFMLS V17.D2, V13.D2, V5.D2
 	FLDPQ -864(R25), (F10, F11)
-	VMOV V8.B16, V18.B16
-	VMOV V9.B16, V19.B16
-	VFMLS V10.D2, V24.D2, V18.D2
-	VFMLS V11.D2, V25.D2, V19.D2
-	VFMLA V10.D2, V24.D2, V8.D2
-	VFMLA V11.D2, V25.D2, V9.D2
-	VMOV V6.B16, V0.B16
-	VMOV V7.B16, V1.B16
-	VFMLS V10.D2, V28.D2, V0.D2
-	VFMLS V11.D2, V29.D2, V1.D2
-	VFMLA V10.D2, V28.D2, V6.D2
-	VFMLA V11.D2, V29.D2, V7.D2
-	FLDPQ -576(R25), (F16, F17)
-	VMOV V8.B16, V20.B16
-	VMOV V9.B16, V21.B16
-	VFMLA V16.D2, V6.D2, V20.D2
-	VFMLA V17.D2, V7.D2, V21.D2
-	VFMLS V16.D2, V8.D2, V6.D2
-	VFMLS V17.D2, V9.D2, V7.D2
-	FLDPQ -544(R25), (F26, F27)
-	VMOV V30.B16, V24.B16
-	VMOV V31.B16, V25.B16
-	VFMLS V26.D2, V20.D2, V24.D2
-	VFMLS V27.D2, V21.D2, V25.D2
-	VFMLA V26.D2, V20.D2, V30.D2
-	VFMLA V27.D2, V21.D2, V31.D2
-	VMOV V14.B16, V28.B16
-	VMOV V15.B16, V29.B16
-	VFMLS V26.D2, V6.D2, V28.D2
-	VFMLS V27.D2, V7.D2, V29.D2
-	VFMLA V26.D2, V6.D2, V14.D2
-	VFMLA V27.D2, V7.D2, V15.D2
+	VMOV V20.B16, V30.B16
+	VMOV V21.B16, V31.B16
+	VFMLS V10.D2, V28.D2, V30.D2
+	VFMLS V11.D2, V29.D2, V31.D2
+	VFMLA V10.D2, V28.D2, V20.D2
+	VFMLA V11.D2, V29.D2, V21.D2
+	VMOV V2.B16, V8.B16
+	VMOV V3.B16, V9.B16
+	VFMLS V10.D2, V4.D2, V8.D2
+	VFMLS V11.D2, V5.D2, V9.D2
+	VFMLA V10.D2, V4.D2, V2.D2
+	VFMLA V11.D2, V5.D2, V3.D2
+	FLDPQ -576(R25), (F24, F25)
+	VMOV V20.B16, V16.B16
+	VMOV V21.B16, V17.B16
+	VFMLA V24.D2, V2.D2, V16.D2
+	VFMLA V25.D2, V3.D2, V17.D2
+	VFMLS V24.D2, V20.D2, V2.D2
+	VFMLS V25.D2, V21.D2, V3.D2
+	FLDPQ -544(R25), (F12, F13)
+	VMOV V26.B16, V28.B16
+	VMOV V27.B16, V29.B16
+	VFMLS V12.D2, V16.D2, V28.D2
+	VFMLS V13.D2, V17.D2, V29.D2
+	VFMLA V12.D2, V16.D2, V26.D2
+	VFMLA V13.D2, V17.D2, V27.D2
+	VMOV V14.B16, V4.B16
+	VMOV V15.B16, V5.B16
+	VFMLS V12.D2, V2.D2, V4.D2
+	VFMLS V13.D2, V3.D2, V5.D2
+	VFMLA V12.D2, V2.D2, V14.D2
+	VFMLA V13.D2, V3.D2, V15.D2
 	MOVD $2, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F30, F31), 0(R2)
+	FSTPQ (F26, F27), 0(R2)
 	FSTPQ (F14, F15), 32(R2)
 	MOVD $66, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F24, F25), 0(R2)
-	FSTPQ (F28, F29), 32(R2)
+	FSTPQ (F28, F29), 0(R2)
+	FSTPQ (F4, F5), 32(R2)
 	FLDPQ -576(R25), (F10, F11)
-	VMOV V18.B16, V16.B16
-	VMOV V19.B16, V17.B16
-	VFMLA V10.D2, V0.D2, V16.D2
-	VFMLA V11.D2, V1.D2, V17.D2
-	VFMLS V10.D2, V18.D2, V0.D2
-	VFMLS V11.D2, V19.D2, V1.D2
-	FLDPQ -544(R25), (F8, F9)
-	VMOV V4.B16, V20.B16
-	VMOV V5.B16, V21.B16
-	VFMLS V8.D2, V0.D2, V20.D2
-	VFMLS V9.D2, V1.D2, V21.D2
-	VFMLA V8.D2, V0.D2, V4.D2
-	VFMLA V9.D2, V1.D2, V5.D2
-	VMOV V12.B16, V6.B16
-	VMOV V13.B16, V7.B16
-	VFMLS V8.D2, V16.D2, V6.D2
-	VFMLS V9.D2, V17.D2, V7.D2
-	VFMLA V8.D2, V16.D2, V12.D2
-	VFMLA V9.D2, V17.D2, V13.D2
+	VMOV V30.B16, V24.B16
+	VMOV V31.B16, V25.B16
+	VFMLA V10.D2, V8.D2, V24.D2
+	VFMLA V11.D2, V9.D2, V25.D2
+	VFMLS V10.D2, V30.D2, V8.D2
+	VFMLS V11.D2, V31.D2, V9.D2
+	FLDPQ -544(R25), (F20, F21)
+	VMOV V0.B16, V16.B16
+	VMOV V1.B16, V17.B16
+	VFMLS V20.D2, V8.D2, V16.D2
+	VFMLS V21.D2, V9.D2, V17.D2
+	VFMLA V20.D2, V8.D2, V0.D2
+	VFMLA V21.D2, V9.D2, V1.D2
+	VMOV V18.B16, V2.B16
+	VMOV V19.B16, V3.B16
+	VFMLS V20.D2, V24.D2, V2.D2
+	VFMLS V21.D2, V25.D2, V3.D2
+	VFMLA V20.D2, V24.D2, V18.D2
+	VFMLA V21.D2, V25.D2, V19.D2
 	MOVD $34, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F4, F5), 0(R2)
-	FSTPQ (F6, F7), 32(R2)
+	FSTPQ (F0, F1), 0(R2)
+	FSTPQ (F2, F3), 32(R2)
 	MOVD $98, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F20, F21), 0(R2)
-	FSTPQ (F12, F13), 32(R2)
-	FLDPQ 192(R3), (F26, F27)
-	FLDPQ 224(R3), (F30, F31)
+	FSTPQ (F16, F17), 0(R2)
+	FSTPQ (F18, F19), 32(R2)
+	FLDPQ 192(R3), (F12, F13)
+	FLDPQ 224(R3), (F26, F27)
 	FLDPQ 2240(R3), (F14, F15)
-	FLDPQ 2272(R3), (F24, F25)
-	FLDPQ -448(R25), (F28, F29)
+	FLDPQ 2272(R3), (F28, F29)
+	FLDPQ -448(R25), (F4, F5)
 	VMOV V14.B16, V10.B16
 	VMOV V15.B16, V11.B16
-	VFMLA V28.D2, V24.D2, V10.D2
-	VFMLA V29.D2, V25.D2, V11.D2
-	VFMLS V28.D2, V14.D2, V24.D2
-	VFMLS V29.D2, V15.D2, V25.D2
-	FLDPQ -416(R25), (F18, F19)
-	VMOV V26.B16, V0.B16
-	VMOV V27.B16, V1.B16
-	VFMLS V18.D2, V10.D2, V0.D2
-	VFMLS V19.D2, V11.D2, V1.D2
-	VFMLA V18.D2, V10.D2, V26.D2
-	VFMLA V19.D2, V11.D2, V27.D2
-	VMOV V30.B16, V16.B16
-	VMOV V31.B16, V17.B16
-	VFMLS V18.D2, V24.D2, V16.D2
-	VFMLS V19.D2, V25.D2, V17.D2
-	VFMLA V18.D2, V24.D2, V30.D2
-	VFMLA V19.D2, V25.D2, V31.D2
-	FLDPQ 4288(R3), (F8, F9)
-	FLDPQ 4320(R3), (F4, F5)
-	FLDPQ 6336(R3), (F6, F7)
-	FLDPQ 6368(R3), (F20, F21)
-	FLDPQ -448(R25), (F12, F13)
-	VMOV V6.B16, V28.B16
-	VMOV V7.B16, V29.B16
-	VFMLA V12.D2, V20.D2, V28.D2
-	VFMLA V13.D2, V21.D2, V29.D2
-	VFMLS V12.D2, V6.D2, V20.D2
-	VFMLS V13.D2, V7.D2, V21.D2
+	VFMLA V4.D2, V28.D2, V10.D2
+	VFMLA V5.D2, V29.D2, V11.D2
+	VFMLS V4.D2, V14.D2, V28.D2
+	VFMLS V5.D2, V15.D2, V29.D2
+	FLDPQ -416(R25), (F30, F31)
+	VMOV V12.B16, V8.B16
+	VMOV V13.B16, V9.B16
+	VFMLS V30.D2, V10.D2, V8.D2
+	VFMLS V31.D2, V11.D2, V9.D2
+	VFMLA V30.D2, V10.D2, V12.D2
+	VFMLA V31.D2, V11.D2, V13.D2
+	VMOV V26.B16, V24.B16
+	VMOV V27.B16, V25.B16
+	VFMLS V30.D2, V28.D2, V24.D2
+	VFMLS V31.D2, V29.D2, V25.D2
+	VFMLA V30.D2, V28.D2, V26.D2
+	VFMLA V31.D2, V29.D2, V27.D2
+	FLDPQ 4288(R3), (F20, F21)
+	FLDPQ 4320(R3), (F0, F1)
+	FLDPQ 6336(R3), (F2, F3)
+	FLDPQ 6368(R3), (F16, F17)
+	FLDPQ -448(R25), (F18, F19)
+	VMOV V2.B16, V4.B16
+	VMOV V3.B16, V5.B16
+	VFMLA V18.D2, V16.D2, V4.D2
+	VFMLA V19.D2, V17.D2, V5.D2
+	VFMLS V18.D2, V2.D2, V16.D2
+	VFMLS V19.D2, V3.D2, V17.D2
 	FLDPQ -416(R25), (F14, F15)
-	VMOV V8.B16, V10.B16
-	VMOV V9.B16, V11.B16
-	VFMLS V14.D2, V28.D2, V10.D2
-	VFMLS V15.D2, V29.D2, V11.D2
-	VFMLA V14.D2, V28.D2, V8.D2
-	VFMLA V15.D2, V29.D2, V9.D2
-	VMOV V4.B16, V24.B16
-	VMOV V5.B16, V25.B16
-	VFMLS V14.D2, V20.D2, V24.D2
-	VFMLS V15.D2, V21.D2, V25.D2
-	VFMLA V14.D2, V20.D2, V4.D2
-	VFMLA V15.D2, V21.D2, V5.D2
-	FLDPQ -384(R25), (F18, F19)
-	VMOV V8.B16, V12.B16
-	VMOV V9.B16, V13.B16
-	VFMLA V18.D2, V4.D2, V12.D2
-	VFMLA V19.D2, V5.D2, V13.D2
-	VFMLS V18.D2, V8.D2, V4.D2
-	VFMLS V19.D2, V9.D2, V5.D2
-	FLDPQ -352(R25), (F6, F7)
-	VMOV V26.B16, V28.B16
-	VMOV V27.B16, V29.B16
-	VFMLS V6.D2, V12.D2, V28.D2
-	VFMLS V7.D2, V13.D2, V29.D2
-	VFMLA V6.D2, V12.D2, V26.D2
-	VFMLA V7.D2, V13.D2, V27.D2
-	VMOV V30.B16, V20.B16
-	VMOV V31.B16, V21.B16
-	VFMLS V6.D2, V4.D2, V20.D2
-	VFMLS V7.D2, V5.D2, V21.D2
-	VFMLA V6.D2, V4.D2, V30.D2
-	VFMLA V7.D2, V5.D2, V31.D2
+	VMOV V20.B16, V10.B16
+	VMOV V21.B16, V11.B16
+	VFMLS V14.D2, V4.D2, V10.D2
+	VFMLS V15.D2, V5.D2, V11.D2
+	VFMLA V14.D2, V4.D2, V20.D2
+	VFMLA V15.D2, V5.D2, V21.D2
+	VMOV V0.B16, V28.B16
+	VMOV V1.B16, V29.B16
+	VFMLS V14.D2, V16.D2, V28.D2
+	VFMLS V15.D2, V17.D2, V29.D2
+	VFMLA V14.D2, V16.D2, V0.D2
+	VFMLA V15.D2, V17.D2, V1.D2
+	FLDPQ -384(R25), (F30, F31)
+	VMOV V20.B16, V18.B16
+	VMOV V21.B16, V19.B16
+	VFMLA V30.D2, V0.D2, V18.D2
+	VFMLA V31.D2, V1.D2, V19.D2
+	VFMLS V30.D2, V20.D2, V0.D2
+	VFMLS V31.D2, V21.D2, V1.D2
+	FLDPQ -352(R25), (F2, F3)
+	VMOV V12.B16, V4.B16
+	VMOV V13.B16, V5.B16
+	VFMLS V2.D2, V18.D2, V4.D2
+	VFMLS V3.D2, V19.D2, V5.D2
+	VFMLA V2.D2, V18.D2, V12.D2
+	VFMLA V3.D2, V19.D2, V13.D2
+	VMOV V26.B16, V16.B16
+	VMOV V27.B16, V17.B16
+	VFMLS V2.D2, V0.D2, V16.D2
+	VFMLS V3.D2, V1.D2, V17.D2
+	VFMLA V2.D2, V0.D2, V26.D2
+	VFMLA V3.D2, V1.D2, V27.D2
 	MOVD $3, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F26, F27), 0(R2)
-	FSTPQ (F30, F31), 32(R2)
+	FSTPQ (F12, F13), 0(R2)
+	FSTPQ (F26, F27), 32(R2)
 	MOVD $67, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F28, F29), 0(R2)
-	FSTPQ (F20, F21), 32(R2)
+	FSTPQ (F4, F5), 0(R2)
+	FSTPQ (F16, F17), 32(R2)
 	FLDPQ -384(R25), (F14, F15)
-	VMOV V10.B16, V18.B16
-	VMOV V11.B16, V19.B16
-	VFMLA V14.D2, V24.D2, V18.D2
-	VFMLA V15.D2, V25.D2, V19.D2
-	VFMLS V14.D2, V10.D2, V24.D2
-	VFMLS V15.D2, V11.D2, V25.D2
-	FLDPQ -352(R25), (F8, F9)
-	VMOV V0.B16, V12.B16
-	VMOV V1.B16, V13.B16
-	VFMLS V8.D2, V24.D2, V12.D2
-	VFMLS V9.D2, V25.D2, V13.D2
-	VFMLA V8.D2, V24.D2, V0.D2
-	VFMLA V9.D2, V25.D2, V1.D2
-	VMOV V16.B16, V4.B16
-	VMOV V17.B16, V5.B16
-	VFMLS V8.D2, V18.D2, V4.D2
-	VFMLS V9.D2, V19.D2, V5.D2
-	VFMLA V8.D2, V18.D2, V16.D2
-	VFMLA V9.D2, V19.D2, V17.D2
+	VMOV V10.B16, V30.B16
+	VMOV V11.B16, V31.B16
+	VFMLA V14.D2, V28.D2, V30.D2
+	VFMLA V15.D2, V29.D2, V31.D2
+	VFMLS V14.D2, V10.D2, V28.D2
+	VFMLS V15.D2, V11.D2, V29.D2
+	FLDPQ -352(R25), (F20, F21)
+	VMOV V8.B16, V18.B16
+	VMOV V9.B16, V19.B16
+	VFMLS V20.D2, V28.D2, V18.D2
+	VFMLS V21.D2, V29.D2, V19.D2
+	VFMLA V20.D2, V28.D2, V8.D2
+	VFMLA V21.D2, V29.D2, V9.D2
+	VMOV V24.B16, V0.B16
+	VMOV V25.B16, V1.B16
+	VFMLS V20.D2, V30.D2, V0.D2
+	VFMLS V21.D2, V31.D2, V1.D2
+	VFMLA V20.D2, V30.D2, V24.D2
+	VFMLA V21.D2, V31.D2, V25.D2
 	MOVD $35, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F0, F1), 0(R2)
-	FSTPQ (F4, F5), 32(R2)
+	FSTPQ (F8, F9), 0(R2)
+	FSTPQ (F0, F1), 32(R2)
 	MOVD $99, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F12, F13), 0(R2)
-	FSTPQ (F16, F17), 32(R2)
-	FLDPQ 256(R3), (F6, F7)
-	FLDPQ 288(R3), (F26, F27)
-	FLDPQ 2304(R3), (F30, F31)
-	FLDPQ 2336(R3), (F28, F29)
-	FLDPQ -960(R25), (F20, F21)
-	VMOV V30.B16, V14.B16
-	VMOV V31.B16, V15.B16
-	VFMLA V20.D2, V28.D2, V14.D2
-	VFMLA V21.D2, V29.D2, V15.D2
-	VFMLS V20.D2, V30.D2, V28.D2
-	VFMLS V21.D2, V31.D2, V29.D2
-	FLDPQ -928(R25), (F10, F11)
-	VMOV V6.B16, V24.B16
-	VMOV V7.B16, V25.B16
-	VFMLS V10.D2, V14.D2, V24.D2
-	VFMLS V11.D2, V15.D2, V25.D2
-	VFMLA V10.D2, V14.D2, V6.D2
-	VFMLA V11.D2, V15.D2, V7.D2
-	VMOV V26.B16, V18.B16
-	VMOV V27.B16, V19.B16
-	VFMLS V10.D2, V28.D2, V18.D2
-	VFMLS V11.D2, V29.D2, V19.D2
-	VFMLA V10.D2, V28.D2, V26.D2
-	VFMLA V11.D2, V29.D2, V27.D2
-	FLDPQ 4352(R3), (F8, F9)
-	FLDPQ 4384(R3), (F0, F1)
-	FLDPQ 6400(R3), (F4, F5)
-	FLDPQ 6432(R3), (F12, F13)
+	FSTPQ (F18, F19), 0(R2)
+	FSTPQ (F24, F25), 32(R2)
+	FLDPQ 256(R3), (F2, F3)
+	FLDPQ 288(R3), (F12, F13)
+	FLDPQ 2304(R3), (F26, F27)
+	FLDPQ 2336(R3), (F4, F5)
 	FLDPQ -960(R25), (F16, F17)
-	VMOV V4.B16, V20.B16
-	VMOV V5.B16, V21.B16
-	VFMLA V16.D2, V12.D2, V20.D2
-	VFMLA V17.D2, V13.D2, V21.D2
-	VFMLS V16.D2, V4.D2, V12.D2
-	VFMLS V17.D2, V5.D2, V13.D2
-	FLDPQ -928(R25), (F30, F31)
-	VMOV V8.B16, V14.B16
-	VMOV V9.B16, V15.B16
-	VFMLS V30.D2, V20.D2, V14.D2
-	VFMLS V31.D2, V21.D2, V15.D2
-	VFMLA V30.D2, V20.D2, V8.D2
-	VFMLA V31.D2, V21.D2, V9.D2
-	VMOV V0.B16, V28.B16
-	VMOV V1.B16, V29.B16
-	VFMLS V30.D2, V12.D2, V28.D2
-	VFMLS V31.D2, V13.D2, V29.D2
-	VFMLA V30.D2, V12.D2, V0.D2
-	VFMLA V31.D2, V13.D2, V1.D2
+	VMOV V26.B16, V14.B16
+	VMOV V27.B16, V15.B16
+	VFMLA V16.D2, V4.D2, V14.D2
+	VFMLA V17.D2, V5.D2, V15.D2
+	VFMLS V16.D2, V26.D2, V4.D2
+	VFMLS V17.D2, V27.D2, V5.D2
+	FLDPQ -928(R25), (F10, F11)
+	VMOV V2.B16, V28.B16
+	VMOV V3.B16, V29.B16
+	VFMLS V10.D2, V14.D2, V28.D2
+	VFMLS V11.D2, V15.D2, V29.D2
+	VFMLA V10.D2, V14.D2, V2.D2
+	VFMLA V11.D2, V15.D2, V3.D2
+	VMOV V12.B16, V30.B16
+	VMOV V13.B16, V31.B16
+	VFMLS V10.D2, V4.D2, V30.D2
+	VFMLS V11.D2, V5.D2, V31.D2
+	VFMLA V10.D2, V4.D2, V12.D2
+	VFMLA V11.D2, V5.D2, V13.D2
+	FLDPQ 4352(R3), (F20, F21)
+	FLDPQ 4384(R3), (F8, F9)
+	FLDPQ 6400(R3), (F0, F1)
+	FLDPQ 6432(R3), (F18, F19)
+	FLDPQ -960(R25), (F24, F25)
+	VMOV V0.B16, V16.B16
+	VMOV V1.B16, V17.B16
+	VFMLA V24.D2, V18.D2, V16.D2
+	VFMLA V25.D2, V19.D2, V17.D2
+	VFMLS V24.D2, V0.D2, V18.D2
+	VFMLS V25.D2, V1.D2, V19.D2
+	FLDPQ -928(R25), (F26, F27)
+	VMOV V20.B16, V14.B16
+	VMOV V21.B16, V15.B16
+	VFMLS V26.D2, V16.D2, V14.D2
+	VFMLS V27.D2, V17.D2, V15.D2
+	VFMLA V26.D2, V16.D2, V20.D2
+	VFMLA V27.D2, V17.D2, V21.D2
+	VMOV V8.B16, V4.B16
+	VMOV V9.B16, V5.B16
+	VFMLS V26.D2, V18.D2, V4.D2
+	VFMLS V27.D2, V19.D2, V5.D2
+	VFMLA V26.D2, V18.D2, V8.D2
+	VFMLA V27.D2, V19.D2, V9.D2
 	FLDPQ -896(R25), (F10, F11)
-	VMOV V8.B16, V16.B16
-	VMOV V9.B16, V17.B16
-	VFMLA V10.D2, V0.D2, V16.D2
-	VFMLA V11.D2, V1.D2, V17.D2
-	VFMLS V10.D2, V8.D2, V0.D2
-	VFMLS V11.D2, V9.D2, V1.D2
-	FLDPQ -864(R25), (F4, F5)
-	VMOV V6.B16, V20.B16
-	VMOV V7.B16, V21.B16
-	VFMLS V4.D2, V16.D2, V20.D2
-	VFMLS V5.D2, V17.D2, V21.D2
-	VFMLA V4.D2, V16.D2, V6.D2
-	VFMLA V5.D2, V17.D2, V7.D2
-	VMOV V26.B16, V12.B16
-	VMOV V27.B16, V13.B16
-	VFMLS V4.D2, V0.D2, V12.D2
-	VFMLS V5.D2, V1.D2, V13.D2
-	VFMLA V4.D2, V0.D2, V26.D2
-	VFMLA V5.D2, V1.D2, V27.D2
+	VMOV V20.B16, V24.B16
+	VMOV V21.B16, V25.B16
+	VFMLA V10.D2, V8.D2, V24.D2
+	VFMLA V11.D2, V9.D2, V25.D2
+	VFMLS V10.D2, V20.D2, V8.D2
+	VFMLS V11.D2, V21.D2, V9.D2
+	FLDPQ -864(R25), (F0, F1)
+	VMOV V2.B16, V16.B16
+	VMOV V3.B16, V17.B16
+	VFMLS V0.D2, V24.D2, V16.D2
+	VFMLS V1.D2, V25.D2, V17.D2
+	VFMLA V0.D2, V24.D2, V2.D2
+	VFMLA V1.D2, V25.D2, V3.D2
+	VMOV V12.B16, V18.B16
+	VMOV V13.B16, V19.B16
+	VFMLS V0.D2, V8.D2, V18.D2
+	VFMLS V1.D2, V9.D2, V19.D2
+	VFMLA V0.D2, V8.D2, V12.D2
+	VFMLA V1.D2, V9.D2, V13.D2
 	MOVD $4, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F6, F7), 0(R2)
-	FSTPQ (F26, F27), 32(R2)
+	FSTPQ (F2, F3), 0(R2)
+	FSTPQ (F12, F13), 32(R2)
 	MOVD $68, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F20, F21), 0(R2)
-	FSTPQ (F12, F13), 32(R2)
-	FLDPQ -896(R25), (F30, F31)
+	FSTPQ (F16, F17), 0(R2)
+	FSTPQ (F18, F19), 32(R2)
+	FLDPQ -896(R25), (F26, F27)
 	VMOV V14.B16, V10.B16
 	VMOV V15.B16, V11.B16
-	VFMLA V30.D2, V28.D2, V10.D2
-	VFMLA V31.D2, V29.D2, V11.D2
-	VFMLS V30.D2, V14.D2, V28.D2
-	VFMLS V31.D2, V15.D2, V29.D2
-	FLDPQ -864(R25), (F8, F9)
-	VMOV V24.B16, V16.B16
-	VMOV V25.B16, V17.B16
-	VFMLS V8.D2, V28.D2, V16.D2
-	VFMLS V9.D2, V29.D2, V17.D2
-	VFMLA V8.D2, V28.D2, V24.D2
-	VFMLA V9.D2, V29.D2, V25.D2
-	VMOV V18.B16, V0.B16
-	VMOV V19.B16, V1.B16
-	VFMLS V8.D2, V10.D2, V0.D2
-	VFMLS V9.D2, V11.D2, V1.D2
-	VFMLA V8.D2, V10.D2, V18.D2
-	VFMLA V9.D2, V11.D2, V19.D2
+	VFMLA V26.D2, V4.D2, V10.D2
+	VFMLA V27.D2, V5.D2, V11.D2
+	VFMLS V26.D2, V14.D2, V4.D2
+	VFMLS V27.D2, V15.D2, V5.D2
+	FLDPQ -864(R25), (F20, F21)
+	VMOV V28.B16, V24.B16
+	VMOV V29.B16, V25.B16
+	VFMLS V20.D2, V4.D2, V24.D2
+	VFMLS V21.D2, V5.D2, V25.D2
+	VFMLA V20.D2, V4.D2, V28.D2
+	VFMLA V21.D2, V5.D2, V29.D2
+	VMOV V30.B16, V8.B16
+	VMOV V31.B16, V9.B16
+	VFMLS V20.D2, V10.D2, V8.D2
+	VFMLS V21.D2, V11.D2, V9.D2
+	VFMLA V20.D2, V10.D2, V30.D2
+	VFMLA V21.D2, V11.D2, V31.D2
 	MOVD $36, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F24, F25), 0(R2)
-	FSTPQ (F0, F1), 32(R2)
+	FSTPQ (F28, F29), 0(R2)
+	FSTPQ (F8, F9), 32(R2)
 	MOVD $100, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F16, F17), 0(R2)
-	FSTPQ (F18, F19), 32(R2)
-	FLDPQ 320(R3), (F4, F5)
-	FLDPQ 352(R3), (F6, F7)
-	FLDPQ 2368(R3), (F26, F27)
-	FLDPQ 2400(R3), (F20, F21)
-	FLDPQ -320(R25), (F12, F13)
-	VMOV V26.B16, V30.B16
-	VMOV V27.B16, V31.B16
-	VFMLA V12.D2, V20.D2, V30.D2
-	VFMLA V13.D2, V21.D2, V31.D2
-	VFMLS V12.D2, V26.D2, V20.D2
-	VFMLS V13.D2, V27.D2, V21.D2
-	FLDPQ -288(R25), (F14, F15)
-	VMOV V4.B16, V28.B16
-	VMOV V5.B16, V29.B16
-	VFMLS V14.D2, V30.D2, V28.D2
-	VFMLS V15.D2, V31.D2, V29.D2
-	VFMLA V14.D2, V30.D2, V4.D2
-	VFMLA V15.D2, V31.D2, V5.D2
-	VMOV V6.B16, V10.B16
-	VMOV V7.B16, V11.B16
-	VFMLS V14.D2, V20.D2, V10.D2
-	VFMLS V15.D2, V21.D2, V11.D2
-	VFMLA V14.D2, V20.D2, V6.D2
-	VFMLA V15.D2, V21.D2, V7.D2
-	FLDPQ 4416(R3), (F8, F9)
-	FLDPQ 4448(R3), (F24, F25)
-	FLDPQ 6464(R3), (F0, F1)
-	FLDPQ 6496(R3), (F16, F17)
+	FSTPQ (F24, F25), 0(R2)
+	FSTPQ (F30, F31), 32(R2)
+	FLDPQ 320(R3), (F0, F1)
+	FLDPQ 352(R3), (F2, F3)
+	FLDPQ 2368(R3), (F12, F13)
+	FLDPQ 2400(R3), (F16, F17)
 	FLDPQ -320(R25), (F18, F19)
-	VMOV V0.B16, V12.B16
-	VMOV V1.B16, V13.B16
-	VFMLA V18.D2, V16.D2, V12.D2
-	VFMLA V19.D2, V17.D2, V13.D2
-	VFMLS V18.D2, V0.D2, V16.D2
-	VFMLS V19.D2, V1.D2, V17.D2
-	FLDPQ -288(R25), (F26, F27)
-	VMOV V8.B16, V30.B16
-	VMOV V9.B16, V31.B16
-	VFMLS V26.D2, V12.D2, V30.D2
-	VFMLS V27.D2, V13.D2, V31.D2
-	VFMLA V26.D2, V12.D2, V8.D2
-	VFMLA V27.D2, V13.D2, V9.D2
-	VMOV V24.B16, V20.B16
-	VMOV V25.B16, V21.B16
-	VFMLS V26.D2, V16.D2, V20.D2
-	VFMLS V27.D2, V17.D2, V21.D2
-	VFMLA V26.D2, V16.D2, V24.D2
-	VFMLA V27.D2, V17.D2, V25.D2
-	FLDPQ -256(R25), (F14, F15)
+	VMOV V12.B16, V26.B16
+	VMOV V13.B16, V27.B16
+	VFMLA V18.D2, V16.D2, V26.D2
+	VFMLA V19.D2, V17.D2, V27.D2
+	VFMLS V18.D2, V12.D2, V16.D2
+	VFMLS V19.D2, V13.D2, V17.D2
+	FLDPQ -288(R25), (F14, F15)
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VFMLS V14.D2, V26.D2, V4.D2
+	VFMLS V15.D2, V27.D2, V5.D2
+	VFMLA V14.D2, V26.D2, V0.D2
+	VFMLA V15.D2, V27.D2, V1.D2
+	VMOV V2.B16, V10.B16
+	VMOV V3.B16, V11.B16
+	VFMLS V14.D2, V16.D2, V10.D2
+	VFMLS V15.D2, V17.D2, V11.D2
+	VFMLA V14.D2, V16.D2, V2.D2
+	VFMLA V15.D2, V17.D2, V3.D2
+	FLDPQ 4416(R3), (F20, F21)
+	FLDPQ 4448(R3), (F28, F29)
+	FLDPQ 6464(R3), (F8, F9)
+	FLDPQ 6496(R3), (F24, F25)
+	FLDPQ -320(R25), (F30, F31)
 	VMOV V8.B16, V18.B16
 	VMOV V9.B16, V19.B16
-	VFMLA V14.D2, V24.D2, V18.D2
-	VFMLA V15.D2, V25.D2, V19.D2
-	VFMLS V14.D2, V8.D2, V24.D2
-	VFMLS V15.D2, V9.D2, V25.D2
-	FLDPQ -224(R25), (F0, F1)
-	VMOV V4.B16, V12.B16
-	VMOV V5.B16, V13.B16
-	VFMLS V0.D2, V18.D2, V12.D2
-	VFMLS V1.D2, V19.D2, V13.D2
-	VFMLA V0.D2, V18.D2, V4.D2
-	VFMLA V1.D2, V19.D2, V5.D2
-	VMOV V6.B16, V16.B16
-	VMOV V7.B16, V17.B16
-	VFMLS V0.D2, V24.D2, V16.D2
-	VFMLS V1.D2, V25.D2, V17.D2
-	VFMLA V0.D2, V24.D2, V6.D2
-	VFMLA V1.D2, V25.D2, V7.D2
+	VFMLA V30.D2, V24.D2, V18.D2
+	VFMLA V31.D2, V25.D2, V19.D2
+	VFMLS V30.D2, V8.D2, V24.D2
+	VFMLS V31.D2, V9.D2, V25.D2
+	FLDPQ -288(R25), (F12, F13)
+	VMOV V20.B16, V26.B16
+	VMOV V21.B16, V27.B16
+	VFMLS V12.D2, V18.D2, V26.D2
+	VFMLS V13.D2, V19.D2, V27.D2
+	VFMLA V12.D2, V18.D2, V20.D2
+	VFMLA V13.D2, V19.D2, V21.D2
+	VMOV V28.B16, V16.B16
+	VMOV V29.B16, V17.B16
+	VFMLS V12.D2, V24.D2, V16.D2
+	VFMLS V13.D2, V25.D2, V17.D2
+	VFMLA V12.D2, V24.D2, V28.D2
+	VFMLA V13.D2, V25.D2, V29.D2
+	FLDPQ -256(R25), (F14, F15)
+	VMOV V20.B16, V30.B16
+	VMOV V21.B16, V31.B16
+	VFMLA V14.D2, V28.D2, V30.D2
+	VFMLA V15.D2, V29.D2, V31.D2
+	VFMLS V14.D2, V20.D2, V28.D2
+	VFMLS V15.D2, V21.D2, V29.D2
+	FLDPQ -224(R25), (F8, F9)
+	VMOV V0.B16, V18.B16
+	VMOV V1.B16, V19.B16
+	VFMLS V8.D2, V30.D2, V18.D2
+	VFMLS V9.D2, V31.D2, V19.D2
+	VFMLA V8.D2, V30.D2, V0.D2
+	VFMLA V9.D2, V31.D2, V1.D2
+	VMOV V2.B16, V24.B16
+	VMOV V3.B16, V25.B16
+	VFMLS V8.D2, V28.D2, V24.D2
+	VFMLS V9.D2, V29.D2, V25.D2
+	VFMLA V8.D2, V28.D2, V2.D2
+	VFMLA V9.D2, V29.D2, V3.D2
 	MOVD $5, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F4, F5), 0(R2)
-	FSTPQ (F6, F7), 32(R2)
+	FSTPQ (F0, F1), 0(R2)
+	FSTPQ (F2, F3), 32(R2)
 	MOVD $69, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F12, F13), 0(R2)
-	FSTPQ (F16, F17), 32(R2)
-	FLDPQ -256(R25), (F26, F27)
-	VMOV V30.B16, V14.B16
-	VMOV V31.B16, V15.B16
-	VFMLA V26.D2, V20.D2, V14.D2
-	VFMLA V27.D2, V21.D2, V15.D2
-	VFMLS V26.D2, V30.D2, V20.D2
-	VFMLS V27.D2, V31.D2, V21.D2
-	FLDPQ -224(R25), (F8, F9)
-	VMOV V28.B16, V18.B16
-	VMOV V29.B16, V19.B16
-	VFMLS V8.D2, V20.D2, V18.D2
-	VFMLS V9.D2, V21.D2, V19.D2
-	VFMLA V8.D2, V20.D2, V28.D2
-	VFMLA V9.D2, V21.D2, V29.D2
-	VMOV V10.B16, V24.B16
-	VMOV V11.B16, V25.B16
-	VFMLS V8.D2, V14.D2, V24.D2
-	VFMLS V9.D2, V15.D2, V25.D2
-	VFMLA V8.D2, V14.D2, V10.D2
-	VFMLA V9.D2, V15.D2, V11.D2
+	FSTPQ (F18, F19), 0(R2)
+	FSTPQ (F24, F25), 32(R2)
+	FLDPQ -256(R25), (F12, F13)
+	VMOV V26.B16, V14.B16
+	VMOV V27.B16, V15.B16
+	VFMLA V12.D2, V16.D2, V14.D2
+	VFMLA V13.D2, V17.D2, V15.D2
+	VFMLS V12.D2, V26.D2, V16.D2
+	VFMLS V13.D2, V27.D2, V17.D2
+	FLDPQ -224(R25), (F20, F21)
+	VMOV V4.B16, V30.B16
+	VMOV V5.B16, V31.B16
+	VFMLS V20.D2, V16.D2, V30.D2
+	VFMLS V21.D2, V17.D2, V31.D2
+	VFMLA V20.D2, V16.D2, V4.D2
+	VFMLA V21.D2, V17.D2, V5.D2
+	VMOV V10.B16, V28.B16
+	VMOV V11.B16, V29.B16
+	VFMLS V20.D2, V14.D2, V28.D2
+	VFMLS V21.D2, V15.D2, V29.D2
+	VFMLA V20.D2, V14.D2, V10.D2
+	VFMLA V21.D2, V15.D2, V11.D2
 	MOVD $37, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F28, F29), 0(R2)
-	FSTPQ (F24, F25), 32(R2)
+	FSTPQ (F4, F5), 0(R2)
+	FSTPQ (F28, F29), 32(R2)
 	MOVD $101, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F18, F19), 0(R2)
+	FSTPQ (F30, F31), 0(R2)
 	FSTPQ (F10, F11), 32(R2)
-	FLDPQ 384(R3), (F0, F1)
-	FLDPQ 416(R3), (F4, F5)
-	FLDPQ 2432(R3), (F6, F7)
-	FLDPQ 2464(R3), (F12, F13)
-	FLDPQ -768(R25), (F16, F17)
-	VMOV V6.B16, V26.B16
-	VMOV V7.B16, V27.B16
-	VFMLA V16.D2, V12.D2, V26.D2
-	VFMLA V17.D2, V13.D2, V27.D2
-	VFMLS V16.D2, V6.D2, V12.D2
-	VFMLS V17.D2, V7.D2, V13.D2
-	FLDPQ -736(R25), (F30, F31)
-	VMOV V0.B16, V20.B16
-	VMOV V1.B16, V21.B16
-	VFMLS V30.D2, V26.D2, V20.D2
-	VFMLS V31.D2, V27.D2, V21.D2
-	VFMLA V30.D2, V26.D2, V0.D2
-	VFMLA V31.D2, V27.D2, V1.D2
-	VMOV V4.B16, V14.B16
-	VMOV V5.B16, V15.B16
-	VFMLS V30.D2, V12.D2, V14.D2
-	VFMLS V31.D2, V13.D2, V15.D2
-	VFMLA V30.D2, V12.D2, V4.D2
-	VFMLA V31.D2, V13.D2, V5.D2
-	FLDPQ 4480(R3), (F8, F9)
-	FLDPQ 4512(R3), (F28, F29)
-	FLDPQ 6528(R3), (F24, F25)
-	FLDPQ 6560(R3), (F18, F19)
+	FLDPQ 384(R3), (F8, F9)
+	FLDPQ 416(R3), (F0, F1)
+	FLDPQ 2432(R3), (F2, F3)
+	FLDPQ 2464(R3), (F18, F19)
+	FLDPQ -768(R25), (F24, F25)
+	VMOV V2.B16, V12.B16
+	VMOV V3.B16, V13.B16
+	VFMLA V24.D2, V18.D2, V12.D2
+	VFMLA V25.D2, V19.D2, V13.D2
+	VFMLS V24.D2, V2.D2, V18.D2
+	VFMLS V25.D2, V3.D2, V19.D2
+	FLDPQ -736(R25), (F26, F27)
+	VMOV V8.B16, V16.B16
+	VMOV V9.B16, V17.B16
+	VFMLS V26.D2, V12.D2, V16.D2
+	VFMLS V27.D2, V13.D2, V17.D2
+	VFMLA V26.D2, V12.D2, V8.D2
+	VFMLA V27.D2, V13.D2, V9.D2
+	VMOV V0.B16, V14.B16
+	VMOV V1.B16, V15.B16
+	VFMLS V26.D2, V18.D2, V14.D2
+	VFMLS V27.D2, V19.D2, V15.D2
+	VFMLA V26.D2, V18.D2, V0.D2
+	VFMLA V27.D2, V19.D2, V1.D2
+	FLDPQ 4480(R3), (F20, F21)
+	FLDPQ 4512(R3), (F4, F5)
+	FLDPQ 6528(R3), (F28, F29)
+	FLDPQ 6560(R3), (F30, F31)
 	FLDPQ -768(R25), (F10, F11)
-	VMOV V24.B16, V16.B16
-	VMOV V25.B16, V17.B16
-	VFMLA V10.D2, V18.D2, V16.D2
-	VFMLA V11.D2, V19.D2, V17.D2
-	VFMLS V10.D2, V24.D2, V18.D2
-	VFMLS V11.D2, V25.D2, V19.D2
-	FLDPQ -736(R25), (F6, F7)
-	VMOV V8.B16, V26.B16
-	VMOV V9.B16, V27.B16
-	VFMLS V6.D2, V16.D2, V26.D2
-	VFMLS V7.D2, V17.D2, V27.D2
-	VFMLA V6.D2, V16.D2, V8.D2
-	VFMLA V7.D2, V17.D2, V9.D2
-	VMOV V28.B16, V12.B16
-	VMOV V29.B16, V13.B16
-	VFMLS V6.D2, V18.D2, V12.D2
-	VFMLS V7.D2, V19.D2, V13.D2
-	VFMLA V6.D2, V18.D2, V28.D2
-	VFMLA V7.D2, V19.D2, V29.D2
-	FLDPQ -448(R25), (F30, F31)
-	VMOV V8.B16, V10.B16
-	VMOV V9.B16, V11.B16
-	VFMLA V30.D2, V28.D2, V10.D2
-	VFMLA V31.D2, V29.D2, V11.D2
-	VFMLS V30.D2, V8.D2, V28.D2
-	VFMLS V31.D2, V9.D2, V29.D2
-	FLDPQ -416(R25), (F24, F25)
-	VMOV V0.B16, V16.B16
-	VMOV V1.B16, V17.B16
-	VFMLS V24.D2, V10.D2, V16.D2
-	VFMLS V25.D2, V11.D2, V17.D2
-	VFMLA V24.D2, V10.D2, V0.D2
-	VFMLA V25.D2, V11.D2, V1.D2
+	VMOV V28.B16, V24.B16
+	VMOV V29.B16, V25.B16
+	VFMLA V10.D2, V30.D2, V24.D2
+	VFMLA V11.D2, V31.D2, V25.D2
+	VFMLS V10.D2, V28.D2, V30.D2
+	VFMLS V11.D2, V29.D2, V31.D2
+	FLDPQ -736(R25), (F2, F3)
+	VMOV V20.B16, V12.B16
+	VMOV V21.B16, V13.B16
+	VFMLS V2.D2, V24.D2, V12.D2
+	VFMLS V3.D2, V25.D2, V13.D2
+	VFMLA V2.D2, V24.D2, V20.D2
+	VFMLA V3.D2, V25.D2, V21.D2
 	VMOV V4.B16, V18.B16
 	VMOV V5.B16, V19.B16
-	VFMLS V24.D2, V28.D2, V18.D2
-	VFMLS V25.D2, V29.D2, V19.D2
-	VFMLA V24.D2, V28.D2, V4.D2
-	VFMLA V25.D2, V29.D2, V5.D2
+	VFMLS V2.D2, V30.D2, V18.D2
+	VFMLS V3.D2, V31.D2, V19.D2
+	VFMLA V2.D2, V30.D2, V4.D2
+	VFMLA V3.D2, V31.D2, V5.D2
+	FLDPQ -448(R25), (F26, F27)
+	VMOV V20.B16, V10.B16
+	VMOV V21.B16, V11.B16
+	VFMLA V26.D2, V4.D2, V10.D2
+	VFMLA V27.D2, V5.D2, V11.D2
+	VFMLS V26.D2, V20.D2, V4.D2
+	VFMLS V27.D2, V21.D2, V5.D2
+	FLDPQ -416(R25), (F28, F29)
+	VMOV V8.B16, V24.B16
+	VMOV V9.B16, V25.B16
+	VFMLS V28.D2, V10.D2, V24.D2
+	VFMLS V29.D2, V11.D2, V25.D2
+	VFMLA V28.D2, V10.D2, V8.D2
+	VFMLA V29.D2, V11.D2, V9.D2
+	VMOV V0.B16, V30.B16
+	VMOV V1.B16, V31.B16
+	VFMLS V28.D2, V4.D2, V30.D2
+	VFMLS V29.D2, V5.D2, V31.D2
+	VFMLA V28.D2, V4.D2, V0.D2
+	VFMLA V29.D2, V5.D2, V1.D2
 	MOVD $6, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F0, F1), 0(R2)
-	FSTPQ (F4, F5), 32(R2)
+	FSTPQ (F8, F9), 0(R2)
+	FSTPQ (F0, F1), 32(R2)
 	MOVD $70, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F16, F17), 0(R2)
-	FSTPQ (F18, F19), 32(R2)
-	FLDPQ -448(R25), (F6, F7)
-	VMOV V26.B16, V30.B16
-	VMOV V27.B16, V31.B16
-	VFMLA V6.D2, V12.D2, V30.D2
-	VFMLA V7.D2, V13.D2, V31.D2
-	VFMLS V6.D2, V26.D2, V12.D2
-	VFMLS V7.D2, V27.D2, V13.D2
-	FLDPQ -416(R25), (F8, F9)
-	VMOV V20.B16, V10.B16
-	VMOV V21.B16, V11.B16
-	VFMLS V8.D2, V12.D2, V10.D2
-	VFMLS V9.D2, V13.D2, V11.D2
-	VFMLA V8.D2, V12.D2, V20.D2
-	VFMLA V9.D2, V13.D2, V21.D2
-	VMOV V14.B16, V28.B16
-	VMOV V15.B16, V29.B16
-	VFMLS V8.D2, V30.D2, V28.D2
-	VFMLS V9.D2, V31.D2, V29.D2
-	VFMLA V8.D2, V30.D2, V14.D2
-	VFMLA V9.D2, V31.D2, V15.D2
+	FSTPQ (F24, F25), 0(R2)
+	FSTPQ (F30, F31), 32(R2)
+	FLDPQ -448(R25), (F2, F3)
+	VMOV V12.B16, V26.B16
+	VMOV V13.B16, V27.B16
+	VFMLA V2.D2, V18.D2, V26.D2
+	VFMLA V3.D2, V19.D2, V27.D2
+	VFMLS V2.D2, V12.D2, V18.D2
+	VFMLS V3.D2, V13.D2, V19.D2
+	FLDPQ -416(R25), (F20, F21)
+	VMOV V16.B16, V10.B16
+	VMOV V17.B16, V11.B16
+	VFMLS V20.D2, V18.D2, V10.D2
+	VFMLS V21.D2, V19.D2, V11.D2
+	VFMLA V20.D2, V18.D2, V16.D2
+	VFMLA V21.D2, V19.D2, V17.D2
+	VMOV V14.B16, V4.B16
+	VMOV V15.B16, V5.B16
+	VFMLS V20.D2, V26.D2, V4.D2
+	VFMLS V21.D2, V27.D2, V5.D2
+	VFMLA V20.D2, V26.D2, V14.D2
+	VFMLA V21.D2, V27.D2, V15.D2
 	MOVD $38, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F20, F21), 0(R2)
-	FSTPQ (F28, F29), 32(R2)
+	FSTPQ (F16, F17), 0(R2)
+	FSTPQ (F4, F5), 32(R2)
 	MOVD $102, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F10, F11), 0(R2)
 	FSTPQ (F14, F15), 32(R2)
-	FLDPQ 448(R3), (F24, F25)
-	FLDPQ 480(R3), (F0, F1)
-	FLDPQ 2496(R3), (F4, F5)
-	FLDPQ 2528(R3), (F16, F17)
-	FLDPQ -192(R25), (F18, F19)
-	VMOV V4.B16, V6.B16
-	VMOV V5.B16, V7.B16
-	VFMLA V18.D2, V16.D2, V6.D2
-	VFMLA V19.D2, V17.D2, V7.D2
-	VFMLS V18.D2, V4.D2, V16.D2
-	VFMLS V19.D2, V5.D2, V17.D2
-	FLDPQ -160(R25), (F26, F27)
-	VMOV V24.B16, V12.B16
-	VMOV V25.B16, V13.B16
-	VFMLS V26.D2, V6.D2, V12.D2
-	VFMLS V27.D2, V7.D2, V13.D2
-	VFMLA V26.D2, V6.D2, V24.D2
-	VFMLA V27.D2, V7.D2, V25.D2
-	VMOV V0.B16, V30.B16
-	VMOV V1.B16, V31.B16
-	VFMLS V26.D2, V16.D2, V30.D2
-	VFMLS V27.D2, V17.D2, V31.D2
-	VFMLA V26.D2, V16.D2, V0.D2
-	VFMLA V27.D2, V17.D2, V1.D2
-	FLDPQ 4544(R3), (F8, F9)
-	FLDPQ 4576(R3), (F20, F21)
-	FLDPQ -192(R25), (F28, F29)
+	FLDPQ 448(R3), (F28, F29)
+	FLDPQ 480(R3), (F8, F9)
+	FLDPQ 2496(R3), (F0, F1)
+	FLDPQ 2528(R3), (F24, F25)
+	FLDPQ -192(R25), (F30, F31)
+	VMOV V0.B16, V2.B16
+	VMOV V1.B16, V3.B16
+	VFMLA V30.D2, V24.D2, V2.D2
+	VFMLA V31.D2, V25.D2, V3.D2
+	VFMLS V30.D2, V0.D2, V24.D2
+	VFMLS V31.D2, V1.D2, V25.D2
+	FLDPQ -160(R25), (F12, F13)
+	VMOV V28.B16, V18.B16
+	VMOV V29.B16, V19.B16
+	VFMLS V12.D2, V2.D2, V18.D2
+	VFMLS V13.D2, V3.D2, V19.D2
+	VFMLA V12.D2, V2.D2, V28.D2
+	VFMLA V13.D2, V3.D2, V29.D2
+	VMOV V8.B16, V26.B16
+	VMOV V9.B16, V27.B16
+	VFMLS V12.D2, V24.D2, V26.D2
+	VFMLS V13.D2, V25.D2, V27.D2
+	VFMLA V12.D2, V24.D2, V8.D2
+	VFMLA V13.D2, V25.D2, V9.D2
+	FLDPQ 4544(R3), (F20, F21)
+	FLDPQ 4576(R3), (F16, F17)
+	FLDPQ -192(R25), (F4, F5)
 	VMOV V22.B16, V10.B16
 	VMOV V23.B16, V11.B16
-	VFMLA V28.D2, V2.D2, V10.D2
-	VFMLA V29.D2, V3.D2, V11.D2
-	VFMLS V28.D2, V22.D2, V2.D2
-	VFMLS V29.D2, V23.D2, V3.D2
+	VFMLA V4.D2, V6.D2, V10.D2
+	VFMLA V5.D2, V7.D2, V11.D2
+	VFMLS V4.D2, V22.D2, V6.D2
+	VFMLS V5.D2, V23.D2, V7.D2
 	FLDPQ -160(R25), (F14, F15)
-	VMOV V8.B16, V18.B16
-	VMOV V9.B16, V19.B16
-	VFMLS V14.D2, V10.D2, V18.D2
-	VFMLS V15.D2, V11.D2, V19.D2
-	VFMLA V14.D2, V10.D2, V8.D2
-	VFMLA V15.D2, V11.D2, V9.D2
-	VMOV V20.B16, V4.B16
-	VMOV V21.B16, V5.B16
-	VFMLS V14.D2, V2.D2, V4.D2
-	VFMLS V15.D2, V3.D2, V5.D2
-	VFMLA V14.D2, V2.D2, V20.D2
-	VFMLA V15.D2, V3.D2, V21.D2
-	FLDPQ -128(R25), (F6, F7)
-	VMOV V8.B16, V16.B16
-	VMOV V9.B16, V17.B16
-	VFMLA V6.D2, V20.D2, V16.D2
-	VFMLA V7.D2, V21.D2, V17.D2
-	VFMLS V6.D2, V8.D2, V20.D2
-	VFMLS V7.D2, V9.D2, V21.D2
-	FLDPQ -96(R25), (F26, F27)
-	VMOV V24.B16, V28.B16
-	VMOV V25.B16, V29.B16
-	VFMLS V26.D2, V16.D2, V28.D2
-	VFMLS V27.D2, V17.D2, V29.D2
-	VFMLA V26.D2, V16.D2, V24.D2
-	VFMLA V27.D2, V17.D2, V25.D2
-	VMOV V0.B16, V22.B16
-	VMOV V1.B16, V23.B16
-	VFMLS V26.D2, V20.D2, V22.D2
-	VFMLS V27.D2, V21.D2, V23.D2
-	VFMLA V26.D2, V20.D2, V0.D2
-	VFMLA V27.D2, V21.D2, V1.D2
+	VMOV V20.B16, V30.B16
+	VMOV V21.B16, V31.B16
+	VFMLS V14.D2, V10.D2, V30.D2
+	VFMLS V15.D2, V11.D2, V31.D2
+	VFMLA V14.D2, V10.D2, V20.D2
+	VFMLA V15.D2, V11.D2, V21.D2
+	VMOV V16.B16, V0.B16
+	VMOV V17.B16, V1.B16
+	VFMLS V14.D2, V6.D2, V0.D2
+	VFMLS V15.D2, V7.D2, V1.D2
+	VFMLA V14.D2, V6.D2, V16.D2
+	VFMLA V15.D2, V7.D2, V17.D2
+	FLDPQ -128(R25), (F2, F3)
+	VMOV V20.B16, V24.B16
+	VMOV V21.B16, V25.B16
+	VFMLA V2.D2, V16.D2, V24.D2
+	VFMLA V3.D2, V17.D2, V25.D2
+	VFMLS V2.D2, V20.D2, V16.D2
+	VFMLS V3.D2, V21.D2, V17.D2
+	FLDPQ -96(R25), (F12, F13)
+	VMOV V28.B16, V4.B16
+	VMOV V29.B16, V5.B16
+	VFMLS V12.D2, V24.D2, V4.D2
+	VFMLS V13.D2, V25.D2, V5.D2
+	VFMLA V12.D2, V24.D2, V28.D2
+	VFMLA V13.D2, V25.D2, V29.D2
+	VMOV V8.B16, V22.B16
+	VMOV V9.B16, V23.B16
+	VFMLS V12.D2, V16.D2, V22.D2
+	VFMLS V13.D2, V17.D2, V23.D2
+	VFMLA V12.D2, V16.D2, V8.D2
+	VFMLA V13.D2, V17.D2, V9.D2
 	MOVD $7, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F24, F25), 0(R2)
-	FSTPQ (F0, F1), 32(R2)
+	FSTPQ (F28, F29), 0(R2)
+	FSTPQ (F8, F9), 32(R2)
 	MOVD $71, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F28, F29), 0(R2)
+	FSTPQ (F4, F5), 0(R2)
 	FSTPQ (F22, F23), 32(R2)
 	FLDPQ -128(R25), (F10, F11)
+	VMOV V30.B16, V6.B16
+	VMOV V31.B16, V7.B16
+	VFMLA V10.D2, V0.D2, V6.D2
+	VFMLA V11.D2, V1.D2, V7.D2
+	VFMLS V10.D2, V30.D2, V0.D2
+	VFMLS V11.D2, V31.D2, V1.D2
+	FLDPQ -96(R25), (F14, F15)
 	VMOV V18.B16, V2.B16
 	VMOV V19.B16, V3.B16
-	VFMLA V10.D2, V4.D2, V2.D2
-	VFMLA V11.D2, V5.D2, V3.D2
-	VFMLS V10.D2, V18.D2, V4.D2
-	VFMLS V11.D2, V19.D2, V5.D2
-	FLDPQ -96(R25), (F14, F15)
-	VMOV V12.B16, V6.B16
-	VMOV V13.B16, V7.B16
-	VFMLS V14.D2, V4.D2, V6.D2
-	VFMLS V15.D2, V5.D2, V7.D2
-	VFMLA V14.D2, V4.D2, V12.D2
-	VFMLA V15.D2, V5.D2, V13.D2
-	VMOV V30.B16, V8.B16
-	VMOV V31.B16, V9.B16
-	VFMLS V14.D2, V2.D2, V8.D2
-	VFMLS V15.D2, V3.D2, V9.D2
-	VFMLA V14.D2, V2.D2, V30.D2
-	VFMLA V15.D2, V3.D2, V31.D2
+	VFMLS V14.D2, V0.D2, V2.D2
+	VFMLS V15.D2, V1.D2, V3.D2
+	VFMLA V14.D2, V0.D2, V18.D2
+	VFMLA V15.D2, V1.D2, V19.D2
+	VMOV V26.B16, V20.B16
+	VMOV V27.B16, V21.B16
+	VFMLS V14.D2, V6.D2, V20.D2
+	VFMLS V15.D2, V7.D2, V21.D2
+	VFMLA V14.D2, V6.D2, V26.D2
+	VFMLA V15.D2, V7.D2, V27.D2
 	MOVD $39, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F12, F13), 0(R2)
-	FSTPQ (F8, F9), 32(R2)
+	FSTPQ (F18, F19), 0(R2)
+	FSTPQ (F20, F21), 32(R2)
 	MOVD $103, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F6, F7), 0(R2)
-	FSTPQ (F30, F31), 32(R2)
-	FLDPQ 512(R3), (F16, F17)
-	FLDPQ 544(R3), (F20, F21)
-	FLDPQ 2560(R3), (F26, F27)
-	FLDPQ 2592(R3), (F24, F25)
-	FLDPQ -1024(R25), (F0, F1)
-	VMOV V26.B16, V28.B16
-	VMOV V27.B16, V29.B16
-	VFMLA V0.D2, V24.D2, V28.D2
-	VFMLA V1.D2, V25.D2, V29.D2
-	VFMLS V0.D2, V26.D2, V24.D2
-	VFMLS V1.D2, V27.D2, V25.D2
+	FSTPQ (F2, F3), 0(R2)
+	FSTPQ (F26, F27), 32(R2)
+	FLDPQ 512(R3), (F24, F25)
+	FLDPQ 544(R3), (F16, F17)
+	FLDPQ 2560(R3), (F12, F13)
+	FLDPQ 2592(R3), (F28, F29)
+	FLDPQ -1024(R25), (F8, F9)
+	VMOV V12.B16, V4.B16
+	VMOV V13.B16, V5.B16
+	VFMLA V8.D2, V28.D2, V4.D2
+	VFMLA V9.D2, V29.D2, V5.D2
+	VFMLS V8.D2, V12.D2, V28.D2
+	VFMLS V9.D2, V13.D2, V29.D2
 	FLDPQ -992(R25), (F22, F23)
-	VMOV V16.B16, V10.B16
-	VMOV V17.B16, V11.B16
-	VFMLS V22.D2, V28.D2, V10.D2
-	VFMLS V23.D2, V29.D2, V11.D2
+	VMOV V24.B16, V10.B16
+	VMOV V25.B16, V11.B16
+	VFMLS V22.D2, V4.D2, V10.D2
+	VFMLS V23.D2, V5.D2, V11.D2
+	VFMLA V22.D2, V4.D2, V24.D2
+	VFMLA V23.D2, V5.D2, V25.D2
+	VMOV V16.B16, V30.B16
+	VMOV V17.B16, V31.B16
+	VFMLS V22.D2, V28.D2, V30.D2
+	VFMLS V23.D2, V29.D2, V31.D2
 	VFMLA V22.D2, V28.D2, V16.D2
 	VFMLA V23.D2, V29.D2, V17.D2
-	VMOV V20.B16, V18.B16
-	VMOV V21.B16, V19.B16
-	VFMLS V22.D2, V24.D2, V18.D2
-	VFMLS V23.D2, V25.D2, V19.D2
-	VFMLA V22.D2, V24.D2, V20.D2
-	VFMLA V23.D2, V25.D2, V21.D2
-	FLDPQ 4608(R3), (F4, F5)
-	FLDPQ 4640(R3), (F2, F3)
+	FLDPQ 4608(R3), (F0, F1)
+	FLDPQ 4640(R3), (F6, F7)
 	FLDPQ 6656(R3), (F14, F15)
-	FLDPQ 6688(R3), (F12, F13)
-	FLDPQ -1024(R25), (F8, F9)
-	VMOV V14.B16, V6.B16
-	VMOV V15.B16, V7.B16
-	VFMLA V8.D2, V12.D2, V6.D2
-	VFMLA V9.D2, V13.D2, V7.D2
-	VFMLS V8.D2, V14.D2, V12.D2
-	VFMLS V9.D2, V15.D2, V13.D2
-	FLDPQ -992(R25), (F30, F31)
-	VMOV V4.B16, V0.B16
-	VMOV V5.B16, V1.B16
-	VFMLS V30.D2, V6.D2, V0.D2
-	VFMLS V31.D2, V7.D2, V1.D2
-	VFMLA V30.D2, V6.D2, V4.D2
-	VFMLA V31.D2, V7.D2, V5.D2
-	VMOV V2.B16, V26.B16
-	VMOV V3.B16, V27.B16
-	VFMLS V30.D2, V12.D2, V26.D2
-	VFMLS V31.D2, V13.D2, V27.D2
-	VFMLA V30.D2, V12.D2, V2.D2
-	VFMLA V31.D2, V13.D2, V3.D2
-	FLDPQ -960(R25), (F28, F29)
-	VMOV V4.B16, V24.B16
-	VMOV V5.B16, V25.B16
-	VFMLA V28.D2, V2.D2, V24.D2
-	VFMLA V29.D2, V3.D2, V25.D2
-	VFMLS V28.D2, V4.D2, V2.D2
-	VFMLS V29.D2, V5.D2, V3.D2
+	FLDPQ 6688(R3), (F18, F19)
+	FLDPQ -1024(R25), (F20, F21)
+	VMOV V14.B16, V2.B16
+	VMOV V15.B16, V3.B16
+	VFMLA V20.D2, V18.D2, V2.D2
+	VFMLA V21.D2, V19.D2, V3.D2
+	VFMLS V20.D2, V14.D2, V18.D2
+	VFMLS V21.D2, V15.D2, V19.D2
+	FLDPQ -992(R25), (F26, F27)
+	VMOV V0.B16, V8.B16
+	VMOV V1.B16, V9.B16
+	VFMLS V26.D2, V2.D2, V8.D2
+	VFMLS V27.D2, V3.D2, V9.D2
+	VFMLA V26.D2, V2.D2, V0.D2
+	VFMLA V27.D2, V3.D2, V1.D2
+	VMOV V6.B16, V12.B16
+	VMOV V7.B16, V13.B16
+	VFMLS V26.D2, V18.D2, V12.D2
+	VFMLS V27.D2, V19.D2, V13.D2
+	VFMLA V26.D2, V18.D2, V6.D2
+	VFMLA V27.D2, V19.D2, V7.D2
+	FLDPQ -960(R25), (F4, F5)
+	VMOV V0.B16, V28.B16
+	VMOV V1.B16, V29.B16
+	VFMLA V4.D2, V6.D2, V28.D2
+	VFMLA V5.D2, V7.D2, V29.D2
+	VFMLS V4.D2, V0.D2, V6.D2
+	VFMLS V5.D2, V1.D2, V7.D2
 	FLDPQ -928(R25), (F22, F23)
-	VMOV V16.B16, V8.B16
-	VMOV V17.B16, V9.B16
-	VFMLS V22.D2, V24.D2, V8.D2
-	VFMLS V23.D2, V25.D2, V9.D2
-	VFMLA V22.D2, V24.D2, V16.D2
-	VFMLA V23.D2, V25.D2, V17.D2
-	VMOV V20.B16, V14.B16
-	VMOV V21.B16, V15.B16
-	VFMLS V22.D2, V2.D2, V14.D2
-	VFMLS V23.D2, V3.D2, V15.D2
-	VFMLA V22.D2, V2.D2, V20.D2
-	VFMLA V23.D2, V3.D2, V21.D2
+	VMOV V24.B16, V20.B16
+	VMOV V25.B16, V21.B16
+	VFMLS V22.D2, V28.D2, V20.D2
+	VFMLS V23.D2, V29.D2, V21.D2
+	VFMLA V22.D2, V28.D2, V24.D2
+	VFMLA V23.D2, V29.D2, V25.D2
+	VMOV V16.B16, V14.B16
+	VMOV V17.B16, V15.B16
+	VFMLS V22.D2, V6.D2, V14.D2
+	VFMLS V23.D2, V7.D2, V15.D2
+	VFMLA V22.D2, V6.D2, V16.D2
+	VFMLA V23.D2, V7.D2, V17.D2
 	MOVD $8, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F16, F17), 0(R2)
-	FSTPQ (F20, F21), 32(R2)
+	FSTPQ (F24, F25), 0(R2)
+	FSTPQ (F16, F17), 32(R2)
 	MOVD $72, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F8, F9), 0(R2)
+	FSTPQ (F20, F21), 0(R2)
 	FSTPQ (F14, F15), 32(R2)
-	FLDPQ -960(R25), (F6, F7)
-	VMOV V0.B16, V12.B16
-	VMOV V1.B16, V13.B16
-	VFMLA V6.D2, V26.D2, V12.D2
-	VFMLA V7.D2, V27.D2, V13.D2
-	VFMLS V6.D2, V0.D2, V26.D2
-	VFMLS V7.D2, V1.D2, V27.D2
-	FLDPQ -928(R25), (F30, F31)
-	VMOV V10.B16, V28.B16
-	VMOV V11.B16, V29.B16
-	VFMLS V30.D2, V26.D2, V28.D2
-	VFMLS V31.D2, V27.D2, V29.D2
-	VFMLA V30.D2, V26.D2, V10.D2
-	VFMLA V31.D2, V27.D2, V11.D2
-	VMOV V18.B16, V4.B16
-	VMOV V19.B16, V5.B16
-	VFMLS V30.D2, V12.D2, V4.D2
-	VFMLS V31.D2, V13.D2, V5.D2
-	VFMLA V30.D2, V12.D2, V18.D2
-	VFMLA V31.D2, V13.D2, V19.D2
+	FLDPQ -960(R25), (F2, F3)
+	VMOV V8.B16, V18.B16
+	VMOV V9.B16, V19.B16
+	VFMLA V2.D2, V12.D2, V18.D2
+	VFMLA V3.D2, V13.D2, V19.D2
+	VFMLS V2.D2, V8.D2, V12.D2
+	VFMLS V3.D2, V9.D2, V13.D2
+	FLDPQ -928(R25), (F26, F27)
+	VMOV V10.B16, V4.B16
+	VMOV V11.B16, V5.B16
+	VFMLS V26.D2, V12.D2, V4.D2
+	VFMLS V27.D2, V13.D2, V5.D2
+	VFMLA V26.D2, V12.D2, V10.D2
+	VFMLA V27.D2, V13.D2, V11.D2
+	VMOV V30.B16, V0.B16
+	VMOV V31.B16, V1.B16
+	VFMLS V26.D2, V18.D2, V0.D2
+	VFMLS V27.D2, V19.D2, V1.D2
+	VFMLA V26.D2, V18.D2, V30.D2
+	VFMLA V27.D2, V19.D2, V31.D2
 	MOVD $40, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F10, F11), 0(R2)
-	FSTPQ (F4, F5), 32(R2)
+	FSTPQ (F0, F1), 32(R2)
 	MOVD $104, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F28, F29), 0(R2)
-	FSTPQ (F18, F19), 32(R2)
-	FLDPQ 576(R3), (F24, F25)
-	FLDPQ 608(R3), (F2, F3)
-	FLDPQ 2624(R3), (F22, F23)
-	FLDPQ 2656(R3), (F16, F17)
-	FLDPQ -64(R25), (F20, F21)
-	VMOV V22.B16, V8.B16
-	VMOV V23.B16, V9.B16
-	VFMLA V20.D2, V16.D2, V8.D2
-	VFMLA V21.D2, V17.D2, V9.D2
-	VFMLS V20.D2, V22.D2, V16.D2
-	VFMLS V21.D2, V23.D2, V17.D2
-	FLDPQ -32(R25), (F14, F15)
-	VMOV V24.B16, V6.B16
-	VMOV V25.B16, V7.B16
-	VFMLS V14.D2, V8.D2, V6.D2
-	VFMLS V15.D2, V9.D2, V7.D2
-	VFMLA V14.D2, V8.D2, V24.D2
-	VFMLA V15.D2, V9.D2, V25.D2
-	VMOV V2.B16, V0.B16
-	VMOV V3.B16, V1.B16
-	VFMLS V14.D2, V16.D2, V0.D2
-	VFMLS V15.D2, V17.D2, V1.D2
-	VFMLA V14.D2, V16.D2, V2.D2
-	VFMLA V15.D2, V17.D2, V3.D2
-	FLDPQ 4672(R3), (F26, F27)
-	FLDPQ 4704(R3), (F12, F13)
-	FLDPQ 6720(R3), (F30, F31)
-	FLDPQ 6752(R3), (F10, F11)
-	FLDPQ -64(R25), (F4, F5)
-	VMOV V30.B16, V28.B16
-	VMOV V31.B16, V29.B16
-	VFMLA V4.D2, V10.D2, V28.D2
-	VFMLA V5.D2, V11.D2, V29.D2
-	VFMLS V4.D2, V30.D2, V10.D2
-	VFMLS V5.D2, V31.D2, V11.D2
-	FLDPQ -32(R25), (F18, F19)
-	VMOV V26.B16, V20.B16
-	VMOV V27.B16, V21.B16
-	VFMLS V18.D2, V28.D2, V20.D2
-	VFMLS V19.D2, V29.D2, V21.D2
-	VFMLA V18.D2, V28.D2, V26.D2
-	VFMLA V19.D2, V29.D2, V27.D2
-	VMOV V12.B16, V22.B16
-	VMOV V13.B16, V23.B16
-	VFMLS V18.D2, V10.D2, V22.D2
-	VFMLS V19.D2, V11.D2, V23.D2
-	VFMLA V18.D2, V10.D2, V12.D2
-	VFMLA V19.D2, V11.D2, V13.D2
-	FLDPQ 0(R25), (F8, F9)
-	VMOV V26.B16, V16.B16
-	VMOV V27.B16, V17.B16
-	VFMLA V8.D2, V12.D2, V16.D2
-	VFMLA V9.D2, V13.D2, V17.D2
-	VFMLS V8.D2, V26.D2, V12.D2
-	VFMLS V9.D2, V27.D2, V13.D2
-	FLDPQ 32(R25), (F14, F15)
-	VMOV V24.B16, V4.B16
-	VMOV V25.B16, V5.B16
-	VFMLS V14.D2, V16.D2, V4.D2
-	VFMLS V15.D2, V17.D2, V5.D2
-	VFMLA V14.D2, V16.D2, V24.D2
-	VFMLA V15.D2, V17.D2, V25.D2
-	VMOV V2.B16, V30.B16
-	VMOV V3.B16, V31.B16
-	VFMLS V14.D2, V12.D2, V30.D2
-	VFMLS V15.D2, V13.D2, V31.D2
-	VFMLA V14.D2, V12.D2, V2.D2
-	VFMLA V15.D2, V13.D2, V3.D2
-	MOVD $9, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F24, F25), 0(R2)
-	FSTPQ (F2, F3), 32(R2)
-	MOVD $73, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F4, F5), 0(R2)
 	FSTPQ (F30, F31), 32(R2)
-	FLDPQ 0(R25), (F28, F29)
-	VMOV V20.B16, V10.B16
-	VMOV V21.B16, V11.B16
-	VFMLA V28.D2, V22.D2, V10.D2
-	VFMLA V29.D2, V23.D2, V11.D2
-	VFMLS V28.D2, V20.D2, V22.D2
-	VFMLS V29.D2, V21.D2, V23.D2
-	FLDPQ 32(R25), (F18, F19)
+	FLDPQ 576(R3), (F28, F29)
+	FLDPQ 608(R3), (F6, F7)
+	FLDPQ 2624(R3), (F22, F23)
+	FLDPQ 2656(R3), (F24, F25)
+	FLDPQ -64(R25), (F16, F17)
+	VMOV V22.B16, V20.B16
+	VMOV V23.B16, V21.B16
+	VFMLA V16.D2, V24.D2, V20.D2
+	VFMLA V17.D2, V25.D2, V21.D2
+	VFMLS V16.D2, V22.D2, V24.D2
+	VFMLS V17.D2, V23.D2, V25.D2
+	FLDPQ -32(R25), (F14, F15)
+	VMOV V28.B16, V2.B16
+	VMOV V29.B16, V3.B16
+	VFMLS V14.D2, V20.D2, V2.D2
+	VFMLS V15.D2, V21.D2, V3.D2
+	VFMLA V14.D2, V20.D2, V28.D2
+	VFMLA V15.D2, V21.D2, V29.D2
 	VMOV V6.B16, V8.B16
 	VMOV V7.B16, V9.B16
-	VFMLS V18.D2, V22.D2, V8.D2
-	VFMLS V19.D2, V23.D2, V9.D2
-	VFMLA V18.D2, V22.D2, V6.D2
-	VFMLA V19.D2, V23.D2, V7.D2
-	VMOV V0.B16, V26.B16
-	VMOV V1.B16, V27.B16
-	VFMLS V18.D2, V10.D2, V26.D2
-	VFMLS V19.D2, V11.D2, V27.D2
-	VFMLA V18.D2, V10.D2, V0.D2
-	VFMLA V19.D2, V11.D2, V1.D2
-	MOVD $41, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F6, F7), 0(R2)
-	FSTPQ (F26, F27), 32(R2)
-	MOVD $105, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F8, F9), 0(R2)
-	FSTPQ (F0, F1), 32(R2)
-	FLDPQ 640(R3), (F16, F17)
-	FLDPQ 672(R3), (F12, F13)
-	FLDPQ 2688(R3), (F14, F15)
-	FLDPQ 2720(R3), (F24, F25)
-	FLDPQ -704(R25), (F2, F3)
-	VMOV V14.B16, V4.B16
-	VMOV V15.B16, V5.B16
-	VFMLA V2.D2, V24.D2, V4.D2
-	VFMLA V3.D2, V25.D2, V5.D2
-	VFMLS V2.D2, V14.D2, V24.D2
-	VFMLS V3.D2, V15.D2, V25.D2
-	FLDPQ -672(R25), (F30, F31)
-	VMOV V16.B16, V28.B16
-	VMOV V17.B16, V29.B16
-	VFMLS V30.D2, V4.D2, V28.D2
-	VFMLS V31.D2, V5.D2, V29.D2
-	VFMLA V30.D2, V4.D2, V16.D2
-	VFMLA V31.D2, V5.D2, V17.D2
-	VMOV V12.B16, V20.B16
-	VMOV V13.B16, V21.B16
-	VFMLS V30.D2, V24.D2, V20.D2
-	VFMLS V31.D2, V25.D2, V21.D2
-	VFMLA V30.D2, V24.D2, V12.D2
-	VFMLA V31.D2, V25.D2, V13.D2
-	FLDPQ 4736(R3), (F22, F23)
-	FLDPQ 4768(R3), (F10, F11)
-	FLDPQ 6784(R3), (F18, F19)
-	FLDPQ 6816(R3), (F6, F7)
-	FLDPQ -704(R25), (F26, F27)
-	VMOV V18.B16, V8.B16
-	VMOV V19.B16, V9.B16
-	VFMLA V26.D2, V6.D2, V8.D2
-	VFMLA V27.D2, V7.D2, V9.D2
-	VFMLS V26.D2, V18.D2, V6.D2
-	VFMLS V27.D2, V19.D2, V7.D2
-	FLDPQ -672(R25), (F0, F1)
-	VMOV V22.B16, V2.B16
-	VMOV V23.B16, V3.B16
-	VFMLS V0.D2, V8.D2, V2.D2
-	VFMLS V1.D2, V9.D2, V3.D2
-	VFMLA V0.D2, V8.D2, V22.D2
-	VFMLA V1.D2, V9.D2, V23.D2
-	VMOV V10.B16, V14.B16
-	VMOV V11.B16, V15.B16
-	VFMLS V0.D2, V6.D2, V14.D2
-	VFMLS V1.D2, V7.D2, V15.D2
-	VFMLA V0.D2, V6.D2, V10.D2
-	VFMLA V1.D2, V7.D2, V11.D2
-	FLDPQ -320(R25), (F4, F5)
-	VMOV V22.B16, V24.B16
-	VMOV V23.B16, V25.B16
-	VFMLA V4.D2, V10.D2, V24.D2
-	VFMLA V5.D2, V11.D2, V25.D2
-	VFMLS V4.D2, V22.D2, V10.D2
-	VFMLS V5.D2, V23.D2, V11.D2
-	FLDPQ -288(R25), (F30, F31)
-	VMOV V16.B16, V26.B16
-	VMOV V17.B16, V27.B16
-	VFMLS V30.D2, V24.D2, V26.D2
-	VFMLS V31.D2, V25.D2, V27.D2
-	VFMLA V30.D2, V24.D2, V16.D2
-	VFMLA V31.D2, V25.D2, V17.D2
-	VMOV V12.B16, V18.B16
-	VMOV V13.B16, V19.B16
-	VFMLS V30.D2, V10.D2, V18.D2
-	VFMLS V31.D2, V11.D2, V19.D2
-	VFMLA V30.D2, V10.D2, V12.D2
-	VFMLA V31.D2, V11.D2, V13.D2
-	MOVD $10, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F16, F17), 0(R2)
-	FSTPQ (F12, F13), 32(R2)
-	MOVD $74, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F26, F27), 0(R2)
-	FSTPQ (F18, F19), 32(R2)
-	FLDPQ -320(R25), (F8, F9)
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	VFMLA V8.D2, V14.D2, V6.D2
-	VFMLA V9.D2, V15.D2, V7.D2
-	VFMLS V8.D2, V2.D2, V14.D2
-	VFMLS V9.D2, V3.D2, V15.D2
-	FLDPQ -288(R25), (F0, F1)
-	VMOV V28.B16, V4.B16
-	VMOV V29.B16, V5.B16
-	VFMLS V0.D2, V14.D2, V4.D2
-	VFMLS V1.D2, V15.D2, V5.D2
-	VFMLA V0.D2, V14.D2, V28.D2
-	VFMLA V1.D2, V15.D2, V29.D2
-	VMOV V20.B16, V22.B16
-	VMOV V21.B16, V23.B16
-	VFMLS V0.D2, V6.D2, V22.D2
-	VFMLS V1.D2, V7.D2, V23.D2
-	VFMLA V0.D2, V6.D2, V20.D2
-	VFMLA V1.D2, V7.D2, V21.D2
-	MOVD $42, R1
+	VFMLS V14.D2, V24.D2, V8.D2
+	VFMLS V15.D2, V25.D2, V9.D2
+	VFMLA V14.D2, V24.D2, V6.D2
+	VFMLA V15.D2, V25.D2, V7.D2
+	FLDPQ 4672(R3), (F12, F13)
+	FLDPQ 4704(R3), (F18, F19)
+	FLDPQ 6720(R3), (F26, F27)
+	FLDPQ 6752(R3), (F10, F11)
+	FLDPQ -64(R25), (F0, F1)
+	VMOV V26.B16, V4.B16
+	VMOV V27.B16, V5.B16
+	VFMLA V0.D2, V10.D2, V4.D2
+	VFMLA V1.D2, V11.D2, V5.D2
+	VFMLS V0.D2, V26.D2, V10.D2
+	VFMLS V1.D2, V27.D2, V11.D2
+	FLDPQ -32(R25), (F30, F31)
+	VMOV V12.B16, V16.B16
+	VMOV V13.B16, V17.B16
+	VFMLS V30.D2, V4.D2, V16.D2
+	VFMLS V31.D2, V5.D2, V17.D2
+	VFMLA V30.D2, V4.D2, V12.D2
+	VFMLA V31.D2, V5.D2, V13.D2
+	VMOV V18.B16, V22.B16
+	VMOV V19.B16, V23.B16
+	VFMLS V30.D2, V10.D2, V22.D2
+	VFMLS V31.D2, V11.D2, V23.D2
+	VFMLA V30.D2, V10.D2, V18.D2
+	VFMLA V31.D2, V11.D2, V19.D2
+	FLDPQ 0(R25), (F20, F21)
+	VMOV V12.B16, V24.B16
+	VMOV V13.B16, V25.B16
+	VFMLA V20.D2, V18.D2, V24.D2
+	VFMLA V21.D2, V19.D2, V25.D2
+	VFMLS V20.D2, V12.D2, V18.D2
+	VFMLS V21.D2, V13.D2, V19.D2
+	FLDPQ 32(R25), (F14, F15)
+	VMOV V28.B16, V0.B16
+	VMOV V29.B16, V1.B16
+	VFMLS V14.D2, V24.D2, V0.D2
+	VFMLS V15.D2, V25.D2, V1.D2
+	VFMLA V14.D2, V24.D2, V28.D2
+	VFMLA V15.D2, V25.D2, V29.D2
+	VMOV V6.B16, V26.B16
+	VMOV V7.B16, V27.B16
+	VFMLS V14.D2, V18.D2, V26.D2
+	VFMLS V15.D2, V19.D2, V27.D2
+	VFMLA V14.D2, V18.D2, V6.D2
+	VFMLA V15.D2, V19.D2, V7.D2
+	MOVD $9, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F28, F29), 0(R2)
+	FSTPQ (F6, F7), 32(R2)
+	MOVD $73, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F0, F1), 0(R2)
+	FSTPQ (F26, F27), 32(R2)
+	FLDPQ 0(R25), (F4, F5)
+	VMOV V16.B16, V10.B16
+	VMOV V17.B16, V11.B16
+	VFMLA V4.D2, V22.D2, V10.D2
+	VFMLA V5.D2, V23.D2, V11.D2
+	VFMLS V4.D2, V16.D2, V22.D2
+	VFMLS V5.D2, V17.D2, V23.D2
+	FLDPQ 32(R25), (F30, F31)
+	VMOV V2.B16, V20.B16
+	VMOV V3.B16, V21.B16
+	VFMLS V30.D2, V22.D2, V20.D2
+	VFMLS V31.D2, V23.D2, V21.D2
+	VFMLA V30.D2, V22.D2, V2.D2
+	VFMLA V31.D2, V23.D2, V3.D2
+	VMOV V8.B16, V12.B16
+	VMOV V9.B16, V13.B16
+	VFMLS V30.D2, V10.D2, V12.D2
+	VFMLS V31.D2, V11.D2, V13.D2
+	VFMLA V30.D2, V10.D2, V8.D2
+	VFMLA V31.D2, V11.D2, V9.D2
+	MOVD $41, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F2, F3), 0(R2)
+	FSTPQ (F12, F13), 32(R2)
+	MOVD $105, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F20, F21), 0(R2)
+	FSTPQ (F8, F9), 32(R2)
+	FLDPQ 640(R3), (F24, F25)
+	FLDPQ 672(R3), (F18, F19)
+	FLDPQ 2688(R3), (F14, F15)
+	FLDPQ 2720(R3), (F28, F29)
+	FLDPQ -704(R25), (F6, F7)
+	VMOV V14.B16, V0.B16
+	VMOV V15.B16, V1.B16
+	VFMLA V6.D2, V28.D2, V0.D2
+	VFMLA V7.D2, V29.D2, V1.D2
+	VFMLS V6.D2, V14.D2, V28.D2
+	VFMLS V7.D2, V15.D2, V29.D2
+	FLDPQ -672(R25), (F26, F27)
+	VMOV V24.B16, V4.B16
+	VMOV V25.B16, V5.B16
+	VFMLS V26.D2, V0.D2, V4.D2
+	VFMLS V27.D2, V1.D2, V5.D2
+	VFMLA V26.D2, V0.D2, V24.D2
+	VFMLA V27.D2, V1.D2, V25.D2
+	VMOV V18.B16, V16.B16
+	VMOV V19.B16, V17.B16
+	VFMLS V26.D2, V28.D2, V16.D2
+	VFMLS V27.D2, V29.D2, V17.D2
+	VFMLA V26.D2, V28.D2, V18.D2
+	VFMLA V27.D2, V29.D2, V19.D2
+	FLDPQ 4736(R3), (F22, F23)
+	FLDPQ 4768(R3), (F10, F11)
+	FLDPQ 6784(R3), (F30, F31)
+	FLDPQ 6816(R3), (F2, F3)
+	FLDPQ -704(R25), (F12, F13)
+	VMOV V30.B16, V20.B16
+	VMOV V31.B16, V21.B16
+	VFMLA V12.D2, V2.D2, V20.D2
+	VFMLA V13.D2, V3.D2, V21.D2
+	VFMLS V12.D2, V30.D2, V2.D2
+	VFMLS V13.D2, V31.D2, V3.D2
+	FLDPQ -672(R25), (F8, F9)
+	VMOV V22.B16, V6.B16
+	VMOV V23.B16, V7.B16
+	VFMLS V8.D2, V20.D2, V6.D2
+	VFMLS V9.D2, V21.D2, V7.D2
+	VFMLA V8.D2, V20.D2, V22.D2
+	VFMLA V9.D2, V21.D2, V23.D2
+	VMOV V10.B16, V14.B16
+	VMOV V11.B16, V15.B16
+	VFMLS V8.D2, V2.D2, V14.D2
+	VFMLS V9.D2, V3.D2, V15.D2
+	VFMLA V8.D2, V2.D2, V10.D2
+	VFMLA V9.D2, V3.D2, V11.D2
+	FLDPQ -320(R25), (F0, F1)
+	VMOV V22.B16, V28.B16
+	VMOV V23.B16, V29.B16
+	VFMLA V0.D2, V10.D2, V28.D2
+	VFMLA V1.D2, V11.D2, V29.D2
+	VFMLS V0.D2, V22.D2, V10.D2
+	VFMLS V1.D2, V23.D2, V11.D2
+	FLDPQ -288(R25), (F26, F27)
+	VMOV V24.B16, V12.B16
+	VMOV V25.B16, V13.B16
+	VFMLS V26.D2, V28.D2, V12.D2
+	VFMLS V27.D2, V29.D2, V13.D2
+	VFMLA V26.D2, V28.D2, V24.D2
+	VFMLA V27.D2, V29.D2, V25.D2
+	VMOV V18.B16, V30.B16
+	VMOV V19.B16, V31.B16
+	VFMLS V26.D2, V10.D2, V30.D2
+	VFMLS V27.D2, V11.D2, V31.D2
+	VFMLA V26.D2, V10.D2, V18.D2
+	VFMLA V27.D2, V11.D2, V19.D2
+	MOVD $10, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F24, F25), 0(R2)
+	FSTPQ (F18, F19), 32(R2)
+	MOVD $74, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F12, F13), 0(R2)
+	FSTPQ (F30, F31), 32(R2)
+	FLDPQ -320(R25), (F20, F21)
+	VMOV V6.B16, V2.B16
+	VMOV V7.B16, V3.B16
+	VFMLA V20.D2, V14.D2, V2.D2
+	VFMLA V21.D2, V15.D2, V3.D2
+	VFMLS V20.D2, V6.D2, V14.D2
+	VFMLS V21.D2, V7.D2, V15.D2
+	FLDPQ -288(R25), (F8, F9)
+	VMOV V4.B16, V0.B16
+	VMOV V5.B16, V1.B16
+	VFMLS V8.D2, V14.D2, V0.D2
+	VFMLS V9.D2, V15.D2, V1.D2
+	VFMLA V8.D2, V14.D2, V4.D2
+	VFMLA V9.D2, V15.D2, V5.D2
+	VMOV V16.B16, V22.B16
+	VMOV V17.B16, V23.B16
+	VFMLS V8.D2, V2.D2, V22.D2
+	VFMLS V9.D2, V3.D2, V23.D2
+	VFMLA V8.D2, V2.D2, V16.D2
+	VFMLA V9.D2, V3.D2, V17.D2
+	MOVD $42, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F4, F5), 0(R2)
 	FSTPQ (F22, F23), 32(R2)
 	MOVD $106, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F4, F5), 0(R2)
-	FSTPQ (F20, F21), 32(R2)
-	FLDPQ 704(R3), (F24, F25)
+	FSTPQ (F0, F1), 0(R2)
+	FSTPQ (F16, F17), 32(R2)
+	FLDPQ 704(R3), (F28, F29)
 	FLDPQ 736(R3), (F10, F11)
-	FLDPQ 2752(R3), (F30, F31)
-	FLDPQ 2784(R3), (F16, F17)
-	FLDPQ 64(R25), (F12, F13)
-	VMOV V30.B16, V26.B16
-	VMOV V31.B16, V27.B16
-	VFMLA V12.D2, V16.D2, V26.D2
-	VFMLA V13.D2, V17.D2, V27.D2
-	VFMLS V12.D2, V30.D2, V16.D2
-	VFMLS V13.D2, V31.D2, V17.D2
-	FLDPQ 96(R25), (F18, F19)
-	VMOV V24.B16, V8.B16
-	VMOV V25.B16, V9.B16
-	VFMLS V18.D2, V26.D2, V8.D2
-	VFMLS V19.D2, V27.D2, V9.D2
-	VFMLA V18.D2, V26.D2, V24.D2
-	VFMLA V19.D2, V27.D2, V25.D2
-	VMOV V10.B16, V2.B16
-	VMOV V11.B16, V3.B16
-	VFMLS V18.D2, V16.D2, V2.D2
-	VFMLS V19.D2, V17.D2, V3.D2
-	VFMLA V18.D2, V16.D2, V10.D2
-	VFMLA V19.D2, V17.D2, V11.D2
+	FLDPQ 2752(R3), (F26, F27)
+	FLDPQ 2784(R3), (F24, F25)
+	FLDPQ 64(R25), (F18, F19)
+	VMOV V26.B16, V12.B16
+	VMOV V27.B16, V13.B16
+	VFMLA V18.D2, V24.D2, V12.D2
+	VFMLA V19.D2, V25.D2, V13.D2
+	VFMLS V18.D2, V26.D2, V24.D2
+	VFMLS V19.D2, V27.D2, V25.D2
+	FLDPQ 96(R25), (F30, F31)
+	VMOV V28.B16, V20.B16
+	VMOV V29.B16, V21.B16
+	VFMLS V30.D2, V12.D2, V20.D2
+	VFMLS V31.D2, V13.D2, V21.D2
+	VFMLA V30.D2, V12.D2, V28.D2
+	VFMLA V31.D2, V13.D2, V29.D2
+	VMOV V10.B16, V6.B16
+	VMOV V11.B16, V7.B16
+	VFMLS V30.D2, V24.D2, V6.D2
+	VFMLS V31.D2, V25.D2, V7.D2
+	VFMLA V30.D2, V24.D2, V10.D2
+	VFMLA V31.D2, V25.D2, V11.D2
 	FLDPQ 4800(R3), (F14, F15)
-	FLDPQ 4832(R3), (F6, F7)
-	FLDPQ 6848(R3), (F0, F1)
-	FLDPQ 6880(R3), (F28, F29)
+	FLDPQ 4832(R3), (F2, F3)
+	FLDPQ 6848(R3), (F8, F9)
+	FLDPQ 6880(R3), (F4, F5)
 	FLDPQ 64(R25), (F22, F23)
-	VMOV V0.B16, V4.B16
-	VMOV V1.B16, V5.B16
-	VFMLA V22.D2, V28.D2, V4.D2
-	VFMLA V23.D2, V29.D2, V5.D2
-	VFMLS V22.D2, V0.D2, V28.D2
-	VFMLS V23.D2, V1.D2, V29.D2
-	FLDPQ 96(R25), (F20, F21)
-	VMOV V14.B16, V12.B16
-	VMOV V15.B16, V13.B16
-	VFMLS V20.D2, V4.D2, V12.D2
-	VFMLS V21.D2, V5.D2, V13.D2
-	VFMLA V20.D2, V4.D2, V14.D2
-	VFMLA V21.D2, V5.D2, V15.D2
-	VMOV V6.B16, V30.B16
-	VMOV V7.B16, V31.B16
-	VFMLS V20.D2, V28.D2, V30.D2
-	VFMLS V21.D2, V29.D2, V31.D2
-	VFMLA V20.D2, V28.D2, V6.D2
-	VFMLA V21.D2, V29.D2, V7.D2
-	FLDPQ 128(R25), (F26, F27)
-	VMOV V14.B16, V16.B16
-	VMOV V15.B16, V17.B16
-	VFMLA V26.D2, V6.D2, V16.D2
-	VFMLA V27.D2, V7.D2, V17.D2
-	VFMLS V26.D2, V14.D2, V6.D2
-	VFMLS V27.D2, V15.D2, V7.D2
-	FLDPQ 160(R25), (F18, F19)
-	VMOV V24.B16, V22.B16
-	VMOV V25.B16, V23.B16
-	VFMLS V18.D2, V16.D2, V22.D2
-	VFMLS V19.D2, V17.D2, V23.D2
-	VFMLA V18.D2, V16.D2, V24.D2
-	VFMLA V19.D2, V17.D2, V25.D2
-	VMOV V10.B16, V0.B16
-	VMOV V11.B16, V1.B16
-	VFMLS V18.D2, V6.D2, V0.D2
-	VFMLS V19.D2, V7.D2, V1.D2
-	VFMLA V18.D2, V6.D2, V10.D2
-	VFMLA V19.D2, V7.D2, V11.D2
+	VMOV V8.B16, V0.B16
+	VMOV V9.B16, V1.B16
+	VFMLA V22.D2, V4.D2, V0.D2
+	VFMLA V23.D2, V5.D2, V1.D2
+	VFMLS V22.D2, V8.D2, V4.D2
+	VFMLS V23.D2, V9.D2, V5.D2
+	FLDPQ 96(R25), (F16, F17)
+	VMOV V14.B16, V18.B16
+	VMOV V15.B16, V19.B16
+	VFMLS V16.D2, V0.D2, V18.D2
+	VFMLS V17.D2, V1.D2, V19.D2
+	VFMLA V16.D2, V0.D2, V14.D2
+	VFMLA V17.D2, V1.D2, V15.D2
+	VMOV V2.B16, V26.B16
+	VMOV V3.B16, V27.B16
+	VFMLS V16.D2, V4.D2, V26.D2
+	VFMLS V17.D2, V5.D2, V27.D2
+	VFMLA V16.D2, V4.D2, V2.D2
+	VFMLA V17.D2, V5.D2, V3.D2
+	FLDPQ 128(R25), (F12, F13)
+	VMOV V14.B16, V24.B16
+	VMOV V15.B16, V25.B16
+	VFMLA V12.D2, V2.D2, V24.D2
+	VFMLA V13.D2, V3.D2, V25.D2
+	VFMLS V12.D2, V14.D2, V2.D2
+	VFMLS V13.D2, V15.D2, V3.D2
+	FLDPQ 160(R25), (F30, F31)
+	VMOV V28.B16, V22.B16
+	VMOV V29.B16, V23.B16
+	VFMLS V30.D2, V24.D2, V22.D2
+	VFMLS V31.D2, V25.D2, V23.D2
+	VFMLA V30.D2, V24.D2, V28.D2
+	VFMLA V31.D2, V25.D2, V29.D2
+	VMOV V10.B16, V8.B16
+	VMOV V11.B16, V9.B16
+	VFMLS V30.D2, V2.D2, V8.D2
+	VFMLS V31.D2, V3.D2, V9.D2
+	VFMLA V30.D2, V2.D2, V10.D2
+	VFMLA V31.D2, V3.D2, V11.D2
 	MOVD $11, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F24, F25), 0(R2)
+	FSTPQ (F28, F29), 0(R2)
 	FSTPQ (F10, F11), 32(R2)
 	MOVD $75, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F22, F23), 0(R2)
-	FSTPQ (F0, F1), 32(R2)
-	FLDPQ 128(R25), (F4, F5)
-	VMOV V12.B16, V28.B16
-	VMOV V13.B16, V29.B16
-	VFMLA V4.D2, V30.D2, V28.D2
-	VFMLA V5.D2, V31.D2, V29.D2
-	VFMLS V4.D2, V12.D2, V30.D2
-	VFMLS V5.D2, V13.D2, V31.D2
-	FLDPQ 160(R25), (F20, F21)
-	VMOV V8.B16, V26.B16
-	VMOV V9.B16, V27.B16
-	VFMLS V20.D2, V30.D2, V26.D2
-	VFMLS V21.D2, V31.D2, V27.D2
-	VFMLA V20.D2, V30.D2, V8.D2
-	VFMLA V21.D2, V31.D2, V9.D2
-	VMOV V2.B16, V14.B16
-	VMOV V3.B16, V15.B16
-	VFMLS V20.D2, V28.D2, V14.D2
-	VFMLS V21.D2, V29.D2, V15.D2
-	VFMLA V20.D2, V28.D2, V2.D2
-	VFMLA V21.D2, V29.D2, V3.D2
+	FSTPQ (F8, F9), 32(R2)
+	FLDPQ 128(R25), (F0, F1)
+	VMOV V18.B16, V4.B16
+	VMOV V19.B16, V5.B16
+	VFMLA V0.D2, V26.D2, V4.D2
+	VFMLA V1.D2, V27.D2, V5.D2
+	VFMLS V0.D2, V18.D2, V26.D2
+	VFMLS V1.D2, V19.D2, V27.D2
+	FLDPQ 160(R25), (F16, F17)
+	VMOV V20.B16, V12.B16
+	VMOV V21.B16, V13.B16
+	VFMLS V16.D2, V26.D2, V12.D2
+	VFMLS V17.D2, V27.D2, V13.D2
+	VFMLA V16.D2, V26.D2, V20.D2
+	VFMLA V17.D2, V27.D2, V21.D2
+	VMOV V6.B16, V14.B16
+	VMOV V7.B16, V15.B16
+	VFMLS V16.D2, V4.D2, V14.D2
+	VFMLS V17.D2, V5.D2, V15.D2
+	VFMLA V16.D2, V4.D2, V6.D2
+	VFMLA V17.D2, V5.D2, V7.D2
 	MOVD $43, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F8, F9), 0(R2)
+	FSTPQ (F20, F21), 0(R2)
 	FSTPQ (F14, F15), 32(R2)
 	MOVD $107, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F26, F27), 0(R2)
-	FSTPQ (F2, F3), 32(R2)
-	FLDPQ 768(R3), (F16, F17)
-	FLDPQ 800(R3), (F6, F7)
-	FLDPQ 2816(R3), (F18, F19)
-	FLDPQ 2848(R3), (F24, F25)
+	FSTPQ (F12, F13), 0(R2)
+	FSTPQ (F6, F7), 32(R2)
+	FLDPQ 768(R3), (F24, F25)
+	FLDPQ 800(R3), (F2, F3)
+	FLDPQ 2816(R3), (F30, F31)
+	FLDPQ 2848(R3), (F28, F29)
 	FLDPQ -832(R25), (F10, F11)
-	VMOV V18.B16, V22.B16
-	VMOV V19.B16, V23.B16
-	VFMLA V10.D2, V24.D2, V22.D2
-	VFMLA V11.D2, V25.D2, V23.D2
-	VFMLS V10.D2, V18.D2, V24.D2
-	VFMLS V11.D2, V19.D2, V25.D2
-	FLDPQ -800(R25), (F0, F1)
-	VMOV V16.B16, V4.B16
-	VMOV V17.B16, V5.B16
-	VFMLS V0.D2, V22.D2, V4.D2
-	VFMLS V1.D2, V23.D2, V5.D2
-	VFMLA V0.D2, V22.D2, V16.D2
-	VFMLA V1.D2, V23.D2, V17.D2
-	VMOV V6.B16, V12.B16
-	VMOV V7.B16, V13.B16
-	VFMLS V0.D2, V24.D2, V12.D2
-	VFMLS V1.D2, V25.D2, V13.D2
-	VFMLA V0.D2, V24.D2, V6.D2
-	VFMLA V1.D2, V25.D2, V7.D2
-	FLDPQ 4864(R3), (F30, F31)
-	FLDPQ 4896(R3), (F28, F29)
-	FLDPQ 6912(R3), (F20, F21)
-	FLDPQ 6944(R3), (F8, F9)
+	VMOV V30.B16, V22.B16
+	VMOV V31.B16, V23.B16
+	VFMLA V10.D2, V28.D2, V22.D2
+	VFMLA V11.D2, V29.D2, V23.D2
+	VFMLS V10.D2, V30.D2, V28.D2
+	VFMLS V11.D2, V31.D2, V29.D2
+	FLDPQ -800(R25), (F8, F9)
+	VMOV V24.B16, V0.B16
+	VMOV V25.B16, V1.B16
+	VFMLS V8.D2, V22.D2, V0.D2
+	VFMLS V9.D2, V23.D2, V1.D2
+	VFMLA V8.D2, V22.D2, V24.D2
+	VFMLA V9.D2, V23.D2, V25.D2
+	VMOV V2.B16, V18.B16
+	VMOV V3.B16, V19.B16
+	VFMLS V8.D2, V28.D2, V18.D2
+	VFMLS V9.D2, V29.D2, V19.D2
+	VFMLA V8.D2, V28.D2, V2.D2
+	VFMLA V9.D2, V29.D2, V3.D2
+	FLDPQ 4864(R3), (F26, F27)
+	FLDPQ 4896(R3), (F4, F5)
+	FLDPQ 6912(R3), (F16, F17)
+	FLDPQ 6944(R3), (F20, F21)
 	FLDPQ -832(R25), (F14, F15)
-	VMOV V20.B16, V26.B16
-	VMOV V21.B16, V27.B16
-	VFMLA V14.D2, V8.D2, V26.D2
-	VFMLA V15.D2, V9.D2, V27.D2
-	VFMLS V14.D2, V20.D2, V8.D2
-	VFMLS V15.D2, V21.D2, V9.D2
-	FLDPQ -800(R25), (F2, F3)
-	VMOV V30.B16, V10.B16
-	VMOV V31.B16, V11.B16
-	VFMLS V2.D2, V26.D2, V10.D2
-	VFMLS V3.D2, V27.D2, V11.D2
-	VFMLA V2.D2, V26.D2, V30.D2
-	VFMLA V3.D2, V27.D2, V31.D2
-	VMOV V28.B16, V18.B16
-	VMOV V29.B16, V19.B16
-	VFMLS V2.D2, V8.D2, V18.D2
-	VFMLS V3.D2, V9.D2, V19.D2
-	VFMLA V2.D2, V8.D2, V28.D2
-	VFMLA V3.D2, V9.D2, V29.D2
+	VMOV V16.B16, V12.B16
+	VMOV V17.B16, V13.B16
+	VFMLA V14.D2, V20.D2, V12.D2
+	VFMLA V15.D2, V21.D2, V13.D2
+	VFMLS V14.D2, V16.D2, V20.D2
+	VFMLS V15.D2, V17.D2, V21.D2
+	FLDPQ -800(R25), (F6, F7)
+	VMOV V26.B16, V10.B16
+	VMOV V27.B16, V11.B16
+	VFMLS V6.D2, V12.D2, V10.D2
+	VFMLS V7.D2, V13.D2, V11.D2
+	VFMLA V6.D2, V12.D2, V26.D2
+	VFMLA V7.D2, V13.D2, V27.D2
+	VMOV V4.B16, V30.B16
+	VMOV V5.B16, V31.B16
+	VFMLS V6.D2, V20.D2, V30.D2
+	VFMLS V7.D2, V21.D2, V31.D2
+	VFMLA V6.D2, V20.D2, V4.D2
+	VFMLA V7.D2, V21.D2, V5.D2
 	FLDPQ -768(R25), (F22, F23)
-	VMOV V30.B16, V24.B16
-	VMOV V31.B16, V25.B16
-	VFMLA V22.D2, V28.D2, V24.D2
-	VFMLA V23.D2, V29.D2, V25.D2
-	VFMLS V22.D2, V30.D2, V28.D2
-	VFMLS V23.D2, V31.D2, V29.D2
-	FLDPQ -736(R25), (F0, F1)
-	VMOV V16.B16, V14.B16
-	VMOV V17.B16, V15.B16
-	VFMLS V0.D2, V24.D2, V14.D2
-	VFMLS V1.D2, V25.D2, V15.D2
-	VFMLA V0.D2, V24.D2, V16.D2
-	VFMLA V1.D2, V25.D2, V17.D2
-	VMOV V6.B16, V20.B16
-	VMOV V7.B16, V21.B16
-	VFMLS V0.D2, V28.D2, V20.D2
-	VFMLS V1.D2, V29.D2, V21.D2
-	VFMLA V0.D2, V28.D2, V6.D2
-	VFMLA V1.D2, V29.D2, V7.D2
+	VMOV V26.B16, V28.B16
+	VMOV V27.B16, V29.B16
+	VFMLA V22.D2, V4.D2, V28.D2
+	VFMLA V23.D2, V5.D2, V29.D2
+	VFMLS V22.D2, V26.D2, V4.D2
+	VFMLS V23.D2, V27.D2, V5.D2
+	FLDPQ -736(R25), (F8, F9)
+	VMOV V24.B16, V14.B16
+	VMOV V25.B16, V15.B16
+	VFMLS V8.D2, V28.D2, V14.D2
+	VFMLS V9.D2, V29.D2, V15.D2
+	VFMLA V8.D2, V28.D2, V24.D2
+	VFMLA V9.D2, V29.D2, V25.D2
+	VMOV V2.B16, V16.B16
+	VMOV V3.B16, V17.B16
+	VFMLS V8.D2, V4.D2, V16.D2
+	VFMLS V9.D2, V5.D2, V17.D2
+	VFMLA V8.D2, V4.D2, V2.D2
+	VFMLA V9.D2, V5.D2, V3.D2
 	MOVD $12, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F16, F17), 0(R2)
-	FSTPQ (F6, F7), 32(R2)
+	FSTPQ (F24, F25), 0(R2)
+	FSTPQ (F2, F3), 32(R2)
 	MOVD $76, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F14, F15), 0(R2)
-	FSTPQ (F20, F21), 32(R2)
-	FLDPQ -768(R25), (F26, F27)
-	VMOV V10.B16, V8.B16
-	VMOV V11.B16, V9.B16
-	VFMLA V26.D2, V18.D2, V8.D2
-	VFMLA V27.D2, V19.D2, V9.D2
-	VFMLS V26.D2, V10.D2, V18.D2
-	VFMLS V27.D2, V11.D2, V19.D2
-	FLDPQ -736(R25), (F2, F3)
-	VMOV V4.B16, V22.B16
-	VMOV V5.B16, V23.B16
-	VFMLS V2.D2, V18.D2, V22.D2
-	VFMLS V3.D2, V19.D2, V23.D2
-	VFMLA V2.D2, V18.D2, V4.D2
-	VFMLA V3.D2, V19.D2, V5.D2
-	VMOV V12.B16, V30.B16
-	VMOV V13.B16, V31.B16
-	VFMLS V2.D2, V8.D2, V30.D2
-	VFMLS V3.D2, V9.D2, V31.D2
-	VFMLA V2.D2, V8.D2, V12.D2
-	VFMLA V3.D2, V9.D2, V13.D2
+	FSTPQ (F16, F17), 32(R2)
+	FLDPQ -768(R25), (F12, F13)
+	VMOV V10.B16, V20.B16
+	VMOV V11.B16, V21.B16
+	VFMLA V12.D2, V30.D2, V20.D2
+	VFMLA V13.D2, V31.D2, V21.D2
+	VFMLS V12.D2, V10.D2, V30.D2
+	VFMLS V13.D2, V11.D2, V31.D2
+	FLDPQ -736(R25), (F6, F7)
+	VMOV V0.B16, V22.B16
+	VMOV V1.B16, V23.B16
+	VFMLS V6.D2, V30.D2, V22.D2
+	VFMLS V7.D2, V31.D2, V23.D2
+	VFMLA V6.D2, V30.D2, V0.D2
+	VFMLA V7.D2, V31.D2, V1.D2
+	VMOV V18.B16, V26.B16
+	VMOV V19.B16, V27.B16
+	VFMLS V6.D2, V20.D2, V26.D2
+	VFMLS V7.D2, V21.D2, V27.D2
+	VFMLA V6.D2, V20.D2, V18.D2
+	VFMLA V7.D2, V21.D2, V19.D2
 	MOVD $44, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F4, F5), 0(R2)
-	FSTPQ (F30, F31), 32(R2)
+	FSTPQ (F0, F1), 0(R2)
+	FSTPQ (F26, F27), 32(R2)
 	MOVD $108, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F22, F23), 0(R2)
-	FSTPQ (F12, F13), 32(R2)
-	FLDPQ 832(R3), (F24, F25)
-	FLDPQ 864(R3), (F28, F29)
-	FLDPQ 2880(R3), (F0, F1)
-	FLDPQ 2912(R3), (F16, F17)
-	FLDPQ 192(R25), (F6, F7)
-	VMOV V0.B16, V14.B16
-	VMOV V1.B16, V15.B16
-	VFMLA V6.D2, V16.D2, V14.D2
-	VFMLA V7.D2, V17.D2, V15.D2
-	VFMLS V6.D2, V0.D2, V16.D2
-	VFMLS V7.D2, V1.D2, V17.D2
-	FLDPQ 224(R25), (F20, F21)
-	VMOV V24.B16, V26.B16
-	VMOV V25.B16, V27.B16
-	VFMLS V20.D2, V14.D2, V26.D2
-	VFMLS V21.D2, V15.D2, V27.D2
-	VFMLA V20.D2, V14.D2, V24.D2
-	VFMLA V21.D2, V15.D2, V25.D2
-	VMOV V28.B16, V10.B16
-	VMOV V29.B16, V11.B16
-	VFMLS V20.D2, V16.D2, V10.D2
-	VFMLS V21.D2, V17.D2, V11.D2
-	VFMLA V20.D2, V16.D2, V28.D2
-	VFMLA V21.D2, V17.D2, V29.D2
-	FLDPQ 4928(R3), (F18, F19)
-	FLDPQ 4960(R3), (F8, F9)
-	FLDPQ 6976(R3), (F2, F3)
-	FLDPQ 7008(R3), (F4, F5)
-	FLDPQ 192(R25), (F30, F31)
-	VMOV V2.B16, V22.B16
-	VMOV V3.B16, V23.B16
-	VFMLA V30.D2, V4.D2, V22.D2
-	VFMLA V31.D2, V5.D2, V23.D2
-	VFMLS V30.D2, V2.D2, V4.D2
-	VFMLS V31.D2, V3.D2, V5.D2
-	FLDPQ 224(R25), (F12, F13)
-	VMOV V18.B16, V6.B16
-	VMOV V19.B16, V7.B16
-	VFMLS V12.D2, V22.D2, V6.D2
-	VFMLS V13.D2, V23.D2, V7.D2
-	VFMLA V12.D2, V22.D2, V18.D2
-	VFMLA V13.D2, V23.D2, V19.D2
-	VMOV V8.B16, V0.B16
-	VMOV V9.B16, V1.B16
-	VFMLS V12.D2, V4.D2, V0.D2
-	VFMLS V13.D2, V5.D2, V1.D2
-	VFMLA V12.D2, V4.D2, V8.D2
-	VFMLA V13.D2, V5.D2, V9.D2
+	FSTPQ (F18, F19), 32(R2)
+	FLDPQ 832(R3), (F28, F29)
+	FLDPQ 864(R3), (F4, F5)
+	FLDPQ 2880(R3), (F8, F9)
+	FLDPQ 2912(R3), (F24, F25)
+	FLDPQ 192(R25), (F2, F3)
+	VMOV V8.B16, V14.B16
+	VMOV V9.B16, V15.B16
+	VFMLA V2.D2, V24.D2, V14.D2
+	VFMLA V3.D2, V25.D2, V15.D2
+	VFMLS V2.D2, V8.D2, V24.D2
+	VFMLS V3.D2, V9.D2, V25.D2
+	FLDPQ 224(R25), (F16, F17)
+	VMOV V28.B16, V12.B16
+	VMOV V29.B16, V13.B16
+	VFMLS V16.D2, V14.D2, V12.D2
+	VFMLS V17.D2, V15.D2, V13.D2
+	VFMLA V16.D2, V14.D2, V28.D2
+	VFMLA V17.D2, V15.D2, V29.D2
+	VMOV V4.B16, V10.B16
+	VMOV V5.B16, V11.B16
+	VFMLS V16.D2, V24.D2, V10.D2
+	VFMLS V17.D2, V25.D2, V11.D2
+	VFMLA V16.D2, V24.D2, V4.D2
+	VFMLA V17.D2, V25.D2, V5.D2
+	FLDPQ 4928(R3), (F30, F31)
+	FLDPQ 4960(R3), (F20, F21)
+	FLDPQ 6976(R3), (F6, F7)
+	FLDPQ 7008(R3), (F0, F1)
+	FLDPQ 192(R25), (F26, F27)
+	VMOV V6.B16, V22.B16
+	VMOV V7.B16, V23.B16
+	VFMLA V26.D2, V0.D2, V22.D2
+	VFMLA V27.D2, V1.D2, V23.D2
+	VFMLS V26.D2, V6.D2, V0.D2
+	VFMLS V27.D2, V7.D2, V1.D2
+	FLDPQ 224(R25), (F18, F19)
+	VMOV V30.B16, V2.B16
+	VMOV V31.B16, V3.B16
+	VFMLS V18.D2, V22.D2, V2.D2
+	VFMLS V19.D2, V23.D2, V3.D2
+	VFMLA V18.D2, V22.D2, V30.D2
+	VFMLA V19.D2, V23.D2, V31.D2
+	VMOV V20.B16, V8.B16
+	VMOV V21.B16, V9.B16
+	VFMLS V18.D2, V0.D2, V8.D2
+	VFMLS V19.D2, V1.D2, V9.D2
+	VFMLA V18.D2, V0.D2, V20.D2
+	VFMLA V19.D2, V1.D2, V21.D2
 	FLDPQ 256(R25), (F14, F15)
-	VMOV V18.B16, V16.B16
-	VMOV V19.B16, V17.B16
-	VFMLA V14.D2, V8.D2, V16.D2
-	VFMLA V15.D2, V9.D2, V17.D2
-	VFMLS V14.D2, V18.D2, V8.D2
-	VFMLS V15.D2, V19.D2, V9.D2
-	FLDPQ 288(R25), (F20, F21)
-	VMOV V24.B16, V30.B16
-	VMOV V25.B16, V31.B16
-	VFMLS V20.D2, V16.D2, V30.D2
-	VFMLS V21.D2, V17.D2, V31.D2
-	VFMLA V20.D2, V16.D2, V24.D2
-	VFMLA V21.D2, V17.D2, V25.D2
-	VMOV V28.B16, V2.B16
-	VMOV V29.B16, V3.B16
-	VFMLS V20.D2, V8.D2, V2.D2
-	VFMLS V21.D2, V9.D2, V3.D2
-	VFMLA V20.D2, V8.D2, V28.D2
-	VFMLA V21.D2, V9.D2, V29.D2
+	VMOV V30.B16, V24.B16
+	VMOV V31.B16, V25.B16
+	VFMLA V14.D2, V20.D2, V24.D2
+	VFMLA V15.D2, V21.D2, V25.D2
+	VFMLS V14.D2, V30.D2, V20.D2
+	VFMLS V15.D2, V31.D2, V21.D2
+	FLDPQ 288(R25), (F16, F17)
+	VMOV V28.B16, V26.B16
+	VMOV V29.B16, V27.B16
+	VFMLS V16.D2, V24.D2, V26.D2
+	VFMLS V17.D2, V25.D2, V27.D2
+	VFMLA V16.D2, V24.D2, V28.D2
+	VFMLA V17.D2, V25.D2, V29.D2
+	VMOV V4.B16, V6.B16
+	VMOV V5.B16, V7.B16
+	VFMLS V16.D2, V20.D2, V6.D2
+	VFMLS V17.D2, V21.D2, V7.D2
+	VFMLA V16.D2, V20.D2, V4.D2
+	VFMLA V17.D2, V21.D2, V5.D2
 	MOVD $13, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F24, F25), 0(R2)
-	FSTPQ (F28, F29), 32(R2)
+	FSTPQ (F28, F29), 0(R2)
+	FSTPQ (F4, F5), 32(R2)
 	MOVD $77, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F30, F31), 0(R2)
-	FSTPQ (F2, F3), 32(R2)
+	FSTPQ (F26, F27), 0(R2)
+	FSTPQ (F6, F7), 32(R2)
 	FLDPQ 256(R25), (F22, F23)
-	VMOV V6.B16, V4.B16
-	VMOV V7.B16, V5.B16
-	VFMLA V22.D2, V0.D2, V4.D2
-	VFMLA V23.D2, V1.D2, V5.D2
-	VFMLS V22.D2, V6.D2, V0.D2
-	VFMLS V23.D2, V7.D2, V1.D2
-	FLDPQ 288(R25), (F12, F13)
-	VMOV V26.B16, V14.B16
-	VMOV V27.B16, V15.B16
-	VFMLS V12.D2, V0.D2, V14.D2
-	VFMLS V13.D2, V1.D2, V15.D2
+	VMOV V2.B16, V0.B16
+	VMOV V3.B16, V1.B16
+	VFMLA V22.D2, V8.D2, V0.D2
+	VFMLA V23.D2, V9.D2, V1.D2
+	VFMLS V22.D2, V2.D2, V8.D2
+	VFMLS V23.D2, V3.D2, V9.D2
+	FLDPQ 288(R25), (F18, F19)
+	VMOV V12.B16, V14.B16
+	VMOV V13.B16, V15.B16
+	VFMLS V18.D2, V8.D2, V14.D2
+	VFMLS V19.D2, V9.D2, V15.D2
+	VFMLA V18.D2, V8.D2, V12.D2
+	VFMLA V19.D2, V9.D2, V13.D2
+	VMOV V10.B16, V30.B16
+	VMOV V11.B16, V31.B16
+	VFMLS V18.D2, V0.D2, V30.D2
+	VFMLS V19.D2, V1.D2, V31.D2
+	VFMLA V18.D2, V0.D2, V10.D2
+	VFMLA V19.D2, V1.D2, V11.D2
+	MOVD $45, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F12, F13), 0(R2)
+	FSTPQ (F30, F31), 32(R2)
+	MOVD $109, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F14, F15), 0(R2)
+	FSTPQ (F10, F11), 32(R2)
+	FLDPQ 896(R3), (F24, F25)
+	FLDPQ 928(R3), (F20, F21)
+	FLDPQ 2944(R3), (F16, F17)
+	FLDPQ 2976(R3), (F28, F29)
+	FLDPQ -640(R25), (F4, F5)
+	VMOV V16.B16, V26.B16
+	VMOV V17.B16, V27.B16
+	VFMLA V4.D2, V28.D2, V26.D2
+	VFMLA V5.D2, V29.D2, V27.D2
+	VFMLS V4.D2, V16.D2, V28.D2
+	VFMLS V5.D2, V17.D2, V29.D2
+	FLDPQ -608(R25), (F6, F7)
+	VMOV V24.B16, V22.B16
+	VMOV V25.B16, V23.B16
+	VFMLS V6.D2, V26.D2, V22.D2
+	VFMLS V7.D2, V27.D2, V23.D2
+	VFMLA V6.D2, V26.D2, V24.D2
+	VFMLA V7.D2, V27.D2, V25.D2
+	VMOV V20.B16, V2.B16
+	VMOV V21.B16, V3.B16
+	VFMLS V6.D2, V28.D2, V2.D2
+	VFMLS V7.D2, V29.D2, V3.D2
+	VFMLA V6.D2, V28.D2, V20.D2
+	VFMLA V7.D2, V29.D2, V21.D2
+	FLDPQ 4992(R3), (F8, F9)
+	FLDPQ 5024(R3), (F0, F1)
+	FLDPQ 7040(R3), (F18, F19)
+	FLDPQ 7072(R3), (F12, F13)
+	FLDPQ -640(R25), (F30, F31)
+	VMOV V18.B16, V14.B16
+	VMOV V19.B16, V15.B16
+	VFMLA V30.D2, V12.D2, V14.D2
+	VFMLA V31.D2, V13.D2, V15.D2
+	VFMLS V30.D2, V18.D2, V12.D2
+	VFMLS V31.D2, V19.D2, V13.D2
+	FLDPQ -608(R25), (F10, F11)
+	VMOV V8.B16, V4.B16
+	VMOV V9.B16, V5.B16
+	VFMLS V10.D2, V14.D2, V4.D2
+	VFMLS V11.D2, V15.D2, V5.D2
+	VFMLA V10.D2, V14.D2, V8.D2
+	VFMLA V11.D2, V15.D2, V9.D2
+	VMOV V0.B16, V16.B16
+	VMOV V1.B16, V17.B16
+	VFMLS V10.D2, V12.D2, V16.D2
+	VFMLS V11.D2, V13.D2, V17.D2
+	VFMLA V10.D2, V12.D2, V0.D2
+	VFMLA V11.D2, V13.D2, V1.D2
+	FLDPQ -192(R25), (F26, F27)
+	VMOV V8.B16, V28.B16
+	VMOV V9.B16, V29.B16
+	VFMLA V26.D2, V0.D2, V28.D2
+	VFMLA V27.D2, V1.D2, V29.D2
+	VFMLS V26.D2, V8.D2, V0.D2
+	VFMLS V27.D2, V9.D2, V1.D2
+	FLDPQ -160(R25), (F6, F7)
+	VMOV V24.B16, V30.B16
+	VMOV V25.B16, V31.B16
+	VFMLS V6.D2, V28.D2, V30.D2
+	VFMLS V7.D2, V29.D2, V31.D2
+	VFMLA V6.D2, V28.D2, V24.D2
+	VFMLA V7.D2, V29.D2, V25.D2
+	VMOV V20.B16, V18.B16
+	VMOV V21.B16, V19.B16
+	VFMLS V6.D2, V0.D2, V18.D2
+	VFMLS V7.D2, V1.D2, V19.D2
+	VFMLA V6.D2, V0.D2, V20.D2
+	VFMLA V7.D2, V1.D2, V21.D2
+	MOVD $14, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F24, F25), 0(R2)
+	FSTPQ (F20, F21), 32(R2)
+	MOVD $78, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F30, F31), 0(R2)
+	FSTPQ (F18, F19), 32(R2)
+	FLDPQ -192(R25), (F14, F15)
+	VMOV V4.B16, V12.B16
+	VMOV V5.B16, V13.B16
+	VFMLA V14.D2, V16.D2, V12.D2
+	VFMLA V15.D2, V17.D2, V13.D2
+	VFMLS V14.D2, V4.D2, V16.D2
+	VFMLS V15.D2, V5.D2, V17.D2
+	FLDPQ -160(R25), (F10, F11)
+	VMOV V22.B16, V26.B16
+	VMOV V23.B16, V27.B16
+	VFMLS V10.D2, V16.D2, V26.D2
+	VFMLS V11.D2, V17.D2, V27.D2
+	VFMLA V10.D2, V16.D2, V22.D2
+	VFMLA V11.D2, V17.D2, V23.D2
+	VMOV V2.B16, V8.B16
+	VMOV V3.B16, V9.B16
+	VFMLS V10.D2, V12.D2, V8.D2
+	VFMLS V11.D2, V13.D2, V9.D2
+	VFMLA V10.D2, V12.D2, V2.D2
+	VFMLA V11.D2, V13.D2, V3.D2
+	MOVD $46, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F22, F23), 0(R2)
+	FSTPQ (F8, F9), 32(R2)
+	MOVD $110, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F26, F27), 0(R2)
+	FSTPQ (F2, F3), 32(R2)
+	FLDPQ 960(R3), (F28, F29)
+	FLDPQ 992(R3), (F0, F1)
+	FLDPQ 3008(R3), (F6, F7)
+	FLDPQ 3040(R3), (F24, F25)
+	FLDPQ 320(R25), (F20, F21)
+	VMOV V6.B16, V30.B16
+	VMOV V7.B16, V31.B16
+	VFMLA V20.D2, V24.D2, V30.D2
+	VFMLA V21.D2, V25.D2, V31.D2
+	VFMLS V20.D2, V6.D2, V24.D2
+	VFMLS V21.D2, V7.D2, V25.D2
+	FLDPQ 352(R25), (F18, F19)
+	VMOV V28.B16, V14.B16
+	VMOV V29.B16, V15.B16
+	VFMLS V18.D2, V30.D2, V14.D2
+	VFMLS V19.D2, V31.D2, V15.D2
+	VFMLA V18.D2, V30.D2, V28.D2
+	VFMLA V19.D2, V31.D2, V29.D2
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VFMLS V18.D2, V24.D2, V4.D2
+	VFMLS V19.D2, V25.D2, V5.D2
+	VFMLA V18.D2, V24.D2, V0.D2
+	VFMLA V19.D2, V25.D2, V1.D2
+	FLDPQ 5056(R3), (F16, F17)
+	FLDPQ 5088(R3), (F12, F13)
+	FLDPQ 7104(R3), (F10, F11)
+	FLDPQ 7136(R3), (F22, F23)
+	FLDPQ 320(R25), (F8, F9)
+	VMOV V10.B16, V26.B16
+	VMOV V11.B16, V27.B16
+	VFMLA V8.D2, V22.D2, V26.D2
+	VFMLA V9.D2, V23.D2, V27.D2
+	VFMLS V8.D2, V10.D2, V22.D2
+	VFMLS V9.D2, V11.D2, V23.D2
+	FLDPQ 352(R25), (F2, F3)
+	VMOV V16.B16, V20.B16
+	VMOV V17.B16, V21.B16
+	VFMLS V2.D2, V26.D2, V20.D2
+	VFMLS V3.D2, V27.D2, V21.D2
+	VFMLA V2.D2, V26.D2, V16.D2
+	VFMLA V3.D2, V27.D2, V17.D2
+	VMOV V12.B16, V6.B16
+	VMOV V13.B16, V7.B16
+	VFMLS V2.D2, V22.D2, V6.D2
+	VFMLS V3.D2, V23.D2, V7.D2
+	VFMLA V2.D2, V22.D2, V12.D2
+	VFMLA V3.D2, V23.D2, V13.D2
+	FLDPQ 384(R25), (F30, F31)
+	VMOV V16.B16, V24.B16
+	VMOV V17.B16, V25.B16
+	VFMLA V30.D2, V12.D2, V24.D2
+	VFMLA V31.D2, V13.D2, V25.D2
+	VFMLS V30.D2, V16.D2, V12.D2
+	VFMLS V31.D2, V17.D2, V13.D2
+	FLDPQ 416(R25), (F18, F19)
+	VMOV V28.B16, V8.B16
+	VMOV V29.B16, V9.B16
+	VFMLS V18.D2, V24.D2, V8.D2
+	VFMLS V19.D2, V25.D2, V9.D2
+	VFMLA V18.D2, V24.D2, V28.D2
+	VFMLA V19.D2, V25.D2, V29.D2
+	VMOV V0.B16, V10.B16
+	VMOV V1.B16, V11.B16
+	VFMLS V18.D2, V12.D2, V10.D2
+	VFMLS V19.D2, V13.D2, V11.D2
+	VFMLA V18.D2, V12.D2, V0.D2
+	VFMLA V19.D2, V13.D2, V1.D2
+	MOVD $15, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F28, F29), 0(R2)
+	FSTPQ (F0, F1), 32(R2)
+	MOVD $79, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F8, F9), 0(R2)
+	FSTPQ (F10, F11), 32(R2)
+	FLDPQ 384(R25), (F26, F27)
+	VMOV V20.B16, V22.B16
+	VMOV V21.B16, V23.B16
+	VFMLA V26.D2, V6.D2, V22.D2
+	VFMLA V27.D2, V7.D2, V23.D2
+	VFMLS V26.D2, V20.D2, V6.D2
+	VFMLS V27.D2, V21.D2, V7.D2
+	FLDPQ 416(R25), (F2, F3)
+	VMOV V14.B16, V30.B16
+	VMOV V15.B16, V31.B16
+	VFMLS V2.D2, V6.D2, V30.D2
+	VFMLS V3.D2, V7.D2, V31.D2
+	VFMLA V2.D2, V6.D2, V14.D2
+	VFMLA V3.D2, V7.D2, V15.D2
+	VMOV V4.B16, V16.B16
+	VMOV V5.B16, V17.B16
+	VFMLS V2.D2, V22.D2, V16.D2
+	VFMLS V3.D2, V23.D2, V17.D2
+	VFMLA V2.D2, V22.D2, V4.D2
+	VFMLA V3.D2, V23.D2, V5.D2
+	MOVD $47, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F14, F15), 0(R2)
+	FSTPQ (F16, F17), 32(R2)
+	MOVD $111, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F30, F31), 0(R2)
+	FSTPQ (F4, F5), 32(R2)
+	FLDPQ 1024(R3), (F24, F25)
+	FLDPQ 1056(R3), (F12, F13)
+	FLDPQ 3072(R3), (F18, F19)
+	FLDPQ 3104(R3), (F28, F29)
+	WORD $0x4efcd700 // fsub v0.2d, v24.2d, v28.2d
+	WORD $0x4efdd721 // fsub v1.2d, v25.2d, v29.2d
+	WORD $0x4e7cd718 // fadd v24.2d, v24.2d, v28.2d
+	WORD $0x4e7dd739 // fadd v25.2d, v25.2d, v29.2d
+	WORD $0x4ef2d588 // fsub v8.2d, v12.2d, v18.2d
+	WORD $0x4ef3d5a9 // fsub v9.2d, v13.2d, v19.2d
+	WORD $0x4e72d58c // fadd v12.2d, v12.2d, v18.2d
+	WORD $0x4e73d5ad // fadd v13.2d, v13.2d, v19.2d
+	FLDPQ 5120(R3), (F10, F11)
+	FLDPQ 5152(R3), (F26, F27)
+	FLDPQ 7168(R3), (F20, F21)
+	FLDPQ 7200(R3), (F6, F7)
+	WORD $0x4ee6d556 // fsub v22.2d, v10.2d, v6.2d
+	WORD $0x4ee7d577 // fsub v23.2d, v11.2d, v7.2d
+	WORD $0x4e66d54a // fadd v10.2d, v10.2d, v6.2d
+	WORD $0x4e67d56b // fadd v11.2d, v11.2d, v7.2d
+	WORD $0x4ef4d742 // fsub v2.2d, v26.2d, v20.2d
+	WORD $0x4ef5d763 // fsub v3.2d, v27.2d, v21.2d
+	WORD $0x4e74d75a // fadd v26.2d, v26.2d, v20.2d
+	WORD $0x4e75d77b // fadd v27.2d, v27.2d, v21.2d
+	FLDPQ -1024(R25), (F14, F15)
+	VMOV V10.B16, V16.B16
+	VMOV V11.B16, V17.B16
+	VFMLA V14.D2, V2.D2, V16.D2
+	VFMLA V15.D2, V3.D2, V17.D2
+	VFMLS V14.D2, V10.D2, V2.D2
+	VFMLS V15.D2, V11.D2, V3.D2
+	FLDPQ -992(R25), (F30, F31)
+	VMOV V24.B16, V4.B16
+	VMOV V25.B16, V5.B16
+	VFMLS V30.D2, V16.D2, V4.D2
+	VFMLS V31.D2, V17.D2, V5.D2
+	VFMLA V30.D2, V16.D2, V24.D2
+	VFMLA V31.D2, V17.D2, V25.D2
+	VMOV V8.B16, V28.B16
+	VMOV V9.B16, V29.B16
+	VFMLS V30.D2, V2.D2, V28.D2
+	VFMLS V31.D2, V3.D2, V29.D2
+	VFMLA V30.D2, V2.D2, V8.D2
+	VFMLA V31.D2, V3.D2, V9.D2
+	MOVD $16, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F24, F25), 0(R2)
+	FSTPQ (F8, F9), 32(R2)
+	MOVD $80, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F4, F5), 0(R2)
+	FSTPQ (F28, F29), 32(R2)
+	FLDPQ -1024(R25), (F18, F19)
+	VMOV V22.B16, V6.B16
+	VMOV V23.B16, V7.B16
+	VFMLA V18.D2, V26.D2, V6.D2
+	VFMLA V19.D2, V27.D2, V7.D2
+	VFMLS V18.D2, V22.D2, V26.D2
+	VFMLS V19.D2, V23.D2, V27.D2
+	FLDPQ -992(R25), (F20, F21)
+	VMOV V0.B16, V14.B16
+	VMOV V1.B16, V15.B16
+	VFMLS V20.D2, V26.D2, V14.D2
+	VFMLS V21.D2, V27.D2, V15.D2
+	VFMLA V20.D2, V26.D2, V0.D2
+	VFMLA V21.D2, V27.D2, V1.D2
+	VMOV V12.B16, V10.B16
+	VMOV V13.B16, V11.B16
+	VFMLS V20.D2, V6.D2, V10.D2
+	VFMLS V21.D2, V7.D2, V11.D2
+	VFMLA V20.D2, V6.D2, V12.D2
+	VFMLA V21.D2, V7.D2, V13.D2
+	MOVD $48, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F0, F1), 0(R2)
+	FSTPQ (F10, F11), 32(R2)
+	MOVD $112, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F14, F15), 0(R2)
+	FSTPQ (F12, F13), 32(R2)
+	FLDPQ 1088(R3), (F16, F17)
+	FLDPQ 1120(R3), (F2, F3)
+	FLDPQ 3136(R3), (F30, F31)
+	FLDPQ 3168(R3), (F24, F25)
+	FLDPQ -576(R25), (F8, F9)
+	VMOV V30.B16, V4.B16
+	VMOV V31.B16, V5.B16
+	VFMLA V8.D2, V24.D2, V4.D2
+	VFMLA V9.D2, V25.D2, V5.D2
+	VFMLS V8.D2, V30.D2, V24.D2
+	VFMLS V9.D2, V31.D2, V25.D2
+	FLDPQ -544(R25), (F28, F29)
+	VMOV V16.B16, V18.B16
+	VMOV V17.B16, V19.B16
+	VFMLS V28.D2, V24.D2, V18.D2
+	VFMLS V29.D2, V25.D2, V19.D2
+	VFMLA V28.D2, V24.D2, V16.D2
+	VFMLA V29.D2, V25.D2, V17.D2
+	VMOV V2.B16, V22.B16
+	VMOV V3.B16, V23.B16
+	VFMLS V28.D2, V4.D2, V22.D2
+	VFMLS V29.D2, V5.D2, V23.D2
+	VFMLA V28.D2, V4.D2, V2.D2
+	VFMLA V29.D2, V5.D2, V3.D2
+	FLDPQ 5184(R3), (F26, F27)
+	FLDPQ 5216(R3), (F6, F7)
+	FLDPQ 7232(R3), (F20, F21)
+	FLDPQ 7264(R3), (F0, F1)
+	FLDPQ -576(R25), (F10, F11)
+	VMOV V20.B16, V14.B16
+	VMOV V21.B16, V15.B16
+	VFMLA V10.D2, V0.D2, V14.D2
+	VFMLA V11.D2, V1.D2, V15.D2
+	VFMLS V10.D2, V20.D2, V0.D2
+	VFMLS V11.D2, V21.D2, V1.D2
+	FLDPQ -544(R25), (F12, F13)
+	VMOV V26.B16, V8.B16
+	VMOV V27.B16, V9.B16
+	VFMLS V12.D2, V0.D2, V8.D2
+	VFMLS V13.D2, V1.D2, V9.D2
 	VFMLA V12.D2, V0.D2, V26.D2
 	VFMLA V13.D2, V1.D2, V27.D2
+	VMOV V6.B16, V30.B16
+	VMOV V7.B16, V31.B16
+	VFMLS V12.D2, V14.D2, V30.D2
+	VFMLS V13.D2, V15.D2, V31.D2
+	VFMLA V12.D2, V14.D2, V6.D2
+	VFMLA V13.D2, V15.D2, V7.D2
+	FLDPQ 448(R25), (F24, F25)
+	VMOV V26.B16, V4.B16
+	VMOV V27.B16, V5.B16
+	VFMLA V24.D2, V30.D2, V4.D2
+	VFMLA V25.D2, V31.D2, V5.D2
+	VFMLS V24.D2, V26.D2, V30.D2
+	VFMLS V25.D2, V27.D2, V31.D2
+	FLDPQ 480(R25), (F28, F29)
+	VMOV V16.B16, V10.B16
+	VMOV V17.B16, V11.B16
+	VFMLS V28.D2, V4.D2, V10.D2
+	VFMLS V29.D2, V5.D2, V11.D2
+	VFMLA V28.D2, V4.D2, V16.D2
+	VFMLA V29.D2, V5.D2, V17.D2
+	VMOV V22.B16, V20.B16
+	VMOV V23.B16, V21.B16
+	VFMLS V28.D2, V30.D2, V20.D2
+	VFMLS V29.D2, V31.D2, V21.D2
+	VFMLA V28.D2, V30.D2, V22.D2
+	VFMLA V29.D2, V31.D2, V23.D2
+	MOVD $17, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F16, F17), 0(R2)
+	FSTPQ (F22, F23), 32(R2)
+	MOVD $81, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F10, F11), 0(R2)
+	FSTPQ (F20, F21), 32(R2)
+	FLDPQ 448(R25), (F0, F1)
+	VMOV V8.B16, V14.B16
+	VMOV V9.B16, V15.B16
+	VFMLA V0.D2, V6.D2, V14.D2
+	VFMLA V1.D2, V7.D2, V15.D2
+	VFMLS V0.D2, V8.D2, V6.D2
+	VFMLS V1.D2, V9.D2, V7.D2
+	FLDPQ 480(R25), (F12, F13)
+	VMOV V18.B16, V24.B16
+	VMOV V19.B16, V25.B16
+	VFMLS V12.D2, V6.D2, V24.D2
+	VFMLS V13.D2, V7.D2, V25.D2
+	VFMLA V12.D2, V6.D2, V18.D2
+	VFMLA V13.D2, V7.D2, V19.D2
+	VMOV V2.B16, V26.B16
+	VMOV V3.B16, V27.B16
+	VFMLS V12.D2, V14.D2, V26.D2
+	VFMLS V13.D2, V15.D2, V27.D2
+	VFMLA V12.D2, V14.D2, V2.D2
+	VFMLA V13.D2, V15.D2, V3.D2
+	MOVD $49, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F18, F19), 0(R2)
+	FSTPQ (F26, F27), 32(R2)
+	MOVD $113, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F24, F25), 0(R2)
+	FSTPQ (F2, F3), 32(R2)
+	FLDPQ 1152(R3), (F4, F5)
+	FLDPQ 1184(R3), (F30, F31)
+	FLDPQ 3200(R3), (F28, F29)
+	FLDPQ 3232(R3), (F16, F17)
+	FLDPQ -896(R25), (F22, F23)
+	VMOV V28.B16, V10.B16
+	VMOV V29.B16, V11.B16
+	VFMLA V22.D2, V16.D2, V10.D2
+	VFMLA V23.D2, V17.D2, V11.D2
+	VFMLS V22.D2, V28.D2, V16.D2
+	VFMLS V23.D2, V29.D2, V17.D2
+	FLDPQ -864(R25), (F20, F21)
+	VMOV V4.B16, V0.B16
+	VMOV V5.B16, V1.B16
+	VFMLS V20.D2, V16.D2, V0.D2
+	VFMLS V21.D2, V17.D2, V1.D2
+	VFMLA V20.D2, V16.D2, V4.D2
+	VFMLA V21.D2, V17.D2, V5.D2
+	VMOV V30.B16, V8.B16
+	VMOV V31.B16, V9.B16
+	VFMLS V20.D2, V10.D2, V8.D2
+	VFMLS V21.D2, V11.D2, V9.D2
+	VFMLA V20.D2, V10.D2, V30.D2
+	VFMLA V21.D2, V11.D2, V31.D2
+	FLDPQ 5248(R3), (F6, F7)
+	FLDPQ 5280(R3), (F14, F15)
+	FLDPQ 7296(R3), (F12, F13)
+	FLDPQ 7328(R3), (F18, F19)
+	FLDPQ -896(R25), (F26, F27)
+	VMOV V12.B16, V24.B16
+	VMOV V13.B16, V25.B16
+	VFMLA V26.D2, V18.D2, V24.D2
+	VFMLA V27.D2, V19.D2, V25.D2
+	VFMLS V26.D2, V12.D2, V18.D2
+	VFMLS V27.D2, V13.D2, V19.D2
+	FLDPQ -864(R25), (F2, F3)
+	VMOV V6.B16, V22.B16
+	VMOV V7.B16, V23.B16
+	VFMLS V2.D2, V18.D2, V22.D2
+	VFMLS V3.D2, V19.D2, V23.D2
+	VFMLA V2.D2, V18.D2, V6.D2
+	VFMLA V3.D2, V19.D2, V7.D2
+	VMOV V14.B16, V28.B16
+	VMOV V15.B16, V29.B16
+	VFMLS V2.D2, V24.D2, V28.D2
+	VFMLS V3.D2, V25.D2, V29.D2
+	VFMLA V2.D2, V24.D2, V14.D2
+	VFMLA V3.D2, V25.D2, V15.D2
+	FLDPQ -64(R25), (F16, F17)
+	VMOV V6.B16, V10.B16
+	VMOV V7.B16, V11.B16
+	VFMLA V16.D2, V28.D2, V10.D2
+	VFMLA V17.D2, V29.D2, V11.D2
+	VFMLS V16.D2, V6.D2, V28.D2
+	VFMLS V17.D2, V7.D2, V29.D2
+	FLDPQ -32(R25), (F20, F21)
+	VMOV V4.B16, V26.B16
+	VMOV V5.B16, V27.B16
+	VFMLS V20.D2, V10.D2, V26.D2
+	VFMLS V21.D2, V11.D2, V27.D2
+	VFMLA V20.D2, V10.D2, V4.D2
+	VFMLA V21.D2, V11.D2, V5.D2
+	VMOV V8.B16, V12.B16
+	VMOV V9.B16, V13.B16
+	VFMLS V20.D2, V28.D2, V12.D2
+	VFMLS V21.D2, V29.D2, V13.D2
+	VFMLA V20.D2, V28.D2, V8.D2
+	VFMLA V21.D2, V29.D2, V9.D2
+	MOVD $18, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F4, F5), 0(R2)
+	FSTPQ (F8, F9), 32(R2)
+	MOVD $82, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F26, F27), 0(R2)
+	FSTPQ (F12, F13), 32(R2)
+	FLDPQ -64(R25), (F18, F19)
+	VMOV V22.B16, V24.B16
+	VMOV V23.B16, V25.B16
+	VFMLA V18.D2, V14.D2, V24.D2
+	VFMLA V19.D2, V15.D2, V25.D2
+	VFMLS V18.D2, V22.D2, V14.D2
+	VFMLS V19.D2, V23.D2, V15.D2
+	FLDPQ -32(R25), (F2, F3)
+	VMOV V0.B16, V16.B16
+	VMOV V1.B16, V17.B16
+	VFMLS V2.D2, V14.D2, V16.D2
+	VFMLS V3.D2, V15.D2, V17.D2
+	VFMLA V2.D2, V14.D2, V0.D2
+	VFMLA V3.D2, V15.D2, V1.D2
+	VMOV V30.B16, V6.B16
+	VMOV V31.B16, V7.B16
+	VFMLS V2.D2, V24.D2, V6.D2
+	VFMLS V3.D2, V25.D2, V7.D2
+	VFMLA V2.D2, V24.D2, V30.D2
+	VFMLA V3.D2, V25.D2, V31.D2
+	MOVD $50, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F0, F1), 0(R2)
+	FSTPQ (F6, F7), 32(R2)
+	MOVD $114, R1
+	MUL R4, R1
+	ADD R1<<0, R0, R2
+	FSTPQ (F16, F17), 0(R2)
+	FSTPQ (F30, F31), 32(R2)
+	FLDPQ 1216(R3), (F10, F11)
+	FLDPQ 1248(R3), (F28, F29)
+	FLDPQ 3264(R3), (F20, F21)
+	FLDPQ 3296(R3), (F4, F5)
+	FLDPQ -448(R25), (F8, F9)
+	VMOV V20.B16, V26.B16
+	VMOV V21.B16, V27.B16
+	VFMLA V8.D2, V4.D2, V26.D2
+	VFMLA V9.D2, V5.D2, V27.D2
+	VFMLS V8.D2, V20.D2, V4.D2
+	VFMLS V9.D2, V21.D2, V5.D2
+	FLDPQ -416(R25), (F12, F13)
 	VMOV V10.B16, V18.B16
 	VMOV V11.B16, V19.B16
 	VFMLS V12.D2, V4.D2, V18.D2
 	VFMLS V13.D2, V5.D2, V19.D2
 	VFMLA V12.D2, V4.D2, V10.D2
 	VFMLA V13.D2, V5.D2, V11.D2
-	MOVD $45, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F26, F27), 0(R2)
-	FSTPQ (F18, F19), 32(R2)
-	MOVD $109, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F14, F15), 0(R2)
-	FSTPQ (F10, F11), 32(R2)
-	FLDPQ 896(R3), (F16, F17)
-	FLDPQ 928(R3), (F8, F9)
-	FLDPQ 2944(R3), (F20, F21)
-	FLDPQ 2976(R3), (F24, F25)
-	FLDPQ -640(R25), (F28, F29)
-	VMOV V20.B16, V30.B16
-	VMOV V21.B16, V31.B16
-	VFMLA V28.D2, V24.D2, V30.D2
-	VFMLA V29.D2, V25.D2, V31.D2
-	VFMLS V28.D2, V20.D2, V24.D2
-	VFMLS V29.D2, V21.D2, V25.D2
-	FLDPQ -608(R25), (F2, F3)
-	VMOV V16.B16, V22.B16
-	VMOV V17.B16, V23.B16
-	VFMLS V2.D2, V30.D2, V22.D2
-	VFMLS V3.D2, V31.D2, V23.D2
-	VFMLA V2.D2, V30.D2, V16.D2
-	VFMLA V3.D2, V31.D2, V17.D2
-	VMOV V8.B16, V6.B16
-	VMOV V9.B16, V7.B16
-	VFMLS V2.D2, V24.D2, V6.D2
-	VFMLS V3.D2, V25.D2, V7.D2
-	VFMLA V2.D2, V24.D2, V8.D2
-	VFMLA V3.D2, V25.D2, V9.D2
-	FLDPQ 4992(R3), (F0, F1)
-	FLDPQ 5024(R3), (F4, F5)
-	FLDPQ 7040(R3), (F12, F13)
-	FLDPQ 7072(R3), (F26, F27)
-	FLDPQ -640(R25), (F18, F19)
-	VMOV V12.B16, V14.B16
-	VMOV V13.B16, V15.B16
-	VFMLA V18.D2, V26.D2, V14.D2
-	VFMLA V19.D2, V27.D2, V15.D2
-	VFMLS V18.D2, V12.D2, V26.D2
-	VFMLS V19.D2, V13.D2, V27.D2
-	FLDPQ -608(R25), (F10, F11)
-	VMOV V0.B16, V28.B16
-	VMOV V1.B16, V29.B16
-	VFMLS V10.D2, V14.D2, V28.D2
-	VFMLS V11.D2, V15.D2, V29.D2
-	VFMLA V10.D2, V14.D2, V0.D2
-	VFMLA V11.D2, V15.D2, V1.D2
-	VMOV V4.B16, V20.B16
-	VMOV V5.B16, V21.B16
-	VFMLS V10.D2, V26.D2, V20.D2
-	VFMLS V11.D2, V27.D2, V21.D2
-	VFMLA V10.D2, V26.D2, V4.D2
-	VFMLA V11.D2, V27.D2, V5.D2
-	FLDPQ -192(R25), (F30, F31)
-	VMOV V0.B16, V24.B16
-	VMOV V1.B16, V25.B16
-	VFMLA V30.D2, V4.D2, V24.D2
-	VFMLA V31.D2, V5.D2, V25.D2
-	VFMLS V30.D2, V0.D2, V4.D2
-	VFMLS V31.D2, V1.D2, V5.D2
-	FLDPQ -160(R25), (F2, F3)
-	VMOV V16.B16, V18.B16
-	VMOV V17.B16, V19.B16
-	VFMLS V2.D2, V24.D2, V18.D2
-	VFMLS V3.D2, V25.D2, V19.D2
-	VFMLA V2.D2, V24.D2, V16.D2
-	VFMLA V3.D2, V25.D2, V17.D2
-	VMOV V8.B16, V12.B16
-	VMOV V9.B16, V13.B16
-	VFMLS V2.D2, V4.D2, V12.D2
-	VFMLS V3.D2, V5.D2, V13.D2
-	VFMLA V2.D2, V4.D2, V8.D2
-	VFMLA V3.D2, V5.D2, V9.D2
-	MOVD $14, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F16, F17), 0(R2)
-	FSTPQ (F8, F9), 32(R2)
-	MOVD $78, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F18, F19), 0(R2)
-	FSTPQ (F12, F13), 32(R2)
-	FLDPQ -192(R25), (F14, F15)
-	VMOV V28.B16, V26.B16
-	VMOV V29.B16, V27.B16
-	VFMLA V14.D2, V20.D2, V26.D2
-	VFMLA V15.D2, V21.D2, V27.D2
-	VFMLS V14.D2, V28.D2, V20.D2
-	VFMLS V15.D2, V29.D2, V21.D2
-	FLDPQ -160(R25), (F10, F11)
-	VMOV V22.B16, V30.B16
-	VMOV V23.B16, V31.B16
-	VFMLS V10.D2, V20.D2, V30.D2
-	VFMLS V11.D2, V21.D2, V31.D2
-	VFMLA V10.D2, V20.D2, V22.D2
-	VFMLA V11.D2, V21.D2, V23.D2
-	VMOV V6.B16, V0.B16
-	VMOV V7.B16, V1.B16
-	VFMLS V10.D2, V26.D2, V0.D2
-	VFMLS V11.D2, V27.D2, V1.D2
-	VFMLA V10.D2, V26.D2, V6.D2
-	VFMLA V11.D2, V27.D2, V7.D2
-	MOVD $46, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F22, F23), 0(R2)
-	FSTPQ (F0, F1), 32(R2)
-	MOVD $110, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F30, F31), 0(R2)
-	FSTPQ (F6, F7), 32(R2)
-	FLDPQ 960(R3), (F24, F25)
-	FLDPQ 992(R3), (F4, F5)
-	FLDPQ 3008(R3), (F2, F3)
-	FLDPQ 3040(R3), (F16, F17)
-	FLDPQ 320(R25), (F8, F9)
-	VMOV V2.B16, V18.B16
-	VMOV V3.B16, V19.B16
-	VFMLA V8.D2, V16.D2, V18.D2
-	VFMLA V9.D2, V17.D2, V19.D2
-	VFMLS V8.D2, V2.D2, V16.D2
-	VFMLS V9.D2, V3.D2, V17.D2
-	FLDPQ 352(R25), (F12, F13)
-	VMOV V24.B16, V14.B16
-	VMOV V25.B16, V15.B16
-	VFMLS V12.D2, V18.D2, V14.D2
-	VFMLS V13.D2, V19.D2, V15.D2
-	VFMLA V12.D2, V18.D2, V24.D2
-	VFMLA V13.D2, V19.D2, V25.D2
-	VMOV V4.B16, V28.B16
-	VMOV V5.B16, V29.B16
-	VFMLS V12.D2, V16.D2, V28.D2
-	VFMLS V13.D2, V17.D2, V29.D2
-	VFMLA V12.D2, V16.D2, V4.D2
-	VFMLA V13.D2, V17.D2, V5.D2
-	FLDPQ 5056(R3), (F20, F21)
-	FLDPQ 5088(R3), (F26, F27)
-	FLDPQ 7104(R3), (F10, F11)
-	FLDPQ 7136(R3), (F22, F23)
-	FLDPQ 320(R25), (F0, F1)
-	VMOV V10.B16, V30.B16
-	VMOV V11.B16, V31.B16
-	VFMLA V0.D2, V22.D2, V30.D2
-	VFMLA V1.D2, V23.D2, V31.D2
-	VFMLS V0.D2, V10.D2, V22.D2
-	VFMLS V1.D2, V11.D2, V23.D2
-	FLDPQ 352(R25), (F6, F7)
-	VMOV V20.B16, V8.B16
-	VMOV V21.B16, V9.B16
-	VFMLS V6.D2, V30.D2, V8.D2
-	VFMLS V7.D2, V31.D2, V9.D2
-	VFMLA V6.D2, V30.D2, V20.D2
-	VFMLA V7.D2, V31.D2, V21.D2
-	VMOV V26.B16, V2.B16
-	VMOV V27.B16, V3.B16
-	VFMLS V6.D2, V22.D2, V2.D2
-	VFMLS V7.D2, V23.D2, V3.D2
-	VFMLA V6.D2, V22.D2, V26.D2
-	VFMLA V7.D2, V23.D2, V27.D2
-	FLDPQ 384(R25), (F18, F19)
-	VMOV V20.B16, V16.B16
-	VMOV V21.B16, V17.B16
-	VFMLA V18.D2, V26.D2, V16.D2
-	VFMLA V19.D2, V27.D2, V17.D2
-	VFMLS V18.D2, V20.D2, V26.D2
-	VFMLS V19.D2, V21.D2, V27.D2
-	FLDPQ 416(R25), (F12, F13)
-	VMOV V24.B16, V0.B16
-	VMOV V25.B16, V1.B16
-	VFMLS V12.D2, V16.D2, V0.D2
-	VFMLS V13.D2, V17.D2, V1.D2
-	VFMLA V12.D2, V16.D2, V24.D2
-	VFMLA V13.D2, V17.D2, V25.D2
-	VMOV V4.B16, V10.B16
-	VMOV V5.B16, V11.B16
-	VFMLS V12.D2, V26.D2, V10.D2
-	VFMLS V13.D2, V27.D2, V11.D2
-	VFMLA V12.D2, V26.D2, V4.D2
-	VFMLA V13.D2, V27.D2, V5.D2
-	MOVD $15, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F24, F25), 0(R2)
-	FSTPQ (F4, F5), 32(R2)
-	MOVD $79, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F0, F1), 0(R2)
-	FSTPQ (F10, F11), 32(R2)
-	FLDPQ 384(R25), (F30, F31)
-	VMOV V8.B16, V22.B16
-	VMOV V9.B16, V23.B16
-	VFMLA V30.D2, V2.D2, V22.D2
-	VFMLA V31.D2, V3.D2, V23.D2
-	VFMLS V30.D2, V8.D2, V2.D2
-	VFMLS V31.D2, V9.D2, V3.D2
-	FLDPQ 416(R25), (F6, F7)
-	VMOV V14.B16, V18.B16
-	VMOV V15.B16, V19.B16
-	VFMLS V6.D2, V2.D2, V18.D2
-	VFMLS V7.D2, V3.D2, V19.D2
-	VFMLA V6.D2, V2.D2, V14.D2
-	VFMLA V7.D2, V3.D2, V15.D2
-	VMOV V28.B16, V20.B16
-	VMOV V29.B16, V21.B16
-	VFMLS V6.D2, V22.D2, V20.D2
-	VFMLS V7.D2, V23.D2, V21.D2
-	VFMLA V6.D2, V22.D2, V28.D2
-	VFMLA V7.D2, V23.D2, V29.D2
-	MOVD $47, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F14, F15), 0(R2)
-	FSTPQ (F20, F21), 32(R2)
-	MOVD $111, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F18, F19), 0(R2)
-	FSTPQ (F28, F29), 32(R2)
-	FLDPQ 1024(R3), (F16, F17)
-	FLDPQ 1056(R3), (F26, F27)
-	FLDPQ 3072(R3), (F12, F13)
-	FLDPQ 3104(R3), (F24, F25)
-	WORD $0x4ef8d604 // fsub v4.2d, v16.2d, v24.2d
-	WORD $0x4ef9d625 // fsub v5.2d, v17.2d, v25.2d
-	WORD $0x4e78d610 // fadd v16.2d, v16.2d, v24.2d
-	WORD $0x4e79d631 // fadd v17.2d, v17.2d, v25.2d
-	WORD $0x4eecd740 // fsub v0.2d, v26.2d, v12.2d
-	WORD $0x4eedd761 // fsub v1.2d, v27.2d, v13.2d
-	WORD $0x4e6cd75a // fadd v26.2d, v26.2d, v12.2d
-	WORD $0x4e6dd77b // fadd v27.2d, v27.2d, v13.2d
-	FLDPQ 5120(R3), (F10, F11)
-	FLDPQ 5152(R3), (F30, F31)
-	FLDPQ 7168(R3), (F8, F9)
-	FLDPQ 7200(R3), (F2, F3)
-	WORD $0x4ee2d556 // fsub v22.2d, v10.2d, v2.2d
-	WORD $0x4ee3d577 // fsub v23.2d, v11.2d, v3.2d
-	WORD $0x4e62d54a // fadd v10.2d, v10.2d, v2.2d
-	WORD $0x4e63d56b // fadd v11.2d, v11.2d, v3.2d
-	WORD $0x4ee8d7c6 // fsub v6.2d, v30.2d, v8.2d
-	WORD $0x4ee9d7e7 // fsub v7.2d, v31.2d, v9.2d
-	WORD $0x4e68d7de // fadd v30.2d, v30.2d, v8.2d
-	WORD $0x4e69d7ff // fadd v31.2d, v31.2d, v9.2d
-	FLDPQ -1024(R25), (F14, F15)
-	VMOV V10.B16, V20.B16
-	VMOV V11.B16, V21.B16
-	VFMLA V14.D2, V6.D2, V20.D2
-	VFMLA V15.D2, V7.D2, V21.D2
-	VFMLS V14.D2, V10.D2, V6.D2
-	VFMLS V15.D2, V11.D2, V7.D2
-	FLDPQ -992(R25), (F18, F19)
-	VMOV V16.B16, V28.B16
-	VMOV V17.B16, V29.B16
-	VFMLS V18.D2, V20.D2, V28.D2
-	VFMLS V19.D2, V21.D2, V29.D2
-	VFMLA V18.D2, V20.D2, V16.D2
-	VFMLA V19.D2, V21.D2, V17.D2
-	VMOV V0.B16, V24.B16
-	VMOV V1.B16, V25.B16
-	VFMLS V18.D2, V6.D2, V24.D2
-	VFMLS V19.D2, V7.D2, V25.D2
-	VFMLA V18.D2, V6.D2, V0.D2
-	VFMLA V19.D2, V7.D2, V1.D2
-	MOVD $16, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F16, F17), 0(R2)
-	FSTPQ (F0, F1), 32(R2)
-	MOVD $80, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F28, F29), 0(R2)
-	FSTPQ (F24, F25), 32(R2)
-	FLDPQ -1024(R25), (F12, F13)
+	VMOV V28.B16, V22.B16
+	VMOV V29.B16, V23.B16
+	VFMLS V12.D2, V26.D2, V22.D2
+	VFMLS V13.D2, V27.D2, V23.D2
+	VFMLA V12.D2, V26.D2, V28.D2
+	VFMLA V13.D2, V27.D2, V29.D2
+	FLDPQ 5312(R3), (F14, F15)
+	FLDPQ 5344(R3), (F24, F25)
+	FLDPQ 7360(R3), (F2, F3)
+	FLDPQ 7392(R3), (F0, F1)
+	FLDPQ -448(R25), (F6, F7)
+	VMOV V2.B16, V16.B16
+	VMOV V3.B16, V17.B16
+	VFMLA V6.D2, V0.D2, V16.D2
+	VFMLA V7.D2, V1.D2, V17.D2
+	VFMLS V6.D2, V2.D2, V0.D2
+	VFMLS V7.D2, V3.D2, V1.D2
+	FLDPQ -416(R25), (F30, F31)
+	VMOV V14.B16, V8.B16
+	VMOV V15.B16, V9.B16
+	VFMLS V30.D2, V0.D2, V8.D2
+	VFMLS V31.D2, V1.D2, V9.D2
+	VFMLA V30.D2, V0.D2, V14.D2
+	VFMLA V31.D2, V1.D2, V15.D2
+	VMOV V24.B16, V20.B16
+	VMOV V25.B16, V21.B16
+	VFMLS V30.D2, V16.D2, V20.D2
+	VFMLS V31.D2, V17.D2, V21.D2
+	VFMLA V30.D2, V16.D2, V24.D2
+	VFMLA V31.D2, V17.D2, V25.D2
+	FLDPQ 512(R25), (F4, F5)
+	VMOV V14.B16, V26.B16
+	VMOV V15.B16, V27.B16
+	VFMLA V4.D2, V20.D2, V26.D2
+	VFMLA V5.D2, V21.D2, V27.D2
+	VFMLS V4.D2, V14.D2, V20.D2
+	VFMLS V5.D2, V15.D2, V21.D2
+	FLDPQ 544(R25), (F12, F13)
+	VMOV V10.B16, V6.B16
+	VMOV V11.B16, V7.B16
+	VFMLS V12.D2, V26.D2, V6.D2
+	VFMLS V13.D2, V27.D2, V7.D2
+	VFMLA V12.D2, V26.D2, V10.D2
+	VFMLA V13.D2, V27.D2, V11.D2
 	VMOV V22.B16, V2.B16
 	VMOV V23.B16, V3.B16
-	VFMLA V12.D2, V30.D2, V2.D2
-	VFMLA V13.D2, V31.D2, V3.D2
-	VFMLS V12.D2, V22.D2, V30.D2
-	VFMLS V13.D2, V23.D2, V31.D2
-	FLDPQ -992(R25), (F8, F9)
-	VMOV V4.B16, V14.B16
-	VMOV V5.B16, V15.B16
-	VFMLS V8.D2, V30.D2, V14.D2
-	VFMLS V9.D2, V31.D2, V15.D2
-	VFMLA V8.D2, V30.D2, V4.D2
-	VFMLA V9.D2, V31.D2, V5.D2
-	VMOV V26.B16, V10.B16
-	VMOV V27.B16, V11.B16
-	VFMLS V8.D2, V2.D2, V10.D2
-	VFMLS V9.D2, V3.D2, V11.D2
-	VFMLA V8.D2, V2.D2, V26.D2
-	VFMLA V9.D2, V3.D2, V27.D2
-	MOVD $48, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F4, F5), 0(R2)
-	FSTPQ (F10, F11), 32(R2)
-	MOVD $112, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F14, F15), 0(R2)
-	FSTPQ (F26, F27), 32(R2)
-	FLDPQ 1088(R3), (F20, F21)
-	FLDPQ 1120(R3), (F6, F7)
-	FLDPQ 3136(R3), (F18, F19)
-	FLDPQ 3168(R3), (F16, F17)
-	FLDPQ -576(R25), (F0, F1)
-	VMOV V18.B16, V28.B16
-	VMOV V19.B16, V29.B16
-	VFMLA V0.D2, V16.D2, V28.D2
-	VFMLA V1.D2, V17.D2, V29.D2
-	VFMLS V0.D2, V18.D2, V16.D2
-	VFMLS V1.D2, V19.D2, V17.D2
-	FLDPQ -544(R25), (F24, F25)
-	VMOV V20.B16, V12.B16
-	VMOV V21.B16, V13.B16
-	VFMLS V24.D2, V16.D2, V12.D2
-	VFMLS V25.D2, V17.D2, V13.D2
-	VFMLA V24.D2, V16.D2, V20.D2
-	VFMLA V25.D2, V17.D2, V21.D2
-	VMOV V6.B16, V22.B16
-	VMOV V7.B16, V23.B16
-	VFMLS V24.D2, V28.D2, V22.D2
-	VFMLS V25.D2, V29.D2, V23.D2
-	VFMLA V24.D2, V28.D2, V6.D2
-	VFMLA V25.D2, V29.D2, V7.D2
-	FLDPQ 5184(R3), (F30, F31)
-	FLDPQ 5216(R3), (F2, F3)
-	FLDPQ 7232(R3), (F8, F9)
-	FLDPQ 7264(R3), (F4, F5)
-	FLDPQ -576(R25), (F10, F11)
-	VMOV V8.B16, V14.B16
-	VMOV V9.B16, V15.B16
-	VFMLA V10.D2, V4.D2, V14.D2
-	VFMLA V11.D2, V5.D2, V15.D2
-	VFMLS V10.D2, V8.D2, V4.D2
-	VFMLS V11.D2, V9.D2, V5.D2
-	FLDPQ -544(R25), (F26, F27)
-	VMOV V30.B16, V0.B16
-	VMOV V31.B16, V1.B16
-	VFMLS V26.D2, V4.D2, V0.D2
-	VFMLS V27.D2, V5.D2, V1.D2
-	VFMLA V26.D2, V4.D2, V30.D2
-	VFMLA V27.D2, V5.D2, V31.D2
-	VMOV V2.B16, V18.B16
-	VMOV V3.B16, V19.B16
-	VFMLS V26.D2, V14.D2, V18.D2
-	VFMLS V27.D2, V15.D2, V19.D2
-	VFMLA V26.D2, V14.D2, V2.D2
-	VFMLA V27.D2, V15.D2, V3.D2
-	FLDPQ 448(R25), (F16, F17)
-	VMOV V30.B16, V28.B16
-	VMOV V31.B16, V29.B16
-	VFMLA V16.D2, V18.D2, V28.D2
-	VFMLA V17.D2, V19.D2, V29.D2
-	VFMLS V16.D2, V30.D2, V18.D2
-	VFMLS V17.D2, V31.D2, V19.D2
-	FLDPQ 480(R25), (F24, F25)
-	VMOV V20.B16, V10.B16
-	VMOV V21.B16, V11.B16
-	VFMLS V24.D2, V28.D2, V10.D2
-	VFMLS V25.D2, V29.D2, V11.D2
-	VFMLA V24.D2, V28.D2, V20.D2
-	VFMLA V25.D2, V29.D2, V21.D2
-	VMOV V22.B16, V8.B16
-	VMOV V23.B16, V9.B16
-	VFMLS V24.D2, V18.D2, V8.D2
-	VFMLS V25.D2, V19.D2, V9.D2
-	VFMLA V24.D2, V18.D2, V22.D2
-	VFMLA V25.D2, V19.D2, V23.D2
-	MOVD $17, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F20, F21), 0(R2)
-	FSTPQ (F22, F23), 32(R2)
-	MOVD $81, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F10, F11), 0(R2)
-	FSTPQ (F8, F9), 32(R2)
-	FLDPQ 448(R25), (F4, F5)
-	VMOV V0.B16, V14.B16
-	VMOV V1.B16, V15.B16
-	VFMLA V4.D2, V2.D2, V14.D2
-	VFMLA V5.D2, V3.D2, V15.D2
-	VFMLS V4.D2, V0.D2, V2.D2
-	VFMLS V5.D2, V1.D2, V3.D2
-	FLDPQ 480(R25), (F26, F27)
-	VMOV V12.B16, V16.B16
-	VMOV V13.B16, V17.B16
-	VFMLS V26.D2, V2.D2, V16.D2
-	VFMLS V27.D2, V3.D2, V17.D2
-	VFMLA V26.D2, V2.D2, V12.D2
-	VFMLA V27.D2, V3.D2, V13.D2
-	VMOV V6.B16, V30.B16
-	VMOV V7.B16, V31.B16
-	VFMLS V26.D2, V14.D2, V30.D2
-	VFMLS V27.D2, V15.D2, V31.D2
-	VFMLA V26.D2, V14.D2, V6.D2
-	VFMLA V27.D2, V15.D2, V7.D2
-	MOVD $49, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F12, F13), 0(R2)
-	FSTPQ (F30, F31), 32(R2)
-	MOVD $113, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F16, F17), 0(R2)
-	FSTPQ (F6, F7), 32(R2)
-	FLDPQ 1152(R3), (F28, F29)
-	FLDPQ 1184(R3), (F18, F19)
-	FLDPQ 3200(R3), (F24, F25)
-	FLDPQ 3232(R3), (F20, F21)
-	FLDPQ -896(R25), (F22, F23)
-	VMOV V24.B16, V10.B16
-	VMOV V25.B16, V11.B16
-	VFMLA V22.D2, V20.D2, V10.D2
-	VFMLA V23.D2, V21.D2, V11.D2
-	VFMLS V22.D2, V24.D2, V20.D2
-	VFMLS V23.D2, V25.D2, V21.D2
-	FLDPQ -864(R25), (F8, F9)
-	VMOV V28.B16, V4.B16
-	VMOV V29.B16, V5.B16
-	VFMLS V8.D2, V20.D2, V4.D2
-	VFMLS V9.D2, V21.D2, V5.D2
-	VFMLA V8.D2, V20.D2, V28.D2
-	VFMLA V9.D2, V21.D2, V29.D2
-	VMOV V18.B16, V0.B16
-	VMOV V19.B16, V1.B16
-	VFMLS V8.D2, V10.D2, V0.D2
-	VFMLS V9.D2, V11.D2, V1.D2
-	VFMLA V8.D2, V10.D2, V18.D2
-	VFMLA V9.D2, V11.D2, V19.D2
-	FLDPQ 5248(R3), (F2, F3)
-	FLDPQ 5280(R3), (F14, F15)
-	FLDPQ 7296(R3), (F26, F27)
-	FLDPQ 7328(R3), (F12, F13)
-	FLDPQ -896(R25), (F30, F31)
-	VMOV V26.B16, V16.B16
-	VMOV V27.B16, V17.B16
-	VFMLA V30.D2, V12.D2, V16.D2
-	VFMLA V31.D2, V13.D2, V17.D2
-	VFMLS V30.D2, V26.D2, V12.D2
-	VFMLS V31.D2, V27.D2, V13.D2
-	FLDPQ -864(R25), (F6, F7)
-	VMOV V2.B16, V22.B16
-	VMOV V3.B16, V23.B16
-	VFMLS V6.D2, V12.D2, V22.D2
-	VFMLS V7.D2, V13.D2, V23.D2
-	VFMLA V6.D2, V12.D2, V2.D2
-	VFMLA V7.D2, V13.D2, V3.D2
-	VMOV V14.B16, V24.B16
-	VMOV V15.B16, V25.B16
-	VFMLS V6.D2, V16.D2, V24.D2
-	VFMLS V7.D2, V17.D2, V25.D2
-	VFMLA V6.D2, V16.D2, V14.D2
-	VFMLA V7.D2, V17.D2, V15.D2
-	FLDPQ -64(R25), (F20, F21)
-	VMOV V2.B16, V10.B16
-	VMOV V3.B16, V11.B16
-	VFMLA V20.D2, V24.D2, V10.D2
-	VFMLA V21.D2, V25.D2, V11.D2
-	VFMLS V20.D2, V2.D2, V24.D2
-	VFMLS V21.D2, V3.D2, V25.D2
-	FLDPQ -32(R25), (F8, F9)
-	VMOV V28.B16, V30.B16
-	VMOV V29.B16, V31.B16
-	VFMLS V8.D2, V10.D2, V30.D2
-	VFMLS V9.D2, V11.D2, V31.D2
-	VFMLA V8.D2, V10.D2, V28.D2
-	VFMLA V9.D2, V11.D2, V29.D2
-	VMOV V0.B16, V26.B16
-	VMOV V1.B16, V27.B16
-	VFMLS V8.D2, V24.D2, V26.D2
-	VFMLS V9.D2, V25.D2, V27.D2
-	VFMLA V8.D2, V24.D2, V0.D2
-	VFMLA V9.D2, V25.D2, V1.D2
-	MOVD $18, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F28, F29), 0(R2)
-	FSTPQ (F0, F1), 32(R2)
-	MOVD $82, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F30, F31), 0(R2)
-	FSTPQ (F26, F27), 32(R2)
-	FLDPQ -64(R25), (F12, F13)
-	VMOV V22.B16, V16.B16
-	VMOV V23.B16, V17.B16
-	VFMLA V12.D2, V14.D2, V16.D2
-	VFMLA V13.D2, V15.D2, V17.D2
-	VFMLS V12.D2, V22.D2, V14.D2
-	VFMLS V13.D2, V23.D2, V15.D2
-	FLDPQ -32(R25), (F6, F7)
-	VMOV V4.B16, V20.B16
-	VMOV V5.B16, V21.B16
-	VFMLS V6.D2, V14.D2, V20.D2
-	VFMLS V7.D2, V15.D2, V21.D2
-	VFMLA V6.D2, V14.D2, V4.D2
-	VFMLA V7.D2, V15.D2, V5.D2
-	VMOV V18.B16, V2.B16
-	VMOV V19.B16, V3.B16
-	VFMLS V6.D2, V16.D2, V2.D2
-	VFMLS V7.D2, V17.D2, V3.D2
-	VFMLA V6.D2, V16.D2, V18.D2
-	VFMLA V7.D2, V17.D2, V19.D2
-	MOVD $50, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F4, F5), 0(R2)
-	FSTPQ (F2, F3), 32(R2)
-	MOVD $114, R1
-	MUL R4, R1
-	ADD R1<<0, R0, R2
-	FSTPQ (F20, F21), 0(R2)
-	FSTPQ (F18, F19), 32(R2)
-	FLDPQ 1216(R3), (F10, F11)
-	FLDPQ 1248(R3), (F24, F25)
-	FLDPQ 3264(R3), (F8, F9)
-	FLDPQ 3296(R3), (F28, F29)
-	FLDPQ -448(R25), (F0, F1)
-	VMOV V8.B16, V30.B16
-	VMOV V9.B16, V31.B16
-	VFMLA V0.D2, V28.D2, V30.D2
-	VFMLA V1.D2, V29.D2, V31.D2
-	VFMLS V0.D2, V8.D2, V28.D2
-	VFMLS V1.D2, V9.D2, V29.D2
-	FLDPQ -416(R25), (F26, F27)
-	VMOV V10.B16, V12.B16
-	VMOV V11.B16, V13.B16
-	VFMLS V26.D2, V28.D2, V12.D2
-	VFMLS V27.D2, V29.D2, V13.D2
-	VFMLA V26.D2, V28.D2, V10.D2
-	VFMLA V27.D2, V29.D2, V11.D2
-	VMOV V24.B16, V22.B16
-	VMOV V25.B16, V23.B16
-	VFMLS V26.D2, V30.D2, V22.D2
-	VFMLS V27.D2, V31.D2, V23.D2
-	VFMLA V26.D2, V30.D2, V24.D2
-	VFMLA V27.D2, V31.D2, V25.D2
-	FLDPQ 5312(R3), (F14, F15)
-	FLDPQ 5344(R3), (F16, F17)
-	FLDPQ 7360(R3), (F6, F7)
-	FLDPQ 7392(R3), (F4, F5)
-	FLDPQ -448(R25), (F2, F3)
-	VMOV V6.B16, V20.B16
-	VMOV V7.B16, V21.B16
-	VFMLA V2.D2, V4.D2, V20.D2
-	VFMLA V3.D2, V5.D2, V21.D2
-	VFMLS V2.D2, V6.D2, V4.D2
-	VFMLS V3.D2, V7.D2, V5.D2
-	FLDPQ -416(R25), (F18, F19)
-	VMOV V14.B16, V0.B16
-	VMOV V15.B16, V1.B16
-	VFMLS V18.D2, V4.D2, V0.D2
-	VFMLS V19.D2, V5.D2, V1.D2
-	VFMLA V18.D2, V4.D2, V14.D2
-	VFMLA V19.D2, V5.D2, V15.D2
-	VMOV V16.B16, V8.B16
-	VMOV V17.B16, V9.B16
-	VFMLS V18.D2, V20.D2, V8.D2
-	VFMLS V19.D2, V21.D2, V9.D2
-	VFMLA V18.D2, V20.D2, V16.D2
-	VFMLA V19.D2, V21.D2, V17.D2
-	FLDPQ 512(R25), (F28, F29)
-	VMOV V14.B16, V30.B16
-	VMOV V15.B16, V31.B16
-	VFMLA V28.D2, V8.D2, V30.D2
-	VFMLA V29.D2, V9.D2, V31.D2
-	VFMLS V28.D2, V14.D2, V8.D2
-	VFMLS V29.D2, V15.D2, V9.D2
-	FLDPQ 544(R25), (F26, F27)
-	VMOV V10.B16, V2.B16
-	VMOV V11.B16, V3.B16
-	VFMLS V26.D2, V30.D2, V2.D2
-	VFMLS V27.D2, V31.D2, V3.D2
-	VFMLA V26.D2, V30.D2, V10.D2
-	VFMLA V27.D2, V31.D2, V11.D2
-	VMOV V22.B16, V6.B16
-	VMOV V23.B16, V7.B16
-	VFMLS V26.D2, V8.D2, V6.D2
-	VFMLS V27.D2, V9.D2, V7.D2
-	VFMLA V26.D2, V8.D2, V22.D2
-	VFMLA V27.D2, V9.D2, V23.D2
+	VFMLS V12.D2, V20.D2, V2.D2
+	VFMLS V13.D2, V21.D2, V3.D2
+	VFMLA V12.D2, V20.D2, V22.D2
+	VFMLA V13.D2, V21.D2, V23.D2
 	MOVD $19, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
@@ -29408,1078 +29072,1078 @@ TEXT ·banded128X4(SB), NOSPLIT, $0-48
 	MOVD $83, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F2, F3), 0(R2)
-	FSTPQ (F6, F7), 32(R2)
-	FLDPQ 512(R25), (F4, F5)
-	VMOV V0.B16, V20.B16
-	VMOV V1.B16, V21.B16
-	VFMLA V4.D2, V16.D2, V20.D2
-	VFMLA V5.D2, V17.D2, V21.D2
-	VFMLS V4.D2, V0.D2, V16.D2
-	VFMLS V5.D2, V1.D2, V17.D2
-	FLDPQ 544(R25), (F18, F19)
-	VMOV V12.B16, V28.B16
-	VMOV V13.B16, V29.B16
-	VFMLS V18.D2, V16.D2, V28.D2
-	VFMLS V19.D2, V17.D2, V29.D2
-	VFMLA V18.D2, V16.D2, V12.D2
-	VFMLA V19.D2, V17.D2, V13.D2
-	VMOV V24.B16, V14.B16
-	VMOV V25.B16, V15.B16
-	VFMLS V18.D2, V20.D2, V14.D2
-	VFMLS V19.D2, V21.D2, V15.D2
-	VFMLA V18.D2, V20.D2, V24.D2
-	VFMLA V19.D2, V21.D2, V25.D2
+	FSTPQ (F6, F7), 0(R2)
+	FSTPQ (F2, F3), 32(R2)
+	FLDPQ 512(R25), (F0, F1)
+	VMOV V8.B16, V16.B16
+	VMOV V9.B16, V17.B16
+	VFMLA V0.D2, V24.D2, V16.D2
+	VFMLA V1.D2, V25.D2, V17.D2
+	VFMLS V0.D2, V8.D2, V24.D2
+	VFMLS V1.D2, V9.D2, V25.D2
+	FLDPQ 544(R25), (F30, F31)
+	VMOV V18.B16, V4.B16
+	VMOV V19.B16, V5.B16
+	VFMLS V30.D2, V24.D2, V4.D2
+	VFMLS V31.D2, V25.D2, V5.D2
+	VFMLA V30.D2, V24.D2, V18.D2
+	VFMLA V31.D2, V25.D2, V19.D2
+	VMOV V28.B16, V14.B16
+	VMOV V29.B16, V15.B16
+	VFMLS V30.D2, V16.D2, V14.D2
+	VFMLS V31.D2, V17.D2, V15.D2
+	VFMLA V30.D2, V16.D2, V28.D2
+	VFMLA V31.D2, V17.D2, V29.D2
 	MOVD $51, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F12, F13), 0(R2)
+	FSTPQ (F18, F19), 0(R2)
 	FSTPQ (F14, F15), 32(R2)
 	MOVD $115, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F28, F29), 0(R2)
-	FSTPQ (F24, F25), 32(R2)
-	FLDPQ 1280(R3), (F30, F31)
-	FLDPQ 1312(R3), (F8, F9)
-	FLDPQ 3328(R3), (F26, F27)
+	FSTPQ (F4, F5), 0(R2)
+	FSTPQ (F28, F29), 32(R2)
+	FLDPQ 1280(R3), (F26, F27)
+	FLDPQ 1312(R3), (F20, F21)
+	FLDPQ 3328(R3), (F12, F13)
 	FLDPQ 3360(R3), (F10, F11)
 	FLDPQ -960(R25), (F22, F23)
-	VMOV V26.B16, V2.B16
-	VMOV V27.B16, V3.B16
-	VFMLA V22.D2, V10.D2, V2.D2
-	VFMLA V23.D2, V11.D2, V3.D2
-	VFMLS V22.D2, V26.D2, V10.D2
-	VFMLS V23.D2, V27.D2, V11.D2
-	FLDPQ -928(R25), (F6, F7)
+	VMOV V12.B16, V6.B16
+	VMOV V13.B16, V7.B16
+	VFMLA V22.D2, V10.D2, V6.D2
+	VFMLA V23.D2, V11.D2, V7.D2
+	VFMLS V22.D2, V12.D2, V10.D2
+	VFMLS V23.D2, V13.D2, V11.D2
+	FLDPQ -928(R25), (F2, F3)
+	VMOV V26.B16, V0.B16
+	VMOV V27.B16, V1.B16
+	VFMLS V2.D2, V10.D2, V0.D2
+	VFMLS V3.D2, V11.D2, V1.D2
+	VFMLA V2.D2, V10.D2, V26.D2
+	VFMLA V3.D2, V11.D2, V27.D2
+	VMOV V20.B16, V8.B16
+	VMOV V21.B16, V9.B16
+	VFMLS V2.D2, V6.D2, V8.D2
+	VFMLS V3.D2, V7.D2, V9.D2
+	VFMLA V2.D2, V6.D2, V20.D2
+	VFMLA V3.D2, V7.D2, V21.D2
+	FLDPQ 5376(R3), (F24, F25)
+	FLDPQ 5408(R3), (F16, F17)
+	FLDPQ 7424(R3), (F30, F31)
+	FLDPQ 7456(R3), (F18, F19)
+	FLDPQ -960(R25), (F14, F15)
 	VMOV V30.B16, V4.B16
 	VMOV V31.B16, V5.B16
-	VFMLS V6.D2, V10.D2, V4.D2
-	VFMLS V7.D2, V11.D2, V5.D2
-	VFMLA V6.D2, V10.D2, V30.D2
-	VFMLA V7.D2, V11.D2, V31.D2
-	VMOV V8.B16, V0.B16
-	VMOV V9.B16, V1.B16
-	VFMLS V6.D2, V2.D2, V0.D2
-	VFMLS V7.D2, V3.D2, V1.D2
-	VFMLA V6.D2, V2.D2, V8.D2
-	VFMLA V7.D2, V3.D2, V9.D2
-	FLDPQ 5376(R3), (F16, F17)
-	FLDPQ 5408(R3), (F20, F21)
-	FLDPQ 7424(R3), (F18, F19)
-	FLDPQ 7456(R3), (F12, F13)
-	FLDPQ -960(R25), (F14, F15)
-	VMOV V18.B16, V28.B16
-	VMOV V19.B16, V29.B16
-	VFMLA V14.D2, V12.D2, V28.D2
-	VFMLA V15.D2, V13.D2, V29.D2
-	VFMLS V14.D2, V18.D2, V12.D2
-	VFMLS V15.D2, V19.D2, V13.D2
-	FLDPQ -928(R25), (F24, F25)
-	VMOV V16.B16, V22.B16
-	VMOV V17.B16, V23.B16
-	VFMLS V24.D2, V12.D2, V22.D2
-	VFMLS V25.D2, V13.D2, V23.D2
-	VFMLA V24.D2, V12.D2, V16.D2
-	VFMLA V25.D2, V13.D2, V17.D2
-	VMOV V20.B16, V26.B16
-	VMOV V21.B16, V27.B16
-	VFMLS V24.D2, V28.D2, V26.D2
-	VFMLS V25.D2, V29.D2, V27.D2
-	VFMLA V24.D2, V28.D2, V20.D2
-	VFMLA V25.D2, V29.D2, V21.D2
+	VFMLA V14.D2, V18.D2, V4.D2
+	VFMLA V15.D2, V19.D2, V5.D2
+	VFMLS V14.D2, V30.D2, V18.D2
+	VFMLS V15.D2, V31.D2, V19.D2
+	FLDPQ -928(R25), (F28, F29)
+	VMOV V24.B16, V22.B16
+	VMOV V25.B16, V23.B16
+	VFMLS V28.D2, V18.D2, V22.D2
+	VFMLS V29.D2, V19.D2, V23.D2
+	VFMLA V28.D2, V18.D2, V24.D2
+	VFMLA V29.D2, V19.D2, V25.D2
+	VMOV V16.B16, V12.B16
+	VMOV V17.B16, V13.B16
+	VFMLS V28.D2, V4.D2, V12.D2
+	VFMLS V29.D2, V5.D2, V13.D2
+	VFMLA V28.D2, V4.D2, V16.D2
+	VFMLA V29.D2, V5.D2, V17.D2
 	FLDPQ -704(R25), (F10, F11)
-	VMOV V16.B16, V2.B16
-	VMOV V17.B16, V3.B16
-	VFMLA V10.D2, V26.D2, V2.D2
-	VFMLA V11.D2, V27.D2, V3.D2
-	VFMLS V10.D2, V16.D2, V26.D2
-	VFMLS V11.D2, V17.D2, V27.D2
-	FLDPQ -672(R25), (F6, F7)
-	VMOV V30.B16, V14.B16
-	VMOV V31.B16, V15.B16
-	VFMLS V6.D2, V2.D2, V14.D2
-	VFMLS V7.D2, V3.D2, V15.D2
-	VFMLA V6.D2, V2.D2, V30.D2
-	VFMLA V7.D2, V3.D2, V31.D2
-	VMOV V0.B16, V18.B16
-	VMOV V1.B16, V19.B16
-	VFMLS V6.D2, V26.D2, V18.D2
-	VFMLS V7.D2, V27.D2, V19.D2
-	VFMLA V6.D2, V26.D2, V0.D2
-	VFMLA V7.D2, V27.D2, V1.D2
+	VMOV V24.B16, V6.B16
+	VMOV V25.B16, V7.B16
+	VFMLA V10.D2, V12.D2, V6.D2
+	VFMLA V11.D2, V13.D2, V7.D2
+	VFMLS V10.D2, V24.D2, V12.D2
+	VFMLS V11.D2, V25.D2, V13.D2
+	FLDPQ -672(R25), (F2, F3)
+	VMOV V26.B16, V14.B16
+	VMOV V27.B16, V15.B16
+	VFMLS V2.D2, V6.D2, V14.D2
+	VFMLS V3.D2, V7.D2, V15.D2
+	VFMLA V2.D2, V6.D2, V26.D2
+	VFMLA V3.D2, V7.D2, V27.D2
+	VMOV V8.B16, V30.B16
+	VMOV V9.B16, V31.B16
+	VFMLS V2.D2, V12.D2, V30.D2
+	VFMLS V3.D2, V13.D2, V31.D2
+	VFMLA V2.D2, V12.D2, V8.D2
+	VFMLA V3.D2, V13.D2, V9.D2
 	MOVD $20, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F30, F31), 0(R2)
-	FSTPQ (F0, F1), 32(R2)
+	FSTPQ (F26, F27), 0(R2)
+	FSTPQ (F8, F9), 32(R2)
 	MOVD $84, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F14, F15), 0(R2)
-	FSTPQ (F18, F19), 32(R2)
-	FLDPQ -704(R25), (F12, F13)
-	VMOV V22.B16, V28.B16
-	VMOV V23.B16, V29.B16
-	VFMLA V12.D2, V20.D2, V28.D2
-	VFMLA V13.D2, V21.D2, V29.D2
-	VFMLS V12.D2, V22.D2, V20.D2
-	VFMLS V13.D2, V23.D2, V21.D2
-	FLDPQ -672(R25), (F24, F25)
-	VMOV V4.B16, V10.B16
-	VMOV V5.B16, V11.B16
-	VFMLS V24.D2, V20.D2, V10.D2
-	VFMLS V25.D2, V21.D2, V11.D2
-	VFMLA V24.D2, V20.D2, V4.D2
-	VFMLA V25.D2, V21.D2, V5.D2
-	VMOV V8.B16, V16.B16
-	VMOV V9.B16, V17.B16
-	VFMLS V24.D2, V28.D2, V16.D2
-	VFMLS V25.D2, V29.D2, V17.D2
-	VFMLA V24.D2, V28.D2, V8.D2
-	VFMLA V25.D2, V29.D2, V9.D2
+	FSTPQ (F30, F31), 32(R2)
+	FLDPQ -704(R25), (F18, F19)
+	VMOV V22.B16, V4.B16
+	VMOV V23.B16, V5.B16
+	VFMLA V18.D2, V16.D2, V4.D2
+	VFMLA V19.D2, V17.D2, V5.D2
+	VFMLS V18.D2, V22.D2, V16.D2
+	VFMLS V19.D2, V23.D2, V17.D2
+	FLDPQ -672(R25), (F28, F29)
+	VMOV V0.B16, V10.B16
+	VMOV V1.B16, V11.B16
+	VFMLS V28.D2, V16.D2, V10.D2
+	VFMLS V29.D2, V17.D2, V11.D2
+	VFMLA V28.D2, V16.D2, V0.D2
+	VFMLA V29.D2, V17.D2, V1.D2
+	VMOV V20.B16, V24.B16
+	VMOV V21.B16, V25.B16
+	VFMLS V28.D2, V4.D2, V24.D2
+	VFMLS V29.D2, V5.D2, V25.D2
+	VFMLA V28.D2, V4.D2, V20.D2
+	VFMLA V29.D2, V5.D2, V21.D2
 	MOVD $52, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F4, F5), 0(R2)
-	FSTPQ (F16, F17), 32(R2)
+	FSTPQ (F0, F1), 0(R2)
+	FSTPQ (F24, F25), 32(R2)
 	MOVD $116, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F10, F11), 0(R2)
-	FSTPQ (F8, F9), 32(R2)
-	FLDPQ 1344(R3), (F2, F3)
-	FLDPQ 1376(R3), (F26, F27)
-	FLDPQ 3392(R3), (F6, F7)
-	FLDPQ 3424(R3), (F30, F31)
-	FLDPQ -320(R25), (F0, F1)
-	VMOV V6.B16, V14.B16
-	VMOV V7.B16, V15.B16
-	VFMLA V0.D2, V30.D2, V14.D2
-	VFMLA V1.D2, V31.D2, V15.D2
-	VFMLS V0.D2, V6.D2, V30.D2
-	VFMLS V1.D2, V7.D2, V31.D2
-	FLDPQ -288(R25), (F18, F19)
-	VMOV V2.B16, V12.B16
-	VMOV V3.B16, V13.B16
-	VFMLS V18.D2, V30.D2, V12.D2
-	VFMLS V19.D2, V31.D2, V13.D2
-	VFMLA V18.D2, V30.D2, V2.D2
-	VFMLA V19.D2, V31.D2, V3.D2
-	VMOV V26.B16, V22.B16
-	VMOV V27.B16, V23.B16
-	VFMLS V18.D2, V14.D2, V22.D2
-	VFMLS V19.D2, V15.D2, V23.D2
-	VFMLA V18.D2, V14.D2, V26.D2
-	VFMLA V19.D2, V15.D2, V27.D2
-	FLDPQ 5440(R3), (F20, F21)
-	FLDPQ 5472(R3), (F28, F29)
-	FLDPQ 7488(R3), (F24, F25)
-	FLDPQ 7520(R3), (F4, F5)
-	FLDPQ -320(R25), (F16, F17)
-	VMOV V24.B16, V10.B16
-	VMOV V25.B16, V11.B16
-	VFMLA V16.D2, V4.D2, V10.D2
-	VFMLA V17.D2, V5.D2, V11.D2
-	VFMLS V16.D2, V24.D2, V4.D2
-	VFMLS V17.D2, V25.D2, V5.D2
-	FLDPQ -288(R25), (F8, F9)
-	VMOV V20.B16, V0.B16
-	VMOV V21.B16, V1.B16
-	VFMLS V8.D2, V4.D2, V0.D2
-	VFMLS V9.D2, V5.D2, V1.D2
-	VFMLA V8.D2, V4.D2, V20.D2
-	VFMLA V9.D2, V5.D2, V21.D2
-	VMOV V28.B16, V6.B16
-	VMOV V29.B16, V7.B16
-	VFMLS V8.D2, V10.D2, V6.D2
-	VFMLS V9.D2, V11.D2, V7.D2
-	VFMLA V8.D2, V10.D2, V28.D2
-	VFMLA V9.D2, V11.D2, V29.D2
-	FLDPQ 576(R25), (F30, F31)
-	VMOV V20.B16, V14.B16
-	VMOV V21.B16, V15.B16
-	VFMLA V30.D2, V6.D2, V14.D2
-	VFMLA V31.D2, V7.D2, V15.D2
-	VFMLS V30.D2, V20.D2, V6.D2
-	VFMLS V31.D2, V21.D2, V7.D2
-	FLDPQ 608(R25), (F18, F19)
-	VMOV V2.B16, V16.B16
-	VMOV V3.B16, V17.B16
-	VFMLS V18.D2, V14.D2, V16.D2
-	VFMLS V19.D2, V15.D2, V17.D2
-	VFMLA V18.D2, V14.D2, V2.D2
-	VFMLA V19.D2, V15.D2, V3.D2
-	VMOV V22.B16, V24.B16
-	VMOV V23.B16, V25.B16
-	VFMLS V18.D2, V6.D2, V24.D2
-	VFMLS V19.D2, V7.D2, V25.D2
-	VFMLA V18.D2, V6.D2, V22.D2
-	VFMLA V19.D2, V7.D2, V23.D2
+	FSTPQ (F20, F21), 32(R2)
+	FLDPQ 1344(R3), (F6, F7)
+	FLDPQ 1376(R3), (F12, F13)
+	FLDPQ 3392(R3), (F2, F3)
+	FLDPQ 3424(R3), (F26, F27)
+	FLDPQ -320(R25), (F8, F9)
+	VMOV V2.B16, V14.B16
+	VMOV V3.B16, V15.B16
+	VFMLA V8.D2, V26.D2, V14.D2
+	VFMLA V9.D2, V27.D2, V15.D2
+	VFMLS V8.D2, V2.D2, V26.D2
+	VFMLS V9.D2, V3.D2, V27.D2
+	FLDPQ -288(R25), (F30, F31)
+	VMOV V6.B16, V18.B16
+	VMOV V7.B16, V19.B16
+	VFMLS V30.D2, V26.D2, V18.D2
+	VFMLS V31.D2, V27.D2, V19.D2
+	VFMLA V30.D2, V26.D2, V6.D2
+	VFMLA V31.D2, V27.D2, V7.D2
+	VMOV V12.B16, V22.B16
+	VMOV V13.B16, V23.B16
+	VFMLS V30.D2, V14.D2, V22.D2
+	VFMLS V31.D2, V15.D2, V23.D2
+	VFMLA V30.D2, V14.D2, V12.D2
+	VFMLA V31.D2, V15.D2, V13.D2
+	FLDPQ 5440(R3), (F16, F17)
+	FLDPQ 5472(R3), (F4, F5)
+	FLDPQ 7488(R3), (F28, F29)
+	FLDPQ 7520(R3), (F0, F1)
+	FLDPQ -320(R25), (F24, F25)
+	VMOV V28.B16, V10.B16
+	VMOV V29.B16, V11.B16
+	VFMLA V24.D2, V0.D2, V10.D2
+	VFMLA V25.D2, V1.D2, V11.D2
+	VFMLS V24.D2, V28.D2, V0.D2
+	VFMLS V25.D2, V29.D2, V1.D2
+	FLDPQ -288(R25), (F20, F21)
+	VMOV V16.B16, V8.B16
+	VMOV V17.B16, V9.B16
+	VFMLS V20.D2, V0.D2, V8.D2
+	VFMLS V21.D2, V1.D2, V9.D2
+	VFMLA V20.D2, V0.D2, V16.D2
+	VFMLA V21.D2, V1.D2, V17.D2
+	VMOV V4.B16, V2.B16
+	VMOV V5.B16, V3.B16
+	VFMLS V20.D2, V10.D2, V2.D2
+	VFMLS V21.D2, V11.D2, V3.D2
+	VFMLA V20.D2, V10.D2, V4.D2
+	VFMLA V21.D2, V11.D2, V5.D2
+	FLDPQ 576(R25), (F26, F27)
+	VMOV V16.B16, V14.B16
+	VMOV V17.B16, V15.B16
+	VFMLA V26.D2, V2.D2, V14.D2
+	VFMLA V27.D2, V3.D2, V15.D2
+	VFMLS V26.D2, V16.D2, V2.D2
+	VFMLS V27.D2, V17.D2, V3.D2
+	FLDPQ 608(R25), (F30, F31)
+	VMOV V6.B16, V24.B16
+	VMOV V7.B16, V25.B16
+	VFMLS V30.D2, V14.D2, V24.D2
+	VFMLS V31.D2, V15.D2, V25.D2
+	VFMLA V30.D2, V14.D2, V6.D2
+	VFMLA V31.D2, V15.D2, V7.D2
+	VMOV V22.B16, V28.B16
+	VMOV V23.B16, V29.B16
+	VFMLS V30.D2, V2.D2, V28.D2
+	VFMLS V31.D2, V3.D2, V29.D2
+	VFMLA V30.D2, V2.D2, V22.D2
+	VFMLA V31.D2, V3.D2, V23.D2
 	MOVD $21, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F2, F3), 0(R2)
+	FSTPQ (F6, F7), 0(R2)
 	FSTPQ (F22, F23), 32(R2)
 	MOVD $85, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F16, F17), 0(R2)
-	FSTPQ (F24, F25), 32(R2)
-	FLDPQ 576(R25), (F4, F5)
-	VMOV V0.B16, V10.B16
-	VMOV V1.B16, V11.B16
-	VFMLA V4.D2, V28.D2, V10.D2
-	VFMLA V5.D2, V29.D2, V11.D2
-	VFMLS V4.D2, V0.D2, V28.D2
-	VFMLS V5.D2, V1.D2, V29.D2
-	FLDPQ 608(R25), (F8, F9)
-	VMOV V12.B16, V30.B16
-	VMOV V13.B16, V31.B16
-	VFMLS V8.D2, V28.D2, V30.D2
-	VFMLS V9.D2, V29.D2, V31.D2
-	VFMLA V8.D2, V28.D2, V12.D2
-	VFMLA V9.D2, V29.D2, V13.D2
-	VMOV V26.B16, V20.B16
-	VMOV V27.B16, V21.B16
-	VFMLS V8.D2, V10.D2, V20.D2
-	VFMLS V9.D2, V11.D2, V21.D2
-	VFMLA V8.D2, V10.D2, V26.D2
-	VFMLA V9.D2, V11.D2, V27.D2
+	FSTPQ (F24, F25), 0(R2)
+	FSTPQ (F28, F29), 32(R2)
+	FLDPQ 576(R25), (F0, F1)
+	VMOV V8.B16, V10.B16
+	VMOV V9.B16, V11.B16
+	VFMLA V0.D2, V4.D2, V10.D2
+	VFMLA V1.D2, V5.D2, V11.D2
+	VFMLS V0.D2, V8.D2, V4.D2
+	VFMLS V1.D2, V9.D2, V5.D2
+	FLDPQ 608(R25), (F20, F21)
+	VMOV V18.B16, V26.B16
+	VMOV V19.B16, V27.B16
+	VFMLS V20.D2, V4.D2, V26.D2
+	VFMLS V21.D2, V5.D2, V27.D2
+	VFMLA V20.D2, V4.D2, V18.D2
+	VFMLA V21.D2, V5.D2, V19.D2
+	VMOV V12.B16, V16.B16
+	VMOV V13.B16, V17.B16
+	VFMLS V20.D2, V10.D2, V16.D2
+	VFMLS V21.D2, V11.D2, V17.D2
+	VFMLA V20.D2, V10.D2, V12.D2
+	VFMLA V21.D2, V11.D2, V13.D2
 	MOVD $53, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F12, F13), 0(R2)
-	FSTPQ (F20, F21), 32(R2)
+	FSTPQ (F18, F19), 0(R2)
+	FSTPQ (F16, F17), 32(R2)
 	MOVD $117, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F30, F31), 0(R2)
-	FSTPQ (F26, F27), 32(R2)
+	FSTPQ (F26, F27), 0(R2)
+	FSTPQ (F12, F13), 32(R2)
 	FLDPQ 1408(R3), (F14, F15)
-	FLDPQ 1440(R3), (F6, F7)
-	FLDPQ 3456(R3), (F18, F19)
-	FLDPQ 3488(R3), (F2, F3)
+	FLDPQ 1440(R3), (F2, F3)
+	FLDPQ 3456(R3), (F30, F31)
+	FLDPQ 3488(R3), (F6, F7)
 	FLDPQ -768(R25), (F22, F23)
-	VMOV V18.B16, V16.B16
-	VMOV V19.B16, V17.B16
-	VFMLA V22.D2, V2.D2, V16.D2
-	VFMLA V23.D2, V3.D2, V17.D2
-	VFMLS V22.D2, V18.D2, V2.D2
-	VFMLS V23.D2, V19.D2, V3.D2
-	FLDPQ -736(R25), (F24, F25)
-	VMOV V14.B16, V4.B16
-	VMOV V15.B16, V5.B16
-	VFMLS V24.D2, V2.D2, V4.D2
-	VFMLS V25.D2, V3.D2, V5.D2
-	VFMLA V24.D2, V2.D2, V14.D2
-	VFMLA V25.D2, V3.D2, V15.D2
-	VMOV V6.B16, V0.B16
-	VMOV V7.B16, V1.B16
-	VFMLS V24.D2, V16.D2, V0.D2
-	VFMLS V25.D2, V17.D2, V1.D2
-	VFMLA V24.D2, V16.D2, V6.D2
-	VFMLA V25.D2, V17.D2, V7.D2
-	FLDPQ 5504(R3), (F28, F29)
+	VMOV V30.B16, V24.B16
+	VMOV V31.B16, V25.B16
+	VFMLA V22.D2, V6.D2, V24.D2
+	VFMLA V23.D2, V7.D2, V25.D2
+	VFMLS V22.D2, V30.D2, V6.D2
+	VFMLS V23.D2, V31.D2, V7.D2
+	FLDPQ -736(R25), (F28, F29)
+	VMOV V14.B16, V0.B16
+	VMOV V15.B16, V1.B16
+	VFMLS V28.D2, V6.D2, V0.D2
+	VFMLS V29.D2, V7.D2, V1.D2
+	VFMLA V28.D2, V6.D2, V14.D2
+	VFMLA V29.D2, V7.D2, V15.D2
+	VMOV V2.B16, V8.B16
+	VMOV V3.B16, V9.B16
+	VFMLS V28.D2, V24.D2, V8.D2
+	VFMLS V29.D2, V25.D2, V9.D2
+	VFMLA V28.D2, V24.D2, V2.D2
+	VFMLA V29.D2, V25.D2, V3.D2
+	FLDPQ 5504(R3), (F4, F5)
 	FLDPQ 5536(R3), (F10, F11)
-	FLDPQ 7552(R3), (F8, F9)
-	FLDPQ 7584(R3), (F12, F13)
-	FLDPQ -768(R25), (F20, F21)
-	VMOV V8.B16, V30.B16
-	VMOV V9.B16, V31.B16
-	VFMLA V20.D2, V12.D2, V30.D2
-	VFMLA V21.D2, V13.D2, V31.D2
-	VFMLS V20.D2, V8.D2, V12.D2
-	VFMLS V21.D2, V9.D2, V13.D2
-	FLDPQ -736(R25), (F26, F27)
-	VMOV V28.B16, V22.B16
-	VMOV V29.B16, V23.B16
-	VFMLS V26.D2, V12.D2, V22.D2
-	VFMLS V27.D2, V13.D2, V23.D2
-	VFMLA V26.D2, V12.D2, V28.D2
-	VFMLA V27.D2, V13.D2, V29.D2
-	VMOV V10.B16, V18.B16
-	VMOV V11.B16, V19.B16
-	VFMLS V26.D2, V30.D2, V18.D2
-	VFMLS V27.D2, V31.D2, V19.D2
-	VFMLA V26.D2, V30.D2, V10.D2
-	VFMLA V27.D2, V31.D2, V11.D2
-	FLDPQ 64(R25), (F2, F3)
-	VMOV V28.B16, V16.B16
-	VMOV V29.B16, V17.B16
-	VFMLA V2.D2, V18.D2, V16.D2
-	VFMLA V3.D2, V19.D2, V17.D2
-	VFMLS V2.D2, V28.D2, V18.D2
-	VFMLS V3.D2, V29.D2, V19.D2
-	FLDPQ 96(R25), (F24, F25)
-	VMOV V14.B16, V20.B16
-	VMOV V15.B16, V21.B16
-	VFMLS V24.D2, V16.D2, V20.D2
-	VFMLS V25.D2, V17.D2, V21.D2
-	VFMLA V24.D2, V16.D2, V14.D2
-	VFMLA V25.D2, V17.D2, V15.D2
-	VMOV V0.B16, V8.B16
-	VMOV V1.B16, V9.B16
-	VFMLS V24.D2, V18.D2, V8.D2
-	VFMLS V25.D2, V19.D2, V9.D2
-	VFMLA V24.D2, V18.D2, V0.D2
-	VFMLA V25.D2, V19.D2, V1.D2
+	FLDPQ 7552(R3), (F20, F21)
+	FLDPQ 7584(R3), (F18, F19)
+	FLDPQ -768(R25), (F16, F17)
+	VMOV V20.B16, V26.B16
+	VMOV V21.B16, V27.B16
+	VFMLA V16.D2, V18.D2, V26.D2
+	VFMLA V17.D2, V19.D2, V27.D2
+	VFMLS V16.D2, V20.D2, V18.D2
+	VFMLS V17.D2, V21.D2, V19.D2
+	FLDPQ -736(R25), (F12, F13)
+	VMOV V4.B16, V22.B16
+	VMOV V5.B16, V23.B16
+	VFMLS V12.D2, V18.D2, V22.D2
+	VFMLS V13.D2, V19.D2, V23.D2
+	VFMLA V12.D2, V18.D2, V4.D2
+	VFMLA V13.D2, V19.D2, V5.D2
+	VMOV V10.B16, V30.B16
+	VMOV V11.B16, V31.B16
+	VFMLS V12.D2, V26.D2, V30.D2
+	VFMLS V13.D2, V27.D2, V31.D2
+	VFMLA V12.D2, V26.D2, V10.D2
+	VFMLA V13.D2, V27.D2, V11.D2
+	FLDPQ 64(R25), (F6, F7)
+	VMOV V4.B16, V24.B16
+	VMOV V5.B16, V25.B16
+	VFMLA V6.D2, V30.D2, V24.D2
+	VFMLA V7.D2, V31.D2, V25.D2
+	VFMLS V6.D2, V4.D2, V30.D2
+	VFMLS V7.D2, V5.D2, V31.D2
+	FLDPQ 96(R25), (F28, F29)
+	VMOV V14.B16, V16.B16
+	VMOV V15.B16, V17.B16
+	VFMLS V28.D2, V24.D2, V16.D2
+	VFMLS V29.D2, V25.D2, V17.D2
+	VFMLA V28.D2, V24.D2, V14.D2
+	VFMLA V29.D2, V25.D2, V15.D2
+	VMOV V8.B16, V20.B16
+	VMOV V9.B16, V21.B16
+	VFMLS V28.D2, V30.D2, V20.D2
+	VFMLS V29.D2, V31.D2, V21.D2
+	VFMLA V28.D2, V30.D2, V8.D2
+	VFMLA V29.D2, V31.D2, V9.D2
 	MOVD $22, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F14, F15), 0(R2)
-	FSTPQ (F0, F1), 32(R2)
+	FSTPQ (F8, F9), 32(R2)
 	MOVD $86, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F20, F21), 0(R2)
-	FSTPQ (F8, F9), 32(R2)
-	FLDPQ 64(R25), (F12, F13)
-	VMOV V22.B16, V30.B16
-	VMOV V23.B16, V31.B16
-	VFMLA V12.D2, V10.D2, V30.D2
-	VFMLA V13.D2, V11.D2, V31.D2
-	VFMLS V12.D2, V22.D2, V10.D2
-	VFMLS V13.D2, V23.D2, V11.D2
-	FLDPQ 96(R25), (F26, F27)
-	VMOV V4.B16, V2.B16
-	VMOV V5.B16, V3.B16
-	VFMLS V26.D2, V10.D2, V2.D2
-	VFMLS V27.D2, V11.D2, V3.D2
-	VFMLA V26.D2, V10.D2, V4.D2
-	VFMLA V27.D2, V11.D2, V5.D2
-	VMOV V6.B16, V28.B16
-	VMOV V7.B16, V29.B16
-	VFMLS V26.D2, V30.D2, V28.D2
-	VFMLS V27.D2, V31.D2, V29.D2
-	VFMLA V26.D2, V30.D2, V6.D2
-	VFMLA V27.D2, V31.D2, V7.D2
+	FSTPQ (F16, F17), 0(R2)
+	FSTPQ (F20, F21), 32(R2)
+	FLDPQ 64(R25), (F18, F19)
+	VMOV V22.B16, V26.B16
+	VMOV V23.B16, V27.B16
+	VFMLA V18.D2, V10.D2, V26.D2
+	VFMLA V19.D2, V11.D2, V27.D2
+	VFMLS V18.D2, V22.D2, V10.D2
+	VFMLS V19.D2, V23.D2, V11.D2
+	FLDPQ 96(R25), (F12, F13)
+	VMOV V0.B16, V6.B16
+	VMOV V1.B16, V7.B16
+	VFMLS V12.D2, V10.D2, V6.D2
+	VFMLS V13.D2, V11.D2, V7.D2
+	VFMLA V12.D2, V10.D2, V0.D2
+	VFMLA V13.D2, V11.D2, V1.D2
+	VMOV V2.B16, V4.B16
+	VMOV V3.B16, V5.B16
+	VFMLS V12.D2, V26.D2, V4.D2
+	VFMLS V13.D2, V27.D2, V5.D2
+	VFMLA V12.D2, V26.D2, V2.D2
+	VFMLA V13.D2, V27.D2, V3.D2
 	MOVD $54, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F4, F5), 0(R2)
-	FSTPQ (F28, F29), 32(R2)
+	FSTPQ (F0, F1), 0(R2)
+	FSTPQ (F4, F5), 32(R2)
 	MOVD $118, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F2, F3), 0(R2)
-	FSTPQ (F6, F7), 32(R2)
-	FLDPQ 1472(R3), (F16, F17)
-	FLDPQ 1504(R3), (F18, F19)
-	FLDPQ 3520(R3), (F24, F25)
+	FSTPQ (F6, F7), 0(R2)
+	FSTPQ (F2, F3), 32(R2)
+	FLDPQ 1472(R3), (F24, F25)
+	FLDPQ 1504(R3), (F30, F31)
+	FLDPQ 3520(R3), (F28, F29)
 	FLDPQ 3552(R3), (F14, F15)
-	FLDPQ -192(R25), (F0, F1)
-	VMOV V24.B16, V20.B16
-	VMOV V25.B16, V21.B16
-	VFMLA V0.D2, V14.D2, V20.D2
-	VFMLA V1.D2, V15.D2, V21.D2
-	VFMLS V0.D2, V24.D2, V14.D2
-	VFMLS V1.D2, V25.D2, V15.D2
-	FLDPQ -160(R25), (F8, F9)
-	VMOV V16.B16, V12.B16
-	VMOV V17.B16, V13.B16
-	VFMLS V8.D2, V14.D2, V12.D2
-	VFMLS V9.D2, V15.D2, V13.D2
+	FLDPQ -192(R25), (F8, F9)
+	VMOV V28.B16, V16.B16
+	VMOV V29.B16, V17.B16
 	VFMLA V8.D2, V14.D2, V16.D2
 	VFMLA V9.D2, V15.D2, V17.D2
-	VMOV V18.B16, V22.B16
-	VMOV V19.B16, V23.B16
-	VFMLS V8.D2, V20.D2, V22.D2
-	VFMLS V9.D2, V21.D2, V23.D2
-	VFMLA V8.D2, V20.D2, V18.D2
-	VFMLA V9.D2, V21.D2, V19.D2
+	VFMLS V8.D2, V28.D2, V14.D2
+	VFMLS V9.D2, V29.D2, V15.D2
+	FLDPQ -160(R25), (F20, F21)
+	VMOV V24.B16, V18.B16
+	VMOV V25.B16, V19.B16
+	VFMLS V20.D2, V14.D2, V18.D2
+	VFMLS V21.D2, V15.D2, V19.D2
+	VFMLA V20.D2, V14.D2, V24.D2
+	VFMLA V21.D2, V15.D2, V25.D2
+	VMOV V30.B16, V22.B16
+	VMOV V31.B16, V23.B16
+	VFMLS V20.D2, V16.D2, V22.D2
+	VFMLS V21.D2, V17.D2, V23.D2
+	VFMLA V20.D2, V16.D2, V30.D2
+	VFMLA V21.D2, V17.D2, V31.D2
 	FLDPQ 5568(R3), (F10, F11)
-	FLDPQ 5600(R3), (F30, F31)
-	FLDPQ 7616(R3), (F26, F27)
-	FLDPQ 7648(R3), (F4, F5)
-	FLDPQ -192(R25), (F28, F29)
-	VMOV V26.B16, V2.B16
-	VMOV V27.B16, V3.B16
-	VFMLA V28.D2, V4.D2, V2.D2
-	VFMLA V29.D2, V5.D2, V3.D2
-	VFMLS V28.D2, V26.D2, V4.D2
-	VFMLS V29.D2, V27.D2, V5.D2
-	FLDPQ -160(R25), (F6, F7)
-	VMOV V10.B16, V0.B16
-	VMOV V11.B16, V1.B16
-	VFMLS V6.D2, V4.D2, V0.D2
-	VFMLS V7.D2, V5.D2, V1.D2
-	VFMLA V6.D2, V4.D2, V10.D2
-	VFMLA V7.D2, V5.D2, V11.D2
-	VMOV V30.B16, V24.B16
-	VMOV V31.B16, V25.B16
-	VFMLS V6.D2, V2.D2, V24.D2
-	VFMLS V7.D2, V3.D2, V25.D2
-	VFMLA V6.D2, V2.D2, V30.D2
-	VFMLA V7.D2, V3.D2, V31.D2
+	FLDPQ 5600(R3), (F26, F27)
+	FLDPQ 7616(R3), (F12, F13)
+	FLDPQ 7648(R3), (F0, F1)
+	FLDPQ -192(R25), (F4, F5)
+	VMOV V12.B16, V6.B16
+	VMOV V13.B16, V7.B16
+	VFMLA V4.D2, V0.D2, V6.D2
+	VFMLA V5.D2, V1.D2, V7.D2
+	VFMLS V4.D2, V12.D2, V0.D2
+	VFMLS V5.D2, V13.D2, V1.D2
+	FLDPQ -160(R25), (F2, F3)
+	VMOV V10.B16, V8.B16
+	VMOV V11.B16, V9.B16
+	VFMLS V2.D2, V0.D2, V8.D2
+	VFMLS V3.D2, V1.D2, V9.D2
+	VFMLA V2.D2, V0.D2, V10.D2
+	VFMLA V3.D2, V1.D2, V11.D2
+	VMOV V26.B16, V28.B16
+	VMOV V27.B16, V29.B16
+	VFMLS V2.D2, V6.D2, V28.D2
+	VFMLS V3.D2, V7.D2, V29.D2
+	VFMLA V2.D2, V6.D2, V26.D2
+	VFMLA V3.D2, V7.D2, V27.D2
 	FLDPQ 640(R25), (F14, F15)
-	VMOV V10.B16, V20.B16
-	VMOV V11.B16, V21.B16
-	VFMLA V14.D2, V24.D2, V20.D2
-	VFMLA V15.D2, V25.D2, V21.D2
-	VFMLS V14.D2, V10.D2, V24.D2
-	VFMLS V15.D2, V11.D2, V25.D2
-	FLDPQ 672(R25), (F8, F9)
-	VMOV V16.B16, V28.B16
-	VMOV V17.B16, V29.B16
-	VFMLS V8.D2, V20.D2, V28.D2
-	VFMLS V9.D2, V21.D2, V29.D2
-	VFMLA V8.D2, V20.D2, V16.D2
-	VFMLA V9.D2, V21.D2, V17.D2
-	VMOV V22.B16, V26.B16
-	VMOV V23.B16, V27.B16
-	VFMLS V8.D2, V24.D2, V26.D2
-	VFMLS V9.D2, V25.D2, V27.D2
-	VFMLA V8.D2, V24.D2, V22.D2
-	VFMLA V9.D2, V25.D2, V23.D2
+	VMOV V10.B16, V16.B16
+	VMOV V11.B16, V17.B16
+	VFMLA V14.D2, V28.D2, V16.D2
+	VFMLA V15.D2, V29.D2, V17.D2
+	VFMLS V14.D2, V10.D2, V28.D2
+	VFMLS V15.D2, V11.D2, V29.D2
+	FLDPQ 672(R25), (F20, F21)
+	VMOV V24.B16, V4.B16
+	VMOV V25.B16, V5.B16
+	VFMLS V20.D2, V16.D2, V4.D2
+	VFMLS V21.D2, V17.D2, V5.D2
+	VFMLA V20.D2, V16.D2, V24.D2
+	VFMLA V21.D2, V17.D2, V25.D2
+	VMOV V22.B16, V12.B16
+	VMOV V23.B16, V13.B16
+	VFMLS V20.D2, V28.D2, V12.D2
+	VFMLS V21.D2, V29.D2, V13.D2
+	VFMLA V20.D2, V28.D2, V22.D2
+	VFMLA V21.D2, V29.D2, V23.D2
 	MOVD $23, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F16, F17), 0(R2)
+	FSTPQ (F24, F25), 0(R2)
 	FSTPQ (F22, F23), 32(R2)
 	MOVD $87, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F28, F29), 0(R2)
-	FSTPQ (F26, F27), 32(R2)
-	FLDPQ 640(R25), (F4, F5)
-	VMOV V0.B16, V2.B16
-	VMOV V1.B16, V3.B16
-	VFMLA V4.D2, V30.D2, V2.D2
-	VFMLA V5.D2, V31.D2, V3.D2
-	VFMLS V4.D2, V0.D2, V30.D2
-	VFMLS V5.D2, V1.D2, V31.D2
-	FLDPQ 672(R25), (F6, F7)
-	VMOV V12.B16, V14.B16
-	VMOV V13.B16, V15.B16
-	VFMLS V6.D2, V30.D2, V14.D2
-	VFMLS V7.D2, V31.D2, V15.D2
-	VFMLA V6.D2, V30.D2, V12.D2
-	VFMLA V7.D2, V31.D2, V13.D2
-	VMOV V18.B16, V10.B16
-	VMOV V19.B16, V11.B16
-	VFMLS V6.D2, V2.D2, V10.D2
-	VFMLS V7.D2, V3.D2, V11.D2
-	VFMLA V6.D2, V2.D2, V18.D2
-	VFMLA V7.D2, V3.D2, V19.D2
+	FSTPQ (F4, F5), 0(R2)
+	FSTPQ (F12, F13), 32(R2)
+	FLDPQ 640(R25), (F0, F1)
+	VMOV V8.B16, V6.B16
+	VMOV V9.B16, V7.B16
+	VFMLA V0.D2, V26.D2, V6.D2
+	VFMLA V1.D2, V27.D2, V7.D2
+	VFMLS V0.D2, V8.D2, V26.D2
+	VFMLS V1.D2, V9.D2, V27.D2
+	FLDPQ 672(R25), (F2, F3)
+	VMOV V18.B16, V14.B16
+	VMOV V19.B16, V15.B16
+	VFMLS V2.D2, V26.D2, V14.D2
+	VFMLS V3.D2, V27.D2, V15.D2
+	VFMLA V2.D2, V26.D2, V18.D2
+	VFMLA V3.D2, V27.D2, V19.D2
+	VMOV V30.B16, V10.B16
+	VMOV V31.B16, V11.B16
+	VFMLS V2.D2, V6.D2, V10.D2
+	VFMLS V3.D2, V7.D2, V11.D2
+	VFMLA V2.D2, V6.D2, V30.D2
+	VFMLA V3.D2, V7.D2, V31.D2
 	MOVD $55, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F12, F13), 0(R2)
+	FSTPQ (F18, F19), 0(R2)
 	FSTPQ (F10, F11), 32(R2)
 	MOVD $119, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F14, F15), 0(R2)
-	FSTPQ (F18, F19), 32(R2)
-	FLDPQ 1536(R3), (F20, F21)
-	FLDPQ 1568(R3), (F24, F25)
-	FLDPQ 3584(R3), (F8, F9)
-	FLDPQ 3616(R3), (F16, F17)
+	FSTPQ (F30, F31), 32(R2)
+	FLDPQ 1536(R3), (F16, F17)
+	FLDPQ 1568(R3), (F28, F29)
+	FLDPQ 3584(R3), (F20, F21)
+	FLDPQ 3616(R3), (F24, F25)
 	FLDPQ -1024(R25), (F22, F23)
-	VMOV V8.B16, V28.B16
-	VMOV V9.B16, V29.B16
-	VFMLA V22.D2, V16.D2, V28.D2
-	VFMLA V23.D2, V17.D2, V29.D2
-	VFMLS V22.D2, V8.D2, V16.D2
-	VFMLS V23.D2, V9.D2, V17.D2
-	FLDPQ -992(R25), (F26, F27)
 	VMOV V20.B16, V4.B16
 	VMOV V21.B16, V5.B16
-	VFMLS V26.D2, V16.D2, V4.D2
-	VFMLS V27.D2, V17.D2, V5.D2
-	VFMLA V26.D2, V16.D2, V20.D2
-	VFMLA V27.D2, V17.D2, V21.D2
-	VMOV V24.B16, V0.B16
-	VMOV V25.B16, V1.B16
-	VFMLS V26.D2, V28.D2, V0.D2
-	VFMLS V27.D2, V29.D2, V1.D2
-	VFMLA V26.D2, V28.D2, V24.D2
-	VFMLA V27.D2, V29.D2, V25.D2
-	FLDPQ 5632(R3), (F30, F31)
-	FLDPQ 5664(R3), (F2, F3)
-	FLDPQ 7680(R3), (F6, F7)
-	FLDPQ 7712(R3), (F12, F13)
+	VFMLA V22.D2, V24.D2, V4.D2
+	VFMLA V23.D2, V25.D2, V5.D2
+	VFMLS V22.D2, V20.D2, V24.D2
+	VFMLS V23.D2, V21.D2, V25.D2
+	FLDPQ -992(R25), (F12, F13)
+	VMOV V16.B16, V0.B16
+	VMOV V17.B16, V1.B16
+	VFMLS V12.D2, V24.D2, V0.D2
+	VFMLS V13.D2, V25.D2, V1.D2
+	VFMLA V12.D2, V24.D2, V16.D2
+	VFMLA V13.D2, V25.D2, V17.D2
+	VMOV V28.B16, V8.B16
+	VMOV V29.B16, V9.B16
+	VFMLS V12.D2, V4.D2, V8.D2
+	VFMLS V13.D2, V5.D2, V9.D2
+	VFMLA V12.D2, V4.D2, V28.D2
+	VFMLA V13.D2, V5.D2, V29.D2
+	FLDPQ 5632(R3), (F26, F27)
+	FLDPQ 5664(R3), (F6, F7)
+	FLDPQ 7680(R3), (F2, F3)
+	FLDPQ 7712(R3), (F18, F19)
 	FLDPQ -1024(R25), (F10, F11)
-	VMOV V6.B16, V14.B16
-	VMOV V7.B16, V15.B16
-	VFMLA V10.D2, V12.D2, V14.D2
-	VFMLA V11.D2, V13.D2, V15.D2
-	VFMLS V10.D2, V6.D2, V12.D2
-	VFMLS V11.D2, V7.D2, V13.D2
-	FLDPQ -992(R25), (F18, F19)
-	VMOV V30.B16, V22.B16
-	VMOV V31.B16, V23.B16
-	VFMLS V18.D2, V12.D2, V22.D2
-	VFMLS V19.D2, V13.D2, V23.D2
-	VFMLA V18.D2, V12.D2, V30.D2
-	VFMLA V19.D2, V13.D2, V31.D2
-	VMOV V2.B16, V8.B16
-	VMOV V3.B16, V9.B16
-	VFMLS V18.D2, V14.D2, V8.D2
-	VFMLS V19.D2, V15.D2, V9.D2
-	VFMLA V18.D2, V14.D2, V2.D2
-	VFMLA V19.D2, V15.D2, V3.D2
-	FLDPQ -832(R25), (F16, F17)
-	VMOV V30.B16, V28.B16
-	VMOV V31.B16, V29.B16
-	VFMLA V16.D2, V8.D2, V28.D2
-	VFMLA V17.D2, V9.D2, V29.D2
-	VFMLS V16.D2, V30.D2, V8.D2
-	VFMLS V17.D2, V31.D2, V9.D2
-	FLDPQ -800(R25), (F26, F27)
-	VMOV V20.B16, V10.B16
-	VMOV V21.B16, V11.B16
-	VFMLS V26.D2, V28.D2, V10.D2
-	VFMLS V27.D2, V29.D2, V11.D2
-	VFMLA V26.D2, V28.D2, V20.D2
-	VFMLA V27.D2, V29.D2, V21.D2
-	VMOV V0.B16, V6.B16
-	VMOV V1.B16, V7.B16
-	VFMLS V26.D2, V8.D2, V6.D2
-	VFMLS V27.D2, V9.D2, V7.D2
-	VFMLA V26.D2, V8.D2, V0.D2
-	VFMLA V27.D2, V9.D2, V1.D2
+	VMOV V2.B16, V14.B16
+	VMOV V3.B16, V15.B16
+	VFMLA V10.D2, V18.D2, V14.D2
+	VFMLA V11.D2, V19.D2, V15.D2
+	VFMLS V10.D2, V2.D2, V18.D2
+	VFMLS V11.D2, V3.D2, V19.D2
+	FLDPQ -992(R25), (F30, F31)
+	VMOV V26.B16, V22.B16
+	VMOV V27.B16, V23.B16
+	VFMLS V30.D2, V18.D2, V22.D2
+	VFMLS V31.D2, V19.D2, V23.D2
+	VFMLA V30.D2, V18.D2, V26.D2
+	VFMLA V31.D2, V19.D2, V27.D2
+	VMOV V6.B16, V20.B16
+	VMOV V7.B16, V21.B16
+	VFMLS V30.D2, V14.D2, V20.D2
+	VFMLS V31.D2, V15.D2, V21.D2
+	VFMLA V30.D2, V14.D2, V6.D2
+	VFMLA V31.D2, V15.D2, V7.D2
+	FLDPQ -832(R25), (F24, F25)
+	VMOV V26.B16, V4.B16
+	VMOV V27.B16, V5.B16
+	VFMLA V24.D2, V20.D2, V4.D2
+	VFMLA V25.D2, V21.D2, V5.D2
+	VFMLS V24.D2, V26.D2, V20.D2
+	VFMLS V25.D2, V27.D2, V21.D2
+	FLDPQ -800(R25), (F12, F13)
+	VMOV V16.B16, V10.B16
+	VMOV V17.B16, V11.B16
+	VFMLS V12.D2, V4.D2, V10.D2
+	VFMLS V13.D2, V5.D2, V11.D2
+	VFMLA V12.D2, V4.D2, V16.D2
+	VFMLA V13.D2, V5.D2, V17.D2
+	VMOV V8.B16, V2.B16
+	VMOV V9.B16, V3.B16
+	VFMLS V12.D2, V20.D2, V2.D2
+	VFMLS V13.D2, V21.D2, V3.D2
+	VFMLA V12.D2, V20.D2, V8.D2
+	VFMLA V13.D2, V21.D2, V9.D2
 	MOVD $24, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F20, F21), 0(R2)
-	FSTPQ (F0, F1), 32(R2)
+	FSTPQ (F16, F17), 0(R2)
+	FSTPQ (F8, F9), 32(R2)
 	MOVD $88, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F10, F11), 0(R2)
-	FSTPQ (F6, F7), 32(R2)
-	FLDPQ -832(R25), (F12, F13)
+	FSTPQ (F2, F3), 32(R2)
+	FLDPQ -832(R25), (F18, F19)
 	VMOV V22.B16, V14.B16
 	VMOV V23.B16, V15.B16
-	VFMLA V12.D2, V2.D2, V14.D2
-	VFMLA V13.D2, V3.D2, V15.D2
-	VFMLS V12.D2, V22.D2, V2.D2
-	VFMLS V13.D2, V23.D2, V3.D2
-	FLDPQ -800(R25), (F18, F19)
-	VMOV V4.B16, V16.B16
-	VMOV V5.B16, V17.B16
-	VFMLS V18.D2, V2.D2, V16.D2
-	VFMLS V19.D2, V3.D2, V17.D2
-	VFMLA V18.D2, V2.D2, V4.D2
-	VFMLA V19.D2, V3.D2, V5.D2
-	VMOV V24.B16, V30.B16
-	VMOV V25.B16, V31.B16
-	VFMLS V18.D2, V14.D2, V30.D2
-	VFMLS V19.D2, V15.D2, V31.D2
-	VFMLA V18.D2, V14.D2, V24.D2
-	VFMLA V19.D2, V15.D2, V25.D2
+	VFMLA V18.D2, V6.D2, V14.D2
+	VFMLA V19.D2, V7.D2, V15.D2
+	VFMLS V18.D2, V22.D2, V6.D2
+	VFMLS V19.D2, V23.D2, V7.D2
+	FLDPQ -800(R25), (F30, F31)
+	VMOV V0.B16, V24.B16
+	VMOV V1.B16, V25.B16
+	VFMLS V30.D2, V6.D2, V24.D2
+	VFMLS V31.D2, V7.D2, V25.D2
+	VFMLA V30.D2, V6.D2, V0.D2
+	VFMLA V31.D2, V7.D2, V1.D2
+	VMOV V28.B16, V26.B16
+	VMOV V29.B16, V27.B16
+	VFMLS V30.D2, V14.D2, V26.D2
+	VFMLS V31.D2, V15.D2, V27.D2
+	VFMLA V30.D2, V14.D2, V28.D2
+	VFMLA V31.D2, V15.D2, V29.D2
 	MOVD $56, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F4, F5), 0(R2)
-	FSTPQ (F30, F31), 32(R2)
+	FSTPQ (F0, F1), 0(R2)
+	FSTPQ (F26, F27), 32(R2)
 	MOVD $120, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F16, F17), 0(R2)
-	FSTPQ (F24, F25), 32(R2)
-	FLDPQ 1600(R3), (F28, F29)
-	FLDPQ 1632(R3), (F8, F9)
-	FLDPQ 3648(R3), (F26, F27)
-	FLDPQ 3680(R3), (F20, F21)
-	FLDPQ -64(R25), (F0, F1)
-	VMOV V26.B16, V10.B16
-	VMOV V27.B16, V11.B16
-	VFMLA V0.D2, V20.D2, V10.D2
-	VFMLA V1.D2, V21.D2, V11.D2
-	VFMLS V0.D2, V26.D2, V20.D2
-	VFMLS V1.D2, V27.D2, V21.D2
-	FLDPQ -32(R25), (F6, F7)
-	VMOV V28.B16, V12.B16
-	VMOV V29.B16, V13.B16
-	VFMLS V6.D2, V20.D2, V12.D2
-	VFMLS V7.D2, V21.D2, V13.D2
-	VFMLA V6.D2, V20.D2, V28.D2
-	VFMLA V7.D2, V21.D2, V29.D2
-	VMOV V8.B16, V22.B16
-	VMOV V9.B16, V23.B16
-	VFMLS V6.D2, V10.D2, V22.D2
-	VFMLS V7.D2, V11.D2, V23.D2
-	VFMLA V6.D2, V10.D2, V8.D2
-	VFMLA V7.D2, V11.D2, V9.D2
-	FLDPQ 5696(R3), (F2, F3)
+	FSTPQ (F24, F25), 0(R2)
+	FSTPQ (F28, F29), 32(R2)
+	FLDPQ 1600(R3), (F4, F5)
+	FLDPQ 1632(R3), (F20, F21)
+	FLDPQ 3648(R3), (F12, F13)
+	FLDPQ 3680(R3), (F16, F17)
+	FLDPQ -64(R25), (F8, F9)
+	VMOV V12.B16, V10.B16
+	VMOV V13.B16, V11.B16
+	VFMLA V8.D2, V16.D2, V10.D2
+	VFMLA V9.D2, V17.D2, V11.D2
+	VFMLS V8.D2, V12.D2, V16.D2
+	VFMLS V9.D2, V13.D2, V17.D2
+	FLDPQ -32(R25), (F2, F3)
+	VMOV V4.B16, V18.B16
+	VMOV V5.B16, V19.B16
+	VFMLS V2.D2, V16.D2, V18.D2
+	VFMLS V3.D2, V17.D2, V19.D2
+	VFMLA V2.D2, V16.D2, V4.D2
+	VFMLA V3.D2, V17.D2, V5.D2
+	VMOV V20.B16, V22.B16
+	VMOV V21.B16, V23.B16
+	VFMLS V2.D2, V10.D2, V22.D2
+	VFMLS V3.D2, V11.D2, V23.D2
+	VFMLA V2.D2, V10.D2, V20.D2
+	VFMLA V3.D2, V11.D2, V21.D2
+	FLDPQ 5696(R3), (F6, F7)
 	FLDPQ 5728(R3), (F14, F15)
-	FLDPQ 7744(R3), (F18, F19)
-	FLDPQ 7776(R3), (F4, F5)
-	FLDPQ -64(R25), (F30, F31)
-	VMOV V18.B16, V16.B16
-	VMOV V19.B16, V17.B16
-	VFMLA V30.D2, V4.D2, V16.D2
-	VFMLA V31.D2, V5.D2, V17.D2
-	VFMLS V30.D2, V18.D2, V4.D2
-	VFMLS V31.D2, V19.D2, V5.D2
-	FLDPQ -32(R25), (F24, F25)
-	VMOV V2.B16, V0.B16
-	VMOV V3.B16, V1.B16
-	VFMLS V24.D2, V4.D2, V0.D2
-	VFMLS V25.D2, V5.D2, V1.D2
-	VFMLA V24.D2, V4.D2, V2.D2
-	VFMLA V25.D2, V5.D2, V3.D2
-	VMOV V14.B16, V26.B16
-	VMOV V15.B16, V27.B16
-	VFMLS V24.D2, V16.D2, V26.D2
-	VFMLS V25.D2, V17.D2, V27.D2
-	VFMLA V24.D2, V16.D2, V14.D2
-	VFMLA V25.D2, V17.D2, V15.D2
-	FLDPQ 704(R25), (F20, F21)
-	VMOV V2.B16, V10.B16
-	VMOV V3.B16, V11.B16
-	VFMLA V20.D2, V26.D2, V10.D2
-	VFMLA V21.D2, V27.D2, V11.D2
-	VFMLS V20.D2, V2.D2, V26.D2
-	VFMLS V21.D2, V3.D2, V27.D2
-	FLDPQ 736(R25), (F6, F7)
-	VMOV V28.B16, V30.B16
-	VMOV V29.B16, V31.B16
-	VFMLS V6.D2, V10.D2, V30.D2
-	VFMLS V7.D2, V11.D2, V31.D2
-	VFMLA V6.D2, V10.D2, V28.D2
-	VFMLA V7.D2, V11.D2, V29.D2
-	VMOV V22.B16, V18.B16
-	VMOV V23.B16, V19.B16
-	VFMLS V6.D2, V26.D2, V18.D2
-	VFMLS V7.D2, V27.D2, V19.D2
-	VFMLA V6.D2, V26.D2, V22.D2
-	VFMLA V7.D2, V27.D2, V23.D2
+	FLDPQ 7744(R3), (F30, F31)
+	FLDPQ 7776(R3), (F0, F1)
+	FLDPQ -64(R25), (F26, F27)
+	VMOV V30.B16, V24.B16
+	VMOV V31.B16, V25.B16
+	VFMLA V26.D2, V0.D2, V24.D2
+	VFMLA V27.D2, V1.D2, V25.D2
+	VFMLS V26.D2, V30.D2, V0.D2
+	VFMLS V27.D2, V31.D2, V1.D2
+	FLDPQ -32(R25), (F28, F29)
+	VMOV V6.B16, V8.B16
+	VMOV V7.B16, V9.B16
+	VFMLS V28.D2, V0.D2, V8.D2
+	VFMLS V29.D2, V1.D2, V9.D2
+	VFMLA V28.D2, V0.D2, V6.D2
+	VFMLA V29.D2, V1.D2, V7.D2
+	VMOV V14.B16, V12.B16
+	VMOV V15.B16, V13.B16
+	VFMLS V28.D2, V24.D2, V12.D2
+	VFMLS V29.D2, V25.D2, V13.D2
+	VFMLA V28.D2, V24.D2, V14.D2
+	VFMLA V29.D2, V25.D2, V15.D2
+	FLDPQ 704(R25), (F16, F17)
+	VMOV V6.B16, V10.B16
+	VMOV V7.B16, V11.B16
+	VFMLA V16.D2, V12.D2, V10.D2
+	VFMLA V17.D2, V13.D2, V11.D2
+	VFMLS V16.D2, V6.D2, V12.D2
+	VFMLS V17.D2, V7.D2, V13.D2
+	FLDPQ 736(R25), (F2, F3)
+	VMOV V4.B16, V26.B16
+	VMOV V5.B16, V27.B16
+	VFMLS V2.D2, V10.D2, V26.D2
+	VFMLS V3.D2, V11.D2, V27.D2
+	VFMLA V2.D2, V10.D2, V4.D2
+	VFMLA V3.D2, V11.D2, V5.D2
+	VMOV V22.B16, V30.B16
+	VMOV V23.B16, V31.B16
+	VFMLS V2.D2, V12.D2, V30.D2
+	VFMLS V3.D2, V13.D2, V31.D2
+	VFMLA V2.D2, V12.D2, V22.D2
+	VFMLA V3.D2, V13.D2, V23.D2
 	MOVD $25, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F28, F29), 0(R2)
+	FSTPQ (F4, F5), 0(R2)
 	FSTPQ (F22, F23), 32(R2)
 	MOVD $89, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F30, F31), 0(R2)
-	FSTPQ (F18, F19), 32(R2)
-	FLDPQ 704(R25), (F4, F5)
-	VMOV V0.B16, V16.B16
-	VMOV V1.B16, V17.B16
-	VFMLA V4.D2, V14.D2, V16.D2
-	VFMLA V5.D2, V15.D2, V17.D2
-	VFMLS V4.D2, V0.D2, V14.D2
-	VFMLS V5.D2, V1.D2, V15.D2
-	FLDPQ 736(R25), (F24, F25)
-	VMOV V12.B16, V20.B16
-	VMOV V13.B16, V21.B16
-	VFMLS V24.D2, V14.D2, V20.D2
-	VFMLS V25.D2, V15.D2, V21.D2
-	VFMLA V24.D2, V14.D2, V12.D2
-	VFMLA V25.D2, V15.D2, V13.D2
-	VMOV V8.B16, V2.B16
-	VMOV V9.B16, V3.B16
-	VFMLS V24.D2, V16.D2, V2.D2
-	VFMLS V25.D2, V17.D2, V3.D2
-	VFMLA V24.D2, V16.D2, V8.D2
-	VFMLA V25.D2, V17.D2, V9.D2
+	FSTPQ (F26, F27), 0(R2)
+	FSTPQ (F30, F31), 32(R2)
+	FLDPQ 704(R25), (F0, F1)
+	VMOV V8.B16, V24.B16
+	VMOV V9.B16, V25.B16
+	VFMLA V0.D2, V14.D2, V24.D2
+	VFMLA V1.D2, V15.D2, V25.D2
+	VFMLS V0.D2, V8.D2, V14.D2
+	VFMLS V1.D2, V9.D2, V15.D2
+	FLDPQ 736(R25), (F28, F29)
+	VMOV V18.B16, V16.B16
+	VMOV V19.B16, V17.B16
+	VFMLS V28.D2, V14.D2, V16.D2
+	VFMLS V29.D2, V15.D2, V17.D2
+	VFMLA V28.D2, V14.D2, V18.D2
+	VFMLA V29.D2, V15.D2, V19.D2
+	VMOV V20.B16, V6.B16
+	VMOV V21.B16, V7.B16
+	VFMLS V28.D2, V24.D2, V6.D2
+	VFMLS V29.D2, V25.D2, V7.D2
+	VFMLA V28.D2, V24.D2, V20.D2
+	VFMLA V29.D2, V25.D2, V21.D2
 	MOVD $57, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F12, F13), 0(R2)
-	FSTPQ (F2, F3), 32(R2)
+	FSTPQ (F18, F19), 0(R2)
+	FSTPQ (F6, F7), 32(R2)
 	MOVD $121, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F20, F21), 0(R2)
-	FSTPQ (F8, F9), 32(R2)
+	FSTPQ (F16, F17), 0(R2)
+	FSTPQ (F20, F21), 32(R2)
 	FLDPQ 1664(R3), (F10, F11)
-	FLDPQ 1696(R3), (F26, F27)
-	FLDPQ 3712(R3), (F6, F7)
-	FLDPQ 3744(R3), (F28, F29)
+	FLDPQ 1696(R3), (F12, F13)
+	FLDPQ 3712(R3), (F2, F3)
+	FLDPQ 3744(R3), (F4, F5)
 	FLDPQ -704(R25), (F22, F23)
-	VMOV V6.B16, V30.B16
-	VMOV V7.B16, V31.B16
-	VFMLA V22.D2, V28.D2, V30.D2
-	VFMLA V23.D2, V29.D2, V31.D2
-	VFMLS V22.D2, V6.D2, V28.D2
-	VFMLS V23.D2, V7.D2, V29.D2
-	FLDPQ -672(R25), (F18, F19)
-	VMOV V10.B16, V4.B16
-	VMOV V11.B16, V5.B16
-	VFMLS V18.D2, V28.D2, V4.D2
-	VFMLS V19.D2, V29.D2, V5.D2
-	VFMLA V18.D2, V28.D2, V10.D2
-	VFMLA V19.D2, V29.D2, V11.D2
-	VMOV V26.B16, V0.B16
-	VMOV V27.B16, V1.B16
-	VFMLS V18.D2, V30.D2, V0.D2
-	VFMLS V19.D2, V31.D2, V1.D2
-	VFMLA V18.D2, V30.D2, V26.D2
-	VFMLA V19.D2, V31.D2, V27.D2
+	VMOV V2.B16, V26.B16
+	VMOV V3.B16, V27.B16
+	VFMLA V22.D2, V4.D2, V26.D2
+	VFMLA V23.D2, V5.D2, V27.D2
+	VFMLS V22.D2, V2.D2, V4.D2
+	VFMLS V23.D2, V3.D2, V5.D2
+	FLDPQ -672(R25), (F30, F31)
+	VMOV V10.B16, V0.B16
+	VMOV V11.B16, V1.B16
+	VFMLS V30.D2, V4.D2, V0.D2
+	VFMLS V31.D2, V5.D2, V1.D2
+	VFMLA V30.D2, V4.D2, V10.D2
+	VFMLA V31.D2, V5.D2, V11.D2
+	VMOV V12.B16, V8.B16
+	VMOV V13.B16, V9.B16
+	VFMLS V30.D2, V26.D2, V8.D2
+	VFMLS V31.D2, V27.D2, V9.D2
+	VFMLA V30.D2, V26.D2, V12.D2
+	VFMLA V31.D2, V27.D2, V13.D2
 	FLDPQ 5760(R3), (F14, F15)
-	FLDPQ 5792(R3), (F16, F17)
-	FLDPQ 7808(R3), (F24, F25)
-	FLDPQ 7840(R3), (F12, F13)
-	FLDPQ -704(R25), (F2, F3)
-	VMOV V24.B16, V20.B16
-	VMOV V25.B16, V21.B16
-	VFMLA V2.D2, V12.D2, V20.D2
-	VFMLA V3.D2, V13.D2, V21.D2
-	VFMLS V2.D2, V24.D2, V12.D2
-	VFMLS V3.D2, V25.D2, V13.D2
-	FLDPQ -672(R25), (F8, F9)
+	FLDPQ 5792(R3), (F24, F25)
+	FLDPQ 7808(R3), (F28, F29)
+	FLDPQ 7840(R3), (F18, F19)
+	FLDPQ -704(R25), (F6, F7)
+	VMOV V28.B16, V16.B16
+	VMOV V29.B16, V17.B16
+	VFMLA V6.D2, V18.D2, V16.D2
+	VFMLA V7.D2, V19.D2, V17.D2
+	VFMLS V6.D2, V28.D2, V18.D2
+	VFMLS V7.D2, V29.D2, V19.D2
+	FLDPQ -672(R25), (F20, F21)
 	VMOV V14.B16, V22.B16
 	VMOV V15.B16, V23.B16
-	VFMLS V8.D2, V12.D2, V22.D2
-	VFMLS V9.D2, V13.D2, V23.D2
-	VFMLA V8.D2, V12.D2, V14.D2
-	VFMLA V9.D2, V13.D2, V15.D2
-	VMOV V16.B16, V6.B16
-	VMOV V17.B16, V7.B16
-	VFMLS V8.D2, V20.D2, V6.D2
-	VFMLS V9.D2, V21.D2, V7.D2
-	VFMLA V8.D2, V20.D2, V16.D2
-	VFMLA V9.D2, V21.D2, V17.D2
-	FLDPQ 192(R25), (F28, F29)
-	VMOV V14.B16, V30.B16
-	VMOV V15.B16, V31.B16
-	VFMLA V28.D2, V6.D2, V30.D2
-	VFMLA V29.D2, V7.D2, V31.D2
-	VFMLS V28.D2, V14.D2, V6.D2
-	VFMLS V29.D2, V15.D2, V7.D2
-	FLDPQ 224(R25), (F18, F19)
-	VMOV V10.B16, V2.B16
-	VMOV V11.B16, V3.B16
-	VFMLS V18.D2, V30.D2, V2.D2
-	VFMLS V19.D2, V31.D2, V3.D2
-	VFMLA V18.D2, V30.D2, V10.D2
-	VFMLA V19.D2, V31.D2, V11.D2
-	VMOV V0.B16, V24.B16
-	VMOV V1.B16, V25.B16
-	VFMLS V18.D2, V6.D2, V24.D2
-	VFMLS V19.D2, V7.D2, V25.D2
-	VFMLA V18.D2, V6.D2, V0.D2
-	VFMLA V19.D2, V7.D2, V1.D2
+	VFMLS V20.D2, V18.D2, V22.D2
+	VFMLS V21.D2, V19.D2, V23.D2
+	VFMLA V20.D2, V18.D2, V14.D2
+	VFMLA V21.D2, V19.D2, V15.D2
+	VMOV V24.B16, V2.B16
+	VMOV V25.B16, V3.B16
+	VFMLS V20.D2, V16.D2, V2.D2
+	VFMLS V21.D2, V17.D2, V3.D2
+	VFMLA V20.D2, V16.D2, V24.D2
+	VFMLA V21.D2, V17.D2, V25.D2
+	FLDPQ 192(R25), (F4, F5)
+	VMOV V14.B16, V26.B16
+	VMOV V15.B16, V27.B16
+	VFMLA V4.D2, V2.D2, V26.D2
+	VFMLA V5.D2, V3.D2, V27.D2
+	VFMLS V4.D2, V14.D2, V2.D2
+	VFMLS V5.D2, V15.D2, V3.D2
+	FLDPQ 224(R25), (F30, F31)
+	VMOV V10.B16, V6.B16
+	VMOV V11.B16, V7.B16
+	VFMLS V30.D2, V26.D2, V6.D2
+	VFMLS V31.D2, V27.D2, V7.D2
+	VFMLA V30.D2, V26.D2, V10.D2
+	VFMLA V31.D2, V27.D2, V11.D2
+	VMOV V8.B16, V28.B16
+	VMOV V9.B16, V29.B16
+	VFMLS V30.D2, V2.D2, V28.D2
+	VFMLS V31.D2, V3.D2, V29.D2
+	VFMLA V30.D2, V2.D2, V8.D2
+	VFMLA V31.D2, V3.D2, V9.D2
 	MOVD $26, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F10, F11), 0(R2)
-	FSTPQ (F0, F1), 32(R2)
+	FSTPQ (F8, F9), 32(R2)
 	MOVD $90, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F2, F3), 0(R2)
-	FSTPQ (F24, F25), 32(R2)
-	FLDPQ 192(R25), (F12, F13)
-	VMOV V22.B16, V20.B16
-	VMOV V23.B16, V21.B16
-	VFMLA V12.D2, V16.D2, V20.D2
-	VFMLA V13.D2, V17.D2, V21.D2
-	VFMLS V12.D2, V22.D2, V16.D2
-	VFMLS V13.D2, V23.D2, V17.D2
-	FLDPQ 224(R25), (F8, F9)
-	VMOV V4.B16, V28.B16
-	VMOV V5.B16, V29.B16
-	VFMLS V8.D2, V16.D2, V28.D2
-	VFMLS V9.D2, V17.D2, V29.D2
-	VFMLA V8.D2, V16.D2, V4.D2
-	VFMLA V9.D2, V17.D2, V5.D2
-	VMOV V26.B16, V14.B16
-	VMOV V27.B16, V15.B16
-	VFMLS V8.D2, V20.D2, V14.D2
-	VFMLS V9.D2, V21.D2, V15.D2
-	VFMLA V8.D2, V20.D2, V26.D2
-	VFMLA V9.D2, V21.D2, V27.D2
+	FSTPQ (F6, F7), 0(R2)
+	FSTPQ (F28, F29), 32(R2)
+	FLDPQ 192(R25), (F18, F19)
+	VMOV V22.B16, V16.B16
+	VMOV V23.B16, V17.B16
+	VFMLA V18.D2, V24.D2, V16.D2
+	VFMLA V19.D2, V25.D2, V17.D2
+	VFMLS V18.D2, V22.D2, V24.D2
+	VFMLS V19.D2, V23.D2, V25.D2
+	FLDPQ 224(R25), (F20, F21)
+	VMOV V0.B16, V4.B16
+	VMOV V1.B16, V5.B16
+	VFMLS V20.D2, V24.D2, V4.D2
+	VFMLS V21.D2, V25.D2, V5.D2
+	VFMLA V20.D2, V24.D2, V0.D2
+	VFMLA V21.D2, V25.D2, V1.D2
+	VMOV V12.B16, V14.B16
+	VMOV V13.B16, V15.B16
+	VFMLS V20.D2, V16.D2, V14.D2
+	VFMLS V21.D2, V17.D2, V15.D2
+	VFMLA V20.D2, V16.D2, V12.D2
+	VFMLA V21.D2, V17.D2, V13.D2
 	MOVD $58, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F4, F5), 0(R2)
+	FSTPQ (F0, F1), 0(R2)
 	FSTPQ (F14, F15), 32(R2)
 	MOVD $122, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F28, F29), 0(R2)
-	FSTPQ (F26, F27), 32(R2)
-	FLDPQ 1728(R3), (F30, F31)
-	FLDPQ 1760(R3), (F6, F7)
-	FLDPQ 3776(R3), (F18, F19)
+	FSTPQ (F4, F5), 0(R2)
+	FSTPQ (F12, F13), 32(R2)
+	FLDPQ 1728(R3), (F26, F27)
+	FLDPQ 1760(R3), (F2, F3)
+	FLDPQ 3776(R3), (F30, F31)
 	FLDPQ 3808(R3), (F10, F11)
-	FLDPQ 64(R25), (F0, F1)
-	VMOV V18.B16, V2.B16
-	VMOV V19.B16, V3.B16
-	VFMLA V0.D2, V10.D2, V2.D2
-	VFMLA V1.D2, V11.D2, V3.D2
-	VFMLS V0.D2, V18.D2, V10.D2
-	VFMLS V1.D2, V19.D2, V11.D2
-	FLDPQ 96(R25), (F24, F25)
-	VMOV V30.B16, V12.B16
-	VMOV V31.B16, V13.B16
-	VFMLS V24.D2, V10.D2, V12.D2
-	VFMLS V25.D2, V11.D2, V13.D2
-	VFMLA V24.D2, V10.D2, V30.D2
-	VFMLA V25.D2, V11.D2, V31.D2
-	VMOV V6.B16, V22.B16
-	VMOV V7.B16, V23.B16
-	VFMLS V24.D2, V2.D2, V22.D2
-	VFMLS V25.D2, V3.D2, V23.D2
-	VFMLA V24.D2, V2.D2, V6.D2
-	VFMLA V25.D2, V3.D2, V7.D2
-	FLDPQ 5824(R3), (F16, F17)
-	FLDPQ 5856(R3), (F20, F21)
-	FLDPQ 7872(R3), (F8, F9)
-	FLDPQ 7904(R3), (F4, F5)
+	FLDPQ 64(R25), (F8, F9)
+	VMOV V30.B16, V6.B16
+	VMOV V31.B16, V7.B16
+	VFMLA V8.D2, V10.D2, V6.D2
+	VFMLA V9.D2, V11.D2, V7.D2
+	VFMLS V8.D2, V30.D2, V10.D2
+	VFMLS V9.D2, V31.D2, V11.D2
+	FLDPQ 96(R25), (F28, F29)
+	VMOV V26.B16, V18.B16
+	VMOV V27.B16, V19.B16
+	VFMLS V28.D2, V10.D2, V18.D2
+	VFMLS V29.D2, V11.D2, V19.D2
+	VFMLA V28.D2, V10.D2, V26.D2
+	VFMLA V29.D2, V11.D2, V27.D2
+	VMOV V2.B16, V22.B16
+	VMOV V3.B16, V23.B16
+	VFMLS V28.D2, V6.D2, V22.D2
+	VFMLS V29.D2, V7.D2, V23.D2
+	VFMLA V28.D2, V6.D2, V2.D2
+	VFMLA V29.D2, V7.D2, V3.D2
+	FLDPQ 5824(R3), (F24, F25)
+	FLDPQ 5856(R3), (F16, F17)
+	FLDPQ 7872(R3), (F20, F21)
+	FLDPQ 7904(R3), (F0, F1)
 	FLDPQ 64(R25), (F14, F15)
-	VMOV V8.B16, V28.B16
-	VMOV V9.B16, V29.B16
-	VFMLA V14.D2, V4.D2, V28.D2
-	VFMLA V15.D2, V5.D2, V29.D2
-	VFMLS V14.D2, V8.D2, V4.D2
-	VFMLS V15.D2, V9.D2, V5.D2
-	FLDPQ 96(R25), (F26, F27)
-	VMOV V16.B16, V0.B16
-	VMOV V17.B16, V1.B16
-	VFMLS V26.D2, V4.D2, V0.D2
-	VFMLS V27.D2, V5.D2, V1.D2
-	VFMLA V26.D2, V4.D2, V16.D2
-	VFMLA V27.D2, V5.D2, V17.D2
-	VMOV V20.B16, V18.B16
-	VMOV V21.B16, V19.B16
-	VFMLS V26.D2, V28.D2, V18.D2
-	VFMLS V27.D2, V29.D2, V19.D2
-	VFMLA V26.D2, V28.D2, V20.D2
-	VFMLA V27.D2, V29.D2, V21.D2
+	VMOV V20.B16, V4.B16
+	VMOV V21.B16, V5.B16
+	VFMLA V14.D2, V0.D2, V4.D2
+	VFMLA V15.D2, V1.D2, V5.D2
+	VFMLS V14.D2, V20.D2, V0.D2
+	VFMLS V15.D2, V21.D2, V1.D2
+	FLDPQ 96(R25), (F12, F13)
+	VMOV V24.B16, V8.B16
+	VMOV V25.B16, V9.B16
+	VFMLS V12.D2, V0.D2, V8.D2
+	VFMLS V13.D2, V1.D2, V9.D2
+	VFMLA V12.D2, V0.D2, V24.D2
+	VFMLA V13.D2, V1.D2, V25.D2
+	VMOV V16.B16, V30.B16
+	VMOV V17.B16, V31.B16
+	VFMLS V12.D2, V4.D2, V30.D2
+	VFMLS V13.D2, V5.D2, V31.D2
+	VFMLA V12.D2, V4.D2, V16.D2
+	VFMLA V13.D2, V5.D2, V17.D2
 	FLDPQ 768(R25), (F10, F11)
-	VMOV V16.B16, V2.B16
-	VMOV V17.B16, V3.B16
-	VFMLA V10.D2, V18.D2, V2.D2
-	VFMLA V11.D2, V19.D2, V3.D2
-	VFMLS V10.D2, V16.D2, V18.D2
-	VFMLS V11.D2, V17.D2, V19.D2
-	FLDPQ 800(R25), (F24, F25)
-	VMOV V30.B16, V14.B16
-	VMOV V31.B16, V15.B16
-	VFMLS V24.D2, V2.D2, V14.D2
-	VFMLS V25.D2, V3.D2, V15.D2
-	VFMLA V24.D2, V2.D2, V30.D2
-	VFMLA V25.D2, V3.D2, V31.D2
-	VMOV V22.B16, V8.B16
-	VMOV V23.B16, V9.B16
-	VFMLS V24.D2, V18.D2, V8.D2
-	VFMLS V25.D2, V19.D2, V9.D2
-	VFMLA V24.D2, V18.D2, V22.D2
-	VFMLA V25.D2, V19.D2, V23.D2
+	VMOV V24.B16, V6.B16
+	VMOV V25.B16, V7.B16
+	VFMLA V10.D2, V30.D2, V6.D2
+	VFMLA V11.D2, V31.D2, V7.D2
+	VFMLS V10.D2, V24.D2, V30.D2
+	VFMLS V11.D2, V25.D2, V31.D2
+	FLDPQ 800(R25), (F28, F29)
+	VMOV V26.B16, V14.B16
+	VMOV V27.B16, V15.B16
+	VFMLS V28.D2, V6.D2, V14.D2
+	VFMLS V29.D2, V7.D2, V15.D2
+	VFMLA V28.D2, V6.D2, V26.D2
+	VFMLA V29.D2, V7.D2, V27.D2
+	VMOV V22.B16, V20.B16
+	VMOV V23.B16, V21.B16
+	VFMLS V28.D2, V30.D2, V20.D2
+	VFMLS V29.D2, V31.D2, V21.D2
+	VFMLA V28.D2, V30.D2, V22.D2
+	VFMLA V29.D2, V31.D2, V23.D2
 	MOVD $27, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F30, F31), 0(R2)
+	FSTPQ (F26, F27), 0(R2)
 	FSTPQ (F22, F23), 32(R2)
 	MOVD $91, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F14, F15), 0(R2)
-	FSTPQ (F8, F9), 32(R2)
-	FLDPQ 768(R25), (F4, F5)
-	VMOV V0.B16, V28.B16
-	VMOV V1.B16, V29.B16
-	VFMLA V4.D2, V20.D2, V28.D2
-	VFMLA V5.D2, V21.D2, V29.D2
-	VFMLS V4.D2, V0.D2, V20.D2
-	VFMLS V5.D2, V1.D2, V21.D2
-	FLDPQ 800(R25), (F26, F27)
-	VMOV V12.B16, V10.B16
-	VMOV V13.B16, V11.B16
-	VFMLS V26.D2, V20.D2, V10.D2
-	VFMLS V27.D2, V21.D2, V11.D2
-	VFMLA V26.D2, V20.D2, V12.D2
-	VFMLA V27.D2, V21.D2, V13.D2
-	VMOV V6.B16, V16.B16
-	VMOV V7.B16, V17.B16
-	VFMLS V26.D2, V28.D2, V16.D2
-	VFMLS V27.D2, V29.D2, V17.D2
-	VFMLA V26.D2, V28.D2, V6.D2
-	VFMLA V27.D2, V29.D2, V7.D2
+	FSTPQ (F20, F21), 32(R2)
+	FLDPQ 768(R25), (F0, F1)
+	VMOV V8.B16, V4.B16
+	VMOV V9.B16, V5.B16
+	VFMLA V0.D2, V16.D2, V4.D2
+	VFMLA V1.D2, V17.D2, V5.D2
+	VFMLS V0.D2, V8.D2, V16.D2
+	VFMLS V1.D2, V9.D2, V17.D2
+	FLDPQ 800(R25), (F12, F13)
+	VMOV V18.B16, V10.B16
+	VMOV V19.B16, V11.B16
+	VFMLS V12.D2, V16.D2, V10.D2
+	VFMLS V13.D2, V17.D2, V11.D2
+	VFMLA V12.D2, V16.D2, V18.D2
+	VFMLA V13.D2, V17.D2, V19.D2
+	VMOV V2.B16, V24.B16
+	VMOV V3.B16, V25.B16
+	VFMLS V12.D2, V4.D2, V24.D2
+	VFMLS V13.D2, V5.D2, V25.D2
+	VFMLA V12.D2, V4.D2, V2.D2
+	VFMLA V13.D2, V5.D2, V3.D2
 	MOVD $59, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F12, F13), 0(R2)
-	FSTPQ (F16, F17), 32(R2)
+	FSTPQ (F18, F19), 0(R2)
+	FSTPQ (F24, F25), 32(R2)
 	MOVD $123, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F10, F11), 0(R2)
-	FSTPQ (F6, F7), 32(R2)
-	FLDPQ 1792(R3), (F2, F3)
-	FLDPQ 1824(R3), (F18, F19)
-	FLDPQ 3840(R3), (F24, F25)
-	FLDPQ 3872(R3), (F30, F31)
+	FSTPQ (F2, F3), 32(R2)
+	FLDPQ 1792(R3), (F6, F7)
+	FLDPQ 1824(R3), (F30, F31)
+	FLDPQ 3840(R3), (F28, F29)
+	FLDPQ 3872(R3), (F26, F27)
 	FLDPQ -832(R25), (F22, F23)
-	VMOV V24.B16, V14.B16
-	VMOV V25.B16, V15.B16
-	VFMLA V22.D2, V30.D2, V14.D2
-	VFMLA V23.D2, V31.D2, V15.D2
-	VFMLS V22.D2, V24.D2, V30.D2
-	VFMLS V23.D2, V25.D2, V31.D2
-	FLDPQ -800(R25), (F8, F9)
-	VMOV V2.B16, V4.B16
-	VMOV V3.B16, V5.B16
-	VFMLS V8.D2, V30.D2, V4.D2
-	VFMLS V9.D2, V31.D2, V5.D2
-	VFMLA V8.D2, V30.D2, V2.D2
-	VFMLA V9.D2, V31.D2, V3.D2
-	VMOV V18.B16, V0.B16
-	VMOV V19.B16, V1.B16
-	VFMLS V8.D2, V14.D2, V0.D2
-	VFMLS V9.D2, V15.D2, V1.D2
-	VFMLA V8.D2, V14.D2, V18.D2
-	VFMLA V9.D2, V15.D2, V19.D2
-	FLDPQ 5888(R3), (F20, F21)
-	FLDPQ 5920(R3), (F28, F29)
-	FLDPQ 7936(R3), (F26, F27)
-	FLDPQ 7968(R3), (F12, F13)
-	FLDPQ -832(R25), (F16, F17)
-	VMOV V26.B16, V10.B16
-	VMOV V27.B16, V11.B16
-	VFMLA V16.D2, V12.D2, V10.D2
-	VFMLA V17.D2, V13.D2, V11.D2
-	VFMLS V16.D2, V26.D2, V12.D2
-	VFMLS V17.D2, V27.D2, V13.D2
-	FLDPQ -800(R25), (F6, F7)
-	VMOV V20.B16, V22.B16
-	VMOV V21.B16, V23.B16
-	VFMLS V6.D2, V12.D2, V22.D2
-	VFMLS V7.D2, V13.D2, V23.D2
-	VFMLA V6.D2, V12.D2, V20.D2
-	VFMLA V7.D2, V13.D2, V21.D2
-	VMOV V28.B16, V24.B16
-	VMOV V29.B16, V25.B16
-	VFMLS V6.D2, V10.D2, V24.D2
-	VFMLS V7.D2, V11.D2, V25.D2
-	VFMLA V6.D2, V10.D2, V28.D2
-	VFMLA V7.D2, V11.D2, V29.D2
-	FLDPQ -640(R25), (F30, F31)
-	VMOV V20.B16, V14.B16
-	VMOV V21.B16, V15.B16
-	VFMLA V30.D2, V24.D2, V14.D2
-	VFMLA V31.D2, V25.D2, V15.D2
-	VFMLS V30.D2, V20.D2, V24.D2
-	VFMLS V31.D2, V21.D2, V25.D2
-	FLDPQ -608(R25), (F8, F9)
-	VMOV V2.B16, V16.B16
-	VMOV V3.B16, V17.B16
-	VFMLS V8.D2, V14.D2, V16.D2
-	VFMLS V9.D2, V15.D2, V17.D2
-	VFMLA V8.D2, V14.D2, V2.D2
-	VFMLA V9.D2, V15.D2, V3.D2
-	VMOV V0.B16, V26.B16
-	VMOV V1.B16, V27.B16
-	VFMLS V8.D2, V24.D2, V26.D2
-	VFMLS V9.D2, V25.D2, V27.D2
-	VFMLA V8.D2, V24.D2, V0.D2
-	VFMLA V9.D2, V25.D2, V1.D2
+	VMOV V28.B16, V14.B16
+	VMOV V29.B16, V15.B16
+	VFMLA V22.D2, V26.D2, V14.D2
+	VFMLA V23.D2, V27.D2, V15.D2
+	VFMLS V22.D2, V28.D2, V26.D2
+	VFMLS V23.D2, V29.D2, V27.D2
+	FLDPQ -800(R25), (F20, F21)
+	VMOV V6.B16, V0.B16
+	VMOV V7.B16, V1.B16
+	VFMLS V20.D2, V26.D2, V0.D2
+	VFMLS V21.D2, V27.D2, V1.D2
+	VFMLA V20.D2, V26.D2, V6.D2
+	VFMLA V21.D2, V27.D2, V7.D2
+	VMOV V30.B16, V8.B16
+	VMOV V31.B16, V9.B16
+	VFMLS V20.D2, V14.D2, V8.D2
+	VFMLS V21.D2, V15.D2, V9.D2
+	VFMLA V20.D2, V14.D2, V30.D2
+	VFMLA V21.D2, V15.D2, V31.D2
+	FLDPQ 5888(R3), (F16, F17)
+	FLDPQ 5920(R3), (F4, F5)
+	FLDPQ 7936(R3), (F12, F13)
+	FLDPQ 7968(R3), (F18, F19)
+	FLDPQ -832(R25), (F24, F25)
+	VMOV V12.B16, V10.B16
+	VMOV V13.B16, V11.B16
+	VFMLA V24.D2, V18.D2, V10.D2
+	VFMLA V25.D2, V19.D2, V11.D2
+	VFMLS V24.D2, V12.D2, V18.D2
+	VFMLS V25.D2, V13.D2, V19.D2
+	FLDPQ -800(R25), (F2, F3)
+	VMOV V16.B16, V22.B16
+	VMOV V17.B16, V23.B16
+	VFMLS V2.D2, V18.D2, V22.D2
+	VFMLS V3.D2, V19.D2, V23.D2
+	VFMLA V2.D2, V18.D2, V16.D2
+	VFMLA V3.D2, V19.D2, V17.D2
+	VMOV V4.B16, V28.B16
+	VMOV V5.B16, V29.B16
+	VFMLS V2.D2, V10.D2, V28.D2
+	VFMLS V3.D2, V11.D2, V29.D2
+	VFMLA V2.D2, V10.D2, V4.D2
+	VFMLA V3.D2, V11.D2, V5.D2
+	FLDPQ -640(R25), (F26, F27)
+	VMOV V16.B16, V14.B16
+	VMOV V17.B16, V15.B16
+	VFMLA V26.D2, V28.D2, V14.D2
+	VFMLA V27.D2, V29.D2, V15.D2
+	VFMLS V26.D2, V16.D2, V28.D2
+	VFMLS V27.D2, V17.D2, V29.D2
+	FLDPQ -608(R25), (F20, F21)
+	VMOV V6.B16, V24.B16
+	VMOV V7.B16, V25.B16
+	VFMLS V20.D2, V14.D2, V24.D2
+	VFMLS V21.D2, V15.D2, V25.D2
+	VFMLA V20.D2, V14.D2, V6.D2
+	VFMLA V21.D2, V15.D2, V7.D2
+	VMOV V8.B16, V12.B16
+	VMOV V9.B16, V13.B16
+	VFMLS V20.D2, V28.D2, V12.D2
+	VFMLS V21.D2, V29.D2, V13.D2
+	VFMLA V20.D2, V28.D2, V8.D2
+	VFMLA V21.D2, V29.D2, V9.D2
 	MOVD $28, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F2, F3), 0(R2)
-	FSTPQ (F0, F1), 32(R2)
+	FSTPQ (F6, F7), 0(R2)
+	FSTPQ (F8, F9), 32(R2)
 	MOVD $92, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F16, F17), 0(R2)
-	FSTPQ (F26, F27), 32(R2)
-	FLDPQ -640(R25), (F12, F13)
+	FSTPQ (F24, F25), 0(R2)
+	FSTPQ (F12, F13), 32(R2)
+	FLDPQ -640(R25), (F18, F19)
 	VMOV V22.B16, V10.B16
 	VMOV V23.B16, V11.B16
-	VFMLA V12.D2, V28.D2, V10.D2
-	VFMLA V13.D2, V29.D2, V11.D2
-	VFMLS V12.D2, V22.D2, V28.D2
-	VFMLS V13.D2, V23.D2, V29.D2
-	FLDPQ -608(R25), (F6, F7)
-	VMOV V4.B16, V30.B16
-	VMOV V5.B16, V31.B16
-	VFMLS V6.D2, V28.D2, V30.D2
-	VFMLS V7.D2, V29.D2, V31.D2
-	VFMLA V6.D2, V28.D2, V4.D2
-	VFMLA V7.D2, V29.D2, V5.D2
-	VMOV V18.B16, V20.B16
-	VMOV V19.B16, V21.B16
-	VFMLS V6.D2, V10.D2, V20.D2
-	VFMLS V7.D2, V11.D2, V21.D2
-	VFMLA V6.D2, V10.D2, V18.D2
-	VFMLA V7.D2, V11.D2, V19.D2
+	VFMLA V18.D2, V4.D2, V10.D2
+	VFMLA V19.D2, V5.D2, V11.D2
+	VFMLS V18.D2, V22.D2, V4.D2
+	VFMLS V19.D2, V23.D2, V5.D2
+	FLDPQ -608(R25), (F2, F3)
+	VMOV V0.B16, V26.B16
+	VMOV V1.B16, V27.B16
+	VFMLS V2.D2, V4.D2, V26.D2
+	VFMLS V3.D2, V5.D2, V27.D2
+	VFMLA V2.D2, V4.D2, V0.D2
+	VFMLA V3.D2, V5.D2, V1.D2
+	VMOV V30.B16, V16.B16
+	VMOV V31.B16, V17.B16
+	VFMLS V2.D2, V10.D2, V16.D2
+	VFMLS V3.D2, V11.D2, V17.D2
+	VFMLA V2.D2, V10.D2, V30.D2
+	VFMLA V3.D2, V11.D2, V31.D2
 	MOVD $60, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F4, F5), 0(R2)
-	FSTPQ (F20, F21), 32(R2)
+	FSTPQ (F0, F1), 0(R2)
+	FSTPQ (F16, F17), 32(R2)
 	MOVD $124, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F30, F31), 0(R2)
-	FSTPQ (F18, F19), 32(R2)
+	FSTPQ (F26, F27), 0(R2)
+	FSTPQ (F30, F31), 32(R2)
 	FLDPQ 1856(R3), (F14, F15)
-	FLDPQ 1888(R3), (F24, F25)
-	FLDPQ 3904(R3), (F8, F9)
-	FLDPQ 3936(R3), (F2, F3)
-	FLDPQ 192(R25), (F0, F1)
-	VMOV V8.B16, V16.B16
-	VMOV V9.B16, V17.B16
-	VFMLA V0.D2, V2.D2, V16.D2
-	VFMLA V1.D2, V3.D2, V17.D2
-	VFMLS V0.D2, V8.D2, V2.D2
-	VFMLS V1.D2, V9.D2, V3.D2
-	FLDPQ 224(R25), (F26, F27)
-	VMOV V14.B16, V12.B16
-	VMOV V15.B16, V13.B16
-	VFMLS V26.D2, V2.D2, V12.D2
-	VFMLS V27.D2, V3.D2, V13.D2
-	VFMLA V26.D2, V2.D2, V14.D2
-	VFMLA V27.D2, V3.D2, V15.D2
-	VMOV V24.B16, V22.B16
-	VMOV V25.B16, V23.B16
-	VFMLS V26.D2, V16.D2, V22.D2
-	VFMLS V27.D2, V17.D2, V23.D2
-	VFMLA V26.D2, V16.D2, V24.D2
-	VFMLA V27.D2, V17.D2, V25.D2
-	FLDPQ 5952(R3), (F28, F29)
+	FLDPQ 1888(R3), (F28, F29)
+	FLDPQ 3904(R3), (F20, F21)
+	FLDPQ 3936(R3), (F6, F7)
+	FLDPQ 192(R25), (F8, F9)
+	VMOV V20.B16, V24.B16
+	VMOV V21.B16, V25.B16
+	VFMLA V8.D2, V6.D2, V24.D2
+	VFMLA V9.D2, V7.D2, V25.D2
+	VFMLS V8.D2, V20.D2, V6.D2
+	VFMLS V9.D2, V21.D2, V7.D2
+	FLDPQ 224(R25), (F12, F13)
+	VMOV V14.B16, V18.B16
+	VMOV V15.B16, V19.B16
+	VFMLS V12.D2, V6.D2, V18.D2
+	VFMLS V13.D2, V7.D2, V19.D2
+	VFMLA V12.D2, V6.D2, V14.D2
+	VFMLA V13.D2, V7.D2, V15.D2
+	VMOV V28.B16, V22.B16
+	VMOV V29.B16, V23.B16
+	VFMLS V12.D2, V24.D2, V22.D2
+	VFMLS V13.D2, V25.D2, V23.D2
+	VFMLA V12.D2, V24.D2, V28.D2
+	VFMLA V13.D2, V25.D2, V29.D2
+	FLDPQ 5952(R3), (F4, F5)
 	FLDPQ 5984(R3), (F10, F11)
-	FLDPQ 8000(R3), (F6, F7)
-	FLDPQ 8032(R3), (F4, F5)
-	FLDPQ 192(R25), (F20, F21)
-	VMOV V6.B16, V30.B16
-	VMOV V7.B16, V31.B16
-	VFMLA V20.D2, V4.D2, V30.D2
-	VFMLA V21.D2, V5.D2, V31.D2
-	VFMLS V20.D2, V6.D2, V4.D2
-	VFMLS V21.D2, V7.D2, V5.D2
-	FLDPQ 224(R25), (F18, F19)
-	VMOV V28.B16, V0.B16
-	VMOV V29.B16, V1.B16
-	VFMLS V18.D2, V4.D2, V0.D2
-	VFMLS V19.D2, V5.D2, V1.D2
-	VFMLA V18.D2, V4.D2, V28.D2
-	VFMLA V19.D2, V5.D2, V29.D2
-	VMOV V10.B16, V8.B16
-	VMOV V11.B16, V9.B16
-	VFMLS V18.D2, V30.D2, V8.D2
-	VFMLS V19.D2, V31.D2, V9.D2
-	VFMLA V18.D2, V30.D2, V10.D2
-	VFMLA V19.D2, V31.D2, V11.D2
-	FLDPQ 832(R25), (F2, F3)
-	VMOV V28.B16, V16.B16
-	VMOV V29.B16, V17.B16
-	VFMLA V2.D2, V8.D2, V16.D2
-	VFMLA V3.D2, V9.D2, V17.D2
-	VFMLS V2.D2, V28.D2, V8.D2
-	VFMLS V3.D2, V29.D2, V9.D2
-	FLDPQ 864(R25), (F26, F27)
-	VMOV V14.B16, V20.B16
-	VMOV V15.B16, V21.B16
-	VFMLS V26.D2, V16.D2, V20.D2
-	VFMLS V27.D2, V17.D2, V21.D2
-	VFMLA V26.D2, V16.D2, V14.D2
-	VFMLA V27.D2, V17.D2, V15.D2
-	VMOV V22.B16, V6.B16
-	VMOV V23.B16, V7.B16
-	VFMLS V26.D2, V8.D2, V6.D2
-	VFMLS V27.D2, V9.D2, V7.D2
-	VFMLA V26.D2, V8.D2, V22.D2
-	VFMLA V27.D2, V9.D2, V23.D2
+	FLDPQ 8000(R3), (F2, F3)
+	FLDPQ 8032(R3), (F0, F1)
+	FLDPQ 192(R25), (F16, F17)
+	VMOV V2.B16, V26.B16
+	VMOV V3.B16, V27.B16
+	VFMLA V16.D2, V0.D2, V26.D2
+	VFMLA V17.D2, V1.D2, V27.D2
+	VFMLS V16.D2, V2.D2, V0.D2
+	VFMLS V17.D2, V3.D2, V1.D2
+	FLDPQ 224(R25), (F30, F31)
+	VMOV V4.B16, V8.B16
+	VMOV V5.B16, V9.B16
+	VFMLS V30.D2, V0.D2, V8.D2
+	VFMLS V31.D2, V1.D2, V9.D2
+	VFMLA V30.D2, V0.D2, V4.D2
+	VFMLA V31.D2, V1.D2, V5.D2
+	VMOV V10.B16, V20.B16
+	VMOV V11.B16, V21.B16
+	VFMLS V30.D2, V26.D2, V20.D2
+	VFMLS V31.D2, V27.D2, V21.D2
+	VFMLA V30.D2, V26.D2, V10.D2
+	VFMLA V31.D2, V27.D2, V11.D2
+	FLDPQ 832(R25), (F6, F7)
+	VMOV V4.B16, V24.B16
+	VMOV V5.B16, V25.B16
+	VFMLA V6.D2, V20.D2, V24.D2
+	VFMLA V7.D2, V21.D2, V25.D2
+	VFMLS V6.D2, V4.D2, V20.D2
+	VFMLS V7.D2, V5.D2, V21.D2
+	FLDPQ 864(R25), (F12, F13)
+	VMOV V14.B16, V16.B16
+	VMOV V15.B16, V17.B16
+	VFMLS V12.D2, V24.D2, V16.D2
+	VFMLS V13.D2, V25.D2, V17.D2
+	VFMLA V12.D2, V24.D2, V14.D2
+	VFMLA V13.D2, V25.D2, V15.D2
+	VMOV V22.B16, V2.B16
+	VMOV V23.B16, V3.B16
+	VFMLS V12.D2, V20.D2, V2.D2
+	VFMLS V13.D2, V21.D2, V3.D2
+	VFMLA V12.D2, V20.D2, V22.D2
+	VFMLA V13.D2, V21.D2, V23.D2
 	MOVD $29, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
@@ -30488,254 +30152,254 @@ TEXT ·banded128X4(SB), NOSPLIT, $0-48
 	MOVD $93, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F20, F21), 0(R2)
-	FSTPQ (F6, F7), 32(R2)
-	FLDPQ 832(R25), (F4, F5)
-	VMOV V0.B16, V30.B16
-	VMOV V1.B16, V31.B16
-	VFMLA V4.D2, V10.D2, V30.D2
-	VFMLA V5.D2, V11.D2, V31.D2
-	VFMLS V4.D2, V0.D2, V10.D2
-	VFMLS V5.D2, V1.D2, V11.D2
-	FLDPQ 864(R25), (F18, F19)
-	VMOV V12.B16, V2.B16
-	VMOV V13.B16, V3.B16
-	VFMLS V18.D2, V10.D2, V2.D2
-	VFMLS V19.D2, V11.D2, V3.D2
-	VFMLA V18.D2, V10.D2, V12.D2
-	VFMLA V19.D2, V11.D2, V13.D2
-	VMOV V24.B16, V28.B16
-	VMOV V25.B16, V29.B16
-	VFMLS V18.D2, V30.D2, V28.D2
-	VFMLS V19.D2, V31.D2, V29.D2
-	VFMLA V18.D2, V30.D2, V24.D2
-	VFMLA V19.D2, V31.D2, V25.D2
+	FSTPQ (F16, F17), 0(R2)
+	FSTPQ (F2, F3), 32(R2)
+	FLDPQ 832(R25), (F0, F1)
+	VMOV V8.B16, V26.B16
+	VMOV V9.B16, V27.B16
+	VFMLA V0.D2, V10.D2, V26.D2
+	VFMLA V1.D2, V11.D2, V27.D2
+	VFMLS V0.D2, V8.D2, V10.D2
+	VFMLS V1.D2, V9.D2, V11.D2
+	FLDPQ 864(R25), (F30, F31)
+	VMOV V18.B16, V6.B16
+	VMOV V19.B16, V7.B16
+	VFMLS V30.D2, V10.D2, V6.D2
+	VFMLS V31.D2, V11.D2, V7.D2
+	VFMLA V30.D2, V10.D2, V18.D2
+	VFMLA V31.D2, V11.D2, V19.D2
+	VMOV V28.B16, V4.B16
+	VMOV V29.B16, V5.B16
+	VFMLS V30.D2, V26.D2, V4.D2
+	VFMLS V31.D2, V27.D2, V5.D2
+	VFMLA V30.D2, V26.D2, V28.D2
+	VFMLA V31.D2, V27.D2, V29.D2
 	MOVD $61, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F12, F13), 0(R2)
-	FSTPQ (F28, F29), 32(R2)
+	FSTPQ (F18, F19), 0(R2)
+	FSTPQ (F4, F5), 32(R2)
 	MOVD $125, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F2, F3), 0(R2)
-	FSTPQ (F24, F25), 32(R2)
-	FLDPQ 1920(R3), (F16, F17)
-	FLDPQ 1952(R3), (F8, F9)
-	FLDPQ 3968(R3), (F26, F27)
+	FSTPQ (F6, F7), 0(R2)
+	FSTPQ (F28, F29), 32(R2)
+	FLDPQ 1920(R3), (F24, F25)
+	FLDPQ 1952(R3), (F20, F21)
+	FLDPQ 3968(R3), (F12, F13)
 	FLDPQ 4000(R3), (F14, F15)
 	FLDPQ -640(R25), (F22, F23)
-	VMOV V26.B16, V20.B16
-	VMOV V27.B16, V21.B16
-	VFMLA V22.D2, V14.D2, V20.D2
-	VFMLA V23.D2, V15.D2, V21.D2
-	VFMLS V22.D2, V26.D2, V14.D2
-	VFMLS V23.D2, V27.D2, V15.D2
-	FLDPQ -608(R25), (F6, F7)
-	VMOV V16.B16, V4.B16
-	VMOV V17.B16, V5.B16
-	VFMLS V6.D2, V14.D2, V4.D2
-	VFMLS V7.D2, V15.D2, V5.D2
-	VFMLA V6.D2, V14.D2, V16.D2
-	VFMLA V7.D2, V15.D2, V17.D2
-	VMOV V8.B16, V0.B16
-	VMOV V9.B16, V1.B16
-	VFMLS V6.D2, V20.D2, V0.D2
-	VFMLS V7.D2, V21.D2, V1.D2
-	VFMLA V6.D2, V20.D2, V8.D2
-	VFMLA V7.D2, V21.D2, V9.D2
+	VMOV V12.B16, V16.B16
+	VMOV V13.B16, V17.B16
+	VFMLA V22.D2, V14.D2, V16.D2
+	VFMLA V23.D2, V15.D2, V17.D2
+	VFMLS V22.D2, V12.D2, V14.D2
+	VFMLS V23.D2, V13.D2, V15.D2
+	FLDPQ -608(R25), (F2, F3)
+	VMOV V24.B16, V0.B16
+	VMOV V25.B16, V1.B16
+	VFMLS V2.D2, V14.D2, V0.D2
+	VFMLS V3.D2, V15.D2, V1.D2
+	VFMLA V2.D2, V14.D2, V24.D2
+	VFMLA V3.D2, V15.D2, V25.D2
+	VMOV V20.B16, V8.B16
+	VMOV V21.B16, V9.B16
+	VFMLS V2.D2, V16.D2, V8.D2
+	VFMLS V3.D2, V17.D2, V9.D2
+	VFMLA V2.D2, V16.D2, V20.D2
+	VFMLA V3.D2, V17.D2, V21.D2
 	FLDPQ 6016(R3), (F10, F11)
-	FLDPQ 6048(R3), (F30, F31)
-	FLDPQ 8064(R3), (F18, F19)
-	FLDPQ 8096(R3), (F12, F13)
-	FLDPQ -640(R25), (F28, F29)
-	VMOV V18.B16, V2.B16
-	VMOV V19.B16, V3.B16
-	VFMLA V28.D2, V12.D2, V2.D2
-	VFMLA V29.D2, V13.D2, V3.D2
-	VFMLS V28.D2, V18.D2, V12.D2
-	VFMLS V29.D2, V19.D2, V13.D2
-	FLDPQ -608(R25), (F24, F25)
+	FLDPQ 6048(R3), (F26, F27)
+	FLDPQ 8064(R3), (F30, F31)
+	FLDPQ 8096(R3), (F18, F19)
+	FLDPQ -640(R25), (F4, F5)
+	VMOV V30.B16, V6.B16
+	VMOV V31.B16, V7.B16
+	VFMLA V4.D2, V18.D2, V6.D2
+	VFMLA V5.D2, V19.D2, V7.D2
+	VFMLS V4.D2, V30.D2, V18.D2
+	VFMLS V5.D2, V31.D2, V19.D2
+	FLDPQ -608(R25), (F28, F29)
 	VMOV V10.B16, V22.B16
 	VMOV V11.B16, V23.B16
-	VFMLS V24.D2, V12.D2, V22.D2
-	VFMLS V25.D2, V13.D2, V23.D2
-	VFMLA V24.D2, V12.D2, V10.D2
-	VFMLA V25.D2, V13.D2, V11.D2
-	VMOV V30.B16, V26.B16
-	VMOV V31.B16, V27.B16
-	VFMLS V24.D2, V2.D2, V26.D2
-	VFMLS V25.D2, V3.D2, V27.D2
-	VFMLA V24.D2, V2.D2, V30.D2
-	VFMLA V25.D2, V3.D2, V31.D2
+	VFMLS V28.D2, V18.D2, V22.D2
+	VFMLS V29.D2, V19.D2, V23.D2
+	VFMLA V28.D2, V18.D2, V10.D2
+	VFMLA V29.D2, V19.D2, V11.D2
+	VMOV V26.B16, V12.B16
+	VMOV V27.B16, V13.B16
+	VFMLS V28.D2, V6.D2, V12.D2
+	VFMLS V29.D2, V7.D2, V13.D2
+	VFMLA V28.D2, V6.D2, V26.D2
+	VFMLA V29.D2, V7.D2, V27.D2
 	FLDPQ 320(R25), (F14, F15)
-	VMOV V10.B16, V20.B16
-	VMOV V11.B16, V21.B16
-	VFMLA V14.D2, V26.D2, V20.D2
-	VFMLA V15.D2, V27.D2, V21.D2
-	VFMLS V14.D2, V10.D2, V26.D2
-	VFMLS V15.D2, V11.D2, V27.D2
-	FLDPQ 352(R25), (F6, F7)
-	VMOV V16.B16, V28.B16
-	VMOV V17.B16, V29.B16
-	VFMLS V6.D2, V20.D2, V28.D2
-	VFMLS V7.D2, V21.D2, V29.D2
-	VFMLA V6.D2, V20.D2, V16.D2
-	VFMLA V7.D2, V21.D2, V17.D2
-	VMOV V0.B16, V18.B16
-	VMOV V1.B16, V19.B16
-	VFMLS V6.D2, V26.D2, V18.D2
-	VFMLS V7.D2, V27.D2, V19.D2
-	VFMLA V6.D2, V26.D2, V0.D2
-	VFMLA V7.D2, V27.D2, V1.D2
+	VMOV V10.B16, V16.B16
+	VMOV V11.B16, V17.B16
+	VFMLA V14.D2, V12.D2, V16.D2
+	VFMLA V15.D2, V13.D2, V17.D2
+	VFMLS V14.D2, V10.D2, V12.D2
+	VFMLS V15.D2, V11.D2, V13.D2
+	FLDPQ 352(R25), (F2, F3)
+	VMOV V24.B16, V4.B16
+	VMOV V25.B16, V5.B16
+	VFMLS V2.D2, V16.D2, V4.D2
+	VFMLS V3.D2, V17.D2, V5.D2
+	VFMLA V2.D2, V16.D2, V24.D2
+	VFMLA V3.D2, V17.D2, V25.D2
+	VMOV V8.B16, V30.B16
+	VMOV V9.B16, V31.B16
+	VFMLS V2.D2, V12.D2, V30.D2
+	VFMLS V3.D2, V13.D2, V31.D2
+	VFMLA V2.D2, V12.D2, V8.D2
+	VFMLA V3.D2, V13.D2, V9.D2
 	MOVD $30, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F16, F17), 0(R2)
-	FSTPQ (F0, F1), 32(R2)
+	FSTPQ (F24, F25), 0(R2)
+	FSTPQ (F8, F9), 32(R2)
 	MOVD $94, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F28, F29), 0(R2)
-	FSTPQ (F18, F19), 32(R2)
-	FLDPQ 320(R25), (F12, F13)
-	VMOV V22.B16, V2.B16
-	VMOV V23.B16, V3.B16
-	VFMLA V12.D2, V30.D2, V2.D2
-	VFMLA V13.D2, V31.D2, V3.D2
-	VFMLS V12.D2, V22.D2, V30.D2
-	VFMLS V13.D2, V23.D2, V31.D2
-	FLDPQ 352(R25), (F24, F25)
-	VMOV V4.B16, V14.B16
-	VMOV V5.B16, V15.B16
-	VFMLS V24.D2, V30.D2, V14.D2
-	VFMLS V25.D2, V31.D2, V15.D2
-	VFMLA V24.D2, V30.D2, V4.D2
-	VFMLA V25.D2, V31.D2, V5.D2
-	VMOV V8.B16, V10.B16
-	VMOV V9.B16, V11.B16
-	VFMLS V24.D2, V2.D2, V10.D2
-	VFMLS V25.D2, V3.D2, V11.D2
-	VFMLA V24.D2, V2.D2, V8.D2
-	VFMLA V25.D2, V3.D2, V9.D2
+	FSTPQ (F4, F5), 0(R2)
+	FSTPQ (F30, F31), 32(R2)
+	FLDPQ 320(R25), (F18, F19)
+	VMOV V22.B16, V6.B16
+	VMOV V23.B16, V7.B16
+	VFMLA V18.D2, V26.D2, V6.D2
+	VFMLA V19.D2, V27.D2, V7.D2
+	VFMLS V18.D2, V22.D2, V26.D2
+	VFMLS V19.D2, V23.D2, V27.D2
+	FLDPQ 352(R25), (F28, F29)
+	VMOV V0.B16, V14.B16
+	VMOV V1.B16, V15.B16
+	VFMLS V28.D2, V26.D2, V14.D2
+	VFMLS V29.D2, V27.D2, V15.D2
+	VFMLA V28.D2, V26.D2, V0.D2
+	VFMLA V29.D2, V27.D2, V1.D2
+	VMOV V20.B16, V10.B16
+	VMOV V21.B16, V11.B16
+	VFMLS V28.D2, V6.D2, V10.D2
+	VFMLS V29.D2, V7.D2, V11.D2
+	VFMLA V28.D2, V6.D2, V20.D2
+	VFMLA V29.D2, V7.D2, V21.D2
 	MOVD $62, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F4, F5), 0(R2)
+	FSTPQ (F0, F1), 0(R2)
 	FSTPQ (F10, F11), 32(R2)
 	MOVD $126, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F14, F15), 0(R2)
-	FSTPQ (F8, F9), 32(R2)
-	FLDPQ 1984(R3), (F20, F21)
-	FLDPQ 2016(R3), (F26, F27)
-	FLDPQ 4032(R3), (F6, F7)
-	FLDPQ 4064(R3), (F16, F17)
-	FLDPQ 320(R25), (F0, F1)
-	VMOV V6.B16, V28.B16
-	VMOV V7.B16, V29.B16
-	VFMLA V0.D2, V16.D2, V28.D2
-	VFMLA V1.D2, V17.D2, V29.D2
-	VFMLS V0.D2, V6.D2, V16.D2
-	VFMLS V1.D2, V7.D2, V17.D2
-	FLDPQ 352(R25), (F18, F19)
-	VMOV V20.B16, V12.B16
-	VMOV V21.B16, V13.B16
-	VFMLS V18.D2, V16.D2, V12.D2
-	VFMLS V19.D2, V17.D2, V13.D2
-	VFMLA V18.D2, V16.D2, V20.D2
-	VFMLA V19.D2, V17.D2, V21.D2
-	VMOV V26.B16, V22.B16
-	VMOV V27.B16, V23.B16
-	VFMLS V18.D2, V28.D2, V22.D2
-	VFMLS V19.D2, V29.D2, V23.D2
-	VFMLA V18.D2, V28.D2, V26.D2
-	VFMLA V19.D2, V29.D2, V27.D2
-	FLDPQ 6080(R3), (F30, F31)
-	FLDPQ 6112(R3), (F2, F3)
-	FLDPQ 8128(R3), (F24, F25)
-	FLDPQ 8160(R3), (F4, F5)
+	FSTPQ (F20, F21), 32(R2)
+	FLDPQ 1984(R3), (F16, F17)
+	FLDPQ 2016(R3), (F12, F13)
+	FLDPQ 4032(R3), (F2, F3)
+	FLDPQ 4064(R3), (F24, F25)
+	FLDPQ 320(R25), (F8, F9)
+	VMOV V2.B16, V4.B16
+	VMOV V3.B16, V5.B16
+	VFMLA V8.D2, V24.D2, V4.D2
+	VFMLA V9.D2, V25.D2, V5.D2
+	VFMLS V8.D2, V2.D2, V24.D2
+	VFMLS V9.D2, V3.D2, V25.D2
+	FLDPQ 352(R25), (F30, F31)
+	VMOV V16.B16, V18.B16
+	VMOV V17.B16, V19.B16
+	VFMLS V30.D2, V24.D2, V18.D2
+	VFMLS V31.D2, V25.D2, V19.D2
+	VFMLA V30.D2, V24.D2, V16.D2
+	VFMLA V31.D2, V25.D2, V17.D2
+	VMOV V12.B16, V22.B16
+	VMOV V13.B16, V23.B16
+	VFMLS V30.D2, V4.D2, V22.D2
+	VFMLS V31.D2, V5.D2, V23.D2
+	VFMLA V30.D2, V4.D2, V12.D2
+	VFMLA V31.D2, V5.D2, V13.D2
+	FLDPQ 6080(R3), (F26, F27)
+	FLDPQ 6112(R3), (F6, F7)
+	FLDPQ 8128(R3), (F28, F29)
+	FLDPQ 8160(R3), (F0, F1)
 	FLDPQ 320(R25), (F10, F11)
-	VMOV V24.B16, V14.B16
-	VMOV V25.B16, V15.B16
-	VFMLA V10.D2, V4.D2, V14.D2
-	VFMLA V11.D2, V5.D2, V15.D2
-	VFMLS V10.D2, V24.D2, V4.D2
-	VFMLS V11.D2, V25.D2, V5.D2
-	FLDPQ 352(R25), (F8, F9)
-	VMOV V30.B16, V0.B16
-	VMOV V31.B16, V1.B16
-	VFMLS V8.D2, V4.D2, V0.D2
-	VFMLS V9.D2, V5.D2, V1.D2
-	VFMLA V8.D2, V4.D2, V30.D2
-	VFMLA V9.D2, V5.D2, V31.D2
-	VMOV V2.B16, V6.B16
-	VMOV V3.B16, V7.B16
-	VFMLS V8.D2, V14.D2, V6.D2
-	VFMLS V9.D2, V15.D2, V7.D2
-	VFMLA V8.D2, V14.D2, V2.D2
-	VFMLA V9.D2, V15.D2, V3.D2
-	FLDPQ 896(R25), (F16, F17)
-	VMOV V30.B16, V28.B16
-	VMOV V31.B16, V29.B16
-	VFMLA V16.D2, V6.D2, V28.D2
-	VFMLA V17.D2, V7.D2, V29.D2
-	VFMLS V16.D2, V30.D2, V6.D2
-	VFMLS V17.D2, V31.D2, V7.D2
-	FLDPQ 928(R25), (F18, F19)
-	VMOV V20.B16, V10.B16
-	VMOV V21.B16, V11.B16
-	VFMLS V18.D2, V28.D2, V10.D2
-	VFMLS V19.D2, V29.D2, V11.D2
-	VFMLA V18.D2, V28.D2, V20.D2
-	VFMLA V19.D2, V29.D2, V21.D2
-	VMOV V22.B16, V24.B16
-	VMOV V23.B16, V25.B16
-	VFMLS V18.D2, V6.D2, V24.D2
-	VFMLS V19.D2, V7.D2, V25.D2
-	VFMLA V18.D2, V6.D2, V22.D2
-	VFMLA V19.D2, V7.D2, V23.D2
+	VMOV V28.B16, V14.B16
+	VMOV V29.B16, V15.B16
+	VFMLA V10.D2, V0.D2, V14.D2
+	VFMLA V11.D2, V1.D2, V15.D2
+	VFMLS V10.D2, V28.D2, V0.D2
+	VFMLS V11.D2, V29.D2, V1.D2
+	FLDPQ 352(R25), (F20, F21)
+	VMOV V26.B16, V8.B16
+	VMOV V27.B16, V9.B16
+	VFMLS V20.D2, V0.D2, V8.D2
+	VFMLS V21.D2, V1.D2, V9.D2
+	VFMLA V20.D2, V0.D2, V26.D2
+	VFMLA V21.D2, V1.D2, V27.D2
+	VMOV V6.B16, V2.B16
+	VMOV V7.B16, V3.B16
+	VFMLS V20.D2, V14.D2, V2.D2
+	VFMLS V21.D2, V15.D2, V3.D2
+	VFMLA V20.D2, V14.D2, V6.D2
+	VFMLA V21.D2, V15.D2, V7.D2
+	FLDPQ 896(R25), (F24, F25)
+	VMOV V26.B16, V4.B16
+	VMOV V27.B16, V5.B16
+	VFMLA V24.D2, V2.D2, V4.D2
+	VFMLA V25.D2, V3.D2, V5.D2
+	VFMLS V24.D2, V26.D2, V2.D2
+	VFMLS V25.D2, V27.D2, V3.D2
+	FLDPQ 928(R25), (F30, F31)
+	VMOV V16.B16, V10.B16
+	VMOV V17.B16, V11.B16
+	VFMLS V30.D2, V4.D2, V10.D2
+	VFMLS V31.D2, V5.D2, V11.D2
+	VFMLA V30.D2, V4.D2, V16.D2
+	VFMLA V31.D2, V5.D2, V17.D2
+	VMOV V22.B16, V28.B16
+	VMOV V23.B16, V29.B16
+	VFMLS V30.D2, V2.D2, V28.D2
+	VFMLS V31.D2, V3.D2, V29.D2
+	VFMLA V30.D2, V2.D2, V22.D2
+	VFMLA V31.D2, V3.D2, V23.D2
 	MOVD $31, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F20, F21), 0(R2)
+	FSTPQ (F16, F17), 0(R2)
 	FSTPQ (F22, F23), 32(R2)
 	MOVD $95, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
 	FSTPQ (F10, F11), 0(R2)
-	FSTPQ (F24, F25), 32(R2)
-	FLDPQ 896(R25), (F4, F5)
-	VMOV V0.B16, V14.B16
-	VMOV V1.B16, V15.B16
-	VFMLA V4.D2, V2.D2, V14.D2
-	VFMLA V5.D2, V3.D2, V15.D2
-	VFMLS V4.D2, V0.D2, V2.D2
-	VFMLS V5.D2, V1.D2, V3.D2
-	FLDPQ 928(R25), (F8, F9)
-	VMOV V12.B16, V16.B16
-	VMOV V13.B16, V17.B16
-	VFMLS V8.D2, V2.D2, V16.D2
-	VFMLS V9.D2, V3.D2, V17.D2
-	VFMLA V8.D2, V2.D2, V12.D2
-	VFMLA V9.D2, V3.D2, V13.D2
-	VMOV V26.B16, V30.B16
-	VMOV V27.B16, V31.B16
-	VFMLS V8.D2, V14.D2, V30.D2
-	VFMLS V9.D2, V15.D2, V31.D2
-	VFMLA V8.D2, V14.D2, V26.D2
-	VFMLA V9.D2, V15.D2, V27.D2
+	FSTPQ (F28, F29), 32(R2)
+	FLDPQ 896(R25), (F0, F1)
+	VMOV V8.B16, V14.B16
+	VMOV V9.B16, V15.B16
+	VFMLA V0.D2, V6.D2, V14.D2
+	VFMLA V1.D2, V7.D2, V15.D2
+	VFMLS V0.D2, V8.D2, V6.D2
+	VFMLS V1.D2, V9.D2, V7.D2
+	FLDPQ 928(R25), (F20, F21)
+	VMOV V18.B16, V24.B16
+	VMOV V19.B16, V25.B16
+	VFMLS V20.D2, V6.D2, V24.D2
+	VFMLS V21.D2, V7.D2, V25.D2
+	VFMLA V20.D2, V6.D2, V18.D2
+	VFMLA V21.D2, V7.D2, V19.D2
+	VMOV V12.B16, V26.B16
+	VMOV V13.B16, V27.B16
+	VFMLS V20.D2, V14.D2, V26.D2
+	VFMLS V21.D2, V15.D2, V27.D2
+	VFMLA V20.D2, V14.D2, V12.D2
+	VFMLA V21.D2, V15.D2, V13.D2
 	MOVD $63, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F12, F13), 0(R2)
-	FSTPQ (F30, F31), 32(R2)
+	FSTPQ (F18, F19), 0(R2)
+	FSTPQ (F26, F27), 32(R2)
 	MOVD $127, R1
 	MUL R4, R1
 	ADD R1<<0, R0, R2
-	FSTPQ (F16, F17), 0(R2)
-	FSTPQ (F26, F27), 32(R2)
+	FSTPQ (F24, F25), 0(R2)
+	FSTPQ (F12, F13), 32(R2)
 	RET
 
 TEXT ·loadX4(SB), NOSPLIT, $0-40
@@ -30826,5 +30490,70 @@ loop_1:
 	ADD $-64, R2
 	ADD $32, R3
 	SUBS $1, R4
+	BNE loop_1
+	RET
+
+TEXT ·gradientsX4(SB), NOSPLIT, $0-64
+	MOVD a+0(FP), R0
+	MOVD b+8(FP), R1
+	MOVD c+16(FP), R2
+	MOVD d+24(FP), R3
+	MOVD z+32(FP), R4
+	MOVD mirror+40(FP), R5
+	MOVD waves+48(FP), R6
+	MOVD $0, R7
+	MOVD count+56(FP), R8
+loop_1:
+	FMOVD 0(R6), F0
+	FMOVD 8(R6), F2
+	FMOVD 16(R6), F4
+	FMOVD 24(R6), F6
+	FMOVD 32(R6), F8
+	FMOVD 40(R6), F10
+	ADD R7<<0, R4, R9
+	FLDPQ 0(R9), (F14, F15)
+	WORD $0x4fc091d2 // fmul v18.2d, v14.2d, v0.d[0]
+	WORD $0x4fc091f3 // fmul v19.2d, v15.2d, v0.d[0]
+	FLDPQ 32(R5), (F12, F13)
+	WORD $0x4fc21192 // fmla v18.2d, v12.2d, v2.d[0]
+	WORD $0x4fc211b3 // fmla v19.2d, v13.2d, v2.d[0]
+	FLDPQ 32(R9), (F16, F17)
+	WORD $0x4fc09214 // fmul v20.2d, v16.2d, v0.d[0]
+	WORD $0x4fc09235 // fmul v21.2d, v17.2d, v0.d[0]
+	FLDPQ 0(R5), (F12, F13)
+	WORD $0x4fc21194 // fmla v20.2d, v12.2d, v2.d[0]
+	WORD $0x4fc211b5 // fmla v21.2d, v13.2d, v2.d[0]
+	WORD $0x4fc6928c // fmul v12.2d, v20.2d, v6.d[0]
+	WORD $0x4fc692ad // fmul v13.2d, v21.2d, v6.d[0]
+	ADD R7<<0, R0, R9
+	FSTPQ (F12, F13), 0(R9)
+	WORD $0x4fc4924c // fmul v12.2d, v18.2d, v4.d[0]
+	WORD $0x4fc4926d // fmul v13.2d, v19.2d, v4.d[0]
+	FSTPQ (F12, F13), 32(R9)
+	WORD $0x4fca928c // fmul v12.2d, v20.2d, v10.d[0]
+	WORD $0x4fca92ad // fmul v13.2d, v21.2d, v10.d[0]
+	ADD R7<<0, R1, R9
+	FSTPQ (F12, F13), 0(R9)
+	WORD $0x4fc8924c // fmul v12.2d, v18.2d, v8.d[0]
+	WORD $0x4fc8926d // fmul v13.2d, v19.2d, v8.d[0]
+	FSTPQ (F12, F13), 32(R9)
+	WORD $0x4fc6920c // fmul v12.2d, v16.2d, v6.d[0]
+	WORD $0x4fc6922d // fmul v13.2d, v17.2d, v6.d[0]
+	ADD R7<<0, R2, R9
+	FSTPQ (F12, F13), 0(R9)
+	WORD $0x4fc491cc // fmul v12.2d, v14.2d, v4.d[0]
+	WORD $0x4fc491ed // fmul v13.2d, v15.2d, v4.d[0]
+	FSTPQ (F12, F13), 32(R9)
+	WORD $0x4fca920c // fmul v12.2d, v16.2d, v10.d[0]
+	WORD $0x4fca922d // fmul v13.2d, v17.2d, v10.d[0]
+	ADD R7<<0, R3, R9
+	FSTPQ (F12, F13), 0(R9)
+	WORD $0x4fc891cc // fmul v12.2d, v14.2d, v8.d[0]
+	WORD $0x4fc891ed // fmul v13.2d, v15.2d, v8.d[0]
+	FSTPQ (F12, F13), 32(R9)
+	ADD $64, R7
+	ADD $-64, R5
+	ADD $48, R6
+	SUBS $1, R8
 	BNE loop_1
 	RET

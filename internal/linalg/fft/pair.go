@@ -11,39 +11,39 @@ import (
 // moves such pairs in and out of cells, and filters them without ever
 // separating their spectra.
 
-// Load sets dst[i] to row i of re plus i times row i of im. Both have len(dst)
-// rows, the same stride, and at most Lanes columns; lanes left over become zero.
-func Load(dst []Cell, re, im linalg.Matrix) {
-	if simd.Active != simd.Portable && fullWidth(len(dst), &re, &im) {
-		loadX4(&dst[0].Re[0], &re.Data[0], &im.Data[0], re.Stride, len(dst))
+// Load sets dst[i] to row re+i of x plus the imaginary unit times row im+i. x has
+// at most Lanes columns; lanes left over become zero.
+func Load(dst []Cell, x *linalg.Matrix, re, im int) {
+	if fullWidth(x, max(re, im), len(dst)) {
+		loadX4(&dst[0].Re[0], &x.Data[re*x.Stride], &x.Data[im*x.Stride], x.Stride, len(dst))
 		return
 	}
 	clear(dst)
-	for lane := range re.Cols {
-		for i := range dst {
-			dst[i].Re[lane], dst[i].Im[lane] = re.At(i, lane), im.At(i, lane)
+	for i := range dst {
+		for lane := range x.Cols {
+			dst[i].Re[lane], dst[i].Im[lane] = x.Data[(re+i)*x.Stride+lane], x.Data[(im+i)*x.Stride+lane]
 		}
 	}
 }
 
 // Store undoes Load, and adds offset[i] to every signal's sample i on the way.
-func Store(re, im linalg.Matrix, src []Cell, offset []complex128) {
+func Store(x *linalg.Matrix, re, im int, src []Cell, offset []complex128) {
 	offset = offset[:len(src)]
-	if simd.Active != simd.Portable && fullWidth(len(src), &re, &im) {
-		storeX4(&re.Data[0], &im.Data[0], &src[0].Re[0], &offset[0], re.Stride, len(src))
+	if fullWidth(x, max(re, im), len(src)) {
+		storeX4(&x.Data[re*x.Stride], &x.Data[im*x.Stride], &src[0].Re[0], &offset[0], x.Stride, len(src))
 		return
 	}
-	for lane := range re.Cols {
-		for i := range src {
-			re.Set(i, lane, src[i].Re[lane]+real(offset[i]))
-			im.Set(i, lane, src[i].Im[lane]+imag(offset[i]))
+	for i := range src {
+		for lane := range x.Cols {
+			x.Data[(re+i)*x.Stride+lane] = src[i].Re[lane] + real(offset[i])
+			x.Data[(im+i)*x.Stride+lane] = src[i].Im[lane] + imag(offset[i])
 		}
 	}
 }
 
-func fullWidth(rows int, re, im *linalg.Matrix) bool {
-	return rows > 0 && re.Cols == Lanes && re.Stride == im.Stride &&
-		min(len(re.Data), len(im.Data)) >= (rows-1)*re.Stride+Lanes
+// fullWidth reports whether a kernel, which checks no bounds, can take count rows from first on.
+func fullWidth(x *linalg.Matrix, first, count int) bool {
+	return simd.Active != simd.Portable && count > 0 && x.Cols == Lanes && len(x.Data) >= (first+count-1)*x.Stride+Lanes
 }
 
 // Gain is a linear map of a pair of real fields at one wave vector k, in the
@@ -70,6 +70,35 @@ func Filter(dst, z, mirror []Cell, gains []Gain) {
 		out, here, opposite := &dst[i], &z[i], &mirror[n-1-i]
 		for lane := range Lanes {
 			out.set(lane, gain.direct*here.at(lane)+gain.mirrored*cmplx.Conj(opposite.at(lane)))
+		}
+	}
+}
+
+// Wave holds what Gradients needs at one wave vector.
+type Wave struct{ same, other, kx, minusKx, ky, minusKy float64 }
+
+// NewWave takes the wave vector, and the map (f, g) ↦ (same·f + other·g, other·f + same·g) there.
+func NewWave(kx, ky, same, other float64) Wave { return Wave{same, other, kx, -kx, ky, -ky} }
+
+// Gradients is four filters in one pass. It stores the spectra of ∂x and ∂y of the
+// mapped pair, and then of the pair itself, in the four lines from index from on.
+func Gradients(lines *[4][]Cell, from int, z, mirror []Cell, waves []Wave) {
+	n := len(waves)
+	z, mirror = z[:n], mirror[:n]
+	a, b, c, d := lines[0][from:][:n], lines[1][from:][:n], lines[2][from:][:n], lines[3][from:][:n]
+	if simd.Active != simd.Portable && n > 0 {
+		gradientsX4(&a[0].Re[0], &b[0].Re[0], &c[0].Re[0], &d[0].Re[0], &z[0].Re[0], &mirror[n-1].Re[0], &waves[0].same, n)
+		return
+	}
+	for i, w := range waves {
+		opposite := &mirror[n-1-i]
+		for lane := range Lanes {
+			re, im := z[i].Re[lane], z[i].Im[lane]
+			mappedRe, mappedIm := w.same*re+w.other*opposite.Im[lane], w.same*im+w.other*opposite.Re[lane]
+			a[i].set(lane, complex(w.minusKx*mappedIm, w.kx*mappedRe))
+			b[i].set(lane, complex(w.minusKy*mappedIm, w.ky*mappedRe))
+			c[i].set(lane, complex(w.minusKx*im, w.kx*re))
+			d[i].set(lane, complex(w.minusKy*im, w.ky*re))
 		}
 	}
 }

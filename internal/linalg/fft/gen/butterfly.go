@@ -81,6 +81,11 @@ func (c *codelet) swapHalves(x emit.Register) emit.Register {
 
 // plusMinus consumes x and y and gives x ± factor·y. A nil factor is one.
 func (c *codelet) plusMinus(x, y, factor emit.Register) (plus, minus emit.Register) {
+	if factor != nil && c.two != nil { // in place, as x − factor·y and 2x less that
+		build.VFNMADD213PD(x, factor, y)
+		build.VFMSUB213PD(y, c.two, x)
+		return x, y
+	}
 	minus = c.take()
 	if factor == nil {
 		emit.Sub(x, y, minus)

@@ -19,6 +19,7 @@ func main() {
 		load(set)
 		store(set)
 		filter(set)
+		gradients(set)
 	}
 	emit.Generate("fft")
 }
@@ -83,5 +84,33 @@ func filter(s emit.Set) {
 		emit.Increase(emit.Int(cellBytes), z)
 		emit.Increase(emit.Int(-cellBytes), mirror)
 		emit.Increase(emit.Int(4*emit.FloatBytes), gains)
+	})
+}
+
+func gradients(s emit.Set) {
+	s.Function("gradients", "a, b, c, d, z, mirror, waves *float64, count int", "")
+	lines := []emit.Register{emit.Argument("a"), emit.Argument("b"), emit.Argument("c"), emit.Argument("d")}
+	z, mirror, waves, offset := emit.Argument("z"), emit.Argument("mirror"), emit.Argument("waves"), emit.Copy(emit.Int(0))
+	const waveNumbers = 6 // the fields of fft.Wave
+	repeat(func() {
+		for i := range waveNumbers {
+			emit.LoadFactor(emit.At(waves, i*emit.FloatBytes), s.V(i))
+		}
+		same, other, scratch := s.V(0), s.V(1), s.V(6)
+		own, mapped := [2]emit.Register{s.V(7), s.V(8)}, [2]emit.Register{s.V(9), s.V(10)}
+		for part := range 2 {
+			emit.MulFactor(emit.Load(emit.Indexed(z, offset, 1).Offset(part*vectorBytes), own[part]), same, mapped[part])
+			emit.MulAddFactor(emit.Load(emit.At(mirror, (1-part)*vectorBytes), scratch), other, mapped[part])
+		}
+		for i, line := range lines {
+			field, k := [][2]emit.Register{mapped, own}[i/2], 2+2*(i%2)
+			for part := range 2 {
+				emit.MulFactor(field[1-part], s.V(k+1-part), scratch)
+				emit.Store(scratch, emit.Indexed(line, offset, 1).Offset(part*vectorBytes))
+			}
+		}
+		emit.Increase(emit.Int(cellBytes), offset)
+		emit.Increase(emit.Int(-cellBytes), mirror)
+		emit.Increase(emit.Int(waveNumbers*emit.FloatBytes), waves)
 	})
 }

@@ -79,6 +79,7 @@ type codelet struct {
 	pending   []butterfly // the current one first
 	free      []emit.Register
 	signs     emit.Register // AVX-512 only: +1 on the real half, −1 on the imaginary
+	two       emit.Register // AVX2 only
 	held      map[int]value
 	spilled   map[int]bool
 }
@@ -113,9 +114,16 @@ func transform(set emit.Set, banded bool, passes ...int) {
 		c.arguments[name] = emit.Argument(name)
 	}
 	c.begin(c)
+	if set == emit.AVX2 {
+		c.two = emit.Constant(2, c.take())
+	}
 	for len(c.pending) > 0 {
 		next := c.pending[0]
-		c.held[next.a], c.held[next.b] = c.butterfly(c, c.fetch(next.a), c.fetch(next.b), next.angle)
+		if next.b == next.a+1 && c.zero(next.b) { // in the first stage
+			c.held[next.b] = c.copyOf(c.fetch(next.a))
+		} else {
+			c.held[next.a], c.held[next.b] = c.butterfly(c, c.fetch(next.a), c.fetch(next.b), next.angle)
+		}
 		c.pending = c.pending[1:]
 		c.retire(next.a)
 		c.retire(next.b)
@@ -163,9 +171,7 @@ func (c *codelet) zero(slot int) bool {
 
 func (c *codelet) fetch(slot int) value {
 	if c.held[slot] == nil {
-		if (len(c.held)+1)*c.perCell+workingRegisters > c.registers {
-			c.spill()
-		}
+		c.makeRoom()
 		if c.zero(slot) {
 			for range c.perCell {
 				r := c.take()
@@ -181,6 +187,21 @@ func (c *codelet) fetch(slot int) value {
 		}
 	}
 	return c.held[slot]
+}
+
+func (c *codelet) copyOf(original value) (duplicate value) {
+	c.makeRoom()
+	for part, r := range original {
+		duplicate = append(duplicate, c.take())
+		emit.Move(r, duplicate[part])
+	}
+	return duplicate
+}
+
+func (c *codelet) makeRoom() {
+	if (len(c.held)+1)*c.perCell+workingRegisters > c.registers {
+		c.spill()
+	}
 }
 
 // spill evicts the slot that is needed last.
