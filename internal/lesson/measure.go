@@ -49,6 +49,13 @@ var measures = map[string]measure{
 			return indicator(math.Abs(t.Estimate().Position(i, s.Truth()[i])-0.5) > 0.4)
 		})
 	}},
+	"middle": {ofFilter: func(q quantity, _ *sim.Simulation, t *sim.Track) float64 {
+		estimate := t.Estimate()
+		return q.average(func(i int) float64 {
+			reach := math.Sqrt(estimate.Variance(i)) / 2
+			return estimate.Position(i, estimate.Mean[i]+reach) - estimate.Position(i, estimate.Mean[i]-reach)
+		})
+	}},
 	"survivors": {ofFilter: survivors},
 	"lost": {ofFilter: func(_ quantity, _ *sim.Simulation, t *sim.Track) float64 {
 		return indicator(t.Health().State != score.StateOK)
