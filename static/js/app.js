@@ -20,6 +20,10 @@ export class Dashboard {
   chosenView = '';
   /** Set by the lessons. @type {(name: string) => void} */
   openLesson = () => {};
+  /** @type {App['lessonPlace']} */
+  lessonPlace = () => null;
+  /** @type {App['showLesson']} */
+  showLesson = () => {};
   /** Set by the side panel. @type {App['reveal']} */
   reveal = () => {};
   /** @type {'live' | 'studies'} */

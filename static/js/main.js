@@ -7,6 +7,7 @@ import { mountSpectrum } from './panel/lyapunov.js';
 import { mountStrip } from './plots/strip.js';
 import { mountCurtain, showCurtain } from './shell/curtain.js';
 import { mountFiles } from './shell/files.js';
+import { mountFollow } from './shell/follow.js';
 import { mountHeader } from './shell/header.js';
 import { mountKeys } from './shell/keys.js';
 import { mountNotices } from './shell/notices.js';
@@ -23,7 +24,7 @@ const parts = [
   mountHeader, mountFiles, mountShare, mountPresentation, mountKeys, mountTooltip,
   mountStage, mountCurtain, mountNotices, mountPhases, mountTransport, mountStrip, mountPanel,
   mountOwn,
-  mountLessons, mountWelcome,
+  mountLessons, mountWelcome, mountFollow,
   mountSpectrum, mountStudies,
 ];
 

@@ -212,6 +212,7 @@
 
 /** @typedef {{code?: string, path?: string, message: string}} Refusal */
 /** @typedef {{paused?: boolean, speed?: number, sameEntry?: boolean}} StartOptions sameEntry leaves the browser's history to the caller. */
+/** @typedef {{name: string, index: number}} LessonPlace */
 /** @typedef {import('./table.js').Table} Table */
 /** @typedef {import('./session.js').Session} Session */
 
@@ -231,6 +232,8 @@
  * @property {(id: string) => void} showView
  * @property {string} chosenView
  * @property {(name: string) => void} openLesson
+ * @property {() => LessonPlace | null} lessonPlace The step whose text is showing.
+ * @property {(place: LessonPlace | null) => void} showLesson Shows a step's text, or none, and leaves the run alone.
  * @property {(filter: number, visible: boolean) => void} setVisible
  * @property {(filter: number) => boolean} isVisible
  * @property {(text: string, options?: {append?: boolean}) => void} toast

@@ -72,6 +72,11 @@ export function createCard(lesson, index, { go, run, close, sequel }) {
       resizes.disconnect();
       document.fonts.removeEventListener('loadingdone', fit);
     },
+    /** A viewer reads along, since any step or choice of their own would take them off the class's run. @param {boolean} steerable */
+    setSteerable(steerable) {
+      element.classList.toggle('lesson-watched', !steerable);
+      for (const button of element.querySelectorAll(':is(.lesson-progress, .lesson-choices) > button')) button.toggleAttribute('disabled', !steerable);
+    },
     /**
      * Brings the card in line with the run.
      * @param {(experiment: Experiment) => boolean} isRunning

@@ -8,7 +8,7 @@ import { createCard } from './card.js';
 import { Director } from './director.js';
 import { loadTypesetter } from './text.js';
 
-/** @import {App, Refusal} from '../types.js' */
+/** @import {App, LessonPlace, Refusal} from '../types.js' */
 /** @import {Experiment, Lesson, Library} from './types.js' */
 
 /** @param {App} app */
@@ -31,6 +31,8 @@ export function mountLessons(app) {
     const lesson = await reader.find(name);
     if (lesson) reader.open(lesson, 0);
   };
+  app.lessonPlace = () => reader.place && { name: reader.place.lesson.name, index: reader.place.index };
+  app.showLesson = (place) => reader.readAlong(place);
 
   // An address that holds a run is a reload or a link to that run, which the lesson leaves alone.
   const hadRun = location.hash.length > 1;
@@ -61,6 +63,8 @@ class Reader {
   #app;
   #director;
   #panelWasShown = false;
+  /** The presenter's step that is being fetched, or could not be. */
+  #sought = '';
 
   /** @param {App} app */
   constructor(app) {
@@ -103,6 +107,23 @@ class Reader {
     if (!keepRun || (this.#app.session.control && this.#director.isRunning(experiment))) return this.open(lesson, index);
     this.#showCard(lesson, index);
     this.#director.arrange(show);
+  }
+
+  /** Shows the presenter's step to a viewer. @param {LessonPlace | null} place */
+  async readAlong(place) {
+    const wanted = JSON.stringify(place);
+    if (wanted === this.#sought) return;
+    this.#sought = '';
+    if (wanted === JSON.stringify(this.#app.lessonPlace())) return;
+    if (!place) return this.close();
+    this.#sought = wanted;
+    // A whole class turns the page at once, so the list is fetched only for another lesson.
+    const lesson = this.place?.lesson.name === place.name ? this.place.lesson : await this.find(place.name);
+    if (wanted !== this.#sought || !lesson?.steps[place.index]) return;
+    this.#sought = '';
+    if (this.#app.session.control) return;
+    this.#showCard(lesson, place.index);
+    byId('stage').scrollIntoView({ block: 'nearest' });
   }
 
   /** @param {Lesson} lesson @param {number} index */
@@ -173,12 +194,13 @@ class Reader {
   #update() {
     const labels = this.#app.session.config?.filters.map(({ label }) => label) ?? [];
     this.place?.card.update((experiment) => this.#director.isRunning(experiment), labels);
+    this.place?.card.setSteerable(this.#app.session.control);
   }
 
   /** A presenter's remote sends Page Up and Page Down. @param {KeyboardEvent} event */
   #turnPage(event) {
     const move = { PageUp: -1, PageDown: 1 }[event.key];
-    if (!move || !this.place || event.defaultPrevented || event.ctrlKey || event.metaKey || !isShowing(this.place.card.element)) return;
+    if (!move || !this.place || !this.#app.session.control || event.defaultPrevented || event.ctrlKey || event.metaKey || !isShowing(this.place.card.element)) return;
     if (event.target instanceof Element && event.target.closest('dialog, [popover], input, select, textarea, #panel')) return;
     const { lesson, index } = this.place;
     event.preventDefault();
