@@ -2,6 +2,8 @@ package api
 
 import (
 	"net/http"
+	"net/url"
+	"slices"
 
 	"github.com/go-chi/chi/v5"
 
@@ -24,17 +26,28 @@ func (s *Server) previewTable(w http.ResponseWriter, r *http.Request) {
 	}
 	query := r.URL.Query()
 	preview, err := table.Inspect(body, table.Options{
-		Time:      query.Get("time"),
-		Columns:   query["column"],
-		TimeUnit:  query.Get("time_unit"),
-		DateOrder: query.Get("date_order"),
-		Decimal:   query.Get("decimal"),
+		Sheet:         query.Get("sheet"),
+		Time:          listed(query, "time"),
+		Columns:       query["column"],
+		NamesFrom:     listed(query, "names_from"),
+		ValuesFrom:    query.Get("values_from"),
+		Months:        query.Get("months"),
+		Missing:       listed(query, "missing"),
+		TimeUnit:      query.Get("time_unit"),
+		DateOrder:     query.Get("date_order"),
+		Decimal:       query.Get("decimal"),
+		UnpackedBytes: int(min(s.options.Limits.MessageBytes, table.MaxBytes)),
 	})
 	if err != nil {
 		refuse(w, err)
 		return
 	}
 	writeJSON(w, preview)
+}
+
+// listed returns a repeated parameter without its empty values. It is nil only if the parameter is absent.
+func listed(query url.Values, name string) []string {
+	return slices.DeleteFunc(query[name], func(value string) bool { return value == "" })
 }
 
 func (s *Server) checkEquations(w http.ResponseWriter, r *http.Request) {

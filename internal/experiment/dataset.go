@@ -3,10 +3,14 @@ package experiment
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/filterscope/filterscope/internal/param"
 	"github.com/filterscope/filterscope/internal/table"
@@ -20,6 +24,9 @@ type dataset struct {
 	columnSensors
 	inputs    *inputTable // nil without inputs
 	timetable *timetable
+	// mostReadings is the most values at one time. With repeated, some column has two of them.
+	mostReadings int
+	repeated     bool
 }
 
 func (d *dataset) bytes() float64 {
@@ -30,11 +37,23 @@ func (d *dataset) bytes() float64 {
 func (e *Experiment) readTable(group map[string]any, options Options) (err error) {
 	o := &e.Observations
 	for key, field := range map[string]*string{
-		"file": &o.File, "data": &o.Data, "time": &o.Time, "time_unit": &o.TimeUnit, "date_order": &o.DateOrder, "decimal": &o.Decimal,
+		"file": &o.File, "data": &o.Data, "sheet": &o.Sheet, "time_unit": &o.TimeUnit, "date_order": &o.DateOrder, "decimal": &o.Decimal,
+		"values_from": &o.ValuesFrom, "months": &o.Months,
 	} {
 		if *field, err = readText(group[key]); err != nil {
 			return param.Under(key, err)
 		}
+	}
+	for key, field := range map[string]*[]string{"time": (*[]string)(&o.Time), "names_from": (*[]string)(&o.NamesFrom), "missing": &o.Missing} {
+		if *field, err = readList(group[key], readText); err != nil {
+			return param.Under(key, err)
+		}
+	}
+	if slices.Equal(o.Time, Names{""}) {
+		o.Time = nil
+	}
+	if group["missing"] != nil && o.Missing == nil {
+		o.Missing = []string{}
 	}
 	if o.Columns, err = readMap(group["columns"], readText); err != nil {
 		return param.Under("columns", err)
@@ -44,18 +63,33 @@ func (e *Experiment) readTable(group map[string]any, options Options) (err error
 			return err
 		}
 	}
-	o.Time = e.data.series.TimeName
+	chosen := e.data.series.Choices
+	o.Time, o.ValuesFrom = chosen.Time, chosen.ValuesFrom
+	if chosen.NamesFrom != nil {
+		o.NamesFrom = chosen.NamesFrom
+	}
+	if o.File != "" {
+		o.Sheet = chosen.Sheet
+	}
+	if e.data.repeated && group["correlation"] != nil && group["correlation"] != 0 && group["correlation"] != 0.0 {
+		return param.Errorf("correlation", "a column has several readings at one time, and how their errors go together is not known; keep one row for each time, or remove correlation")
+	}
 	return nil
 }
 
 func (e *Experiment) loadTable(options Options) error {
 	o, source := &e.Observations, "data"
 	raw := []byte(o.Data)
+	if strings.HasPrefix(o.Data, "PK\x03\x04") {
+		return param.Errorf("data", "this holds text, and a workbook is not; drop it on the page, or name it as observations.file")
+	}
 	if o.File != "" {
 		var err error
-		if source = "file"; o.Data != "" {
+		source = "file"
+		if o.Data != "" {
 			return param.Errorf("file", "give the table as a file or as data, not both")
-		} else if raw, err = readTableFile(o.File, options); err != nil {
+		}
+		if raw, err = readTableFile(o.File, options); err != nil {
 			return param.Under("file", err)
 		}
 	}
@@ -63,7 +97,10 @@ func (e *Experiment) loadTable(options Options) error {
 	if o.Columns != nil {
 		columns = sortedKeys(o.Columns)
 	}
-	series, err := table.Read(raw, table.Options{Time: o.Time, Columns: columns, Extra: sortedKeys(e.extraColumns), TimeUnit: o.TimeUnit, DateOrder: o.DateOrder, Decimal: o.Decimal})
+	series, err := table.Read(raw, table.Options{
+		Sheet: o.Sheet, Time: o.Time, Columns: columns, Extra: sortedKeys(e.extraColumns), NamesFrom: o.NamesFrom, ValuesFrom: o.ValuesFrom,
+		Months: o.Months, Missing: o.Missing, TimeUnit: o.TimeUnit, DateOrder: o.DateOrder, Decimal: o.Decimal,
+	})
 	if extra, ok := errors.AsType[*table.ExtraError](err); ok {
 		return param.Errorf(source, "%s needs a column of the table: %v", e.extraColumns[extra.Name], extra.Err)
 	} else if refusal := new(param.Error); errors.As(err, &refusal) {
@@ -73,9 +110,51 @@ func (e *Experiment) loadTable(options Options) error {
 	}
 	e.data = &dataset{text: o.Data, series: series}
 	if o.File != "" {
-		e.data.text, _ = table.Decode(raw) // Read has decoded it once already
+		e.data.text = series.Text
 	}
+	series.Text = "" // the text is kept once
+	e.data.countReadings()
 	return param.Under("columns", e.matchColumns())
+}
+
+func (d *dataset) countReadings() {
+	times := d.series.Times
+	for start := 0; start < len(times); {
+		end, readings := d.endOfTime(start), 0
+		for _, values := range d.series.Values {
+			before := readings
+			for _, x := range values[start:end] {
+				if !math.IsNaN(x) {
+					readings++
+				}
+			}
+			d.repeated = d.repeated || readings > before+1
+		}
+		d.mostReadings, start = max(d.mostReadings, readings), end
+	}
+}
+
+// endOfTime returns the first row that is later than the given one.
+func (d *dataset) endOfTime(row int) int {
+	times, end := d.series.Times, row+1
+	for end < len(times) && times[end] == times[row] {
+		end++
+	}
+	return end
+}
+
+// stepsNote warns of a run that is long only because the table's times are large beside dt.
+func (e *Experiment) stepsNote() []string {
+	const manySteps, manyPerRow = 1e6, 100
+	rows := len(e.data.series.Times)
+	if e.Steps() < manySteps || e.Steps() < manyPerRow*rows {
+		return nil
+	}
+	advice := "Use a longer dt, or check observations.time."
+	if unit := e.Observations.TimeUnit; unit != "" && unit != table.None {
+		advice = "Use a longer dt or observations.time_unit."
+	}
+	return []string{fmt.Sprintf("The run will take %.3g steps for %d rows, as it spans %.6g units of time and dt is %g. %s", float64(e.Steps()), rows, e.Duration, e.Dt, advice)}
 }
 
 func readTableFile(name string, options Options) ([]byte, error) {

@@ -1,5 +1,35 @@
 package experiment
 
+import "encoding/json"
+
+// Names is one column's name or several. One is written without brackets.
+type Names []string
+
+// MarshalJSON writes a string or a list.
+func (n Names) MarshalJSON() ([]byte, error) {
+	if len(n) == 1 {
+		return json.Marshal(n[0])
+	}
+	return json.Marshal([]string(n))
+}
+
+// UnmarshalJSON reads either form.
+func (n *Names) UnmarshalJSON(text []byte) error {
+	if text[0] == '"' {
+		*n = Names{""}
+		return json.Unmarshal(text, &(*n)[0])
+	}
+	return json.Unmarshal(text, (*[]string)(n))
+}
+
+// TimeHeading names the one column in which an export gives the table's times.
+func (e *Experiment) TimeHeading() string {
+	if names := e.Observations.Time; len(names) == 1 {
+		return names[0]
+	}
+	return "time"
+}
+
 // needColumn has the table's column of that name read, though it is no sensor.
 // It must come before the table is loaded. A refusal names the setting that asked.
 func (e *Experiment) needColumn(name, setting string) {

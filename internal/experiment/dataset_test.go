@@ -54,6 +54,7 @@ func TestAssumptionsAboutATableAreNoted(t *testing.T) {
 		"{variance: 2, time_unit: hour}":  `The times are numbers, such as "44927" in row 2`, // a spreadsheet's serial dates
 	} {
 		notes := strings.Join(tableExperiment(t, model+"\nobservations: "+observations, "date,x\n44927,1\n44928,2\n").Notes(), " ")
+		notes = strings.TrimSpace(strings.TrimPrefix(notes, `Times are taken from column "date".`))
 		if !strings.HasPrefix(notes, want) || want == "" && notes != "" {
 			t.Errorf("%s: the notes are %q", observations, notes)
 		}

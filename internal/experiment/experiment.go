@@ -105,14 +105,19 @@ type ObservationSpec struct {
 	SensingSpec
 
 	// File or Data (the table's text) replaces the simulated truth by a user's table.
-	File      string             `json:"file,omitempty"`
-	Data      string             `json:"data,omitempty"`
-	Time      string             `json:"time,omitempty"`
-	Columns   map[string]string  `json:"columns,omitempty"`   // column to variable or sensor
-	Variances map[string]float64 `json:"variances,omitempty"` // by column, in place of Variance
-	TimeUnit  string             `json:"time_unit,omitempty"`
-	DateOrder string             `json:"date_order,omitempty"`
-	Decimal   string             `json:"decimal,omitempty"`
+	File       string             `json:"file,omitempty"`
+	Data       string             `json:"data,omitempty"`
+	Sheet      string             `json:"sheet,omitempty"` // only with File: Data holds the sheet as CSV
+	Time       Names              `json:"time,omitempty"`
+	Columns    map[string]string  `json:"columns,omitempty"`   // column to variable or sensor
+	Variances  map[string]float64 `json:"variances,omitempty"` // by column, in place of Variance
+	TimeUnit   string             `json:"time_unit,omitempty"`
+	DateOrder  string             `json:"date_order,omitempty"`
+	Decimal    string             `json:"decimal,omitempty"`
+	NamesFrom  Names              `json:"names_from,omitempty"`
+	ValuesFrom string             `json:"values_from,omitempty"`
+	Months     string             `json:"months,omitempty"`
+	Missing    []string           `json:"missing,omitzero"` // an empty list turns the usual codes off
 }
 
 // FilterSpec is one filter. Its JSON is flat: {"method": "enkf", "members": 100}.

@@ -57,7 +57,7 @@ func (e *Experiment) tableNotes() []string {
 	if e.data == nil {
 		return nil
 	}
-	notes := slices.Clone(e.data.series.Notes)
+	notes := slices.Concat(e.data.series.Notes, e.stepsNote())
 	if e.Observations.Mode == ModeContinuous {
 		notes = append(notes, fmt.Sprintf("Observations are continuous, so each row's variance is divided by dt (%g). "+
 			"For single measurements, set observations.mode to discrete.", e.Dt))

@@ -9,7 +9,9 @@ import (
 	"github.com/filterscope/filterscope/internal/param"
 )
 
-var tableKeys = []string{"file", "data", "time", "columns", "variances", "time_unit", "date_order", "decimal"}
+var tableKeys = []string{
+	"file", "data", "sheet", "time", "columns", "variances", "time_unit", "date_order", "decimal", "names_from", "values_from", "months", "missing",
+}
 
 func (e *Experiment) readObservations(raw any, options Options) error {
 	if group, ok := raw.(map[string]any); ok {
@@ -204,7 +206,7 @@ func readGaps(raw any) ([][2]float64, error) {
 func (e *Experiment) mostObserved() int {
 	switch o := e.Observations; {
 	case e.data != nil:
-		return len(e.data.sensors)
+		return max(len(e.data.sensors), e.data.mostReadings)
 	case o.Sensors != nil || o.Matrix != nil:
 		return len(o.Sensors) + len(o.Matrix)
 	case o.Network == NetworkAll:

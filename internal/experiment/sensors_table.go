@@ -312,12 +312,15 @@ func addReading(readings *observe.Readings, sensor int, value, variance float64,
 	readings.Row = append(readings.Row, row)
 }
 
-// ObserveRow adds the values that a row of the table has.
-func (e *Experiment) ObserveRow(readings *observe.Readings, row int) {
+// ObserveRow adds, by ascending sensor, the values of a row of the table and of those after it with the same time.
+func (e *Experiment) ObserveRow(readings *observe.Readings, first int) {
 	d := e.data
+	end := d.endOfTime(first)
 	for i, c := range d.order {
-		if value := d.series.Values[c][row]; !math.IsNaN(value) {
-			addReading(readings, d.sensors[i], value, e.ReadingVariance(e.columnVariance(c)), row)
+		for row := first; row < end; row++ {
+			if value := d.series.Values[c][row]; !math.IsNaN(value) {
+				addReading(readings, d.sensors[i], value, e.ReadingVariance(e.columnVariance(c)), row)
+			}
 		}
 	}
 }

@@ -9,21 +9,21 @@ import (
 // the first row, with an extra stop at each row that falls between grid points.
 type timetable struct {
 	start, dt float64
-	stops     []stop // one per row, and one for the end of a forecast
-	rows      int
+	stops     []stop // one for each distinct time, and one for the end of a forecast
 }
 
 type stop struct {
 	time float64
 	step int
 	grid int // the last grid point at or before it
+	row  int // the first with this time, or -1
 }
 
 // Moment is where a run stands after some step.
 type Moment struct {
 	Time   float64
 	onGrid bool
-	Row    int // of the table, or -1
+	Row    int // the first of the table with this time, or -1
 }
 
 // snap is the share of a step within which a row counts as on the grid, so that
@@ -31,26 +31,28 @@ type Moment struct {
 const snap = 1e-6
 
 func newTimetable(times []float64, dt, forecast float64) *timetable {
-	t := &timetable{start: times[0], dt: dt, rows: len(times), stops: make([]stop, 1, len(times)+1)}
+	t := &timetable{start: times[0], dt: dt, stops: make([]stop, 1, len(times)+1)}
 	t.stops[0].time = t.start
-	for _, time := range times[1:] {
-		t.add(time)
+	for row := 1; row < len(times); row++ {
+		if times[row] > times[row-1] {
+			t.add(times[row], row)
+		}
 	}
 	if forecast > 0 {
-		t.add(times[len(times)-1] + forecast)
+		t.add(times[len(times)-1]+forecast, -1)
 	}
 	return t
 }
 
-func (t *timetable) add(time float64) {
+func (t *timetable) add(time float64, row int) {
 	last := t.stops[len(t.stops)-1]
 	position := (time - t.start) / t.dt
 	if nearest := math.Round(position); math.Abs(position-nearest) <= snap && int(nearest) > last.grid {
-		t.stops = append(t.stops, stop{t.gridTime(int(nearest)), last.step + int(nearest) - last.grid, int(nearest)})
+		t.stops = append(t.stops, stop{t.gridTime(int(nearest)), last.step + int(nearest) - last.grid, int(nearest), row})
 		return
 	}
 	grid := max(int(position), last.grid)
-	t.stops = append(t.stops, stop{max(time, last.time), last.step + grid - last.grid + 1, grid})
+	t.stops = append(t.stops, stop{max(time, last.time), last.step + grid - last.grid + 1, grid, row})
 }
 
 // The conversion keeps processors from fusing the operations, and so from rounding differently.
@@ -64,10 +66,7 @@ func (t *timetable) at(step int) Moment {
 	if s.step < step {
 		return Moment{t.gridTime(s.grid + step - s.step), true, -1}
 	}
-	if i >= t.rows {
-		i = -1
-	}
-	return Moment{s.time, s.time == t.gridTime(s.grid), i}
+	return Moment{s.time, s.time == t.gridTime(s.grid), s.row}
 }
 
 // At gives the moment after a step.

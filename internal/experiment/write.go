@@ -43,7 +43,7 @@ func (e *Experiment) tree() *yaml.Node {
 // to the same experiment anywhere.
 func (e *Experiment) Document() Document {
 	bare := *e
-	bare.Observations.File, bare.Observations.Data = "", ""
+	bare.Observations.File, bare.Observations.Data, bare.Observations.Sheet = "", "", ""
 	left := budget(math.MaxInt)
 	value, _ := left.value(bare.tree(), 0)
 	doc := Document(value.(map[string]any))
@@ -83,6 +83,6 @@ func (e *Experiment) WithTableIn(file string) (*Experiment, string) {
 		return e, ""
 	}
 	moved := *e
-	moved.Observations.File, moved.Observations.Data = file, ""
+	moved.Observations.File, moved.Observations.Data, moved.Observations.Sheet = file, "", ""
 	return &moved, e.data.text
 }

@@ -175,7 +175,7 @@ func (x *CSV) observationsHeader(e *experiment.Experiment) {
 	if e.HasTruth() {
 		x.text("t")
 	} else {
-		x.text(e.Observations.Time)
+		x.text(e.TimeHeading())
 	}
 	x.columns = newReadingColumns(e)
 	x.readings = make([]float64, len(x.columns.names))

@@ -62,11 +62,14 @@ func (d date) day(o order) (int64, bool) {
 	positions := [...][3]int{dayFirst: {2, 1, 0}, monthFirst: {2, 0, 1}, yearFirst: {0, 1, 2}}[o]
 	year, month, day := d.fields[positions[0]], d.fields[positions[1]], d.fields[positions[2]]
 	if d.shortYear {
-		year = 1969 + (year+31)%100 // 1969 to 2068, as in POSIX
+		year = fullYear(year)
 	}
 	midnight := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
 	return midnight.Unix() / secondsPerDay, d.orders[o] && 1 <= month && month <= 12 && midnight.Day() == day && day <= 31
 }
+
+// fullYear puts a year of two digits in 1969 to 2068, as POSIX does.
+func fullYear(year int) int { return 1969 + (year+31)%100 }
 
 // open reports whether the spelling leaves the order open.
 func (d date) open() bool { return d.orders[dayFirst] && d.orders[monthFirst] }
@@ -104,6 +107,9 @@ func parseDate(cell string) (date, bool) {
 	if ok && clock != "" {
 		d.seconds, d.zoned, ok = parseClock(clock)
 	}
+	if !ok && clock == "" {
+		return parsePeriod(cell)
+	}
 	return d, ok
 }
 
@@ -114,7 +120,13 @@ func splitClock(cell string) (day, clock string) {
 		if digitRun(cell) == 8 && len(cell) >= 15 && cell[8] == 'T' { // 20200131T123000
 			return cell[:8], cell[9:11] + ":" + cell[11:13] + ":" + cell[13:]
 		}
+		if len(cell) == 13 && cell[4] == '-' && (cell[10] == 'T' || cell[10] == ' ') { // 2020-01-31T12
+			return cell[:10], cell[11:] + ":00"
+		}
 		return cell, ""
+	}
+	if start == 10 && digitRun(cell) == 10 { // 2020013112:30
+		return cell[:8], cell[8:]
 	}
 	for start > 0 && isDigit(cell[start-1]) {
 		start--

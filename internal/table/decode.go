@@ -13,7 +13,10 @@ import (
 	"github.com/filterscope/filterscope/internal/param"
 )
 
-const byteOrderMark = "\uFEFF"
+const (
+	byteOrderMark = "\uFEFF"
+	zipMagic      = "PK\x03\x04"
+)
 
 // Decode returns a text file's contents as UTF-8 with \n line ends. It follows
 // a byte-order mark, recognises UTF-16 without one, and takes anything else
@@ -53,8 +56,8 @@ func decode(data []byte) (text string, legacy bool, err error) {
 
 func binaryKind(data []byte) string {
 	for magic, kind := range map[string]string{
-		"PK\x03\x04":       "a spreadsheet workbook or a zip archive",
-		"\xD0\xCF\x11\xE0": "an Excel workbook",
+		zipMagic:           "a spreadsheet workbook or a zip archive",
+		"\xD0\xCF\x11\xE0": "an Excel workbook in the old .xls format or with a password",
 		"\x1F\x8B":         "compressed with gzip",
 		"\x89HDF":          "HDF5 or NetCDF",
 		"CDF\x01":          "NetCDF",

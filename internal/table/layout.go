@@ -1,7 +1,9 @@
 package table
 
 import (
+	"bytes"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -19,10 +21,17 @@ const separators = "\t;,| "
 
 // sheet is a table whose separator and header are known.
 type sheet struct {
-	text  string
-	names []string
-	body  rows // stands before the first row of data
-	notes []string
+	text string
+	// title is the name of the workbook's sheet that the text was made from, and siblings those of all that hold data.
+	title    string
+	siblings []string
+	directory
+	unnamed  bool       // the file has no names for its columns
+	headings [][]string // the rows of names and units, which some files repeat further down
+	body     rows       // stands before the first row of data
+	head     []headRow  // the first rows of data
+	profiles []*profile
+	notes    []string
 }
 
 func (s *sheet) notef(format string, args ...any) {
@@ -45,58 +54,128 @@ func isValue(cell string) bool {
 	if isNumber(cell) {
 		return true
 	}
-	_, ok := parseDate(cell)
-	return ok
+	_, dated := parseDate(cell)
+	_, timed := parseTimeOfDay(cell)
+	return dated || timed
 }
 
 func isWord(cell string) bool { return !isMissing(cell) && !isValue(cell) }
 
 // open decodes a file and finds its separator and header.
 func open(data []byte, options Options) (*sheet, error) {
-	text, legacy, err := decode(data)
-	if err != nil {
+	s := &sheet{}
+	if err := s.load(data, options); err != nil {
 		return nil, err
 	}
-	if strings.TrimSpace(text) == "" {
+	if strings.TrimSpace(s.text) == "" {
 		return nil, param.Errorf("", "the file is empty")
 	}
-	s := &sheet{text: text}
-	if legacy {
-		s.notef("The file is not UTF-8 and was read as Windows-1252.")
-	}
-	head := likeliestHead(text)
+	head := likeliestHead(rows{rest: s.text, marker: commentMarker(s.text)}, options)
 	if head == nil {
-		return nil, param.Errorf("", "the file has no rows of data: each needs a time and a value, separated by commas, semicolons, tabs or spaces")
+		return nil, param.Errorf("", "the file has no rows of data: each needs a number, and several are separated by commas, semicolons, tabs or spaces")
 	}
-	s.findHeader(head, options)
-	if len(s.names) > MaxColumns {
+	names := s.findHeader(head, options)
+	if len(names) > MaxColumns {
 		return nil, param.Errorf("", "the table has more than the limit of %d columns", MaxColumns)
 	}
-	for i, name := range s.names {
-		if s.names[i] = strings.Clone(plainText(name)); name == "" {
-			s.names[i] = fmt.Sprintf("column %d", i+1)
+	for i, name := range names {
+		if names[i] = strings.Clone(plainText(name)); name == "" {
+			names[i] = numberedName(i)
 		}
 	}
+	s.directory, s.profiles = newDirectory(names), make([]*profile, len(names))
+	s.head = slices.DeleteFunc(readHead(*s.body.fork()), func(h headRow) bool { return h.values == 0 })
 	return s, nil
 }
 
+// load sets the text, from a text file or from one sheet of a workbook.
+func (s *sheet) load(data []byte, options Options) error {
+	if bytes.HasPrefix(data, []byte(zipMagic)) && len(data) <= MaxBytes {
+		return s.loadWorkbook(data, options)
+	}
+	if options.Sheet != "" {
+		return param.Errorf("sheet", "only an .xlsx workbook has sheets, and this table is text; remove sheet")
+	}
+	text, legacy, err := decode(data)
+	if legacy {
+		s.notef("The file is not UTF-8 and was read as Windows-1252.")
+	}
+	s.text = strings.TrimSuffix(text, "\x1a") // the end of a file in DOS
+	return err
+}
+
+// commentMarker returns the mark other than # with which a file's first two lines start, if any.
+func commentMarker(text string) string {
+	_, second, _ := strings.Cut(text, "\n")
+	for _, marker := range []string{"%", "//", "!"} {
+		if strings.HasPrefix(text, marker) && strings.HasPrefix(second, marker) {
+			return marker
+		}
+	}
+	return ""
+}
+
 // likeliestHead splits the first rows at the separator that yields the most values.
-func likeliestHead(text string) []headRow {
+func likeliestHead(start rows, options Options) []headRow {
 	var best []headRow
 	most := 0
-	for _, separator := range []byte(separators) {
-		head, values := readHead(rows{rest: text, separator: separator}), 0
+	for _, start.separator = range []byte(separators) {
+		head, values := readHead(start), 0
 		for _, row := range head {
 			if len(row.cells) > 1 {
 				values += row.values
 			}
 		}
 		// Spaces also split dates and titles, so they must win clearly.
-		if values > most && (separator != ' ' || values > 2*most && slices.ContainsFunc(head, headRow.isData)) {
+		if values > most && (start.separator != ' ' || values > 2*most && isAligned(head)) {
 			best, most = head, values
 		}
 	}
+	start.separator = '\n'
+	if whole := readHead(start); isOneColumn(whole, most) || isOneColumnWithCommas(whole, options) {
+		return whole
+	}
 	return best
+}
+
+// isAligned reports whether rows that were split at spaces are a table, and not prose.
+func isAligned(head []headRow) bool {
+	body := findShape(head)
+	return slices.ContainsFunc(head, headRow.isData) || body.rows > 1 || len(head) <= 2
+}
+
+// isOneColumn reports whether more lines are one number than the best separator yields values.
+func isOneColumn(lines []headRow, separated int) bool {
+	numbers := 0
+	for _, line := range lines {
+		if !strings.ContainsAny(line.cells[0], separators) && isNumber(line.cells[0]) || isQuoted(line) && line.values == 1 {
+			numbers++
+		}
+	}
+	return numbers > 0 && numbers >= separated
+}
+
+func isQuoted(row headRow) bool { return strings.HasPrefix(strings.TrimSpace(row.after.line), `"`) }
+
+// isOneColumnWithCommas tells a name above lines such as 3,1 from a title above two columns of whole numbers.
+func isOneColumnWithCommas(lines []headRow, options Options) bool {
+	if len(lines) < 2 {
+		return false
+	}
+	rising, last := true, math.Inf(-1)
+	for _, line := range lines[1:] {
+		x, ok := parseNumber(line.cells[0], ',')
+		if !ok && !isMissing(line.cells[0]) || strings.ContainsAny(line.cells[0], " .") {
+			return false
+		}
+		rising, last = rising && math.Trunc(x) > last, math.Trunc(x)
+	}
+	name := lines[0].cells[0]
+	if lines[0].values > 0 {
+		return options.Decimal == "comma"
+	}
+	return !strings.ContainsAny(name, "\t;,|") && slices.ContainsFunc(lines, func(h headRow) bool { return h.values > 0 }) &&
+		(options.Decimal == "comma" || !rising || options.wanted()[foldName(name)])
 }
 
 func readHead(r rows) []headRow {
@@ -116,91 +195,4 @@ func readHead(r rows) []headRow {
 		head = append(head, row)
 	}
 	return head
-}
-
-// findHeader picks the row of names. Below it, only rows without any number
-// are passed over, so that no data can be lost.
-func (s *sheet) findHeader(head []headRow, options Options) {
-	first := slices.IndexFunc(head, headRow.isData)
-	if first < 0 { // the first column holds text
-		first = slices.IndexFunc(head[1:], func(h headRow) bool { return h.values > 1 }) + 1
-	}
-	if first == 0 && !head[0].isData() {
-		first = len(head) - 1
-	}
-	header := likeliestHeader(head[:first], filledWidth(head[first].cells), options)
-	if header < 0 {
-		s.withoutHeader(head)
-		return
-	}
-	s.names = head[header].cells[:filledWidth(head[header].cells)]
-	if header > 0 {
-		s.notef("The header is in row %d; the text above it was skipped.", head[header].after.row)
-	}
-	for header++; header < first && head[header].values == 0 && !slices.ContainsFunc(head[header].cells, startsWithDigit); header++ {
-		s.notef("Row %d, below the header, holds no numbers and was skipped.", head[header].after.row)
-	}
-	s.body = head[header].before
-}
-
-func startsWithDigit(cell string) bool {
-	return cell != "" && isDigit(cell[0]) && !strings.HasPrefix(cell, "1/")
-}
-
-// likeliestHeader returns the index of the row that most resembles the names of
-// a table of the given width, or -1.
-func likeliestHeader(above []headRow, width int, options Options) int {
-	wanted := map[string]bool{foldName(options.Time): true}
-	for _, name := range options.Columns {
-		wanted[foldName(name)] = true
-	}
-	best, bestScore := -1, []int(nil)
-	for i, row := range above {
-		distinct := map[string]bool{}
-		var named, timed, fits int
-		for _, cell := range row.cells {
-			if name := foldName(plainText(cell)); name != "" && !distinct[name] {
-				distinct[name] = true
-				if wanted[name] {
-					named++
-				}
-				if isTimeName(cell) {
-					timed = 1
-				}
-			}
-		}
-		if filledWidth(row.cells) < 2 || row.values > 0 && named+timed == 0 {
-			continue
-		}
-		if filledWidth(row.cells) >= width {
-			fits = 1
-		}
-		score := []int{named, fits, timed, len(distinct) - row.values}
-		// Of two like rows that touch, the second holds units; otherwise the first is a title.
-		if order := slices.Compare(score, bestScore); order > 0 || order == 0 && row.after.row > above[best].after.read+1 {
-			best, bestScore = i, score
-		}
-	}
-	return best
-}
-
-// withoutHeader takes the names from a comment, as NumPy writes them, or else numbers the columns.
-func (s *sheet) withoutHeader(head []headRow) {
-	start := head[slices.IndexFunc(head, func(h headRow) bool { return len(h.cells) > 1 && h.values > 0 })]
-	s.body = start.before
-	if start.after.row > head[0].after.row {
-		s.notef("The data starts in row %d; the text above it was skipped.", start.after.row)
-	}
-	comment := rows{rest: start.after.lastComment, separator: start.after.separator}
-	if comment.next() && len(comment.cells) == len(start.cells) && !slices.ContainsFunc(comment.cells, isValue) {
-		s.names = comment.cells
-		s.notef("The columns take their names from the comment above row %d.", start.after.row)
-		return
-	}
-	width := 2
-	for _, row := range head {
-		width = max(width, filledWidth(row.cells))
-	}
-	s.names = make([]string, width)
-	s.notef("There is no header, so the columns are called \"column 1\", \"column 2\" and so on.")
 }

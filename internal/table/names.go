@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -35,11 +36,6 @@ func foldName(name string) string {
 	return strings.ToLower(norm.NFKC.String(strings.Join(strings.FieldsFunc(name, isPadding), " ")))
 }
 
-func isTimeName(name string) bool {
-	// A capital T is more often a temperature.
-	return name == "t" || slices.Contains([]string{"time", "date", "datetime", "timestamp", "year"}, strings.ToLower(name))
-}
-
 // directory finds columns by name: exactly if possible, else whatever their case and spacing.
 type directory struct {
 	names         []string
@@ -56,14 +52,24 @@ func newDirectory(names []string) directory {
 	return d
 }
 
+// matches lists the columns that answer to a name.
+func (d directory) matches(name string) []int {
+	if found := d.exact[name]; found != nil {
+		return found
+	}
+	folded := foldName(name)
+	if found := d.folded[folded]; found != nil {
+		return found
+	}
+	digits, numbered := strings.CutPrefix(folded, "column ")
+	if n, err := strconv.Atoi(digits); numbered && err == nil && 1 <= n && n <= len(d.names) {
+		return []int{n - 1}
+	}
+	return nil
+}
+
 func (d directory) find(path, name string) (int, error) {
-	found := d.exact[name]
-	if found == nil {
-		found = d.folded[foldName(name)]
-	}
-	if n, err := strconv.Atoi(strings.TrimPrefix(foldName(name), "column ")); found == nil && err == nil && strings.HasPrefix(foldName(name), "column ") && 1 <= n && n <= len(d.names) {
-		found = []int{n - 1}
-	}
+	found := d.matches(name)
 	switch len(found) {
 	case 0:
 		quoted := make([]string, len(d.names))
@@ -74,44 +80,89 @@ func (d directory) find(path, name string) (int, error) {
 	case 1:
 		return found[0], nil
 	}
-	return 0, param.Errorf(path, "columns %d and %d are both called %s; rename one in the file", found[0]+1, found[1]+1, param.Describe(name))
+	return 0, param.Errorf(path, "columns %d and %d are both called %s; choose one as %q or %q",
+		found[0]+1, found[1]+1, param.Describe(name), numberedName(found[0]), numberedName(found[1]))
 }
 
-// timeColumn returns the index of the named time column, or of the default one.
-func (s *sheet) timeColumn(name string) (int, error) {
-	if name != "" {
-		return newDirectory(s.names).find("time", name)
-	}
-	i := slices.IndexFunc(s.names, isTimeName)
-	if i <= 0 || slices.ContainsFunc(s.names[i+1:], isTimeName) {
-		return 0, nil
-	}
-	s.notef("Times are taken from column %s.", param.Describe(s.names[i]))
-	return i, nil
-}
-
-// valueColumns returns the indices of the named columns, or of all but the time.
-func (s *sheet) valueColumns(names []string, time int) ([]int, error) {
-	if names == nil {
-		names = slices.Delete(slices.Clone(s.names), time, time+1)
-	}
-	if len(names) == 0 {
-		return nil, param.Errorf("columns", "name at least one column of values")
-	}
-	directory := newDirectory(s.names)
-	columns := make([]int, len(names))
-	taken := make([]bool, len(s.names))
+// findAll finds distinct columns.
+func (d directory) findAll(path string, names []string) ([]int, error) {
+	columns, taken := make([]int, len(names)), map[int]bool{}
 	for i, name := range names {
-		column, err := directory.find("columns", name)
-		switch {
-		case err != nil:
+		column, err := d.find(path, name)
+		if err != nil {
 			return nil, err
-		case column == time:
-			return nil, param.Errorf("columns", "column %s holds the times, so it cannot also hold values; set time to another column", param.Describe(name))
-		case taken[column]:
-			return nil, param.Errorf("columns", "column %s is named twice", param.Describe(s.names[column]))
+		}
+		if taken[column] {
+			return nil, param.Errorf(path, "column %s is named twice", param.Describe(d.names[column]))
 		}
 		columns[i], taken[column] = column, true
 	}
 	return columns, nil
+}
+
+// keys gives names that find these columns and no others.
+func (d directory) keys(columns ...int) []string {
+	names := make([]string, len(columns))
+	for i, column := range columns {
+		if names[i] = d.names[column]; len(d.exact[names[i]]) > 1 {
+			names[i] = numberedName(column)
+		}
+	}
+	return names
+}
+
+func numberedName(column int) string { return "column " + strconv.Itoa(column+1) }
+
+// nameWords splits a name such as "Elapsed_time (s)" into its words, without the unit.
+func nameWords(name string) []string {
+	if at := strings.IndexAny(name, "(["); at > 0 {
+		name = name[:at]
+	}
+	return strings.FieldsFunc(strings.ToLower(name), func(c rune) bool { return !unicode.IsLetter(c) })
+}
+
+// bareName is a name's words, run together.
+func bareName(name string) string { return strings.Join(nameWords(name), "") }
+
+func hasWordIn(name string, words map[string]bool) bool {
+	return words[bareName(name)] || slices.ContainsFunc(nameWords(name), func(word string) bool { return words[word] })
+}
+
+// isPlainTimeName reports whether a name can hardly be that of anything but the time.
+func isPlainTimeName(name string) bool {
+	// A capital T is more often a temperature.
+	return name == "t" || slices.Contains([]string{"time", "date", "datetime", "timestamp", "year"}, strings.ToLower(name))
+}
+
+var timeWords = wordSet(`time times date datetime timestamp ts epoch unix unixtime utc elapsed step timestep period
+	year years yr yyyy yy quarter month months week weeks day days doy hour hours hr minute minutes second seconds sec secs
+	yyyymm yyyymmdd yymmdd yearmonth decimaldate decimalyear decyear jd mjd
+	zeit datum jahr monat tag tijd jaar dag temps année annee jour fecha tiempo año día dia tempo anno giorno`)
+
+// isTimeName reports whether a name suggests times.
+func isTimeName(name string) bool {
+	words := nameWords(name)
+	if len(words) == 0 {
+		return false
+	}
+	if words[0] == "t" {
+		return name[0] == 't' && (len(words) == 1 && !strings.ContainsAny(name, "0123456789°") || len(words) == 2 && timeUnitWords[words[1]])
+	}
+	last := words[len(words)-1]
+	return timeWords[words[0]] || timeWords[bareName(name)] || isPlainTimeName(last) && last != "t" || last == "datum"
+}
+
+var (
+	timeUnitWords = wordSet("s sec ms h hr d day days yr years")
+	// These tell rows or places apart, and measure nothing.
+	idWords = wordSet("id index idx row rowid rownames rownum unnamed no nr num record recno obs sample station stn site objectid fid")
+)
+
+// isIDName reports whether a name is that of an index or an identifier.
+func isIDName(name string) bool {
+	words := nameWords(name)
+	if name == "NO" { // nitric oxide
+		return false
+	}
+	return len(words) > 0 && (idWords[bareName(name)] && !strings.ContainsAny(name, "23456789") || slices.Contains([]string{"id", "no", "nr"}, words[len(words)-1]) && len(words) > 1)
 }

@@ -11,21 +11,6 @@ import (
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
-func isMissing(cell string) bool {
-	if cell == "" {
-		return true
-	}
-	if len(cell) > 4 || isDigit(cell[len(cell)-1]) {
-		return false
-	}
-	for _, word := range [...]string{"na", "n/a", "nan", "-nan", "null", "#n/a", "<na>"} {
-		if strings.EqualFold(cell, word) {
-			return true
-		}
-	}
-	return false
-}
-
 func isNumber(cell string) bool {
 	if _, ok := parseNumber(cell, '.'); ok {
 		return true
@@ -109,11 +94,17 @@ func (s *sheet) findNumberStyle(columns []int, decimal string) (numberStyle, err
 	case "comma":
 		return numberStyle{mark: ','}, nil
 	}
+	if !strings.ContainsAny(s.body.rest, ".,．，") {
+		return numberStyle{mark: '.'}, nil
+	}
 	var doubtful place
 	// A column with both 963 and 1.120 may well be separating thousands.
 	whole, pointed := make([]bool, len(s.names)), make([]bool, len(s.names))
 	mixed := false
 	for r := s.body.fork(); r.next(); {
+		if len(r.cells) != len(s.names) && s.body.separator == ' ' {
+			continue // its cells may stand in other columns, or be a footnote's words
+		}
 		for _, column := range columns {
 			if column >= len(r.cells) {
 				continue
@@ -142,8 +133,8 @@ func (s *sheet) findNumberStyle(columns []int, decimal string) (numberStyle, err
 	if doubtful.row > 0 && (hasComma(doubtful.text) || separator == ';' || separator != ',' && mixed) {
 		point, _ := parseNumber(doubtful.text, '.')
 		comma, _ := parseNumber(doubtful.text, ',')
-		return numberStyle{}, doubtful.errorf("decimal", "%s is %g with a decimal point and %g with a decimal comma, and no other number tells which; set decimal to point or comma",
-			doubtful.quoted(), point, comma)
+		return numberStyle{}, &Question{doubtful.errorf("decimal", "%s is %g with a decimal point and %g with a decimal comma, and no other number tells which; set decimal to point or comma",
+			doubtful.quoted(), point, comma), oneOf(Decimals...)}
 	}
 	if doubtful.row > 0 && separator != ',' {
 		s.notef("Numbers such as %s are read with a decimal point.", doubtful)
@@ -153,19 +144,8 @@ func (s *sheet) findNumberStyle(columns []int, decimal string) (numberStyle, err
 
 func hasComma(cell string) bool { return strings.ContainsAny(cell, ",，") }
 
-// value reads a cell of a column of values. A missing one is NaN.
-func (n numberStyle) value(at place) (float64, error) {
-	if isMissing(at.text) {
-		return math.NaN(), nil
-	}
-	if x, ok := parseNumber(at.text, n.mark); ok {
-		return x, nil
-	}
-	return 0, n.refusal(at)
-}
-
 func (n numberStyle) refusal(at place) error {
-	const advice = "write a number, or leave the cell empty or write NA if the value is missing"
+	const advice = "write a number, or leave the cell empty or write NA if the value is missing, or list its code under missing"
 	plain, _ := strconv.ParseFloat(at.text, 64)
 	switch {
 	case isNumber(at.text) && n.evidence.row > 0:

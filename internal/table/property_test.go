@@ -60,7 +60,7 @@ func TestTablesReadBackOrNameTheirOption(t *testing.T) {
 			records = append(records, []string{when, x, strconv.Itoa(day)})
 		}
 		data := save(t, records, rapid.SampledFrom([]rune(",;\t")).Draw(t, "separator"))
-		options := Options{TimeUnit: "day"}
+		options := Options{TimeUnit: "day", Missing: []string{}} // any number may be drawn
 		series, err := Read(data, options)
 		for refusal := new(param.Error); errors.As(err, &refusal); series, err = Read(data, options) {
 			switch {
@@ -115,13 +115,12 @@ func FuzzRead(f *testing.F) {
 			return
 		}
 		for i, now := range series.Times {
-			if math.IsNaN(now) || math.IsInf(now, 0) || i > 0 && now <= series.Times[i-1] {
+			if math.IsNaN(now) || math.IsInf(now, 0) || i > 0 && now < series.Times[i-1] {
 				t.Fatalf("times %v", series.Times)
 			}
 		}
 		// The page sends the decoded text in place of the file.
-		text, _ := Decode(data)
-		again, err := Read([]byte(text), options)
+		again, err := Read([]byte(series.Text), options)
 		if err != nil || !same(again.Times, series.Times) || !slices.EqualFunc(again.Values, series.Values, same) {
 			t.Fatalf("the decoded text reads differently: %v", err)
 		}

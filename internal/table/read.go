@@ -2,6 +2,7 @@ package table
 
 import (
 	"cmp"
+	"errors"
 	"iter"
 	"math"
 	"slices"
@@ -24,157 +25,204 @@ func (s *sheet) cells(column int) iter.Seq[place] {
 // reading is a sheet on its way to a Series.
 type reading struct {
 	*sheet
-	timeIndex int
-	columns   []int
-	times     timeStyle
-	numbers   numberStyle
-	series    Series
-	rowOf     []int32 // the row of each time
+	options     Options
+	timeColumns []int
+	columns     []int // of the file: those of the values, then the extra ones
+	// The names of Options.Extra, in the order in which their values follow the others.
+	extraSeries, extraColumns []string
+	long                      *longFormat // nil for a table with a column for each series
+	joined                    bool        // whether the columns are months of one series
+	times                     timeStyle
+	values                    *valueReader
+	series                    Series
 }
 
-func (s *sheet) read(options Options) (*Series, error) {
-	r := reading{sheet: s}
-	if err := r.plan(options); err != nil {
-		return nil, err
+// read also returns how far it got when it fails.
+func (s *sheet) read(options Options) (*reading, error) {
+	notes := len(s.notes)
+	r := &reading{sheet: s, options: options, series: Series{Text: s.text, Choices: Choices{Sheet: s.title}}}
+	err := r.run()
+	// With one column of values and none asked for, labels that tell rows apart can only name series.
+	if question, ok := errors.AsType[*Question](err); ok && pathOf(err) == "names_from" && options.Columns == nil && r.long == nil &&
+		(len(r.series.Columns) == 1 || slices.ContainsFunc(r.series.Columns, func(name string) bool { return valueWords[bareName(name)] })) {
+		s.notes, options.NamesFrom = s.notes[:notes], question.Answers[0]
+		return s.read(options)
 	}
-	if err := r.fill(); err != nil {
-		return nil, err
+	return r, err
+}
+
+func pathOf(err error) string {
+	if refusal, ok := errors.AsType[*param.Error](err); ok {
+		return refusal.Path
 	}
-	if err := r.sort(); err != nil {
-		return nil, err
+	return ""
+}
+
+func (r *reading) run() error {
+	for _, stage := range []func() error{r.plan, r.fill, r.reshape, r.checkRepeats} {
+		if err := stage(); err != nil {
+			return err
+		}
 	}
-	r.series.Rows, r.series.Extra = r.rowOf, map[string][]float64{}
-	for i, name := range options.Extra {
-		r.series.Extra[name] = r.series.Values[len(r.series.Columns)+i]
+	s, extra := &r.series, slices.Concat(r.extraSeries, r.extraColumns)
+	r.screen(slices.Concat(s.Columns, extra))
+	s.Extra = map[string][]float64{}
+	for i, name := range extra {
+		if s.Extra[name] = s.Values[len(s.Columns)+i]; i < len(r.extraSeries) {
+			shareWithinTimes(s.Times, s.Extra[name])
+		}
 	}
-	r.series.Values = r.series.Values[:len(r.series.Columns)]
+	s.Values = s.Values[:len(s.Columns)]
 	if err := r.checkValues(); err != nil {
-		return nil, err
+		return err
 	}
-	series := r.series // a copy, so that the text can be freed
-	series.Calendar = r.times.toModelTime(series.Times, options.TimeUnit)
-	series.Notes = s.notes
-	return &series, nil
+	s.Calendar = r.times.toModelTime(s.Times, r.options.TimeUnit)
+	s.Notes = r.notes
+	return nil
 }
 
-// plan finds the columns and how they are written.
-func (r *reading) plan(options Options) (err error) {
-	if r.timeIndex, err = r.timeColumn(options.Time); err != nil {
-		return err
-	}
-	var extra []int
-	for _, name := range options.Extra {
-		column, err := newDirectory(r.names).find("", name)
-		if err != nil {
-			return &ExtraError{name, err}
-		}
-		extra = append(extra, column)
-	}
-	if options.Columns == nil && extra != nil {
-		options.Columns = []string{}
-		for i, name := range r.names {
-			if i != r.timeIndex && !slices.Contains(extra, i) {
-				options.Columns = append(options.Columns, name)
-			}
-		}
-	}
-	if r.columns, err = r.valueColumns(options.Columns, r.timeIndex); err != nil {
-		return err
-	}
-	r.series.TimeName = r.names[r.timeIndex]
-	if r.series.Columns = slices.Clone(options.Columns); options.Columns == nil {
-		for _, column := range r.columns {
-			r.series.Columns = append(r.series.Columns, r.names[column])
-		}
-	}
-	r.columns = append(r.columns, extra...)
-	if r.times, err = r.findTimeStyle(r.timeIndex, options); err != nil {
-		return err
-	}
-	numeric := r.columns
-	if !r.times.dated {
-		numeric = append([]int{r.timeIndex}, numeric...)
-	}
-	r.numbers, err = r.findNumberStyle(numeric, options.Decimal)
-	return err
-}
-
+// fill reads the rows in the file's order.
 func (r *reading) fill() error {
 	// A row takes a byte per cell at least, so blank lines cannot inflate this.
 	capacity := 1 + min(strings.Count(r.body.rest, "\n"), len(r.body.rest)/len(r.names))
-	r.rowOf = make([]int32, 0, capacity)
-	r.series.Times = make([]float64, 0, capacity)
-	r.series.Values = make([][]float64, len(r.columns))
-	for i := range r.series.Values {
-		r.series.Values[i] = make([]float64, 0, capacity)
+	s := &r.series
+	s.Rows, s.Times, s.Values = make([]int32, 0, capacity), make([]float64, 0, capacity), make([][]float64, len(r.columns))
+	for i := range s.Values {
+		s.Values[i] = make([]float64, 0, capacity)
 	}
-	body, spanned := r.body.fork(), false
+	body, tidy, spanned := r.body.fork(), tidier{sheet: r.sheet}, false
+	var footnote error // why its first row is no data
+	footnoteRow := 0
 	for body.next() {
-		if err := r.add(body.row, body.cells); err != nil {
-			return err
+		cells, err := tidy.fit(body)
+		if err == nil {
+			err = r.add(body, cells)
+		}
+		switch {
+		case err == nil && footnote != nil:
+			return footnote
+		case err == nil, tidy.isHeading(body):
+		case len(s.Times) == 0 || !tidy.mayBeFootnote(body.cells, r.timeColumns):
+			return cmp.Or(footnote, err)
+		case footnote == nil:
+			footnote, footnoteRow = err, body.row
 		}
 		if body.read > body.row && !spanned {
 			spanned = true
 			r.notef("A quoted cell makes one row of rows %d to %d.", body.row, body.read)
 		}
 	}
+	if len(s.Times) == 0 {
+		return param.Errorf("", "the file has no rows of data below its header")
+	}
+	if footnote != nil {
+		r.notef("The text below the data, from row %d, was skipped.", footnoteRow)
+	}
 	if body.comments > 0 {
 		r.notef("Skipped %s, starting in row %d.", counted(body.comments, "comment line"), body.firstComment)
 	}
+	tidy.report()
+	r.values.report(r.sheet)
 	return nil
 }
 
-func (r *reading) add(row int, cells []string) error {
-	switch width := len(r.names); {
-	case filledWidth(cells) > width:
-		return param.Errorf("", "row %d has %d cells but the header names %d columns; name every column, and put quotes around a cell that holds the separator",
-			row, filledWidth(cells), width)
-	case len(cells) < width:
-		return param.Errorf("", "row %d (%s) has %s but the table has %d columns; write NA for a missing value, or start the row with # if it is a comment",
-			row, param.Describe(cells[0]), counted(len(cells), "cell"), width)
-	}
-	t, err := r.times.time(place{row, r.names[r.timeIndex], cells[r.timeIndex]}, r.numbers)
-	if err != nil {
-		return err
-	}
-	r.series.Times, r.rowOf = append(r.series.Times, t), append(r.rowOf, int32(row))
-	for i, column := range r.columns {
-		value, err := r.numbers.value(place{row, r.names[column], cells[column]})
-		if err != nil {
+// add appends a row to the series, whole or not at all.
+func (r *reading) add(body *rows, cells []string) (err error) {
+	s, n := &r.series, len(r.series.Times)
+	t := float64(n + body.blanks) // see countRows
+	if r.times.kind != rowTimes {
+		if t, err = r.times.read(body.row, cells, r.values.numbers); err != nil {
 			return err
 		}
-		r.series.Values[i] = append(r.series.Values[i], value)
 	}
+	series := 0
+	if r.long != nil {
+		var chosen bool
+		if series, chosen = r.long.seriesIn(cells); !chosen {
+			return nil
+		}
+	}
+	for i, column := range r.columns {
+		value, err := r.values.read(place{body.row, r.names[column], cells[column]})
+		if err != nil {
+			for j := range i {
+				s.Values[j] = s.Values[j][:n]
+			}
+			return err
+		}
+		s.Values[i] = append(s.Values[i], value)
+	}
+	if r.long != nil {
+		r.long.seriesOf = append(r.long.seriesOf, int32(series))
+	}
+	s.Times, s.Rows = append(s.Times, t), append(s.Rows, int32(body.row))
 	return nil
 }
 
-// sort puts the rows in order of time and refuses a repeated one.
-func (r *reading) sort() error {
+// reshape completes the times that depend on other rows, gives each series a column, and sorts.
+func (r *reading) reshape() error {
+	switch r.times.kind {
+	case rowTimes:
+		r.countRows()
+	case clockTimes:
+		if err := r.passMidnights(); err != nil {
+			return err
+		}
+	}
+	var err error
+	if r.joined {
+		err = r.joinMonths()
+	} else if r.long != nil {
+		err = r.spread()
+	}
+	if err == nil {
+		r.sort()
+	}
+	return err
+}
+
+// countRows numbers the rows from 0, and in long format each series' own. An empty row is how
+// a spreadsheet saves a gap, so it counts too, unless one follows every row.
+func (r *reading) countRows() {
 	times := r.series.Times
-	if !slices.IsSorted(times) {
-		r.notef("The rows were put in order of time.")
-		index := make([]int32, len(times))
-		for i := range index {
-			index[i] = int32(i)
-		}
-		slices.SortFunc(index, func(a, b int32) int { return cmp.Or(cmp.Compare(times[a], times[b]), cmp.Compare(a, b)) })
-		scratch := make([]float64, len(times))
-		for _, column := range append([][]float64{times}, r.series.Values...) {
-			permute(column, index, scratch)
-		}
-		permute(r.rowOf, index, make([]int32, len(index)))
+	first, spaced := times[0], len(times) > 2
+	for i := range times {
+		times[i] -= first
+		spaced = spaced && times[i] == float64(2*i)
 	}
-	for i := 1; i < len(times); i++ {
-		if times[i] != times[i-1] {
-			continue
+	switch last := len(times) - 1; {
+	case r.long != nil:
+		counts := map[int32]float64{}
+		for i, series := range r.long.seriesOf {
+			times[i] = counts[series]
+			counts[series]++
 		}
-		for at := range r.cells(r.timeIndex) {
-			if at.row == int(r.rowOf[i]) {
-				return at.errorf("", "the time %s repeats that of row %d; keep one row for each time, with a column for each sensor", at.quoted(), r.rowOf[i-1])
-			}
+	case spaced:
+		for i := range times {
+			times[i] = float64(i)
 		}
+	case times[last] > float64(last):
+		r.notef("Empty rows between the values count as missing values (%s).", counted(int(times[last])-last, "row"))
 	}
-	return nil
+}
+
+// sort puts the rows in order of time. Those of one time keep their order.
+func (r *reading) sort() {
+	times := r.series.Times
+	if slices.IsSorted(times) {
+		return
+	}
+	r.notef("The rows were put in order of time.")
+	index := make([]int32, len(times))
+	for i := range index {
+		index[i] = int32(i)
+	}
+	slices.SortFunc(index, func(a, b int32) int { return cmp.Or(cmp.Compare(times[a], times[b]), cmp.Compare(a, b)) })
+	scratch := make([]float64, len(times))
+	for _, column := range append([][]float64{times}, r.series.Values...) {
+		permute(column, index, scratch)
+	}
+	permute(r.series.Rows, index, make([]int32, len(index)))
 }
 
 func permute[T any](values []T, index []int32, scratch []T) {

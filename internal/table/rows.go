@@ -11,15 +11,18 @@ import (
 // A copy reads on independently, once it has cells of its own.
 type rows struct {
 	rest      string
-	separator byte // a space stands for any run of spaces and tabs
-	read      int  // lines consumed
+	separator byte   // a space stands for any run of spaces and tabs, and a line end for a single column
+	marker    string // starts a comment, as # does
+	read      int    // lines consumed
 
-	row   int // the line on which the current row starts
+	row   int    // the line on which the current row starts
+	line  string // the current row as written
 	cells []string
 
+	blanks       int // rows without any text
 	comments     int
-	firstComment int    // its line
-	lastComment  string // without its #
+	firstComment int       // its line
+	lastComments [4]string // those with text, the latest first and without their marks
 }
 
 // fork returns an independent reader at the same position.
@@ -32,14 +35,17 @@ func (r rows) fork() *rows {
 func (r *rows) next() bool {
 	for r.rest != "" {
 		r.row = r.read + 1
-		if start := strings.TrimLeft(r.rest, " "); isComment(start) {
+		if start := strings.TrimLeft(r.rest, " "); isComment(start) || r.marker != "" && strings.HasPrefix(start, r.marker) {
 			r.skipComment(start)
 			continue
 		}
+		start := r.rest
 		r.split()
 		if filledWidth(r.cells) > 0 {
+			r.line = start[:len(start)-len(r.rest)]
 			return true
 		}
+		r.blanks++
 	}
 	return false
 }
@@ -59,7 +65,11 @@ func (r *rows) skipComment(text string) {
 	if r.comments++; r.comments == 1 {
 		r.firstComment = r.row
 	}
-	r.lastComment, r.rest = strings.TrimLeft(line, "#"), rest
+	if line = strings.TrimLeft(line, "#"+r.marker); strings.ContainsFunc(line, unicode.IsLetter) {
+		copy(r.lastComments[1:], r.lastComments[:])
+		r.lastComments[0] = line
+	}
+	r.rest = rest
 	r.read++
 }
 

@@ -80,13 +80,14 @@ func TestEveryFormGivesTheSameSeries(t *testing.T) {
 		"unsorted":          {header + "4,963,\n1,1120.5,-3\n2.5,,0.25\n", "put in order"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			for _, options := range []Options{{}, {Time: "time", Columns: []string{"level", "débit max"}}} {
+			for _, options := range []Options{{}, {Time: []string{"time"}, Columns: []string{"level", "débit max"}}} {
 				s := read(t, c.text, options)
 				if !same(s.Times, []float64{1, 2.5, 4}) || len(s.Values) != 2 || foldName(s.Columns[1]) != "débit max" ||
 					!same(s.Values[0], []float64{1120.5, nan, 963}) || !same(s.Values[1], []float64{-3, 0.25, nan}) {
 					t.Errorf("got %+v", s)
 				}
-				if notes := strings.Join(s.Notes, " "); !strings.Contains(notes, c.note) || c.note == "" && notes != "" {
+				notes := strings.Join(slices.DeleteFunc(s.Notes, func(note string) bool { return strings.HasPrefix(note, "Times are taken") }), " ")
+				if !strings.Contains(notes, c.note) || c.note == "" && notes != "" {
 					t.Errorf("notes %q, want %q", notes, c.note)
 				}
 			}
@@ -104,8 +105,8 @@ func TestColumnsAreFound(t *testing.T) {
 		{"t,x,X\n1,0,5\n2,0,6\n", Options{Columns: []string{"X"}}},
 		{"time,10,20\n1,0,5\n2,0,6\n", Options{Columns: []string{"20"}}},
 		{"step,10,20\n1,0,5\n2,0,6\n", Options{Columns: []string{"20"}}},
-		{"site,when,x,remark\nA,1,5,\"two\nlines\"\nA,2,6,fine; 3\n", Options{Time: "when", Columns: []string{"x"}}},
-		{",when,Na\n0,1,5\n1,2,6\n", Options{Time: "when", Columns: []string{"Na"}}},
+		{"site,when,x,remark\nA,1,5,\"two\nlines\"\nA,2,6,fine; 3\n", Options{Time: []string{"when"}, Columns: []string{"x"}}},
+		{",when,Na\n0,1,5\n1,2,6\n", Options{Time: []string{"when"}, Columns: []string{"Na"}}},
 	} {
 		if s := read(t, c.text, c.options); !same(s.Times, []float64{1, 2}) || !same(s.Values[0], []float64{5, 6}) {
 			t.Errorf("%q: got %+v", c.text, s)
@@ -170,7 +171,7 @@ func TestRefusalsNameRowColumnCauseAndOption(t *testing.T) {
 		{"d,x\n2020-01-01,1\n43835,2\n", days, "", `row 3, column "d": "43835" is not a date`},
 		{"d,x\n2020-01-01 10:00Z,1\n2020-01-01 11:00,1\n", days, "", "has a time zone"},
 		{"d,x\n2020-01-01 10:00 CST,1\n", days, "time", "neither a number nor a date"},
-		{"d,x\n12:30,1\n12:40,2\n", days, "time", `row 2, column "d"`},
+		{"d,x\n12:30,1\n12:40,2\n", Options{}, "time_unit", `row 2, column "d": "12:30" is a clock time`},
 		{"t;x\n1;1.234\n", Options{}, "decimal", `row 2, column "x": "1.234" is 1.234 with a decimal point and 1234 with a decimal comma`},
 		{"t,x\n1,\"1,234\"\n", Options{}, "decimal", "no other number tells which"},
 		{"t\tx\n1\t963\n2\t1.120\n", Options{}, "decimal", `row 3, column "x"`},
@@ -178,7 +179,6 @@ func TestRefusalsNameRowColumnCauseAndOption(t *testing.T) {
 		{"t;x\n1;1,5\n", Options{Decimal: "point"}, "decimal", "set decimal to comma"},
 		{"t,x\n1,1,5\n2,2,5\n", Options{}, "", "row 2 has 3 cells but the header names 2"},
 		{"t,x,y\n1,1,1\n2,2\n", Options{}, "", `row 3 ("2") has 2 cells`},
-		{"t,x\n2,1\n\n1,1\n2.0,3\n", Options{}, "", `row 5, column "t": the time "2.0" repeats that of row 2`},
 		{"t,x\n1,about 5\n2,1\n", Options{}, "", `row 2, column "x": "about 5" is not a number`},
 		{"t,x\n1,low\n2,1\n", Options{}, "", `row 2, column "x": "low" is not a number`},
 		{"t,x\nearly,5\n2,1\n", Options{}, "time", `row 2, column "t"`},
@@ -186,16 +186,16 @@ func TestRefusalsNameRowColumnCauseAndOption(t *testing.T) {
 		{"t,x\n1,1\n2,0x10\n", Options{}, "", "not a number"},
 		{"t,x\n1,1\n2,#DIV/0!\n", Options{}, "", "spreadsheet error"},
 		{"t,x\n1,1\n#N/A,2\n", Options{}, "", `row 3, column "t": the time is missing`},
-		{"t,x\n1,1\nTotal,1\n", Options{}, "", `row 3, column "t": "Total" is not a number`},
-		{"t,x,x\n1,1,1\n", Options{}, "columns", "columns 2 and 3 are both called"},
+		{"t,x\n1,1\nTotal,1\n2,1\n", Options{}, "", `row 3, column "t": "Total" is not a number`},
+		{"t,x,x\n1,1,1\n", Options{Columns: []string{"x"}}, "columns", "columns 2 and 3 are both called"},
 		{"t,volume\n1,1\n", Options{Columns: []string{"volum"}}, "columns", `nearest: "volume"`},
-		{"t,x\n1,1\n", Options{Time: "year"}, "time", "unknown column"},
+		{"t,x\n1,1\n", Options{Time: []string{"year"}}, "time", "unknown column"},
 		{"t,x\n1,1\n", Options{Columns: []string{"t"}}, "columns", "holds the times"},
 		{"t,x\n1,1\n", Options{Columns: []string{"x", "X"}}, "columns", "named twice"},
 		{"t,x\n1,\n", Options{}, "columns", "no values"},
 		{"t,x\n1,1\n", Options{TimeUnit: "fortnight"}, "time_unit", "allowed: second"},
 		{"t,x\n", Options{}, "", "no rows of data"},
-		{"x\n1\n2\n", Options{}, "", "no rows of data"},
+		{"x\nup\ndown\n", Options{}, "", "no rows of data"},
 		{" \n", Options{}, "", "empty"},
 		{"PK\x03\x04", Options{}, "", "workbook"},
 		{"t,x\n1,\x00", Options{}, "", "not text"},

@@ -28,7 +28,7 @@ func fitWalk(times, values []float64) *Walk {
 		around := centre
 		for i := -6.0; i <= 6; i++ {
 			exponent := min(max(around+i*stride, -4), 2)
-			walk, cost := profile(times, values, math.Pow(10, exponent)/meanStep)
+			walk, cost := walkLikelihood(times, values, math.Pow(10, exponent)/meanStep)
 			if cost < least && walk.Growth > 0 && !math.IsInf(walk.Growth, 0) {
 				best, centre, least = &walk, exponent, cost
 			}
@@ -37,9 +37,9 @@ func fitWalk(times, values []float64) *Walk {
 	return best
 }
 
-// profile runs a Kalman filter from the first value with unit noise, and returns
+// walkLikelihood runs a Kalman filter from the first value with unit noise, and returns
 // the likeliest walk of that ratio and −2 log-likelihood, up to a constant.
-func profile(times, values []float64, ratio float64) (Walk, float64) {
+func walkLikelihood(times, values []float64, ratio float64) (Walk, float64) {
 	mean, variance := values[0], 1.0
 	var squares, logs float64
 	for i := 1; i < len(values); i++ {
