@@ -6,26 +6,10 @@ import { showDialog } from '../shell/dialog.js';
 import { draftOf, startAdapted } from './adapt.js';
 import { Plan } from './data-plan.js';
 import { previewTable } from './data-preview.js';
+import { answeredQuestions, missingCodes, openQuestion } from './data-questions.js';
 
 /** @import {Dashboard} from '../app.js' */
 /** @import {Refusal} from '../types.js' */
-/** @import {Option} from './data-plan.js' */
-
-/** What a file may leave open. @type {{option: Option, label: string, question: string, answers: string[][]}[]} */
-const questions = [
-  {
-    option: 'date_order', label: 'Date order', question: 'Which comes first in these dates?',
-    answers: [['day-first', 'Day first'], ['month-first', 'Month first'], ['year-first', 'Year first']],
-  },
-  {
-    option: 'time_unit', label: 'One unit of time', question: 'How long is one unit of the model’s time?',
-    answers: ['second', 'minute', 'hour', 'day', 'week', 'month', 'year'].map((unit) => [unit, `${unit === 'hour' ? 'An' : 'A'} ${unit}`]),
-  },
-  {
-    option: 'decimal', label: 'Decimal mark', question: 'Which mark sets off the decimals?',
-    answers: [['point', 'Point, as in 1,234.5'], ['comma', 'Comma, as in 1.234,5']],
-  },
-];
 
 /**
  * @param {Dashboard} app
@@ -42,7 +26,7 @@ export async function importTable(app, file, name) {
   } catch (error) {
     return showDialog(`${title} was not read`,
       el('p', { class: 'refusal' }, sentence(/** @type {Refusal} */ (error).message)),
-      el('p', { class: 'help' }, 'Filterscope reads CSV and TSV text with a column of times and a column for each sensor. The run on the page is unchanged.'));
+      el('p', { class: 'help' }, 'Filterscope reads tables of numbers saved as CSV, as other plain text, or as an .xlsx workbook. The run on the page is unchanged.'));
   }
   document.getElementById('data-import')?.closest('dialog')?.close();
   const { model } = config.current;
@@ -82,8 +66,7 @@ class ImportForm {
   /** @param {() => unknown} change */
   #choose(change) {
     return (this.#reading = this.#reading.then(async () => {
-      change();
-      this.#refusal = await this.#plan.read().then(() => '', (/** @type {Refusal} */ { message }) => sentence(message));
+      this.#refusal = await Promise.resolve(change()).then(() => this.#plan.read()).then(() => '', (/** @type {Refusal} */ { message }) => sentence(message));
       this.#render();
     }));
   }
@@ -111,20 +94,23 @@ class ImportForm {
     const form = this.#form;
     const plan = this.#plan;
     const { span, notes, problem } = plan.preview;
-    const asked = questions.find(({ option }) => option === problem?.path);
-    const unused = plan.targets.size === 0 && 'Choose at least one column of measurements.';
+    const choose = (/** @type {() => unknown} */ change) => this.#choose(change);
+    const asked = plan.preview.answers !== undefined;
+    const unused = !asked && plan.targets.size === 0 && 'Choose at least one column of measurements.';
     const refusal = this.#refusal || (!asked && sentence(problem?.message)) || unused;
     const extent = span ? `${span.rows.toLocaleString('en')} ${span.rows === 1 ? 'row' : 'rows'}, from ${span.first} to ${span.last}.` : '';
     const account = [extent, ...notes].join(' ').trim();
+    const vast = plan.vastSteps > 0 && `The model on the page would take ${Math.round(plan.vastSteps).toLocaleString('en')} steps to cross this table. Choose a longer unit of time, or a random walk, or lengthen the model’s time step first.`;
     form.render(() => {
       const run = form.keep('run', () => el('button', { type: 'button', id: 'run-data', class: 'button primary', onclick: () => this.#run() }, 'Run the filters'));
       run.disabled = !span || Boolean(unused);
       syncChildren(this.element, [
         account !== '' && form.note(account),
-        previewTable(form, plan, (change) => this.#choose(change)),
-        asked && problem && this.#question(asked, problem),
+        previewTable(form, plan, choose),
+        openQuestion(form, plan, (change) => choose(change).then(() => this.focusNext())),
+        vast && form.keep(vast, () => el('p', { class: 'refusal', role: 'alert' }, vast)),
         refusal ? form.keep(refusal, () => el('p', { class: 'refusal', role: 'alert' }, refusal)) : null,
-        form.box('settings', 'import-settings', [this.#model(), ...this.#answers(), this.#recentre()]),
+        form.box('settings', 'import-settings', [this.#model(), ...answeredQuestions(form, plan, choose), missingCodes(form, plan, choose), this.#recentre()]),
         form.box('actions', 'dialog-actions', [form.note(plan.walks
           ? 'Needs no equations: the walks and the error variances are fitted to the data. You can edit both afterwards.'
           : 'The filters and the time step stay as they are on the page.'), run]),
@@ -132,33 +118,10 @@ class ImportForm {
     });
   }
 
-  /**
-   * @param {typeof questions[number]} asked
-   * @param {Refusal} problem
-   */
-  #question({ option, question, answers }, { message }) {
-    // The server's advice names a key of the experiment file, for which the buttons stand here.
-    const cause = sentence(message.replace(new RegExp(`(, so say .*|[;:] (or )?set ${option}.*)$`), ''));
-    const offered = answers.filter(([value]) => !message.includes(`set ${option}`) || message.includes(value));
-    /** @param {string} value */
-    const answer = (value) => this.#choose(() => (this.#plan.options[option] = value)).then(() => this.focusNext());
-    return this.#form.keep(message, () => el('div', { class: 'question', role: 'group', 'aria-label': question },
-      el('p', { role: 'alert' }, el('strong', null, question), ' ', cause),
-      el('div', { class: 'chips' }, offered.map(([value, text]) => el('button', { type: 'button', class: 'button', 'data-answer': value, onclick: () => answer(value) }, text)))));
-  }
-
   #model() {
     return this.#form.choice({ name: 'model', label: 'Model', help: 'The equations that the filters use between measurements.' },
       [{ value: 'walks', text: 'A random walk for each column' }, { value: 'page', text: this.#modelTitle }],
-      this.#plan.walks ? 'walks' : 'page', (choice) => this.#choose(() => this.#plan.useWalks(choice === 'walks')));
-  }
-
-  /** The questions that have been answered, so that an answer can be changed. */
-  #answers() {
-    const { options } = this.#plan;
-    return questions.filter(({ option }) => options[option]).map(({ option, label, question, answers }) =>
-      this.#form.choice({ name: option, label, help: question }, answers.map(([value, text]) => ({ value, text })), options[option] ?? '',
-        (value) => this.#choose(() => (options[option] = value))));
+      this.#plan.walks ? 'walks' : 'page', (choice) => this.#choose(() => this.#plan.chooseWalks(choice === 'walks')));
   }
 
   #recentre() {

@@ -16,7 +16,7 @@ const mostSliders = 8;
 export class DataPanel {
   #form;
   #ranges = new Ranges();
-  #picker = el('input', { type: 'file', id: 'open-table', accept: '.csv,.tsv,.txt,.dat,text/csv,text/plain', 'aria-label': 'Table of observations', hidden: true });
+  #picker = el('input', { type: 'file', id: 'open-table', accept: '.csv,.tsv,.txt,.dat,.rdb,.tab,.xlsx,.xlsm,text/csv,text/plain', 'aria-label': 'Table of observations', hidden: true });
 
   /** @param {Form} form */
   constructor(form) {
@@ -32,7 +32,7 @@ export class DataPanel {
   /** @param {Config} config */
   render(config) {
     const form = this.#form;
-    const [title, help] = config.has_truth ? ['Use your own data', 'Drop a CSV or TSV file on the page, or choose one.'] : ['Use another file', 'Drop it on the page, or choose one.'];
+    const [title, help] = config.has_truth ? ['Use your own data', 'Drop a CSV file or a workbook on the page, or choose one.'] : ['Use another file', 'Drop it on the page, or choose one.'];
     const invitation = form.keep(title, () => el('button', { type: 'button', id: 'choose-table', onclick: () => this.#picker.click() },
       icon('file'), el('strong', null, title), el('span', null, help)));
     syncChildren(form.app.slot('data'), [...(config.has_truth ? [] : this.#table(config)), invitation]);

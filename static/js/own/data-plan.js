@@ -7,10 +7,18 @@ import { keepSensors, sensingOf, sensorNames, takesCommonVariance } from './sens
 /** @import {Experiment, Layout, Refusal} from '../types.js' */
 
 /** @typedef {{count: number, first: number, min: number, max: number, sketch: number[], walk?: {noise: number, growth: number}}} Summary */
-/** @typedef {{name: string, cells: string[], numeric: boolean, summary?: Summary}} Column */
+/** @typedef {{name: string, heading: string, cells: string[], measured: boolean, summary?: Summary}} Column */
 /** @typedef {{rows: number, first: string, last: string, length: number, median_step: number}} Span */
-/** @typedef {{text: string, time: string, columns: Column[], dated: boolean, notes: string[], problem?: Refusal, span?: Span}} Preview */
-/** @typedef {'time' | 'time_unit' | 'date_order' | 'decimal'} Option */
+/**
+ * @typedef {{text?: string, sheet?: string, sheets?: string[], times?: string[], names_from?: string[], values_from?: string,
+ *   columns: Column[], notes: string[], problem?: Refusal, answers?: string[][], span?: Span}} Preview
+ */
+/** @typedef {'sheet' | 'time' | 'names_from' | 'values_from' | 'months' | 'missing' | 'time_unit' | 'date_order' | 'decimal'} Option */
+
+/** The options that decide which columns there are to choose from. @type {Option[]} */
+const shaping = ['sheet', 'time', 'names_from', 'values_from', 'months'];
+/** @type {Option[]} */
+const allOptions = [...shaping, 'missing', 'time_unit', 'date_order', 'decimal'];
 
 const mostWalks = 100; // the limit on typed variables
 const playingSeconds = 6;
@@ -19,9 +27,11 @@ const takenNames = /^(t|e|pi|a?(sin|cos|tan)h?|atan2|exp|sqrt|cbrt|ln|log(2|10)?
 
 export class Plan {
   /** @type {Preview} */
-  preview = { text: '', time: '', columns: [], dated: false, notes: [] };
-  /** @type {Partial<Record<Option, string>>} */
+  preview = { columns: [], notes: [] };
+  /** Each is a list, as some options take several values. @type {Partial<Record<Option, string[]>>} */
   options = {};
+  /** The answers that were offered to each question. @type {Map<Option, string[][]>} */
+  offered = new Map();
   /** Whether each column gets a random walk of its own, in place of the model on the page. */
   walks = false;
   /** Each chosen column's variable. @type {Map<string, string>} */
@@ -35,6 +45,8 @@ export class Plan {
 
   #file;
   #running;
+  /** @type {boolean | undefined} */
+  #walksChosen;
 
   /**
    * @param {Blob} file
@@ -55,39 +67,82 @@ export class Plan {
    * @param {boolean} again The file is the running experiment's own table, whose settings stand.
    */
   async open(again) {
-    const { observations, model, preset } = this.#running;
-    if (again) {
-      this.options = { time: observations.time, time_unit: observations.time_unit, date_order: observations.date_order, decimal: observations.decimal };
-      this.targets = new Map(Object.entries(observations.columns ?? {}));
-      this.recentre = false;
+    if (!again) return this.#propose();
+    const { observations } = this.#running;
+    for (const option of allOptions) {
+      const value = observations[option];
+      if (value) this.options[option] = [value].flat();
     }
+    this.targets = new Map(Object.entries(observations.columns ?? {}));
+    this.recentre = false;
     await this.read();
-    if (this.targets.size > 0) return;
+    if (this.preview.problem?.path !== 'time_unit') return;
+    this.options.time_unit = ['none']; // the run has these times as plain numbers
+    await this.read();
+  }
+
+  /** Chooses a model and the columns, once the table's shape is settled. */
+  async #propose() {
+    this.targets.clear();
+    this.summaries.clear();
+    await this.read();
+    if (shaping.some((option) => option === this.preview.problem?.path)) return;
+    const { observations, model, preset } = this.#running;
     const fitted = observations.data && Object.values(model.drift ?? {}).every((formula) => formula === '0');
     const usersOwn = model.name === 'equations' && !preset && !fitted;
-    this.useWalks(!usersOwn && !this.candidates.some((name) => this.#namesake(name)));
+    this.useWalks(this.#walksChosen ?? (!usersOwn && !this.candidates.some((name) => this.#namesake(name))));
     await this.read();
   }
 
   /** Reads the file with the choices so far. Rejects with a Refusal if it is no table. */
   async read() {
-    const query = new URLSearchParams(Object.entries(this.options).filter(([, value]) => value));
-    // All numeric columns is the default, which keeps the address short for a wide table.
+    const query = new URLSearchParams();
+    for (const [option, values] of Object.entries(this.options)) for (const value of values.length > 0 ? values : ['']) query.append(option, value);
+    // All measured columns is the default, which keeps the address short for a wide table.
     const usual = this.targets.size === this.candidates.length && this.candidates.every((name) => this.targets.has(name));
     if (!usual) for (const name of this.targets.keys()) query.append('column', name);
     this.preview = await (await request(`api/tables?${query}`, this.#file)).json();
     for (const { name, summary } of this.preview.columns) if (summary) this.summaries.set(name, summary);
+    // What was worked out becomes a choice, which stays as other choices change.
+    const { sheet, sheets = [], names_from: labels, values_from: values } = this.preview;
+    if (sheet && sheets.length > 1) this.options.sheet = [sheet];
+    if (labels && values) Object.assign(this.options, { names_from: labels, values_from: [values] });
   }
 
   /** The columns that look like measurements. */
   get candidates() {
-    return this.preview.columns.filter(({ name, numeric }) => numeric && name !== this.preview.time).map(({ name }) => name);
+    return this.preview.columns.filter(({ measured }) => measured).map(({ name }) => name);
   }
 
-  /** @param {string} name */
-  setTime(name) {
-    this.options.time = this.preview.time = name;
-    this.useWalks(this.walks);
+  /** The columns that hold the time. There are none if the rows count as time. */
+  get times() {
+    return (this.preview.times ?? []).filter((name) => this.preview.columns.some((column) => column.name === name));
+  }
+
+  /**
+   * Sets an option, or leaves it to the file.
+   * @param {Option} option
+   * @param {string[] | undefined} values
+   */
+  async answer(option, values) {
+    if (option === 'sheet') [this.options, this.offered] = [{}, new Map()];
+    if (option === 'names_from') delete this.options.values_from;
+    if (values) this.options[option] = values;
+    else delete this.options[option];
+    if (shaping.includes(option) || this.targets.size === 0) await this.#propose();
+  }
+
+  /** @param {boolean} walks */
+  chooseWalks(walks) {
+    this.#walksChosen = walks;
+    this.useWalks(walks);
+  }
+
+  /** How many steps the model on the page would take over the table, if that is vast for its rows. */
+  get vastSteps() {
+    const { length = 0, rows = 0 } = this.preview.span ?? {};
+    const steps = length / this.#running.dt;
+    return !this.walks && steps >= Math.max(1e6, 100 * rows) ? steps : 0;
   }
 
   /** @param {boolean} walks */
@@ -145,10 +200,11 @@ export class Plan {
     Object.assign(experiment, {
       observations: {
         ...(!this.walks && sensingOf(this.#running.observations)),
-        ...this.options,
+        ...Object.fromEntries(Object.entries(this.options).flatMap(([option, values]) =>
+          (option === 'sheet' ? [] : [[option, values.length === 1 ? values[0] : values]]))), // the text is that of one sheet
         gaps: again ? this.#running.observations.gaps : undefined,
         data: this.preview.text,
-        time: this.preview.time,
+        time: this.preview.times,
         columns: Object.fromEntries(columns.map((column, i) => [column, variables[i]])),
         variances: Object.fromEntries(columns.filter((column) => this.needsVariance(column)).map((column) => [column, this.variance(column)])),
       },

@@ -12,7 +12,7 @@ const shownRows = 4;
 /**
  * @param {Form} form
  * @param {Plan} plan
- * @param {(change: () => void) => Promise<void>} choose Makes a choice, then reads the file again.
+ * @param {(change: () => unknown) => Promise<void>} choose Makes a choice, then reads the file again.
  */
 export function previewTable(form, plan, choose) {
   const { columns } = plan.preview;
@@ -25,25 +25,29 @@ export function previewTable(form, plan, choose) {
 /**
  * @param {Form} form
  * @param {Plan} plan
- * @param {(change: () => void) => Promise<void>} choose
+ * @param {(change: () => unknown) => Promise<void>} choose
  * @param {Column} column
  * @param {number} place
  */
-function columnCard(form, plan, choose, { name, cells }, place) {
-  const time = name === plan.preview.time;
+function columnCard(form, plan, choose, { name, heading, cells }, place) {
+  const { times } = plan;
+  const time = times.includes(name);
   const target = plan.targets.get(name);
   const summary = time ? undefined : plan.summaries.get(name);
   // A prefix keeps a variable called "time" apart from the time.
   const uses = [
-    { value: 'time', text: 'Time' },
+    { value: 'time', text: time && times.length > 1 ? 'Part of the time' : 'Time' },
+    ...(time || times.length === 0 ? [] : [{ value: 'part', text: 'Part of the time' }]),
     ...(plan.walks ? [{ value: `=${name}`, text: 'Measured' }] : plan.measurable.map((variable) => ({ value: `=${variable}`, text: `Measures ${variable}` }))),
     { value: 'ignore', text: 'Ignored' },
-  ].map((use) => ({ ...use, disabled: time && use.value !== 'time' }));
+  ];
 
   /** @param {string} use */
-  const setUse = (use) => choose(() => {
-    if (use === 'time') plan.setTime(name);
-    else if (use === 'ignore') plan.targets.delete(name);
+  const setUse = (use) => choose(async () => {
+    const others = times.filter((other) => other !== name);
+    if (use === 'time' || use === 'part') return plan.answer('time', use === 'part' ? [...others, name] : [name]);
+    if (time) await plan.answer('time', others.length > 0 ? others : ['row']);
+    if (use === 'ignore') plan.targets.delete(name);
     else plan.targets.set(name, use.slice(1));
   });
 
@@ -54,8 +58,8 @@ function columnCard(form, plan, choose, { name, cells }, place) {
   }
 
   const card = form.box(`column ${place}`, 'column', [
-    form.keep(`heading ${place}`, () => el('h3', { title: name }, name)),
-    form.keep(`cells ${place}`, () => el('ol', null, cells.slice(0, shownRows).map((cell) => el('li', null, cell || '\u00a0')))),
+    form.keep(`heading ${place} ${name}`, () => el('h3', { title: name }, heading)),
+    form.keep(`cells ${place} ${cells}`, () => el('ol', null, cells.slice(0, shownRows).map((cell) => el('li', null, cell || '\u00a0')))),
     plan.summaries.size > 0 && form.keep(`sketch ${place} ${time} ${summary?.sketch}`, () => el('div', { class: 'sketch' }, summary && sketch(summary))),
     form.choice({ name: `use.${place}`, label: 'Use', help: 'What this column holds: the time, or measurements of a variable.' },
       uses, time ? 'time' : target ? `=${target}` : 'ignore', setUse),

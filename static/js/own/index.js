@@ -28,7 +28,7 @@ export function mountOwn(app) {
 /** @param {Dashboard} app */
 function acceptDrops(app) {
   const target = el('div', { id: 'drop-target', hidden: true },
-    el('div', null, icon('file'), el('strong', null, 'Drop it anywhere'), el('p', null, 'A table of observations (CSV or TSV), or an experiment (YAML or JSON).')));
+    el('div', null, icon('file'), el('strong', null, 'Drop it anywhere'), el('p', null, 'A table of observations (CSV, text or .xlsx), or an experiment (YAML or JSON).')));
   document.body.append(target);
 
   // Entering a child comes before leaving its parent, so the count is zero only outside the window.
