@@ -143,7 +143,7 @@ func TestOwnEquationsAndData(t *testing.T) {
 
 	tab.Step("a table too long for the plots says so", func() {
 		tab.Start(`{model: {name: 'equations', variables: ['a'], drift: {a: '0'}, noise: {a: '1'}}, dt: 1, filters: [{method: 'kalman'}],
-			observations: {data: 't,a\n0,1\n2500,2\n5000,3\n'}}`)
+			observations: {time: 't', variance: 1, data: 't,a\n0,1\n2500,2\n5000,3\n'}}`)
 		seekTo(tab, 4000)
 		expect(tab, `document.querySelector('#notices').innerText`, "")
 		seekTo(tab, 4999)
