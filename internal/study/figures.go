@@ -110,7 +110,7 @@ func (point Point) mark(x float64, score Score) figure.Point {
 	q := point.Scores[score.Key]
 	return figure.Point{
 		X: x, Y: or(q.Median, math.NaN()), Low: or(q.Low, math.Inf(-1)), High: or(q.High, math.Inf(1)),
-		Hollow: point.Diverged+point.Failed > 0,
+		Hollow: point.troubled(),
 	}
 }
 
@@ -165,7 +165,7 @@ func (r *Results) scoreFigure(charts []Chart) figure.Figure {
 		for i, chart := range charts {
 			f.Rows[i] = append(f.Rows[i], p.troublePanel(chart))
 		}
-		f.Caption += troubleSentence + " The bars count them: pale for diverged, solid for failed."
+		f.Caption += troubleSentence + " The bars count them: pale for diverged or collapsed, solid for failed."
 	} else {
 		f.Caption += " No run diverged or failed."
 	}
@@ -175,7 +175,7 @@ func (r *Results) scoreFigure(charts []Chart) figure.Figure {
 	return f
 }
 
-const troubleSentence = " A hollow marker includes runs that diverged, which keep their scores, or failed, which rank as the worst."
+const troubleSentence = " A hollow marker includes runs that diverged or collapsed, which keep their scores, or failed, which rank as the worst."
 
 func (p *Plan) shownScores() []Score {
 	if shown := scoresNamed(p.Scores); len(shown) > 0 {
@@ -184,10 +184,12 @@ func (p *Plan) shownScores() []Score {
 	return scoresNamed([]string{"rmse"})
 }
 
+func (point Point) troubled() bool { return point.Diverged+point.Collapsed+point.Failed > 0 }
+
 func troubled(charts []Chart) bool {
 	for _, chart := range charts {
 		for _, curve := range chart.Curves {
-			if slices.ContainsFunc(curve.Points, func(p Point) bool { return p.Diverged+p.Failed > 0 }) {
+			if slices.ContainsFunc(curve.Points, Point.troubled) {
 				return true
 			}
 		}
@@ -197,10 +199,10 @@ func troubled(charts []Chart) bool {
 
 func (p *Plan) troublePanel(chart Chart) figure.Panel {
 	x, place := p.across(chart)
-	panel := figure.Panel{Title: chart.Held, X: x, Y: figure.Counting(fmt.Sprintf("Runs diverged or failed, of %d", p.Seeds), p.Seeds)}
+	panel := figure.Panel{Title: chart.Held, X: x, Y: figure.Counting(fmt.Sprintf("Runs gone wrong, of %d", p.Seeds), p.Seeds)}
 	for slot, curve := range chart.Curves {
 		for _, point := range curve.Points {
-			bar := figure.Bar{Style: p.style(curve.Series), X: place(curve.Series, point), Slot: slot, Slots: len(chart.Curves), Solid: point.Failed, Pale: point.Diverged}
+			bar := figure.Bar{Style: p.style(curve.Series), X: place(curve.Series, point), Slot: slot, Slots: len(chart.Curves), Solid: point.Failed, Pale: point.Diverged + point.Collapsed}
 			if chart.Axis < 0 {
 				bar.Slot, bar.Slots = 0, 1
 			}

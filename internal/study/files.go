@@ -3,6 +3,7 @@ package study
 import (
 	"crypto/rand"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -52,8 +53,13 @@ func replace(from, to string) error {
 		time.Sleep(wait)
 		err = os.Rename(from, to)
 	}
+	if isHeldOpen(err) {
+		return fmt.Errorf("%s: %w", to, errHeldOpen)
+	}
 	return err
 }
+
+var errHeldOpen = errors.New("another program has the file open")
 
 // isHeldOpen reports whether Windows refused to replace a file in the way it does while a program has it open.
 func isHeldOpen(err error) bool {

@@ -125,3 +125,24 @@ func TestNewerAndEditedFoldersAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestATableThatIsOpenElsewhereIsNamedAndLeftWhole(t *testing.T) {
+	folder := fill(t, t.TempDir(), small, Shard{1, 6})
+	held, other := filepath.Join(folder.Dir, ResultsFile), filepath.Join(folder.Dir, SummaryFile)
+	put(t, held, "as it was")
+	put(t, other, "as it was")
+	want := contents(t, folder.Dir)
+	want[other] = string(folder.SummaryCSV())
+	err := folder.write(folder.tables(), func(from, to string) error {
+		if to == held {
+			return errHeldOpen
+		}
+		return replace(from, to)
+	})
+	if err == nil || !strings.HasPrefix(err.Error(), "close "+held+":") {
+		t.Errorf("the error is %v", err)
+	}
+	if got := contents(t, folder.Dir); !maps.Equal(got, want) {
+		t.Errorf("the folder holds %v", got)
+	}
+}

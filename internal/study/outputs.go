@@ -3,6 +3,7 @@ package study
 import (
 	"archive/zip"
 	"bytes"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -35,14 +36,14 @@ func (f *Folder) WriteTables() error {
 		if err := f.readCells(); err != nil || f.Done() == written {
 			return err
 		}
-		if err := f.write(f.tables()); err != nil {
+		if err := f.write(f.tables(), replace); err != nil {
 			return err
 		}
 	}
 }
 
 // WriteReport writes the tables, the figures and the HTML report.
-func (f *Folder) WriteReport() error { return f.write(f.outputs(f.Missing())) }
+func (f *Folder) WriteReport() error { return f.write(f.outputs(f.Missing()), replace) }
 
 // ClearCheckpoints removes what is left of the checkpoints, once the study is complete.
 func (f *Folder) ClearCheckpoints() {
@@ -60,12 +61,12 @@ func (f *Folder) ClearCheckpoints() {
 }
 
 // write replaces each file that it can. One that another program holds open stays as it was.
-func (f *Folder) write(files []file) error {
+func (f *Folder) write(files []file, publish func(from, to string) error) error {
 	var held []string
 	for _, file := range files {
 		path := filepath.Join(f.Dir, filepath.FromSlash(file.path))
-		err := writeFile(path, file.data, replace)
-		if isHeldOpen(err) {
+		err := writeFile(path, file.data, publish)
+		if errors.Is(err, errHeldOpen) {
 			held = append(held, path)
 		} else if err != nil {
 			return err

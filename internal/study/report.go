@@ -71,6 +71,10 @@ func (r *Results) Table() TextTable {
 		table.Header = append(table.Header, score.Key)
 	}
 	table.Header = append(table.Header, "runs", "diverged", "failed")
+	_, collapsed, _ := r.Trouble()
+	if collapsed > 0 {
+		table.Header = append(table.Header, "collapsed")
+	}
 	for e, entry := range p.Entries {
 		row := make([]TextCell, len(p.Axes))
 		for a, v := range entry.At {
@@ -83,7 +87,11 @@ func (r *Results) Table() TextTable {
 		for _, score := range shown {
 			row = append(row, quartileCell(point.Scores[score.Key], point.Runs))
 		}
-		table.Rows = append(table.Rows, append(row, countCell(point.Runs), countCell(point.Diverged), countCell(point.Failed)))
+		row = append(row, countCell(point.Runs), countCell(point.Diverged), countCell(point.Failed))
+		if collapsed > 0 {
+			row = append(row, countCell(point.Collapsed))
+		}
+		table.Rows = append(table.Rows, row)
 	}
 	return table
 }
@@ -155,11 +163,15 @@ func (r *Results) Report() []byte {
 
 func (r *Results) report(drawings []drawing, missing string) []byte {
 	p := r.Plan
-	diverged, failed := r.Trouble()
+	diverged, collapsed, failed := r.Trouble()
+	alsoCollapsed := ""
+	if collapsed > 0 {
+		alsoCollapsed = fmt.Sprintf(", %d collapsed", collapsed)
+	}
 	page := reportPage{
 		Plan: p, Missing: missing, Table: r.Table(), Failures: r.failures(),
-		Facts: fmt.Sprintf("%d %s over %d %s, from seed %d. %d diverged and %d failed.",
-			r.Done(), plural(r.Done(), "run"), p.Seeds, plural(p.Seeds, "seed"), p.FirstSeed, diverged, failed),
+		Facts: fmt.Sprintf("%d %s over %d %s, from seed %d. %d diverged%s and %d failed.",
+			r.Done(), plural(r.Done(), "run"), p.Seeds, plural(p.Seeds, "seed"), p.FirstSeed, diverged, alsoCollapsed, failed),
 	}
 	if missing == "" && !r.Complete() {
 		page.Missing = fmt.Sprintf("%d of %d runs are missing", p.Runs()-r.Done(), p.Runs())

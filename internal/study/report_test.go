@@ -15,6 +15,9 @@ import (
 	"testing"
 
 	"golang.org/x/net/html"
+
+	"github.com/filterscope/filterscope/internal/score"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 // invented gives the first trial of a study these values of rmse, seed by seed. A negative one is a failure.
@@ -77,7 +80,7 @@ func svgText(t *testing.T, data []byte) string {
 
 func TestFiguresOwnUpToTroubleAndGaps(t *testing.T) {
 	drawings := invented(t, 1, 100, -1).drawings()
-	for _, want := range []string{"Incomplete: 3 of 9 runs", "diverged or failed"} {
+	for _, want := range []string{"Incomplete: 3 of 9 runs", "Runs gone wrong, of 9"} {
 		if text := svgText(t, drawings[0].SVG()); !strings.Contains(text, want) {
 			t.Errorf("the figure lacks %q: %s", want, text)
 		}
@@ -159,5 +162,19 @@ func TestSeparateAxesNameTheValueThatIsHeld(t *testing.T) {
 	charts := NewResults(planOf(t, small+"combine: separate")).charts()
 	if len(charts) != 2 || charts[0].Held != "observations.variance = 0.01" || charts[1].Held != "rank = 2" {
 		t.Errorf("the charts are %+v", charts)
+	}
+}
+
+func TestCollapsedRunsAreCounted(t *testing.T) {
+	results := NewResults(planOf(t, released))
+	for seed, verdict := range []score.Verdict{{Collapsed: true}, {Collapsed: true, Diverged: true}} {
+		results.add(Cell{Seed: seed + 1, Runs: []Outcome{outcomeOf(0, sim.Result{Status: statusOK, Verdict: verdict})}})
+	}
+	results.add(Cell{Seed: 1, Runs: []Outcome{{Trial: 1, Status: statusOK}}})
+	if point := results.point(0); point.Collapsed != 1 || point.Diverged != 1 || !slices.Contains(results.Table().Header, "collapsed") {
+		t.Errorf("the point is %+v, under %v", point, results.Table().Header)
+	}
+	if rows := records(t, results.ResultsCSV()); rows[0]["collapsed"] != "TRUE" || rows[1]["collapsed"] != "TRUE" || rows[2]["collapsed"] != "" {
+		t.Errorf("the rows are %v", rows)
 	}
 }

@@ -41,8 +41,8 @@ func (r *Results) Done() int {
 // Complete reports whether every run of the study has finished.
 func (r *Results) Complete() bool { return r.Done() == r.Plan.Runs() }
 
-// Trouble counts the runs that diverged, and those that failed.
-func (r *Results) Trouble() (diverged, failed int) {
+// Trouble counts the runs that diverged, those that only collapsed, and those that failed.
+func (r *Results) Trouble() (diverged, collapsed, failed int) {
 	r.mu.RLock()
 	defer r.mu.RUnlock()
 	for _, outcome := range r.outcomes {
@@ -50,9 +50,11 @@ func (r *Results) Trouble() (diverged, failed int) {
 			failed++
 		} else if outcome.Diverged {
 			diverged++
+		} else if outcome.collapsed() {
+			collapsed++
 		}
 	}
-	return diverged, failed
+	return diverged, collapsed, failed
 }
 
 func (r *Results) outcome(seed, trial int) (Outcome, bool) {

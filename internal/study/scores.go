@@ -72,22 +72,26 @@ const (
 
 // Outcome is what one run gave.
 type Outcome struct {
-	Trial    int                `json:"trial"`
-	Status   string             `json:"status"`
-	Diverged bool               `json:"diverged,omitempty"`
-	Failure  string             `json:"failure,omitempty"`
-	Scores   map[string]float64 `json:"scores,omitempty"`
+	Trial    int    `json:"trial"`
+	Status   string `json:"status"`
+	Diverged bool   `json:"diverged,omitempty"`
+	// Collapsed is nil in a cell of a release that did not judge it.
+	Collapsed *bool              `json:"collapsed,omitempty"`
+	Failure   string             `json:"failure,omitempty"`
+	Scores    map[string]float64 `json:"scores,omitempty"`
 	// Exponents and KaplanYorke belong to a Lyapunov window.
 	Exponents   []float64 `json:"exponents,omitempty"`
 	KaplanYorke *float64  `json:"kaplan_yorke,omitempty"`
 }
 
+func (o Outcome) collapsed() bool { return o.Collapsed != nil && *o.Collapsed }
+
 // outcomeOf keeps no scores of a failed run: a mean over part of it would not compare with the others.
 func outcomeOf(trial int, result sim.Result) Outcome {
 	if result.Status != statusOK {
-		return Outcome{Trial: trial, Status: statusFailed, Failure: failureText(result)}
+		return Outcome{Trial: trial, Status: statusFailed, Collapsed: new(false), Failure: failureText(result)}
 	}
-	outcome := Outcome{Trial: trial, Status: statusOK, Diverged: result.Diverged, Scores: map[string]float64{}}
+	outcome := Outcome{Trial: trial, Status: statusOK, Diverged: result.Diverged, Collapsed: new(result.Collapsed), Scores: map[string]float64{}}
 	for _, value := range scores {
 		if x := value.read(result.Scores); x != nil && finite(*x) {
 			outcome.Scores[value.Key] = *x

@@ -16,12 +16,14 @@ type Quartiles struct {
 
 // Point is an entry summed up over the seeds that have finished.
 type Point struct {
-	Entry    int                  `json:"entry"`
-	X        int                  `json:"x"` // an index into the values of the chart's axis
-	Runs     int                  `json:"runs"`
-	Diverged int                  `json:"diverged"`
-	Failed   int                  `json:"failed"`
-	Scores   map[string]Quartiles `json:"scores"`
+	Entry    int `json:"entry"`
+	X        int `json:"x"` // an index into the values of the chart's axis
+	Runs     int `json:"runs"`
+	Diverged int `json:"diverged"`
+	// Collapsed leaves out the runs that diverged too, so that the counts add up.
+	Collapsed int                  `json:"collapsed"`
+	Failed    int                  `json:"failed"`
+	Scores    map[string]Quartiles `json:"scores"`
 }
 
 // Curve is one series along an axis.
@@ -64,6 +66,8 @@ func (r *Results) point(entry int) Point {
 			point.Failed++
 		} else if outcome.Diverged {
 			point.Diverged++
+		} else if outcome.collapsed() {
+			point.Collapsed++
 		}
 		for key, x := range outcome.Scores {
 			values[key] = append(values[key], x)
@@ -170,11 +174,12 @@ func lookUp(group map[string]any, path string) any {
 
 // Row is one run of an entry.
 type Row struct {
-	Seed     int                `json:"seed"`
-	Status   string             `json:"status"`
-	Diverged bool               `json:"diverged"`
-	Failure  string             `json:"failure,omitempty"`
-	Scores   map[string]float64 `json:"scores,omitempty"`
+	Seed      int                `json:"seed"`
+	Status    string             `json:"status"`
+	Diverged  bool               `json:"diverged"`
+	Collapsed bool               `json:"collapsed"`
+	Failure   string             `json:"failure,omitempty"`
+	Scores    map[string]float64 `json:"scores,omitempty"`
 }
 
 // Rows lists the finished runs of an entry, by seed.
@@ -184,7 +189,7 @@ func (r *Results) Rows(entry int) ([]Row, error) {
 	}
 	rows := []Row{}
 	for seed, o := range r.finished(r.Plan.Entries[entry].Trial) {
-		rows = append(rows, Row{seed, o.Status, o.Diverged, o.Failure, o.Scores})
+		rows = append(rows, Row{seed, o.Status, o.Diverged, o.collapsed(), o.Failure, o.Scores})
 	}
 	return rows, nil
 }

@@ -14,7 +14,7 @@ func (r *Results) ResultsCSV() []byte {
 	if r.Plan.IsSpectrum() {
 		return encodeCSV(r.exponentRows())
 	}
-	rows := [][]string{slices.Concat(r.Plan.entryHeader(), []string{"seed", "status", "diverged"}, scoreKeys(), []string{"failure", "spec"})}
+	rows := [][]string{slices.Concat(r.Plan.entryHeader(), []string{"seed", "status", "diverged"}, scoreKeys(), []string{"failure", "spec", "collapsed"})}
 	for _, entry := range r.Plan.Entries {
 		lead, spec := r.Plan.entryCells(entry), table.SafeText(r.Plan.Trials[entry.Trial].spec())
 		for seed, outcome := range r.finished(entry.Trial) {
@@ -26,7 +26,11 @@ func (r *Results) ResultsCSV() []byte {
 					row = append(row, "")
 				}
 			}
-			rows = append(rows, append(row, table.SafeText(outcome.Failure), spec))
+			collapsed := ""
+			if outcome.Collapsed != nil {
+				collapsed = cellOf(*outcome.Collapsed)
+			}
+			rows = append(rows, append(row, table.SafeText(outcome.Failure), spec, collapsed))
 		}
 	}
 	return encodeCSV(rows)
@@ -37,14 +41,14 @@ func (r *Results) SummaryCSV() []byte {
 	if r.Plan.IsSpectrum() {
 		return encodeCSV(r.windowRows())
 	}
-	rows := [][]string{append(r.Plan.entryHeader(), "runs", "diverged", "failed", "score", "median", "lower_quartile", "upper_quartile")}
+	rows := [][]string{append(r.Plan.entryHeader(), "runs", "diverged", "failed", "score", "median", "lower_quartile", "upper_quartile", "collapsed")}
 	present := r.scoresPresent()
 	for e, entry := range r.Plan.Entries {
 		point := r.point(e)
 		lead := append(r.Plan.entryCells(entry), strconv.Itoa(point.Runs), strconv.Itoa(point.Diverged), strconv.Itoa(point.Failed))
 		for _, score := range present {
 			if q, ok := point.Scores[score.Key]; ok || point.Runs > 0 && point.Failed == point.Runs {
-				rows = append(rows, append(slices.Clone(lead), score.Key, numberCell(q.Median), numberCell(q.Low), numberCell(q.High)))
+				rows = append(rows, append(slices.Clone(lead), score.Key, numberCell(q.Median), numberCell(q.Low), numberCell(q.High), strconv.Itoa(point.Collapsed)))
 			}
 		}
 	}

@@ -37,8 +37,8 @@ function picker(label, help, onChange) {
 }
 
 /** @param {Point} point @param {Score} score */
-function describe({ runs, diverged, failed, scores }, score) {
-  const trouble = [diverged > 0 && `${diverged} diverged`, failed > 0 && `${failed} failed`].filter(Boolean).join(' and ');
+function describe({ runs, diverged, collapsed, failed, scores }, score) {
+  const trouble = [diverged > 0 && `${diverged} diverged`, collapsed > 0 && `${collapsed} collapsed`, failed > 0 && `${failed} failed`].filter(Boolean).join(' and ');
   const median = scores[score.key]?.median;
   return `${median == null ? 'no median' : `median ${formatScore(median)}`} of ${runs} ${runs === 1 ? 'run' : 'runs'}${trouble && `, of which ${trouble}`}`;
 }
@@ -101,8 +101,8 @@ export function createCharts(app) {
 
   /** Counts, by filter, the chart's runs that went wrong. @type {(study: Study, chart: Chart) => string} */
   const countTroubles = ({ series }, chart) => chart.curves.flatMap((curve) => {
-    const sum = (/** @type {'runs' | 'diverged' | 'failed'} */ count) => curve.points.slice(0, curve.flat ? 1 : undefined).reduce((total, point) => total + point[count], 0);
-    const wrong = sum('diverged') + sum('failed');
+    const sum = (/** @type {'runs' | 'diverged' | 'collapsed' | 'failed'} */ count) => curve.points.slice(0, curve.flat ? 1 : undefined).reduce((total, point) => total + point[count], 0);
+    const wrong = sum('diverged') + sum('collapsed') + sum('failed');
     return wrong > 0 ? [`${series[curve.series].label}, ${wrong} of ${sum('runs')}`] : [];
   }).join('; ');
 
@@ -112,7 +112,7 @@ export function createCharts(app) {
     const chart = chooseChart(study);
     draw(study, chart, study.scores.find((score) => score.key === chosen) ?? study.scores[0]);
     const wrong = countTroubles(study, chart);
-    setText(troubles, wrong && `Runs that diverged or failed (hollow points; a cross if most failed): ${wrong}.`);
+    setText(troubles, wrong && `Runs that diverged, collapsed or failed (hollow points; a cross if most failed): ${wrong}.`);
     const held = chart.held && heldPicker.element.hidden ? `With ${chart.held}. ` : '';
     setText(caption, `${held}${study.seeds > 1 ? `Medians over ${study.seeds} seeds, with the middle half of the runs shaded.` : 'One seed.'} Click a point to open its runs live.`);
   }

@@ -62,13 +62,13 @@ function curve({ color, dash, marks, whiskers }, { x, y, top, bottom, unit }) {
  * @param {Frame} frame
  */
 function button(mark, color, { x, y, top, unit }) {
-  const { entry, diverged, failed } = mark.point;
+  const { entry, diverged, collapsed, failed } = mark.point;
   const lost = mark.y?.median == null;
   const element = svg('g', {
     class: 'point', role: 'button', tabindex: -1, 'data-entry': entry, 'data-help': mark.text, 'aria-label': mark.text, stroke: color,
     transform: `translate(${x(mark.x)} ${y(mark.y?.median ?? null, top)}) scale(${unit})`,
   }, svg('circle', { class: 'halo', r: 11, fill: color }),
-  lost ? svg('path', { d: 'M-4 -4l8 8m0 -8l-8 8' }) : svg('circle', { r: 3.75, fill: diverged + failed > 0 ? palette().surface : color }));
+  lost ? svg('path', { d: 'M-4 -4l8 8m0 -8l-8 8' }) : svg('circle', { r: 3.75, fill: diverged + collapsed + failed > 0 ? palette().surface : color }));
   element.addEventListener('click', mark.open);
   element.addEventListener('keydown', (event) => {
     if (event.key !== 'Enter' && event.key !== ' ') return;

@@ -37,7 +37,7 @@ export async function showRuns(app, path, title, score) {
   /** @param {Row} row */
   const tags = (row) => [
     row === middle && rows.length > 2 && el('span', { class: 'tag' }, rows.length % 2 ? 'median' : 'next to the median'),
-    (row.diverged || row.status !== 'ok') && el('span', { class: 'tag ailing', help: row.failure && sentence(row.failure) }, row.diverged ? 'diverged' : 'failed'),
+    (row.diverged || row.collapsed || row.status !== 'ok') && el('span', { class: 'tag ailing', help: row.failure && sentence(row.failure) }, row.diverged ? 'diverged' : row.collapsed ? 'collapsed' : 'failed'),
   ];
   showDialog(title,
     el('table', { class: 'study-runs' },

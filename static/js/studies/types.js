@@ -3,12 +3,12 @@
 /** @import {Value} from '../types.js' */
 
 /** @typedef {{low: number | null, median: number | null, high: number | null}} Quartiles Null where a quartile falls on a failed run. */
-/** @typedef {{entry: number, x: number, runs: number, diverged: number, failed: number, scores: Record<string, Quartiles>}} Point */
+/** @typedef {{entry: number, x: number, runs: number, diverged: number, collapsed: number, failed: number, scores: Record<string, Quartiles>}} Point */
 /** @typedef {{series: number, flat: boolean, points: Point[]}} Curve */
 /** @typedef {{axis: number, held: string, curves: Curve[]}} Chart */
 /** @typedef {{key: string, label: string, values: Value[]}} Axis */
 /** @typedef {{key: string, label: string}} Score */
-/** @typedef {{seed: number, status: string, diverged: boolean, failure?: string, scores?: Record<string, number>}} Row */
+/** @typedef {{seed: number, status: string, diverged: boolean, collapsed: boolean, failure?: string, scores?: Record<string, number>}} Row */
 /** @typedef {{name: string, title: string, help: string}} Offer */
 
 /**
