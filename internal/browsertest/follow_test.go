@@ -67,6 +67,21 @@ func TestViewersFollowThePresenter(t *testing.T) {
 	})
 }
 
+func TestALateViewerGetsBothAxesAmongManyVariables(t *testing.T) {
+	presenter := openQuick(t, `{preset: 'lorenz96-classic'}`)
+	presenter.Click(stageTab("scatter"))
+	presenter.Run(`for (const [axis, variable] of [7, 8].entries()) {
+		const menu = document.querySelector('[data-menu="axis-' + axis + '"]');
+		menu.value = variable;
+		menu.dispatchEvent(new Event('change'));
+	}`)
+	viewer := NewTab(t)
+	viewer.Navigate(Eval[string](presenter, `location.origin + '/#watch=' + filterscope.session.run`))
+	for _, tab := range []*Tab{presenter, viewer} {
+		tab.WaitFor(`[...document.querySelectorAll('[data-menu^="axis-"]')].map((menu) => menu.dataset.shown).join() === '7,8'`)
+	}
+}
+
 // The load tool and the tests of bandwidth speak for the page, so it must ask for no more than they do.
 func TestThePageAsksForWhatIsMeasured(t *testing.T) {
 	site := Serve(t, api.Options{})

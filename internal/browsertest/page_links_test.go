@@ -146,7 +146,7 @@ func TestClassroom(t *testing.T) {
 	})
 
 	presenter.Step("a viewer cannot control the run", func() {
-		viewer.WaitForText("#watching", "watching")
+		viewer.WaitForText("#watching", "following")
 		expect(viewer, `[...document.querySelectorAll('#playback :is(button, input, select), #settings :is(input, select)')].every((e) => e.matches(':disabled'))`, true)
 		viewer.Press(" k")
 		for _, message := range []string{`{type: 'play'}`, `{type: 'kick'}`, `{type: 'seek', step: 0}`, `{type: 'set', changes: {'filters.0.inflation': 2}}`} {

@@ -18,6 +18,9 @@ export function focusOn(app, variables) {
 
 /** The variables on a view's axes, with a menu for each. Only the run's controller can bring new ones into the clouds. */
 export class AxisVariables {
+  /** Whether a choice has been made since the last painting. The next one then adds to it. */
+  #unpainted = false;
+
   /**
    * @param {Surface} surface @param {Layout} layout
    * @param {number[]} wanted Kept by the caller between runs, and changed in place.
@@ -45,23 +48,24 @@ export class AxisVariables {
 
   /** @param {number} axis @param {number} variable */
   choose(axis, variable) {
-    const { wanted } = this;
-    wanted.splice(0, wanted.length, ...this.variables);
+    const { wanted, app: { session } } = this;
+    if (!session.control && !session.config?.focus.includes(variable)) {
+      this.app.toast('Only the presenter can bring another variable into the clouds. Fork the run to choose your own.');
+      this.menus[axis].value = String(this.variables[axis]);
+      return;
+    }
+    if (!this.#unpainted) wanted.splice(0, wanted.length, ...this.variables);
+    this.#unpainted = true;
     const other = wanted.indexOf(variable);
     if (other >= 0) wanted[other] = wanted[axis];
     wanted[axis] = variable;
-    if (!this.ask()) {
-      this.app.toast('Only the presenter can bring another variable into the clouds. Fork the run to choose your own.');
-      this.menus[axis].value = String(this.variables[axis]);
-    }
+    this.ask();
   }
 
-  /** Returns false if the wanted variables cannot be had. */
+  /** Has the wanted variables brought into the clouds, if this page may. */
   ask() {
     const { config, control } = this.app.session;
-    if (this.wanted.every((variable) => config?.focus.includes(variable))) return true;
-    if (control) focusOn(this.app, this.wanted);
-    return control;
+    if (control && !this.wanted.every((variable) => config?.focus.includes(variable))) focusOn(this.app, this.wanted);
   }
 
   /** Settles on variables that a frame's clouds hold. Returns whether they changed. @param {Frame} frame */
@@ -72,6 +76,7 @@ export class AxisVariables {
     this.variables = this.wanted.map((variable) => (focus.includes(variable) ? variable : spare.shift() ?? focus[0]));
     this.columns = this.variables.map((variable) => focus.indexOf(variable));
     this.stride = focus.length;
+    this.#unpainted = false;
     this.menus.forEach((menu, axis) => showInMenu(menu, this.variables[axis]));
     return before !== this.variables.join();
   }
