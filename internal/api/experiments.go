@@ -40,12 +40,26 @@ func (s *Server) catalog() *asset {
 	}
 	text, err := json.Marshal(map[string]any{
 		"version": s.options.Version, "default": experiment.DefaultPreset, "max_filters": s.options.Limits.Live.Run.Filters,
-		"presets": presets, "models": models.All, "filters": filters.All, "settings": experiment.Settings(),
+		"presets": presets, "models": models.All, "filters": filters.All, "settings": experiment.Settings(), "programs": s.programs(),
 	})
 	if err != nil {
 		panic(err)
 	}
 	return newAsset(".json", text)
+}
+
+// programs describes the programs on offer. How they start is not for visitors.
+func (s *Server) programs() []map[string]any {
+	list := []map[string]any{}
+	for _, e := range s.options.Offers {
+		p, document := e.Program(), e.Document()
+		delete(document, "preset") // or the page would take the preset's title
+		list = append(list, map[string]any{
+			"name": p.Name, "title": cmp.Or(p.Title, p.Name), "help": cmp.Or(p.Help, "A model that runs in a program of its own."),
+			"params": p.Params, "experiment": document,
+		})
+	}
+	return list
 }
 
 // simOptions are for experiments that visitors send, which may name no files.

@@ -11,6 +11,7 @@ import (
 	"github.com/go-chi/chi/v5"
 	"github.com/go-chi/chi/v5/middleware"
 
+	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/sim/live"
 )
 
@@ -19,6 +20,8 @@ type Options struct {
 	Version   string
 	LessonDir string // a teacher's own lessons
 	StudyDir  string // where studies are kept
+	// Offers are the operator's experiments on programs. Visitors can use those programs and no others.
+	Offers []*experiment.Experiment
 	// AllowedHosts are host names to answer to, besides addresses and this machine's own names.
 	AllowedHosts []string
 	// PublicURL is the page's address as visitors of a reverse proxy see it.
@@ -59,6 +62,9 @@ func New(options Options) (*Server, error) {
 		return nil, err
 	}
 	options.Limits = options.Limits.WithDefaults()
+	for _, e := range options.Offers {
+		options.Limits.Live.Run.Programs = append(options.Limits.Live.Run.Programs, e.Program())
+	}
 	if err := checkLessons(options); err != nil {
 		return nil, err
 	}

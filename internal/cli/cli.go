@@ -34,6 +34,8 @@ func commands() []command {
 		sweepCommand,
 		reportCommand,
 		lyapunovCommand,
+		checkCommand,
+		helperCommand,
 		lessonsCommand,
 		listCommand,
 		versionCommand,
@@ -50,13 +52,18 @@ const (
 
 // Main runs the command that args name, and returns the exit status.
 func Main(args []string, stdout, stderr io.Writer) int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signals = append(signals, syscall.SIGHUP)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), signals...)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
-	return execute(ctx, &console{stdout, stderr}, args)
+	return execute(ctx, &console{out: stdout, err: stderr}, args)
 }
 
 func execute(ctx context.Context, c *console, args []string) int {
+	defer c.closePrograms()
 	err := dispatch(ctx, c, args)
 	if err == nil {
 		return exitOK

@@ -35,7 +35,7 @@ func invoke(t *testing.T, line string) reply {
 		t.Fatal(err)
 	}
 	var out, errs bytes.Buffer
-	return reply{execute(t.Context(), &console{&out, &errs}, args), out.String(), errs.String()}
+	return reply{execute(t.Context(), &console{out: &out, err: &errs}, args), out.String(), errs.String()}
 }
 
 type printedRun struct {
@@ -183,7 +183,7 @@ func TestOutLosesNothing(t *testing.T) {
 	before, _ := os.ReadFile("earlier/series.csv")
 	interrupted, cancel := context.WithCancel(t.Context())
 	cancel()
-	status := execute(interrupted, &console{new(bytes.Buffer), new(bytes.Buffer)}, []string{"run", "lorenz96", "--out", "earlier"})
+	status := execute(interrupted, &console{out: new(bytes.Buffer), err: new(bytes.Buffer)}, []string{"run", "lorenz96", "--out", "earlier"})
 	after, _ := os.ReadFile("earlier/series.csv")
 	if left, _ := filepath.Glob("earlier/.*"); status != exitFault || !bytes.Equal(before, after) || len(left) > 0 {
 		t.Errorf("an interrupted run gave status %d, and left %v", status, left)

@@ -10,10 +10,15 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/term"
+
+	"github.com/filterscope/filterscope/internal/program"
 )
 
-// console is where a command writes.
-type console struct{ out, err io.Writer }
+// console is where a command writes, and holds the users' programs that it has started.
+type console struct {
+	out, err io.Writer
+	programs []*program.Program
+}
 
 func (c *console) json(value any) error {
 	encoder := json.NewEncoder(c.out)

@@ -57,7 +57,7 @@ func TestManualsCommandsWork(t *testing.T) {
 				}
 				for _, line := range commandLine.FindAllStringSubmatch(code, -1) {
 					if language == "sh" || language == "console" {
-						checkCommand(t, line[1], language == "sh")
+						tryCommand(t, line[1], language == "sh")
 						count++
 					}
 				}
@@ -77,7 +77,7 @@ func (w stopAtOutput) Write(text []byte) (int, error) {
 	return len(text), nil
 }
 
-func checkCommand(t *testing.T, line string, run bool) {
+func tryCommand(t *testing.T, line string, run bool) {
 	args, err := shlex.Split(line)
 	if err != nil {
 		t.Fatal(err)
@@ -100,7 +100,7 @@ func checkCommand(t *testing.T, line string, run bool) {
 	ctx, stop := context.WithCancel(t.Context())
 	defer stop()
 	var errs bytes.Buffer
-	c := &console{new(bytes.Buffer), &errs}
+	c := &console{out: new(bytes.Buffer), err: &errs}
 	if cmd.name == "serve" {
 		args, c.out = append(args, "--no-open", "--listen", "127.0.0.1:0"), stopAtOutput{stop}
 	}

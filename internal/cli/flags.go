@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"os"
 	"path/filepath"
@@ -18,6 +19,7 @@ type experimentFlags struct {
 	sets, filters   []string
 	reference, seed string
 	memory          byteSize
+	models          modelFiles
 }
 
 // addSettingFlags adds the flags that apply to a model without filters too.
@@ -26,6 +28,7 @@ func addSettingFlags(flags *pflag.FlagSet) *experimentFlags {
 	flags.StringArrayVar(&f.sets, "set", nil, "change a setting: `KEY=VALUE`, as in observations.variance=0.1 (repeatable)")
 	flags.StringVar(&f.seed, "seed", "", "the seed `N` of all random draws")
 	flags.Var(&f.memory, "max-memory", "refuse an experiment that would need more than this")
+	f.models.addFlag(flags, modelUsage)
 	return f
 }
 
@@ -86,19 +89,25 @@ func applySetting(doc experiment.Document, setting string) error {
 	return doc.Set(key, value)
 }
 
-func (f *experimentFlags) options(dir string) experiment.Options {
-	return experiment.Options{Files: true, Dir: dir, Limits: experiment.Limits{Bytes: float64(f.memory)}}
+// options starts the programs that --model and the argument's own document ask for, and gives what to resolve that document with.
+func (f *experimentFlags) options(ctx context.Context, c *console, arg string, doc experiment.Document) (experiment.Options, error) {
+	if _, err := f.models.open(ctx, c, experiment.Limits{}); err != nil {
+		return experiment.Options{}, err
+	}
+	f.models = nil
+	_, err := c.openProgram(ctx, arg, doc)
+	return experiment.Options{Files: true, Dir: filepath.Dir(arg), Limits: experiment.Limits{Bytes: float64(f.memory), Programs: c.programs}}, err
 }
 
 // resolve gives the experiment that a command's one argument and flags describe.
-func (f *experimentFlags) resolve(args []string, extra ...string) (*experiment.Experiment, error) {
+func (f *experimentFlags) resolve(ctx context.Context, c *console, args []string, extra ...string) (*experiment.Experiment, error) {
 	if len(args) == 0 {
 		return nil, param.Errorf("", "name a preset (%s) or an experiment file", strings.Join(experiment.PresetNames(), ", "))
 	}
 	if err := noArguments(args[1:]); err != nil {
 		return nil, err
 	}
-	doc, dir, err := readDocument(args[0])
+	doc, err := readDocument(args[0])
 	if err != nil {
 		return nil, err
 	}
@@ -106,26 +115,30 @@ func (f *experimentFlags) resolve(args []string, extra ...string) (*experiment.E
 	if err := f.apply(doc); err != nil {
 		return nil, err
 	}
-	return experiment.Resolve(doc, f.options(dir))
+	options, err := f.options(ctx, c, args[0], doc)
+	if err != nil {
+		return nil, err
+	}
+	return experiment.Resolve(doc, options)
 }
 
-// readDocument reads a preset or a file, and gives the folder that its paths start from.
-func readDocument(arg string) (doc experiment.Document, dir string, err error) {
+// readDocument reads a preset or a file.
+func readDocument(arg string) (doc experiment.Document, err error) {
 	if slices.Contains(experiment.PresetNames(), arg) {
-		return experiment.Document{"preset": arg}, ".", nil
+		return experiment.Document{"preset": arg}, nil
 	}
 	if _, err := os.Stat(arg); err != nil && !strings.ContainsAny(arg, `./\`) {
-		return nil, "", param.Unknown("preset", arg, experiment.PresetNames())
+		return nil, param.Unknown("preset", arg, experiment.PresetNames())
 	}
 	data, err := experiment.ReadFile(arg, experiment.MaxDocumentBytes)
 	if err != nil {
-		return nil, "", err
+		return nil, err
 	}
 	doc, err = experiment.Parse(data)
 	if err != nil {
-		return nil, "", param.Errorf("", "%s: %v", arg, err)
+		return nil, param.Errorf("", "%s: %v", arg, err)
 	}
-	return doc, filepath.Dir(arg), nil
+	return doc, nil
 }
 
 // byteSize is a flag such as 512MB or 4GB, in units of 1024.

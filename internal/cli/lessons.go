@@ -18,11 +18,16 @@ var lessonsCommand = command{"lessons", "[NAME|FILE|DIR]... [flags]", "Check les
 	seeds := flags.Int("other-seeds", 4, "also run with `N` other seeds, of which three quarters must agree")
 	memory := byteSize(16 << 30)
 	flags.Var(&memory, "max-memory", "refuse an experiment that would need more than this")
+	var models modelFiles
+	models.addFlag(flags, modelUsage)
 	return func(ctx context.Context, c *console, args []string) error {
 		if _, err := (param.Spec{Kind: param.Int, Max: 1000}).Check(*seeds); err != nil {
 			return param.Under("--other-seeds", err)
 		}
-		lessons, err := chooseLessons(args, experiment.Limits{Bytes: float64(memory)})
+		if _, err := models.open(ctx, c, experiment.Limits{}); err != nil {
+			return err
+		}
+		lessons, err := chooseLessons(args, experiment.Limits{Bytes: float64(memory), Programs: c.programs})
 		if err != nil {
 			return err
 		}

@@ -18,7 +18,7 @@ var lyapunovCommand = command{"lyapunov", "PRESET|FILE [flags]", "Measure a mode
 	asJSON := flags.Bool("json", false, "print JSON")
 	return func(ctx context.Context, c *console, args []string) error {
 		// The filters play no part, so they must not refuse a change to the model.
-		e, err := changes.resolve(args, "filters=[]", "reference=none", "events=[]")
+		e, err := changes.resolve(ctx, c, args, "filters=[]", "reference=none", "events=[]")
 		if err != nil {
 			return err
 		}

@@ -23,7 +23,7 @@ var runCommand = command{"run", "PRESET|FILE [flags]", "Run an experiment and pr
 		if *netCDF && *out == "" {
 			return param.Errorf("--netcdf", "name the folder for run.nc with --out DIR")
 		}
-		e, err := changes.resolve(args)
+		e, err := changes.resolve(ctx, c, args)
 		if err != nil {
 			return err
 		}
@@ -67,6 +67,7 @@ func runExperiment(ctx context.Context, c *console, e *experiment.Experiment, ou
 	bar.clear()
 	printNotes(c, results.Notes)
 	results.Notes = append(notes, results.Notes...)
+	results.Experiment = results.Experiment.WithLaunch()
 	return results, folder.finish(results)
 }
 

@@ -31,6 +31,8 @@ var serveCommand = command{"serve", "[flags]", "Open the dashboard in a browser"
 	flags.StringVar(&options.PublicURL, "public-url", "", "the page's `URL` as visitors of a reverse proxy see it")
 	flags.StringArrayVar(&options.AllowedHosts, "allow-host", nil, "answer to this host `NAME` too (repeatable)")
 	flags.StringVar(&options.StudyDir, "studies", "", "keep the page's studies in `DIR`, and offer the study folders that it holds")
+	var models modelFiles
+	models.addFlag(flags, "start the program of this experiment `FILE`, and offer it on the page")
 	checkLimits := addLimitFlags(flags, &options.Limits)
 
 	return func(ctx context.Context, c *console, args []string) error {
@@ -42,6 +44,10 @@ var serveCommand = command{"serve", "[flags]", "Open the dashboard in a browser"
 			return err
 		}
 		defer listener.Close()
+		options.Offers, err = models.open(ctx, c, options.Limits.Live.Run)
+		if err != nil {
+			return err
+		}
 		options.Version, options.Log = version, log.New(c.err, "", log.LstdFlags)
 		return serve(ctx, c, listener, options, !*noOpen)
 	}

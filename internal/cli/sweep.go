@@ -43,7 +43,7 @@ var sweepCommand = command{"sweep", "PRESET|FILE|STUDY [flags] --out DIR", "Run 
 	flags.BoolVar(&f.dryRun, "dry-run", false, "check the study and estimate its time and memory, but run nothing")
 	flags.BoolVar(&f.asJSON, "json", false, "print the medians and quartiles as JSON")
 	return func(ctx context.Context, c *console, args []string) error {
-		tasks, err := f.plan(ctx, args, flags)
+		tasks, err := f.plan(ctx, c, args, flags)
 		if err != nil {
 			return err
 		}
@@ -65,7 +65,7 @@ var sweepCommand = command{"sweep", "PRESET|FILE|STUDY [flags] --out DIR", "Run 
 }}
 
 // plan checks everything that the command would run, and writes nothing.
-func (f *sweepFlags) plan(ctx context.Context, args []string, flags *pflag.FlagSet) (tasks []*sweepTask, err error) {
+func (f *sweepFlags) plan(ctx context.Context, c *console, args []string, flags *pflag.FlagSet) (tasks []*sweepTask, err error) {
 	var shard study.Shard
 	switch {
 	case len(args) == 0:
@@ -84,7 +84,7 @@ func (f *sweepFlags) plan(ctx context.Context, args []string, flags *pflag.FlagS
 			return nil, param.Under("--shard", err)
 		}
 	}
-	studies, dir, err := readStudies(args[0], study.Size(f.size))
+	studies, err := readStudies(args[0], study.Size(f.size))
 	if err != nil {
 		return nil, err
 	}
@@ -93,8 +93,12 @@ func (f *sweepFlags) plan(ctx context.Context, args []string, flags *pflag.FlagS
 		if err := f.change(s, flags); err != nil {
 			return nil, err
 		}
+		options, err := f.options(ctx, c, args[0], s.Experiment)
+		if err != nil {
+			return nil, err
+		}
 		task := &sweepTask{dir: f.out, shard: shard, pool: pool, checkpointEvery: f.checkpointEvery}
-		task.plan, err = s.Plan(ctx, study.Options{Options: f.options(dir)})
+		task.plan, err = s.Plan(ctx, study.Options{Options: options})
 		if err != nil {
 			return nil, err
 		}
@@ -118,38 +122,38 @@ func (f *sweepFlags) plan(ctx context.Context, args []string, flags *pflag.FlagS
 	return tasks, nil
 }
 
-// readStudies gives the studies that an argument names, and the folder that their paths start from.
-func readStudies(arg string, size study.Size) (studies []*study.Study, dir string, err error) {
+// readStudies gives the studies that an argument names.
+func readStudies(arg string, size study.Size) (studies []*study.Study, err error) {
 	if size != study.Quick && size != study.Full {
-		return nil, "", param.Under("--size", param.Unknown("size", string(size), []string{string(study.Quick), string(study.Full)}))
+		return nil, param.Under("--size", param.Unknown("size", string(size), []string{string(study.Quick), string(study.Full)}))
 	}
 	for _, name := range study.BuiltinNames {
 		if arg == name || arg == study.PaperSet {
 			s, err := study.Builtin(name, size)
 			if err != nil {
-				return nil, "", err
+				return nil, err
 			}
 			studies = append(studies, s)
 		}
 	}
 	if studies != nil {
-		return studies, ".", nil
+		return studies, nil
 	}
 	names := slices.Concat(experiment.PresetNames(), []string{study.PaperSet}, study.BuiltinNames)
 	if _, err := os.Stat(arg); err != nil && !strings.ContainsAny(arg, `./\`) && !slices.Contains(names, arg) {
-		return nil, "", param.Unknown("preset or study", arg, names)
+		return nil, param.Unknown("preset or study", arg, names)
 	}
-	doc, dir, err := readDocument(arg)
+	doc, err := readDocument(arg)
 	switch {
 	case err != nil:
-		return nil, "", err
+		return nil, err
 	case study.IsStudy(doc):
 		s, err := study.Read(doc, size)
-		return []*study.Study{s}, dir, err
+		return []*study.Study{s}, err
 	case size == study.Full:
-		return nil, "", param.Errorf("--size", "%s is an experiment, and only studies have a full size", arg)
+		return nil, param.Errorf("--size", "%s is an experiment, and only studies have a full size", arg)
 	}
-	return []*study.Study{study.Of(doc)}, dir, nil
+	return []*study.Study{study.Of(doc)}, nil
 }
 
 // change alters a study as the flags say.

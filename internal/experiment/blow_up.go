@@ -82,7 +82,7 @@ func (e *Experiment) failingDraw(steps int) []float64 {
 	const draws, hugeSquare = 128, 1e70
 	system := e.Believed
 	starts := linalg.New(system.Shape.Size, draws)
-	e.NewPrior(system.New()).Sample(starts, random.New(e.Seed, "trial"))
+	e.NewPrior().Sample(starts, random.New(e.Seed, "trial"))
 	system.Shape.Bounds.Clip(starts)
 	path := e.trialPath(system, nil, steps+steps/2+2, diagnosisFlops/10)
 	x, stepper := starts.Clone(), system.Stepper(e.Integrator)

@@ -14,6 +14,9 @@ func (e *Experiment) Command() string { return e.CommandFor(POSIX) }
 // CommandFor is Command for any shell.
 func (e *Experiment) CommandFor(shell Shell) string {
 	const fromFile = "filterscope run experiment.yaml"
+	if e.program != nil {
+		return fromFile + " --model " + shell.Word(e.program.Name+".yaml")
+	}
 	base, err := Resolve(Document{"preset": e.Preset}, Options{})
 	if err != nil || e.data != nil {
 		return fromFile

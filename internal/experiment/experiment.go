@@ -7,6 +7,7 @@ import (
 
 	"github.com/filterscope/filterscope/internal/models"
 	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/program"
 	"github.com/filterscope/filterscope/internal/table"
 )
 
@@ -48,12 +49,17 @@ type Experiment struct {
 	dropoutIgnored bool
 	sensing        sensing
 	notes          []string
+	program        *program.Program // nil unless the model is one
 	limits         Limits
 }
 
-// ModelSpec names a built-in model, or spells out a user's equations.
+// ModelSpec names a built-in model or a program, or spells out a user's equations.
 type ModelSpec struct {
-	Name   string       `json:"name"`
+	Name string `json:"name"`
+	// Program names one of Limits.Programs. Launch is nil except after WithLaunch.
+	Program string `json:"program,omitempty"`
+	*program.Launch
+
 	Params param.Values `json:"params"`
 	// FilterParams are the parameters that the filters get wrong: model error.
 	FilterParams param.Values `json:"filter_params,omitempty"`

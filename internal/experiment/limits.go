@@ -6,13 +6,16 @@ import (
 
 	"github.com/filterscope/filterscope/internal/filters"
 	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/program"
 )
 
-// Limits bound an experiment before anything is allocated. Zero means no limit.
+// Limits bound an experiment before anything is allocated. Zero means no limit, and no program.
 type Limits struct {
 	Bytes     float64
 	StepFlops float64
 	Filters   int
+	// Programs are the only ones that an experiment may use as its model.
+	Programs []*program.Program
 }
 
 // ErrLimit marks the refusal of an experiment that a higher limit would admit.
@@ -62,7 +65,7 @@ func (e *Experiment) Cost() filters.Cost {
 	d, rank := float64(shape.Size), float64(e.Prior.Rank)
 	total := filters.Cost{
 		Bytes: e.modelBytes(),
-		Flops: shape.DriftFlops*float64(e.Scheme().Evaluations()) + 2*d*float64(shape.NoiseRank),
+		Flops: shape.DriftFlops*float64(e.Scheme().Evaluations()) + 2*shape.NoiseValues(),
 	}
 	if rank < d {
 		total.Bytes += 3 * 8 * rank * d // the prior's subspace
@@ -84,12 +87,16 @@ func (e *Experiment) Cost() filters.Cost {
 
 func (e *Experiment) modelBytes() float64 {
 	const vectors = 12 // the state, the integrator's stages, an observation
-	return 8*float64(e.Layout().Size)*float64(e.Actual.Shape.NoiseRank+vectors) + e.Scheme().Bytes(e.Believed.Shape)
+	return 8*(float64(e.Layout().Size)*vectors+e.Actual.Shape.NoiseValues()) + e.Scheme().Bytes(e.Believed.Shape)
 }
 
 // FilterCost is one filter's share of Cost. It includes comparing the filter's covariance with the reference's.
 func (e *Experiment) FilterCost(filter FilterSpec) filters.Cost {
 	cost := filter.Description().Cost(e.problem(), filter.Params)
+	if shape := e.Believed.Shape; shape.SparseNoise && filter.Description().LowRank {
+		modes := float64(shape.Size) * float64(shape.NoiseRank)
+		cost = cost.Plus(modes, 4*modes*e.covarianceRows(filter))
+	}
 	if set := e.sensing.believed; set != nil {
 		bytes, flops := set.Cost(float64(e.mostObserved()), float64(max(filter.Members(), 1)))
 		cost.Bytes, cost.Flops = cost.Bytes+bytes, cost.Flops+flops

@@ -102,7 +102,7 @@ func readLabel(raw any) (string, error) {
 func (e *Experiment) problem() filters.Problem {
 	return filters.Problem{
 		Shape: e.Believed.Shape, Integrator: e.Scheme(), Observed: e.mostObserved(), Sensors: e.sensorTraits(),
-		FullRankPrior: e.Prior.Mean != nil || e.Prior.Rank == e.Layout().Size,
+		FullRankPrior: e.Prior.Mean != nil || e.Prior.Rank == e.Layout().Size || e.program != nil && e.program.FullRankPrior(),
 	}
 }
 

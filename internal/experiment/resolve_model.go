@@ -14,12 +14,21 @@ import (
 // System builds copies of one model, since each filter needs its own scratch space.
 type System struct {
 	Shape models.Shape
-	New   func() models.SDE
+	New   func() models.SDE // nil for a program
 
-	typed *equations.System // nil for a built-in model
+	open  func(models.Bounds) models.Model // nil for any other
+	typed *equations.System                // nil for a built-in model
 }
 
-// Stepper builds a copy of the model, with an integrator.
+// Model builds a copy of the model, which the caller closes.
+func (s System) Model(integrator string) models.Model {
+	if s.open != nil {
+		return s.open(s.Shape.Bounds)
+	}
+	return s.Stepper(integrator)
+}
+
+// Stepper is Model for a system whose equations are known.
 func (s System) Stepper(integrator string) *models.Stepper {
 	return models.NewStepper(s.New(), models.Integrator(integrator)).Within(s.Shape.Bounds)
 }
@@ -47,16 +56,22 @@ func (e *Experiment) settleScheme(defaultDt bool) error {
 // typedKeys are the keys of a model that only typed equations have.
 var typedKeys = []string{"variables", "drift", "next", "noise", "shared_noise", "unknown"}
 
+var modelKeys = slices.Concat([]string{"name", "params", "filter_params"}, typedKeys, []string{"let", "inputs", "bounds", "program"})
+
 func modelNames() []string {
 	var names []string
 	for _, model := range models.All {
 		names = append(names, model.Name)
 	}
-	return append(names, equationsModel)
+	return append(names, equationsModel, programModel)
 }
 
 func (e *Experiment) readModel(raw any) error {
-	group, _, err := readGroup(opened(raw, "model"), nil, slices.Concat([]string{"name", "params", "filter_params"}, typedKeys, []string{"let", "inputs", "bounds"})...)
+	group, _ := opened(raw, "model").(map[string]any)
+	if err := refuseLaunch(group); err != nil {
+		return err
+	}
+	group, _, err := readGroup(opened(raw, "model"), nil, modelKeys...)
 	if err != nil {
 		return err
 	}
@@ -70,19 +85,23 @@ func (e *Experiment) readModel(raw any) error {
 		return param.Under("name", err)
 	case e.Model.Name == "":
 		return param.Errorf("name", "name a model (%s), or start from a preset", strings.Join(modelNames(), ", "))
+	case !slices.Contains(modelNames(), e.Model.Name):
+		return param.Under("name", param.Unknown("model", name, modelNames()))
+	case e.Model.Name != programModel && group["program"] != nil:
+		return param.Errorf("program", "only the model %q has this key", programModel)
 	case e.Model.Name == equationsModel:
 		return e.readEquations(group)
 	}
-	description, err := models.Lookup(e.Model.Name)
-	if err != nil {
-		return param.Under("name", param.Unknown("model", name, modelNames()))
-	}
 	for _, key := range typedKeys {
 		if group[key] != nil {
-			return param.Errorf(key, "only the model %q has this key; the settings of %s go under params", equationsModel, description.Name)
+			return param.Errorf(key, "only the model %q has this key; the settings of %s go under params", equationsModel, e.Model.Name)
 		}
 	}
-	if err := e.readBuiltIn(description, group); err != nil {
+	read := e.readBuiltIn
+	if e.Model.Name == programModel {
+		read = e.readProgram
+	}
+	if err := read(group); err != nil {
 		return err
 	}
 	return e.extendBuiltIn(group)
@@ -110,18 +129,23 @@ func (e *Experiment) extendBuiltIn(group map[string]any) error {
 	return err
 }
 
-func (e *Experiment) readBuiltIn(description models.Description, group map[string]any) (err error) {
-	newSystem := func(values param.Values) (System, error) {
+func (e *Experiment) readBuiltIn(group map[string]any) error {
+	description, _ := models.Lookup(e.Model.Name) // readModel has checked the name
+	return e.readSystems(group, description.Params, func(values param.Values) (System, error) {
 		shape, err := description.Shape(values)
 		return System{Shape: shape, New: func() models.SDE { return description.New(values) }}, err
-	}
-	if _, e.Model.Params, err = readGroup(group["params"], description.Params); err == nil {
+	})
+}
+
+// readSystems reads the declared parameters, as the truth has them and as the filters believe them.
+func (e *Experiment) readSystems(group map[string]any, specs []param.Spec, newSystem func(param.Values) (System, error)) (err error) {
+	if _, e.Model.Params, err = readGroup(group["params"], specs); err == nil {
 		e.Actual, err = newSystem(e.Model.Params)
 	}
 	if err != nil {
 		return param.Under("params", err)
 	}
-	if err = e.readFilterParams(group["filter_params"], description.Params); err == nil {
+	if err = e.readFilterParams(group["filter_params"], specs); err == nil {
 		e.Believed, err = newSystem(e.believedParams())
 	}
 	return param.Under("filter_params", err)
@@ -153,8 +177,11 @@ func (e *Experiment) believedParams() param.Values {
 	return values
 }
 
-// modelSpecs describes the model's parameters, whether built in or typed.
+// modelSpecs describes the model's parameters, whether declared or typed.
 func (e *Experiment) modelSpecs() []param.Spec {
+	if e.program != nil {
+		return e.program.Params
+	}
 	if description, err := models.Lookup(e.Model.Name); err == nil {
 		return description.Params
 	}

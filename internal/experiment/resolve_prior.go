@@ -28,6 +28,9 @@ func (e *Experiment) readPrior(raw any) (err error) {
 		}
 		return e.checkStart(group["variance"] != nil)
 	}
+	if e.program != nil && !e.program.DeclaresSpread() {
+		e.note("Neither the program nor the file says how uncertain the start is, so each variable has a variance of 1. Give prior_variance in the program, or a prior in the file.")
+	}
 	switch e.Prior.Rank = v.Int("rank"); {
 	case group["rank"] == nil:
 		e.Prior.Rank = shape.PriorRank
@@ -72,9 +75,12 @@ func readPerVariable(raw any, layout models.Layout, read func(any) (float64, err
 }
 
 // NewPrior builds the distribution that the truth is drawn from and the filters start with.
-func (e *Experiment) NewPrior(model models.SDE) models.Prior {
+func (e *Experiment) NewPrior() models.Prior {
+	if e.Prior.Mean == nil && e.program != nil {
+		return e.program.Prior()
+	}
 	if e.Prior.Mean == nil {
-		return model.Prior(e.Prior.Rank, random.New(e.Seed, "prior"))
+		return e.Actual.New().Prior(e.Prior.Rank, random.New(e.Seed, "prior"))
 	}
 	filled := func(list []float64) []float64 {
 		return slices.Concat(list, slices.Repeat(list[len(list)-1:], e.Actual.Shape.Size-len(list)))

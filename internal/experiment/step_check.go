@@ -112,7 +112,7 @@ func (e *Experiment) trialSystem() System {
 // typicalStart is the prior's mean, moved a little in case that is a point of rest.
 // A draw would not do: a vague prior reaches states that the first readings rule out.
 func (e *Experiment) typicalStart(system System) []float64 {
-	mean, factor := e.NewPrior(system.New()).Moments()
+	mean, factor := e.NewPrior().Moments()
 	start := mean[:system.Shape.Size]
 	for i, value := range start {
 		deviation := math.Sqrt(linalg.SquaredNorm(factor.ColRange(i, i+1)))

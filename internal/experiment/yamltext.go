@@ -14,7 +14,7 @@ import (
 
 // textKeys hold text, or a list of it, in experiments, studies and lessons.
 var textKeys = []string{
-	"label", "file", "time", "variables", "inputs", "sheet", "series", "command",
+	"label", "file", "time", "variables", "inputs", "sheet", "series", "command", "directory", "program",
 	"title", "help", "summary", "text", "try", "says", "filter", "button",
 }
 

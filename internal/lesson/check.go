@@ -90,7 +90,7 @@ func (s *schedule) add(q quantity) *probe {
 func (r *run) perform(ctx context.Context, seedOffset int) error {
 	document := r.probes[0].experiment.Document()
 	document["seed"] = r.probes[0].experiment.Seed + seedOffset
-	e, err := experiment.Resolve(document, experiment.Options{})
+	e, err := experiment.Resolve(document, r.probes[0].experiment.Again())
 	if err != nil {
 		return err
 	}

@@ -17,8 +17,9 @@ const (
 
 // The schemes of models that take their own steps. See Shape.Scheme.
 const (
-	Map    Integrator = "map"     // the step is given, and its noise does not scale with Δt
-	ETDRK4 Integrator = "etd-rk4" // Runge-Kutta's, with the linear part taken exactly
+	Map    Integrator = "map"          // the step is given, and its noise does not scale with Δt
+	ETDRK4 Integrator = "etd-rk4"      // Runge-Kutta's, with the linear part taken exactly
+	Own    Integrator = "its own code" // whatever a user's program does
 )
 
 // Integrators lists the integrators' names.

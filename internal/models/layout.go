@@ -27,6 +27,9 @@ func (l Layout) Index(name string) (int, bool) {
 	return i, true
 }
 
+// Rows counts the rows in one layer of a Grid.
+func (l Layout) Rows() int { return l.Size / (l.Layers * l.Side) }
+
 func wrap(i, size int) int { return (i%size + size) % size }
 
 // Equidistant spreads count sensors evenly, in ascending order, with at most one
@@ -49,12 +52,13 @@ func (l Layout) Equidistant(count int) []int {
 
 // appendLattice puts count sensors on one layer, at the centres of near-square cells.
 func (l Layout) appendLattice(sites []int, layer, count int) []int {
-	rows := max(int(math.Sqrt(float64(count))), (count+l.Side-1)/l.Side)
+	height := l.Rows()
+	rows := min(max(int(math.Sqrt(float64(count*height)/float64(l.Side))), (count+l.Side-1)/l.Side), count)
 	for r := range rows {
-		row := (2*r + 1) * l.Side / (2 * rows)
+		row := (2*r + 1) * height / (2 * rows)
 		columns := share(count, rows, r)
 		for c := range columns {
-			sites = append(sites, (layer*l.Side+row)*l.Side+(2*c+1)*l.Side/(2*columns))
+			sites = append(sites, (layer*height+row)*l.Side+(2*c+1)*l.Side/(2*columns))
 		}
 	}
 	return sites

@@ -29,7 +29,7 @@ const stepsPerRescaling = 4
 // from x0, in descending order. It follows nearby trajectories and
 // orthonormalises their offsets every few steps (Benettin's method), so it
 // needs no Jacobian. Cost: Count+1 members, and O(d·Count²) per rescaling.
-func Lyapunov(ctx context.Context, stepper *Stepper, x0 []float64, options LyapunovOptions) ([]float64, error) {
+func Lyapunov(ctx context.Context, stepper Model, x0 []float64, options LyapunovOptions) ([]float64, error) {
 	if err := options.check(); err != nil {
 		return nil, err
 	}
@@ -83,7 +83,7 @@ func (o LyapunovOptions) check() error {
 
 // tangentBundle is a state with orthonormal directions attached.
 type tangentBundle struct {
-	stepper      *Stepper
+	stepper      Model
 	state        []float64
 	directions   linalg.Matrix // k×d
 	trajectories linalg.Matrix // d×(k+1): one per direction, then the state's own
@@ -91,7 +91,7 @@ type tangentBundle struct {
 	orthonormal  linalg.Orthonormaliser
 }
 
-func newTangentBundle(stepper *Stepper, x0 []float64, count int) *tangentBundle {
+func newTangentBundle(stepper Model, x0 []float64, count int) *tangentBundle {
 	return &tangentBundle{
 		stepper: stepper,
 		state:   slices.Clone(x0),

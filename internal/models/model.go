@@ -41,3 +41,10 @@ type Drifting interface {
 	// Degree is that of the increment in the state.
 	Degree() Degree
 }
+
+// Breakable is the extra of a model that can fail for reasons other than the states
+// that it is given. That ends the whole run, where a blow-up ends one filter.
+type Breakable interface {
+	// TakeBreakdown returns such a failure, or nil. Until it is taken, every step repeats it.
+	TakeBreakdown() error
+}

@@ -30,6 +30,18 @@ type Shape struct {
 	// Tied lists, ascending, the modes that share the Wiener process of the mode before.
 	// With any, the noise's covariance is not B·diag(c²)·Bᵀ: see Runner.NoiseRoot.
 	Tied []int
+	// SparseNoise says that each mode is one variable. A step adds it without the r×d modes, which are built only on demand.
+	SparseNoise bool
+	// Opaque says that only the steps can be seen, so that Degree is General for want of knowing better.
+	Opaque bool
+}
+
+// NoiseValues counts the numbers that a step needs of the noise's modes.
+func (s Shape) NoiseValues() float64 {
+	if s.SparseNoise {
+		return float64(s.NoiseRank)
+	}
+	return float64(s.NoiseRank) * float64(s.Size)
 }
 
 // Geometry is how the variables lie in space.
@@ -40,7 +52,7 @@ const (
 	Point Geometry = "point" // named variables with no distance between them
 	Ring  Geometry = "ring"
 	Line  Geometry = "line"
-	Grid  Geometry = "grid" // doubly periodic layers; index = (layer·Side + row)·Side + column
+	Grid  Geometry = "grid" // layers of rows; index = (layer·Rows + row)·Side + column
 )
 
 // Layout says what the variables are, for views, sensors and localisation.
@@ -49,9 +61,19 @@ type Layout struct {
 	Size     int      `json:"size"`             // d
 	Names    []string `json:"names,omitempty"`  // Point only
 	Symbol   string   `json:"symbol,omitempty"` // otherwise variable i is called Symbol followed by i
-	Side     int      `json:"side,omitempty"`
+	Side     int      `json:"side,omitempty"`   // the length of a Grid's rows
 	Layers   int      `json:"layers,omitempty"`
-	Length   float64  `json:"length,omitempty"` // physical extent of a Line or of a Grid's side
+	Length   float64  `json:"length,omitempty"` // physical extent of a Line or of a Grid's rows
 	// Estimated counts the trailing variables that are unknown parameters.
 	Estimated int `json:"estimated,omitempty"`
+	// Walled says that a Grid's opposite edges do not meet.
+	Walled bool  `json:"walled,omitempty"`
+	Units  Units `json:"units,omitzero"`
+}
+
+// Units are those that a model declares, as UDUNITS spells them.
+type Units struct {
+	State  string `json:"state,omitempty"`
+	Length string `json:"length,omitempty"`
+	Time   string `json:"time,omitempty"`
 }

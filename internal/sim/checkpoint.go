@@ -51,7 +51,7 @@ func (s *Simulation) Save() *Checkpoint {
 func (s *Simulation) Restore(c *Checkpoint) {
 	s.configure(c.current)
 	s.step, s.applied, s.now, s.latest = c.step, c.applied, c.current.At(c.step), c.latest.clone()
-	s.midway, s.due, s.beforeLast = false, false, nil
+	s.midway, s.due, s.beforeLast, s.breakdown = false, false, nil, nil
 	if s.truth != nil {
 		s.truth.truthState = c.truth.clone()
 	}

@@ -13,9 +13,12 @@ var errTruthBlewUp = errors.New("the model left the range of finite numbers; try
 // truthFailure words the failure of the truth's step to time t.
 func (s *Simulation) truthFailure(err error, t float64) error {
 	if !errors.Is(err, errTruthBlewUp) {
+		_ = takeBreakdown(s.truth.model) // it is err, and taking it lets a rewound run try again
 		return fmt.Errorf("the truth stopped at t = %.6g: %w", t, err)
 	}
-	if cause := s.current.WhyTruthBlewUp(s.truth.start, s.step+1); cause != "" {
+	if s.current.Program() != nil {
+		err = errors.New("the program answered with NaN or a vast number; try a shorter time step or milder parameters, and filterscope check")
+	} else if cause := s.current.WhyTruthBlewUp(s.truth.start, s.step+1); cause != "" {
 		err = errors.New(cause)
 	}
 	return fmt.Errorf("the truth blew up at t = %.6g: %w", t, err)
@@ -34,4 +37,11 @@ func (s *Simulation) forecastFailure(err error, track *Track) error {
 		return errors.New("the forecast grew without bound: " + cause)
 	}
 	return err
+}
+
+func takeBreakdown(model models.Model) error {
+	if breakable, ok := model.(models.Breakable); ok {
+		return breakable.TakeBreakdown()
+	}
+	return nil
 }

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/filterscope/filterscope/internal/experiment"
@@ -30,10 +31,11 @@ func Lyapunov(ctx context.Context, e *experiment.Experiment, options models.Lyap
 	if integrator == models.Euler || integrator == models.TamedEuler {
 		integrator = models.RK4
 	}
-	stepper := e.Actual.Stepper(string(integrator))
-	exponents, err := models.Lyapunov(ctx, stepper, newTruth(e, e.NewPrior(stepper.SDE)).state[:size], options)
+	model := e.Actual.Model(string(integrator))
+	defer model.Close()
+	exponents, err := models.Lyapunov(ctx, model, newTruth(e, e.NewPrior()).state[:size], options)
 	if err != nil {
-		return nil, err
+		return nil, cmp.Or(takeBreakdown(model), err)
 	}
 	spectrum := &Spectrum{Exponents: exponents}
 	if dimension, ok := models.KaplanYorke(exponents); ok || len(exponents) == size {

@@ -3,8 +3,10 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/linalg"
@@ -28,6 +30,8 @@ type Simulation struct {
 	now    experiment.Moment
 	midway bool // between Forecast and Analyse
 	due    bool
+	// breakdown is the failure of a filter's model, rather than of the filter. It ends the run.
+	breakdown error
 
 	truth         *truth // nil with a table
 	tableSensors  []int
@@ -56,7 +60,7 @@ func New(ctx context.Context, e *experiment.Experiment) (*Simulation, error) {
 	}
 	s := &Simulation{started: e, current: current, now: e.At(0), network: e.NewNetwork()}
 	s.ctx, s.stop = context.WithCancel(ctx)
-	prior := e.NewPrior(e.Actual.New())
+	prior := e.NewPrior()
 	if e.HasTruth() {
 		s.truth = newTruth(e, prior)
 	} else {
@@ -69,6 +73,10 @@ func New(ctx context.Context, e *experiment.Experiment) (*Simulation, error) {
 	}
 	s.sideBySide = worthSharing(e)
 	s.complete()
+	if s.breakdown != nil {
+		s.Close()
+		return nil, s.breakdown
+	}
 	return s, nil
 }
 
@@ -87,6 +95,9 @@ func (s *Simulation) Close() {
 // worthSharing reports whether the filters beside the costliest one do enough to repay waking a core.
 func worthSharing(e *experiment.Experiment) bool {
 	const flopsPerWaking = 5e5
+	if e.Program() != nil {
+		return false // each filter in turn has all of its workers
+	}
 	var total, most float64
 	for _, filter := range e.AllFilters() {
 		flops := e.FilterCost(filter).Flops
@@ -95,21 +106,21 @@ func worthSharing(e *experiment.Experiment) bool {
 	return total-most > flopsPerWaking
 }
 
-// Step takes one whole step. It fails only if the truth blows up, the table has ended
-// or the context is done. A step that the context cut short leaves the state unusable.
+// Step takes one whole step. It fails only if the truth blows up, a model breaks down, the table has
+// ended or the context is done. A step that the context cut short leaves the state unusable.
 func (s *Simulation) Step() error {
 	if err := s.Forecast(); err != nil {
 		return err
 	}
 	s.Analyse()
-	return s.ctx.Err()
+	return cmp.Or(s.ctx.Err(), s.breakdown)
 }
 
 // Forecast is the first half of a step: the truth and the filters move on, and
 // the observation is made. Called again before Analyse, it does nothing.
 func (s *Simulation) Forecast() error {
-	if s.midway {
-		return nil
+	if s.midway || s.breakdown != nil {
+		return s.breakdown
 	}
 	if s.truth == nil && s.Done() {
 		return errors.New("the run has reached the end of its table")
@@ -135,7 +146,7 @@ func (s *Simulation) Forecast() error {
 	if s.task.dt > 0 {
 		s.eachTrack((*Track).forecast)
 	}
-	return s.ctx.Err()
+	return cmp.Or(s.ctx.Err(), s.breakdown)
 }
 
 // readRows takes the readings that the table has at the present time.
@@ -215,6 +226,10 @@ func (s *Simulation) eachTrack(do func(*Track, *Simulation)) {
 	}
 	for i := range s.tracks {
 		s.task.Run(i, 0)
+		if err := takeBreakdown(s.tracks[i].model); err != nil {
+			s.breakdown = fmt.Errorf("the model of %s stopped at t = %.6g: %w", s.tracks[i].Label, s.now.Time, err)
+			return
+		}
 	}
 }
 

@@ -45,7 +45,7 @@ func (t *Track) build(ctx context.Context, e *experiment.Experiment, index int) 
 		stream = "reference " + t.Method.Name
 	}
 	t.subject = score.Subject{Settings: e, Params: e.AllFilters()[index].Params}
-	t.model = e.Believed.Stepper(e.Integrator)
+	t.model = e.Believed.Model(e.Integrator)
 	t.filter = t.Method.New(filters.Setup{
 		Context: ctx, Model: t.model, Integrator: models.Integrator(e.Integrator),
 		Params: e.AllFilters()[index].Params, Random: random.New(e.Seed, stream), Dt: e.Dt,

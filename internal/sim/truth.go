@@ -48,7 +48,7 @@ func newTruth(e *experiment.Experiment, prior models.Prior) *truth {
 // configure takes up the live settings.
 func (t *truth) configure(e *experiment.Experiment) {
 	old := t.model
-	t.model, t.network = e.Actual.Stepper(e.Integrator), e.NewTrueNetwork()
+	t.model, t.network = e.Actual.Model(e.Integrator), e.NewTrueNetwork()
 	if old != nil {
 		_ = old.Close()
 	}

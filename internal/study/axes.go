@@ -90,7 +90,7 @@ func describeKey(key string, base *experiment.Experiment) (string, error) {
 		return "", param.Errorf("", "seeds are not an axis; say how many with --seeds, and the first with --seed")
 	case key == "method" || parts[0] == "filters" && (len(parts) != 3 || last == "method" || last == "label"):
 		return "", param.Errorf("", "to compare methods, list each as a filter (--filter)")
-	case key == "preset" || key == "version" || key == "model":
+	case key == "preset" || key == "version" || key == "model" || key == "model.program":
 		return "", param.Errorf("", "this cannot vary; run one study for each")
 	}
 	var known []string

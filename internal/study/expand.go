@@ -57,11 +57,14 @@ func (s *Study) Plan(ctx context.Context, options Options) (*Plan, error) {
 	p := &planner{
 		Plan: &Plan{
 			Version: FormatVersion, Name: s.Name, Title: s.Title, Help: s.Help, Scores: s.Scores,
-			Axes: axes, Combine: s.Combine, FirstSeed: base.Seed, Seeds: s.Seeds, Notes: base.Notes(),
+			Axes: axes, Combine: s.Combine, FirstSeed: base.Seed, Seeds: s.Seeds, Notes: base.Notes(), again: base.Again(),
 		},
 		options: options.Options, mostBytes: cmp.Or(options.PlanBytes, maxPlanBytes), base: s.Experiment.Clone(),
 		experiments: map[string]int{}, trials: map[string]int{}, references: map[int]int{},
 		taken: map[[2]int]bool{}, refused: map[[2]int]error{},
+	}
+	if program := base.Program(); program != nil {
+		p.Program = program.Fingerprint
 	}
 	p.Title = cmp.Or(p.Title, usualTitle(base, axes))
 	if len(p.Scores) == 0 {
@@ -89,7 +92,7 @@ func (s *Study) Plan(ctx context.Context, options Options) (*Plan, error) {
 }
 
 func usualTitle(base *experiment.Experiment, axes []Axis) string {
-	title, joint := base.Model.Name, ", by "
+	title, joint := cmp.Or(base.Model.Program, base.Model.Name), ", by "
 	for _, preset := range experiment.Presets() {
 		if preset.Name == base.Preset {
 			title = preset.Title

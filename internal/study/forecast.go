@@ -90,7 +90,7 @@ func (p *Plan) flopRate(ctx context.Context, b batch) float64 {
 		_, _ = p.spectrum(ctx, b, func(fraction float64) { done = fraction }) // it is meant to be cut short
 		return done * b.cost.flops / time.Since(start).Seconds()
 	}
-	e, err := experiment.Resolve(shrunk(p.document(b.trials, b.seed)), experiment.Options{})
+	e, err := experiment.Resolve(shrunk(p.document(b.trials, b.seed)), p.again)
 	if err != nil {
 		return 0
 	}

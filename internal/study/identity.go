@@ -36,6 +36,7 @@ func (p *Plan) digest() string {
 	for _, part := range p.parts() {
 		hash.Write([]byte(canonical(part.value)))
 	}
+	hash.Write([]byte(p.Program))
 	return hex.EncodeToString(hash.Sum(nil)[:8])
 }
 
@@ -48,7 +49,10 @@ func (p *Plan) Difference(other *Plan) string {
 	if name := firstDifference(p.gridParts(), other.gridParts()); name != "" {
 		return name
 	}
-	return firstDifference(p.withDefaults().parts(), other.withDefaults().parts())
+	if p.Program != other.Program {
+		return "another program, or one that has been edited since"
+	}
+	return firstDifference(p.withDefaults(p.again).parts(), other.withDefaults(p.again).parts())
 }
 
 // Same reports whether two plans are of one study. It is quick for those that were planned here.
@@ -69,11 +73,11 @@ func firstDifference(ours, theirs []part) string {
 }
 
 // withDefaults spells the plan out as this release would run it. A trial that it cannot run stays as it is.
-func (p *Plan) withDefaults() *Plan {
+func (p *Plan) withDefaults(options experiment.Options) *Plan {
 	filled := *p
 	filled.Experiments, filled.Trials = slices.Clone(p.Experiments), slices.Clone(p.Trials)
 	for t, trial := range p.Trials {
-		e, err := experiment.Resolve(p.document([]int{t}, p.FirstSeed), experiment.Options{})
+		e, err := experiment.Resolve(p.document([]int{t}, p.FirstSeed), options)
 		if err != nil {
 			continue
 		}

@@ -15,7 +15,7 @@ const lastStepTime = 20 * time.Second
 
 // assimilate runs a batch's filters side by side on one truth. With checkpoints, it goes on from the batch's own.
 func (p *Plan) assimilate(ctx context.Context, b batch, checkpoints *Checkpoints, stepped func(fraction float64)) ([]Outcome, error) {
-	e, err := experiment.Resolve(p.document(b.trials, b.seed), experiment.Options{})
+	e, err := experiment.Resolve(p.document(b.trials, b.seed), p.again)
 	if err != nil {
 		return nil, err
 	}
@@ -78,7 +78,7 @@ func outlast(ctx context.Context, delay time.Duration) (context.Context, context
 }
 
 func (p *Plan) spectrum(ctx context.Context, b batch, stepped func(fraction float64)) ([]Outcome, error) {
-	e, err := experiment.Resolve(p.document(b.trials, b.seed), experiment.Options{})
+	e, err := experiment.Resolve(p.document(b.trials, b.seed), p.again)
 	if err != nil {
 		return nil, err
 	}

@@ -33,11 +33,15 @@ type Plan struct {
 	Experiments []experiment.Document `json:"experiments"`
 	Trials      []Trial               `json:"trials"`
 	Entries     []Entry               `json:"entries"`
+	// Program is the fingerprint of the user's program that is the model, if one is.
+	Program string `json:"program,omitempty"`
 	// Skipped says which filters refused which grid points, and why.
 	Skipped []string `json:"skipped,omitempty"`
 	// Notes are the experiment's, for whoever starts the study.
 	Notes []string `json:"-"`
 
+	// again resolves the experiments. A plan that was read from a folder has no program in it.
+	again experiment.Options
 	// costs has one item a trial. A plan that was read from a folder has none, and cannot run.
 	costs []cost
 	// freshID is the id that this release gives the study. A plan that was read from a folder has none.
