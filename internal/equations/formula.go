@@ -106,6 +106,18 @@ func Number(text string) (float64, error) {
 	return value.term.value, nil
 }
 
+// NumberBeside is Number where the user has names of their own, which may hide e or pi.
+func NumberBeside(text string, isDeclared func(name string) bool) (float64, error) {
+	f, err := scan(text)
+	if err != nil {
+		return 0, err
+	}
+	if slices.ContainsFunc(f.tokens, func(t token) bool { return t.kind == nameToken && isDeclared(withoutIndex(t.text)) }) {
+		return 0, ErrNotNumber
+	}
+	return Number(text)
+}
+
 // ErrNotNumber is what Number says of a formula that has a name in it.
 var ErrNotNumber = errors.New("write a number here, or arithmetic on numbers such as 8/3")
 

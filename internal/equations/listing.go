@@ -1,12 +1,11 @@
 package equations
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/filterscope/filterscope/internal/models"
 	"github.com/filterscope/filterscope/internal/param"
@@ -17,73 +16,43 @@ const MaxListingBytes = 1 << 20
 
 // Listing is a whole system typed as one text, a statement to a line:
 //
-//	dx/dt = -theta*x            (or x' = …, or dx = … dt + … dW)
-//	noise x = sigma
-//	theta = 1/2
+//	dx/dt = -rate*x + u         (or x' = …, or dx = … dt + … dW, or x[n+1] = … in a map)
+//	noise x = sigma             (or noise x from wind = …, which others may share)
+//	rate = 1/2
+//	sigma = rate/10
+//	input u
+//	x >= 0
 //	x(0) = 1 ± 0.5
 type Listing struct {
-	Variables []string           `json:"variables"`
-	Params    map[string]float64 `json:"params"`
-	Drift     map[string]string  `json:"drift"`
-	Noise     map[string]string  `json:"noise"`
-	Start     map[string]Start   `json:"start"`
+	Variables   []string                     `json:"variables"`
+	Params      map[string]float64           `json:"params"`
+	Drift       map[string]string            `json:"drift"`
+	Next        map[string]string            `json:"next,omitempty"`
+	Noise       map[string]string            `json:"noise"`
+	SharedNoise map[string]map[string]string `json:"shared_noise,omitempty"`
+	Let         map[string]string            `json:"let,omitempty"`
+	Inputs      []string                     `json:"inputs,omitempty"`
+	// Bounds holds a lowest and a highest value: a number, a formula of the parameters, or nil.
+	Bounds map[string][2]any `json:"bounds,omitempty"`
+	Start  map[string]Start  `json:"start"`
+	// ChosenSD suggests a standard deviation for each variable whose start states none.
+	ChosenSD map[string]float64 `json:"chosen_sd,omitempty"`
+	// StartOnly lists the parameters that nothing but a start uses. A start keeps their value, and does not follow them.
+	StartOnly []string  `json:"start_only,omitempty"`
+	Warnings  []Warning `json:"warnings,omitempty"`
 	// Linear reports an affine drift and additive noise.
 	Linear bool `json:"linear"`
-	// Math has one typeset equation for each variable.
-	Math []Math `json:"math"`
+	// Math has one typeset equation for each variable, and Definitions the named formulas, inputs and bounds.
+	Math        []Math `json:"math"`
+	Definitions []Math `json:"definitions,omitempty"`
 }
 
-// Start is a variable's first guess, with its standard deviation if one was given.
-type Start struct {
-	Mean float64  `json:"mean"`
-	SD   *float64 `json:"sd,omitempty"`
-}
-
-// statement is a line, or the part of one, that gives something a formula.
-type statement struct {
-	kind          string // drift, noise, params, start or sd
-	name, formula piece
-}
-
-// piece is some text of a listing, and where it starts.
-type piece struct {
-	text         string
-	line, column int
-}
-
-func (p piece) faultf(format string, args ...any) *Fault {
-	return &Fault{Line: p.line, Column: p.column, Message: fmt.Sprintf(format, args...)}
-}
-
-// locate turns an error about the piece's formula into a fault of the listing.
-func (p piece) locate(err error) *Fault {
-	var inner *Fault
-	if errors.As(err, &inner) {
-		return &Fault{p.line, p.column + inner.Column - 1, inner.Message, inner.Undeclared}
-	}
-	var refusal *param.Error
-	if errors.As(err, &refusal) {
-		return p.faultf("%s", refusal.Message)
-	}
-	return p.faultf("%v", err)
-}
-
-// A form's first group is a name, and each later one the formula of one kind of statement.
-var forms = []struct {
-	pattern *regexp.Regexp
-	kinds   []string
-}{
-	{spaced(`d NAME / dt = (.*)`), []string{"drift"}},
-	{spaced(`NAME ['′’] = (.*)`), []string{"drift"}},
-	{spaced(`d NAME = (.*?) [*·]? \bdt(?: \+ (.*?) [*·]? \bdW[\pL\pN_]*)?`), []string{"drift", "noise"}},
-	{spaced(`noise\b NAME = (.*)`), []string{"noise"}},
-	{spaced(`NAME \( 0 \) = (.*?)(?: (?:±|\+/?-) (.*))?`), []string{"start", "sd"}},
-	{spaced(`NAME = (.*)`), []string{"params"}},
-}
-
-// spaced compiles a pattern in which each space stands for any amount of it, or none.
-func spaced(pattern string) *regexp.Regexp {
-	return regexp.MustCompile(strings.NewReplacer("NAME", `([\pL\pM\pN_]+)`, " ", `[\s\pZ]*`).Replace("^ " + pattern + " $"))
+// lister fills a Listing from statements.
+type lister struct {
+	*Listing
+	*reader
+	scope *Scope
+	given map[[3]string]int // the line that gave a kind of statement, of a variable and a process
 }
 
 // ReadListing reads and checks a listing.
@@ -92,142 +61,212 @@ func ReadListing(text string) (*Listing, *Fault) {
 	if len(text) > MaxListingBytes {
 		return nil, top.faultf("the equations are longer than the limit of %d MB", MaxListingBytes>>20)
 	}
-	statements, fault := readStatements(text)
+	r, fault := readStatements(text)
 	if fault != nil {
 		return nil, fault
 	}
-	l := &Listing{Params: map[string]float64{}, Drift: map[string]string{}, Noise: map[string]string{}, Start: map[string]Start{}}
-	names := emptyScope()
-	for _, s := range statements {
-		if err := l.declare(s, names); err != nil {
-			return nil, s.name.locate(err)
+	l := &lister{reader: r, given: map[[3]string]int{}, Listing: &Listing{
+		Params: map[string]float64{}, Drift: map[string]string{}, Noise: map[string]string{}, Start: map[string]Start{},
+	}}
+	keepOwnNoise(r.statements)
+	for _, step := range []func() *Fault{l.declare, l.nameValues, l.defineFormulas, l.defineStarts} {
+		if fault := step(); fault != nil {
+			return nil, l.withAdvice(fault)
 		}
 	}
-	if len(l.Variables) == 0 {
-		return nil, top.faultf("write at least one equation, such as dx/dt = -x")
-	}
-	if fault := l.define(statements); fault != nil {
-		return nil, fault
-	}
-	system, err := Compile(Definition{Variables: l.Variables, Params: l.Params, Drift: l.Drift, Noise: l.Noise})
+	system, err := Compile(l.definition())
 	if err != nil {
 		return nil, top.locate(err)
 	}
 	l.Linear = system.shape.Degree == models.Affine && system.shape.Additive
-	for _, name := range l.Variables {
-		l.Math = append(l.Math, typesetEquation(name, l.Drift[name], l.Noise[name]))
-	}
-	return l, nil
+	l.Warnings = slices.Concat(l.warnings, l.unusedNames(), l.unnumberedProcess())
+	slices.SortStableFunc(l.Warnings, func(a, b Warning) int { return a.Line - b.Line })
+	l.typeset()
+	return l.Listing, nil
 }
 
-func readStatements(text string) ([]statement, *Fault) {
-	var statements []statement
-	for i, line := range strings.Split(text, "\n") {
-		if line, _, _ = strings.Cut(line, "#"); strings.TrimSpace(line) == "" {
-			continue
-		}
-		found := readLine(line, i+1)
-		if found == nil {
-			return nil, piece{line: i + 1, column: 1}.faultf("write each line as dx/dt = …, noise x = …, x(0) = … or a = 1, with one name on the left")
-		}
-		for _, s := range found {
-			if strings.TrimSpace(s.formula.text) == "" {
-				return nil, s.formula.faultf("a formula or a number is missing here")
-			}
-		}
-		statements = append(statements, found...)
-	}
-	return statements, nil
+func (l *lister) each(kinds ...statementKind) []statement {
+	return slices.DeleteFunc(slices.Clone(l.statements), func(s statement) bool { return !slices.Contains(kinds, s.kind) })
 }
 
-func readLine(line string, number int) []statement {
-	for _, candidate := range forms {
-		bounds := candidate.pattern.FindStringSubmatchIndex(line)
-		if bounds == nil {
-			continue
+func (l *Listing) definition() Definition {
+	d := Definition{Variables: l.Variables, Params: l.Params, Next: l.Next, Noise: l.Noise, SharedNoise: l.SharedNoise, Let: l.Let}
+	if l.Next == nil {
+		d.Drift = l.Drift
+	}
+	for _, input := range l.Inputs {
+		name, _ := SplitInput(input)
+		d.Inputs = append(d.Inputs, name)
+	}
+	return d
+}
+
+// declare checks the names that the statements bring in, and lists the variables and the inputs.
+func (l *lister) declare() *Fault {
+	l.scope = emptyScope()
+	equations := l.each(givesDrift, givesNext)
+	if len(equations) == 0 {
+		return piece{line: 1, column: 1}.faultf("write at least one equation, such as dx/dt = -x, or x[n+1] = x/2 for a map")
+	}
+	for _, s := range slices.Concat(equations, l.each(givesName, givesInput)) {
+		var err error
+		switch name := s.name.text; {
+		case s.kind == givesName && slices.Contains(l.Variables, name):
+			err = fmt.Errorf("%s is a variable; write %[1]s(0) = … for where it starts", name)
+		case s.kind == givesName:
+		case s.kind == givesInput && name == s.formula.text:
+			l.Inputs = append(l.Inputs, name)
+		case s.kind == givesInput:
+			l.Inputs = append(l.Inputs, name+" = "+s.formula.text)
+		case s.kind != equations[0].kind:
+			err = fmt.Errorf("line %d gives a %s, and this one a %s; a model is either a map or differential equations", equations[0].name.line, equations[0].kind, s.kind)
+		case len(l.Variables) == MaxVariables:
+			err = fmt.Errorf("there are more variables than the limit of %d", MaxVariables)
+		default:
+			l.Variables = append(l.Variables, name)
 		}
-		group := func(i int) piece {
-			return piece{strings.TrimSpace(line[bounds[2*i]:bounds[2*i+1]]), number, 1 + utf8.RuneCountInString(line[:bounds[2*i]])}
+		err = cmp.Or(err, l.scope.declare(s.name.text, term{}))
+		if err != nil {
+			return s.name.locate(err)
 		}
-		var found []statement
-		for i, kind := range candidate.kinds {
-			if bounds[2*(i+2)] >= 0 {
-				found = append(found, statement{kind, group(1), group(i + 2)})
-			}
-		}
-		return found
 	}
 	return nil
 }
 
-// declare adds the variable or the parameter that a statement brings in, if any.
-func (l *Listing) declare(s statement, names *Scope) error {
-	switch name := s.name.text; {
-	case s.kind == "drift" && len(l.Variables) == MaxVariables:
-		return fmt.Errorf("there are more variables than the limit of %d", MaxVariables)
-	case s.kind == "params" && len(l.Params) == MaxParams:
-		return fmt.Errorf("there are more parameters than the limit of %d", MaxParams)
-	case s.kind == "drift":
-		l.Variables = append(l.Variables, name)
-	case s.kind == "params" && slices.Contains(l.Variables, name):
-		return fmt.Errorf("%s is a variable; write %[1]s(0) = … for where it starts", name)
-	case s.kind == "params":
-		l.Params[name] = 0
-	default:
-		return nil
+// nameValues makes a parameter of each name that is given a number, and a named formula of the others.
+func (l *lister) nameValues() *Fault {
+	for _, s := range l.each(givesName) {
+		value, err := NumberBeside(s.formula.text, func(name string) bool { return l.scope.declared[nameKey(name)] != "" })
+		switch {
+		case errors.Is(err, ErrNotNumber):
+			put(&l.Let, s.name.text, tidy(s.formula.text))
+		case err != nil:
+			return s.formula.locate(err)
+		default:
+			l.Params[s.name.text] = value
+		}
+		if max(len(l.Params), len(l.Let)) > MaxParams {
+			return s.name.faultf("there are more parameters or named formulas than the limit of %d", MaxParams)
+		}
 	}
-	return names.declare(s.name.text, term{})
+	var err error
+	l.scope, err = l.definition().scope()
+	if err != nil {
+		return l.statements[0].name.locate(err)
+	}
+	return l.checkNamedFormulas()
 }
 
-// define fills in the numbers and then the formulas, whose faults may depend on the numbers.
-func (l *Listing) define(statements []statement) *Fault {
-	for _, s := range statements {
-		if s.kind == "params" {
-			var err error
-			if l.Params[s.name.text], err = Number(s.formula.text); err != nil {
-				return s.formula.locate(err)
-			}
+// checkNamedFormulas parses them as they were typed, so that a fault has its true column.
+func (l *lister) checkNamedFormulas() *Fault {
+	typed := map[string]piece{}
+	for _, s := range l.each(givesName) {
+		if l.Let[s.name.text] != "" {
+			typed[s.name.text], l.scope.lets[nameKey(s.name.text)] = s.formula, s.formula.text
 		}
 	}
-	scope, err := Definition{Variables: l.Variables, Params: l.Params}.scope()
-	if err != nil {
-		return statements[0].name.locate(err)
+	for _, name := range sortedKeys(typed) {
+		_, err := l.scope.parseLet(nameKey(name))
+		if inner, ok := errors.AsType[*letError](err); ok {
+			return typed[inner.name].locate(inner.cause)
+		}
 	}
-	seen := map[[2]string]int{}
-	for _, s := range statements {
-		if s.kind == "params" {
-			continue
+	return nil
+}
+
+// variable gives a variable's name as its equation spells it.
+func (l *lister) variable(name piece) (string, *Fault) {
+	variable := l.scope.declared[nameKey(name.text)]
+	if !slices.Contains(l.Variables, variable) {
+		return "", name.locate(param.Unknown("variable", name.text, l.Variables))
+	}
+	return variable, nil
+}
+
+// claim gives the variable of a statement, and refuses a second statement of the same thing.
+func (l *lister) claim(s statement) (string, *Fault) {
+	variable, fault := l.variable(s.name)
+	key := [3]string{string(s.kind), variable, nameKey(s.process)}
+	if fault == nil && s.kind != addsDrift && l.given[key] > 0 {
+		fault = s.name.faultf("line %d gives the %s of %s already", l.given[key], s.kind, variable)
+	}
+	l.given[key] = s.name.line
+	return variable, fault
+}
+
+func (l *lister) defineFormulas() *Fault {
+	for _, s := range l.each(givesDrift, addsDrift, givesNext, givesNoise) {
+		variable, fault := l.claim(s)
+		if fault != nil {
+			return fault
 		}
-		variable := scope.declared[nameKey(s.name.text)]
-		if !slices.Contains(l.Variables, variable) {
-			return s.name.locate(param.Unknown("variable", s.name.text, l.Variables))
-		}
-		key := [2]string{s.kind, variable}
-		if line := seen[key]; line > 0 {
-			return s.name.faultf("line %d gives the %s of %s already", line, s.kind, variable)
-		}
-		seen[key] = s.name.line
-		if err := l.assign(s.kind, variable, s.formula.text, scope); err != nil {
+		if _, err := l.scope.parse(s.formula.text); err != nil {
 			return s.formula.locate(err)
 		}
+		switch formula := tidy(s.formula.text); {
+		case s.kind == givesDrift:
+			l.Drift[variable] = formula
+		case s.kind == addsDrift && strings.HasPrefix(formula, "-"):
+			l.Drift[variable] += " - " + formula[1:]
+		case s.kind == addsDrift:
+			l.Drift[variable] += " + " + formula
+		case s.kind == givesNext:
+			put(&l.Next, variable, formula)
+		case s.process == "":
+			l.Noise[variable] = formula
+		default:
+			if err := checkSpelling(s.process); err != nil {
+				return s.name.locate(err)
+			}
+			l.share(s.process, variable, formula)
+		}
+	}
+	for _, s := range l.each(givesBound) {
+		if fault := l.defineBound(s.name, s.formula); fault != nil {
+			return fault
+		}
 	}
 	return nil
 }
 
-func (l *Listing) assign(kind, variable, formula string, scope *Scope) error {
-	if formulas := map[string]map[string]string{"drift": l.Drift, "noise": l.Noise}[kind]; formulas != nil {
-		formulas[variable] = formula
-		_, err := scope.parse(formula)
-		return err
+// share keeps a process under the first spelling of its name.
+func (l *lister) share(process, variable, amplitude string) {
+	for name, amplitudes := range l.SharedNoise {
+		if nameKey(name) == nameKey(process) {
+			amplitudes[variable] = amplitude
+			return
+		}
 	}
-	value, err := Number(formula)
-	if kind == "start" {
-		l.Start[variable] = Start{Mean: value}
-		return err
+	put(&l.SharedNoise, process, map[string]string{variable: amplitude})
+}
+
+// withAdvice rewords a fault that comes of a line's being read in another way than it was meant.
+func (l *lister) withAdvice(fault *Fault) *Fault {
+	if l.recurrence != nil && fault.Undeclared == l.recurrence.letter {
+		return &Fault{Line: fault.Line, Column: fault.Column, Message: "write t, the time that a step leaves, in place of the index " + fault.Undeclared}
 	}
-	if value < 0 {
-		return errors.New("a standard deviation cannot be negative")
+	for _, s := range l.each(givesName) {
+		meantAsEquation := "d"+fault.Undeclared == s.name.text || anyDifferential.MatchString(s.formula.text) && l.recurrence == nil
+		if advice := adviceOnDifferentials(s); advice != "" && meantAsEquation && (s.name.line == fault.Line || len(l.Variables) == 0) {
+			return s.name.faultf("%s", advice)
+		}
 	}
-	l.Start[variable] = Start{l.Start[variable].Mean, &value}
-	return err
+	return fault
+}
+
+// tidy takes out what was left of the indices, and the space after a leading minus.
+func tidy(formula string) string {
+	formula = strings.ReplaceAll(formula, filler, "")
+	if rest, negative := strings.CutPrefix(formula, "- "); negative {
+		return "-" + strings.TrimSpace(rest)
+	}
+	return formula
+}
+
+// put makes the map when it gets its first entry.
+func put[V any](entries *map[string]V, key string, value V) {
+	if *entries == nil {
+		*entries = map[string]V{}
+	}
+	(*entries)[key] = value
 }

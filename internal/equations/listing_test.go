@@ -15,6 +15,7 @@ func TestListingsReadAsOnPaper(t *testing.T) {
 		Drift:     map[string]string{"x": "-beta*x", "θ": "(x - theta)"},
 		Noise:     map[string]string{"θ": "sqrt(2)"},
 		Start:     map[string]Start{"x": {Mean: -1}, "θ": {2, &half}},
+		ChosenSD:  map[string]float64{"x": 0.1},
 		Linear:    true,
 	}
 	for _, text := range []string{
@@ -44,8 +45,31 @@ func TestFaultsInListingsAreLocated(t *testing.T) {
 		{"dx/dt = 1\nx = 2", "line 2, column 1: x is a variable; write x(0)", ""},
 		{"dx/dt = 1\nnoise y = 2", `line 2, column 7: unknown variable "y"`, ""},
 		{"dx/dt = 1\nnoise x = 2\nnoise x = 3", "line 3, column 7: line 2 gives the noise of x already", ""},
-		{"dx/dt = a\na = 2*x", "line 2, column 5: write a number here", ""},
-		{"dx/dt = a\na = t", "line 2, column 5: write a number here", ""},
+		{"dx/dt = a\na = 2*b\nb = 1 + c", `line 3, column 9: unknown name "c"`, "c"},
+		{"dx/dt = a\na = 2*a", "line 2, column 7: a is defined in terms of itself", ""},
+		{"dx/dt = 1\nx(0) = 2*x", "line 2, column 8: write a number here", ""},
+		{"dx/dt = 1\nx(0) = 1 - x(0)", "line 2, column 12: a formula sees only the present value", ""},
+		{"dx/dt = a\na = 0,5", "line 2, column 6: a comma belongs between", ""},
+		{"x'' = -x", "line 1, column 1: write a second derivative as two equations: dx/dt = v", ""},
+		{"m*θ''(t) + k*θ = 0", "line 1, column 1: write a second derivative as two equations: dθ/dt = v", ""},
+		{"d²y/dt² = -y", "line 1, column 1: write a second derivative as two equations: dy/dt = v", ""},
+		{"tau*dV/dt = -V", "line 1, column 1: solve for the derivative, so that dV/dt", ""},
+		{"if x > 0 then dx/dt = 1", "line 1, column 1: there is no if; write a condition with step", ""},
+		{"dx/dt = 1 if x > 0 else 2", "line 1, column 16: '>' is not allowed; write a condition with step", ""},
+		{"dx/dt = f\nf(x) = x^2", "line 2, column 1: a named formula takes no arguments", ""},
+		{"dx/dt = -x[1]", "line 1, column 10: there is no x[1]", ""},
+		{"dx/dt = -x(t - 1)", "line 1, column 10: a formula sees only the present value of x", ""},
+		{"dS = S*(2 dt + 3 dW)", "line 1, column 1: end each term with its differential", ""},
+		{"dx/dt = 1\ndy = -y", "line 2, column 1: for an equation write dy/dt", ""},
+		{"dx = dW1 + 2 dW1", "line 1, column 2: line 1 gives the noise of x already", ""},
+		{"dx/dt = 1\ny[n+1] = y[n]", "line 2, column 1: line 1 gives a drift, and this one a next value", ""},
+		{"x[n+1] = x[n] + x[n-1]", "line 1, column 17: a step reads only the values that it leaves; to keep", ""},
+		{"p[n+1] = p[n]\nq[n+1] = p[n+1]", "line 2, column 10: a step reads only the values that it leaves; to use a new", ""},
+		{"x[k+1] = x[k] + cos(k)", "line 1, column 21: write t, the time", ""},
+		{"x[k+1] = x[k] + b", `line 1, column 17: unknown name "b"`, "b"},
+		{"dx/dt = 1\ny >= 0", `line 2, column 1: unknown variable "y"`, ""},
+		{"dx/dt = 1\n2*x >= 0", "line 2, column 8: a bound needs a variable alone", ""},
+		{"dx/dt = 1\nx > 0\n1 < x", "line 3, column 5: x has a bound on this side already", ""},
 		{"dx/dt = 1/a\na = 0", `line 1, column 10: "/" has no finite result with these values`, ""},
 		{"dx/dt = 1\nx(0) = 1 ± -2", "line 2, column 12: a standard deviation cannot be negative", ""},
 		{"dt/dt = 1", `line 1, column 2: "t" is the time`, ""},
@@ -90,14 +114,29 @@ func TestTypesettingKeepsTheMeaning(t *testing.T) {
 			t.Errorf("%s is set as %s, want %s", formula, got, want)
 		}
 	}
-	if got, want := plain(typesetEquation("x", "x - 1", "2")), "dx=(x−1) dt+2 dsub{W}{x}"; got != want {
-		t.Errorf("got %s, want %s", got, want)
+	for text, want := range map[string]string{
+		"dx = (x - 1) dt + 2 dW":                     "dx=(x−1) dt+2 dsub{W}{x}",
+		"dx = -x dt - 2*x dW1\ndy = dW1":             "dx=−x dt−2 x dsub{W}{1}; dy=dsub{W}{1}",
+		"dx = -(x + 1) dt\nnoise x = -x + 1":         "dx=−(x+1) dt+(−x+1) dsub{W}{x}",
+		"x1[n+1] = a*x1\na = 1\nnoise x1 from w = 2": "sub{x}{1,n+1}=a sub{x}{1,n}+2 sub{ξ}{w}",
+		"x' = b\nb = x/u\ninput u\n0 < x < 1e30":     "frac{dx}{dt}=b; b=frac{x}{u}; u=column “u”; x∈[0,1×sup{10}{30}]",
+	} {
+		listing := mustList(t, text)
+		var lines []string
+		for _, line := range append(listing.Math, listing.Definitions...) {
+			lines = append(lines, plain(line))
+		}
+		if got := strings.Join(lines, "; "); got != want {
+			t.Errorf("%q is set as %s, want %s", text, got, want)
+		}
 	}
 }
 
 func FuzzReadListing(f *testing.F) {
 	f.Add("dx/dt = sigma*(y - x)\ny' = -x²/2 # spring\nnoise y = abs(x)\nsigma = 8/3\nx(0) = 1 ± 2")
 	f.Add("dx = -x dt + 1e-1 dW")
+	f.Add("dx = dt - x dW1 + dB_t\ndy = -dW1; x(0) = 1 - y(0), y(0) = b\nb = 2*a\na = 1\n0 <= x, y <= a")
+	f.Add("x_{n+1} = u_n*x_n\ninput u = Flow\nnoise x from w = -1\nx in [0, inf]\nx[0] = 1")
 	f.Fuzz(func(t *testing.T, text string) {
 		listing, fault := ReadListing(text)
 		if fault == nil {

@@ -42,6 +42,8 @@ type formula struct {
 	text   []rune
 	tokens []token
 	open   []int // the offsets of brackets not yet closed
+	// setName, if there is one, typesets the names.
+	setName func(string) Math
 }
 
 // Fault is an error at a place in a text. Lines and columns count from 1, in characters.

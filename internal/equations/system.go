@@ -3,8 +3,8 @@
 // A formula goes from text to tokens (scan.go), through expr's parser to a
 // graph of arithmetic (parse.go, graph.go), and on to a short list of fused
 // operations (lower.go), each of which runs along the whole ensemble (program.go).
-// The page's editor sends a whole system as one text (listing.go), and shows it
-// typeset (typeset.go).
+// The page's editor sends a whole system as one text (statements.go, listing.go),
+// and shows it typeset (typeset.go).
 package equations
 
 import (

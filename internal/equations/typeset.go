@@ -50,25 +50,6 @@ func (s setting) within(least binding) setting {
 	return setting{mrow(operator("("), s.Math, operator(")")), asAtom, false}
 }
 
-// typesetEquation sets one variable's equation, from formulas that compile. Its
-// children are the left side and then the parts between which a line may break.
-func typesetEquation(name, drift, noise string) Math {
-	variable, dt := typesetName(name), differential(typesetName("t"))
-	change := differential(variable)
-	if utf8.RuneCountInString(variable.Text) > 1 {
-		change = differential(mrow(thinSpace, variable))
-	}
-	if noise == "" || noise == "0" {
-		return mrow(element("mfrac", change, dt), mrow(operator("="), typeset(drift).Math))
-	}
-	parts, joint := []Math{change}, "="
-	if drift != "0" {
-		parts, joint = append(parts, mrow(operator("="), typeset(drift).within(asProduct).Math, thinSpace, dt)), "+"
-	}
-	wiener := differential(element("msub", typesetName("W"), variable))
-	return mrow(append(parts, mrow(operator(joint), typeset(noise).within(asProduct).Math, thinSpace, wiener))...)
-}
-
 func typeset(text string) setting {
 	f, tree, _ := parseTree(text)
 	return f.typeset(tree)
@@ -88,6 +69,9 @@ func (f *formula) typeset(tree ast.Node) setting {
 	}
 	if at.kind == numberToken {
 		return typesetNumber(at.text)
+	}
+	if f.setName != nil {
+		return setting{f.setName(at.text), asAtom, false}
 	}
 	return setting{typesetName(at.text), asAtom, false}
 }

@@ -96,9 +96,16 @@ func (e *Experiment) readTypedParams(raw any) error {
 	}
 	m := &e.Model
 	m.Params = param.Values{}
+	isDeclared := func(name string) bool {
+		return group[name] != nil || m.Let[name] != "" || slices.Contains(m.Variables, name)
+	}
 	for _, name := range sortedKeys(group) {
 		_, named := m.Let[name]
-		switch value, err := anyArithmetic(group[name]); {
+		value, err := anyArithmetic(group[name])
+		if text, typed := group[name].(string); typed && err == nil {
+			value, err = equations.NumberBeside(text, isDeclared)
+		}
+		switch {
 		case group[name] == nil:
 		case err == nil:
 			m.Params[name] = value

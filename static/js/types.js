@@ -44,7 +44,11 @@
  * @property {string[]} [variables]
  * @property {Record<string, string>} [drift]
  * @property {Record<string, string>} [noise]
+ * @property {Record<string, string>} [next]
+ * @property {Record<string, Record<string, string>>} [shared_noise]
  * @property {Record<string, string>} [let]
+ * @property {string[]} [inputs]
+ * @property {Record<string, [Formula | null, Formula | null]>} [bounds]
  * @property {Record<string, {mean: number, variance: number, noise?: number}>} [unknown]
  */
 

@@ -1,7 +1,7 @@
 // Carrying an experiment's other settings over to a changed model.
 import { variableName } from '../format.js';
 import { entry, priorOf, shownSD } from './listing.js';
-import { followModel, sensorNames } from './sensor-spec.js';
+import { followModel, sensingOf, sensorNames } from './sensor-spec.js';
 
 /** @import {App, Experiment, Layout, Refusal} from '../types.js' */
 /** @import {Listing} from './listing.js' */
@@ -37,27 +37,71 @@ export function withTable({ integrator, filters, reference }, running, layout) {
 }
 
 /**
+ * Whether a formula of the sensors has a name in it.
+ * @param {Experiment['observations']} observations
+ * @param {string} name
+ */
+export function sensorsUse(observations, name) {
+  const { sensors = {}, measures, variance_formula: variance, dof, dispersion, log_variance: logVariance, period } = sensingOf(observations);
+  const formulas = [measures, variance, dof, dispersion, logVariance, period, ...Object.values(sensors).flatMap(Object.values)];
+  return formulas.join(' ').split(/[^\p{L}\p{M}\p{N}_]+/u).includes(name);
+}
+
+/**
  * Puts typed equations in place of an experiment's.
  * @param {Experiment} experiment
  * @param {Listing} listing
  * @returns {string[]} What else had to change, for the user to be told.
  */
-export function adoptListing(experiment, { variables, params, drift, noise, start }) {
+export function adoptListing(experiment, listing) {
+  const { variables, drift, next, noise, shared_noise, inputs, bounds, start, chosen_sd: chosen, start_only: startOnly = [] } = listing;
   const { model: old, prior, observations } = experiment;
+  // A slider that moved nothing would mislead.
+  const params = Object.fromEntries(Object.entries(listing.params).filter(([name]) => !startOnly.includes(name) || sensorsUse(observations, name)));
   const before = old.variables ?? [];
   /** @template T @param {Record<string, T>} [record] */
   const surviving = (record = {}) => Object.fromEntries(Object.entries(record).filter(([name]) => Object.hasOwn(params, name)));
-  experiment.model = { name: 'equations', variables, params, drift, noise, unknown: surviving(old.unknown), filter_params: surviving(old.filter_params) };
+  experiment.model = {
+    name: 'equations', variables, params, ...(next ? { next } : { drift }), noise, shared_noise, let: listing.let, inputs, bounds,
+    unknown: surviving(old.unknown), filter_params: surviving(old.filter_params),
+  };
   delete experiment.preset;
 
   const starts = variables.map((name) => {
-    const { mean = 0, sd = 1 } = entry(start, name) ?? {};
+    const { mean = 0, sd = entry(chosen, name) ?? 1 } = entry(start, name) ?? {};
     const { variance } = priorOf(prior, before.indexOf(name));
     // The text rounds the deviation, which must not alter a variance that the user left alone.
     return { mean, variance: sd === shownSD(variance) ? variance : Number((sd * sd).toPrecision(14)) };
   });
   experiment.prior = { mean: starts.map(({ mean }) => mean), variance: starts.map(({ variance }) => variance) };
 
+  return [...(Boolean(next) === Boolean(old.next) ? [] : changeClock(experiment)), ...followObservations(experiment, old)];
+}
+
+/**
+ * Gives a model that has become a map, or ceased to be one, a time step of its kind.
+ * @param {Experiment} experiment
+ */
+function changeClock(experiment) {
+  const { model, observations } = experiment;
+  if (observations.data) return model.next ? [`The map takes one step every ${experiment.dt} of your table’s time. Change that on the Run tab.`] : [];
+  const clock = model.next ? { dt: 1, duration: 500, burn_in: 10, pace: 4, compare_every: 1 } : { dt: 0.02, duration: 200, burn_in: 10, pace: 2.5, compare_every: 10 };
+  Object.assign(experiment, clock);
+  observations.every = model.next ? 1 : 25;
+  return [model.next ? 'A map counts time in steps, so the time step is now 1, with a reading at each.' : `The time step is now ${clock.dt}.`];
+}
+
+/**
+ * @param {Experiment} experiment
+ * @param {Experiment['model']} old
+ */
+function followObservations(experiment, old) {
+  const { observations, model: { variables = [], inputs = [] } } = experiment;
+  const before = old.variables ?? [];
+  // A column that has become an input no longer measures the variable that it had.
+  for (const column of inputs.map((input) => input.slice(input.indexOf('=') + 1).trim())) {
+    if (!variables.includes(entry(observations.columns, column) ?? '')) ignoreColumn(observations, column);
+  }
   /** A new name in an old one's place is that variable renamed. @param {string} name */
   const successor = (name) => {
     const heir = variables[before.indexOf(name)];
@@ -76,6 +120,15 @@ export function adoptListing(experiment, { variables, params, drift, noise, star
 
 /**
  * @param {Experiment['observations']} observations
+ * @param {string} column
+ */
+function ignoreColumn(observations, column) {
+  delete observations.columns?.[column];
+  delete observations.variances?.[column];
+}
+
+/**
+ * @param {Experiment['observations']} observations
  * @param {(variable: string) => string | undefined} successor
  */
 function followColumns({ columns = {} }, successor) {
@@ -88,7 +141,7 @@ function followColumns({ columns = {} }, successor) {
 }
 
 /**
- * Starts an experiment, replacing the filters that its model rules out, and says what changed.
+ * Starts an experiment, replacing the integrator or the filters that its model rules out, and says what changed.
  * @param {App} app
  * @param {Experiment} experiment
  * @param {string[]} [notes]
@@ -104,11 +157,23 @@ export async function startAdapted(app, experiment, notes = []) {
       if (notes.length > 0) app.toast(notes.join(' '), { append: true });
       return;
     } catch (error) {
-      const note = replaceFilter(app, experiment, /** @type {Refusal} */ (error));
+      const refusal = /** @type {Refusal} */ (error);
+      const note = replaceIntegrator(experiment, refusal) ?? replaceFilter(app, experiment, refusal);
       if (!note) throw error;
       notes.push(note);
     }
   }
+}
+
+/**
+ * @param {Experiment} experiment
+ * @param {Refusal} refusal
+ * @returns {string | null} What was done, or null if the integrator is not at fault.
+ */
+function replaceIntegrator(experiment, { path }) {
+  if (path !== 'integrator' || experiment.integrator !== 'exact') return null;
+  experiment.integrator = 'rk4';
+  return 'The exact integrator does not suit this model, so Runge–Kutta 4 takes its place.';
 }
 
 /**

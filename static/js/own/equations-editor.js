@@ -2,9 +2,9 @@
 import { el } from '../dom.js';
 import { sentence } from '../format.js';
 import { showDialog } from '../shell/dialog.js';
-import { adoptListing, draftOf, startAdapted, withTable } from './adapt.js';
+import { adoptListing, draftOf, sensorsUse, startAdapted, withTable } from './adapt.js';
 import { codeBox } from './code-box.js';
-import { readListing, writeListing } from './listing.js';
+import { entry, formulaLines, mathOf, readListing, writeListing } from './listing.js';
 import { mathBox } from './math-box.js';
 
 /** @import {App, Experiment, Refusal} from '../types.js' */
@@ -20,6 +20,16 @@ const guide = [
   ['x(0) = 1 +- 0.2', 'Its first guess, give or take'],
   ['t pi sin exp sqrt …', 'Time, constants, functions'],
 ];
+const furtherGuide = [
+  ['dx = -x dt + 2 dW1', 'Drift and noise; others may share dW1'],
+  ['x[n+1] = r*x[n]', 'A map, in steps'],
+  ['N = S + I + R', 'A named formula'],
+  ['0 <= x <= 1', 'Bounds'],
+  ['input rain', 'A column of your table'],
+];
+
+/** @param {string[][]} entries */
+const guideList = (entries) => el('dl', { class: 'guide' }, entries.flatMap(([code, meaning]) => [el('dt', null, el('code', null, code)), el('dd', null, meaning)]));
 
 /**
  * Text that was typed but not run comes back when the editor reopens on the same formulas.
@@ -49,7 +59,7 @@ export function editEquations(app) {
     if (running.observations.data && app.session.config) base = withTable(base, running, app.session.config.layout);
   }
   const opened = writeListing(base);
-  const formulas = JSON.stringify([base.model.variables, base.model.drift, base.model.noise, Object.keys(base.model.params ?? {})]);
+  const formulas = JSON.stringify([formulaLines(base.model), Object.keys(base.model.params ?? {})]);
 
   const box = codeBox('Equations');
   const preview = mathBox('The equations as they were read');
@@ -90,8 +100,8 @@ export function editEquations(app) {
       if (text !== box.input.value) return {};
       box.mark(answer.problem);
       preview.classList.toggle('stale', !answer.listing);
-      if (answer.listing) preview.show(answer.listing.math);
-      verdict.replaceChildren(...(answer.problem ? explain(answer.problem) : [summary(/** @type {Listing} */ (answer.listing))]));
+      if (answer.listing) preview.show(mathOf(answer.listing));
+      verdict.replaceChildren(...(answer.problem ? explain(answer.problem) : accept(/** @type {Listing} */ (answer.listing))));
       return answer;
     } catch (error) {
       showRefusal(/** @type {Refusal} */ (error));
@@ -101,16 +111,30 @@ export function editEquations(app) {
 
   /** @param {Fault} fault */
   function explain({ line, column, message, undeclared }) {
-    const declare = () => {
+    /** @param {string} id @param {string} text @param {string} added A line. */
+    const offer = (id, text, added) => el('button', { type: 'button', id, class: 'button small', onclick() {
       const lines = box.input.value.trimEnd().split('\n');
-      box.input.value = [...lines, `${undeclared} = 1`].join('\n');
+      box.input.value = [...lines, added].join('\n');
       box.goTo({ line: lines.length + 1, column: Infinity });
       box.input.dispatchEvent(new Event('input'));
-    };
+    } }, text);
     return [
       el('p', { class: 'refusal' }, el('strong', null, `Line ${line}, column ${column}: `), message),
-      ...(undeclared ? [el('button', { type: 'button', id: 'declare', class: 'button small', onclick: declare }, `Make ${undeclared} a parameter`)] : []),
+      ...(undeclared ? [offer('declare', `Make ${undeclared} a parameter`, `${undeclared} = 1`)] : []),
+      ...(undeclared && base.observations.data ? [offer('declare-input', 'Read it from the table', `input ${undeclared}`)] : []),
     ];
+  }
+
+  /** @param {Listing} listing */
+  const warningsOf = ({ warnings = [] }) => warnings.filter(({ unused }) => !unused || !sensorsUse(base.observations, unused));
+
+  /** @param {Listing} listing */
+  function accept(listing) {
+    const chosen = chosenSpreads(listing);
+    return [el('div', { class: 'remarks', tabindex: 0, role: 'group', 'aria-label': 'Remarks' },
+      summary(listing),
+      warningsOf(listing).map(({ line, message }) => el('p', { class: 'warning' }, el('strong', null, `Line ${line}: `), message)),
+      chosen && el('p', { class: 'chosen' }, chosen))];
   }
 
   /** @param {Refusal} refusal */
@@ -124,7 +148,8 @@ export function editEquations(app) {
     if (!listing) return;
     try {
       const experiment = structuredClone(base);
-      await startAdapted(app, experiment, adoptListing(experiment, listing));
+      const remarks = [...warningsOf(listing).map(({ message }) => message), chosenSpreads(listing)].filter(Boolean);
+      await startAdapted(app, experiment, [...remarks, ...adoptListing(experiment, listing)]);
       unsent = null;
       runButton.closest('dialog')?.close();
     } catch (error) {
@@ -142,16 +167,25 @@ export function editEquations(app) {
 
   showDialog('Your equations', el('div', { id: 'equations-editor' },
     box.element,
-    el('div', { class: 'beside' }, preview, el('dl', { class: 'guide' }, guide.flatMap(([code, meaning]) => [el('dt', null, el('code', null, code)), el('dd', null, meaning)]))),
+    el('div', { class: 'beside' }, preview,
+      el('div', null, guideList(guide), el('details', null, el('summary', null, 'Maps, shared noise, bounds, inputs'), guideList(furtherGuide)))),
     verdict,
     el('div', { class: 'dialog-actions' }, el('div', { class: 'examples' }, menu, undoButton), el('span', { class: 'help' }, 'Ctrl+Enter'), runButton)));
   check();
 }
 
+/** Says what each start without a spread was given, or nothing. @param {Listing} listing */
+function chosenSpreads({ variables, start, chosen_sd: chosen }) {
+  const most = 6;
+  const starts = variables.filter((name) => entry(chosen, name) !== undefined).map((name) => `${name}(0) = ${entry(start, name)?.mean ?? 0} ± ${entry(chosen, name)}`);
+  const others = starts.length > most ? ` and ${starts.length - most} more` : '';
+  return starts.length > 0 ? `Where no spread is given, one is chosen: ${starts.slice(0, most).join(', ')}${others}.` : '';
+}
+
 /** @param {Listing} listing */
-function summary({ variables, params, linear }) {
+function summary({ variables, params, linear, bounds }) {
   /** @param {number} count @param {string} noun */
   const counted = (count, noun) => `${count} ${noun}${count === 1 ? '' : 's'}`;
   return el('p', { class: 'accepted' }, `${counted(variables.length, 'variable')}, ${counted(Object.keys(params).length, 'parameter')}. `,
-    linear ? 'Linear, so the Kalman filter is exact.' : 'Nonlinear, so the filters will differ.');
+    !linear ? 'Nonlinear, so the filters will differ.' : bounds ? 'Linear, within its bounds.' : 'Linear, so the Kalman filter is exact.');
 }

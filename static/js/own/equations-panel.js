@@ -3,7 +3,7 @@ import { el, syncChildren } from '../dom.js';
 import { formatNumber } from '../format.js';
 import { draftOf, startAdapted } from './adapt.js';
 import { editEquations } from './equations-editor.js';
-import { entry, readListing, rounded, shownSD, writeListing } from './listing.js';
+import { entry, formulaLines, mathOf, readListing, rounded, shownSD, writeListing } from './listing.js';
 import { mathBox } from './math-box.js';
 import { Ranges } from './ranges.js';
 
@@ -67,15 +67,14 @@ export class EquationsPanel {
 
   /** @param {Config} config */
   async #typeset({ current }) {
-    const { variables, drift, noise } = current.model;
-    const formulas = JSON.stringify([variables, drift, noise]);
+    const formulas = JSON.stringify(formulaLines(current.model));
     if (formulas === this.#typesetFor) return;
     this.#typesetFor = formulas;
     this.#ranges.clear();
     const answer = await readListing(writeListing(current)).catch(() => null);
     if (formulas !== this.#typesetFor) return;
     if (!answer) this.#typesetFor = ''; // the next config tries again
-    this.#math.show(answer?.listing?.math ?? []);
+    this.#math.show(answer?.listing ? mathOf(answer.listing) : []);
   }
 
   /**

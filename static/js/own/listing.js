@@ -1,20 +1,30 @@
 // A model as one text, the way the editor shows it.
 import { request } from '../http.js';
 
-/** @import {Experiment} from '../types.js' */
+/** @import {Experiment, ModelSpec} from '../types.js' */
 
 /** @typedef {{tag: string, text?: string, upright?: boolean, children?: MathNode[]}} MathNode */
 /** @typedef {{line: number, column: number, message: string, undeclared?: string}} Fault */
+/** @typedef {{line: number, column: number, message: string, unused?: string}} Warning */
 
 /**
  * @typedef {object} Listing
  * @property {string[]} variables
  * @property {Record<string, number>} params
  * @property {Record<string, string>} drift
+ * @property {ModelSpec['next']} [next]
  * @property {Record<string, string>} noise
+ * @property {ModelSpec['shared_noise']} [shared_noise]
+ * @property {ModelSpec['let']} [let]
+ * @property {ModelSpec['inputs']} [inputs]
+ * @property {ModelSpec['bounds']} [bounds]
  * @property {Record<string, {mean: number, sd?: number}>} start
+ * @property {Record<string, number>} [chosen_sd]
+ * @property {string[]} [start_only]
+ * @property {Warning[]} [warnings]
  * @property {boolean} linear
  * @property {MathNode[]} math
+ * @property {MathNode[]} [definitions]
  */
 
 /**
@@ -55,17 +65,45 @@ export function rounded(x, digits) {
 /** @param {number} variance */
 export const shownSD = (variance) => rounded(Math.sqrt(variance), 4);
 
-/** @param {Experiment} experiment */
-export function writeListing({ model, prior }) {
-  const variables = model.variables ?? [];
-  /** @param {Record<string, string> | undefined} formulas @param {string} name */
-  const formula = (formulas, name) => entry(formulas, name)?.replace(/\s+/g, ' ').trim();
+/** Every typeset line. @param {Listing} listing */
+export const mathOf = ({ math, definitions = [] }) => [...math, ...definitions];
+
+/** @param {string} formula */
+const oneLine = (formula) => formula.replace(/\s+/g, ' ').trim();
+
+/**
+ * The lines of a model that no slider changes, in paragraphs.
+ * @param {ModelSpec} model
+ */
+export function formulaLines({ variables = [], drift, next, noise, shared_noise: shared = {}, let: named = {}, inputs = [], bounds = {} }) {
+  /** @param {Record<string, string> | undefined} formulas @param {(name: string) => string} left */
+  const lines = (formulas, left) => variables.flatMap((name) => {
+    const formula = oneLine(entry(formulas, name) ?? '');
+    return formula ? [`${left(name)} = ${formula}`] : [];
+  });
   return [
     [
-      ...variables.map((name) => `d${name}/dt = ${formula(model.drift, name)}`),
-      ...variables.filter((name) => formula(model.noise, name)).map((name) => `noise ${name} = ${formula(model.noise, name)}`),
+      ...lines(drift, (name) => `d${name}/dt`),
+      ...lines(next, (name) => `${name}[n+1]`),
+      ...lines(noise, (name) => `noise ${name}`),
+      ...Object.entries(shared).flatMap(([process, amplitudes]) => lines(amplitudes, (name) => `noise ${name} from ${process}`)),
     ],
+    [
+      ...Object.entries(named).map(([name, formula]) => `${name} = ${oneLine(formula)}`),
+      ...inputs.map((input) => `input ${input}`),
+      ...Object.entries(bounds).flatMap(([name, [low, high]]) => {
+        if (high === null) return low === null ? [] : [`${name} >= ${low}`];
+        return [low === null ? `${name} <= ${high}` : `${low} <= ${name} <= ${high}`];
+      }),
+    ],
+  ];
+}
+
+/** @param {Experiment} experiment */
+export function writeListing({ model, prior }) {
+  return [
+    ...formulaLines(model),
     Object.entries(model.params ?? {}).map(([name, value]) => `${name} = ${value}`),
-    variables.map((name, i) => `${name}(0) = ${priorOf(prior, i).mean} ± ${shownSD(priorOf(prior, i).variance)}`),
+    (model.variables ?? []).map((name, i) => `${name}(0) = ${priorOf(prior, i).mean} ± ${shownSD(priorOf(prior, i).variance)}`),
   ].filter((lines) => lines.length > 0).map((lines) => lines.join('\n')).join('\n\n');
 }

@@ -12,6 +12,7 @@ const lingering = 5000; // ms
 const rewriting = 1000; // ms
 
 const NOTE = 'note ';
+const aboutTheStep = /\bintegrator\b|\bshorter dt\b/;
 const ailments = { diverged: 'has diverged', collapsed: 'has collapsed', failed: 'is out of the run' };
 
 /** @param {Dashboard} app */
@@ -31,8 +32,12 @@ export function mountNotices(app) {
     const keys = due().map(([key]) => key);
     chosen = keys[(keys.indexOf(showing) + 1) % keys.length];
   } });
+  const timeStep = el('button', { type: 'button', id: 'show-time-step', class: 'button small', help: 'Go to the integrator and the time step.', onclick() {
+    const field = byId('tab-run').querySelector('[data-path="dt"]');
+    if (field) app.reveal(field);
+  } }, 'Time step…');
   const dismiss = iconButton('close', 'Dismiss', 'Hide this notice for the rest of the run.', () => dismissed.add(showing));
-  const band = el('div', { class: 'notice', hidden: true }, icon('alert'), el('p', null, headline, ' ', words), next, dismiss);
+  const band = el('div', { class: 'notice', hidden: true }, icon('alert'), el('p', null, headline, ' ', words), timeStep, next, dismiss);
   const partial = el('p', { id: 'partial-plots', class: 'help', hidden: true });
   byId('notices').append(partial, band);
 
@@ -95,6 +100,7 @@ export function mountNotices(app) {
       band.classList.toggle('mild', key.startsWith(NOTE));
       setText(headline, notice.headline);
       setText(words, `${notice.message} ${notice.advice}`);
+      timeStep.hidden = !session.control || !aboutTheStep.test(words.textContent ?? '');
     }
     setText(next, `${waiting.length - 1} more`);
     next.toggleAttribute('hidden', waiting.length < 2 || key === 'run');
