@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -134,12 +135,35 @@ func (f *runFolder) finish(results *sim.Results) error {
 			errs = append(errs, os.WriteFile(filepath.Join(f.aside, name), content, 0o666))
 		}
 	}
-	entries, err := fs.ReadDir(os.DirFS(f.aside), ".")
-	if err := errors.Join(append(errs, err)...); err != nil {
+	if err := errors.Join(errs...); err != nil {
 		return err
 	}
+	return f.moveIn(os.Rename)
+}
+
+// moveIn replaces all of an earlier run's files or none. It moves them out of
+// the way first, since that is what Windows refuses while a program has one open.
+func (f *runFolder) moveIn(rename func(from, to string) error) error {
+	entries, err := os.ReadDir(f.aside)
+	if err != nil {
+		return err
+	}
+	current := func(entry fs.DirEntry) string { return filepath.Join(f.dir, entry.Name()) }
+	earlier := func(entry fs.DirEntry) string { return filepath.Join(f.aside, "earlier-"+entry.Name()) }
+	for i, entry := range entries {
+		err := rename(current(entry), earlier(entry))
+		if err == nil || errors.Is(err, fs.ErrNotExist) {
+			continue
+		}
+		for _, moved := range entries[:i] {
+			_ = rename(earlier(moved), current(moved)) // the earlier run may not have had it
+		}
+		kept := f.aside
+		f.aside = ""
+		return fmt.Errorf("cannot replace %s; close it if a program such as a spreadsheet has it open. The earlier run's files are as they were, and this run's are in %s (%w)", current(entry), kept, err)
+	}
 	for _, entry := range entries {
-		if err := os.Rename(filepath.Join(f.aside, entry.Name()), filepath.Join(f.dir, entry.Name())); err != nil {
+		if err := rename(filepath.Join(f.aside, entry.Name()), current(entry)); err != nil {
 			return err
 		}
 	}
