@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/expr-lang/expr/ast"
+	"github.com/filterscope/filterscope/internal/equations/ast"
 )
 
 // Undefined says where a formula stops being a finite number.
@@ -200,7 +200,7 @@ func (f *formula) source(tree ast.Node) string {
 // bracketed reports whether an operation stands in brackets that its parent's operator is outside.
 func (f *formula) bracketed(operation, parent ast.Node) bool {
 	depth := func(tree ast.Node) (open int) {
-		for _, token := range f.tokens[:tree.Location().From/2] {
+		for _, token := range f.tokens[:tree.Token()] {
 			switch token.kind {
 			case openToken:
 				open++

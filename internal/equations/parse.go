@@ -5,12 +5,8 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strings"
 
-	"github.com/expr-lang/expr/ast"
-	"github.com/expr-lang/expr/file"
-	"github.com/expr-lang/expr/parser"
-
+	"github.com/filterscope/filterscope/internal/equations/ast"
 	"github.com/filterscope/filterscope/internal/param"
 )
 
@@ -41,28 +37,23 @@ func parseTree(text string) (*formula, ast.Node, error) {
 	if err != nil || len(f.tokens) == 0 {
 		return nil, nil, err
 	}
-	tree, err := parser.Parse(f.skeleton())
-	if err != nil {
-		var syntax *file.Error
-		if errors.As(err, &syntax) {
-			err = f.syntaxError(syntax.From / 2)
-		}
-		return nil, nil, err
+	tree, err := ast.Parse(f.skeleton())
+	if index, ok := errors.AsType[ast.Unexpected](err); ok {
+		return nil, nil, f.syntaxError(int(index))
 	}
-	return f, tree.Node, nil
+	return f, tree, err
 }
 
-// skeleton is what expr parses: token i as one character at offset 2i, with v
-// for every name and number. So expr's keywords and literals never come into it.
-func (f *formula) skeleton() string {
-	var text strings.Builder
-	for _, token := range f.tokens {
+// skeleton has one byte for each token.
+func (f *formula) skeleton() []byte {
+	bytes := make([]byte, len(f.tokens))
+	for i, token := range f.tokens {
+		bytes[i] = token.text[0]
 		if token.kind == nameToken || token.kind == numberToken {
-			token.text = "v"
+			bytes[i] = ast.Operand
 		}
-		text.WriteString(token.text + " ")
 	}
-	return text.String()
+	return bytes
 }
 
 func (f *formula) syntaxError(index int) error {
@@ -77,13 +68,13 @@ func (f *formula) syntaxError(index int) error {
 	return f.errorAt(at.offset, "a number or a name is missing before %q", at.text)
 }
 
-// translator turns expr's tree into the graph.
+// translator turns the tree into the graph.
 type translator struct {
 	*Scope
 	*formula
 }
 
-func (f *formula) tokenOf(tree ast.Node) token { return f.tokens[tree.Location().From/2] }
+func (f *formula) tokenOf(tree ast.Node) token { return f.tokens[tree.Token()] }
 
 func (t translator) term(tree ast.Node) (term, error) {
 	at := t.tokenOf(tree)

@@ -36,8 +36,8 @@ func (t token) endsOperand() bool {
 	return t.kind == numberToken || t.kind == nameToken || t.kind == closeToken
 }
 
-// formula is the text of one drift or noise amplitude. Scanning it here, and not
-// in expr, admits the signs of printed mathematics and shuts out all but arithmetic.
+// formula is the text of one drift or noise amplitude. Its scanner
+// admits the signs of printed mathematics and shuts out all but arithmetic.
 type formula struct {
 	text   []rune
 	tokens []token

@@ -1,6 +1,6 @@
 // Package equations compiles a user's typed equations into a model.
 //
-// A formula goes from text to tokens (scan.go), through expr's parser to a
+// A formula goes from text to tokens (scan.go), through package ast to a
 // graph of arithmetic (parse.go, graph.go), and on to a short list of fused
 // operations (lower.go), each of which runs along the whole ensemble (program.go).
 // The page's editor sends a whole system as one text (statements.go, listing.go),

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/expr-lang/expr/ast"
+	"github.com/filterscope/filterscope/internal/equations/ast"
 )
 
 // Math is a MathML element, as data, so that a page never has to parse markup made from a user's text.
