@@ -1,5 +1,3 @@
-//go:build !js || workbooks
-
 package table
 
 import (

@@ -45,10 +45,10 @@ func (b *Book) calculate(sheet string, cells grid) (note string, err error) {
 			if kind, _ := b.file.GetCellType(sheet, name); formula == "" || kind == excelize.CellTypeFormula && strings.Contains(formula, `""`) {
 				continue
 			}
-			if b.survey.costly || b.survey.formulas > mostFormulas || time.Now().After(deadline) {
+			if !canCalculate || b.survey.costly || b.survey.formulas > mostFormulas || time.Now().After(deadline) {
 				return "", fmt.Errorf("the formula in %s was saved without its result; %s", name, advice)
 			}
-			if row[c], err = b.file.CalcCellValue(sheet, name); err != nil {
+			if row[c], err = b.calculateCell(sheet, name); err != nil {
 				return "", fmt.Errorf("the formula in %s was saved without its result, and gives an error; %s", name, advice)
 			}
 			count++
