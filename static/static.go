@@ -7,3 +7,9 @@ import "embed"
 //
 //go:embed css js icon.svg vendor/*.js vendor/*.css vendor/*.woff2 vendor/LICENSES.txt
 var Files embed.FS
+
+// Licences are those of the third-party libraries and fonts.
+func Licences() []byte {
+	text, _ := Files.ReadFile("vendor/LICENSES.txt") // it is embedded
+	return text
+}

@@ -72,7 +72,7 @@ func TestPageNamesOnlyItsBundle(t *testing.T) {
 		t.Fatal(err)
 	}
 	var page strings.Builder
-	if err := Page(b).Render(t.Context(), &page); err != nil {
+	if err := Page(b, nil).Render(t.Context(), &page); err != nil {
 		t.Fatal(err)
 	}
 	addresses := regexp.MustCompile(`(?:src|href)="([^"#:]*)"`).FindAllStringSubmatch(page.String(), -1)

@@ -13,7 +13,9 @@ import (
 )
 
 const contentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; font-src 'self'; " +
-	"img-src 'self' data: blob:; connect-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+	"img-src 'self' data: blob:; connect-src 'self'; base-uri 'none'; form-action 'self'" + noFraming
+
+const noFraming = "; frame-ancestors 'none'"
 
 // access keeps other websites from driving the server through a visitor's browser.
 type access struct {

@@ -31,7 +31,7 @@ var loadPage = sync.OnceValues(func() (*pageFiles, error) {
 		return nil, err
 	}
 	var page bytes.Buffer
-	if err := web.Page(bundle).Render(context.Background(), &page); err != nil {
+	if err := web.Page(bundle, nil).Render(context.Background(), &page); err != nil {
 		return nil, err
 	}
 	files := &pageFiles{
@@ -60,18 +60,22 @@ var loadPage = sync.OnceValues(func() (*pageFiles, error) {
 
 func (s *Server) pageRoutes(r chi.Router) {
 	r.Get("/healthz", func(w http.ResponseWriter, _ *http.Request) { io.WriteString(w, "ok\n") })
-	r.Get("/", servePage)
-	r.Get("/static/*", servePage)
+	r.Get("/", s.servePage)
+	r.Get("/static/*", s.servePage)
 }
 
-func servePage(w http.ResponseWriter, r *http.Request) {
+func (s *Server) servePage(w http.ResponseWriter, r *http.Request) {
 	files, err := loadPage()
 	if err != nil {
 		refuseWith(w, http.StatusInternalServerError, "the page could not be built: "+err.Error())
 		return
 	}
 	if r.URL.Path == "/" {
-		w.Header().Set("Content-Security-Policy", files.policy)
+		policy := files.policy
+		if s.options.AllowEmbed && r.URL.Query().Has("embed") {
+			policy = strings.TrimSuffix(policy, noFraming)
+		}
+		w.Header().Set("Content-Security-Policy", policy)
 		files.page.ServeHTTP(w, r)
 	} else if load, ok := files.assets[r.URL.Path[1:]]; ok {
 		load().ServeHTTP(w, r)

@@ -9,7 +9,6 @@ import (
 	"net/netip"
 
 	"github.com/go-chi/chi/v5"
-	"github.com/go-chi/chi/v5/middleware"
 
 	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/sim/live"
@@ -26,6 +25,8 @@ type Options struct {
 	AllowedHosts []string
 	// PublicURL is the page's address as visitors of a reverse proxy see it.
 	PublicURL string
+	// AllowEmbed lets any other page show the dashboard's embed mode in a frame.
+	AllowEmbed bool
 	// NetworkAddress, if not nil, gives the address for links that other machines open.
 	NetworkAddress func() netip.AddrPort
 	Limits         Limits
@@ -65,7 +66,7 @@ func New(options Options) (*Server, error) {
 	for _, e := range options.Offers {
 		options.Limits.Live.Run.Programs = append(options.Limits.Live.Run.Programs, e.Program())
 	}
-	if err := checkLessons(options); err != nil {
+	if err := checkHost(options); err != nil {
 		return nil, err
 	}
 	s := &Server{
@@ -79,7 +80,6 @@ func New(options Options) (*Server, error) {
 	s.ctx, s.stop = context.WithCancel(context.Background())
 
 	router := chi.NewRouter()
-	router.Use(middleware.GetHead) // monitors ask with HEAD
 	router.NotFound(func(w http.ResponseWriter, _ *http.Request) {
 		refuseWith(w, http.StatusNotFound, "there is nothing at this address")
 	})
@@ -87,12 +87,9 @@ func New(options Options) (*Server, error) {
 		refuseWith(w, http.StatusMethodNotAllowed, "this address does not take "+r.Method+" requests")
 	})
 	for _, mount := range []func(chi.Router){
-		s.pageRoutes,
+		s.hostRoutes, // first, for its middleware
 		s.experimentRoutes,
-		s.liveRoutes,
 		s.tableRoutes,
-		s.lessonRoutes,
-		s.studyRoutes,
 	} {
 		mount(router)
 	}

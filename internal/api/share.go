@@ -35,7 +35,7 @@ func (s *Server) serveShare(w http.ResponseWriter, r *http.Request) {
 		}
 		rows[y] = string(row)
 	}
-	writeJSON(w, map[string]any{"url": page.String(), "qr": rows, "reachable": !isLocal(page.Host)})
+	writeJSON(w, map[string]any{"url": page.String(), "qr": rows, "reachable": !isLocal(page.Host), "embeddable": s.options.AllowEmbed})
 }
 
 // pageAddress is where others best find the page.

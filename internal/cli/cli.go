@@ -37,6 +37,7 @@ func commands() []command {
 		checkCommand,
 		helperCommand,
 		lessonsCommand,
+		publishCommand,
 		listCommand,
 		versionCommand,
 		{"help", "[COMMAND]", "Show the commands, or one command's flags", func(*pflag.FlagSet) action { return help }},

@@ -37,7 +37,7 @@ var reportCommand = command{"report", "DIR... [flags]", "Merge the parts of a st
 			if len(shown) > 0 {
 				folder.Plan.Scores = shown
 			}
-			if err := publish(c, folder, *asJSON); err != nil {
+			if err := writeReport(c, folder, *asJSON); err != nil {
 				return err
 			}
 			if missing := folder.Missing(); missing != "" {
@@ -109,8 +109,8 @@ func warnOfDamage(c *console, folder *study.Folder) {
 	}
 }
 
-// publish writes a study's report, and prints its medians.
-func publish(c *console, folder *study.Folder, asJSON bool) error {
+// writeReport writes a study's report, and prints its medians.
+func writeReport(c *console, folder *study.Folder, asJSON bool) error {
 	folder.ClearCheckpoints()
 	if err := folder.WriteReport(); err != nil {
 		return err

@@ -30,6 +30,7 @@ var serveCommand = command{"serve", "[flags]", "Open the dashboard in a browser"
 	flags.StringVar(&options.LessonDir, "lessons", "", "offer the lessons in this `DIR` too")
 	flags.StringVar(&options.PublicURL, "public-url", "", "the page's `URL` as visitors of a reverse proxy see it")
 	flags.StringArrayVar(&options.AllowedHosts, "allow-host", nil, "answer to this host `NAME` too (repeatable)")
+	flags.BoolVar(&options.AllowEmbed, "allow-embed", false, "let other web pages show a run in a frame")
 	flags.StringVar(&options.StudyDir, "studies", "", "keep the page's studies in `DIR`, and offer the study folders that it holds")
 	var models modelFiles
 	models.addFlag(flags, "start the program of this experiment `FILE`, and offer it on the page")

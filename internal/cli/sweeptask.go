@@ -100,7 +100,7 @@ func showProgress(ctx context.Context, c *console, sweep *study.Sweep, notes <-c
 // finish writes the report. A shard leaves that to the report command, unless it is the only one.
 func (t *sweepTask) finish(c *console, asJSON bool) error {
 	if t.shard.Count <= 1 {
-		return publish(c, t.folder, asJSON)
+		return writeReport(c, t.folder, asJSON)
 	}
 	if err := t.folder.WriteTables(); err != nil {
 		return err

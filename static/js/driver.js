@@ -1,5 +1,6 @@
 // Decides which run the page shows: follows the address, keeps the address
 // current, and finds the run again after a lost connection.
+import { embed } from './embed/address.js';
 import { decodeLink, encodeLink } from './link.js';
 import { setPaths } from './paths.js';
 
@@ -158,7 +159,7 @@ export class Driver {
     const preset = this.#session.config?.experiment.preset;
     this.#newEntry ||= clearing || preset !== before?.preset || location.hash.startsWith('#watch=');
     // No one expects events to follow them to another preset.
-    if (clearing && (!preset || preset === before?.preset)) this.onEventsCleared(location.hash !== '');
+    if (clearing && (!preset || preset === before?.preset)) this.onEventsCleared(location.hash !== '' && !embed);
   }
 
   #arrived() {
@@ -191,7 +192,7 @@ export class Driver {
       return session.send({ type: 'join', run: watch });
     }
     if (!session.control && kept?.fragment === location.hash && (await this.#join(kept))) return;
-    return this.#start(experiment ?? this.#fallback, {});
+    return this.#start(experiment ?? this.#fallback, embed?.playback ?? {});
   }
 
   async #rejoin() {
@@ -223,7 +224,8 @@ export class Driver {
 
   async #writeAddress() {
     const { config, control, run } = this.#session;
-    if (!config || !control || this.#arriving) return;
+    // A frame shares its history with the page around it, and a reload should bring back what its author chose.
+    if (!config || !control || this.#arriving || embed) return;
     this.#addressedAt = performance.now();
     const fragment = await encodeLink(config.experiment);
     if (config !== this.#session.config || this.#arriving || this.#starting) return;

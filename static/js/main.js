@@ -1,10 +1,13 @@
 import { Dashboard } from './app.js';
+import { embed } from './embed/address.js';
+import { mountEmbed } from './embed/index.js';
 import { request } from './http.js';
 import { mountLessons } from './lessons/index.js';
 import { mountOwn } from './own/index.js';
 import { mountPanel } from './panel/index.js';
 import { mountSpectrum } from './panel/lyapunov.js';
 import { mountStrip } from './plots/strip.js';
+import { site } from './published/site.js';
 import { mountCurtain, showCurtain } from './shell/curtain.js';
 import { mountFiles } from './shell/files.js';
 import { mountFollow } from './shell/follow.js';
@@ -20,20 +23,17 @@ import { mountTransport } from './shell/transport.js';
 import { mountWelcome } from './shell/welcome.js';
 import { mountStudies } from './studies/index.js';
 
-const parts = [
-  mountHeader, mountFiles, mountShare, mountPresentation, mountKeys, mountTooltip,
-  mountStage, mountCurtain, mountNotices, mountPhases, mountTransport, mountStrip, mountPanel,
-  mountOwn,
-  mountLessons, mountWelcome, mountFollow,
-  mountSpectrum, mountStudies,
-];
+const runParts = [mountHeader, mountTooltip, mountStage, mountCurtain, mountNotices, mountPhases, mountTransport, mountStrip, mountPanel, mountOwn];
+const dashboardParts = [mountFiles, mountShare, mountPresentation, mountKeys, mountLessons, mountWelcome, mountSpectrum];
+const serverParts = site ? [] : [mountFollow, mountStudies];
+const parts = embed ? [...runParts, mountEmbed] : [...runParts, ...dashboardParts, ...serverParts];
 
 async function loadCatalog() {
   for (;;) {
     try {
       return await (await request('api/catalog')).json();
     } catch {
-      showCurtain('Waiting for the server', 'It does not answer. The page keeps trying.');
+      showCurtain(site ? 'Waiting for the site' : 'Waiting for the server', 'It does not answer. The page keeps trying.');
       await new Promise((resolve) => setTimeout(resolve, 2000));
     }
   }

@@ -1,4 +1,5 @@
 // The page's end of the websocket: the latest of everything that the server has said.
+import { openSocket } from './http.js';
 import { Motion } from './motion.js';
 import { Subscription } from './subscription.js';
 import { Table } from './table.js';
@@ -52,9 +53,7 @@ export class Session {
 
   /** Opens the socket, and opens it again whenever it closes. */
   connect() {
-    const address = new URL('ws', document.baseURI);
-    address.protocol = address.protocol.replace('http', 'ws');
-    const socket = (this.#socket = new WebSocket(address));
+    const socket = (this.#socket = openSocket());
     socket.binaryType = 'arraybuffer';
     socket.onopen = () => {
       this.#subscription.renew();

@@ -1,4 +1,5 @@
 // Colours for canvases. The neutral ones come from the tokens in base.css.
+import { embed } from './embed/address.js';
 
 /** @typedef {Record<'background' | 'surface' | 'text' | 'muted' | 'grid' | 'truth' | 'observation' | 'font', string> & {scale: number, dark: boolean}} Palette */
 
@@ -110,6 +111,7 @@ function apply(dark) {
 }
 
 function wantsDark() {
+  if (embed?.theme) return embed.theme === 'dark';
   try {
     const chosen = localStorage.getItem('filterscope.theme');
     return chosen ? chosen === 'dark' : prefersDark.matches;

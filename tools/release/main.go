@@ -6,17 +6,24 @@ package main
 
 import (
 	"bytes"
+	"context"
 	"crypto/sha256"
+	"encoding/json"
 	"fmt"
 	"io/fs"
 	"log"
 	"os"
 	"os/exec"
+	"path"
 	"path/filepath"
 	"regexp"
 	"strings"
 
 	"github.com/spf13/pflag"
+
+	"github.com/filterscope/filterscope/internal/gotool"
+	"github.com/filterscope/filterscope/internal/publish"
+	"github.com/filterscope/filterscope/static"
 )
 
 func main() {
@@ -33,12 +40,13 @@ func main() {
 
 var versionPattern = regexp.MustCompile(`^[0-9A-Za-z][0-9A-Za-z.+-]*$`)
 
-func release(version, out string, targets []string) (err error) {
+func release(version, out string, targets []string) error {
 	if version == "" {
-		version, err = output(nil, "git", "describe", "--tags", "--always", "--dirty")
+		described, err := exec.Command("git", "describe", "--tags", "--always", "--dirty").Output()
 		if err != nil {
 			return fmt.Errorf("give --version, since git has none: %w", err)
 		}
+		version = strings.TrimSpace(string(described))
 	}
 	version = strings.TrimPrefix(version, "v")
 	if !versionPattern.MatchString(version) {
@@ -51,9 +59,18 @@ func release(version, out string, targets []string) (err error) {
 	if err := os.MkdirAll(out, 0o777); err != nil {
 		return err
 	}
+	scratch, err := os.MkdirTemp("", "filterscope-release-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(scratch)
+	overlay, err := engineOverlay(scratch)
+	if err != nil {
+		return fmt.Errorf("the engine of published sites: %w", err)
+	}
 	var sums bytes.Buffer
 	for _, target := range targets {
-		name, archive, err := buildArchive(version, target, shared)
+		name, archive, err := buildArchive(version, target, overlay, shared)
 		if err != nil {
 			return fmt.Errorf("%s: %w", target, err)
 		}
@@ -66,44 +83,49 @@ func release(version, out string, targets []string) (err error) {
 	return os.WriteFile(filepath.Join(out, "SHA256SUMS"), sums.Bytes(), 0o666)
 }
 
-func buildArchive(version, target string, shared []file) (name string, archive []byte, err error) {
+func buildArchive(version, target, overlay string, shared []file) (name string, archive []byte, err error) {
 	system, processor, _ := strings.Cut(target, "/")
-	env := []string{"GOOS=" + system, "GOARCH=" + processor, "CGO_ENABLED=0"}
+	module := gotool.Target{System: system, Processor: processor}
 	program, pack, ending := "filterscope", packTar, ".tar.gz"
 	if system == "windows" {
 		program, pack, ending = program+".exe", packZip, ".zip"
 	}
-	binary, err := compile(env, version)
+	binary, err := module.Build(context.Background(), ".", "-overlay", overlay,
+		"-ldflags", "-s -w -X github.com/filterscope/filterscope/internal/cli.version="+version)
 	if err != nil {
 		return "", nil, err
 	}
-	licences, err := thirdPartyLicences(env)
+	licences, err := module.Licences(context.Background(), ".")
 	if err != nil {
 		return "", nil, err
 	}
+	licences = append(licences, static.Licences()...)
 	folder := fmt.Sprintf("filterscope-%s-%s-%s", version, strings.Replace(system, "darwin", "macos", 1), processor)
 	archive, err = pack(folder, append([]file{{program, binary, 0o755}, {"THIRD-PARTY-LICENSES.txt", licences, 0o644}}, shared...))
 	return folder + ending, archive, err
 }
 
-func compile(env []string, version string) ([]byte, error) {
-	dir, err := os.MkdirTemp("", "filterscope-release-")
+// engineOverlay builds the engine into scratch. It returns a file for go build's -overlay
+// flag, with which a binary embeds the engine, and so publishes sites without Go.
+func engineOverlay(scratch string) (string, error) {
+	engine, err := publish.BuildEngine(context.Background(), os.DirFS("."))
 	if err != nil {
-		return nil, err
+		return "", err
 	}
-	defer os.RemoveAll(dir)
-	path := filepath.Join(dir, "binary")
-	if _, err := output(env, "go", "build", "-trimpath", "-ldflags", "-s -w -X github.com/filterscope/filterscope/internal/cli.version="+version, "-o", path, "."); err != nil {
-		return nil, err
+	replace := map[string]string{}
+	for name, content := range engine {
+		built := filepath.Join(scratch, name)
+		if err := os.WriteFile(built, content, 0o666); err != nil {
+			return "", err
+		}
+		replace[path.Join(publish.PrebuiltDir, name)] = built
 	}
-	return os.ReadFile(path)
-}
-
-func output(env []string, program string, args ...string) (string, error) {
-	cmd := exec.Command(program, args...)
-	cmd.Env, cmd.Stderr = append(os.Environ(), env...), os.Stderr
-	text, err := cmd.Output()
-	return strings.TrimSpace(string(text)), err
+	text, err := json.Marshal(map[string]any{"Replace": replace})
+	if err != nil {
+		return "", err
+	}
+	overlay := filepath.Join(scratch, "overlay.json")
+	return overlay, os.WriteFile(overlay, text, 0o666)
 }
 
 // readFiles reads files and whole folders.

@@ -189,6 +189,9 @@ func (e *engine) work() (more bool) {
 	}
 	e.setPace(c)
 	e.publish(c)
+	if after := e.run.hub.AfterTurn; after != nil {
+		after()
+	}
 	return e.untilWork() <= 0
 }
 

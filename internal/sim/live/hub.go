@@ -23,6 +23,9 @@ import (
 
 // Hub holds a server's live runs.
 type Hub struct {
+	// AfterTurn, if set before any run starts, is called each time that a run has computed for a moment.
+	AfterTurn func()
+
 	limits    Limits
 	log       *log.Logger
 	cores     int

@@ -30,7 +30,7 @@ export function renderFilters(form, config) {
       !reference && methodMenu(form, 'add-reference', 'Reference', 'Add a trusted filter, such as a large ensemble, for the others to be measured against.',
         (experiment, method) => (experiment.reference = { method })),
     ]),
-    isFull(form) && form.note(`This server compares up to ${form.app.catalog.max_filters} filters.`),
+    isFull(form) && form.note(`Up to ${form.app.catalog.max_filters} filters can be compared here.`),
     refusal,
   ]);
 }

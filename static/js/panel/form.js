@@ -11,6 +11,9 @@ import { getPath, setPaths } from '../paths.js';
 /** @type {Record<string, string>} */
 const choiceNames = { rk4: 'Runge–Kutta 4', 'tamed-euler': 'Tamed Euler', all: 'Every variable', equidistant: 'Evenly spaced', list: 'Chosen by hand' };
 
+/** Builds a field again, in another form. @type {WeakMap<Element, (form: Form) => Field>} */
+const recipes = new WeakMap();
+
 export class Form {
   /** @type {Map<string, HTMLElement>} */
   #kept = new Map();
@@ -134,6 +137,14 @@ export class Form {
   }
 
   /**
+   * A second control for the setting of another form's field.
+   * @param {Element} field
+   */
+  copyOf(field) {
+    return recipes.get(field)?.(this);
+  }
+
+  /**
    * @param {string} path
    * @param {unknown} shape The control is rebuilt when this changes.
    * @param {unknown} value
@@ -150,6 +161,7 @@ export class Form {
       }
     }));
     this.#handlers.set(field, apply);
+    recipes.set(field, (form) => form.#field(path, shape, value, apply, create));
     field.dataset.path = path;
     field.setValue(value);
     return field;

@@ -1,6 +1,8 @@
 import { byId, el, setHelp, setText } from '../dom.js';
+import { snippetForm } from '../embed/snippet.js';
 import { request } from '../http.js';
 import { encodeLink } from '../link.js';
+import { site } from '../published/site.js';
 import { copyBox, showDialog } from './dialog.js';
 
 /** @import {Dashboard} from '../app.js' */
@@ -26,18 +28,30 @@ export function mountShare(app) {
     showDialog('Watch this run', el('div', { class: 'poster' }, canvas, el('p', null, url), audience));
   }
 
-  async function open() {
-    const [fragment, response] = await Promise.all([encodeLink(app.experiment()), request(`api/runs/${session.run}/share`)]);
-    const { url, qr, reachable } = await response.json();
+  /** @returns {Promise<{url: string, embeddable: boolean}>} */
+  async function offerToWatch() {
+    const { url, qr, reachable, embeddable } = await (await request(`api/runs/${session.run}/share`)).json();
     app.driver.keepAcrossReload();
     drawQr(/** @type {HTMLCanvasElement} */ (byId('qr')), qr);
     const row = copyBox('Viewers’ link', url);
     row.append(el('button', { type: 'button', class: 'button', id: 'project-link', onclick: () => project(url, qr) }, 'Enlarge'));
     byId('watch-link').replaceChildren(row);
     byId('unreachable').hidden = reachable;
-    byId('experiment-link').replaceChildren(fragment
-      ? copyBox('Experiment link', new URL(fragment, url).href)
+    return { url, embeddable };
+  }
+
+  async function open() {
+    const [fragment, { url, embeddable }] = await Promise.all([
+      encodeLink(app.experiment()),
+      site ? { url: location.origin + location.pathname, embeddable: true } : offerToWatch(),
+    ]);
+    const link = fragment && new URL(fragment, url).href;
+    byId('experiment-link').replaceChildren(link
+      ? copyBox('Experiment link', link)
       : el('p', { class: 'warning' }, 'These data are too large for a link. Send the file from File, Download as YAML.'));
+    byId('embedding').hidden = !link;
+    byId('unembeddable').hidden = embeddable;
+    if (link) byId('snippet').replaceChildren(...snippetForm(app, link));
     dialog.showModal();
   }
 

@@ -55,7 +55,7 @@ export function mountTransport(app) {
     byId('transport').dataset.state = !online ? 'offline' : slowed ? 'slowed' : status?.state;
     byId('play').setAttribute('aria-label', status?.state === 'running' ? 'Pause' : over ? 'Play again' : 'Play');
     setText(byId('state'), !online ? 'Offline' : slowed ? 'Slowed' : status ? stateNames[status.state] : '');
-    byId('state').dataset.help = slowed ? 'The server cannot compute this run at the chosen speed. The numbers are the same; they come later.' : '';
+    byId('state').dataset.help = slowed ? 'This run cannot be computed at the chosen speed. The numbers are the same; they come later.' : '';
   }
   for (const topic of /** @type {const} */ (['hello', 'config', 'status', 'connection'])) session.on(topic, showState);
   session.on('status', (/** @type {Status} */ { speed }) => showSpeed(speed));

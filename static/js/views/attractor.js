@@ -1,4 +1,5 @@
 // Three variables in 3-D: the truth on its attractor, and the filters that chase it.
+import { embed } from '../embed/address.js';
 import { variableName } from '../format.js';
 import { Backdrop } from './kit/backdrop.js';
 import { clouds } from './kit/needs.js';
@@ -69,7 +70,7 @@ class Attractor {
     this.backdrop = new Backdrop(surface);
     this.scene = new Scene(filters.length, app.session.recent, this.axes);
     this.painter = new Painter(surface, [this.cage.floor, ...this.scene.layers]);
-    surface.say('Drag to turn, scroll or pinch to zoom.');
+    surface.say(embed ? 'Drag to turn, pinch or Ctrl+scroll to zoom.' : 'Drag to turn, scroll or pinch to zoom.');
   }
 
   /** @param {Moment} moment */

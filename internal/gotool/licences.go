@@ -1,7 +1,8 @@
-package main
+package gotool
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"io/fs"
 	"os"
@@ -13,20 +14,20 @@ import (
 
 var licenceName = regexp.MustCompile(`(?i)^(licen[cs]e|copying|notice|patents|third_party_licenses)`)
 
-// thirdPartyLicences gathers the licences of all that is linked into or embedded in the binary.
-func thirdPartyLicences(env []string) ([]byte, error) {
-	goRoot, err := output(env, "go", "env", "GOROOT")
+// Licences gathers the licences of Go and of every other module that a main package links.
+func (t Target) Licences(ctx context.Context, pkg string) ([]byte, error) {
+	goRoot, err := t.Run(ctx, "env", "GOROOT")
 	if err != nil {
 		return nil, err
 	}
-	modules, err := output(env, "go", "list", "-deps", "-f", "{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}}\t{{.Dir}}{{end}}{{end}}", ".")
+	modules, err := t.Run(ctx, "list", "-deps", "-f", "{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}}\t{{.Dir}}{{end}}{{end}}", pkg)
 	if err != nil {
 		return nil, err
 	}
 	lines := strings.Split(modules, "\n")
 	slices.Sort(lines)
 	var out bytes.Buffer
-	for _, line := range append([]string{"Go\t" + goRoot}, append(slices.Compact(lines), "Browser libraries and fonts\tstatic/vendor")...) {
+	for _, line := range append([]string{"Go\t" + goRoot}, slices.Compact(lines)...) {
 		owner, dir, _ := strings.Cut(line, "\t")
 		if owner == "" {
 			continue
