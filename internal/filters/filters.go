@@ -35,11 +35,21 @@ var All = []Description{
 	lowrank.KBFTrad,
 	lowrank.PF,
 	lowrank.PFCompl,
+	lowrank.ReducedRank,
+	kalman.UKF,
+	ensemble.FiniteSize,
+	ensemble.RankHistogram,
+	variational.FourDVar,
+	variational.IterativeSmoother,
 }
 
 // What the rest of the program knows of a filter.
 type (
 	Filter      = method.Filter
+	Smoother    = method.Smoother
+	Memory      = method.Memory
+	Timing      = method.Timing
+	Descent     = method.Descent
 	Description = method.Description
 	Setup       = method.Setup
 	Problem     = method.Problem

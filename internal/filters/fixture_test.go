@@ -84,7 +84,7 @@ func (w world) newModel(t testing.TB) models.SDE {
 }
 
 func (w world) problem(t testing.TB) Problem {
-	return Problem{Shape: w.newModel(t).Shape(), Integrator: w.integrator, Observed: w.sensors}
+	return Problem{Shape: w.newModel(t).Shape(), Integrator: w.integrator, Observed: w.sensors, Timing: Timing{Steps: 100, Times: 100, Usual: 1, Interval: 1}}
 }
 
 func (w world) priorOf(t testing.TB) models.Prior {

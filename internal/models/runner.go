@@ -83,19 +83,26 @@ func (r *Runner) NoiseAmplitudes(dst, x linalg.Matrix, t float64) {
 // NoiseRoot makes dst the r×d matrix G for which a step from the state x adds
 // noise of covariance GᵀG·Δt. It holds for every kind of noise, tied modes included.
 func (r *Runner) NoiseRoot(dst *linalg.Matrix, x []float64, t, dt float64) error {
-	dst.SetCopy(r.NoiseModes(dt))
-	shape := r.model.Shape()
-	if dst.Rows == 0 || shape.Additive {
-		return nil
+	r.amplitudes.Resize(r.model.Shape().NoiseRank, 1)
+	linalg.Fill(r.amplitudes.Data, 1)
+	if r.amplitudes.Rows > 0 && !r.model.Shape().Additive {
+		r.NoiseAmplitudes(r.amplitudes, linalg.AsColumn(x), t)
 	}
-	r.amplitudes.Resize(dst.Rows, 1)
-	r.NoiseAmplitudes(r.amplitudes, linalg.AsColumn(x), t)
-	linalg.ScaleRows(*dst, r.amplitudes.Data)
-	for _, mode := range slices.Backward(shape.Tied) {
+	r.ScaledModes(dst, r.amplitudes.Data, dt)
+	return r.TakeFault()
+}
+
+// ScaledModes is NoiseRoot for given amplitudes. Modes that share a Wiener process are summed into the first of them.
+func (r *Runner) ScaledModes(dst *linalg.Matrix, amplitudes []float64, dt float64) {
+	dst.SetCopy(r.NoiseModes(dt))
+	if dst.Rows == 0 {
+		return
+	}
+	linalg.ScaleRows(*dst, amplitudes)
+	for _, mode := range slices.Backward(r.model.Shape().Tied) {
 		linalg.Axpy(dst.Row(mode-1), 1, dst.Row(mode))
 		clear(dst.Row(mode))
 	}
-	return r.TakeFault()
 }
 
 // TakeFault says why NoiseAmplitudes gave a value that is not finite, if the model knows.

@@ -36,10 +36,11 @@ type Spec struct {
 	Min float64 `json:"min"`
 	Max float64 `json:"max"`
 	// Slider is the useful part of that range. Zero means all of it.
-	Slider   [2]float64 `json:"slider,omitzero"`
-	Log      bool       `json:"log,omitempty"` // the slider is logarithmic
-	Choices  []string   `json:"choices,omitempty"`
-	Advanced bool       `json:"advanced,omitempty"`
+	Slider [2]float64 `json:"slider,omitzero"`
+	Log    bool       `json:"log,omitempty"` // the slider is logarithmic
+	// Choices are the values of a Choice, or the words that an Int takes besides numbers. Values holds such a word as a string.
+	Choices  []string `json:"choices,omitempty"`
+	Advanced bool     `json:"advanced,omitempty"`
 	// Live settings can change during a run, since they leave every array's shape alone.
 	Live bool `json:"live,omitempty"`
 }
@@ -115,6 +116,12 @@ func Names(specs []Spec) []string {
 
 // Check converts raw to the setting's type and tests its range.
 func (s Spec) Check(raw any) (any, error) {
+	if text, isText := raw.(string); isText && s.Kind == Int {
+		word := strings.ToLower(strings.TrimSpace(text))
+		if slices.Contains(s.Choices, word) {
+			return word, nil
+		}
+	}
 	switch s.Kind {
 	case Bool:
 		return checkBool(raw)
@@ -143,7 +150,7 @@ func (s Spec) Allowed() string {
 	case Choice:
 		return strings.Join(s.Choices, ", ")
 	case Int:
-		return fmt.Sprintf("a whole number from %.0f to %.0f", s.Min, s.Max)
+		return strings.Join(append([]string{fmt.Sprintf("a whole number from %.0f to %.0f", s.Min, s.Max)}, s.Choices...), ", or ")
 	}
 	return fmt.Sprintf("a number from %g to %g", s.Min, s.Max)
 }

@@ -12,32 +12,22 @@ import (
 
 // EnKF describes the method.
 var EnKF = method.Description{
-	Name:  "enkf",
-	Title: "EnKF",
-	Help:  "The ensemble Kalman filter: pulls each member towards its own noisy copy of the observations, guided by the ensemble's correlations.",
-	Params: []param.Spec{method.MembersParam(100), method.InflationParam, {
-		Name: "radius", Label: "Localisation radius", Kind: param.Float, Live: true, Advanced: true,
-		Help:    "An observation's pull fades over about this many sites, which hides chance correlations; 0 turns this off.",
-		Default: 0.0, Min: 0, Max: analysis.WidestRadius, Slider: [2]float64{0, 20},
-	}},
-	Requires: func(p method.Problem, v param.Values) error {
-		if v.Float("radius") > 0 {
-			return param.Under("radius", analysis.CheckGeometry(p, "leave it at 0"))
-		}
-		return nil
-	},
+	Name:     "enkf",
+	Title:    "EnKF",
+	Help:     "The ensemble Kalman filter: pulls each member towards its own noisy copy of the observations, guided by the ensemble's correlations.",
+	Params:   []param.Spec{method.MembersParam(100), method.InflationParam, analysis.RadiusParam, method.LagParam},
+	Requires: analysis.CheckRadius,
 	Cost: func(p method.Problem, v param.Values) method.Cost {
 		n := method.SizesOf(p, v)
-		radius := v.Float("radius")
-		if radius > 0 {
-			return n.Ensemble().Add(serialCost(n)).Plus(0, n.H*n.M*(method.DrawFlops+4*analysis.NeighbourCount(p.Layout, radius)))
+		if v.Float("radius") > 0 {
+			return serialCost(p, v)
 		}
-		return n.EnsembleKalman()
+		return kalmanCost(n, n.EnsembleKalman().Plus(min(n.H, n.M)*n.M, 0), false)
 	},
 	New: func(s method.Setup) method.Filter {
 		f := new(enkf)
 		f.init(s, s.Params.Float("inflation"))
-		f.near = analysis.NewNeighbourhood(f.Shape.Layout, s.Params.Float("radius"))
+		f.serial.init(&f.kalmanEnsemble, s.Params.Float("radius"))
 		return f
 	},
 }
@@ -53,7 +43,6 @@ var EnKF = method.Description{
 // inflation, no localisation. Source: Burgers, van Leeuwen and Evensen (1998).
 type enkf struct {
 	kalmanEnsemble
-	near       analysis.Neighbourhood
 	departures linalg.Matrix
 	serial     serial
 }
@@ -63,21 +52,22 @@ func (f *enkf) Analyse(obs observe.Observation) (method.Update, error) {
 	if len(obs.Values()) == 0 {
 		return method.Update{}, nil
 	}
-	if f.near.Local() {
+	if f.local {
 		return f.analyseLocally(obs)
 	}
 	update, err := f.likelihood(obs)
 	if err != nil {
 		return update, err
 	}
-	f.toAnomalies()
 	f.gain.Departures(&f.departures, &f.obs, f.Rng)
-	f.gain.Pull(f.X, &f.obs, f.departures)
+	for _, target := range f.toAnomalies() {
+		f.gain.Pull(target.Root, f.obs.Operator, f.departures)
+	}
 	return update, f.toMembers()
 }
 
 func (f *enkf) analyseLocally(obs observe.Observation) (method.Update, error) {
-	if err := f.serial.begin(&f.kalmanEnsemble, obs); err != nil {
+	if err := f.serial.begin(obs); err != nil {
 		return method.Update{}, err
 	}
 	logLikelihood := f.serial.logScale
@@ -92,7 +82,7 @@ func (f *enkf) analyseLocally(obs observe.Observation) (method.Update, error) {
 		linalg.Scale(departures, math.Sqrt(variance))
 		linalg.Axpy(departures, -1, predicted)
 		linalg.Shift(departures, innovation)
-		f.serial.regress(&f.near, i, departures, s)
+		f.serial.regress(i, departures, s)
 	}
 	if err := f.toMembers(); err != nil {
 		return method.Update{}, err

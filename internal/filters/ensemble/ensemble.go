@@ -7,6 +7,7 @@ import (
 	"github.com/filterscope/filterscope/internal/filters/internal/analysis"
 	"github.com/filterscope/filterscope/internal/filters/internal/estimate"
 	"github.com/filterscope/filterscope/internal/filters/internal/method"
+	"github.com/filterscope/filterscope/internal/filters/internal/smooth"
 	"github.com/filterscope/filterscope/internal/linalg"
 	"github.com/filterscope/filterscope/internal/models"
 	"github.com/filterscope/filterscope/internal/observe"
@@ -69,16 +70,34 @@ func (e *Members) Average(failure error) error {
 type kalmanEnsemble struct {
 	Members
 	inflation float64
+	past      smooth.Chain
+	local     bool // the analysis differs from site to site
+	rotation  analysis.Rotation
 
-	obs   analysis.Whitened
-	gain  analysis.Gain
-	shift []float64
+	obs     analysis.Whitened
+	gain    analysis.Gain
+	shift   []float64
+	targets []analysis.Target
 }
 
 func (e *kalmanEnsemble) init(s method.Setup, inflation float64) {
 	e.Init(s)
 	e.shift, e.inflation = make([]float64, e.Shape.Size), inflation
+	e.past.Attach(&e.Base)
+	e.rotation = analysis.Rotation{On: s.Params.Has("rotate") && s.Params.Bool("rotate"), Past: &e.past}
 }
+
+// kalmanCost adds rotation and smoothing to the cost of an ensemble Kalman filter.
+func kalmanCost(n method.Sizes, own method.Cost, local bool) method.Cost {
+	coordinates := min(n.D, n.M)
+	if local {
+		coordinates = n.M
+	}
+	return own.Add(n.Rotation()).Add(smooth.ChainCost(n, coordinates, n.M, local))
+}
+
+// Keep implements method.Smoother.
+func (e *kalmanEnsemble) Keep() { e.past.KeepSample(e.Mean, linalg.Matrix{}, e.X, e.local) }
 
 // likelihood whitens obs, and reports its density under a Gaussian fitted to the members.
 func (e *kalmanEnsemble) likelihood(obs observe.Observation) (method.Update, error) {
@@ -86,12 +105,22 @@ func (e *kalmanEnsemble) likelihood(obs observe.Observation) (method.Update, err
 }
 
 // toAnomalies subtracts the mean from the members, for the length of an analysis.
-func (e *kalmanEnsemble) toAnomalies() { linalg.ShiftRows(e.X, -1, e.Mean) }
+// It returns all that the analysis has to update: the members, and then their past.
+func (e *kalmanEnsemble) toAnomalies() []analysis.Target {
+	linalg.ShiftRows(e.X, -1, e.Mean)
+	e.targets = append(e.targets[:0], analysis.Target{Mean: e.Mean, Root: e.X})
+	e.targets = append(e.targets, e.past.LendMembers(e.local)...)
+	return e.targets
+}
 
-// toMembers inflates the anomalies about their own mean and adds the mean back.
+// toMembers rotates and inflates the anomalies about their own mean, and adds the mean back.
 func (e *kalmanEnsemble) toMembers() error {
+	e.past.ReclaimMembers()
 	linalg.Centre(e.X, e.shift)
 	linalg.Add(e.Mean, e.Mean, e.shift)
+	if !e.rotation.Apply(e.X, e.Rng) {
+		return method.ErrAnalysis
+	}
 	if e.inflation != 1 {
 		linalg.ScaleMatrix(e.X, e.inflation)
 	}

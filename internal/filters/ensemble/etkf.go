@@ -12,17 +12,19 @@ var ETKF = method.Description{
 	Name:   "etkf",
 	Title:  "ETKF",
 	Help:   "The ensemble transform Kalman filter: shifts and shrinks the ensemble to just the right mean and spread, adding no noise, so it does well with few members.",
-	Params: []param.Spec{method.MembersParam(40), method.InflationParam, method.RotateParam},
-	Cost: func(p method.Problem, v param.Values) method.Cost {
-		n := method.SizesOf(p, v)
-		s := min(n.H, n.M)
-		return n.EnsembleKalman().Plus(s*(n.M+4*s), method.EigenFlops(s)+2*s*s*n.M).Add(n.Rotation())
-	},
+	Params: []param.Spec{method.MembersParam(40), method.InflationParam, method.RotateParam, method.LagParam},
+	Cost:   etkfCost,
 	New: func(s method.Setup) method.Filter {
-		f := &etkf{rotation: analysis.Rotation{On: s.Params.Bool("rotate")}}
+		f := new(etkf)
 		f.init(s, s.Params.Float("inflation"))
 		return f
 	},
+}
+
+func etkfCost(p method.Problem, v param.Values) method.Cost {
+	n := method.SizesOf(p, v)
+	s := min(n.H, n.M)
+	return kalmanCost(n, n.EnsembleKalman().Plus(s*(n.M+4*s), method.EigenFlops(s)+2*s*s*n.M), false)
 }
 
 // etkf is the ensemble transform Kalman filter with the symmetric square root.
@@ -36,7 +38,6 @@ var ETKF = method.Description{
 type etkf struct {
 	kalmanEnsemble
 	transform analysis.Transform
-	rotation  analysis.Rotation
 }
 
 // Analyse implements method.Filter.
@@ -48,13 +49,16 @@ func (f *etkf) Analyse(obs observe.Observation) (method.Update, error) {
 	if err != nil {
 		return update, err
 	}
+	return update, f.shrink()
+}
+
+// shrink applies the whitened observation to the members.
+func (f *etkf) shrink() error {
 	if !f.transform.Factor(f.obs.Operator, f.obs.Innovation, f.norm()) {
-		return method.Update{}, method.ErrAnalysis
+		return method.ErrAnalysis
 	}
-	f.toAnomalies()
-	f.transform.Apply(f.Mean, f.X)
-	if !f.rotation.Apply(f.X, f.Rng) {
-		return method.Update{}, method.ErrAnalysis
+	for _, target := range f.toAnomalies() {
+		f.transform.Apply(target.Mean, target.Root)
 	}
-	return update, f.toMembers()
+	return f.toMembers()
 }

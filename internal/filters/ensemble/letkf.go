@@ -16,16 +16,16 @@ var LETKF = method.Description{
 		Name: "radius", Label: "Localisation radius", Kind: param.Float, Live: true,
 		Help:    "An observation's pull fades over about this many sites, which hides chance correlations.",
 		Default: 4.0, Min: 0.1, Max: analysis.WidestRadius, Slider: [2]float64{0.5, 20},
-	}, method.RotateParam},
+	}, method.RotateParam, method.LagParam},
 	Requires: func(p method.Problem, _ param.Values) error { return analysis.CheckGeometry(p, "use etkf") },
 	Cost: func(p method.Problem, v param.Values) method.Cost {
 		n := method.SizesOf(p, v)
-		return n.EnsembleKalman().Add(n.Rotation()).Add(analysis.LocalCost(p, v.Float("radius"), n.M))
+		return kalmanCost(n, n.EnsembleKalman().Add(analysis.LocalCost(p, v.Float("radius"), n.M)), true)
 	},
 	New: func(s method.Setup) method.Filter {
-		f := &letkf{rotation: analysis.Rotation{On: s.Params.Bool("rotate")}}
+		f := new(letkf)
 		f.init(s, s.Params.Float("inflation"))
-		f.local.Near = analysis.NewNeighbourhood(f.Shape.Layout, s.Params.Float("radius"))
+		f.local, f.sites.Near = true, analysis.NewNeighbourhood(f.Shape.Layout, s.Params.Float("radius"))
 		return f
 	},
 }
@@ -39,9 +39,7 @@ var LETKF = method.Description{
 // Kostelich and Szunyogh (2007).
 type letkf struct {
 	kalmanEnsemble
-	local    analysis.Local
-	rotation analysis.Rotation
-	targets  []analysis.Target
+	sites analysis.Local
 }
 
 // Analyse implements method.Filter.
@@ -56,13 +54,8 @@ func (f *letkf) Analyse(obs observe.Observation) (method.Update, error) {
 	if err != nil {
 		return method.Update{}, err
 	}
-	f.toAnomalies()
-	f.targets = append(f.targets[:0], analysis.Target{Mean: f.Mean, Root: f.X})
-	if err := f.local.Analyse(obs, &f.obs, f.targets, f.norm()); err != nil {
+	if err := f.sites.Analyse(obs, &f.obs, f.toAnomalies(), f.norm()); err != nil {
 		return method.Update{}, err
-	}
-	if !f.rotation.Apply(f.X, f.Rng) {
-		return method.Update{}, method.ErrAnalysis
 	}
 	return update, f.toMembers()
 }

@@ -7,7 +7,9 @@ import (
 	"github.com/filterscope/filterscope/internal/filters/internal/analysis"
 	"github.com/filterscope/filterscope/internal/filters/internal/method"
 	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/models"
 	"github.com/filterscope/filterscope/internal/observe"
+	"github.com/filterscope/filterscope/internal/param"
 )
 
 // serial takes an observation's readings one at a time. What the members predict
@@ -16,8 +18,12 @@ import (
 type serial struct {
 	// logScale is what whitening has taken out of the log-likelihood.
 	logScale float64
+	// bounded, if it is not nil, moves a variable that has bounds, by its anomalies' covariance
+	// with the reading times slope·changes.
+	bounded func(variable int, slope float64, changes []float64)
 
 	ensemble          *kalmanEnsemble
+	near              analysis.Neighbourhood
 	obs               observe.Observation
 	picked            []int // nil if the readings ride along
 	variances, atMean []float64
@@ -25,16 +31,28 @@ type serial struct {
 	sensors           analysis.SensorMap
 }
 
-func serialCost(n method.Sizes) method.Cost {
-	if !n.Nonlinear {
-		return method.Cost{}
+func serialCost(p method.Problem, v param.Values) method.Cost {
+	n, reach := method.SizesOf(p, v), float64(p.Size)
+	local := v.Float("radius") > 0
+	if local && !p.Sensors.Unplaced {
+		reach = analysis.NeighbourCount(p.Layout, v.Float("radius"))
 	}
-	return method.Cost{}.Plus(n.H*n.M, n.H*n.M*method.DrawFlops)
+	cost := n.Ensemble().Plus(4*n.M, n.H*n.M*(method.DrawFlops+4*reach))
+	if p.Sensors != (observe.Traits{}) {
+		cost = cost.Plus(n.H*n.M, 4*n.H*n.M*min(n.H, reach))
+	}
+	return kalmanCost(n, cost, local)
+}
+
+func (s *serial) init(e *kalmanEnsemble, radius float64) {
+	s.ensemble, s.near = e, analysis.NewNeighbourhood(e.Shape.Layout, radius)
+	e.local = s.near.Local()
 }
 
 // begin turns the members into anomalies.
-func (s *serial) begin(e *kalmanEnsemble, obs observe.Observation) error {
-	s.ensemble, s.obs, s.picked, s.logScale = e, obs, nil, 0
+func (s *serial) begin(obs observe.Observation) error {
+	e := s.ensemble
+	s.obs, s.picked, s.logScale = obs, nil, 0
 	operator := obs.Linear()
 	if operator != nil && operator.Start == nil && obs.Correlation() == nil {
 		s.picked = operator.Index
@@ -73,7 +91,7 @@ func (s *serial) reading(i int) (predicted []float64, innovation, variance float
 }
 
 // regress moves everything near reading i by its covariance with that reading, times changes/variance.
-func (s *serial) regress(near *analysis.Neighbourhood, i int, changes []float64, variance float64) {
+func (s *serial) regress(i int, changes []float64, variance float64) {
 	e := s.ensemble
 	norm := float64(e.X.Cols-1) * variance
 	move := func(row []float64, taper float64) {
@@ -86,8 +104,17 @@ func (s *serial) regress(near *analysis.Neighbourhood, i int, changes []float64,
 			}
 		}
 	}
-	for variable, taper := range near.Around(s.obs.Site(i)) {
-		move(e.X.Row(variable), taper)
+	for variable, taper := range s.near.Around(s.obs.Site(i)) {
+		if s.bounded != nil && hasBounds(e.Shape.Bounds, variable) && (s.picked == nil || s.picked[i] != variable) {
+			s.bounded(variable, taper/norm, changes)
+		} else {
+			move(e.X.Row(variable), taper)
+		}
+		if e.local {
+			for _, past := range e.targets[1:] {
+				move(past.Root.Row(variable), taper)
+			}
+		}
 		if s.picked == nil {
 			moveLater(variable, taper)
 		}
@@ -95,4 +122,25 @@ func (s *serial) regress(near *analysis.Neighbourhood, i int, changes []float64,
 	if s.picked == nil {
 		moveLater(observe.Nowhere, 1)
 	}
+	if !e.local {
+		for _, past := range e.targets[1:] {
+			for row := range past.Root.Rows {
+				move(past.Root.Row(row), 1)
+			}
+		}
+	}
 }
+
+// boundsOf gives a variable's bounds, which are infinite if it has none.
+func boundsOf(bounds models.Bounds, variable int) [2]float64 {
+	if variable < len(bounds) {
+		return bounds[variable]
+	}
+	return unbounded
+}
+
+func hasBounds(bounds models.Bounds, variable int) bool {
+	return boundsOf(bounds, variable) != unbounded
+}
+
+var unbounded = [2]float64{math.Inf(-1), math.Inf(1)}

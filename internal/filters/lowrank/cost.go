@@ -1,8 +1,10 @@
 package lowrank
 
 import (
+	"github.com/filterscope/filterscope/internal/filters/internal/analysis"
 	"github.com/filterscope/filterscope/internal/filters/internal/estimate"
 	"github.com/filterscope/filterscope/internal/filters/internal/method"
+	"github.com/filterscope/filterscope/internal/filters/internal/smooth"
 	"github.com/filterscope/filterscope/internal/models"
 	"github.com/filterscope/filterscope/internal/param"
 )
@@ -65,4 +67,22 @@ func (n sizes) subspaceKalman(coordinates float64) method.Cost {
 		cost = cost.Plus(3*n.H*n.M+4*s*s+n.Block(n.D), n.M*(2*n.K*n.D+n.H*(6*s+method.DrawFlops)))
 	}
 	return cost
+}
+
+// localAnalysis is the cost that a radius adds.
+func (n sizes) localAnalysis(p method.Problem, v param.Values) method.Cost {
+	if !v.Has("radius") || v.Float("radius") == 0 {
+		return method.Cost{}
+	}
+	return analysis.LocalCost(p, v.Float("radius"), n.K).Plus(n.K*(n.D+n.M)+n.D+n.H, 8*n.K*n.K*(n.D+n.M))
+}
+
+// memory is the cost of smoothing, for a filter with so many coordinates of its own.
+func (n sizes) memory(v param.Values, own float64) method.Cost {
+	return smooth.ChainCost(n.Sizes, n.K, own, v.Has("radius") && v.Float("radius") > 0)
+}
+
+// sampleAnalysis is the cost of jmco's analysis, with its radius and its lag.
+func (n sizes) sampleAnalysis(p method.Problem, v param.Values) method.Cost {
+	return n.subspaceKalman(n.K).Add(n.localAnalysis(p, v)).Add(n.memory(v, n.M))
 }

@@ -1,6 +1,7 @@
 package lowrank
 
 import (
+	"github.com/filterscope/filterscope/internal/filters/internal/analysis"
 	"github.com/filterscope/filterscope/internal/filters/internal/estimate"
 	"github.com/filterscope/filterscope/internal/filters/internal/method"
 	"github.com/filterscope/filterscope/internal/linalg"
@@ -21,12 +22,13 @@ var Adaptive = method.Description{
 		Name: "max_rank", Label: "Highest rank", Kind: param.Int, Advanced: true,
 		Help:    "The rank never grows past this, which bounds the cost of a step.",
 		Default: 100, Min: 1, Max: method.HighestRank, Slider: [2]float64{1, 200},
-	}},
-	LowRank: true,
+	}, radiusParam, method.LagParam},
+	LowRank:  true,
+	Requires: analysis.CheckRadius,
 	Cost: func(p method.Problem, v param.Values) method.Cost {
 		n := sizesOf(p, v)
 		n.K = float64(rankCeiling(p.Size, v))
-		return n.lowRank(false).Add(n.subspaceKalman(n.K)).Add(n.Ensemble()).Add(n.truncation()).
+		return n.lowRank(false).Add(n.sampleAnalysis(p, v)).Add(n.Ensemble()).Add(n.truncation()).
 			Plus(0, method.EigenFlops(n.K)+8*n.K*n.D*n.M)
 	},
 	New: func(s method.Setup) method.Filter {
@@ -52,7 +54,6 @@ type adaptive struct {
 	tolerance float64
 	ceiling   int
 
-	eigen      linalg.Eigen
 	trial      estimate.FactorCloud
 	trialMean  []float64
 	offTangent offTangent

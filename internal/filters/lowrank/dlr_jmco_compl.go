@@ -17,7 +17,7 @@ var JMCOCompl = method.Description{
 	Name:    "dlr-jmco-compl",
 	Title:   "DLR-JMCO complemented",
 	Help:    "DLR-JMCO that remembers the initial uncertainty outside its directions, so observations can correct the state there and turn the directions too.",
-	Params:  JMCO.Params,
+	Params:  []param.Spec{method.MembersParam(100), method.RankParam, method.InflationParam, method.LagParam},
 	LowRank: true,
 	Requires: func(p method.Problem, v param.Values) error {
 		return cmp.Or(method.CheckLinearSensors(p, "dlr-jmco"), method.CheckRank(p, v))
@@ -25,7 +25,7 @@ var JMCOCompl = method.Description{
 	Cost: func(p method.Problem, v param.Values) method.Cost {
 		n := sizesOf(p, v)
 		q := float64(complementRank(p.Size, v.Int("members"), v.Int("rank")))
-		return n.lowRank(n.expansionPays()).Add(n.subspaceKalman(n.K+q)).
+		return n.lowRank(n.expansionPays()).Add(n.subspaceKalman(n.K+q)).Add(n.memory(v, n.M)).
 			Plus(5*(n.K+q)*n.D, (6*q+4*n.K)*n.K*n.D)
 	},
 	New: func(s method.Setup) method.Filter {

@@ -3,6 +3,7 @@ package lowrank
 import (
 	"github.com/filterscope/filterscope/internal/filters/internal/analysis"
 	"github.com/filterscope/filterscope/internal/filters/internal/method"
+	"github.com/filterscope/filterscope/internal/filters/internal/smooth"
 	"github.com/filterscope/filterscope/internal/observe"
 	"github.com/filterscope/filterscope/internal/param"
 )
@@ -12,13 +13,14 @@ var PF = method.Description{
 	Name:      "dlr-pf",
 	Title:     "DLR-PF",
 	Help:      "A particle filter inside a few moving directions: observations choose among the particles, and only the model turns the directions.",
-	Params:    []param.Spec{method.ParticlesParam, method.RankParam, method.ThresholdParam, method.JitterParam},
+	Params:    []param.Spec{method.ParticlesParam, method.RankParam, method.ThresholdParam, method.JitterParam, method.LagParam},
 	LowRank:   true,
 	Particles: true,
 	Requires:  method.CheckRank,
 	Cost: func(p method.Problem, v param.Values) method.Cost {
 		n := sizesOf(p, v)
-		return n.lowRank(n.expansionPays()).Add(n.subspaceKalman(n.K)).Add(n.Resampling(n.K, min(n.H, n.K)))
+		return n.lowRank(n.expansionPays()).Add(n.subspaceKalman(n.K)).Add(n.Resampling(n.K, min(n.H, n.K))).
+			Add(smooth.AncestryCost(n.Sizes, n.K))
 	},
 	New: func(s method.Setup) method.Filter {
 		f := new(dlrPF)
@@ -37,12 +39,17 @@ var PF = method.Description{
 type dlrPF struct {
 	lowRankEnsemble
 	particles analysis.Particles
+	past      smooth.Ancestry
 }
 
 func (f *dlrPF) init(s method.Setup) {
 	f.lowRankEnsemble.init(s, s.Params.Int("rank"), true)
 	f.particles = analysis.NewParticles(s)
+	f.past.Attach(&f.Base, &f.weights)
 }
+
+// Keep implements method.Smoother.
+func (f *dlrPF) Keep() { f.past.Keep(f.Mean, f.u, f.y) }
 
 // Analyse implements method.Filter.
 func (f *dlrPF) Analyse(obs observe.Observation) (method.Update, error) {
@@ -57,6 +64,7 @@ func (f *dlrPF) Analyse(obs observe.Observation) (method.Update, error) {
 	if err != nil {
 		return update, err
 	}
+	f.past.Branch(update.Parents)
 	return update, f.recentre(method.ErrAnalysis)
 }
 

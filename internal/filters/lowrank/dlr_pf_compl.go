@@ -5,6 +5,7 @@ import (
 
 	"github.com/filterscope/filterscope/internal/filters/internal/estimate"
 	"github.com/filterscope/filterscope/internal/filters/internal/method"
+	"github.com/filterscope/filterscope/internal/filters/internal/smooth"
 	"github.com/filterscope/filterscope/internal/linalg"
 	"github.com/filterscope/filterscope/internal/models"
 	"github.com/filterscope/filterscope/internal/observe"
@@ -22,8 +23,8 @@ var PFCompl = method.Description{
 	Requires:  method.CheckRank,
 	Cost: func(p method.Problem, v param.Values) method.Cost {
 		n := sizesOf(p, v)
-		return n.lowRank(false).Add(n.Resampling(n.D, n.H)).Add(n.truncation()).
-			Plus((3+n.Stages)*n.D*n.M, (method.DrawFlops+16*n.K)*n.D*n.M)
+		return n.lowRank(false).Add(n.Resampling(n.D, n.H)).Add(n.truncation()).Add(smooth.AncestryCost(n.Sizes, n.K)).
+			Plus(((3+n.Stages)*n.D+n.H)*n.M, (method.DrawFlops+16*n.K)*n.D*n.M)
 	},
 	New: func(s method.Setup) method.Filter {
 		f := &dlrPFCompl{scatter: make([]float64, 1)}
@@ -105,6 +106,7 @@ func (f *dlrPFCompl) Analyse(obs observe.Observation) (method.Update, error) {
 	if err != nil {
 		return update, err
 	}
+	f.past.Branch(update.Parents)
 	return update, f.truncate(anomalies)
 }
 

@@ -11,7 +11,7 @@ var Trad = method.Description{
 	Help:     "The earlier low-rank filter: only the flow steers its directions, so it misses uncertainty that the model's noise adds outside them.",
 	Params:   JMCO.Params,
 	LowRank:  true,
-	Requires: method.CheckRank,
+	Requires: JMCO.Requires,
 	Cost:     jmcoCost,
 	New:      func(s method.Setup) method.Filter { return newJMCO(s, false) },
 }

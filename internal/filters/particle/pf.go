@@ -5,6 +5,8 @@ import (
 	"github.com/filterscope/filterscope/internal/filters/ensemble"
 	"github.com/filterscope/filterscope/internal/filters/internal/analysis"
 	"github.com/filterscope/filterscope/internal/filters/internal/method"
+	"github.com/filterscope/filterscope/internal/filters/internal/smooth"
+	"github.com/filterscope/filterscope/internal/linalg"
 	"github.com/filterscope/filterscope/internal/observe"
 	"github.com/filterscope/filterscope/internal/param"
 )
@@ -14,15 +16,16 @@ var Bootstrap = method.Description{
 	Name:      "pf",
 	Title:     "Particle filter",
 	Help:      "Weighs each particle by how well it explains the observations, then copies the good ones and drops the bad. It assumes no bell curve, but needs very many particles.",
-	Params:    []param.Spec{method.ParticlesParam, method.ThresholdParam, method.JitterParam},
+	Params:    []param.Spec{method.ParticlesParam, method.ThresholdParam, method.JitterParam, method.LagParam},
 	Particles: true,
 	Cost: func(p method.Problem, v param.Values) method.Cost {
 		n := method.SizesOf(p, v)
-		return n.Ensemble().Add(n.Resampling(n.D, n.H))
+		return n.Ensemble().Add(n.Resampling(n.D, n.H)).Plus(n.Block(n.H), 0).Add(smooth.AncestryCost(n, n.D))
 	},
 	New: func(s method.Setup) method.Filter {
 		f := &particleFilter{particles: analysis.NewParticles(s)}
 		f.Init(s)
+		f.past.Attach(&f.Base, &f.Weights)
 		return f
 	},
 }
@@ -35,6 +38,7 @@ var Bootstrap = method.Description{
 type particleFilter struct {
 	ensemble.Members
 	particles analysis.Particles
+	past      smooth.Ancestry
 }
 
 // Analyse implements method.Filter.
@@ -50,5 +54,9 @@ func (f *particleFilter) Analyse(obs observe.Observation) (method.Update, error)
 	if err != nil {
 		return update, err
 	}
+	f.past.Branch(update.Parents)
 	return update, f.Average(method.ErrAnalysis)
 }
+
+// Keep implements method.Smoother.
+func (f *particleFilter) Keep() { f.past.Keep(f.Mean, linalg.Matrix{}, f.X) }

@@ -16,6 +16,7 @@ type Gain struct {
 	K      linalg.Matrix // the caller stores cov(observation, state) here; Solve makes it Kᵀ
 	chol   linalg.Cholesky
 	solved []float64
+	pull   linalg.Matrix
 }
 
 // Factor adds the noise's share to S, and reports the observation's log-likelihood.
@@ -52,6 +53,11 @@ func (g *Gain) OfSample(w *Whitened, obs observe.Observation, sample *estimate.S
 	if err := w.CompressSample(); err != nil {
 		return method.Update{}, err
 	}
+	return g.OfUnit(w)
+}
+
+// OfUnit factors S for coordinates of unit covariance.
+func (g *Gain) OfUnit(w *Whitened) (method.Update, error) {
 	g.S.SetGram(1, w.Operator)
 	return g.Factor(w)
 }
@@ -64,8 +70,9 @@ func (g *Gain) Departures(dst *linalg.Matrix, w *Whitened, rng *random.Stream) {
 }
 
 // Pull adds to each member its departure times the gain of the given anomalies.
-func (g *Gain) Pull(anomalies linalg.Matrix, w *Whitened, departures linalg.Matrix) {
-	g.K.SetProductNT(1/math.Sqrt(float64(anomalies.Cols-1)), w.Operator, anomalies)
-	g.Solve()
-	linalg.MulTN(anomalies, 1, g.K, departures, 1)
+// v holds the members' whitened predictions, less their mean and over √(M−1).
+func (g *Gain) Pull(anomalies, v, departures linalg.Matrix) {
+	g.pull.SetProductNT(1/math.Sqrt(float64(anomalies.Cols-1)), v, anomalies)
+	g.chol.Solve(g.pull)
+	linalg.MulTN(anomalies, 1, g.pull, departures, 1)
 }

@@ -17,6 +17,21 @@ const (
 	halfWidthPerRadius = 1.82
 )
 
+// RadiusParam is the setting of a method for which localisation is optional.
+var RadiusParam = param.Spec{
+	Name: "radius", Label: "Localisation radius", Kind: param.Float, Live: true, Advanced: true,
+	Help:    "An observation's pull fades over about this many sites, which hides chance correlations; 0 turns this off.",
+	Default: 0.0, Min: 0, Max: WidestRadius, Slider: [2]float64{0, 20},
+}
+
+// CheckRadius is the check that goes with RadiusParam.
+func CheckRadius(p method.Problem, v param.Values) error {
+	if v.Float("radius") > 0 {
+		return param.Under("radius", CheckGeometry(p, "leave it at 0"))
+	}
+	return nil
+}
+
 // CheckGeometry refuses to localise a model whose variables have no places.
 func CheckGeometry(p method.Problem, advice string) error {
 	if p.Geometry == models.Point {

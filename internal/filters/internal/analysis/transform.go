@@ -70,6 +70,11 @@ func (t *Transform) Apply(mean []float64, anomalies linalg.Matrix) {
 // keeps them centred. It writes them in one orthonormal frame of min(d, M−1)
 // rows and reads them back in another, so no larger matrix is formed.
 type Rotation struct {
+	// Past, if it is not nil, is told of the change of coordinates.
+	Past interface {
+		Project(frame linalg.Matrix)
+		Expand(frame linalg.Matrix)
+	}
 	On                           bool
 	frame, triangle, coordinates linalg.Matrix
 	means                        []float64
@@ -92,8 +97,14 @@ func (r *Rotation) Apply(anomalies linalg.Matrix, rng *random.Stream) bool {
 		return false
 	}
 	r.coordinates.SetProductNT(1, anomalies, r.frame)
+	if r.Past != nil {
+		r.Past.Project(r.frame)
+	}
 	if !r.drawFrame(n, anomalies.Cols, rng) {
 		return false
+	}
+	if r.Past != nil {
+		r.Past.Expand(r.frame)
 	}
 	linalg.Mul(anomalies, 1, r.coordinates, r.frame, 0)
 	return true

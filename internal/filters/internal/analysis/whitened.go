@@ -7,6 +7,7 @@ import (
 	"github.com/filterscope/filterscope/internal/filters/internal/estimate"
 	"github.com/filterscope/filterscope/internal/filters/internal/method"
 	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/models"
 	"github.com/filterscope/filterscope/internal/observe"
 )
 
@@ -25,6 +26,7 @@ type Whitened struct {
 	columns, triangle  linalg.Matrix
 	qr                 linalg.Orthonormaliser
 	cholesky           linalg.Cholesky
+	sigma              estimate.SigmaPoints
 }
 
 // About sets the innovation R^-½(y − h(m)), and no operator. R is that at m, or
@@ -35,10 +37,16 @@ func (w *Whitened) About(obs observe.Observation, mean []float64, sample *estima
 	if sample != nil {
 		sample.NoiseVariances(&w.variances, obs)
 	} else {
-		w.variances = linalg.Resized(w.variances, len(obs.Values()))
-		obs.Variances(w.variances, linalg.AsColumn(mean))
+		w.VariancesAt(obs, linalg.AsColumn(mean))
 	}
 	return w.Whiten(obs, w.variances)
+}
+
+// VariancesAt returns the variances of the readings' errors, averaged over some states, as scratch.
+func (w *Whitened) VariancesAt(obs observe.Observation, states linalg.Matrix) []float64 {
+	w.variances = linalg.Resized(w.variances, len(obs.Values()))
+	obs.Variances(w.variances, states)
+	return w.variances
 }
 
 // Whiten turns the predicted readings in Innovation into the innovation, for errors of these variances.
@@ -69,6 +77,60 @@ func (w *Whitened) InBasis(obs observe.Observation, mean []float64, basis linalg
 	}
 	w.Operator.SetTranspose(w.columns)
 	return nil
+}
+
+// OnRoot restates obs for the state mean + root·z, with z ~ N(0, I). Row i belongs
+// to reading i. What a nonlinear sensor adds to its straight line counts as more noise.
+func (w *Whitened) OnRoot(obs observe.Observation, mean []float64, root linalg.Matrix, bounds models.Bounds) error {
+	if obs.Linear() != nil {
+		w.Operator.Resize(len(obs.Values()), root.Cols)
+		obs.Linear().Apply(w.Operator, root)
+		err := w.About(obs, mean, nil)
+		if err == nil {
+			w.Noise.Rows(w.Operator, 1)
+		}
+		return err
+	}
+	w.sigma.Observe(obs, mean, root, bounds)
+	w.Innovation = append(w.Innovation[:0], w.sigma.Mean...)
+	if err := w.Whiten(obs, w.VariancesAt(obs, linalg.AsColumn(mean))); err != nil {
+		return err
+	}
+	w.Operator.SetCopy(w.sigma.Slopes)
+	w.Noise.Rows(w.Operator, 1)
+	w.Noise.Rows(w.sigma.Bends, 1)
+	w.addNoise(w.sigma.Bends)
+	return nil
+}
+
+// Regress follows InSample, and restates the observation for frame·z, where the
+// frame's rows are orthonormal. What those leave unexplained counts as more noise.
+func (w *Whitened) Regress(frame linalg.Matrix) {
+	w.columns.SetCopy(w.Operator)
+	w.Operator.SetProductNT(1, w.columns, frame)
+	linalg.Mul(w.columns, -1, w.Operator, frame, 1)
+	w.addNoise(w.columns)
+}
+
+// addNoise widens each reading's error by the squared length of its row of extra, and whitens it again.
+func (w *Whitened) addNoise(extra linalg.Matrix) {
+	for i := range w.Innovation {
+		precision := 1 / math.Sqrt(1+linalg.Dot(extra.Row(i), extra.Row(i)))
+		linalg.Scale(w.Operator.Row(i), precision)
+		w.Innovation[i] *= precision
+		w.LogScale += math.Log(precision)
+	}
+}
+
+// Compress compresses an operator that has more rows than columns.
+func (w *Whitened) Compress() error {
+	n := w.Operator.Cols
+	if w.Operator.Rows <= n {
+		return nil
+	}
+	w.columns.SetTranspose(w.Operator)
+	w.Operator.Resize(n, n)
+	return w.compress()
 }
 
 // InSample restates obs for the state m + Z·z/√(M−1), where Z holds the members

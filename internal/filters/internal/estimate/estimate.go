@@ -170,6 +170,10 @@ func (e *Estimate) Variance(variable int) float64 {
 		return e.coordinateVariance(variable)
 	}
 	column := e.basisColumn(variable)
+	if !e.root.Empty() {
+		linalg.CombineRows(&e.combined, e.root, column)
+		return linalg.Dot(e.combined, e.combined)
+	}
 	linalg.DotRows(&e.combined, e.inner(), column)
 	return max(linalg.Dot(e.combined, column), 0)
 }
@@ -182,10 +186,16 @@ func (e *Estimate) Variances(dst []float64) {
 		}
 		return
 	}
-	e.image.SetProduct(1, e.inner(), e.Basis)
+	other := e.Basis
+	if e.root.Empty() {
+		e.image.SetProduct(1, e.inner(), e.Basis)
+	} else {
+		e.image.SetProductTN(1, e.root, e.Basis)
+		other = e.image
+	}
 	clear(dst)
-	for i := range e.Basis.Rows {
-		linalg.AddTimes(dst, e.image.Row(i), e.Basis.Row(i))
+	for i := range other.Rows {
+		linalg.AddTimes(dst, e.image.Row(i), other.Row(i))
 	}
 	for i, variance := range dst {
 		dst[i] = max(variance, 0)
@@ -210,6 +220,8 @@ func (e *Estimate) CovarianceWith(dst []float64, variable int) {
 	case e.lowRank():
 		linalg.DotRows(&e.combined, e.inner(), e.basisColumn(variable))
 		linalg.CombineRows(&dst, e.Basis, e.combined)
+	case !e.root.Empty():
+		linalg.DotRows(&dst, e.root, e.root.Row(variable))
 	case e.Members() == 0:
 		copy(dst, e.inner().Row(variable))
 	default:

@@ -94,20 +94,11 @@ func (e *Estimate) wholeRoot() linalg.Matrix {
 }
 
 func (e *Estimate) predictBySigmaPoints(obs observe.Observation, mean, variance []float64) {
-	p, root := &e.prediction, e.wholeRoot()
-	// √3 deviations match a bell curve's fourth moment. A formula may be undefined that far out.
-	for _, reach := range [...]float64{math.Sqrt(3), 1e-3} {
-		points := p.sigma.Place(e.Mean, root, reach, e.Bounds)
-		p.readings.Resize(len(mean), points.Cols)
-		obs.Predict(p.readings, points)
-		if linalg.FiniteMatrix(p.readings) {
-			break
-		}
-	}
-	p.sigma.Fit(p.readings, 0)
-	copy(mean, p.sigma.Mean)
+	sigma := &e.prediction.sigma
+	sigma.Observe(obs, e.Mean, e.wholeRoot(), e.Bounds)
+	copy(mean, sigma.Mean)
 	for i := range variance {
-		slopes, bends := p.sigma.Slopes.Row(i), p.sigma.Bends.Row(i)
+		slopes, bends := sigma.Slopes.Row(i), sigma.Bends.Row(i)
 		variance[i] = linalg.Dot(slopes, slopes) + linalg.Dot(bends, bends)
 	}
 }

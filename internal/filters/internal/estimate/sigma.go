@@ -5,6 +5,7 @@ import (
 
 	"github.com/filterscope/filterscope/internal/linalg"
 	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/observe"
 )
 
 // SigmaPoints carries a Gaussian m + Lw, with w ~ N(0, I) of length n, through a
@@ -18,8 +19,8 @@ type SigmaPoints struct {
 	Mean          []float64
 	Slopes, Bends linalg.Matrix // a row for each value of f, and n columns
 
-	reach  float64
-	points linalg.Matrix
+	reach            float64
+	points, readings linalg.Matrix
 }
 
 // Place returns the 2n+1 points m + reach·Lᵢ, m − reach·Lᵢ and m, within the bounds.
@@ -58,4 +59,20 @@ func (s *SigmaPoints) Fit(values linalg.Matrix, shift float64) {
 		s.Mean[i] = centre + total/squared
 		linalg.Affine(bends, 1/s.reach, bends, share*total/float64(n)/s.reach)
 	}
+}
+
+// Observe fits the readings that a Gaussian predicts. It is exact for sums of
+// quadratics in single coordinates, however many there are.
+func (s *SigmaPoints) Observe(obs observe.Observation, mean []float64, root linalg.Matrix, bounds models.Bounds) {
+	// √3 deviations match a bell curve's fourth moment. A formula may be undefined that far out.
+	for _, reach := range [...]float64{math.Sqrt(3), 1e-3} {
+		points := s.Place(mean, root, reach, bounds)
+		s.readings.Resize(len(obs.Values()), points.Cols)
+		obs.Predict(s.readings, points)
+		if linalg.FiniteMatrix(s.readings) {
+			break
+		}
+	}
+	s.Fit(s.readings, 0)
+	linalg.ScaleMatrix(s.Bends, math.Sqrt2/s.reach) // w² has a variance of 2
 }

@@ -24,6 +24,7 @@ func (c Cost) Add(other Cost) Cost { return Cost{c.Bytes + other.Bytes, c.Flops 
 // Sizes is what costs depend on, in floating point so that products cannot overflow.
 type Sizes struct {
 	D, M, K, H, R  float64
+	Kept           float64 // estimates that a smoother holds
 	Drift          float64 // flops of one member's increment
 	Stages         float64 // arrays that the integrator holds for the members it is given
 	Degree         models.Degree
@@ -45,6 +46,7 @@ func ModelSizes(shape models.Shape, integrator models.Integrator) Sizes {
 func SizesOf(p Problem, v param.Values) Sizes {
 	n := ModelSizes(p.Shape, p.Integrator)
 	n.H, n.Nonlinear = float64(p.Observed), p.Sensors.Nonlinear || p.Sensors.NonGaussian
+	n.Kept = p.Timing.kept(v)
 	if v.Has("members") {
 		n.M = float64(v.Int("members"))
 	}
@@ -103,9 +105,4 @@ func (n Sizes) Resampling(coordinates, observed float64) Cost {
 		cost = cost.Plus(s*(coordinates+4*s)+2*n.Block(coordinates), s*(n.M*(4*coordinates+DrawFlops)+s*s))
 	}
 	return cost
-}
-
-// Dense is the cost of holding and analysing a whole covariance.
-func (n Sizes) Dense() Cost {
-	return Cost{}.Plus(n.D*(2*n.D+2*n.H+n.R)+2*n.H*n.H, n.H*(4*n.D*n.D+2*n.H*n.D+n.H*n.H))
 }

@@ -40,6 +40,12 @@ type Update struct {
 	EffectiveSize float64
 	// Parents[j] is the particle that particle j was copied from; nil without resampling.
 	Parents []int
+	// Inflation is the factor by which the filter chose to widen its forecast; 0 if it does not choose.
+	Inflation float64
+	// Descent is nil unless the analysis iterates.
+	Descent *Descent
+	// Warning tells of something that the filter had to leave out.
+	Warning string
 }
 
 // Setup is what a filter is built from. The filter owns the stream, and is the
@@ -51,6 +57,8 @@ type Setup struct {
 	Params     param.Values
 	Random     *random.Stream
 	Dt         float64 // the usual step
+	// FullRankPrior is as in Problem.
+	FullRankPrior bool
 }
 
 // Problem is what decides, before anything is allocated, whether a method
@@ -60,6 +68,7 @@ type Problem struct {
 	Integrator models.Integrator
 	Observed   int // h, at most
 	Sensors    observe.Traits
+	Timing     Timing
 	// FullRankPrior says that the prior spreads in every direction, as one given
 	// by variances does, so that its exact moments take d×d numbers.
 	FullRankPrior bool

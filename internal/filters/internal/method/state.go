@@ -25,21 +25,24 @@ const HugeSquare = 1e140
 // Bounded is false for NaN too. A member that overflows takes the mean with it.
 func Bounded(v []float64) bool { return linalg.Dot(v, v) < HugeSquare }
 
-// Snapshot is a filter's saved state. It never changes, so it can be restored many
-// times. Its fields are for encoding/gob alone.
+// Snapshot is a filter's saved state. It never changes, so it can be restored many times.
 type Snapshot struct {
 	Stream   random.Stream
 	Matrices []linalg.Matrix
 	Vectors  [][]float64
 	Fixed    linalg.Matrix
+	Past     []linalg.Matrix
 }
 
 // Bytes is the memory that the snapshot holds on its own.
 func (s Snapshot) Bytes() int {
-	const headers = 512
+	const headers, headerNumbers = 512, 6
 	count := 0
 	for _, m := range s.Matrices {
 		count += len(m.Data)
+	}
+	for _, m := range s.Past {
+		count += len(m.Data) + headerNumbers
 	}
 	for _, v := range s.Vectors {
 		count += len(v)
@@ -58,6 +61,8 @@ type Base struct {
 	// Fixed is set by Start and never changed, so snapshots share it.
 	Fixed linalg.Matrix
 	View  estimate.Estimate
+	// Past is nil unless the filter is a Smoother.
+	Past Memory
 
 	matrices []*linalg.Matrix
 	vectors  []*[]float64
@@ -81,6 +86,9 @@ func (b *Base) HoldVectors(state ...*[]float64) { b.vectors = append(b.vectors, 
 // ModelRuns implements Filter.
 func (b *Base) ModelRuns() int { return b.Model.Runs() }
 
+// Memory implements Smoother.
+func (b *Base) Memory() Memory { return b.Past }
+
 // Save implements Filter.
 func (b *Base) Save() Snapshot {
 	s := Snapshot{Stream: *b.Rng, Fixed: b.Fixed}
@@ -89,6 +97,9 @@ func (b *Base) Save() Snapshot {
 	}
 	for _, v := range b.vectors {
 		s.Vectors = append(s.Vectors, slices.Clone(*v))
+	}
+	if b.Past != nil {
+		s.Past = b.Past.Save()
 	}
 	return s
 }
@@ -101,6 +112,9 @@ func (b *Base) Restore(s Snapshot) {
 	}
 	for i, v := range b.vectors {
 		*v = append((*v)[:0], s.Vectors[i]...)
+	}
+	if b.Past != nil {
+		b.Past.Restore(s.Past)
 	}
 	b.View.Expire()
 }
