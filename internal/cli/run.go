@@ -50,11 +50,9 @@ func runExperiment(ctx context.Context, c *console, e *experiment.Experiment, ou
 		return nil, err
 	}
 	defer folder.discard()
-	if out != "" && !netCDF && holdsOurNetCDF(out) {
-		stale := fmt.Sprintf("run.nc in %s is from an earlier run. Add --netcdf to replace it.", out)
-		printNotes(c, []string{stale})
-		notes = append(notes, stale)
-	}
+	stale := folder.staleNotes()
+	printNotes(c, stale)
+	notes = append(notes, stale...)
 	bar := c.progress("Running")
 	defer bar.clear()
 	results, err := sim.Run(ctx, e, func(s *sim.Simulation) error {
@@ -84,6 +82,7 @@ var scoreColumns = []struct {
 }{
 	{"rmse", 4, func(r sim.Result) *float64 { return r.RMSE }},
 	{"rmse_analysis", 4, func(r sim.Result) *float64 { return r.RMSEAnalysis }},
+	{"rmse_smoothed", 4, func(r sim.Result) *float64 { return r.RMSESmoothed }},
 	{"spread", 4, func(r sim.Result) *float64 { return r.Spread }},
 	{"crps", 4, func(r sim.Result) *float64 { return r.CRPS }},
 	{"mean_error", 4, func(r sim.Result) *float64 { return r.MeanError }},

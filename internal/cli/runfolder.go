@@ -26,6 +26,7 @@ const (
 // the end, so an interrupted run leaves an earlier one whole. Nil writes nothing.
 type runFolder struct {
 	dir, aside string
+	kinds      []string
 	files      []*os.File
 	recorders  []export.Recorder
 }
@@ -34,14 +35,14 @@ func newRunFolder(dir string, e *experiment.Experiment, netCDF bool) (*runFolder
 	if dir == "" {
 		return nil, nil
 	}
-	kinds := slices.Clip(export.Tables)
+	kinds := slices.DeleteFunc(slices.Clone(export.Tables), func(kind string) bool { return kind == export.Smoothed && !e.Smooths() })
 	if netCDF {
 		kinds = append(kinds, export.NetCDF)
 	}
 	if err := checkReplaceable(dir, e, kinds); err != nil {
 		return nil, err
 	}
-	f := &runFolder{dir: dir}
+	f := &runFolder{dir: dir, kinds: kinds}
 	err := os.MkdirAll(dir, 0o777)
 	if err == nil {
 		f.aside, err = os.MkdirTemp(dir, ".unfinished-")
@@ -85,8 +86,10 @@ func checkReplaceable(dir string, e *experiment.Experiment, kinds []string) erro
 	if !e.HasTruth() && earlier.Experiment.Observations.File != tableName {
 		names = append(names, tableName)
 	}
-	if slices.Contains(kinds, export.NetCDF) && !holdsOurNetCDF(dir) {
-		names = append(names, exportFile(export.NetCDF).Name)
+	for _, kind := range optionalKinds {
+		if slices.Contains(kinds, kind) && !holdsOurs(dir, kind) {
+			names = append(names, exportFile(kind).Name)
+		}
 	}
 	for _, name := range names {
 		if _, err := os.Lstat(filepath.Join(dir, name)); err == nil {
@@ -96,13 +99,16 @@ func checkReplaceable(dir string, e *experiment.Experiment, kinds []string) erro
 	return nil
 }
 
-func holdsOurNetCDF(dir string) bool {
-	file, err := os.Open(filepath.Join(dir, exportFile(export.NetCDF).Name))
+// optionalKinds are the files that only some runs write.
+var optionalKinds = []string{export.NetCDF, export.Smoothed}
+
+func holdsOurs(dir, kind string) bool {
+	file, err := os.Open(filepath.Join(dir, exportFile(kind).Name))
 	if err != nil {
 		return false
 	}
 	defer file.Close()
-	return export.IsOurNetCDF(file)
+	return exportFile(kind).IsOurs(file)
 }
 
 func (f *runFolder) record(s *sim.Simulation) error {
@@ -179,4 +185,18 @@ func (f *runFolder) discard() {
 		file.Close()
 	}
 	os.RemoveAll(f.aside)
+}
+
+// staleNotes tells of the files of an earlier run that this one does not replace.
+func (f *runFolder) staleNotes() (notes []string) {
+	if f == nil {
+		return nil
+	}
+	remedies := map[string]string{export.NetCDF: "Add --netcdf", export.Smoothed: "Give a filter a lag"}
+	for _, kind := range optionalKinds {
+		if !slices.Contains(f.kinds, kind) && holdsOurs(f.dir, kind) {
+			notes = append(notes, fmt.Sprintf("%s in %s is from an earlier run. %s to replace it.", exportFile(kind).Name, f.dir, remedies[kind]))
+		}
+	}
+	return notes
 }

@@ -102,17 +102,22 @@ func readLabel(raw any) (string, error) {
 func (e *Experiment) problem() filters.Problem {
 	return filters.Problem{
 		Shape: e.Believed.Shape, Integrator: e.Scheme(), Observed: e.mostObserved(), Sensors: e.sensorTraits(),
-		FullRankPrior: e.Prior.Mean != nil || e.Prior.Rank == e.Layout().Size || e.program != nil && e.program.FullRankPrior(),
+		Timing: e.Timing(), FullRankPrior: e.FullRankPrior(),
 	}
+}
+
+// FullRankPrior reports whether the prior spreads in every direction.
+func (e *Experiment) FullRankPrior() bool {
+	return e.Prior.Mean != nil || e.Prior.Rank == e.Layout().Size || e.program != nil && e.program.FullRankPrior()
 }
 
 // Unsuitable gives the reason why each method that cannot run this experiment cannot.
 func (e *Experiment) Unsuitable() map[string]string {
-	reasons := map[string]string{}
+	reasons, problem := map[string]string{}, e.problem()
 	for _, method := range filters.All {
 		values, err := e.methodParams(method, nil)
 		if err == nil {
-			err = method.Check(e.problem(), values)
+			err = method.Check(problem, values)
 		}
 		if refusal := new(param.Error); errors.As(err, &refusal) {
 			reasons[method.Name] = refusal.Message

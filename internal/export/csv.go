@@ -14,7 +14,10 @@ import (
 )
 
 // Tables lists the tables that a run can be written as.
-var Tables = []string{"series", "estimates", "observations"}
+var Tables = []string{"series", "estimates", "observations", Smoothed}
+
+// Smoothed is the table that is empty unless a filter has a lag.
+const Smoothed = "smoothed"
 
 // CSV writes one table of a run as CSV. Numbers keep all their digits, a
 // value that does not apply is an empty cell, and no text can start a formula.
@@ -27,12 +30,14 @@ type CSV struct {
 	variances []float64
 	columns   readingColumns
 	readings  []float64
+	past      sim.Past
+	smoothing *sim.Simulation // whose pending estimates Close writes
 }
 
 // NewCSV returns a writer of one of Tables.
 func NewCSV(kind string, w io.Writer) (*CSV, error) {
 	record, ok := map[string]func(*CSV, *sim.Simulation){
-		"series": (*CSV).series, "estimates": (*CSV).estimates, "observations": (*CSV).observations,
+		"series": (*CSV).series, "estimates": (*CSV).estimates, "observations": (*CSV).observations, Smoothed: (*CSV).smoothed,
 	}[kind]
 	if !ok {
 		return nil, param.Unknown("table", kind, Tables)
@@ -49,6 +54,12 @@ func (x *CSV) Record(s *sim.Simulation) error {
 
 // Close writes what is still buffered. It leaves the underlying writer open.
 func (x *CSV) Close() error {
+	if x.smoothing != nil {
+		for _, track := range x.smoothing.Tracks() {
+			track.Pending(&x.past, math.MaxInt, true)
+			x.pastRows(x.smoothing, track.Label)
+		}
+	}
 	x.out.Flush()
 	return x.out.Error()
 }
@@ -85,10 +96,12 @@ func (x *CSV) startHeader(s *sim.Simulation) {
 	x.text("filter")
 }
 
-func (x *CSV) startRow(s *sim.Simulation, label string) {
-	x.cells = append(x.cells, strconv.Itoa(s.Steps()), tidyTime(s.Time()))
+func (x *CSV) startRow(s *sim.Simulation, label string) { x.startRowAt(s, s.Steps(), s.Time(), label) }
+
+func (x *CSV) startRowAt(s *sim.Simulation, step int, t float64, label string) {
+	x.cells = append(x.cells, strconv.Itoa(step), tidyTime(t))
 	if calendar := s.Current().Calendar(); calendar != nil {
-		x.cells = append(x.cells, calendar.Format(s.Time()))
+		x.cells = append(x.cells, calendar.Format(t))
 	}
 	x.text(label)
 }
@@ -110,14 +123,8 @@ func (x *CSV) series(s *sim.Simulation) {
 
 // estimates has a row of means and standard deviations for each step and filter, and one for the truth.
 func (x *CSV) estimates(s *sim.Simulation) {
-	layout := s.Current().Layout()
 	if !x.begun {
-		x.startHeader(s)
-		for i := range layout.Size {
-			x.text(layout.Name(i)+"_mean", layout.Name(i)+"_sd")
-		}
-		x.endRow()
-		x.variances = make([]float64, layout.Size)
+		x.estimatesHeader(s)
 	}
 	if !estimatesDue(s, s.Current().Steps()) {
 		return
@@ -133,11 +140,44 @@ func (x *CSV) estimates(s *sim.Simulation) {
 		if estimate := track.Estimate(); estimate != nil {
 			x.startRow(s, track.Label)
 			estimate.Variances(x.variances)
-			for i, mean := range estimate.Mean {
-				x.number(mean, math.Sqrt(x.variances[i]))
-			}
-			x.endRow()
+			x.endEstimate(estimate.Mean, x.variances)
 		}
+	}
+}
+
+func (x *CSV) estimatesHeader(s *sim.Simulation) {
+	layout := s.Current().Layout()
+	x.startHeader(s)
+	for i := range layout.Size {
+		x.text(layout.Name(i)+"_mean", layout.Name(i)+"_sd")
+	}
+	x.endRow()
+	x.variances = make([]float64, layout.Size)
+}
+
+func (x *CSV) endEstimate(means, variances []float64) {
+	for i, mean := range means {
+		x.number(mean, math.Sqrt(variances[i]))
+	}
+	x.endRow()
+}
+
+// smoothed is estimates after later observations have revised them. A row is written once it is final.
+func (x *CSV) smoothed(s *sim.Simulation) {
+	if !x.begun {
+		x.estimatesHeader(s)
+		x.smoothing = s
+	}
+	for _, track := range s.Tracks() {
+		track.Settled(&x.past)
+		x.pastRows(s, track.Label)
+	}
+}
+
+func (x *CSV) pastRows(s *sim.Simulation, label string) {
+	for i, kept := range x.past.Steps {
+		x.startRowAt(s, kept.Step, kept.Time, label)
+		x.endEstimate(x.past.Mean.Row(i), x.past.Variance.Row(i))
 	}
 }
 

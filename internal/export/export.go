@@ -2,6 +2,7 @@
 package export
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"slices"
@@ -33,6 +34,16 @@ func Lookup(kind string) (File, error) {
 		return File{kind, kind + ".csv", "text/csv; charset=utf-8"}, nil
 	}
 	return File{}, param.Unknown("table", kind, append(slices.Clip(Tables), NetCDF))
+}
+
+// IsOurs reports whether some content starts as run.nc or smoothed.csv does, whichever the file is.
+func (f File) IsOurs(content io.Reader) bool {
+	const pastSource = 1024 // only the dimensions and two short attributes precede it
+	start, _ := io.ReadAll(io.LimitReader(content, pastSource))
+	if f.Kind == NetCDF {
+		return bytes.HasPrefix(start, []byte("CDF")) && bytes.Contains(start, []byte(source))
+	}
+	return bytes.HasPrefix(start, []byte("step,t,"))
 }
 
 // Recorder starts the file of a run that will take so many steps.

@@ -1,7 +1,6 @@
 package export
 
 import (
-	"bytes"
 	"io"
 	"math"
 	"slices"
@@ -108,13 +107,6 @@ func blank(values []float64) {
 }
 
 const source = "Filterscope"
-
-// IsOurNetCDF reports whether a file starts as those that this package writes do.
-func IsOurNetCDF(file io.Reader) bool {
-	const pastSource = 1024 // only the dimensions and two short attributes precede it
-	start, _ := io.ReadAll(io.LimitReader(file, pastSource))
-	return bytes.HasPrefix(start, []byte("CDF")) && bytes.Contains(start, []byte(source))
-}
 
 func fileAttributes(e *experiment.Experiment) []netcdf.Attribute {
 	withoutTable, _ := e.WithTableIn("data.csv")

@@ -1,6 +1,7 @@
 package score
 
 import (
+	"cmp"
 	"math"
 	"time"
 
@@ -21,6 +22,10 @@ type Card struct {
 	// The means during the burn-in are shown until it is over.
 	early, late   tally
 	logLikelihood mean
+	modelRuns     mean
+	warning       string // the first of the analyses
+	doubt         string // about smoothed estimates
+	doubted       mean   // 1 for each of those that it concerns
 	watch         watch
 	ailing        watch // as it was when the filter was last in trouble
 }
@@ -49,6 +54,32 @@ func (c *Card) Fail(time float64, cause error) { c.Failure, c.Now = &Failure{tim
 // BeginStep clears the scores of the step before.
 func (c *Card) BeginStep() { c.Now = noInstant }
 
+// AddWork counts the time and the model runs of a forecast, which is one step, or of an analysis, which is none.
+func (c *Card) AddWork(busy time.Duration, runs, steps int) {
+	c.Busy += busy
+	c.modelRuns.sum += float64(runs)
+	c.modelRuns.count += float64(steps)
+}
+
+// Warning tells of something that the filter has had to leave out, or of a doubt
+// that concerns more than the odd smoothed estimate. It is empty if there is neither.
+func (c *Card) Warning() string {
+	const oddOnes = 0.05
+	if c.warning == "" && c.doubted.sum > oddOnes*c.doubted.count {
+		return c.doubt
+	}
+	return c.warning
+}
+
+// AddSmoothed scores the final estimate of an earlier observation time. The doubt may be empty.
+func (c *Card) AddSmoothed(counted bool, rmse float64, doubt string) {
+	c.tally(&Step{Counted: counted}).rmseSmoothed.add(rmse)
+	c.doubted.count++
+	if doubt != "" {
+		c.doubt, c.doubted.sum = doubt, c.doubted.sum+1
+	}
+}
+
 // AddForecast scores a forecast against the readings that are about to be analysed.
 func (c *Card) AddForecast(p *Prediction) {
 	var squares, standardised float64
@@ -67,6 +98,7 @@ func (c *Card) AddForecast(p *Prediction) {
 // AddAnalysis records what an analysis reported.
 func (c *Card) AddAnalysis(update filters.Update, estimate *filters.Estimate) {
 	c.logLikelihood.add(update.LogLikelihood)
+	c.warning = cmp.Or(c.warning, update.Warning)
 	if update.EffectiveSize > 0 {
 		c.Now.ESS = update.EffectiveSize / float64(estimate.Members())
 	}
@@ -84,7 +116,7 @@ func (c *Card) EndStep(step *Step, estimate *filters.Estimate) {
 		c.Now.Rank = float64(estimate.Rank())
 	}
 	if truth := step.Truth; truth != nil {
-		c.Now.RMSE = distance(truth[:size], estimate.Mean)
+		c.Now.RMSE = Distance(truth[:size], estimate.Mean)
 		if estimate.Rank() > 0 {
 			c.Now.Outside = estimate.OutsideShare(truth)
 		}
@@ -120,7 +152,7 @@ func (m *Moments) Set(estimate *filters.Estimate) {
 // Compare scores the filter against the reference.
 func (c *Card) Compare(step *Step, own, reference *Moments) {
 	gap, norm := own.covariance.Distance(&reference.covariance), reference.covariance.Norm()
-	c.Now.MeanError = distance(own.mean[:step.Settings.Actual.Shape.Size], reference.mean)
+	c.Now.MeanError = Distance(own.mean[:step.Settings.Actual.Shape.Size], reference.mean)
 	if ratio := gap / norm; !math.IsInf(ratio, 0) {
 		c.Now.CovError = ratio
 	}
@@ -157,7 +189,7 @@ func (c *Card) scoresOf(sums *tally) Scores {
 		MeanError: sums.meanError.value(), Innovation: sums.innovation.value(), ESS: sums.ess.value(), Rank: sums.rank.value(),
 		// A ratio of means: a resampled reference can collapse, and a mean of ratios with it.
 		CovError: finite(sums.covDistance.sum / sums.covNorm.sum),
-		Seconds:  c.Busy.Seconds(),
+		Seconds:  c.Busy.Seconds(), RMSESmoothed: sums.rmseSmoothed.value(), ModelRuns: c.modelRuns.value(),
 	}
 	if c.logLikelihood.count > 0 {
 		scores.LogLikelihood = finite(c.logLikelihood.sum)

@@ -46,6 +46,10 @@ type Scores struct {
 	Rank          *float64 `json:"mean_rank"`
 	// Seconds is the time spent in the filter's forecasts and analyses.
 	Seconds float64 `json:"seconds"`
+	// RMSESmoothed is the error at observation times, once later observations have revised them.
+	RMSESmoothed *float64 `json:"rmse_smoothed"`
+	// ModelRuns is the number of states that the model advances in a mean step, the burn-in included.
+	ModelRuns *float64 `json:"model_runs"`
 }
 
 // mean is a running mean that passes over NaN.
@@ -72,14 +76,14 @@ const mostBins = 21
 // tally holds the running sums behind Scores.
 type tally struct {
 	rmse, rmseAnalysis, spread, crps, innovation, ess, rank mean
-	meanError, covDistance, covNorm                         mean
+	rmseSmoothed, meanError, covDistance, covNorm           mean
 	lost, collapsed                                         mean // 1 at each step at which the filter is so
 	histogram                                               [mostBins]float64
 	bins                                                    int
 }
 
-// distance is the root mean square difference over the entries of a.
-func distance(a, b []float64) float64 {
+// Distance is the root mean square difference over the entries of a.
+func Distance(a, b []float64) float64 {
 	sum := 0.0
 	for i, x := range a {
 		sum += (x - b[i]) * (x - b[i])

@@ -17,6 +17,7 @@ type Checkpoint struct {
 	latest        Observed
 	cards         []score.Card
 	snapshots     []filters.Snapshot
+	ledgers       []ledger
 }
 
 // Step is the number of steps completed.
@@ -26,8 +27,8 @@ func (c *Checkpoint) Step() int { return c.step }
 func (c *Checkpoint) Bytes() int {
 	const overhead = 2048 // streams and running sums
 	total := overhead + 8*(len(c.truth.state)+3*len(c.latest.Sensor))
-	for _, snapshot := range c.snapshots {
-		total += snapshot.Bytes() + overhead/2
+	for i, snapshot := range c.snapshots {
+		total += snapshot.Bytes() + c.ledgers[i].bytes() + overhead/2
 	}
 	return total
 }
@@ -42,6 +43,7 @@ func (s *Simulation) Save() *Checkpoint {
 	for _, track := range s.tracks {
 		c.cards = append(c.cards, track.card)
 		c.snapshots = append(c.snapshots, track.save())
+		c.ledgers = append(c.ledgers, track.hindsight.clone())
 	}
 	return c
 }
@@ -56,7 +58,7 @@ func (s *Simulation) Restore(c *Checkpoint) {
 		s.truth.truthState = c.truth.clone()
 	}
 	for i, track := range s.tracks {
-		track.card, track.parents = c.cards[i], nil
+		track.card, track.update, track.hindsight.ledger = c.cards[i], filters.Update{}, c.ledgers[i].clone()
 		if !track.failed() {
 			track.filter.Restore(c.snapshots[i])
 		}

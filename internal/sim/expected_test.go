@@ -53,7 +53,7 @@ func sortedScores(results []sim.Result, name string) []float64 {
 	for _, r := range results {
 		score := map[string]*float64{
 			"rmse": r.RMSE, "rmse_analysis": r.RMSEAnalysis, "spread": r.Spread, "crps": r.CRPS,
-			"mean_error": r.MeanError, "cov_error": r.CovError, "mean_rank": r.Rank,
+			"mean_error": r.MeanError, "cov_error": r.CovError, "mean_rank": r.Rank, "rmse_smoothed": r.RMSESmoothed, "model_runs": r.ModelRuns,
 		}[name]
 		if score == nil {
 			score = new(math.Inf(1))

@@ -68,9 +68,13 @@ func Run(ctx context.Context, e *experiment.Experiment, each func(*Simulation) e
 func (s *Simulation) Results() *Results {
 	results := &Results{Experiment: s.started, Filters: []Result{}, Notes: []string{}}
 	for _, track := range s.tracks {
-		result := track.result()
+		card := track.finalCard()
+		result := track.result(card)
 		if note := result.Health.Note(result.Label); note != "" {
 			results.Notes = append(results.Notes, note)
+		}
+		if card.Warning() != "" {
+			results.Notes = append(results.Notes, result.Label+": "+card.Warning()+".")
 		}
 		if track.Reference {
 			results.Reference = &result
@@ -84,7 +88,7 @@ func (s *Simulation) Results() *Results {
 	return results
 }
 
-func (t *Track) result() Result {
+func (t *Track) result(card *score.Card) Result {
 	result := Result{Label: t.Label, Method: t.Method.Name, Status: score.StateOK, Verdict: t.card.Verdict(t.subject)}
 	estimate := t.Estimate()
 	if estimate == nil {
@@ -93,7 +97,7 @@ func (t *Track) result() Result {
 		return result
 	}
 	const eigenvalues = 10
-	scores, histogram := t.card.Final()
+	scores, histogram := card.Final()
 	result.Scores, result.RankHistogram = scores, slices.Clone(histogram)
 	result.Final = &Final{Mean: slices.Clone(estimate.Mean), Variance: make([]float64, len(estimate.Mean)), Eigenvalues: estimate.Eigenvalues(eigenvalues)}
 	estimate.Variances(result.Final.Variance)

@@ -24,7 +24,8 @@ type Track struct {
 	filter      filters.Filter
 	model       models.Model
 	network     observe.Network
-	parents     []int // of the latest analysis
+	update      filters.Update // of the latest analysis
+	hindsight   hindsight
 	moments     score.Moments
 	predicted   score.Prediction
 	predictedAt int // the step of that
@@ -34,6 +35,10 @@ func newTrack(ctx context.Context, e *experiment.Experiment, index int, label st
 	t := &Track{Label: label, Method: e.AllFilters()[index].Description(), Reference: index == len(e.Filters)}
 	t.card, t.network = score.NewCard(&t.Method), e.NewNetwork()
 	t.build(ctx, e, index)
+	if e.Smooths() {
+		timing := e.Timing()
+		t.hindsight = hindsight{lag: timing.Lag(t.subject.Params), timing: timing, scored: e.Actual.Shape.Size}
+	}
 	return t
 }
 
@@ -48,7 +53,7 @@ func (t *Track) build(ctx context.Context, e *experiment.Experiment, index int) 
 	t.model = e.Believed.Model(e.Integrator)
 	t.filter = t.Method.New(filters.Setup{
 		Context: ctx, Model: t.model, Integrator: models.Integrator(e.Integrator),
-		Params: e.AllFilters()[index].Params, Random: random.New(e.Seed, stream), Dt: e.Dt,
+		Params: e.AllFilters()[index].Params, Random: random.New(e.Seed, stream), Dt: e.Dt, FullRankPrior: e.FullRankPrior(),
 	})
 }
 
@@ -76,25 +81,30 @@ func (t *Track) save() filters.Snapshot {
 func (t *Track) check(err error, now float64) bool {
 	if err != nil {
 		t.card.Fail(now, err)
-		t.parents = nil
+		t.update = filters.Update{}
 	}
 	return err == nil
 }
 
 func (t *Track) forecast(s *Simulation) {
-	start := time.Now()
+	t.forgetSettled()
+	start, runs := time.Now(), t.filter.ModelRuns()
 	err := t.filter.Forecast(s.task.from, s.task.dt)
-	t.card.Busy += time.Since(start)
+	t.card.AddWork(time.Since(start), t.filter.ModelRuns()-runs, 1)
 	t.check(s.forecastFailure(err, t), s.now.Time)
 }
 
 // assimilate analyses the observation if one is due, and scores the step.
 func (t *Track) assimilate(s *Simulation) {
 	t.card.BeginStep()
+	t.forgetSettled() // a step of no length has no forecast
 	if s.due && !t.analyse(s) {
 		return
 	}
 	t.card.EndStep(&s.scoring, t.filter.Estimate())
+	if t.Smooths() {
+		t.remember(s)
+	}
 }
 
 func (t *Track) analyse(s *Simulation) bool {
@@ -102,16 +112,16 @@ func (t *Track) analyse(s *Simulation) bool {
 	t.predicted.Set(t.filter.Estimate(), obs, s.truth == nil || s.predictionSpread)
 	t.predictedAt = s.step
 	t.card.AddForecast(&t.predicted)
-	start := time.Now()
+	start, runs := time.Now(), t.filter.ModelRuns()
 	update, err := t.filter.Analyse(obs)
-	t.card.Busy += time.Since(start)
+	t.card.AddWork(time.Since(start), t.filter.ModelRuns()-runs, 0)
 	if err != nil && t.network.Fault() != nil {
 		err = fmt.Errorf("%w: keep its states where the sensor has a value, with model.bounds or with max() in the formula", t.network.Fault())
 	}
 	if !t.check(err, s.now.Time) {
 		return false
 	}
-	t.parents = update.Parents
+	t.update = update
 	t.card.AddAnalysis(update, t.filter.Estimate())
 	return true
 }
@@ -152,7 +162,7 @@ func (t *Track) Prediction(step int) *score.Prediction {
 func (t *Track) Now() score.Instant { return t.card.Now }
 
 // Scores gives the means so far; during the burn-in, those since the start.
-func (t *Track) Scores() score.Scores { return t.card.SoFar() }
+func (t *Track) Scores() score.Scores { return t.finalCard().SoFar() }
 
 // RankHistogram counts where the truth fell among the members. It is nil without a truth.
 func (t *Track) RankHistogram() []float64 { return t.card.RankHistogram() }
@@ -162,4 +172,10 @@ func (t *Track) Health() score.Health { return t.card.Health(t.subject) }
 
 // Parents gives, for the latest analysis, the particle that each was copied
 // from. It is nil if there was no resampling.
-func (t *Track) Parents() []int { return t.parents }
+func (t *Track) Parents() []int { return t.update.Parents }
+
+// Update is the report on the latest analysis. It is zero after a restore, until the next one.
+func (t *Track) Update() filters.Update { return t.update }
+
+// Warning tells of something that the filter has had to leave out, or is empty.
+func (t *Track) Warning() string { return t.card.Warning() }

@@ -32,6 +32,8 @@ var scores = []Score{
 	{"ess", "Effective sample size", 0, func(s score.Scores) *float64 { return s.ESS }},
 	{"mean_rank", "Mean rank", 0, func(s score.Scores) *float64 { return s.Rank }},
 	{"seconds", "Compute time per run (s)", 0, func(s score.Scores) *float64 { return &s.Seconds }},
+	{"rmse_smoothed", "RMSE after smoothing", 1, func(s score.Scores) *float64 { return s.RMSESmoothed }},
+	{"model_runs", "Model runs per step", 0, func(s score.Scores) *float64 { return s.ModelRuns }},
 }
 
 func scoreKeys() []string {
