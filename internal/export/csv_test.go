@@ -226,7 +226,7 @@ func TestUsersTextStaysTextInExports(t *testing.T) {
 model: {name: equations, variables: [x], drift: {x: "0"}}
 dt: 1
 observations: {time: "@t", columns: {"=1+1": x}}
-filters: [{method: kalman, label: "=SUM(A1:A9)"}, {method: ekf, label: '-2;+3 "b", c'}]`
+filters: [{method: kalman, lag: all, label: "=SUM(A1:A9)"}, {method: ekf, label: '-2;+3 "b", c'}]`
 	want, exports := ownRun(t, ownExperiment(t, text, "@t,=1+1\n0,-1\n1,2\n"), Tables...)
 	for kind, export := range exports {
 		guarded := 0

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/filterscope/filterscope/internal/experiment"
@@ -33,6 +34,7 @@ type planner struct {
 	options          experiment.Options
 	base             experiment.Document
 	methods          []string
+	staysGlobal      []bool // for each filter
 	experiments      map[string]int
 	bytes, mostBytes int
 	trials           map[string]int
@@ -176,6 +178,7 @@ func (p *planner) spellFilters(base *experiment.Experiment) error {
 	list := make([]any, len(base.Filters))
 	for i, filter := range base.Filters {
 		p.methods = append(p.methods, filter.Method)
+		p.staysGlobal = append(p.staysGlobal, staysGlobal(filter, base.Filters))
 		list[i] = flat(filter)
 		if len(written) != len(list) {
 			continue
@@ -195,11 +198,18 @@ func (p *planner) spellFilters(base *experiment.Experiment) error {
 	return nil
 }
 
+// staysGlobal reports that a bare radius leaves a low-rank filter alone: one without a radius,
+// beside a full-order filter that takes one. That is how such a study has always read.
+func staysGlobal(filter experiment.FilterSpec, all []experiment.FilterSpec) bool {
+	return filter.Description().LowRank && filter.Params.Has("radius") && filter.Params.Float("radius") == 0 &&
+		slices.ContainsFunc(all, func(f experiment.FilterSpec) bool { return f.Method == "enkf" || f.Method == "letkf" })
+}
+
 // touches reports whether an axis changes what a filter does.
 func (p *planner) touches(axis Axis, filter int) bool {
 	if isFilterParam(axis.Key) {
 		_, has := methodParam(p.methods[filter], axis.Key)
-		return has
+		return has && !(axis.Key == "radius" && p.staysGlobal[filter])
 	}
 	return !strings.HasPrefix(axis.Key, "filters.") || strings.HasPrefix(axis.Key, fmt.Sprintf("filters.%d.", filter))
 }

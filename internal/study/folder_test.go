@@ -5,6 +5,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -104,9 +105,10 @@ func TestVersion1FolderStillOpens(t *testing.T) {
 	}
 	for _, table := range folder.tables() {
 		want, _ := os.ReadFile(filepath.Join(folder.Dir, table.path))
-		// The medians' last digits may differ where the processor fuses multiplications.
-		if got := string(table.data); table.path == ResultsFile && got != string(want) || strings.Count(got, "\n") != strings.Count(string(want), "\n") {
-			t.Errorf("%s is now\n%s", table.path, got)
+		got, old := strings.Split(string(table.data), "\n"), strings.Split(string(want), "\n")
+		// Later columns may follow. The medians' last digits may differ where the processor fuses multiplications.
+		if len(got) != len(old) || table.path == ResultsFile && !slices.EqualFunc(got, old, strings.HasPrefix) {
+			t.Errorf("%s is now\n%s", table.path, table.data)
 		}
 	}
 }

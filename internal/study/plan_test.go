@@ -23,7 +23,7 @@ func TestRefusalsNameTheirCause(t *testing.T) {
 		{base + "vary: {rank: [2, 9]}", "rank = 9"},
 		{base + "vary: {rank: [2, many]}", "rank = many"},
 		{base + "vary: {rank: [[1, 2]]}", "a number or a word"},
-		{base + "vary: {radius: [1, 2]}", "none of the experiment's filters"},
+		{base + "vary: {jitter: [1, 2]}", "none of the experiment's filters"},
 		{base + "vary: {seed: [1, 2]}", "--seeds"},
 		{base + "vary: {method: [enkf, pf]}", "--filter"},
 		{base + "vary: {filters.4.rank: [1, 2]}", "filters.4"},

@@ -14,11 +14,14 @@ func (r *Results) ResultsCSV() []byte {
 	if r.Plan.IsSpectrum() {
 		return encodeCSV(r.exponentRows())
 	}
-	rows := [][]string{slices.Concat(r.Plan.entryHeader(), []string{"seed", "status", "diverged"}, scoreKeys(), []string{"failure", "spec", "collapsed"})}
+	// Columns keep their places from one release to the next, so newer scores follow the spec.
+	notesAt := slices.Index(scoreKeys(), "seconds") + 1
+	rows := [][]string{slices.Concat(r.Plan.entryHeader(), []string{"seed", "status", "diverged"}, slices.Insert(scoreKeys(), notesAt, "failure", "spec", "collapsed"))}
 	for _, entry := range r.Plan.Entries {
 		lead, spec := r.Plan.entryCells(entry), table.SafeText(r.Plan.Trials[entry.Trial].spec())
 		for seed, outcome := range r.finished(entry.Trial) {
 			row := append(slices.Clone(lead), strconv.Itoa(seed), table.SafeText(outcome.Status), cellOf(outcome.Diverged))
+			scoresAt := len(row)
 			for _, score := range scores {
 				if x, ok := outcome.Scores[score.Key]; ok {
 					row = append(row, numberCell(&x))
@@ -30,7 +33,7 @@ func (r *Results) ResultsCSV() []byte {
 			if outcome.Collapsed != nil {
 				collapsed = cellOf(*outcome.Collapsed)
 			}
-			rows = append(rows, append(row, table.SafeText(outcome.Failure), spec, collapsed))
+			rows = append(rows, slices.Insert(row, scoresAt+notesAt, table.SafeText(outcome.Failure), spec, collapsed))
 		}
 	}
 	return encodeCSV(rows)
