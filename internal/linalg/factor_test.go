@@ -12,12 +12,12 @@ import (
 
 var factorSizes = []int{1, 2, 3, 7, 12, 13, 25, 32, 61}
 
-// orthonormalRows returns k random orthonormal rows of length d, from gonum's QR.
+// orthonormalRows returns k random orthonormal rows of length d, from gonum's SVD.
 func orthonormalRows(rng *rand.Rand, k, d int) Matrix {
-	var qr mat.QR
+	var svd mat.SVD
 	var q mat.Dense
-	qr.Factorize(dense(sample(rng, d, k)))
-	qr.QTo(&q)
+	svd.Factorize(dense(sample(rng, d, k)), mat.SVDThinU)
+	svd.UTo(&q)
 	u := sample(rng, k, d)
 	for i := range k {
 		mat.Col(u.Row(i), i, &q)
@@ -225,6 +225,30 @@ func TestOrthonormaliserAtEveryCondition(t *testing.T) {
 		checkOrthonormal(t, zero)
 		if zero.Set(1, 1, math.Inf(1)); o.Rows(zero, New(3, 3)) {
 			t.Error("an infinity was accepted")
+		}
+	})
+}
+
+func TestRootSeriesHasTheKnownSpectrum(t *testing.T) {
+	onEveryPath(t, func(t *testing.T, rng *rand.Rand) {
+		var s RootSeries
+		for _, n := range factorSizes {
+			for _, largest := range []float64{0, 1e-12, 0.01, 0.5, 2.5} {
+				vectors, values, roots := orthonormalRows(rng, n, n), decaying(n, 1e-6), make([]float64, n)
+				Scale(values, largest)
+				for i, value := range values {
+					roots[i] = 1 / math.Sqrt(1+value)
+				}
+				if !s.Sum(withSpectrum(vectors, values)) {
+					t.Fatalf("n = %d, largest eigenvalue %g: declined", n, largest)
+				}
+				checkClose(t, "root", s.Root, dense(withSpectrum(vectors, roots)), 1e-14)
+			}
+		}
+		for _, value := range []float64{5, 1e20, 1e200, math.Inf(1), math.NaN()} {
+			if s.Sum(AsRow([]float64{value})) {
+				t.Errorf("the eigenvalue %g was accepted", value)
+			}
 		}
 	})
 }

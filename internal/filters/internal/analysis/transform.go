@@ -9,8 +9,10 @@ import (
 )
 
 // Transform is the square-root update of an ensemble. It holds (I + VᵀV)^-½ as
-// I + Pᵀdiag(g)P, where P has min(h, M) rows.
+// I + Pᵀdiag(g)P, where P has min(h, M) rows, or whole where a power series gives it sooner.
 type Transform struct {
+	whole   bool
+	series  linalg.RootSeries
 	p       linalg.Matrix
 	g       []float64
 	weights []float64 // of the anomalies, in the mean's increment
@@ -22,6 +24,29 @@ type Transform struct {
 
 // Factor takes V (h×M) and the whitened innovation, for anomalies that are norm times a root of the covariance.
 func (t *Transform) Factor(v linalg.Matrix, innovation []float64, norm float64) bool {
+	t.whole = t.factorBySeries(v, innovation, norm)
+	return t.whole || t.factorByEigen(v, innovation, norm)
+}
+
+// factorBySeries declines readings that are few, or much more precise than the forecast.
+func (t *Transform) factorBySeries(v linalg.Matrix, innovation []float64, norm float64) bool {
+	const mostMembers = 128 // beyond which an eigendecomposition is no slower
+	if v.Cols > min(2*v.Rows, mostMembers) {
+		return false
+	}
+	t.gram.Resize(v.Cols, v.Cols)
+	linalg.GramTN(t.gram, v)
+	if !t.series.Sum(t.gram) {
+		return false
+	}
+	linalg.CombineRows(&t.pulled, v, innovation)
+	linalg.CombineRows(&t.along, t.series.Root, t.pulled)
+	linalg.CombineRows(&t.weights, t.series.Root, t.along)
+	linalg.Scale(t.weights, 1/norm)
+	return true
+}
+
+func (t *Transform) factorByEigen(v linalg.Matrix, innovation []float64, norm float64) bool {
 	fewObservations := v.Rows <= v.Cols
 	if fewObservations {
 		t.gram.SetGram(1, v)
@@ -58,8 +83,11 @@ func (t *Transform) Factor(v linalg.Matrix, innovation []float64, norm float64) 
 
 // Apply updates some variables' means and anomalies.
 func (t *Transform) Apply(mean []float64, anomalies linalg.Matrix) {
-	for i := range mean {
-		mean[i] += linalg.Dot(anomalies.Row(i), t.weights)
+	linalg.Mul(linalg.AsColumn(mean), 1, anomalies, linalg.AsColumn(t.weights), 1)
+	if t.whole {
+		t.scaled.SetCopy(anomalies)
+		linalg.Mul(anomalies, 1, t.scaled, t.series.Root, 0)
+		return
 	}
 	t.scaled.SetProductNT(1, anomalies, t.p)
 	linalg.ScaleCols(t.scaled, t.g)
