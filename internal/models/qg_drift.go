@@ -52,7 +52,7 @@ type qgWorker struct {
 	*qgOperators
 	plan *fft.Plan
 	// pitch is the distance between rows, n+1. The spare cell keeps a column from
-	// crowding into a few cache sets, and lets ky = 0 find its mirror at n.
+	// crowding into a few cache sets, and lets ky = 0 find its opposite at n.
 	pitch    int
 	spectrum []fft.Cell                // of q, at [kx][ky]
 	gradient [gradientCount][]fft.Cell // at [y][kx]; discarded columns are not read
@@ -91,7 +91,7 @@ func (w *qgWorker) toSpectrum(x *linalg.Matrix) {
 }
 
 // column returns q's coefficients at kx from one ky up to another, and those at the opposite wave vectors.
-func (w *qgWorker) column(kx, from, to int) (z, mirror []fft.Cell) {
+func (w *qgWorker) column(kx, from, to int) (z, opposite []fft.Cell) {
 	return w.spectrum[kx*w.pitch+from:], w.spectrum[(-kx&(w.n-1))*w.pitch+w.n+1-to:]
 }
 
@@ -101,8 +101,8 @@ func (w *qgWorker) differentiate() {
 			continue
 		}
 		for _, band := range [2][2]int{{0, w.cutoff + 1}, {w.n - w.cutoff, w.n}} {
-			z, mirror := w.column(kx, band[0], band[1])
-			fft.Gradients(&w.lines, band[0], z, mirror, w.waves[kx*w.n:][band[0]:band[1]])
+			z, opposite := w.column(kx, band[0], band[1])
+			fft.Gradients(&w.lines, band[0], z, opposite, w.waves[kx*w.n:][band[0]:band[1]])
 		}
 		for g, line := range &w.lines {
 			w.plan.InverseBanded(w.gradient[g][kx:], w.pitch, line, 1)
@@ -126,8 +126,8 @@ func (w *qgWorker) addLinearTerms() {
 	total, jacobian := w.lines[0], w.lines[1]
 	low, high := w.cutoff+1, w.n-w.cutoff
 	for kx := range w.n {
-		z, mirror := w.column(kx, 0, w.n)
-		fft.Filter(total, z, mirror, w.linear[kx*w.n:])
+		z, opposite := w.column(kx, 0, w.n)
+		fft.Filter(total, z, opposite, w.linear[kx*w.n:])
 		if w.kept(kx) {
 			w.plan.Forward(jacobian, 1, w.tendency[kx:], w.pitch)
 			linalg.Axpy(fft.Floats(total[:low]), 1, fft.Floats(jacobian[:low]))

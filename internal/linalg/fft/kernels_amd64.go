@@ -59,7 +59,7 @@ func loadX4(dst, re, im *float64, stride, count int)
 func storeX4(re, im, src *float64, offset *complex128, stride, count int)
 
 //go:noescape
-func filterX4(dst, z, mirror *float64, gains *complex128, count int)
+func filterX4(dst, z, opposite *float64, gains *complex128, count int)
 
 //go:noescape
-func gradientsX4(a, b, c, d, z, mirror, waves *float64, count int)
+func gradientsX4(a, b, c, d, z, opposite, waves *float64, count int)

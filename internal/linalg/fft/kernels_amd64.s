@@ -27440,45 +27440,53 @@ TEXT ·banded128X8(SB), NOSPLIT, $0-48
 	RET
 
 // func loadX4(dst *float64, re *float64, im *float64, stride int, count int)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·loadX4(SB), NOSPLIT, $0-40
-	MOVQ dst+0(FP), AX
-	MOVQ re+8(FP), CX
-	MOVQ im+16(FP), DX
-	MOVQ stride+24(FP), BX
-	SHLQ $0x03, BX
-	MOVQ count+32(FP), SI
+	MOVQ  dst+0(FP), AX
+	MOVQ  re+8(FP), CX
+	MOVQ  im+16(FP), DX
+	MOVQ  stride+24(FP), BX
+	SHLQ  $0x03, BX
+	MOVQ  count+32(FP), SI
+	IMULQ BX, SI
+	MOVQ  count+32(FP), DI
 
 loop_1:
-	VMOVUPD (CX), Y0
-	VMOVUPD Y0, (AX)
-	ADDQ    BX, CX
-	VMOVUPD (DX), Y0
-	VMOVUPD Y0, 32(AX)
-	ADDQ    BX, DX
-	ADDQ    $+64, AX
-	SUBQ    $+1, SI
-	JNE     loop_1
+	PREFETCHT1 (CX)(SI*1)
+	VMOVUPD    (CX), Y0
+	VMOVUPD    Y0, (AX)
+	ADDQ       BX, CX
+	PREFETCHT1 (DX)(SI*1)
+	VMOVUPD    (DX), Y0
+	VMOVUPD    Y0, 32(AX)
+	ADDQ       BX, DX
+	ADDQ       $+64, AX
+	SUBQ       $+1, DI
+	JNE        loop_1
 	VZEROUPPER
 	RET
 
 // func storeX4(re *float64, im *float64, src *float64, offset *complex128, stride int, count int)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·storeX4(SB), NOSPLIT, $0-48
-	MOVQ re+0(FP), AX
-	MOVQ im+8(FP), CX
-	MOVQ src+16(FP), DX
-	MOVQ offset+24(FP), BX
-	MOVQ stride+32(FP), SI
-	SHLQ $0x03, SI
-	MOVQ count+40(FP), DI
+	MOVQ  re+0(FP), AX
+	MOVQ  im+8(FP), CX
+	MOVQ  src+16(FP), DX
+	MOVQ  offset+24(FP), BX
+	MOVQ  stride+32(FP), SI
+	SHLQ  $0x03, SI
+	MOVQ  count+40(FP), DI
+	IMULQ SI, DI
+	MOVQ  count+40(FP), R8
 
 loop_1:
+	PREFETCHT1   (AX)(DI*1)
 	VBROADCASTSD (BX), Y0
 	VMOVUPD      (DX), Y1
 	VADDPD       Y1, Y0, Y0
 	VMOVUPD      Y0, (AX)
 	ADDQ         SI, AX
+	PREFETCHT1   (CX)(DI*1)
 	VBROADCASTSD 8(BX), Y0
 	VMOVUPD      32(DX), Y1
 	VADDPD       Y1, Y0, Y0
@@ -27486,17 +27494,17 @@ loop_1:
 	ADDQ         SI, CX
 	ADDQ         $+64, DX
 	ADDQ         $+16, BX
-	SUBQ         $+1, DI
+	SUBQ         $+1, R8
 	JNE          loop_1
 	VZEROUPPER
 	RET
 
-// func filterX4(dst *float64, z *float64, mirror *float64, gains *complex128, count int)
+// func filterX4(dst *float64, z *float64, opposite *float64, gains *complex128, count int)
 // Requires: AVX, FMA3
 TEXT ·filterX4(SB), NOSPLIT, $0-40
 	MOVQ dst+0(FP), AX
 	MOVQ z+8(FP), CX
-	MOVQ mirror+16(FP), DX
+	MOVQ opposite+16(FP), DX
 	MOVQ gains+24(FP), BX
 	MOVQ count+32(FP), SI
 
@@ -27528,7 +27536,7 @@ loop_1:
 	VZEROUPPER
 	RET
 
-// func gradientsX4(a *float64, b *float64, c *float64, d *float64, z *float64, mirror *float64, waves *float64, count int)
+// func gradientsX4(a *float64, b *float64, c *float64, d *float64, z *float64, opposite *float64, waves *float64, count int)
 // Requires: AVX, FMA3
 TEXT ·gradientsX4(SB), NOSPLIT, $0-64
 	MOVQ a+0(FP), AX
@@ -27536,7 +27544,7 @@ TEXT ·gradientsX4(SB), NOSPLIT, $0-64
 	MOVQ c+16(FP), DX
 	MOVQ d+24(FP), BX
 	MOVQ z+32(FP), SI
-	MOVQ mirror+40(FP), DI
+	MOVQ opposite+40(FP), DI
 	MOVQ waves+48(FP), R8
 	MOVQ $+0, R9
 	MOVQ count+56(FP), R10

@@ -30409,6 +30409,8 @@ TEXT ·loadX4(SB), NOSPLIT, $0-40
 	MOVD stride+24(FP), R3
 	LSL $3, R3
 	MOVD count+32(FP), R4
+	MUL R3, R4
+	MOVD count+32(FP), R4
 loop_1:
 	FLDPQ 0(R1), (F0, F1)
 	FSTPQ (F0, F1), 0(R0)
@@ -30428,6 +30430,8 @@ TEXT ·storeX4(SB), NOSPLIT, $0-48
 	MOVD offset+24(FP), R3
 	MOVD stride+32(FP), R4
 	LSL $3, R4
+	MOVD count+40(FP), R5
+	MUL R4, R5
 	MOVD count+40(FP), R5
 loop_1:
 	FMOVD 0(R3), F0
@@ -30455,7 +30459,7 @@ loop_1:
 TEXT ·filterX4(SB), NOSPLIT, $0-40
 	MOVD dst+0(FP), R0
 	MOVD z+8(FP), R1
-	MOVD mirror+16(FP), R2
+	MOVD opposite+16(FP), R2
 	MOVD gains+24(FP), R3
 	MOVD count+32(FP), R4
 loop_1:
@@ -30499,7 +30503,7 @@ TEXT ·gradientsX4(SB), NOSPLIT, $0-64
 	MOVD c+16(FP), R2
 	MOVD d+24(FP), R3
 	MOVD z+32(FP), R4
-	MOVD mirror+40(FP), R5
+	MOVD opposite+40(FP), R5
 	MOVD waves+48(FP), R6
 	MOVD $0, R7
 	MOVD count+56(FP), R8

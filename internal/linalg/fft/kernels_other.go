@@ -74,6 +74,8 @@ func storeX4(re, im, src *float64, offset *complex128, stride, count int) {
 	panic("not for this processor")
 }
 
-func filterX4(dst, z, mirror *float64, gains *complex128, count int) { panic("not for this processor") }
+func filterX4(dst, z, opposite *float64, gains *complex128, count int) {
+	panic("not for this processor")
+}
 
-func gradientsX4(a, b, c, d, z, mirror, waves *float64, count int) { panic("not for this processor") }
+func gradientsX4(a, b, c, d, z, opposite, waves *float64, count int) { panic("not for this processor") }

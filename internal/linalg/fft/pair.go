@@ -47,8 +47,8 @@ func fullWidth(x *linalg.Matrix, first, count int) bool {
 }
 
 // Gain is a linear map of a pair of real fields at one wave vector k, in the
-// form Z(k) ↦ direct·Z(k) + mirrored·conj(Z(−k)).
-type Gain struct{ direct, mirrored complex128 }
+// form Z(k) ↦ direct·Z(k) + conjugate·conj(Z(−k)).
+type Gain struct{ direct, conjugate complex128 }
 
 // NewGain expresses the map that multiplies the two fields' own Fourier
 // coefficients by m. To keep the fields real, m at −k is the conjugate of m at k.
@@ -58,18 +58,18 @@ func NewGain(m [2][2]complex128) Gain {
 }
 
 // Filter sets dst[i] to gains[i] applied to z[i], whose coefficient at the
-// opposite wave vector is mirror[len(dst)−1−i].
-func Filter(dst, z, mirror []Cell, gains []Gain) {
+// opposite wave vector is opposite[len(dst)−1−i].
+func Filter(dst, z, opposite []Cell, gains []Gain) {
 	n := len(dst)
-	z, mirror, gains = z[:n], mirror[:n], gains[:n]
+	z, opposite, gains = z[:n], opposite[:n], gains[:n]
 	if simd.Active != simd.Portable && n > 0 {
-		filterX4(&dst[0].Re[0], &z[0].Re[0], &mirror[n-1].Re[0], &gains[0].direct, n)
+		filterX4(&dst[0].Re[0], &z[0].Re[0], &opposite[n-1].Re[0], &gains[0].direct, n)
 		return
 	}
 	for i, gain := range gains {
-		out, here, opposite := &dst[i], &z[i], &mirror[n-1-i]
+		out, here, there := &dst[i], &z[i], &opposite[n-1-i]
 		for lane := range Lanes {
-			out.set(lane, gain.direct*here.at(lane)+gain.mirrored*cmplx.Conj(opposite.at(lane)))
+			out.set(lane, gain.direct*here.at(lane)+gain.conjugate*cmplx.Conj(there.at(lane)))
 		}
 	}
 }
@@ -82,19 +82,19 @@ func NewWave(kx, ky, same, other float64) Wave { return Wave{same, other, kx, -k
 
 // Gradients is four filters in one pass. It stores the spectra of ∂x and ∂y of the
 // mapped pair, and then of the pair itself, in the four lines from index from on.
-func Gradients(lines *[4][]Cell, from int, z, mirror []Cell, waves []Wave) {
+func Gradients(lines *[4][]Cell, from int, z, opposite []Cell, waves []Wave) {
 	n := len(waves)
-	z, mirror = z[:n], mirror[:n]
+	z, opposite = z[:n], opposite[:n]
 	a, b, c, d := lines[0][from:][:n], lines[1][from:][:n], lines[2][from:][:n], lines[3][from:][:n]
 	if simd.Active != simd.Portable && n > 0 {
-		gradientsX4(&a[0].Re[0], &b[0].Re[0], &c[0].Re[0], &d[0].Re[0], &z[0].Re[0], &mirror[n-1].Re[0], &waves[0].same, n)
+		gradientsX4(&a[0].Re[0], &b[0].Re[0], &c[0].Re[0], &d[0].Re[0], &z[0].Re[0], &opposite[n-1].Re[0], &waves[0].same, n)
 		return
 	}
 	for i, w := range waves {
-		opposite := &mirror[n-1-i]
+		there := &opposite[n-1-i]
 		for lane := range Lanes {
 			re, im := z[i].Re[lane], z[i].Im[lane]
-			mappedRe, mappedIm := w.same*re+w.other*opposite.Im[lane], w.same*im+w.other*opposite.Re[lane]
+			mappedRe, mappedIm := w.same*re+w.other*there.Im[lane], w.same*im+w.other*there.Re[lane]
 			a[i].set(lane, complex(w.minusKx*mappedIm, w.kx*mappedRe))
 			b[i].set(lane, complex(w.minusKy*mappedIm, w.ky*mappedRe))
 			c[i].set(lane, complex(w.minusKx*im, w.kx*re))

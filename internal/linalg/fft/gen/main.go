@@ -30,11 +30,20 @@ func repeat(body func()) {
 	emit.Return()
 }
 
+// nextCall is the distance to the rows that a walk down a grid takes next.
+func nextCall(stride emit.Register) emit.Register {
+	distance := emit.Argument("count")
+	emit.MultiplyBy(stride, distance)
+	return distance
+}
+
 func load(s emit.Set) {
 	s.Function("load", "dst, re, im *float64, stride, count int", "")
 	dst, parts, stride := emit.Argument("dst"), []emit.Register{emit.Argument("re"), emit.Argument("im")}, emit.Stride("stride")
+	ahead := nextCall(stride)
 	repeat(func() {
 		for i, part := range parts {
+			emit.Prefetch(emit.Indexed(part, ahead, 1))
 			emit.Store(emit.Load(emit.At(part, 0), s.V(0)), emit.At(dst, i*vectorBytes))
 			emit.Increase(stride, part)
 		}
@@ -46,8 +55,10 @@ func store(s emit.Set) {
 	s.Function("store", "re, im, src *float64, offset *complex128, stride, count int", "")
 	parts := []emit.Register{emit.Argument("re"), emit.Argument("im")}
 	src, offset, stride := emit.Argument("src"), emit.Argument("offset"), emit.Stride("stride")
+	ahead := nextCall(stride)
 	repeat(func() {
 		for i, part := range parts {
+			emit.Prefetch(emit.Indexed(part, ahead, 1))
 			sum := emit.Broadcast(emit.At(offset, i*emit.FloatBytes), s.V(0))
 			emit.Add(sum, emit.Load(emit.At(src, i*vectorBytes), s.V(1)), sum)
 			emit.Store(sum, emit.At(part, 0))
@@ -60,15 +71,15 @@ func store(s emit.Set) {
 
 // filter computes a·z + b·conj(m), walking m backwards.
 func filter(s emit.Set) {
-	s.Function("filter", "dst, z, mirror *float64, gains *complex128, count int", "")
-	dst, z, mirror, gains := emit.Argument("dst"), emit.Argument("z"), emit.Argument("mirror"), emit.Argument("gains")
+	s.Function("filter", "dst, z, opposite *float64, gains *complex128, count int", "")
+	dst, z, opposite, gains := emit.Argument("dst"), emit.Argument("z"), emit.Argument("opposite"), emit.Argument("gains")
 	repeat(func() {
 		aRe, aIm, bRe, bIm := s.V(0), s.V(1), s.V(2), s.V(3)
 		for i := range 4 {
 			emit.LoadFactor(emit.At(gains, i*emit.FloatBytes), s.V(i))
 		}
 		zRe, zIm := emit.Load(emit.At(z, 0), s.V(4)), emit.Load(emit.At(z, vectorBytes), s.V(5))
-		mRe, mIm := emit.Load(emit.At(mirror, 0), s.V(6)), emit.Load(emit.At(mirror, vectorBytes), s.V(7))
+		mRe, mIm := emit.Load(emit.At(opposite, 0), s.V(6)), emit.Load(emit.At(opposite, vectorBytes), s.V(7))
 		re, im := s.V(8), s.V(9)
 		emit.MulFactor(zRe, aRe, re)
 		emit.MulFactor(zIm, aRe, im)
@@ -82,15 +93,15 @@ func filter(s emit.Set) {
 		emit.Store(im, emit.At(dst, vectorBytes))
 		emit.Increase(emit.Int(cellBytes), dst)
 		emit.Increase(emit.Int(cellBytes), z)
-		emit.Increase(emit.Int(-cellBytes), mirror)
+		emit.Increase(emit.Int(-cellBytes), opposite)
 		emit.Increase(emit.Int(4*emit.FloatBytes), gains)
 	})
 }
 
 func gradients(s emit.Set) {
-	s.Function("gradients", "a, b, c, d, z, mirror, waves *float64, count int", "")
+	s.Function("gradients", "a, b, c, d, z, opposite, waves *float64, count int", "")
 	lines := []emit.Register{emit.Argument("a"), emit.Argument("b"), emit.Argument("c"), emit.Argument("d")}
-	z, mirror, waves, offset := emit.Argument("z"), emit.Argument("mirror"), emit.Argument("waves"), emit.Copy(emit.Int(0))
+	z, opposite, waves, offset := emit.Argument("z"), emit.Argument("opposite"), emit.Argument("waves"), emit.Copy(emit.Int(0))
 	const waveNumbers = 6 // the fields of fft.Wave
 	repeat(func() {
 		for i := range waveNumbers {
@@ -100,7 +111,7 @@ func gradients(s emit.Set) {
 		own, mapped := [2]emit.Register{s.V(7), s.V(8)}, [2]emit.Register{s.V(9), s.V(10)}
 		for part := range 2 {
 			emit.MulFactor(emit.Load(emit.Indexed(z, offset, 1).Offset(part*vectorBytes), own[part]), same, mapped[part])
-			emit.MulAddFactor(emit.Load(emit.At(mirror, (1-part)*vectorBytes), scratch), other, mapped[part])
+			emit.MulAddFactor(emit.Load(emit.At(opposite, (1-part)*vectorBytes), scratch), other, mapped[part])
 		}
 		for i, line := range lines {
 			field, k := [][2]emit.Register{mapped, own}[i/2], 2+2*(i%2)
@@ -110,7 +121,7 @@ func gradients(s emit.Set) {
 			}
 		}
 		emit.Increase(emit.Int(cellBytes), offset)
-		emit.Increase(emit.Int(-cellBytes), mirror)
+		emit.Increase(emit.Int(-cellBytes), opposite)
 		emit.Increase(emit.Int(waveNumbers*emit.FloatBytes), waves)
 	})
 }

@@ -170,3 +170,10 @@ func (s Set) Pad(padding, v Register) {
 		})
 	}
 }
+
+// Prefetch asks for a line of memory. Arm's kernels leave that to the processor.
+func Prefetch(m Memory) {
+	if arm == nil {
+		build.PREFETCHT1(m)
+	}
+}
