@@ -96,19 +96,20 @@ func plain(m Math) string {
 
 func TestTypesettingKeepsTheMeaning(t *testing.T) {
 	for formula, want := range map[string]string{
-		"sigma*(y - x)":    "σ (y−x)",
-		"1/2*x":            "frac{1}{2} x",
-		"x*(1/2)":          "x·frac{1}{2}",
-		"2*3^x":            "2·sup{3}{x}",
-		"x - (y - z)":      "x−(y−z)",
-		"-a*b*x - -y":      "−a b x−(−y)",
-		"x*-y":             "x (−y)",
-		"(-x)^2 - x^2^3":   "sup{(−x)}{2}−sup{x}{sup{2}{3}}",
-		"(x^2)^3":          "sup{(sup{x}{2})}{3}",
-		"(x/y)^2":          "sup{(frac{x}{y})}{2}",
-		"1e-3^x":           "sup{(1×sup{10}{−3})}{x}",
-		"sqrt(x1)*abs(-x)": "sqrt{sub{x}{1}} |−x|",
-		"max(k_on, co2)":   "max(sub{k}{on},co2)",
+		"sigma*(y - x)":       "σ (y−x)",
+		"1/2*x":               "frac{1}{2} x",
+		"x*(1/2)":             "x·frac{1}{2}",
+		"2*3^x":               "2·sup{3}{x}",
+		"x - (y - z)":         "x−(y−z)",
+		"-a*b*x - -y":         "−a b x−(−y)",
+		"x*-y":                "x (−y)",
+		"(-x)^2 - x^2^3":      "sup{(−x)}{2}−sup{x}{sup{2}{3}}",
+		"(x^2)^3":             "sup{(sup{x}{2})}{3}",
+		"(x/y)^2":             "sup{(frac{x}{y})}{2}",
+		"1e-3^x":              "sup{(1×sup{10}{−3})}{x}",
+		"sqrt(x1)*abs(-x)":    "sqrt{sub{x}{1}} |−x|",
+		"rate*(x + 1)*sin(x)": "rate·(x+1) sin(x)",
+		"max(k_on, co2)":      "max(sub{k}{on},co2)",
 	} {
 		if got := plain(typeset(formula).Math); got != want {
 			t.Errorf("%s is set as %s, want %s", formula, got, want)

@@ -22,7 +22,7 @@ func (l *lister) typeset() {
 		case s.kind == givesInput:
 			l.Definitions = append(l.Definitions, mrow(name, mrow(operator("="), Math{Tag: "mtext", Text: "column “" + s.formula.text + "”"})))
 		case l.Let[s.name.text] != "":
-			l.Definitions = append(l.Definitions, mrow(name, mrow(operator("="), typeset(l.Let[s.name.text]).Math)))
+			l.Definitions = append(l.Definitions, typesetEqual(name, l.Let[s.name.text], nil))
 		}
 	}
 	for _, name := range slices.Concat(l.Variables, sortedKeys(l.Params)) {
@@ -56,18 +56,18 @@ func (l *Listing) typesetEquation(name string) Math {
 	}
 	drift, noises := l.Drift[name], l.noiseTerms(name)
 	if len(noises) == 0 {
-		return mrow(element("mfrac", change, dt), mrow(operator("="), typeset(drift).Math))
+		return typesetEqual(element("mfrac", change, dt), drift, nil)
 	}
 	parts := []Math{change}
 	if drift != "0" {
-		parts = append(parts, typesetTerm(true, drift, nil, dt))
+		parts = append(parts, typesetTerm(true, drift, nil, dt)...)
 	}
 	for _, noise := range noises {
 		wiener := element("msub", typesetName("W"), typesetName(noise.process))
 		if noise.shared && wienerName.MatchString(noise.process) {
 			wiener = typesetName(noise.process)
 		}
-		parts = append(parts, typesetTerm(len(parts) == 1, noise.amplitude, nil, differential(wiener)))
+		parts = append(parts, typesetTerm(len(parts) == 1, noise.amplitude, nil, differential(wiener))...)
 	}
 	return mrow(parts...)
 }
@@ -81,12 +81,10 @@ func (l *Listing) typesetStep(name string) Math {
 		}
 		return typesetName(mention)
 	}
-	f, tree, _ := parseTree(l.Next[name])
-	f.setName = atStep
 	next := withSubscript(typesetName(name), mrow(step, operator("+"), typesetNumber("1").Math))
-	parts := []Math{next, mrow(operator("="), f.typeset(tree).Math)}
+	parts := typesetEqual(next, l.Next[name], atStep).Children
 	for _, noise := range l.noiseTerms(name) {
-		parts = append(parts, typesetTerm(false, noise.amplitude, atStep, element("msub", typesetName("xi"), typesetName(noise.process))))
+		parts = append(parts, typesetTerm(false, noise.amplitude, atStep, element("msub", typesetName("xi"), typesetName(noise.process)))...)
 	}
 	return mrow(parts...)
 }
@@ -98,8 +96,16 @@ func withSubscript(name, index Math) Math {
 	return element("msub", name, index)
 }
 
+func typesetEqual(left Math, text string, setName func(string) Math) Math {
+	f, tree, _ := parseTree(text)
+	f.setName = setName
+	terms := f.typesetSum(tree)
+	terms[0] = mrow(operator("="), terms[0])
+	return mrow(slices.Insert(terms, 0, left)...)
+}
+
 // typesetTerm sets a coefficient and what it multiplies, after = or after its own sign.
-func typesetTerm(first bool, text string, setName func(string) Math, of Math) Math {
+func typesetTerm(first bool, text string, setName func(string) Math, of Math) []Math {
 	f, tree, _ := parseTree(text)
 	sign := []Math{operator("+")}
 	if f.tokens[0].text == "-" && f.isSignedProduct(tree) {
@@ -109,15 +115,35 @@ func typesetTerm(first bool, text string, setName func(string) Math, of Math) Ma
 		sign = nil
 	}
 	f.setName = setName
-	factors := []Math{f.typeset(tree).within(asProduct).Math, thinSpace, of}
-	if strings.TrimSpace(string(f.text)) == "1" {
-		factors = []Math{of}
+	space := thinSpace
+	if isWord(f.tokens[len(f.tokens)-1]) {
+		space = wordSpace
 	}
+	parts := [][]Math{{f.typeset(tree).within(asProduct).Math, space, of}}
+	switch {
+	case strings.TrimSpace(string(f.text)) == "1":
+		parts = [][]Math{{of}}
+	case f.isSum(tree) && !slices.ContainsFunc(f.tokens, func(t token) bool { return t.text == "/" }):
+		// Brackets can span lines only if no fraction needs them to stretch.
+		terms := f.typesetSum(tree)
+		parts = [][]Math{{mrow(operator("("), terms[0])}}
+		for _, term := range terms[1:] {
+			parts = append(parts, term.Children)
+		}
+		parts[len(parts)-1] = append(parts[len(parts)-1], operator(")"), thinSpace, of)
+	}
+	parts[0] = slices.Concat(sign, parts[0])
 	if first {
-		return mrow(operator("="), mrow(slices.Concat(sign, factors)...))
+		parts[0] = []Math{operator("="), mrow(parts[0]...)}
 	}
-	return mrow(slices.Concat(sign, factors)...)
+	var rows []Math
+	for _, part := range parts {
+		rows = append(rows, mrow(part...))
+	}
+	return rows
 }
+
+var wordSpace = Math{Tag: "mtext", Text: "\u2005"}
 
 func typesetBounds(name string, limits [2]any) Math {
 	limit := func(end int) Math { return typeset(fmt.Sprint(limits[end])).Math }

@@ -94,12 +94,36 @@ func (f *formula) typesetBinary(at token, tree *ast.BinaryNode) setting {
 		}
 		times := thinSpace
 		right = right.within(asProduct)
-		if right.numeric {
+		if right.numeric || f.touchesWord(tree) {
 			times = operator("·")
 		}
 		return setting{mrow(left.Math, times, right.Math), whole, left.numeric}
 	}
 	return setting{mrow(left.Math, signOf(at), right.within(asProduct).Math), asSum, left.numeric}
+}
+
+// touchesWord reports whether a name of several letters stands beside an operator. Only a dot keeps such factors apart.
+func (f *formula) touchesWord(operation ast.Node) bool {
+	at := operation.Token()
+	return isWord(f.tokens[at-1]) || isWord(f.tokens[at+1])
+}
+
+func isWord(t token) bool {
+	return t.kind == nameToken && functions[t.text] == nil && utf8.RuneCountInString(typesetName(t.text).Text) > 1
+}
+
+// typesetSum sets a formula as its terms, each after the first with its sign.
+func (f *formula) typesetSum(tree ast.Node) []Math {
+	if !f.isSum(tree) {
+		return []Math{f.typeset(tree).Math}
+	}
+	sum := tree.(*ast.BinaryNode)
+	return append(f.typesetSum(sum.Left), mrow(signOf(f.tokenOf(sum)), f.typeset(sum.Right).within(asProduct).Math))
+}
+
+func (f *formula) isSum(tree ast.Node) bool {
+	_, binary := tree.(*ast.BinaryNode)
+	return binary && (f.tokenOf(tree).text == "+" || f.tokenOf(tree).text == "-")
 }
 
 func (f *formula) isSignedProduct(tree ast.Node) bool {

@@ -4,7 +4,7 @@ import { sentence } from '../format.js';
 import { showDialog } from '../shell/dialog.js';
 import { adoptListing, draftOf, sensorsUse, startAdapted, withTable } from './adapt.js';
 import { codeBox } from './code-box.js';
-import { entry, formulaLines, mathOf, readListing, writeListing } from './listing.js';
+import { entry, formulaLines, readListing, writeListing } from './listing.js';
 import { mathBox } from './math-box.js';
 
 /** @import {App, Experiment, Refusal} from '../types.js' */
@@ -100,7 +100,7 @@ export function editEquations(app) {
       if (text !== box.input.value) return {};
       box.mark(answer.problem);
       preview.classList.toggle('stale', !answer.listing);
-      if (answer.listing) preview.show(mathOf(answer.listing));
+      if (answer.listing) preview.show(answer.listing.math, answer.listing.definitions);
       verdict.replaceChildren(...(answer.problem ? explain(answer.problem) : accept(/** @type {Listing} */ (answer.listing))));
       return answer;
     } catch (error) {
@@ -148,7 +148,8 @@ export function editEquations(app) {
     if (!listing) return;
     try {
       const experiment = structuredClone(base);
-      const remarks = [...warningsOf(listing).map(({ message }) => message), chosenSpreads(listing)].filter(Boolean);
+      // The run has a note of its own on unused parameters.
+      const remarks = [...warningsOf(listing).map(({ message, unused }) => (unused ? '' : message)), chosenSpreads(listing)].filter(Boolean);
       await startAdapted(app, experiment, [...remarks, ...adoptListing(experiment, listing)]);
       unsent = null;
       runButton.closest('dialog')?.close();

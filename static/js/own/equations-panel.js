@@ -3,7 +3,7 @@ import { el, syncChildren } from '../dom.js';
 import { formatNumber } from '../format.js';
 import { draftOf, startAdapted } from './adapt.js';
 import { editEquations } from './equations-editor.js';
-import { entry, formulaLines, mathOf, readListing, rounded, shownSD, writeListing } from './listing.js';
+import { entry, formulaLines, readListing, rounded, shownSD, writeListing } from './listing.js';
 import { mathBox } from './math-box.js';
 import { Ranges } from './ranges.js';
 
@@ -74,7 +74,7 @@ export class EquationsPanel {
     const answer = await readListing(writeListing(current)).catch(() => null);
     if (formulas !== this.#typesetFor) return;
     if (!answer) this.#typesetFor = ''; // the next config tries again
-    this.#math.show(answer?.listing ? mathOf(answer.listing) : []);
+    this.#math.show(answer?.listing?.math ?? [], answer?.listing?.definitions);
   }
 
   /**

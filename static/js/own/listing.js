@@ -65,9 +65,6 @@ export function rounded(x, digits) {
 /** @param {number} variance */
 export const shownSD = (variance) => rounded(Math.sqrt(variance), 4);
 
-/** Every typeset line. @param {Listing} listing */
-export const mathOf = ({ math, definitions = [] }) => [...math, ...definitions];
-
 /** @param {string} formula */
 const oneLine = (formula) => formula.replace(/\s+/g, ' ').trim();
 

@@ -21,9 +21,14 @@ export function mathBox(label) {
   // The box's height follows the type size, so resizing it inside the observer's own call would be a loop.
   new ResizeObserver(() => requestAnimationFrame(fit)).observe(element);
   return Object.assign(element, {
-    /** @param {MathNode[]} equations Each a left side, then the parts of the right. */
-    show(equations) {
-      element.replaceChildren(el('div', null, equations.flatMap(({ children: [left, ...right] = [] }) => [math(left), el('div', null, right.map(math))])));
+    /**
+     * @param {MathNode[]} equations Each a left side, then the parts of the right.
+     * @param {MathNode[]} [asides] Likewise, but they run on below and are not aligned.
+     */
+    show(equations, asides = []) {
+      element.replaceChildren(el('div', null,
+        equations.flatMap(({ children: [left, ...right] = [] }) => [math(left), el('div', null, right.map(math))]),
+        asides.length > 0 && el('div', { class: 'asides' }, asides.map(({ children = [] }) => el('div', null, children.map(math))))));
       fit();
       document.fonts.ready.then(fit);
     },
@@ -35,7 +40,7 @@ function math(node) {
   const element = build({ tag: 'math', children: [node] });
   element.setAttribute('displaystyle', 'true');
   for (const sign of element.querySelectorAll('mo')) {
-    if (sign.parentElement?.parentElement === element) sign.setAttribute('form', 'infix');
+    if (sign.parentElement?.parentElement === element && sign.textContent !== ')') sign.setAttribute('form', 'infix');
     // Brackets that may stretch get wide margins, which only tall contents need.
     if (!sign.parentElement?.querySelector('mfrac')) sign.setAttribute('stretchy', 'false');
   }

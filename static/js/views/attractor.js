@@ -80,7 +80,7 @@ class Attractor {
     const running = this.session.status?.state === 'running';
     axes.follow(frame);
     this.backdrop.update(config, axes.variables);
-    if (scene.setBackdrop(pen, this.backdrop.values) && this.backdrop.values.length > 0) {
+    if (scene.setBackdrop(pen, this.backdrop.values, Boolean(config.current.model.next)) && this.backdrop.values.length > 0) {
       orbit.best = bestSide(this.backdrop.values);
       for (const range of cage.ranges) range.release();
     }

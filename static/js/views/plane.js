@@ -143,7 +143,8 @@ class Plane {
     const { pen, frame, pose } = moment;
     const { variables } = this.axes;
     if (!this.centred && !frame.phase) {
-      this.drawBackdrop(pen, chart);
+      if (moment.config.current.model.next) this.drawIterates(pen, chart);
+      else this.drawBackdrop(pen, chart);
       this.drawTrail(moment, chart, 'truth', pose.truth, TRAIL.truth, pen.colors.truth, SOLID);
       for (const { index, state, color, dash } of filters) this.drawTrail(moment, chart, `${index}.mean`, state.mean, meanTrail(moment), color, dash);
     }
@@ -181,6 +182,13 @@ class Plane {
     });
   }
 
+  /** A map has no path between its steps, so its attractor is dust. @param {Pen} pen @param {Chart} chart */
+  drawIterates(pen, chart) {
+    const values = this.backdrop?.values ?? [];
+    for (let at = 0; at < values.length; at += 2) pen.ctx.rect(chart.x(values[at]) - 0.7, chart.y(values[at + 1]) - 0.7, 1.4, 1.4);
+    pen.fill(backdropColor(pen), 0.45);
+  }
+
   /** @param {Pen} pen @param {Chart} chart */
   drawBackdrop(pen, chart) {
     const values = this.backdrop?.values ?? [];
@@ -202,6 +210,10 @@ class Plane {
     if (!head) return;
     const { pen } = moment;
     const { variables } = this.axes;
+    if (moment.config.current.model.next) {
+      walkTrail(this.session.recent, moment, prefix, variables, seconds, (point, freshness) => pen.marker('disc', chart.x(point[0]), chart.y(point[1]), 2.5, color, freshness ** 2));
+      return;
+    }
     let shade = 0;
     walkTrail(this.session.recent, moment, prefix, variables, seconds, (point, freshness) => {
       pen.ctx.lineTo(chart.x(point[0]), chart.y(point[1]));

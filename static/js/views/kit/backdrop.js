@@ -28,7 +28,7 @@ export function modelAlone({ version, model, integrator, dt, duration, seed, pri
 
 /** A built-in model's own noise would blur the shape of its attractor. @param {Config['current']['model']} model */
 function withoutNoise(model) {
-  if (model.drift) return model;
+  if (model.variables) return model;
   return { ...model, params: Object.fromEntries(Object.entries(model.params).map(([name, value]) => [name, name.startsWith('noise') ? 0 : value])) };
 }
 
@@ -74,7 +74,7 @@ export class Backdrop {
     const key = JSON.stringify([model, integrator, dt, prior, seed, pace, variables]);
     if (key === this.#key && sameVariables) return;
     this.#key = key;
-    const system = JSON.stringify([model.name, model.drift, variables]);
+    const system = JSON.stringify([model.name, model.drift ?? model.next, variables]);
     this.values = system === cached.system ? cached.values : new Float32Array(0);
     if (key !== cached.key) this.#fetch(current, variables.length, { key, system });
   }
@@ -82,10 +82,12 @@ export class Backdrop {
   /** @param {Config['current']} current @param {number} stride @param {{key: string, system: string}} names */
   async #fetch(current, stride, names) {
     this.#busy = true;
-    const query = new URLSearchParams({ time: String(SECONDS * current.pace), points: String(POINTS), variables: this.#variables });
+    const jumps = Boolean(current.model.next);
+    const query = new URLSearchParams({ time: String(jumps ? POINTS * current.dt : SECONDS * current.pace), points: String(POINTS), variables: this.#variables });
     try {
       const response = await request(`api/trajectory?${query}`, modelAlone(current), this.#abort.signal);
-      this.values = smoothed((await response.json()).values, stride);
+      const { values } = await response.json();
+      this.values = jumps ? Float32Array.from(values) : smoothed(values, stride);
       cached = { ...names, values: this.values };
     } catch {
       // The picture is whole without its backdrop, and the page reports a lost connection itself.

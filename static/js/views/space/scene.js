@@ -22,6 +22,8 @@ function measure({ data, count }, extents) {
 
 export class Scene {
   backdrop = new Layer('line', { order: 1, near: 0 });
+  /** The backdrop of a map, which has no path between its steps. */
+  iterates = new Layer('dots', { order: 1, far: 0.45, near: 0 });
   glow = new Layer('line', { order: 3, width: 8, far: 0.13, near: 0 });
   trail = new Layer('line', { order: 3, width: 2.4, near: 0 });
   /** In a close-up, earlier loops would cross the picture. */
@@ -38,17 +40,20 @@ export class Scene {
     this.recent = recent;
     this.axes = axes;
     this.filters = Array.from({ length: filterCount }, (_, index) => new FilterLayers(index));
-    this.layers = [this.backdrop, this.glow, this.trail, this.wake, this.observations, this.uncertainty, this.truth, ...this.filters.flatMap(({ all }) => all)];
+    this.layers = [this.backdrop, this.iterates, this.glow, this.trail, this.wake, this.observations, this.uncertainty, this.truth, ...this.filters.flatMap(({ all }) => all)];
   }
 
-  /** Returns whether the points are new. @param {Pen} pen @param {Float32Array} values */
-  setBackdrop(pen, values) {
-    const { backdrop } = this;
+  /** Returns whether the points are new. @param {Pen} pen @param {Float32Array} values @param {boolean} jumps */
+  setBackdrop(pen, values, jumps) {
+    const backdrop = jumps ? this.iterates : this.backdrop;
     backdrop.color = backdropColor(pen);
     if (values === this.#backdropValues) return false;
     this.#backdropValues = values;
     backdrop.restart(backdrop.color);
-    for (let at = 0; at < values.length; at += 3) backdrop.lineTo(values.subarray(at, at + 3));
+    for (let at = 0; at < values.length; at += 3) {
+      if (jumps) backdrop.add(values.subarray(at, at + 3), 1, 0.9);
+      else backdrop.lineTo(values.subarray(at, at + 3));
+    }
     measure(backdrop, this.#backdropExtents = [new Extent(), new Extent(), new Extent()]);
     return true;
   }
