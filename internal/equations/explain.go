@@ -14,6 +14,8 @@ type Undefined struct {
 	Message string
 	// Variable names a variable that the part at fault reads, a negative one if it can. It may be empty.
 	Variable string
+	// Least is a lowest value of Variable that is likely to mend the fault, as YAML. It may be empty.
+	Least string
 	// Overflow is set if the numbers only grew too large.
 	Overflow bool
 }
@@ -99,6 +101,9 @@ func (e evaluation) explainPart(t translator, tree ast.Node) *Undefined {
 	}
 	undefined.Message = t.source(tree) + " " + cause
 	e.addValues(undefined, part.node)
+	if row, found := e.scope.Row(undefined.Variable); found && e.state[row] <= 0 {
+		undefined.Least = leastFor(name, values[0])
+	}
 	return undefined
 }
 
@@ -118,6 +123,17 @@ func domainFault(name string, a, b float64) string {
 		return fmt.Sprintf("takes a fractional power of a negative number, %.4g", a)
 	}
 	return ""
+}
+
+// leastFor gives a bound for a variable that has reached 0 or passed it. Only roots have a value at 0 itself.
+func leastFor(name string, a float64) string {
+	switch {
+	case name == "asin" || name == "acos":
+		return ""
+	case name == "sqrt" || (name == "^" || name == "pow") && a < 0:
+		return "0"
+	}
+	return "1.0e-9"
 }
 
 // addValues says what the first few variables and inputs below a node were.

@@ -50,6 +50,8 @@ func (l *lister) likelyIntent(s statement) string {
 		}
 	}
 	switch {
+	case isOneOf("x y u", "0"):
+		return fmt.Sprintf("For where a variable starts, write %s(0) = %s.", l.Variables[0], value)
 	case name == "noise":
 		return fmt.Sprintf("Name the variable that it drives, as in noise %s = %s.", l.Variables[0], value)
 	case isOneOf(noiseWords, ""):

@@ -85,13 +85,13 @@ func (m *model) inspect(values, x linalg.Matrix, t float64, sources []source) {
 			return
 		}
 		if undefined := sources[i].formula.Explain(state, t, m.inputs); undefined != nil && !undefined.Overflow {
-			m.fault = &models.UndefinedError{Message: "in " + sources[i].title + ", " + undefined.Message + m.advise(undefined.Variable)}
+			m.fault = &models.UndefinedError{Message: "in " + sources[i].title + ", " + undefined.Message + m.advise(undefined.Variable, undefined.Least)}
 		}
 		return
 	}
 }
 
-func (m *model) advise(variable string) string {
+func (m *model) advise(variable, least string) string {
 	shape := m.system.shape
 	row, known := shape.Index(variable)
 	switch {
@@ -99,8 +99,10 @@ func (m *model) advise(variable string) string {
 		return ""
 	case shape.Bounds.Limit(row):
 		return fmt.Sprintf("; narrow the bounds of %s so that it cannot get there", variable)
+	case least == "":
+		return fmt.Sprintf("; keep %s within its range with model.bounds, as in bounds: {%[1]s: [low, high]}, or low <= %[1]s <= high on the page", variable)
 	}
-	return fmt.Sprintf("; keep %s within its range with model.bounds, as in bounds: {%[1]s: [0, null]}, or %[1]s >= 0 on the page", variable)
+	return fmt.Sprintf("; keep %s within its range with model.bounds, as in bounds: {%[1]s: [%[2]s, null]}, or %[1]s >= %[2]s on the page", variable, least)
 }
 
 // TakeFault implements models.Faulting.

@@ -1,6 +1,7 @@
 package equations
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -66,6 +67,12 @@ func withoutIndex(name string) string {
 		return name
 	}
 	return base + strconv.Itoa(index)
+}
+
+// Mentions reports whether a text has a name in it, in any spelling.
+func Mentions(text, name string) bool {
+	words := strings.FieldsFunc(text, func(c rune) bool { return !continuesName(c) })
+	return slices.ContainsFunc(words, func(word string) bool { return nameKey(word) == nameKey(name) })
 }
 
 // SplitInput reads an input that is given as "name" or as "name = column".

@@ -67,6 +67,9 @@ func (e *Experiment) whyPathFails(system System, path models.Path) string {
 	if survived == path.Steps {
 		return ""
 	}
+	if e.Scheme() == models.Map {
+		return "the map's own values grow without bound from the first guess; check its parameters and start, or set model.bounds"
+	}
 	path.Steps = min(path.Steps, 2*survived+10)
 	if path.Survives(e.steadyOrOwn(system)) < path.Steps {
 		return "the equations' own solution grows without bound from the first guess, so a shorter time step will not help; check their signs, parameters and start, or set model.bounds"

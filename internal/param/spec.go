@@ -134,7 +134,11 @@ func (s Spec) Check(raw any) (any, error) {
 	}
 	x, err := Number(raw)
 	if err != nil || x < s.Min || x > s.Max || s.Kind == Int && x != math.Trunc(x) {
-		return nil, Errorf("", "%s is not allowed; use %s", Describe(raw), s.Allowed())
+		advice := s.Allowed()
+		if text, _ := raw.(string); strings.Contains(text, ",") {
+			advice += ", with no comma: decimals take a point"
+		}
+		return nil, Errorf("", "%s is not allowed; use %s", Describe(raw), advice)
 	}
 	if s.Kind == Int {
 		return int(x), nil

@@ -116,6 +116,8 @@ func (c *Card) Verdict(subject Subject) Verdict {
 		v.Health = diagnosis{subject, c.method, &past}.health()
 		v.Health.Message = fmt.Sprintf("It was in trouble for %.0f%% of the scored steps, though not at the end.", 100*max(sums.lost.sum, sums.collapsed.sum)/sums.lost.count)
 	}
+	// Particles can also collapse with even weights, by becoming copies of one another.
+	v.Collapsed = v.Collapsed || v.Diverged && v.Health.State == StateCollapsed
 	return v
 }
 
