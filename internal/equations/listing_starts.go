@@ -31,7 +31,8 @@ func (l *lister) defineStarts() *Fault {
 	}
 	for _, key := range unused {
 		_, isParam := l.Params[l.scope.declared[key]]
-		if isParam && l.scope.used[key] {
+		_, bounded := l.Bounds[l.scope.declared[key]]
+		if isParam && !bounded && l.scope.used[key] {
 			l.StartOnly = append(l.StartOnly, l.scope.declared[key])
 		}
 	}

@@ -32,7 +32,7 @@ func TestResolveRefusesOnOneLine(t *testing.T) {
 		{"members", 2.5, "members: 2.5 is not allowed"},
 		{"members", []any{1}, "members: a list is not allowed"},
 		{"inflation", math.NaN(), "inflation: NaN is not allowed"},
-		{"inflation", "1,5", `inflation: "1,5" is not allowed; use a number from 0.5 to 10`},
+		{"inflation", "1,5", `inflation: "1,5" is not allowed; use a number from 0.5 to 10, with no comma`},
 		{"rotate", 2, "rotate: 2 is not allowed; use true or false"},
 		{"mode", "cont", `mode: unknown value "cont" (nearest: "continuous"); allowed: discrete, continuous`},
 		{"membres", 5, `membres: unknown key "membres" (nearest: "members"); allowed: members, inflation, rotate, mode`},

@@ -14,7 +14,7 @@ var errTruthBlewUp = errors.New("the model left the range of finite numbers; try
 func (s *Simulation) truthFailure(err error, t float64) error {
 	if !errors.Is(err, errTruthBlewUp) {
 		_ = takeBreakdown(s.truth.model) // it is err, and taking it lets a rewound run try again
-		return fmt.Errorf("the truth stopped at t = %.6g: %w", t, err)
+		return fmt.Errorf("the truth stopped at t = %.6g: %w", t, s.blameStart(err))
 	}
 	if s.current.Program() != nil {
 		err = errors.New("the program answered with NaN or a vast number; try a shorter time step or milder parameters, and filterscope check")
@@ -30,11 +30,19 @@ func (s *Simulation) forecastFailure(err error, track *Track) error {
 		return err
 	}
 	if _, explained := errors.AsType[*models.UndefinedError](err); explained {
-		return err
+		return s.blameStart(err)
 	}
 	_, members := param.Find(track.Method.Params, "members")
 	if cause := s.current.WhyFilterBlewUp(s.step+1, members); cause != "" {
 		return errors.New("the forecast grew without bound: " + cause)
+	}
+	return err
+}
+
+// blameStart points to the prior if a formula has no value in the very first step.
+func (s *Simulation) blameStart(err error) error {
+	if _, undefined := errors.AsType[*models.UndefinedError](err); undefined && s.step == 0 {
+		return fmt.Errorf("%w. This is the first step, so the start may lie outside the model's range; check prior.mean and prior.variance", err)
 	}
 	return err
 }

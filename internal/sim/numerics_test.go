@@ -87,6 +87,14 @@ func TestAStepThatIsTooLongGetsANote(t *testing.T) {
 	}
 }
 
+func TestAParameterThatNothingUsesGetsANote(t *testing.T) {
+	e := simtest.Experiment(t, `{model: {variables: [x], params: {x0: 5, dt: 0.1, e: 3, b: 2*e, K: 9, σ: 1}, drift: {x: b}, bounds: {x: [null, K]}},
+		observations: {sensors: {y: {measures: x, variance: sigma^2}}}}`)
+	if notes := strings.Join(e.Notes(), " "); !strings.Contains(notes, "No formula uses dt or x0,") {
+		t.Errorf("the notes are %q", notes)
+	}
+}
+
 func TestAFailureNamesItsCause(t *testing.T) {
 	const epidemic = `model: {variables: [S, I], drift: {S: -0.5*S*I, I: 0.5*S*I - 0.1*I}}, dt: 0.1, duration: 100, prior: {mean: [0.99, 0.01], variance: [0, 1]}`
 	const data = `, observations: {data: "t,x\n0,1\n50,1\n"}`
@@ -101,6 +109,9 @@ func TestAFailureNamesItsCause(t *testing.T) {
 		`model: {variables: [x], drift: {x: -1}, noise: {x: sqrt(x)}}, prior: {mean: 1, variance: 0}`:                 {"in the noise of x, sqrt(x) takes the root of a negative number", "bounds"},
 		`model: {variables: [x], let: {g: log(x)}, drift: {x: g - 1}}, prior: {mean: 1, variance: 0}, filters: [ekf]`: {"log(x) takes the logarithm of -", "where x = -"},
 		`model: {variables: [x], drift: {x: 1/t}}`:                                                                    {"1/t divides by zero, where t = 0"},
+		`model: {variables: [x], drift: {x: log(x)}}, prior: {mean: -1, variance: 0}`:                                 {"x: [1.0e-9, null]", "the start may lie outside"},
+		`model: {variables: [x], drift: {x: 1 + sqrt(1 - x)}}, prior: {variance: 0}`:                                  {"x: [low, high]"},
+		`model: {variables: [x], next: {x: 4.2*x*(1 - x)}}, prior: {mean: 0.3, variance: 0}`:                          {"the map's own values grow"},
 		epidemic + ", filters: [free], observations: {mode: none}":                                                    {"with I = -", "outside the model's range"},
 	} {
 		s := simtest.Start(t, "{"+text+"}")
