@@ -103,11 +103,14 @@ func measureHeap(j job, steps int) (heapUse, error) {
 	runtime.GC()
 	runtime.ReadMemStats(&empty)
 	s, err := j.start()
+	if err != nil {
+		return heapUse{}, err
+	}
+	defer s.Close()
 	advance := func(n int) {
 		for ; n > 0 && err == nil; n-- {
 			err = s.Step()
 		}
-		defer s.Close()
 	}
 	advance(warmUp)
 	runtime.GC()
