@@ -1,6 +1,7 @@
 package sim_test
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -85,7 +86,7 @@ type expectedScores struct {
 }
 
 func (c expectedScores) check(t *testing.T) {
-	t.Run(c.experiment, func(t *testing.T) {
+	t.Run(fmt.Sprintf("%.60s", c.experiment), func(t *testing.T) {
 		if testing.Short() && !c.quick {
 			t.Skip("many long runs")
 		}
@@ -183,6 +184,30 @@ func TestPublishedScores(t *testing.T) {
 			// DAPPER lists 0.24, with a Jacobian that it holds constant over the step. A
 			// separate EKF gives 0.24 in that way too, and 0.22 with the step's own Jacobian.
 			{"ekf:inflation=10", "rmse_analysis", 0.22, 0.015},
+		}},
+		{"lorenz96-classic", 3, false, []expectedScore{
+			{"enkf-n:members=24,rotate=true", "rmse_analysis", 0.215, 0.015},
+			{"etkf:members=24,inflation=1.02,lag=20", "rmse_analysis", 0.186, 0.015},
+			{"etkf:members=24,inflation=1.02,lag=20", "rmse_smoothed", 0.091, 0.01},
+		}},
+		{"lorenz96-classic observations.every=4 duration=120", 1, false, []expectedScore{
+			{"4dvar:scale=0.2,lag=1", "rmse_analysis", 0.46, 0.02},
+			{"4dvar:scale=0.1,lag=2", "rmse_analysis", 0.39, 0.02},
+			{"4dvar:scale=0.02,lag=4", "rmse_analysis", 0.37, 0.02},
+		}},
+		{"lorenz96-classic observations.every=12", 5, false, []expectedScore{
+			{"ienks:members=25,lag=1,iterations=10,inflation=1.2,rotate=true", "rmse_analysis", 0.47, 0.04},
+			{"enkf-n:members=25,rotate=true", "rmse_analysis", 1.31, 0.15},
+		}},
+		{"lorenz63-classic", 5, false, []expectedScore{
+			{"ienks:members=10,lag=1,inflation=1.02,rotate=true", "rmse_analysis", 0.31, 0.03},
+			{"ienks:members=10,lag=1,inflation=1.02,rotate=true", "rmse_smoothed", 0.26, 0.03},
+			{"enkf-n:members=10,rotate=true", "rmse_analysis", 0.54, 0.04},
+		}},
+		// DAPPER's histogram has no tails, and its quantiles widen the ensemble at each reading, which it
+		// offsets with an inflation of 0.95 to score 0.89. Ours has nothing to offset, and must do as well.
+		{"lorenz63-classic observations.every=12 observations.variance=8", 3, false, []expectedScore{
+			{"rhf:members=50,rotate=true", "rmse_analysis", 0, 0.89},
 		}},
 	} {
 		c.check(t)

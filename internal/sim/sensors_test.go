@@ -101,6 +101,7 @@ func TestScoresOfTheClassicMaps(t *testing.T) {
 		{"growth", 3, false, []expectedScore{
 			{"pf:members=1000", "rmse", 2.86, 0.15},
 			{"enkf:members=1000", "rmse", 3.69, 0.15},
+			{"ekf", "rmse", 12, 2},
 		}},
 		{"ikeda", 9, false, []expectedScore{
 			{"etkf:members=50,inflation=1.02,rotate=true", "rmse", 0.19, 0.02},

@@ -53,6 +53,15 @@ func TestAPointThatOneFilterRefusesIsLeftOutOpenly(t *testing.T) {
 	}
 }
 
+func TestARadiusMeantForTheEnKFLeavesAGlobalLowRankFilterAlone(t *testing.T) {
+	for filters, trials := range map[string]int{`enkf, dlr-jmco`: 3, `enkf, "dlr-jmco:radius=1"`: 4, `dlr-jmco`: 2} {
+		plan := planOf(t, `{experiment: {preset: lorenz96-classic, filters: [`+filters+`]}, vary: {radius: [2, 4]}}`)
+		if len(plan.Trials) != trials {
+			t.Errorf("%s: %d trials, want %d", filters, len(plan.Trials), trials)
+		}
+	}
+}
+
 func TestSeparateAxesShareTheirCommonPoint(t *testing.T) {
 	plan := planOf(t, `{experiment: {preset: lorenz63, filters: ["dlr-jmco:members=20,rank=2"], reference: none},
 		combine: separate, vary: {rank: [1, 2, 3], members: [20, 40]}}`)
