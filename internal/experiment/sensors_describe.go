@@ -19,6 +19,8 @@ type SensorReport struct {
 	Settings []param.Spec    `json:"settings"`
 	// Plotted are the sensors whose readings and predictions a live run records.
 	Plotted []PlottedSensor `json:"plotted"`
+	// Count is the number of sensors, plotted or not.
+	Count int `json:"count"`
 	// Direct is set if some sensor reads a variable as it is.
 	Direct bool `json:"direct"`
 	// Plane names the two variables in which a sensor gives a range or a bearing, if any does.
@@ -46,7 +48,7 @@ func (e *Experiment) DescribeSensors() SensorReport {
 	o := &e.Observations
 	report := SensorReport{
 		Formulas: []TypesetSensor{}, Linear: !e.sensorTraits().Nonlinear,
-		Settings: append([]param.Spec{}, e.SensorSettings()...), Plotted: e.plottedSensors(),
+		Settings: append([]param.Spec{}, e.SensorSettings()...), Plotted: e.plottedSensors(), Count: len(e.HomeSensors()),
 	}
 	network := e.NewNetwork()
 	report.Direct = slices.ContainsFunc(e.sensorKinds(), func(sensor int) bool { return network.Variable(sensor) != observe.Nowhere })
@@ -97,15 +99,15 @@ func (e *Experiment) typesetSensor(number int) TypesetSensor {
 
 // plottedSensors spreads a few over a large network. Simulated picks have none, since their variables' plots show them.
 func (e *Experiment) plottedSensors() []PlottedSensor {
-	const mostNamed, mostOfNetwork = 12, 4
+	const mostSimulated, few = 40, 12 // a table's plots keep every row, so it has room for fewer
 	plotted := []PlottedSensor{}
 	if e.data == nil && !e.Observations.HasFormulas() {
 		return plotted
 	}
 	sensors, network := e.HomeSensors(), e.NewNetwork()
-	count := min(len(sensors), mostNamed)
-	if len(sensors) > mostNamed && e.Observations.Sensors == nil {
-		count = mostOfNetwork
+	count := len(sensors)
+	if e.data != nil || count > mostSimulated {
+		count = min(count, few)
 	}
 	for i := range count {
 		number := sensors[i*len(sensors)/count]

@@ -21,8 +21,8 @@ func (e *Experiment) sensorNotes() []string {
 		if o.Sensors == nil {
 			name = "Each sensor"
 		}
-		if sensor.Law != observe.Gaussian && !slices.Contains(laws, string(sensor.Law)) {
-			laws = append(laws, string(sensor.Law))
+		if sensor.Law != observe.Gaussian && !slices.Contains(laws, sensor.Law.Title()) {
+			laws = append(laws, sensor.Law.Title())
 		}
 		blind, spreadReads := len(sensor.Mean.Reads) == 0, sensor.Variance != nil && len(sensor.Variance.Reads) > 0
 		switch {
@@ -34,6 +34,9 @@ func (e *Experiment) sensorNotes() []string {
 		if sensor.Period == 0 && strings.Contains(sensor.Mean.Text, "atan2") {
 			notes = append(notes, name+" has no period, so an angle that passes from π to −π counts as a huge error; set its period to 2*pi, or 360 for degrees.")
 		}
+		if variable := e.wrappedVariable(sensor); variable != "" {
+			notes = append(notes, fmt.Sprintf("%s has a period, so %s need not be wrapped by mod. A filter that averages values from both sides of the jump goes astray; let the angle run on.", name, variable))
+		}
 		if sensor.Law == observe.Lognormal && e.specOf(number).LogVariance == "" {
 			notes = append(notes, name+" is lognormal, with the mean and variance of the reading itself. For the variance of its logarithm, use log_variance.")
 		}
@@ -42,6 +45,20 @@ func (e *Experiment) sensorNotes() []string {
 		notes = append(notes, fmt.Sprintf("The Kalman family uses only the mean and variance of the %s law; particle filters use its true likelihood.", strings.Join(laws, " and the ")))
 	}
 	return notes
+}
+
+// wrappedVariable names a variable that a periodic sensor reads and the model's map wraps, if there is one.
+func (e *Experiment) wrappedVariable(sensor observe.Sensor) string {
+	if sensor.Period == 0 || e.Model.Next == nil {
+		return ""
+	}
+	for _, variable := range sensor.Mean.Reads {
+		name := e.Layout().Name(variable)
+		if strings.Contains(e.Model.Next[name], "mod(") {
+			return name
+		}
+	}
+	return ""
 }
 
 // specOf is how a sensor was written.

@@ -77,3 +77,12 @@ func TestRangesAndBearingsAreFoundInAnySpelling(t *testing.T) {
 		}
 	}
 }
+
+func TestAMapThatWrapsItsAngleIsWarned(t *testing.T) {
+	for next, want := range map[string]bool{"mod(h + 5, 360)": true, "h + 5": false} {
+		notes := experimentFrom(t, `{model: {variables: [h], next: {h: "`+next+`"}}, observations: {sensors: {compass: {measures: h, period: 360}}}}`).Notes()
+		if strings.Contains(fmt.Sprint(notes), "let the angle run on") != want {
+			t.Errorf("%s: %q", next, notes)
+		}
+	}
+}

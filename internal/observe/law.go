@@ -2,6 +2,7 @@ package observe
 
 import (
 	"math"
+	"strings"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -23,6 +24,14 @@ const (
 
 // Laws names them all, the default first.
 var Laws = []string{string(Gaussian), string(Student), string(Laplace), string(Lognormal), string(Poisson), string(NegativeBinomial)}
+
+// Title is the law's name in a sentence.
+func (l Law) Title() string {
+	if l == Lognormal || l == NegativeBinomial {
+		return strings.ReplaceAll(string(l), "-", " ")
+	}
+	return strings.ToUpper(string(l[:1])) + string(l[1:])
+}
 
 // Counts reports whether the readings are whole numbers from 0.
 func (l Law) Counts() bool { return l == Poisson || l == NegativeBinomial }

@@ -88,7 +88,7 @@
 /** @typedef {{measures?: string, variance?: Formula, law?: string, dof?: Formula, dispersion?: Formula, log_variance?: Formula, period?: Formula, at?: string}} SensorSpec */
 /** @typedef {{name: string, law: string, math: Record<string, import('./own/listing.js').MathNode>}} TypesetSensor */
 /** @typedef {{sensor: number, name: string, period?: number, positive?: boolean}} PlottedSensor */
-/** @typedef {{formulas: TypesetSensor[], linear: boolean, direct: boolean, plane?: number[], settings: Spec[], plotted: PlottedSensor[]}} SensorReport */
+/** @typedef {{formulas: TypesetSensor[], linear: boolean, direct: boolean, plane?: number[], settings: Spec[], plotted: PlottedSensor[], count: number}} SensorReport */
 
 /** @typedef {{method: string, label?: string} & Record<string, any>} FilterSpec */
 /** @typedef {{step: number, set?: Record<string, any>, kick?: number}} RunEvent */

@@ -65,11 +65,29 @@ function pickedRows({ columns, variances, variance, indices, matrix }, layout) {
   return read.slice(0, read.length > mostToStartFrom ? 1 : undefined).map((i) => variableName(layout, i)).map((name) => sensorRow({ name, measures: name, variance }));
 }
 
-/** @param {number[][]} rows @param {string} separator */
+/** @param {(number | string)[][]} rows @param {string} separator */
 const writeRows = (rows, separator) => rows.map((row) => row.join(' ')).join(separator);
 
 /** The server judges the numbers. @param {string} text */
 const readRows = (text) => text.split(/[;\n\]]/).map((row) => row.replaceAll('−', '-').split(/[\s,[]+/).filter(Boolean)).filter((row) => row.length > 0);
+
+/** Adds a sensor whose error is independent of the others'. @param {SensorDraft} draft */
+export function addSensor(draft) {
+  changeCorrelation(draft, (rows) => [...rows.map((row) => [...row, '0']), [...rows.map(() => '0'), '1']]);
+  draft.named.push(sensorRow({ variance: 1 }));
+}
+
+/** @param {SensorDraft} draft @param {number} place */
+export function removeSensor(draft, place) {
+  changeCorrelation(draft, (rows) => (rows.length > 2 ? rows.toSpliced(place, 1).map((row) => row.toSpliced(place, 1)) : []));
+  draft.named.splice(place, 1);
+}
+
+/** Leaves alone a length, and a matrix that is half typed. @param {SensorDraft} draft @param {(rows: string[][]) => string[][]} change */
+function changeCorrelation(draft, change) {
+  const rows = readRows(draft.correlation);
+  if (rows.length > 1 && rows.length === draft.named.length) draft.correlation = writeRows(change(rows), '; ');
+}
 
 /** The keys that a row's law uses, and that are filled in. @param {SensorRow} row @returns {SensorSpec} */
 function specOf(row) {
@@ -85,6 +103,7 @@ function specOf(row) {
  */
 export function adoptSensors({ observations }, draft) {
   const wasNamed = Boolean(observations.sensors);
+  if (observations.data && draft.form === 'network') observations.columns = networkColumns(observations, readRows(draft.matrix).length);
   clearSensing(observations);
   if (draft.form === 'named') {
     adoptNamed(observations, draft.named);
@@ -92,12 +111,28 @@ export function adoptSensors({ observations }, draft) {
     const spec = specOf(draft.network);
     const matrix = readRows(draft.matrix);
     if (spec.measures === 'x') delete spec.measures;
-    if (wasNamed) delete observations.columns;
     if (wasNamed || spec.variance !== String(observations.variance)) delete observations.variances;
     Object.assign(observations, spec, matrix.length > 0 && { matrix, network: 'all', indices: undefined, count: undefined });
   }
   const correlation = readRows(draft.correlation);
   if (correlation.length > 0) Object.assign(observations, { correlation: correlation.flat().length === 1 ? correlation[0][0] : correlation });
+}
+
+/**
+ * Gives a table's columns to the rows of a matrix in turn, or else to the variables that they read. Throws a Refusal if one reads none.
+ * @param {ObservationSpec} observations
+ * @param {number} rows Of the matrix.
+ */
+function networkColumns(observations, rows) {
+  const { columns = {}, sensors, matrix } = observations;
+  const order = sensorNames(observations);
+  const names = Object.keys(columns).sort((a, b) => order.indexOf(columns[a]) - order.indexOf(columns[b]));
+  if (rows > 0) return matrix ? columns : Object.fromEntries(names.map((column, row) => [column, `y${row}`]));
+  return Object.fromEntries(names.map((column) => {
+    const variable = sensors ? entry(sensors, columns[column])?.measures ?? '' : columns[column];
+    if (matrix || !/^[\p{L}\p{M}\p{N}_]+$/u.test(variable)) throw { message: `the column “${column}” is no single variable; under “Named sensors”, make each column measure one first` };
+    return [column, variable];
+  }));
 }
 
 /** @param {ObservationSpec} observations @param {SensorRow[]} rows */

@@ -5,7 +5,7 @@ import { request } from '../http.js';
 import { showDialog } from '../shell/dialog.js';
 import { draftOf, startAdapted } from './adapt.js';
 import { mathBox } from './math-box.js';
-import { adoptSensors, draftSensors, sensorRow } from './sensor-draft.js';
+import { addSensor, adoptSensors, draftSensors, removeSensor, sensorRow } from './sensor-draft.js';
 import { laws, sensorEquation } from './sensor-spec.js';
 
 /** @import {App, Config, Refusal, SensorReport} from '../types.js' */
@@ -71,7 +71,7 @@ class SensorsEditor {
     change();
     const draft = this.#draft;
     const spatial = this.#config.layout.geometry !== 'point';
-    const add = () => this.#restructure(() => draft.named.push(sensorRow({ variance: 1 })), '.sensor:last-of-type input');
+    const add = () => this.#restructure(() => addSensor(draft), '.sensor:last-of-type input');
     this.#fields.replaceChildren(...(draft.form === 'named' ? draft.named.map((row, i) => this.#sensor(row, i)) : this.#network()),
       el('p', { class: 'sensor-extras' },
         draft.form === 'named' && el('button', { type: 'button', id: 'add-sensor', class: 'button small', onclick: add }, 'Add a sensor'),
@@ -93,7 +93,7 @@ class SensorsEditor {
   /** @param {SensorRow} row @param {number} place */
   #sensor(row, place) {
     const { named } = this.#draft;
-    const remove = iconButton('close', 'Remove this sensor', 'Remove this sensor.', () => this.#restructure(() => named.splice(place, 1), '#add-sensor'));
+    const remove = iconButton('close', 'Remove this sensor', 'Remove this sensor.', () => this.#restructure(() => removeSensor(this.#draft, place), '#add-sensor'));
     remove.disabled = named.length === 1;
     return el('div', { class: 'sensor', role: 'group', 'aria-label': `Sensor ${place + 1}` },
       el('div', null, field(row, 'name'), !this.#config.has_truth && field(row, 'column'), this.#formulas(row, place)), remove);
@@ -110,7 +110,7 @@ class SensorsEditor {
     const menu = el('select', { id: uniqueId(), 'data-key': 'law', help: 'How readings scatter about what is measured.', onchange: () => {
       this.#restructure(() => (row.law = menu.value), `.sensor:nth-of-type(${place + 1}) select`);
     } }, Object.entries(laws).map(([value, { title }]) => el('option', { value, selected: value === row.law }, title)));
-    return [field(row, 'measures'), el('span', { class: 'entry law' }, el('label', { for: menu.id }, 'Law'), menu), ...laws[row.law].keys.map((key) => field(row, key))];
+    return [field(row, 'measures'), el('span', { class: 'entry', 'data-for': 'law' }, el('label', { for: menu.id }, 'Law'), menu), ...laws[row.law].keys.map((key) => field(row, key))];
   }
 
   #simplify() {
@@ -130,6 +130,7 @@ class SensorsEditor {
 
   #checkSoon() {
     clearTimeout(this.#timer);
+    this.#checks++; // an answer that is on its way is about older text
     this.#timer = setTimeout(() => this.#check(), typingPause);
   }
 
@@ -200,5 +201,5 @@ function field(texts, key, [label, placeholder, help] = captions[key]) {
     oninput: () => (texts[key] = input.value),
   });
   input.value = texts[key];
-  return el('span', { class: `entry ${key}` }, el('label', { for: input.id }, label), input);
+  return el('span', { class: 'entry', 'data-for': key }, el('label', { for: input.id }, label), input);
 }

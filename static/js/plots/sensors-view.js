@@ -6,6 +6,8 @@ import { stackedPlots } from './stacked-plots.js';
 /** @import {App, Config, PlottedSensor, StageView} from '../types.js' */
 /** @import {Curve} from './time-plot.js' */
 
+const shownAtFirst = 4;
+
 /** @type {StageView} */
 export const sensorsView = {
   id: 'sensors',
@@ -13,7 +15,8 @@ export const sensorsView = {
   help: 'Each sensor’s readings, against what every filter predicted just before it saw them. A band should hold 19 readings in 20.',
   create: stackedPlots({
     noun: 'sensor',
-    choices: ({ sensors }) => sensors.plotted.map(({ sensor, name }, place) => ({ id: sensor, name, first: place < 4 })),
+    choices: ({ sensors: { plotted } }) => plotted.map(({ sensor, name }, place) => ({ id: sensor, name, first: place % Math.ceil(plotted.length / shownAtFirst) === 0 })),
+    remark: ({ sensors: { plotted, count } }) => (plotted.length < count ? `${plotted.length} of ${count} sensors` : ''),
     subject: (app, config, id) => sensorSubject(app, config, /** @type {PlottedSensor} */ (config.sensors.plotted.find(({ sensor }) => sensor === id))),
   }),
 };

@@ -12,6 +12,7 @@ import { TimePlot } from './time-plot.js';
  * @typedef {object} Stack
  * @property {string} noun What each plot is of.
  * @property {(config: Config) => {id: number, name: string, first: boolean}[]} choices Those marked first show until the user chooses.
+ * @property {(config: Config) => string} [remark] Stands beside the choices.
  * @property {(app: App, config: Config, id: number) => {title: string, key: KeyEntry[], legend: KeyEntry[], plot: Omit<PlotOptions, 'scale'>}} subject
  */
 
@@ -30,12 +31,13 @@ export function stackedPlots(stack) {
  * @param {Stack} stack
  * @param {{among: string, ids: Set<number>}} picked
  */
-function createView(host, app, { noun, choices, subject }, picked) {
+function createView(host, app, { noun, choices, remark, subject }, picked) {
   const { session } = app;
   const chooser = el('div', { class: 'segmented', role: 'group', 'aria-label': `${noun[0].toUpperCase()}${noun.slice(1)}s to show` });
+  const aside = el('span', { class: 'help' });
   const key = el('div', { class: 'key' });
   const grid = el('div', { class: 'variable-plots' });
-  host.append(el('div', { class: 'variables' }, el('div', { class: 'plot-bar' }, chooser, key), grid));
+  host.append(el('div', { class: 'variables' }, el('div', { class: 'plot-bar' }, chooser, aside, key), grid));
   /** @type {TimePlot[]} */
   let plots = [];
   /** @type {KeyEntry[]} */
@@ -43,7 +45,7 @@ function createView(host, app, { noun, choices, subject }, picked) {
   let builtFor = '';
 
   /** @param {Config} config */
-  const shape = (config) => JSON.stringify([choices(config), config.filters, config.current.observations.mode, config.current.observations.every < 3]);
+  const shape = (config) => JSON.stringify([choices(config), remark?.(config), config.filters, config.current.observations.mode, config.current.observations.every < 3]);
 
   /** @param {number} id */
   function toggle(id) {
@@ -59,6 +61,7 @@ function createView(host, app, { noun, choices, subject }, picked) {
     const offered = choices(config);
     const among = offered.map(({ name }) => name).join();
     if (picked.among !== among) Object.assign(picked, { among, ids: new Set(offered.filter(({ first }) => first).map(({ id }) => id)) });
+    aside.textContent = remark?.(config) ?? '';
     chooser.hidden = offered.length < 2;
     chooser.replaceChildren(...offered.map(({ id, name }) => el('button', {
       type: 'button', [`data-${noun}`]: id, 'aria-pressed': String(picked.ids.has(id)), help: `Show or hide this ${noun}.`, onclick: () => toggle(id),
