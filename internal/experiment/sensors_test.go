@@ -42,6 +42,7 @@ func TestAMethodThatCannotTakeASensorSaysWhy(t *testing.T) {
 		{plane, `sensors: {a: 2*x - sin(t)*y + 1}`, "kalman", ""},
 		{plane, `sensors: {a: x*y}`, "kalman", "linear"},
 		{plane, `sensors: {a: x*y}`, "enkf", ""},
+		{plane, `sensors: {a: {measures: x, variance: 0}}`, "kalman", ""},
 		{plane, `sensors: {a: {measures: x, variance: 0}}`, "pf", "variance"},
 		{ring, `measures: "(x[-1] + x[1])/2"`, "dlr-kbf", ""},
 		{ring, `measures: "x^2"`, "dlr-kbf", "linear"},
