@@ -204,8 +204,8 @@ func TestPublishedScores(t *testing.T) {
 			{"ienks:members=10,lag=1,inflation=1.02,rotate=true", "rmse_smoothed", 0.26, 0.03},
 			{"enkf-n:members=10,rotate=true", "rmse_analysis", 0.54, 0.04},
 		}},
-		// DAPPER's histogram has no tails, and its quantiles widen the ensemble at each reading, which it
-		// offsets with an inflation of 0.95 to score 0.89. Ours has nothing to offset, and must do as well.
+		// DAPPER's variant scores 0.89 with an inflation of 0.95. The exact quantiles here leave the
+		// ensemble no excess width to take off, so they must do as well without.
 		{"lorenz63-classic observations.every=12 observations.variance=8", 3, false, []expectedScore{
 			{"rhf:members=50,rotate=true", "rmse_analysis", 0, 0.89},
 		}},
