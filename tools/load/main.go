@@ -14,10 +14,12 @@ import (
 	"os"
 	"slices"
 	"time"
+
+	"github.com/filterscope/filterscope/internal/sim/live/wireclient"
 )
 
 const (
-	mostClients = 900
+	mostClients = 1000
 	longestTime = time.Hour
 )
 
@@ -35,16 +37,19 @@ type scenario struct {
 	name, about string
 	count       int
 	duration    time.Duration
+	needs       string // what the clients subscribe to, if anything
 	run         func(*trial) error
 }
 
 var scenarios = []scenario{
-	{"viewers", "viewers of one default run, beside 5 that never read", 200, 15 * time.Second, viewers},
-	{"runs", "independent default runs", 50, 15 * time.Second, runs},
-	{"ocean", "viewer of qg-turbulent", 1, 15 * time.Second, ocean},
-	{"heavy", "run with 4,000 members on the ocean model", 1, 10 * time.Second, heavy},
-	{"overload", "runs at 1,000 times the usual speed, beside one at the usual", 20, 10 * time.Second, overload},
-	{"soak", "runs that are changed, sought and restarted, with viewers coming and going", 4, 20 * time.Minute, soak},
+	{"viewers", "viewers of one default run, beside 5 that never read", 200, 15 * time.Second, wireclient.AttractorNeeds, viewers},
+	{"slow", "viewers of one default run on each of three slow links", 10, 30 * time.Second, wireclient.AttractorNeeds, slowLinks},
+	{"whole", "viewers that do not subscribe and get whole frames, beside 5 that never read", 200, 15 * time.Second, "", viewers},
+	{"runs", "independent default runs", 50, 15 * time.Second, wireclient.AttractorNeeds, runs},
+	{"ocean", "viewer of qg-turbulent", 1, 15 * time.Second, wireclient.MapNeeds, ocean},
+	{"heavy", "run with 4,000 members on the ocean model", 1, 10 * time.Second, wireclient.MapNeeds, heavy},
+	{"overload", "runs at 1,000 times the usual speed, beside one at the usual", 20, 10 * time.Second, wireclient.AttractorNeeds, overload},
+	{"soak", "runs that are changed, sought and restarted, with viewers coming and going", 4, 20 * time.Minute, wireclient.AttractorNeeds, soak},
 }
 
 func main() {
@@ -93,7 +98,7 @@ func run(out io.Writer, names []string, count int, duration time.Duration) error
 }
 
 func (t *trial) perform(s scenario) (err error) {
-	t.server, err = startServer()
+	t.server, err = startServer(s.needs)
 	if err != nil {
 		return err
 	}

@@ -20,7 +20,7 @@ func TestScenariosReportTheirFigures(t *testing.T) {
 	}
 	for name, figure := range map[string]string{
 		"viewers": "frames a second", "runs": "frames a second", "ocean": "controls took effect",
-		"overload": "one more run", "soak": "goroutines",
+		"overload": "one more run", "soak": "goroutines", "slow": "at 10 kB/s", "whole": "kB/s",
 	} {
 		var out strings.Builder
 		if err := run(&out, []string{name}, 2, 200*time.Millisecond); err != nil || !strings.Contains(out.String(), figure) {

@@ -10,8 +10,17 @@ import (
 	"github.com/filterscope/filterscope/internal/sim/live/wireclient"
 )
 
-// rates is what one viewer received, each a second.
-type rates struct{ frames, bytes, steps float64 }
+// rates is what one viewer received.
+type rates struct {
+	frames, bytes, steps float64 // a second
+	lastStep             int
+	ended                time.Time
+}
+
+// secondsBehind is how long before this viewer the presenter saw its last step.
+func (r rates) secondsBehind(presenter rates) float64 {
+	return r.ended.Sub(presenter.ended).Seconds() + float64(presenter.lastStep-r.lastStep)/presenter.steps
+}
 
 // watch reads all the sockets side by side, for a while to settle and then for the trial's time.
 func (t *trial) watch(sockets []*wireclient.Socket) ([]rates, error) {
@@ -23,12 +32,16 @@ func (t *trial) watch(sockets []*wireclient.Socket) ([]rates, error) {
 			if err := s.Until(func() bool { return s.Frames > 0 && time.Now().After(from) }); err != nil {
 				return err
 			}
-			began, frames, bytes := time.Now(), s.Frames, s.Bytes
+			path := s.Conn.NetConn().(*link)
+			began, frames, bytes := time.Now(), s.Frames, path.received
 			first, _ := s.Frame()
 			err := s.Until(func() bool { return time.Since(began) > t.duration })
 			last, _ := s.Frame()
 			seconds := time.Since(began).Seconds()
-			measured[i] = rates{float64(s.Frames-frames) / seconds, float64(s.Bytes-bytes) / seconds, float64(last.Step-first.Step) / seconds}
+			measured[i] = rates{
+				frames: float64(s.Frames-frames) / seconds, bytes: float64(path.received-bytes) / seconds,
+				steps: float64(last.Step-first.Step) / seconds, lastStep: last.Step, ended: time.Now(),
+			}
 			return err
 		})
 	}
@@ -53,7 +66,7 @@ func (t *trial) reportRates(sockets []*wireclient.Socket) error {
 	slowest, median, _ := spread(measured, func(r rates) float64 { return r.frames })
 	_, _, bytes := spread(measured, func(r rates) float64 { return r.bytes })
 	t.report("frames a second: %.1f for the slowest, %.1f median", slowest, median)
-	t.report("each receives up to %.0f kB/s, with no gap in the curves; %d slowed", bytes/1e3, countSlowed(sockets))
+	t.report("each receives up to %.1f kB/s; those that check the curves find no gap; %d slowed", bytes/1e3, countSlowed(sockets))
 	return nil
 }
 

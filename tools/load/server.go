@@ -52,17 +52,18 @@ type server struct {
 	input   io.WriteCloser
 	output  *bufio.Reader
 	port    int
+	needs   string
 
 	mutex   sync.Mutex
 	sockets map[*wireclient.Socket]bool
 }
 
-func startServer() (*server, error) {
+func startServer(needs string) (*server, error) {
 	self, err := os.Executable()
 	if err != nil {
 		return nil, err
 	}
-	s := &server{process: exec.Command(self), sockets: map[*wireclient.Socket]bool{}}
+	s := &server{process: exec.Command(self), needs: needs, sockets: map[*wireclient.Socket]bool{}}
 	s.process.Env, s.process.Stderr = append(os.Environ(), serverRole+"=1"), os.Stderr
 	s.input, err = s.process.StdinPipe()
 	if err != nil {
@@ -83,9 +84,13 @@ func startServer() (*server, error) {
 	return s, nil
 }
 
-// connect opens a socket and sends its first message.
-func (s *server) connect(format string, args ...any) (*wireclient.Socket, error) {
+// connect opens a socket over a link of some speed, subscribes as a page does, and sends one more message.
+func (s *server) connect(speed int, format string, args ...any) (*wireclient.Socket, error) {
 	dialer := &websocket.Dialer{ReadBufferSize: 32 << 10, HandshakeTimeout: time.Minute}
+	dialer.NetDial = func(network, address string) (net.Conn, error) {
+		conn, err := net.Dial(network, address)
+		return &link{Conn: conn, speed: speed}, err
+	}
 	socket, err := wireclient.Dial(dialer, fmt.Sprintf("ws://127.0.0.1:%d/ws", s.port), nil)
 	if err != nil {
 		return nil, err
@@ -93,17 +98,22 @@ func (s *server) connect(format string, args ...any) (*wireclient.Socket, error)
 	s.mutex.Lock()
 	s.sockets[socket] = true
 	s.mutex.Unlock()
+	if s.needs != "" {
+		if err := socket.Do(`"type":"subscribe","needs":%s`, s.needs); err != nil {
+			return nil, err
+		}
+	}
 	return socket, socket.Do(format, args...)
 }
 
 func (s *server) start(experiment string, speed float64) (*wireclient.Socket, error) {
-	return s.connect(startMessage, experiment, speed)
+	return s.connect(unlimited, startMessage, experiment, speed)
 }
 
 const startMessage = `"type":"start","experiment":%s,"speed":%g`
 
-func (s *server) join(run string) (*wireclient.Socket, error) {
-	return s.connect(`"type":"join","run":%q`, run)
+func (s *server) join(run string, speed int) (*wireclient.Socket, error) {
+	return s.connect(speed, `"type":"join","run":%q`, run)
 }
 
 func (s *server) hangUp(socket *wireclient.Socket) {

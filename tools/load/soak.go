@@ -83,7 +83,7 @@ func (t *trial) soakRound(ctx context.Context, presenter *wireclient.Socket, rou
 	if err := presenter.Do("%s", control); err != nil {
 		return err
 	}
-	visitor, err := t.server.join(presenter.Hello.Run)
+	visitor, err := t.server.join(presenter.Hello.Run, unlimited)
 	if err != nil {
 		return err
 	}

@@ -27,7 +27,7 @@ func (l Limits) WithDefaults() Limits {
 	l.Run.Filters = cmp.Or(l.Run.Filters, 8)
 	l.TotalBytes = cmp.Or(l.TotalBytes, max(4<<30, 3*l.Run.Bytes))
 	l.Runs = cmp.Or(l.Runs, 250)
-	l.Viewers = cmp.Or(l.Viewers, 1000)
+	l.Viewers = cmp.Or(l.Viewers, 1200) // a hall of 1,000, with its presenter and pages that reconnect
 	l.MessageRate = cmp.Or(l.MessageRate, 200)
 	l.Linger = cmp.Or(l.Linger, 5*time.Minute)
 	return l

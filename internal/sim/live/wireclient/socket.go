@@ -24,7 +24,16 @@ func Dial(dialer *websocket.Dialer, address string, header http.Header) (*Socket
 	if err != nil && response != nil {
 		return nil, fmt.Errorf("%w: %s", err, response.Status)
 	}
-	return &Socket{Conn: conn, Patience: time.Minute}, err
+	if err != nil {
+		return nil, err
+	}
+	s := &Socket{Conn: conn, Patience: time.Minute}
+	// The library allows a pong one second, and one of a thousand clients can wait longer than that for a core.
+	conn.SetPingHandler(func(text string) error {
+		conn.WriteControl(websocket.PongMessage, []byte(text), time.Now().Add(s.Patience)) // a lost connection shows in the next read
+		return nil
+	})
+	return s, nil
 }
 
 // Until reads messages until a condition holds.

@@ -32,6 +32,8 @@ type State struct {
 	Frames, Bytes    int // received so far
 
 	Scene map[string]any
+	// Skims has updates counted and not decoded, which leaves no frame or table.
+	Skims bool
 
 	frame, detail []byte
 	parts         map[string]map[string]*wire.Part // by group and path
@@ -109,6 +111,10 @@ func (s *State) table(name string) *Table {
 
 // update takes in a subscriber's message.
 func (s *State) update(header, arrays []byte) error {
+	if s.Skims {
+		s.Frames += bytes.Count(header, []byte(`"frame":{`))
+		return nil
+	}
 	var faults []error
 	framed := false
 	err := wire.ReadUpdate(header, arrays, func(group, name string, part *wire.Part) {
