@@ -227,13 +227,13 @@ func TestJitterShakesOnlyCopiesWithScottsBandwidth(t *testing.T) {
 }
 
 func TestOnlyComplementedAnalysesTurnTheBasis(t *testing.T) {
-	for name, turns := range map[string]bool{"dlr-pf": false, "dlr-jmco": false, "dlr-kbf": false, "dlr-pf-compl": true, "dlr-jmco-compl": true} {
+	for name, complemented := range map[string]bool{"dlr-pf": false, "dlr-jmco": false, "dlr-kbf": false, "dlr-pf-compl": true, "dlr-jmco-compl": true} {
 		f := channel.start(t, name, settings{"members": 200, "rank": 3}, 1)
 		must(t, f.Forecast(0, channel.dt))
 		before := projector(f.Estimate().Basis)
 		_, err := f.Analyse(channel.observations(t, 1)[0].seen())
 		must(t, err)
-		if change := relative(projector(f.Estimate().Basis), before); turns && change < 1e-3 || !turns && change != 0 {
+		if change := relative(projector(f.Estimate().Basis), before); complemented && change < 1e-3 || !complemented && change != 0 {
 			t.Errorf("%s: the subspace changed by %g", name, change)
 		}
 	}

@@ -16,7 +16,7 @@ export function principalAxes(matrix) {
       rows[q][j] = cos * rows[q][j] - sin * first;
     }
   };
-  for (let sweep = 0; sweep < 5; sweep++) {
+  for (let pass = 0; pass < 5; pass++) {
     for (let p = 0; p < n; p++) {
       for (let q = p + 1; q < n; q++) {
         const angle = Math.atan2(2 * matrix[p][q], matrix[p][p] - matrix[q][q]) / 2;
