@@ -69,7 +69,7 @@ class Plane {
     this.session = app.session;
     this.options = options;
     const label = 'Two variables against each other, with the truth, the observations and the members of each filter.';
-    const needs = (/** @type {Config} */ now) => ({ ...clouds(now, 9), 'frame.filters.covariance': {} });
+    const needs = (/** @type {Config} */ now) => ({ ...clouds(now, 8), 'frame.filters.covariance': {} });
     this.surface = new Surface(host, app, { label, smooth: true, needs, paint: (moment) => this.paint(moment) });
     addLayoutChoice(this.surface, options);
     addChoice(this.surface, 'Camera', options, 'camera', {
