@@ -119,3 +119,9 @@ func (e *Experiment) plottedSensors() []PlottedSensor {
 	}
 	return plotted
 }
+
+// PicksVariables reports whether every sensor reads one variable as it is, and so in its units.
+func (e *Experiment) PicksVariables() bool {
+	o := &e.Observations
+	return o.Measures == "" && len(o.Matrix) == 0 && len(o.Sensors) == 0
+}

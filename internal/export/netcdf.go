@@ -1,6 +1,7 @@
 package export
 
 import (
+	"cmp"
 	"io"
 	"math"
 	"slices"
@@ -62,19 +63,20 @@ func (n *netCDF) begin(e *experiment.Experiment) (err error) {
 	if !e.HasTruth() {
 		n.steps = min(n.steps, e.Steps())
 	}
-	n.clock, n.scratch = newClock(e.Calendar()), make([]float64, e.Layout().Size)
+	units := e.Layout().Units
+	n.clock, n.scratch = newClock(e.Calendar(), units.Time), make([]float64, e.Layout().Size)
 	time := netcdf.Dimension{Name: "time"}
 	space := newSpace(e.Layout())
 	variables := append(space.coordinates(), n.clock.coordinate(time),
 		netcdf.Variable{Name: "step", Dimensions: []netcdf.Dimension{time}, Attributes: described("steps taken", dimensionless)})
 	if e.HasTruth() {
-		variables = append(variables, field("truth", "true state", append([]netcdf.Dimension{time}, space.dimensions()...)))
+		variables = append(variables, field("truth", "true state", units.State, append([]netcdf.Dimension{time}, space.dimensions()...)))
 	}
 	if labels := e.Labels(); len(labels) > 0 {
 		filter := netcdf.Dimension{Name: "filter", Length: len(labels)}
 		variables = append(variables, netcdf.Names(filter, labels, longName("label of the filter")))
 		for _, f := range filterFields {
-			variables = append(variables, field(f.name, f.longName, append([]netcdf.Dimension{time, filter}, space.dimensions()...)))
+			variables = append(variables, field(f.name, f.longName, units.State, append([]netcdf.Dimension{time, filter}, space.dimensions()...)))
 		}
 	}
 	n.readings = newNetCDFReadings(e, n.steps)
@@ -112,24 +114,24 @@ func fileAttributes(e *experiment.Experiment) []netcdf.Attribute {
 	withoutTable, _ := e.WithTableIn("data.csv")
 	return []netcdf.Attribute{
 		{Name: "Conventions", Value: "CF-1.8"},
-		{Name: "title", Value: "Data assimilation with the model " + e.Model.Name},
+		{Name: "title", Value: "Data assimilation with the model " + cmp.Or(e.Model.Program, e.Model.Name)},
 		{Name: "source", Value: source},
 		{Name: "comment", Value: "Units of 1 stand for the model's own. Estimates follow any analysis at their time. A failed filter's are missing."},
 		{Name: "experiment", Value: string(withoutTable.YAML())},
 	}
 }
 
-// dimensionless is CF's unit for plain numbers. A model declares no other.
+// dimensionless is CF's unit for plain numbers. It stands in where a model declares none.
 const dimensionless = "1"
 
 func longName(text string) netcdf.Attribute { return netcdf.Attribute{Name: "long_name", Value: text} }
 
 func described(name, units string, more ...netcdf.Attribute) []netcdf.Attribute {
-	return slices.Concat([]netcdf.Attribute{longName(name), {Name: "units", Value: units}}, more)
+	return slices.Concat([]netcdf.Attribute{longName(name), {Name: "units", Value: cmp.Or(units, dimensionless)}}, more)
 }
 
 // field declares values of which some may be missing.
-func field(name, description string, dimensions []netcdf.Dimension, more ...netcdf.Attribute) netcdf.Variable {
+func field(name, description, units string, dimensions []netcdf.Dimension, more ...netcdf.Attribute) netcdf.Variable {
 	more = append(more, netcdf.Attribute{Name: "_FillValue", Value: netcdf.Fill})
-	return netcdf.Variable{Name: name, Dimensions: dimensions, Attributes: described(description, dimensionless, more...)}
+	return netcdf.Variable{Name: name, Dimensions: dimensions, Attributes: described(description, units, more...)}
 }

@@ -1,6 +1,7 @@
 package export
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 	"time"
@@ -14,14 +15,15 @@ import (
 // keeps dates exact where months or fractions of a day would not.
 type clock struct {
 	calendar *table.Calendar
+	units    string    // without a calendar
 	origin   time.Time // the whole second at or before t = 0
 }
 
-func newClock(calendar *table.Calendar) clock {
+func newClock(calendar *table.Calendar, units string) clock {
 	if calendar == nil {
-		return clock{}
+		return clock{units: units}
 	}
-	return clock{calendar, time.Unix(int64(math.Floor(calendar.Origin)), 0).UTC()}
+	return clock{calendar: calendar, origin: time.Unix(int64(math.Floor(calendar.Origin)), 0).UTC()}
 }
 
 func (c clock) read(t float64) float64 {
@@ -34,7 +36,7 @@ func (c clock) read(t float64) float64 {
 }
 
 func (c clock) coordinate(along netcdf.Dimension) netcdf.Variable {
-	attributes := described("model time", dimensionless, netcdf.Attribute{Name: "axis", Value: "T"})
+	attributes := described("model time", c.units, netcdf.Attribute{Name: "axis", Value: "T"})
 	if c.calendar != nil {
 		attributes = described("time (UTC)", "seconds since "+c.origin.Format(time.DateTime), netcdf.Attribute{Name: "axis", Value: "T"},
 			netcdf.Attribute{Name: "standard_name", Value: "time"}, netcdf.Attribute{Name: "calendar", Value: "proleptic_gregorian"})
@@ -52,23 +54,26 @@ type axis struct {
 	netcdf.Dimension
 	longName, letter string // the letter is CF's
 	spacing          float64
+	units            string
 }
 
 func newSpace(layout models.Layout) space {
 	along := func(name, letter string, sites int) axis {
 		if layout.Length == 0 {
-			return axis{netcdf.Dimension{Name: name, Length: sites}, "site along " + name, letter, 1}
+			return axis{netcdf.Dimension{Name: name, Length: sites}, "site along " + name, letter, 1, ""}
 		}
-		return axis{netcdf.Dimension{Name: name, Length: sites}, "position along " + name, letter, layout.Length / float64(sites)}
+		// A grid's cells are square.
+		spacing := layout.Length / float64(cmp.Or(layout.Side, sites))
+		return axis{netcdf.Dimension{Name: name, Length: sites}, "position along " + name, letter, spacing, layout.Units.Length}
 	}
 	s := space{layout: layout}
 	switch {
 	case layout.Geometry == models.Point || layout.Estimated > 0:
 	case layout.Geometry == models.Grid:
 		if layout.Layers > 1 {
-			s.axes = []axis{{netcdf.Dimension{Name: "layer", Length: layout.Layers}, "layer", "Z", 1}}
+			s.axes = []axis{{netcdf.Dimension{Name: "layer", Length: layout.Layers}, "layer", "Z", 1, ""}}
 		}
-		s.axes = append(s.axes, along("y", "Y", layout.Side), along("x", "X", layout.Side))
+		s.axes = append(s.axes, along("y", "Y", layout.Rows()), along("x", "X", layout.Side))
 	default:
 		s.axes = []axis{along("x", "X", layout.Size)}
 	}
@@ -96,11 +101,15 @@ func (s space) coordinates() []netcdf.Variable {
 	}
 	var coordinates []netcdf.Variable
 	for _, a := range s.axes {
+		if a.letter == "Z" && s.layout.LayerNames != nil {
+			coordinates = append(coordinates, netcdf.Names(a.Dimension, s.layout.LayerNames, longName("name of the layer")))
+			continue
+		}
 		positions := make([]float64, a.Length)
 		for i := range positions {
 			positions[i] = float64(i) * a.spacing
 		}
-		attributes := described(a.longName, dimensionless, netcdf.Attribute{Name: "axis", Value: a.letter})
+		attributes := described(a.longName, a.units, netcdf.Attribute{Name: "axis", Value: a.letter})
 		if a.letter == "Z" {
 			attributes = append(attributes, netcdf.Attribute{Name: "positive", Value: "down"})
 		}
@@ -122,7 +131,7 @@ func (s space) places(sensor netcdf.Dimension, sites []int) []netcdf.Variable {
 				positions[i] = float64(site/stride%a.Length) * a.spacing
 			}
 		}
-		place := field("sensor_"+a.Name, "the sensor's "+a.longName, []netcdf.Dimension{sensor})
+		place := field("sensor_"+a.Name, "the sensor's "+a.longName, a.units, []netcdf.Dimension{sensor})
 		place.Values = positions
 		places = append(places, place)
 	}

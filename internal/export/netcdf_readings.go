@@ -19,6 +19,7 @@ const (
 // it has each time at which readings are planned, even if none then arrives.
 type netCDFReadings struct {
 	columns readingColumns
+	units   string // the state's, if each sensor reads a variable as it is
 	times   int
 	planned *experiment.Experiment // the settings under which the coming step is taken
 	row     []float64
@@ -26,6 +27,9 @@ type netCDFReadings struct {
 
 func newNetCDFReadings(e *experiment.Experiment, steps int) *netCDFReadings {
 	r := &netCDFReadings{columns: newReadingColumns(e)}
+	if e.PicksVariables() {
+		r.units = e.Layout().Units.State
+	}
 	if e.HasTruth() {
 		r.times = plannedTimes(e, steps)
 	} else {
@@ -78,7 +82,7 @@ func (r *netCDFReadings) variables(clock clock, space space) []netcdf.Variable {
 	return slices.Concat(places, []netcdf.Variable{
 		clock.coordinate(time),
 		netcdf.Names(sensor, r.columns.names, longName("name of the sensor")),
-		field(observations, "reading of the sensor", []netcdf.Dimension{time, sensor}, placed...),
+		field(observations, "reading of the sensor", r.units, []netcdf.Dimension{time, sensor}, placed...),
 	})
 }
 

@@ -65,7 +65,8 @@ type Layout struct {
 	Layers   int      `json:"layers,omitempty"`
 	Length   float64  `json:"length,omitempty"` // physical extent of a Line or of a Grid's rows
 	// Estimated counts the trailing variables that are unknown parameters.
-	Estimated int `json:"estimated,omitempty"`
+	Estimated  int      `json:"estimated,omitempty"`
+	LayerNames []string `json:"layer_names,omitempty"`
 	// Walled says that a Grid's opposite edges do not meet.
 	Walled bool  `json:"walled,omitempty"`
 	Units  Units `json:"units,omitzero"`

@@ -10,27 +10,28 @@ import (
 type lattice struct {
 	rows, columns int
 	geometry      models.Geometry
+	walled        bool // opposite edges do not meet
 }
 
 func latticeOf(layout models.Layout) lattice {
 	if layout.Geometry == models.Grid {
-		return lattice{layout.Side, layout.Side, layout.Geometry}
+		return lattice{layout.Rows(), layout.Side, layout.Geometry, layout.Walled}
 	}
-	return lattice{1, layout.Size - layout.Estimated, layout.Geometry}
+	return lattice{1, layout.Size - layout.Estimated, layout.Geometry, layout.Geometry == models.Line}
 }
 
 func (l lattice) place(site int) (layer, row, column int) {
 	return site / (l.rows * l.columns), site / l.columns % l.rows, site % l.columns
 }
 
-// neighbour is the site some way along a row. At the end of a line it is the last one.
+// neighbour is the site some way along a row. At a wall it is the last one.
 func (l lattice) neighbour(site, offset int) int {
 	if offset == 0 {
 		return site
 	}
 	column := site % l.columns
-	if l.geometry == models.Line {
-		return min(max(column+offset, 0), l.columns-1)
+	if l.walled {
+		return site - column + min(max(column+offset, 0), l.columns-1)
 	}
 	return site - column + (column+offset%l.columns+l.columns)%l.columns
 }
@@ -44,12 +45,13 @@ func (l lattice) distance(a, b int) float64 {
 	switch {
 	case layerA != layerB:
 		return math.Inf(1)
-	case l.geometry == models.Line:
-		return across
+	case l.walled:
+		return math.Hypot(across, float64(rowA-rowB))
 	case l.geometry == models.Ring:
 		return min(across, side-across)
 	}
-	return side / math.Pi * math.Hypot(math.Sin(math.Pi*across/side), math.Sin(math.Pi*float64(rowA-rowB)/side))
+	height := float64(l.rows)
+	return side / math.Pi * math.Hypot(math.Sin(math.Pi*across/side), height/side*math.Sin(math.Pi*float64(rowA-rowB)/height))
 }
 
 // centre is the site in the middle of some variables, which count by the size of their
@@ -62,8 +64,8 @@ func (l lattice) centre(variables []int, weights []float64) int {
 		return Nowhere
 	}
 	rows, columns := circle{sites: l.rows}, circle{sites: l.columns}
-	if l.geometry == models.Line {
-		columns.sites *= 2 // half a circle, so that the ends do not meet
+	if l.walled {
+		rows.sites, columns.sites = 2*rows.sites, 2*columns.sites // half a circle, so that the ends do not meet
 	}
 	topLayer, heaviest := 0, 0.0
 	for i, variable := range variables {

@@ -157,7 +157,7 @@ func (g *greeting) layout() (models.Layout, error) {
 	switch {
 	case !slices.Contains([]models.Geometry{models.Point, models.Ring, models.Line, models.Grid}, l.Geometry):
 		return l, param.Under("geometry", param.Unknown("geometry", g.Geometry, []string{"point", "ring", "line", "grid"}))
-	case g.Names != nil && l.Geometry != models.Point:
+	case g.Names != nil && (l.Geometry == models.Ring || l.Geometry == models.Line):
 		return l, param.Errorf("names", "the variables of a %s are numbered; give a symbol instead", l.Geometry)
 	case l.Geometry != models.Grid && (g.Shape != nil || g.Periodic != nil):
 		return l, param.Errorf("geometry", "only a grid has the keys shape and periodic")
@@ -167,7 +167,7 @@ func (g *greeting) layout() (models.Layout, error) {
 		return l, param.Under("symbol", checkNames(l.Symbol))
 	case l.Geometry == models.Grid:
 		if err := g.layOutGrid(&l); err != nil {
-			return l, param.Under("shape", err)
+			return l, err
 		}
 	case g.Names != nil:
 		l.Size = len(g.Names)
@@ -196,11 +196,15 @@ func (g *greeting) layOutGrid(l *models.Layout) error {
 		shape = append([]int{1}, shape...)
 	}
 	if len(shape) != 3 || shape[0] < 1 || min(shape[1], shape[2]) < 2 || float64(shape[0])*float64(shape[1])*float64(shape[2]) > largestSize {
-		return fmt.Errorf("a grid needs [rows, columns] or [layers, rows, columns], with at least 2 rows and columns and at most %d variables", largestSize)
+		return param.Errorf("shape", "a grid needs [rows, columns] or [layers, rows, columns], with at least 2 rows and columns and at most %d variables", largestSize)
 	}
 	l.Layers, l.Side, l.Size = shape[0], shape[2], shape[0]*shape[1]*shape[2]
 	l.Walled = g.Periodic != nil && !*g.Periodic
-	return nil
+	l.LayerNames = g.Names
+	if g.Names != nil && len(g.Names) != l.Layers {
+		return param.Errorf("names", "on a grid they name the layers, and there are %d for %d", len(g.Names), l.Layers)
+	}
+	return param.Under("names", checkNames(g.Names...))
 }
 
 func (g *greeting) specs(layout models.Layout) ([]param.Spec, error) {

@@ -37,7 +37,7 @@ export class Dashboard {
   /** @param {Catalog} catalog */
   constructor(catalog) {
     this.catalog = catalog;
-    this.driver = new Driver(this.session, { preset: catalog.default });
+    this.driver = new Driver(this.session, catalog.programs[0]?.experiment ?? { preset: catalog.default });
     this.driver.onEventsCleared = (restorable) =>
       this.toast(`The restart cleared the kicks and changes marked on the timeline.${restorable ? ' The browser’s Back button restores them.' : ''}`);
     this.session.on('config', (/** @type {Config} */ config) => {
@@ -145,7 +145,7 @@ export class Dashboard {
    */
   fileName(ending) {
     const experiment = this.session.config?.experiment;
-    return `${experiment?.preset ?? experiment?.model.name}${ending}`;
+    return `${experiment?.preset ?? experiment?.model.program ?? experiment?.model.name}${ending}`;
   }
 
   /** @param {string} name */

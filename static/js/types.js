@@ -32,6 +32,7 @@
  * @property {number} max_filters
  * @property {Preset[]} presets
  * @property {ModelDescription[]} models
+ * @property {(ModelDescription & {experiment: Experiment})[]} programs Those that the server was started with.
  * @property {FilterDescription[]} filters
  * @property {Spec[]} settings
  */
@@ -39,6 +40,7 @@
 /**
  * @typedef {object} ModelSpec
  * @property {string} name
+ * @property {string} [program]
  * @property {Record<string, Value>} params
  * @property {Record<string, Value>} [filter_params]
  * @property {string[]} [variables]
@@ -123,8 +125,11 @@
  * @property {number} size
  * @property {string[]} [names]
  * @property {string} [symbol]
- * @property {number} [side]
+ * @property {number} [side] The length of a grid's rows.
  * @property {number} [layers]
+ * @property {string[]} [layer_names]
+ * @property {boolean} [walled] A grid's opposite edges do not meet.
+ * @property {{state?: string}} [units]
  * @property {number} [length]
  * @property {number} [estimated]
  */

@@ -133,7 +133,7 @@ func defaultFocus(layout models.Layout) []int {
 	case models.Line:
 		first = layout.Size / 2
 	case models.Grid:
-		first = layout.Side/2*layout.Side + layout.Side/2
+		first = layout.Rows()/2*layout.Side + layout.Side/2
 	}
 	focus := make([]int, min(mostInFocus, layout.Size))
 	for i := range focus {

@@ -1,4 +1,5 @@
 // The dialog that shows what was read from a table, asks what the table leaves open, and runs the filters on it.
+import { describeModel } from '../catalog.js';
 import { byId, el, syncChildren } from '../dom.js';
 import { sentence } from '../format.js';
 import { Form } from '../panel/form.js';
@@ -30,7 +31,7 @@ export async function importTable(app, file, name) {
   }
   document.getElementById('data-import')?.closest('dialog')?.close();
   const { model } = config.current;
-  const modelTitle = app.catalog.models.find((known) => known.name === model.name)?.title ?? `The equations for ${plan.variables.slice(0, 4).join(', ')}${plan.variables.length > 4 ? ', …' : ''}`;
+  const modelTitle = describeModel(app.catalog, model)?.title ?? `The equations for ${plan.variables.slice(0, 4).join(', ')}${plan.variables.length > 4 ? ', …' : ''}`;
   const form = new ImportForm(app, plan, modelTitle);
   showDialog(title, form.element);
   form.focusNext();

@@ -89,7 +89,7 @@ export class Plan {
     if (shaping.some((option) => option === this.preview.problem?.path)) return;
     const { observations, model, preset } = this.#running;
     const fitted = observations.data && Object.values(model.drift ?? {}).every((formula) => formula === '0');
-    const usersOwn = model.name === 'equations' && !preset && !fitted;
+    const usersOwn = model.name === 'program' || (model.name === 'equations' && !preset && !fitted);
     this.useWalks(this.#walksChosen ?? (!usersOwn && !this.candidates.some((name) => this.#namesake(name))));
     await this.read();
   }

@@ -106,7 +106,7 @@ function unfold(element) {
  */
 function renderRun(form, config) {
   const idle = config.has_truth ? ['forecast'] : ['duration', 'endless'];
-  if (config.current.model.next) idle.push('integrator');
+  if (config.current.model.next || config.current.model.program) idle.push('integrator');
   const specs = form.app.catalog.settings.filter(({ name }) => !/^(observations|prior)\./.test(name) && !idle.includes(name));
   const { basic, advanced } = byImportance(specs, (spec) => form.setting(spec.name, spec));
   syncChildren(byId('tab-run'), [...basic, form.fold('run advanced', 'Advanced', advanced)]);

@@ -1,10 +1,11 @@
 // The Model tab: the system, what the filters get wrong about it, and where it starts.
+import { describeModel } from '../catalog.js';
 import { byId, syncChildren } from '../dom.js';
 import { setPaths } from '../paths.js';
 import { byImportance } from './form.js';
 import { parseList } from './lists.js';
 
-/** @import {Config, Experiment, Spec} from '../types.js' */
+/** @import {Catalog, Config, Experiment, Spec} from '../types.js' */
 /** @import {Form} from './form.js' */
 
 /**
@@ -14,18 +15,18 @@ import { parseList } from './lists.js';
 export function renderModel(form, config) {
   const { app } = form;
   const { model } = config.current;
-  const description = app.catalog.models.find(({ name }) => name === model.name);
+  const description = describeModel(app.catalog, model);
 
-  const options = app.catalog.models.map(({ name, title }) => ({ value: name, text: title }));
-  if (!description) options.push({ value: model.name, text: 'Your equations' });
+  const options = systems(app.catalog);
   syncChildren(byId('model-choice'), [
     form.choice({ name: 'model.name', label: 'System', help: 'The equations that the truth follows. Another system starts from a preset that suits it.' },
-      options, model.name, (name) => app.start(app.catalog.presets.find(({ experiment }) => experiment.model.name === name)?.experiment ?? { model: { name } })),
+      description ? options : [...options, { value: model.name, text: 'Your equations' }], model.program ? `program ${model.program}` : model.name,
+      (name) => app.start(options.find(({ value }) => value === name)?.experiment ?? { model: { name } })),
     description && form.note(description.help),
   ]);
 
   const { basic, advanced } = byImportance(description?.params ?? [], (spec) => form.setting(`model.params.${spec.name}`, spec, {
-    apply: spec.name === 'size' ? (size) => app.edit((experiment) => resize(experiment, size)) : undefined,
+    apply: spec.name === 'size' && !model.program ? (size) => app.edit((experiment) => resize(experiment, size)) : undefined,
   }));
   syncChildren(byId('model-settings'), [
     ...basic,
@@ -33,6 +34,17 @@ export function renderModel(form, config) {
     config.has_truth && form.fold('model error', 'Model error', modelError(form, description?.params ?? typedParams(config.experiment))),
     form.fold('prior', 'Initial uncertainty', prior(form)),
   ]);
+}
+
+/**
+ * The models to choose from, each with the experiment that it opens on.
+ * @param {Catalog} catalog
+ */
+function systems({ programs, models, presets }) {
+  return [
+    ...programs.map(({ name, title, experiment }) => ({ value: `program ${name}`, text: title, experiment })),
+    ...models.map(({ name, title }) => ({ value: name, text: title, experiment: presets.find(({ experiment }) => experiment.model.name === name)?.experiment })),
+  ];
 }
 
 /**

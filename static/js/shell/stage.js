@@ -49,7 +49,7 @@ export function mountStage(app) {
 
   app.session.on('config', (/** @type {Config} */ config) => {
     const restarted = config.epoch !== epoch;
-    const newKind = [config.experiment.model.name, config.layout.names, config.has_truth].join();
+    const newKind = [config.experiment.model.name, config.experiment.model.program, config.layout.names, config.has_truth].join();
     if (kind && newKind !== kind) app.chosenView = ''; // a choice outlasts restarts of the same kind of system
     epoch = config.epoch;
     kind = newKind;

@@ -140,8 +140,8 @@ export function createForm(app, start) {
       const titles = [...new Set(labels)].map((method) => app.catalog.filters.find((filter) => filter.name === method)?.title ?? method);
       setText(subject, `Starts from ${name}, as set on the Live page${titles.length > 0 ? `, with ${new Intl.ListFormat('en-GB').format(titles)}` : ''}.`);
       const list = variables(app.catalog, now);
-      for (const axis of axes) axis.offer(list, app.session.config?.layout.size ?? Infinity, model !== `${now.preset} ${now.model.name}`);
-      model = `${now.preset} ${now.model.name}`;
+      for (const axis of axes) axis.offer(list, app.session.config?.layout.size ?? Infinity, model !== `${now.preset} ${now.model.program ?? now.model.name}`);
+      model = `${now.preset} ${now.model.program ?? now.model.name}`;
       count();
     },
     async listOffers() {

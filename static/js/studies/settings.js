@@ -1,4 +1,5 @@
 // What can vary in an experiment, and values to start from.
+import { describeModel } from '../catalog.js';
 import { getPath } from '../paths.js';
 
 /** @import {Catalog, Experiment, Spec, Value} from '../types.js' */
@@ -22,7 +23,7 @@ export function variables(catalog, experiment) {
   for (const filter of experiment.filters) {
     for (const spec of catalog.filters.find(({ name }) => name === filter.method)?.params ?? []) offer('Filters', spec.name, spec, filter[spec.name]);
   }
-  const modelSpecs = catalog.models.find(({ name }) => name === experiment.model.name)?.params ?? [];
+  const modelSpecs = describeModel(catalog, experiment.model)?.params ?? [];
   for (const [name, value] of Object.entries(experiment.model.params ?? {})) {
     const typed = /** @type {Spec} */ ({ name, label: name, help: '', kind: 'float', min: -Infinity, max: Infinity });
     offer('Model', `model.params.${name}`, modelSpecs.find((spec) => spec.name === name) ?? typed, value);

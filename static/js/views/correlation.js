@@ -2,9 +2,10 @@
 import { variableName } from '../format.js';
 import { Chart } from './kit/axes.js';
 import { drawColourBars } from './kit/colours.js';
+import { layerName } from './kit/grid.js';
 import { TITLE, arrangeCharts, drawKey, drawNotice, labelPanel } from './kit/panels.js';
 import { TURN, clamp } from './kit/pen.js';
-import { Picker, layerName, placeName } from './kit/picker.js';
+import { Picker, placeName } from './kit/picker.js';
 import { Surface } from './kit/surface.js';
 import { Tiles, arrangeBlocks } from './kit/tiles.js';
 import { arrangeTracks } from './kit/tracks.js';
@@ -156,13 +157,13 @@ class Correlation {
     const abreast = room.width / filters.length > 1.1 * room.height;
     tiles.painted = [];
     this.locate = (x, y) => tiles.locate(x, y);
-    arrangeBlocks(pen, room, filters.length, abreast ? [''] : names, abreast ? names : [''], layout.side).forEach((block, i) => {
+    arrangeBlocks(pen, room, tiles.grid, filters.length, abreast ? [''] : names, abreast ? names : [''], true).forEach((block, i) => {
       const correlation = details[filters[i].index]?.correlation;
       for (let layer = 0; correlation && layer < names.length; layer++) {
         const tile = tiles.paint(pen, abreast ? block.tile(0, layer) : block.tile(layer, 0), correlation, layer, scale);
-        const at = tiles.place({ ...tile, layer: Math.floor(variable / tiles.side ** 2) }, variable);
-        const reach = 2 * taperOf(config, filters[i].index) * tile.width / tiles.side;
-        if (at && reach > 0 && reach < tile.width / 2) pen.within(tile, () => drawPeriodicCircle(pen, at, reach, tile.width));
+        const at = tiles.place({ ...tile, layer: tiles.grid.place(variable).layer }, variable);
+        const reach = 2 * taperOf(config, filters[i].index) * tile.width / tiles.grid.columns;
+        if (at && reach > 0 && reach < tile.width / 2) pen.within(tile, () => drawReach(pen, at, reach, tile, tiles.grid));
         if (at && tiles.place(tile, variable)) pen.marker('disc', at.x, at.y, 3, pen.colors.text);
       }
       labelPanel(pen, block.rect, filters[i]);
@@ -171,11 +172,16 @@ class Correlation {
   }
 }
 
-/** @param {Moment['pen']} pen @param {{x: number, y: number}} centre @param {number} radius @param {number} period */
-function drawPeriodicCircle(pen, { x, y }, radius, period) {
-  for (const right of [-period, 0, period]) {
-    for (const down of [-period, 0, period]) {
-      pen.ctx.arc(x + right, y + down, radius, 0, TURN);
+/**
+ * A circle of sites, which comes in again at the far edge unless there are walls.
+ * @param {Moment['pen']} pen @param {{x: number, y: number}} centre @param {number} radius Across.
+ * @param {{width: number, height: number}} map @param {Tiles['grid']} grid
+ */
+function drawReach(pen, { x, y }, radius, { width, height }, { rows, columns, walled }) {
+  const periods = walled ? [0] : [-1, 0, 1];
+  for (const right of periods) {
+    for (const down of periods) {
+      pen.ctx.ellipse(x + right * width, y + down * height, radius, radius * (height / rows) / (width / columns), 0, 0, TURN);
       pen.stroke(pen.colors.text, 1.4, 0.9, TAPER_DASH);
     }
   }

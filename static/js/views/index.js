@@ -51,7 +51,7 @@ const VIEWS = [
   },
   {
     id: 'maps', title: 'Maps', suits: liesOn('grid'), create: createMaps,
-    help: 'Each layer seen from above; opposite edges join. Small marks are sensors.',
+    help: 'Each layer seen from above; opposite edges join unless the model has walls. Small marks are sensors.',
   },
   {
     id: 'scatter', title: 'Scatter', suits: ({ layout }) => layout.size > 1, create: createScatter,

@@ -1,10 +1,11 @@
 // A model on a grid: maps of the truth, and of each filter's estimate, error and spread.
 import { drawColourBarsBeside } from './kit/colours.js';
+import { layerName } from './kit/grid.js';
 import { EVERY_FRAME } from './kit/needs.js';
 import { drawNotice, drawTitle, labelPanel, scaleSetters } from './kit/panels.js';
 import { clamp } from './kit/pen.js';
 import { isObserved } from './kit/phases.js';
-import { SensorEditor, layerName } from './kit/picker.js';
+import { SensorEditor } from './kit/picker.js';
 import { Extent, SteadyRange, rootMeanSquare } from './kit/range.js';
 import { Surface } from './kit/surface.js';
 import { Tiles, arrangeBlocks } from './kit/tiles.js';
@@ -27,10 +28,20 @@ function needs() {
   return { 'frame.truth': field, 'frame.filters.mean': field, ...(['spread', 'all'].includes(options.show) && { 'frame.filters.sd': { bits: 8 } }) };
 }
 
+/** @param {Config['layout']} layout @returns {Record<string, [string, string]>} */
+function layerChoices(layout) {
+  const { layers = 1 } = layout;
+  const alone = Array.from({ length: layers }, (_, layer) => [layer, [layerName(layout, layer).replace(' layer', ''), 'This layer alone, on a colour scale of its own.']]);
+  return { ...Object.fromEntries(alone), both: [layers === 2 ? 'Both layers' : 'All layers', 'The layers together, on one colour scale.'] };
+}
+
 /** @param {HTMLElement} host @param {App} app @param {Config} config */
 export const createMaps = (host, app, config) => new Maps(host, app, config).surface;
 
 class Maps {
+  /** The state's scale while the field lies to one side of zero, as a temperature does. */
+  offsetRange = new SteadyRange('free', 0.04);
+  offset = false;
   ranges = { estimate: new SteadyRange('symmetric'), error: new SteadyRange('symmetric'), spread: new SteadyRange('positive') };
 
   /** @param {HTMLElement} host @param {App} app @param {Config} config */
@@ -46,11 +57,9 @@ class Maps {
         all: ['All', 'All of these at once.'],
       });
     }
-    if (config.layout.layers === 2) {
-      addChoice(surface, 'Layers', options, 'layers', {
-        both: ['Both layers', 'Both layers, on one colour scale.'], 0: ['Upper', 'The upper layer alone.'], 1: ['Lower', 'The lower layer alone.'],
-      });
-    }
+    const choices = layerChoices(config.layout);
+    if (!(options.layers in choices)) options.layers = 'both';
+    if (Object.keys(choices).length > 2) addChoice(surface, 'Layers', options, 'layers', choices);
     this.error = new Float32Array(config.layout.size);
     this.tiles = new Tiles(config.layout);
     /** @type {SensorEditor} */
@@ -67,17 +76,24 @@ class Maps {
     return this.error;
   }
 
-  /** @param {Moment} moment @param {Quantity} quantity @returns {ColourScale} */
-  scale(moment, quantity) {
+  /** @param {Moment} moment @param {Quantity} quantity @param {number[]} layers Those shown, which are neighbours. @returns {ColourScale} */
+  scale(moment, quantity, layers) {
     const { pen, config, filters } = moment;
-    const extent = new Extent();
+    const { area } = this.tiles.grid;
+    const [reach, span] = [new Extent(), new Extent()];
     for (const filter of quantity === 'estimate' && config.has_truth ? [null] : scaleSetters(filters)) {
-      const field = this.field(moment, filter, quantity);
-      if (field) extent.add(REACH[quantity] * rootMeanSquare(field));
+      const shown = this.field(moment, filter, quantity)?.subarray(layers[0] * area, (layers[0] + layers.length) * area);
+      if (shown) reach.add(REACH[quantity] * rootMeanSquare(shown));
+      if (quantity === 'estimate') span.addAll(shown);
     }
-    const range = this.ranges[quantity].fit(pen, extent);
-    if (quantity === 'estimate') return { title: `State ${config.layout.symbol ?? ''}`.trim(), ramp: 'state', range };
-    return { title: TITLES[quantity], ramp: quantity, range };
+    if (quantity !== 'estimate') return { title: TITLES[quantity], ramp: quantity, range: this.ranges[quantity].fit(pen, reach) };
+
+    // The two thresholds keep a borderline field from flipping between the scales.
+    const otherSide = Math.min(-span.low, span.high) / span.reach;
+    this.offset = otherSide < (this.offset ? 0.25 : 0.05);
+    const { symbol = '', layer_names: names, units } = config.layout;
+    const title = `State ${names ? '' : symbol}`.trim() + (units?.state ? ` (${units.state})` : '');
+    return { title, ramp: 'state', range: this.offset ? this.offsetRange.fit(pen, span) : this.ranges.estimate.fit(pen, reach) };
   }
 
   /** @param {Moment} moment */
@@ -90,7 +106,7 @@ class Maps {
     const layers = Array.from({ length: layout.layers ?? 1 }, (_, layer) => layer).filter((layer) => ['both', String(layer)].includes(options.layers));
     const scales = new Map(offered
       .filter((quantity) => quantities.includes(quantity) || (quantity === 'estimate' && config.has_truth))
-      .map((quantity) => [quantity, this.scale(moment, quantity)]));
+      .map((quantity) => [quantity, this.scale(moment, quantity, layers)]));
     const subjects = config.has_truth ? [null, ...filters] : filters;
     if (subjects.length === 0) drawNotice(pen, moment.area, 'No filter is shown.');
 
@@ -100,9 +116,9 @@ class Maps {
     // Alone, the truth's layers stand side by side on a wide stage.
     const abreast = subjects.length === 1 && !stacked && moment.area.width > moment.area.height;
     const [down, across] = abreast ? [columns, rows] : [rows, columns];
-    const area = drawColourBarsBeside(pen, moment.area, [...scales.values()], subjects.length * across.length / down.length);
+    const area = drawColourBarsBeside(pen, moment.area, [...scales.values()], subjects.length * across.length / down.length * this.tiles.grid.aspect);
     this.tiles.painted = [];
-    arrangeBlocks(pen, area, subjects.length, down, across, stacked ? 0 : layout.side).forEach((block, i) => {
+    arrangeBlocks(pen, area, this.tiles.grid, subjects.length, down, across, !stacked).forEach((block, i) => {
       const filter = subjects[i];
       (filter ? quantities : [offered[0]]).forEach((quantity, row) => {
         const field = this.field(moment, filter, quantity);

@@ -2,8 +2,8 @@
 import { formatNumber, variableName } from '../format.js';
 import { Chart } from './kit/axes.js';
 import { drawColourBars } from './kit/colours.js';
+import { layerName } from './kit/grid.js';
 import { TITLE, arrangeCharts, drawNotice, drawTitle } from './kit/panels.js';
-import { layerName } from './kit/picker.js';
 import { Extent, SteadyRange, ease } from './kit/range.js';
 import { Tiles, arrangeBlocks } from './kit/tiles.js';
 import { arrangeTracks } from './kit/tracks.js';
@@ -85,7 +85,7 @@ export class Modes {
     const scale = { title: AXIS_TITLE, ramp: 'state', range: this.range };
     const names = Array.from({ length: layout.layers ?? 1 }, (_, layer) => layerName(layout, layer));
     tiles.painted = [];
-    return arrangeBlocks(pen, drawColourBars(pen, area, [scale]), count, names, ['']).map((block, mode) => {
+    return arrangeBlocks(pen, drawColourBars(pen, area, [scale]), tiles.grid, count, names, ['']).map((block, mode) => {
       names.forEach((_, layer) => tiles.paint(pen, block.tile(layer, 0), this.values, layer, scale, mode * layout.size));
       return block.rect;
     });

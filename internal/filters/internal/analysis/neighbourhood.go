@@ -84,7 +84,7 @@ func span(n int, periodic bool, radius float64) (from, to int) {
 
 func latticeOf(layout models.Layout) Neighbourhood {
 	if layout.Geometry == models.Grid {
-		return Neighbourhood{layers: layout.Layers, rows: layout.Side, columns: layout.Side, periodic: true}
+		return Neighbourhood{layers: layout.Layers, rows: layout.Rows(), columns: layout.Side, periodic: !layout.Walled}
 	}
 	return Neighbourhood{layers: 1, rows: 1, columns: layout.Size, periodic: layout.Geometry == models.Ring}
 }
@@ -142,7 +142,7 @@ func (n *Neighbourhood) Around(variable int) iter.Seq2[int, float64] {
 			row, column := site/n.columns+o.row, site%n.columns+o.column
 			if n.periodic {
 				row, column = wrap(row, n.rows), wrap(column, n.columns)
-			} else if column < 0 || column >= n.columns {
+			} else if column < 0 || column >= n.columns || row < 0 || row >= n.rows {
 				continue
 			}
 			for layer := range n.layers {

@@ -54,6 +54,9 @@ func (r *sortedReadings) around(site int, t *tapered) linalg.Matrix {
 	t.runs, t.roots = t.runs[:0], t.roots[:0]
 	row, column := site/n.columns, site%n.columns
 	for _, line := range n.strips {
+		if !n.periodic && (row+line.row < 0 || row+line.row >= n.rows) {
+			continue
+		}
 		start, left := wrap(row+line.row, n.rows)*n.columns, column+line.first
 		r.take(t, line.roots, start, left)
 		switch {

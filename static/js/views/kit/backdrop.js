@@ -28,7 +28,7 @@ export function modelAlone({ version, model, integrator, dt, duration, seed, pri
 
 /** A built-in model's own noise would blur the shape of its attractor. @param {Config['current']['model']} model */
 function withoutNoise(model) {
-  if (model.variables) return model;
+  if (model.variables || model.program) return model;
   return { ...model, params: Object.fromEntries(Object.entries(model.params).map(([name, value]) => [name, name.startsWith('noise') ? 0 : value])) };
 }
 
@@ -74,7 +74,7 @@ export class Backdrop {
     const key = JSON.stringify([model, integrator, dt, prior, seed, pace, variables]);
     if (key === this.#key && sameVariables) return;
     this.#key = key;
-    const system = JSON.stringify([model.name, model.drift ?? model.next, variables]);
+    const system = JSON.stringify([model.name, model.program, model.drift ?? model.next, variables]);
     this.values = system === cached.system ? cached.values : new Float32Array(0);
     if (key !== cached.key) this.#fetch(current, variables.length, { key, system });
   }

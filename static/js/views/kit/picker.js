@@ -1,19 +1,19 @@
 // Choosing a variable in a picture, by pointer or keyboard, and switching sensors with it.
 import { variableName } from '../../format.js';
+import { Grid, layerName } from './grid.js';
 
 /** @import { Config, Layout } from '../../types.js' */
 /** @import { Surface } from './surface.js' */
 
 /** Names a variable by its place. @param {Layout} layout @param {number} variable */
 export function placeName(layout, variable) {
-  const { side } = layout;
-  if (layout.geometry !== 'grid' || !side) return variableName(layout, variable);
-  const layer = Math.floor(variable / side ** 2);
-  return `column ${variable % side}, row ${Math.floor(variable / side) % side} of the ${layerName(layout, layer).toLowerCase()}`;
+  if (layout.geometry !== 'grid') return variableName(layout, variable);
+  const { layer, row, column } = new Grid(layout).place(variable);
+  const name = layerName(layout, layer);
+  const where = `column ${column}, row ${row}`;
+  if (layout.layer_names) return `${where} of ${name}`;
+  return name ? `${where} of the ${name.toLowerCase()}` : where;
 }
-
-/** @param {Layout} layout @param {number} layer */
-export const layerName = ({ layers }, layer) => (layers === 2 ? ['Upper layer', 'Lower layer'][layer] : `Layer ${layer + 1}`);
 
 export class Picker {
   /** The variable under the pointer or the keyboard's cursor, or -1. */
@@ -56,15 +56,16 @@ export class Picker {
 }
 
 /** Where a key takes the cursor, or -1 if it is not a key for that. @param {Layout} layout @param {number} from @param {string} key */
-function moved({ geometry, size, side = 1 }, from, key) {
+function moved(layout, from, key) {
+  const { geometry, size } = layout;
   const across = Number(key === 'ArrowRight') - Number(key === 'ArrowLeft');
   const up = Number(key === 'ArrowUp') - Number(key === 'ArrowDown');
   const down = Number(key === 'PageDown') - Number(key === 'PageUp');
   if (geometry !== 'grid') return across + up === 0 ? -1 : (from + across + up + size) % size;
   if (across + up + down === 0) return -1;
-  const column = (from + across + side) % side;
-  const row = (Math.floor(from / side) + up + side) % side;
-  return ((Math.floor(from / side ** 2) + down) * side ** 2 + row * side + column + size) % size;
+  const grid = new Grid(layout);
+  const { layer, row, column } = grid.place(from);
+  return grid.variable(layer + down, row + up, column + across);
 }
 
 /** Adds and removes sensors where the user points. */

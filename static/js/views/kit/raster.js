@@ -2,6 +2,7 @@
 import { LEVELS, pixelsOf } from './colours.js';
 
 /** @import { ColourScale } from './colours.js' */
+/** @import { Grid } from './grid.js' */
 /** @import { Pen, Rect } from './pen.js' */
 
 /** A buffer of numbers that is painted through a colour scale. One serves any number of panels in turn. */
@@ -25,25 +26,26 @@ export class Raster {
   }
 
   /**
-   * Fills the buffer with a doubly periodic square field, row 0 at the bottom, enlarged by cubic interpolation.
-   * @param {ArrayLike<number>} field @param {number} start @param {number} side @param {number} factor
+   * Fills the buffer with one layer of a field, row 0 at the bottom, enlarged by cubic interpolation.
+   * @param {ArrayLike<number>} field @param {number} start @param {Grid} grid @param {number} factor
    */
-  enlarge(field, start, side, factor) {
-    const size = side * factor;
-    const values = this.resize(size, size);
-    if (this.#halfway.length !== side * size) this.#halfway = new Float32Array(side * size);
+  enlarge(field, start, { rows, columns, walled }, factor) {
+    const width = columns * factor;
+    const height = rows * factor;
+    const values = this.resize(width, height);
+    if (this.#halfway.length !== rows * width) this.#halfway = new Float32Array(rows * width);
     const wide = this.#halfway;
-    for (let x = 0; x < size; x++) {
-      const [a, b, c, d, wa, wb, wc, wd] = cubicStencil((x + 0.5) / factor - 0.5, side);
-      for (let row = 0, at = start; row < side; row++, at += side) {
-        wide[row * size + x] = wa * field[at + a] + wb * field[at + b] + wc * field[at + c] + wd * field[at + d];
+    for (let x = 0; x < width; x++) {
+      const [a, b, c, d, wa, wb, wc, wd] = cubicStencil((x + 0.5) / factor - 0.5, columns, walled);
+      for (let row = 0, at = start; row < rows; row++, at += columns) {
+        wide[row * width + x] = wa * field[at + a] + wb * field[at + b] + wc * field[at + c] + wd * field[at + d];
       }
     }
-    for (let y = 0; y < size; y++) {
-      const [a, b, c, d, wa, wb, wc, wd] = cubicStencil((y + 0.5) / factor - 0.5, side);
-      const at = (size - 1 - y) * size;
-      for (let x = 0; x < size; x++) {
-        values[at + x] = wa * wide[a * size + x] + wb * wide[b * size + x] + wc * wide[c * size + x] + wd * wide[d * size + x];
+    for (let y = 0; y < height; y++) {
+      const [a, b, c, d, wa, wb, wc, wd] = cubicStencil((y + 0.5) / factor - 0.5, rows, walled);
+      const at = (height - 1 - y) * width;
+      for (let x = 0; x < width; x++) {
+        values[at + x] = wa * wide[a * width + x] + wb * wide[b * width + x] + wc * wide[c * width + x] + wd * wide[d * width + x];
       }
     }
   }
@@ -68,11 +70,11 @@ export class Raster {
 
 const stencil = new Float64Array(8);
 
-/** The four sites around a position on a circle, then their Catmull-Rom weights. @param {number} position @param {number} sites */
-function cubicStencil(position, sites) {
+/** The four sites around a position on an axis, then their Catmull-Rom weights. @param {number} position @param {number} sites @param {boolean} walled */
+function cubicStencil(position, sites, walled) {
   const base = Math.floor(position);
   const s = position - base;
-  for (let i = 0; i < 4; i++) stencil[i] = (base - 1 + i + 2 * sites) % sites;
+  for (let i = 0; i < 4; i++) stencil[i] = walled ? Math.min(Math.max(base - 1 + i, 0), sites - 1) : (base - 1 + i + 2 * sites) % sites;
   stencil[4] = s * (s * (2 - s) - 1) / 2;
   stencil[5] = (s * s * (3 * s - 5) + 2) / 2;
   stencil[6] = s * (s * (4 - 3 * s) + 1) / 2;

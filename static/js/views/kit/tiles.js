@@ -1,4 +1,5 @@
-// Square maps of a model on a grid, in blocks.
+// Maps of a model on a grid, in blocks.
+import { Grid } from './grid.js';
 import { arrange } from './panels.js';
 import { clamp, contains, inset } from './pen.js';
 import { Raster } from './raster.js';
@@ -14,10 +15,11 @@ const MARGIN = 17;
 const RULER = 14;
 
 /** Names a map's lower or left edge, and numbers its ends. @param {Pen} pen @param {Rect} rect @param {number} points @param {boolean} upright */
-function drawRuler(pen, { x, y, width: side }, points, upright) {
+function drawRuler(pen, { x, y, width, height }, points, upright) {
+  const side = upright ? height : width;
   const u = pen.unit;
   /** @param {string} text @param {number} along @param {CanvasTextAlign} align */
-  const write = (text, along, align) => pen.text(text, upright ? x - 8 * u : x + along, upright ? y + side - along : y + side + 9 * u, { size: 10.5, align, upright });
+  const write = (text, along, align) => pen.text(text, upright ? x - 8 * u : x + along, upright ? y + height - along : y + height + 9 * u, { size: 10.5, align, upright });
   write(upright ? 'Row' : 'Column', side / 2, 'center');
   if (side < 84 * u) return;
   write('0', 2, 'left');
@@ -25,31 +27,32 @@ function drawRuler(pen, { x, y, width: side }, points, upright) {
 }
 
 /**
- * Lays out equal blocks of square maps, and labels the rows and columns of each.
- * @param {Pen} pen @param {Rect} area @param {number} count
+ * Lays out equal blocks of maps, and labels the rows and columns of each.
+ * @param {Pen} pen @param {Rect} area @param {Grid} grid @param {number} count
  * @param {string[]} rows @param {string[]} columns A single column has no label.
- * @param {number} [points] Grid points along a side. If given, the outer edges are numbered where there is room.
+ * @param {boolean} [numbered] Numbers the outer edges where there is room.
  */
-export function arrangeBlocks(pen, area, count, rows, columns, points = 0) {
+export function arrangeBlocks(pen, area, grid, count, rows, columns, numbered = false) {
   const u = pen.unit;
   const margin = MARGIN * u;
-  const ruler = points > 0 && area.width > 500 * u ? RULER * u : 0;
+  const ruler = numbered && area.width > 500 * u ? RULER * u : 0;
   const room = inset(area, 0, 0, ruler, margin + ruler);
   const title = columns.length > 1 ? 22 + MARGIN - 4 : 22;
-  const cells = arrange(pen, room, count, { aspect: columns.length / rows.length, stretch: 1, title, gap: columns.length > 1 ? 14 : 8 });
+  const cells = arrange(pen, room, count, { aspect: columns.length / rows.length * grid.aspect, stretch: 1, title, gap: columns.length > 1 ? 14 : 8 });
   return cells.map((cell) => {
     const pitch = cell.width / columns.length;
+    const drop = pitch / grid.aspect;
     const side = Math.max(1, pitch - GAP);
     /** @param {number} row @param {number} column @returns {Rect} */
-    const tile = (row, column) => ({ x: cell.x + column * pitch + GAP / 2, y: cell.y + row * pitch + GAP / 2, width: side, height: side });
+    const tile = (row, column) => ({ x: cell.x + column * pitch + GAP / 2, y: cell.y + row * drop + GAP / 2, width: side, height: Math.max(1, drop - GAP) });
     const style = { size: side < 80 ? 10 : 12, width: pitch };
     /** @param {string} label */
     const brief = (label) => (pen.measure(label, style) > pitch ? label.split(' ')[0] : label);
-    if (cell.left) rows.forEach((label, row) => pen.text(brief(label), cell.x - ruler - 8 * u, cell.y + (row + 0.5) * pitch, { ...style, upright: true }));
+    if (cell.left) rows.forEach((label, row) => pen.text(brief(label), cell.x - ruler - 8 * u, cell.y + (row + 0.5) * drop, { ...style, upright: true }));
     if (columns.length > 1) columns.forEach((label, column) => pen.text(brief(label), cell.x + (column + 0.5) * pitch, cell.y - 6 * u, style));
     if (ruler && side > 44 * u) {
-      if (cell.left) rows.forEach((_, row) => drawRuler(pen, tile(row, 0), points, true));
-      if (cell.y === cells.at(-1)?.y) columns.forEach((_, column) => drawRuler(pen, tile(rows.length - 1, column), points, false));
+      if (cell.left) rows.forEach((_, row) => drawRuler(pen, tile(row, 0), grid.rows, true));
+      if (cell.y === cells.at(-1)?.y) columns.forEach((_, column) => drawRuler(pen, tile(rows.length - 1, column), grid.columns, false));
     }
     const lift = (title - 22) * u;
     return { rect: { ...cell, y: cell.y - lift, height: cell.height + lift }, tile };
@@ -63,15 +66,15 @@ export class Tiles {
   #raster = new Raster();
 
   /** @param {Layout} layout */
-  constructor({ side = 1 }) {
-    this.side = side;
+  constructor(layout) {
+    this.grid = new Grid(layout);
   }
 
   /** @param {Pen} pen @param {Rect} rect @param {ArrayLike<number>} field @param {number} layer @param {ColourScale} scale */
   paint(pen, rect, field, layer, scale, start = 0) {
-    const { side } = this;
-    const factor = clamp(Math.round(rect.width / side / 2), 1, Math.max(1, Math.floor(160 / side)));
-    this.#raster.enlarge(field, start + layer * side * side, side, factor);
+    const { grid } = this;
+    const factor = clamp(Math.round(rect.width / grid.columns / 2), 1, Math.max(1, Math.floor(160 / Math.sqrt(grid.area))));
+    this.#raster.enlarge(field, start + layer * grid.area, grid, factor);
     this.#raster.paint(pen, rect, scale);
     pen.box(rect);
     pen.stroke(pen.colors.muted, 1 / pen.unit, 0.35);
@@ -82,10 +85,10 @@ export class Tiles {
 
   /** Where a variable lies on a map, or null if it is in another layer. @param {Tile} tile @param {number} variable */
   place(tile, variable) {
-    const { side } = this;
-    if (variable < 0 || Math.floor(variable / side ** 2) !== tile.layer) return null;
-    const cell = tile.width / side;
-    return { x: tile.x + (variable % side + 0.5) * cell, y: tile.y + tile.height - (Math.floor(variable / side) % side + 0.5) * cell };
+    const { grid } = this;
+    const { layer, row, column } = grid.place(variable);
+    if (layer !== tile.layer) return null;
+    return { x: tile.x + (column + 0.5) * tile.width / grid.columns, y: tile.y + tile.height - (row + 0.5) * tile.height / grid.rows };
   }
 
   /**
@@ -94,11 +97,12 @@ export class Tiles {
    * @param {number[]} [magnets] Variables that are hit from a few pixels away, since a cell may be tiny.
    */
   locate(x, y, magnets = []) {
-    const { side } = this;
+    const { grid } = this;
     const tile = this.painted.find((rect) => contains(rect, x, y));
     if (!tile) return -1;
-    const cell = tile.width / side;
-    const under = (tile.layer * side + Math.min(side - 1, Math.floor((tile.y + tile.height - y) / cell))) * side + Math.min(side - 1, Math.floor((x - tile.x) / cell));
+    const row = Math.min(grid.rows - 1, Math.floor((tile.y + tile.height - y) / tile.height * grid.rows));
+    const column = Math.min(grid.columns - 1, Math.floor((x - tile.x) / tile.width * grid.columns));
+    const under = grid.variable(tile.layer, row, column);
     if (magnets.includes(under)) return under;
     return magnets.find((variable) => {
       const at = this.place(tile, variable);
