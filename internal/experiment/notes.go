@@ -22,6 +22,7 @@ var reviews = []func(*Experiment) []string{
 	(*Experiment).modelNotes,
 	(*Experiment).stepNotes,
 	(*Experiment).sensorNotes,
+	(*Experiment).methodNotes,
 }
 
 // SettingNotes lists the notes that hold however long the run goes on.
@@ -67,6 +68,16 @@ func (e *Experiment) tableNotes() []string {
 	}
 	if slices.ContainsFunc(e.Events, func(event Event) bool { return event.Kick > 0 }) {
 		notes = append(notes, "A run on a table has no truth, so its kicks do nothing.")
+	}
+	return notes
+}
+
+func (e *Experiment) methodNotes() (notes []string) {
+	for _, filter := range e.AllFilters() {
+		method := filter.Description()
+		if method.Perfect && e.Believed.Shape.NoiseRank > 0 {
+			notes = append(notes, method.Title+" takes the model to be perfect, so it leaves the model's noise out, and its spread rests on its background scale.")
+		}
 	}
 	return notes
 }

@@ -101,7 +101,7 @@ func (d diagnosis) tuning() (r remedies) {
 		directions = d.setting("rank")
 	}
 	r.add(d.localised() && reach > 2*directions, "shorten the radius")
-	r.add(d.setting("window") > 1, "shorten the window")
+	r.add(d.Params.Has("iterations") && d.setting("lag") > 4, "shorten the window")
 	r.add(d.canRaise("inflation"), "raise the inflation")
 	r.add(d.canRaise("scale"), "raise the background scale")
 	r.add(d.Params.Has("rank") && d.setting("rank") < float64(d.Settings.Layout().Size), "raise the rank")

@@ -90,6 +90,8 @@ type Description struct {
 	Particles bool         `json:"particles"`
 	// Noiseless says that the method can take a reading whose variance is 0.
 	Noiseless bool `json:"-"`
+	// Perfect says that the method leaves the model's noise out of its fit.
+	Perfect bool `json:"-"`
 	// Requires is the method's own part of Check, or nil.
 	Requires func(Problem, param.Values) error `json:"-"`
 	Cost     func(Problem, param.Values) Cost  `json:"-"`
