@@ -75,13 +75,14 @@ def _state_shape(description):
 
 
 def _greeting(description, params):
+    """Starts a line of its own, after whatever was printed while the model loaded."""
     for key, value in description.items():
         if key in ("noise", "prior_mean", "prior_variance") and np.ndim(value) > 1:
             description[key] = np.ravel(value)
         elif key in ("noise_modes", "prior_modes") and len(value) > 0:
             description[key] = np.reshape(value, (len(value), -1))
     fields = {"filterscope": PROTOCOL, **description, "params": params}
-    return json.dumps(fields, default=lambda array: np.asarray(array).tolist(), allow_nan=False).encode() + b"\n"
+    return b"\n" + json.dumps(fields, default=lambda array: np.asarray(array).tolist(), allow_nan=False).encode() + b"\n"
 
 
 def _arguments(step, names):

@@ -111,6 +111,9 @@ func (c *checker) advances() (err error) {
 	if err != nil {
 		return err
 	}
+	if c.copy.preamble != "" {
+		c.say(Note, "It prints %s before its description. That is passed over, but %s.", c.copy.preamble, strayAdvice)
+	}
 	c.before = linalg.New(c.Layout.Size, trialStates)
 	c.trial.Prior.Sample(c.before, random.New(c.trial.Seed, "check"))
 	c.trial.Bounds.Clip(c.before)

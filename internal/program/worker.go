@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -24,6 +25,7 @@ import (
 const (
 	timeToExit      = time.Second
 	longestGreeting = 256 << 20
+	longestPreamble = 64 << 10
 	// pipeBytes fit in any system's pipe, so that writing them cannot block.
 	pipeBytes = 4096
 
@@ -51,6 +53,7 @@ type worker struct {
 	Process
 	output         *bufio.Reader
 	timeout        time.Duration
+	preamble       string // the first line that came before the description, quoted
 	request, reply []float64
 }
 
@@ -93,25 +96,44 @@ func (w *worker) supervise(ctx context.Context, talk func() error) error {
 	return w.fault(fmt.Sprintf("the program %s without sending %s", cmp.Or(ending, "closed its output"), quiet.awaited))
 }
 
+var startOfObject = regexp.MustCompile(`^\{\s*"`)
+
+// greeting passes over the lines before the description, since login shells and libraries print as they start.
 func (w *worker) greeting(ctx context.Context) (line []byte, err error) {
 	err = w.supervise(ctx, func() error {
-		for {
-			part, err := w.output.ReadSlice('\n')
-			line = append(line, part...)
-			switch start := bytes.TrimLeft(line, " \t\ufeff"); {
-			case len(start) > 0 && start[0] != '{':
-				return fmt.Errorf("the program wrote %s in place of its description; %s", quote(bytes.TrimSpace(start)), strayAdvice)
-			case err == nil:
-				line = bytes.TrimSpace(start)
+		for skipped := 0; skipped < longestPreamble; skipped += len(line) + 1 {
+			line, err = w.readLine()
+			switch described := startOfObject.Match(line); {
+			case described && err == nil:
 				return nil
-			case len(line) > longestGreeting:
-				return fmt.Errorf("the program's description is longer than %d MB", longestGreeting>>20)
-			case err != bufio.ErrBufferFull:
+			case !described && len(line) > 0 && w.preamble == "":
+				w.preamble = quote(line)
+			}
+			if err != nil && w.preamble != "" {
+				return silence{"its description (it wrote " + w.preamble + ")"}
+			} else if err != nil {
 				return silence{"its description, as one line with a line break at its end"}
 			}
 		}
+		return fmt.Errorf("the program wrote %s and much more in place of its description; %s", cmp.Or(w.preamble, "blank lines"), strayAdvice)
 	})
 	return line, err
+}
+
+// readLine cuts a line short where it is longer than a description can be, or than anything else may be.
+func (w *worker) readLine() ([]byte, error) {
+	var line []byte
+	for {
+		part, err := w.output.ReadSlice('\n')
+		line = append(line, part...)
+		trimmed := bytes.Trim(line, " \t\r\n\ufeff")
+		if err != bufio.ErrBufferFull {
+			return trimmed, err
+		}
+		if len(line) > longestGreeting || len(line) > longestPreamble && !startOfObject.Match(trimmed) {
+			return line, nil
+		}
+	}
 }
 
 // step is what a batch is advanced by.

@@ -25,7 +25,7 @@ var IterativeSmoother = method.Description{
 		n := method.SizesOf(p, v)
 		s := min(n.H, n.M)
 		solving := float64(v.Int("iterations")) * (method.EigenFlops(s) + 8*s*n.M*(n.D+s))
-		return n.EnsembleKalman().Add(n.Rotation()).Add(windowCost(p, v, n.M, n.R)).Plus((2*n.D+2*n.R)*n.M+s*(n.M+n.D+4*s), solving)
+		return n.EnsembleKalman().Add(n.Rotation()).Add(windowCost(p, v, n.M, n.R)).Plus(n.R*n.D-n.Modes+(2*n.D+2*n.R)*n.M+s*(n.M+n.D+4*s), solving)
 	},
 	New: func(s method.Setup) method.Filter {
 		f := &ienks{inflation: s.Params.Float("inflation"), iterations: s.Params.Int("iterations")}

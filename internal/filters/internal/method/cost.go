@@ -25,6 +25,7 @@ func (c Cost) Add(other Cost) Cost { return Cost{c.Bytes + other.Bytes, c.Flops 
 type Sizes struct {
 	D, M, K, H, R  float64
 	Kept           float64 // estimates that a smoother holds
+	Modes          float64 // numbers that a step reads to add noise
 	Drift          float64 // flops of one member's increment
 	Stages         float64 // arrays that the integrator holds for the members it is given
 	Degree         models.Degree
@@ -37,7 +38,7 @@ type Sizes struct {
 func ModelSizes(shape models.Shape, integrator models.Integrator) Sizes {
 	d, evaluations := float64(shape.Size), float64(integrator.Evaluations())
 	return Sizes{
-		D: d, R: float64(shape.NoiseRank), Drift: evaluations * (shape.DriftFlops + 4*d), Stages: min(evaluations, 3),
+		D: d, R: float64(shape.NoiseRank), Modes: shape.NoiseValues(), Drift: evaluations * (shape.DriftFlops + 4*d), Stages: min(evaluations, 3),
 		Degree: integrator.Degree(shape.Degree), Additive: shape.Additive || shape.NoiseRank == 0,
 	}
 }
@@ -71,11 +72,11 @@ func (n Sizes) Amplitudes() float64 {
 }
 
 // MemberStep is the flops of advancing one member.
-func (n Sizes) MemberStep() float64 { return n.Drift + n.Amplitudes() + n.R*(2*n.D+DrawFlops) }
+func (n Sizes) MemberStep() float64 { return n.Drift + n.Amplitudes() + 2*n.Modes + n.R*DrawFlops }
 
 // Ensemble is the cost of holding and forecasting an ensemble of full order.
 func (n Sizes) Ensemble() Cost {
-	return Cost{}.Plus(n.D*n.M+(2+n.Stages)*n.Block(n.D)+(n.R+4)*n.D+Scoring*n.M, n.M*n.MemberStep())
+	return Cost{}.Plus(n.D*n.M+(2+n.Stages)*n.Block(n.D)+n.Modes+4*n.D+Scoring*n.M, n.M*n.MemberStep())
 }
 
 // EnsembleKalman adds an analysis to Ensemble.

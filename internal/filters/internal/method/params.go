@@ -82,6 +82,8 @@ func CheckDense(p Problem, _ param.Values) error {
 // CheckLinear refuses a problem whose distribution does not stay Gaussian.
 func CheckLinear(p Problem, instead string) error {
 	switch {
+	case p.Opaque:
+		return param.Errorf("", "it needs a model that is known to be linear, and a program shows only its steps; use %s", instead)
 	case p.Degree != models.Affine:
 		return param.Errorf("", "it needs a linear model, and this one is nonlinear; use %s", instead)
 	case p.NoiseRank > 0 && !p.Additive:
