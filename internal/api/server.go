@@ -48,9 +48,9 @@ type Server struct {
 	sockets   socketCount
 	linkTimes linkTimes
 	// Each kind of work has its own gate, so that none holds up another.
-	readers, uploads, exports, spectra, trajectories gate
-	answers                                          answerCache
-	lessons                                          lessonShelf
+	readers, uploads, exports, spectra, trajectories, fits gate
+	answers                                                answerCache
+	lessons                                                lessonShelf
 }
 
 // New builds a server. Close it to end its runs and sockets.
@@ -73,7 +73,7 @@ func New(options Options) (*Server, error) {
 		options: options, access: access, linkTimes: usualLinkTimes,
 		runs:    live.NewHub(options.Limits.Live, options.Log),
 		readers: make(gate, 8), uploads: make(gate, 4),
-		exports: make(gate, 2), spectra: make(gate, 2), trajectories: make(gate, 2),
+		exports: make(gate, 2), spectra: make(gate, 2), trajectories: make(gate, 2), fits: make(gate, 2),
 	}
 	// Sockets beyond the limit on viewers can still be told that the server is full.
 	s.sockets.room = 2 * options.Limits.Live.Viewers
@@ -90,6 +90,7 @@ func New(options Options) (*Server, error) {
 		s.hostRoutes, // first, for its middleware
 		s.experimentRoutes,
 		s.tableRoutes,
+		s.fitRoutes,
 	} {
 		mount(router)
 	}

@@ -31,6 +31,7 @@ func commands() []command {
 	return []command{
 		serveCommand,
 		runCommand,
+		fitCommand,
 		sweepCommand,
 		reportCommand,
 		lyapunovCommand,

@@ -10,6 +10,7 @@ import (
 
 	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/models"
 	"github.com/filterscope/filterscope/internal/observe"
 	"github.com/filterscope/filterscope/internal/score"
 )
@@ -33,7 +34,8 @@ type Simulation struct {
 	// breakdown is the failure of a filter's model, rather than of the filter. It ends the run.
 	breakdown error
 
-	truth         *truth // nil with a table
+	truth         *truth // nil with a table or a recording
+	recorded      *Recording
 	tableSensors  []int
 	network       observe.Network // for whatever is not a filter or the truth
 	latest, spare Observed
@@ -54,14 +56,18 @@ type Observed struct {
 // New starts a simulation at step 0, where a table's first row is analysed. Its
 // models last no longer than ctx. The caller closes it.
 func New(ctx context.Context, e *experiment.Experiment) (*Simulation, error) {
+	return start(ctx, e, e.NewPrior(), nil)
+}
+
+// start makes no truth if a recording supplies the readings.
+func start(ctx context.Context, e *experiment.Experiment, prior models.Prior, recorded *Recording) (*Simulation, error) {
 	current, err := e.With(experiment.Event{})
 	if err != nil {
 		return nil, err
 	}
-	s := &Simulation{started: e, current: current, now: e.At(0), network: e.NewNetwork()}
+	s := &Simulation{started: e, current: current, now: e.At(0), network: e.NewNetwork(), recorded: recorded}
 	s.ctx, s.stop = context.WithCancel(ctx)
-	prior := e.NewPrior()
-	if e.HasTruth() {
+	if e.HasTruth() && recorded == nil {
 		s.truth = newTruth(e, prior)
 	} else {
 		s.tableSensors = e.HomeSensors()
@@ -149,13 +155,15 @@ func (s *Simulation) Forecast() error {
 	return cmp.Or(s.ctx.Err(), s.breakdown)
 }
 
-// readRows takes the readings that the table has at the present time.
+// readRows takes the readings that the table, or the recording, has at the present time.
 func (s *Simulation) readRows(step int) {
 	s.spare.Clear(s.now.Time)
 	if s.now.Row >= 0 {
 		s.current.ObserveRow(&s.spare.Readings, s.now.Row)
-		s.network.SetVariances(&s.spare.Readings)
+	} else if s.recorded != nil {
+		s.recorded.read(&s.spare.Readings, s.current, step)
 	}
+	s.network.SetVariances(&s.spare.Readings)
 	s.offer(step)
 }
 

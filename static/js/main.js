@@ -1,6 +1,7 @@
 import { Dashboard } from './app.js';
 import { embed } from './embed/address.js';
 import { mountEmbed } from './embed/index.js';
+import { mountFit } from './fit/index.js';
 import { request } from './http.js';
 import { mountLessons } from './lessons/index.js';
 import { mountOwn } from './own/index.js';
@@ -24,7 +25,7 @@ import { mountWelcome } from './shell/welcome.js';
 import { mountStudies } from './studies/index.js';
 
 const runParts = [mountHeader, mountTooltip, mountStage, mountCurtain, mountNotices, mountPhases, mountTransport, mountStrip, mountPanel, mountOwn];
-const dashboardParts = [mountFiles, mountShare, mountPresentation, mountKeys, mountLessons, mountWelcome, mountSpectrum];
+const dashboardParts = [mountFiles, mountShare, mountPresentation, mountKeys, mountLessons, mountWelcome, mountSpectrum, mountFit];
 const serverParts = site ? [] : [mountFollow, mountStudies];
 const parts = embed ? [...runParts, mountEmbed] : [...runParts, ...dashboardParts, ...serverParts];
 

@@ -1,0 +1,90 @@
+package fit
+
+import (
+	"math"
+
+	"github.com/filterscope/filterscope/internal/experiment"
+)
+
+// scan tries each free setting at other orders of magnitude, with the other sign, and across a
+// range that the user gave. A variance that is far too small has no slope for an optimiser to
+// follow. The scan moves only for more than the gain given, which keeps it from shrinking a setting for nothing.
+func (l *landscape) scan(p point, free []int, gain float64) point {
+	const passes = 3
+	for range passes {
+		before := p
+		for _, i := range free {
+			p = l.scanDecades(l.scanDecades(p, i, 10, gain), i, 0.1, gain)
+			if other := highest(p, l.atAll(l.elsewhere(p.x, i)...)...); other.height > p.height+gain {
+				p = other
+			}
+		}
+		if !(p.height > before.height) {
+			break
+		}
+	}
+	return p
+}
+
+// scanDecades multiplies a setting by a factor again and again, until that is clearly for the worse.
+func (l *landscape) scanDecades(p point, i int, factor, gain float64) point {
+	const mostDecades, mostFailures, mostIdleShrinks = 20, 6, 2
+	value, failures, idle := p.x[i], 0, 0
+	if value == 0 {
+		value = math.Copysign(l.size[i]*1e-3, l.high[i]+l.low[i])
+	}
+	for range mostDecades {
+		next := l.clamp(i, value*factor)
+		if next == value || next == 0 {
+			break
+		}
+		value = next
+		tried := l.at(moved(p.x, i, value))
+		switch {
+		case tried.height > p.height+gain:
+			p, idle = tried, 0
+		case !tried.possible():
+			failures++
+		default:
+			idle++
+		}
+		if tried.height < p.height-gain-2 || failures == mostFailures || factor < 1 && idle == mostIdleShrinks {
+			break
+		}
+	}
+	return p
+}
+
+// elsewhere lists places that steps of a decade would miss.
+func (l *landscape) elsewhere(x []float64, i int) (places [][]float64) {
+	const steps = 12
+	low, high := l.low[i], l.high[i]
+	if high < experiment.Unlimited && low > -experiment.Unlimited && high-low < 100*l.size[i] {
+		for k := range steps {
+			places = append(places, moved(x, i, low+(high-low)*(float64(k)+0.5)/steps))
+		}
+	} else if x[i] != 0 && -x[i] >= low && -x[i] <= high {
+		places = append(places, moved(x, i, -x[i]))
+	}
+	return places
+}
+
+// keepSigns bounds at 0 each positive setting whose sign says nothing, or that cannot be negative,
+// as one under a square root cannot.
+func (l *landscape) keepSigns(p point) {
+	for i, value := range p.x {
+		if value < 0 || l.low[i] > -experiment.Unlimited || l.high[i] <= 0 || !p.possible() {
+			continue
+		}
+		same := p
+		if value == 0 {
+			value = l.size[i]
+			same = l.at(moved(p.x, i, value))
+		}
+		negative := l.atAll(moved(p.x, i, -value), moved(p.x, i, -1e-9*value))
+		even := negative[0].height == same.height && negative[1].height != same.height
+		if even || !negative[0].possible() && !negative[1].possible() {
+			l.low[i] = 0
+		}
+	}
+}
