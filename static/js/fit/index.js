@@ -60,7 +60,9 @@ class FitDialog {
    * @param {Wishes} wishes
    */
   constructor(app, config, wishes) {
-    [this.#app, this.#config, this.#wishes] = [app, config, wishes];
+    this.#app = app;
+    this.#config = config;
+    this.#wishes = wishes;
     if (wishes.filter >= config.current.filters.length) wishes.filter = 0;
   }
 
