@@ -79,6 +79,18 @@ func TestEveryAnswerHasAStrictPolicy(t *testing.T) {
 	}
 }
 
+func TestOnlyEmbedModeMayBeFramedAndOnlyIfAllowed(t *testing.T) {
+	for _, allowed := range []bool{false, true} {
+		s := openSite(t, Options{AllowEmbed: allowed})
+		for route, embedded := range map[string]bool{"GET /": false, "GET /?embed=ring": true, "GET /api/catalog?embed": false} {
+			policy := s.request(route, "").header.Get("Content-Security-Policy")
+			if strings.Contains(policy, noFraming) == (allowed && embedded) || !strings.Contains(policy, "default-src 'none'") {
+				t.Errorf("%s, allowed %v: %s", route, allowed, policy)
+			}
+		}
+	}
+}
+
 func TestAssetsAreCompressedAndRevalidated(t *testing.T) {
 	s := openSite(t, Options{})
 	plain, zipped := s.request("GET /", "", "Accept-Encoding", "identity"), s.request("GET /", "", "Accept-Encoding", "gzip")
@@ -135,9 +147,9 @@ func TestWorksBehindAProxyWithTLSAndAPrefix(t *testing.T) {
 	defer outer.front.Close()
 	page := outer.front.URL + "/scope/"
 
-	links := regexp.MustCompile(`(?:src|href)="([^"#]+)"`).FindAllStringSubmatch(outer.request("GET /scope/", "").body, -1)
+	links := regexp.MustCompile(`(?:src|href)="([^"#:]+)"`).FindAllStringSubmatch(outer.request("GET /scope/", "").body, -1)
 	for _, link := range links {
-		if answer := outer.request("GET /scope/"+link[1], ""); answer.status != http.StatusOK && !strings.HasPrefix(link[1], "https:") {
+		if answer := outer.request("GET /scope/"+link[1], ""); answer.status != http.StatusOK {
 			t.Errorf("%s: status %d", link[1], answer.status)
 		}
 	}

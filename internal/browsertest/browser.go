@@ -1,5 +1,5 @@
-// Package browsertest drives the dashboard in a real Chromium. Its tests act as
-// a user would, with the mouse and keyboard, and fail on any console error.
+// Package browsertest drives the dashboard in a real Chromium, and its main path in Firefox.
+// Its tests act as a user would, with the mouse and keyboard, and fail on any console error.
 //
 // They skip under -short and where Chromium is missing; with CI set, a missing
 // Chromium is a failure. Each subtest opens its own tab, so it can be run alone.
@@ -47,12 +47,17 @@ var sharedBrowser = sync.OnceValues(func() (context.Context, error) {
 })
 
 func findChromium() string {
-	for _, name := range []string{
+	return findProgram(
 		os.Getenv("CHROMIUM"),
 		"chromium-headless-shell", // the same engine with no windows to draw, and so quicker
 		"chromium", "chromium-browser", "google-chrome",
 		"/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
-	} {
+	)
+}
+
+// findProgram gives the path of the first that is installed, or "".
+func findProgram(names ...string) string {
+	for _, name := range names {
 		if path, err := exec.LookPath(name); err == nil {
 			return path
 		}

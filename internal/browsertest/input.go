@@ -20,16 +20,21 @@ type Point struct{ X, Y float64 }
 // gives the point in the window.
 func (tab *Tab) locate(selector string, at Point) (x, y float64) {
 	tab.t.Helper()
-	tab.WaitFor(fmt.Sprintf(`/* %s can be clicked */ await (async () => {
+	tab.WaitFor(clickable(selector, at))
+	place := Eval[[2]float64](tab, `pointed`)
+	return place[0], place[1]
+}
+
+// clickable is a script for locate, which leaves the point in `pointed`.
+func clickable(selector string, at Point) string {
+	return fmt.Sprintf(`/* %s can be clicked */ await (async () => {
 		await new Promise(requestAnimationFrame); // a menu that has just opened moves into place then
 		const element = %s;
 		element.scrollIntoView({block: 'nearest', inline: 'nearest'});
 		const box = element.getBoundingClientRect();
 		window.pointed = [box.left + %g * box.width, box.top + %g * box.height];
 		return !element.matches(':disabled') && element.contains(document.elementFromPoint(...pointed));
-	})()`, selector, visible(selector), at.X, at.Y))
-	place := Eval[[2]float64](tab, `pointed`)
-	return place[0], place[1]
+	})()`, selector, visible(selector), at.X, at.Y)
 }
 
 // Click clicks the middle of the first visible element that matches.

@@ -50,7 +50,6 @@ func TestStartingUp(t *testing.T) {
 
 	t.Run("curves are drawn without checkVisibility", func(t *testing.T) {
 		tab := openAfter(t, `delete Element.prototype.checkVisibility`, site.URL+"#preset=lorenz96-classic")
-		tab.WaitFor(`((canvas) => canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data
-			.some((blue, i, all) => i % 4 === 2 && blue > all[i - 2] + 100))(document.querySelector('#curves canvas'))`)
+		tab.WaitFor(showsBlue("#curves"))
 	})
 }
