@@ -11,7 +11,7 @@ func sensorField(n int, key string) string {
 }
 
 func openSensorsEditor(tab *Tab) {
-	tab.Run(`filterscope.reveal(document.getElementById('sensor-formulas'))`)
+	tab.Run(`filterscope.session.send({type: 'pause'}).then(() => filterscope.reveal(document.getElementById('sensor-formulas')))`)
 	tab.Click("#sensor-formulas > .button")
 	tab.WaitForText("#sensors-editor .verdict", "in the state")
 }

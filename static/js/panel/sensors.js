@@ -24,7 +24,7 @@ const helps = {
  * @param {Form} form
  * @param {Config} config
  */
-export function sensorFormulas(form, { sensors: { formulas, settings }, has_truth: twin }) {
+export function sensorFormulas(form, { sensors: { formulas, settings }, has_truth: twin, current: { observations } }) {
   const open = async () => editSensors(form.app);
   const part = form.keep('sensor formulas', () => el('div', { id: 'sensor-formulas' }));
   const typed = formulas.length > 0;
@@ -35,6 +35,7 @@ export function sensorFormulas(form, { sensors: { formulas, settings }, has_trut
   }
   syncChildren(part, [
     math,
+    typed && !observations.sensors && el('p', { class: 'help' }, observations.matrix ? 'Here x is the sensor’s row of the matrix H, times the state.' : 'Here x is the variable at which each sensor stands.'),
     typed ? form.action('edit-sensors', 'Edit the sensors…', 'Change what they measure, or how they err.', open)
       : form.action('type-sensors', 'Type your own sensors…', 'Measure any formula, such as a range or a bearing, with errors that are counts, heavy-tailed or correlated.', open),
     ...(settings.length > mostSliders ? [] : settings.map((spec) => slider(form, spec, twin))),
