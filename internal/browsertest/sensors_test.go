@@ -17,6 +17,7 @@ func openSensorsEditor(tab *Tab) {
 }
 
 func runSensors(tab *Tab, button string) {
+	tab.WaitFor(`!document.querySelector('#sensors-editor [aria-busy]')`) // the verdict may move the buttons
 	tab.Click(button)
 	tab.WaitFor(`!document.querySelector('dialog[open]')`)
 }

@@ -131,18 +131,21 @@ class SensorsEditor {
   #checkSoon() {
     clearTimeout(this.#timer);
     this.#checks++; // an answer that is on its way is about older text
+    this.#verdict.setAttribute('aria-busy', 'true');
     this.#timer = setTimeout(() => this.#check(), typingPause);
   }
 
   async #check() {
     clearTimeout(this.#timer);
     const turn = ++this.#checks;
+    this.#verdict.setAttribute('aria-busy', 'true');
     try {
       const response = await request('api/resolve', { ...this.#experiment(this.#draft), filters: [], reference: null });
       /** @type {{sensors: SensorReport, notes: string[]}} */
       const { sensors, notes } = await response.json();
       if (turn !== this.#checks) return;
       this.#point('');
+      this.#verdict.removeAttribute('aria-busy');
       this.#preview.hidden = sensors.formulas.length === 0;
       this.#preview.show(sensors.formulas.map(sensorEquation));
       const warning = notes.find((note) => /^(Each s|S)ensor /.test(note));
@@ -171,6 +174,7 @@ class SensorsEditor {
   /** @param {Refusal} refusal */
   #refuse({ path = '', message }) {
     const place = this.#point(path);
+    this.#verdict.removeAttribute('aria-busy');
     this.#preview.classList.add('stale');
     this.#verdict.replaceChildren(el('p', { class: 'refusal' }, place && el('strong', null, `${place}: `), place ? message : sentence(message)));
   }
