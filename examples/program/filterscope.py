@@ -12,6 +12,8 @@ docs/programs.md lists what run() can say of a model. Keep this file beside your
 
 import inspect
 import json
+import math
+import mmap
 import os
 import struct
 import sys
@@ -22,6 +24,7 @@ except ImportError:
     sys.exit(f"{sys.executable} has no NumPy. Install it, or name another Python in model.command.")
 
 PROTOCOL = 1
+SHARED = 3  # the descriptor of the memory that Filterscope offers to share
 
 
 def run(step, params=None, **description):
@@ -38,6 +41,7 @@ def run(step, params=None, **description):
     requests, answers = _take_pipes()
     params = [dict(p if isinstance(p, dict) else {"default": p}, name=name) for name, p in (params or {}).items()]
     shape = _state_shape(description)
+    shared = _take_shared_memory()
     _send(answers, _greeting(description, params))
 
     wanted = _arguments(step, [p["name"] for p in params])
@@ -45,15 +49,17 @@ def run(step, params=None, **description):
     room = np.empty(0, "<f8")
     while len(fields := requests.read(head.size)) == head.size:
         n, t, dt, *values = head.unpack(fields)
-        count = n * int(np.prod(shape))
+        count = n * math.prod(shape)
         if room.size < count:
-            room = np.empty(count, "<f8")
-        if requests.readinto(room[:count]) < 8 * count:
+            room = np.frombuffer(mmap.mmap(SHARED, 8 * count), "<f8") if shared else np.empty(count, "<f8")
+        if not shared and requests.readinto(room[:count]) < 8 * count:
             return
         states = room[:count].reshape(n, *shape)
-        result = step(states, t, dt, **{name: values[i] for name, i in wanted.items()})
+        result = _checked(step(states, t, dt, **{name: values[i] for name, i in wanted.items()}), states.shape)
         mark = struct.pack("<q", count)
-        _send(answers, mark, _checked(result, states.shape), mark)
+        if shared:
+            room[:count] = result.ravel()
+        _send(answers, mark, b"" if shared else result, mark)
 
 
 def _take_pipes():
@@ -64,6 +70,15 @@ def _take_pipes():
     sys.stdout.flush()
     sys.stdout = sys.stderr
     return requests, answers
+
+
+def _take_shared_memory():
+    """Accepts the offer if it has come this far. Past ssh or srun it has not, and the pipes carry the states."""
+    token = os.environ.get("FILTERSCOPE_SHARED", "").encode()
+    try:
+        return bool(token) and os.pread(SHARED, len(token), 0) == token and os.pwrite(SHARED, b"\0", 0) == 1
+    except (OSError, AttributeError):
+        return False
 
 
 def _state_shape(description):
@@ -99,7 +114,7 @@ def _checked(result, shape):
     if result is None:
         sys.exit("step() returned nothing. It must return the new states, even if it changes them in place.")
     result = np.asarray(result)
-    if result.shape not in (shape, (shape[0], int(np.prod(shape[1:])))):
+    if result.shape not in (shape, (shape[0], math.prod(shape[1:]))):
         sys.exit(f"step() was given states of the shape {shape}, and returned the shape {result.shape}. Each state is one row.")
     if np.iscomplexobj(result):
         sys.exit("step() returned complex numbers. Return their .real part.")

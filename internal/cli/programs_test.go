@@ -155,8 +155,8 @@ func TestTheHelperExplainsABadStep(t *testing.T) {
 func TestALauncherMayComeFirst(t *testing.T) {
 	testtool.Find(t, "sh")
 	inPythonExamples(t, "numpy")
-	// Like ssh and srun, it stays between Filterscope and the program, and passes their streams on.
-	os.WriteFile("launcher", []byte("#!/bin/sh\necho \"running on $1\" >&2\nshift\ncat | \"$@\" | cat\n"), 0o777)
+	// Like ssh and srun, it stays between Filterscope and the program, and passes on their streams but no shared memory.
+	os.WriteFile("launcher", []byte("#!/bin/sh\necho \"running on $1\" >&2\nshift\ncat | \"$@\" 3<&- | cat\n"), 0o777)
 	const line = "run lorenz96.yaml --set duration=1 --set burn_in=0"
 	direct, launched := invokeRun(t, line), invokeRun(t, line+" --set model.workers=2 --set model.command=[./launcher,node,python3,lorenz96.py]")
 	if !reflect.DeepEqual(direct.Filters, launched.Filters) {

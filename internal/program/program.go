@@ -29,6 +29,9 @@ type Process interface {
 	// Stop closes its input, gives it so long to end, and then ends it and its children.
 	// It says how the process ended, or nothing if it had to be made to. Any goroutine may call it.
 	Stop(patience time.Duration) (ending string)
+	// WithShared calls use with room for count numbers that the process sees too. It
+	// reports false, and calls nothing, unless the process took up that offer as it started.
+	WithShared(count int, use func([]float64)) (bool, error)
 	// Stderr gives the last lines that it wrote there.
 	Stderr() string
 }

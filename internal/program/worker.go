@@ -53,8 +53,8 @@ type worker struct {
 	Process
 	output         *bufio.Reader
 	timeout        time.Duration
-	preamble       string // the first line that came before the description, quoted
-	request, reply []float64
+	preamble       string    // the first line that came before the description, quoted
+	request, reply []float64 // without the states, if those are in shared memory
 }
 
 func newWorker(process Process, timeout time.Duration) *worker {
@@ -145,17 +145,32 @@ type step struct {
 // advance sends the columns of x, and replaces them by the answer.
 func (w *worker) advance(ctx context.Context, x linalg.Matrix, s step) error {
 	count := x.Rows * x.Cols
-	w.request = append(append(w.request[:0], math.Float64frombits(uint64(x.Cols)), s.t, s.dt), s.params...)
-	head := len(w.request)
-	w.request = slices.Grow(w.request, count)[:head+count]
-	w.reply = linalg.Resized(w.reply, count)
 	stateByState := func(data []float64) linalg.Matrix {
 		return linalg.Matrix{Rows: x.Cols, Cols: x.Rows, Stride: x.Rows, Data: data}
 	}
-	linalg.Transpose(stateByState(w.request[head:]), x)
-	err := w.supervise(ctx, func() error { return w.exchange(x.Cols, x.Rows) })
-	if err == nil {
-		linalg.Transpose(x, stateByState(w.reply))
+	pack := func(data []float64) { linalg.Transpose(stateByState(data), x) }
+	unpack := func(data []float64) { linalg.Transpose(x, stateByState(data)) }
+
+	w.request = append(append(w.request[:0], math.Float64frombits(uint64(x.Cols)), s.t, s.dt), s.params...)
+	shared, err := w.WithShared(count, pack)
+	if err != nil {
+		return err
+	}
+	if !shared {
+		head := len(w.request)
+		w.request, w.reply = slices.Grow(w.request, count)[:head+count], linalg.Resized(w.reply, count)
+		pack(w.request[head:])
+	}
+	err = w.supervise(ctx, func() error { return w.exchange(x.Cols, x.Rows) })
+	switch {
+	case err != nil:
+	case shared:
+		shared, err = w.WithShared(count, unpack)
+		if !shared {
+			err = cmp.Or(err, errClosed)
+		}
+	default:
+		unpack(w.reply)
 	}
 	return err
 }

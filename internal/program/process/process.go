@@ -30,6 +30,7 @@ type process struct {
 	input, output *os.File
 	stderr        tail
 	family        family
+	sharedMemory
 
 	ended    chan struct{} // closed once ending is set, and the family is gone
 	ending   string
@@ -55,10 +56,12 @@ func Start(launch program.Launch) (program.Process, error) {
 	cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr = launch.Directory, theirs[0], theirs[1], theirs[2]
 
 	p := &process{input: ours[0], output: ours[1], ended: make(chan struct{})}
+	p.offer(cmd)
 	started := make(chan error)
 	go p.run(cmd, ours[2], started)
 	if err := <-started; err != nil {
 		closeAll(ours)
+		p.withdraw()
 		return nil, startFailure(launch, err)
 	}
 	return p, nil
@@ -138,6 +141,7 @@ func (p *process) Stop(patience time.Duration) string {
 		<-p.ended
 		p.input.Close()
 		p.output.Close()
+		p.withdraw()
 	})
 	return p.ending
 }
