@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -67,8 +68,9 @@ func listSections() []listSection {
 	}
 	systems.add("equations", "Your own, typed into an experiment file or the page.", nil)
 	methods := listSection{title: "Filters, with their defaults (--filter NAME:KEY=VALUE,...)"}
-	for _, method := range filters.All {
+	for _, method := range slices.Concat(filters.ByFamily()...) {
 		methods.add(method.Name, method.Help, method.Params)
+		methods.rows = append(methods.rows, []string{"", fmt.Sprintf("  %s family. %s", method.Family, method.Advice())})
 	}
 	settings := listSection{title: "Settings (--set KEY=VALUE)"}
 	for _, spec := range experiment.Settings() {

@@ -7,6 +7,8 @@
 package filters
 
 import (
+	"slices"
+
 	"github.com/filterscope/filterscope/internal/filters/ensemble"
 	"github.com/filterscope/filterscope/internal/filters/internal/estimate"
 	"github.com/filterscope/filterscope/internal/filters/internal/method"
@@ -41,6 +43,18 @@ var All = []Description{
 	ensemble.RankHistogram,
 	variational.FourDVar,
 	variational.IterativeSmoother,
+}
+
+// ByFamily divides All into its families, in the order of their first methods.
+func ByFamily() (families [][]Description) {
+	for _, description := range All {
+		at := slices.IndexFunc(families, func(family []Description) bool { return family[0].Family == description.Family })
+		if at < 0 {
+			at, families = len(families), append(families, nil)
+		}
+		families[at] = append(families[at], description)
+	}
+	return families
 }
 
 // What the rest of the program knows of a filter.

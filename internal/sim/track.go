@@ -178,4 +178,9 @@ func (t *Track) Parents() []int { return t.update.Parents }
 func (t *Track) Update() filters.Update { return t.update }
 
 // Warning tells of something that the filter has had to leave out, or is empty.
-func (t *Track) Warning() string { return t.card.Warning() }
+func (t *Track) Warning() string {
+	if t.Method.Particles { // only they doubt their smoothed estimates, which cost a pass to recall
+		return t.finalCard().Warning()
+	}
+	return t.card.Warning()
+}

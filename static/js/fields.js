@@ -121,27 +121,30 @@ export function parseNumber(text) {
 
 /**
  * A slider with a number box. A live setting reports while it is dragged, any other on release.
+ * A setting that also takes a word, such as "all", has it at the slider's far end.
  * @param {Spec} spec
- * @param {number} value
- * @param {OnChange<number>} onChange
+ * @param {number | string} value
+ * @param {OnChange<any>} onChange
  * @returns {Field}
  */
 export function numberField(spec, value, onChange) {
   const scale = sliderScale(spec);
-  const box = el('input', { type: 'text', class: 'number', inputmode: spec.min < 0 ? null : 'decimal', autocomplete: 'off', spellcheck: 'false' });
-  const slider = el('input', { type: 'range', min: 0, max: scale.positions, step: 1, 'aria-label': `${spec.label} slider` });
-  const sliderValue = () => scale.value(slider.valueAsNumber);
+  const [word] = spec.choices ?? [];
+  const last = scale.positions + (word ? 1 : 0);
+  const box = el('input', { type: 'text', class: 'number', inputmode: spec.min < 0 || word ? null : 'decimal', autocomplete: 'off', spellcheck: 'false' });
+  const slider = el('input', { type: 'range', min: 0, max: last, step: 1, 'aria-label': `${spec.label} slider` });
+  const sliderValue = () => (slider.valueAsNumber > scale.positions ? word : scale.value(slider.valueAsNumber));
 
-  /** @param {number} x */
+  /** @param {number | string} x */
   function show(x) {
-    box.value = String(Number(x.toPrecision(Number.isInteger(x) ? 16 : 6)));
-    if (sliderValue() !== x) slider.valueAsNumber = scale.position(x);
+    box.value = typeof x === 'string' ? x : String(Number(x.toPrecision(Number.isInteger(x) ? 16 : 6)));
+    if (sliderValue() !== x) slider.valueAsNumber = typeof x === 'string' ? last : Math.min(scale.position(x), scale.positions);
     slider.setAttribute('aria-valuetext', box.value);
-    slider.style.setProperty('--filled', String(slider.valueAsNumber / scale.positions || 0));
+    slider.style.setProperty('--filled', String(slider.valueAsNumber / last || 0));
   }
 
   const { field, submit } = assemble(spec, box, (/** @type {string} */ text) => {
-    const x = parseNumber(text);
+    const x = text.trim().toLowerCase() === word ? word : parseNumber(text);
     if (box.value === text) show(x);
     return onChange(x);
   }, show, slider);
@@ -158,13 +161,17 @@ export function numberField(spec, value, onChange) {
 
 /**
  * @param {Caption} caption
- * @param {{value: string, text: string, disabled?: boolean}[]} options
+ * @param {{value: string, text: string, group?: string, disabled?: boolean}[]} options
  * @param {string} value
  * @param {OnChange<string>} onChange
  * @returns {Field}
  */
 export function choiceField(caption, options, value, onChange) {
-  const select = el('select', null, options.map((option) => el('option', { value: option.value, disabled: option.disabled }, option.text)));
+  const select = el('select');
+  for (const group of new Set(options.map((option) => option.group))) {
+    const items = options.filter((option) => option.group === group).map((option) => el('option', { value: option.value, disabled: option.disabled }, option.text));
+    select.append(...(group ? [el('optgroup', { label: group }, items)] : items));
+  }
   const { field, submit } = assemble(caption, select, onChange, (chosen) => (select.value = chosen));
   select.addEventListener('change', () => submit(select.value));
   select.value = value;

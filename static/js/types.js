@@ -22,7 +22,7 @@
  */
 
 /** @typedef {{name: string, title: string, help: string, params: Spec[] | null}} ModelDescription */
-/** @typedef {ModelDescription & {low_rank: boolean, particles: boolean}} FilterDescription */
+/** @typedef {ModelDescription & {family: string, when: string, low_rank: boolean, particles: boolean}} FilterDescription */
 /** @typedef {{name: string, title: string, help: string, group: string, about?: string, names?: Record<string, string>, experiment: Experiment}} Preset */
 
 /**
@@ -134,7 +134,7 @@
  * @property {number} [estimated]
  */
 
-/** @typedef {{label: string, method: string, low_rank: boolean, particles: boolean, reference: boolean}} FilterInfo */
+/** @typedef {{label: string, method: string, low_rank: boolean, particles: boolean, reference: boolean, smooths?: boolean}} FilterInfo */
 /** @typedef {{origin: number, unit_seconds: number}} Calendar */
 /** @typedef {{step: number, t: number, text: string}} Mark */
 
@@ -173,7 +173,7 @@
 /** @typedef {{sensor: number, variables: number[], origin: number[], shape: 'ray' | 'circle', extent: number, deviation: number}} Locus */
 /** @typedef {{low: number, high: number, values: Numbers}} Likelihood */
 /** @typedef {'rmse' | 'rmse_analysis' | 'spread' | 'crps' | 'mean_error' | 'cov_error' | 'innovation' | 'log_likelihood' | 'step_seconds'} ScoreName */
-/** @typedef {{state: 'ok' | 'diverged' | 'collapsed' | 'failed', message?: string, advice?: string}} Health */
+/** @typedef {{state: 'ok' | 'diverged' | 'collapsed' | 'failed', message?: string, advice?: string, warning?: string}} Health */
 /** @typedef {{mean: Numbers, sd: Numbers, cloud?: Numbers, members?: Numbers, offspring?: Numbers}} Before */
 
 /**

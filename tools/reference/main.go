@@ -35,9 +35,12 @@ func main() {
 		writeSpecs(&page, model.Params)
 	}
 	page.WriteString("\n## Filters\n\nThe mathematics is in [methods](methods.md).\n")
-	for _, method := range filters.All {
-		fmt.Fprintf(&page, "\n### `%s`\n\n%s\n", method.Name, method.Help)
-		writeSpecs(&page, method.Params)
+	for _, family := range filters.ByFamily() {
+		fmt.Fprintf(&page, "\n### %s methods\n", family[0].Family)
+		for _, method := range family {
+			fmt.Fprintf(&page, "\n#### `%s`\n\n%s %s\n", method.Name, method.Help, method.Advice())
+			writeSpecs(&page, method.Params)
+		}
 	}
 	if err := os.WriteFile(os.Args[1], page.Bytes(), 0o666); err != nil {
 		log.Fatal(err)

@@ -14,6 +14,8 @@ import (
 var EnKF = method.Description{
 	Name:     "enkf",
 	Title:    "EnKF",
+	Family:   method.EnsembleFamily,
+	When:     "You can afford many more members than the model has unstable directions.",
 	Help:     "The ensemble Kalman filter: pulls each member towards its own noisy copy of the observations, guided by the ensemble's correlations.",
 	Params:   []param.Spec{method.MembersParam(100), method.InflationParam, analysis.RadiusParam, method.LagParam},
 	Requires: analysis.CheckRadius,

@@ -11,6 +11,8 @@ import (
 var ETKF = method.Description{
 	Name:   "etkf",
 	Title:  "ETKF",
+	Family: method.EnsembleFamily,
+	When:   "You can afford only a few more members than the model has unstable directions.",
 	Help:   "The ensemble transform Kalman filter: shifts and shrinks the ensemble to just the right mean and spread, adding no noise, so it does well with few members.",
 	Params: []param.Spec{method.MembersParam(40), method.InflationParam, method.RotateParam, method.LagParam},
 	Cost:   etkfCost,

@@ -10,6 +10,8 @@ import (
 var Free = method.Description{
 	Name:   "free",
 	Title:  "No assimilation",
+	Family: method.EnsembleFamily,
+	When:   "You want the score without assimilation.",
 	Help:   "Runs the model from many starting points and ignores the observations: the score that every filter has to beat.",
 	Params: []param.Spec{method.MembersParam(100)},
 	Cost:   func(p method.Problem, v param.Values) method.Cost { return method.SizesOf(p, v).EnsembleKalman() },

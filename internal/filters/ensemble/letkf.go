@@ -9,9 +9,11 @@ import (
 
 // LETKF describes the method.
 var LETKF = method.Description{
-	Name:  "letkf",
-	Title: "LETKF",
-	Help:  "The local ETKF, a workhorse of weather forecasting: each place listens only to the observations near it, so a handful of members can track a large system.",
+	Name:   "letkf",
+	Title:  "LETKF",
+	Family: method.EnsembleFamily,
+	When:   "Members are few, and the variables lie in space.",
+	Help:   "The local ETKF, a workhorse of weather forecasting: each place listens only to the observations near it, so a handful of members can track a large system.",
 	Params: []param.Spec{method.MembersParam(20), method.InflationParam, {
 		Name: "radius", Label: "Localisation radius", Kind: param.Float, Live: true,
 		Help:    "An observation's pull fades over about this many sites, which hides chance correlations.",

@@ -12,6 +12,8 @@ import (
 var RankHistogram = method.Description{
 	Name:     "rhf",
 	Title:    "RHF",
+	Family:   method.EnsembleFamily,
+	When:     "A quantity is skewed, or cannot be negative.",
 	Help:     "The rank histogram filter: takes the members' own shape as the prior, where the others fit a bell curve, so it suits skewed quantities and keeps them within their bounds.",
 	Params:   []param.Spec{method.MembersParam(50), method.InflationParam, analysis.RadiusParam, method.RotateParam, method.LagParam},
 	Requires: analysis.CheckRadius,

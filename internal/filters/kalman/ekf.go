@@ -19,6 +19,8 @@ var growthParam = param.Spec{
 var EKF = method.Description{
 	Name:      "ekf",
 	Title:     "EKF",
+	Family:    method.KalmanFamily,
+	When:      "The model is nearly linear between observations.",
 	Help:      "The extended Kalman filter: follows one best guess, and carries its uncertainty through a straight-line approximation of the model.",
 	Params:    []param.Spec{growthParam, method.LagParam},
 	Noiseless: true,

@@ -11,6 +11,8 @@ import (
 var Kalman = method.Description{
 	Name:      "kalman",
 	Title:     "Kalman filter",
+	Family:    method.KalmanFamily,
+	When:      "You want the exact answer for a linear model.",
 	Help:      "The exact answer for a linear model with Gaussian noise: no other filter can do better there, on average.",
 	Params:    []param.Spec{method.LagParam},
 	Noiseless: true,

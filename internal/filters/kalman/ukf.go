@@ -12,9 +12,11 @@ import (
 
 // UKF describes the method.
 var UKF = method.Description{
-	Name:  "ukf",
-	Title: "UKF",
-	Help:  "The unscented Kalman filter: sends a few well-placed states through the model and the sensors, and fits a bell curve to what comes out, so it feels their curvature.",
+	Name:   "ukf",
+	Title:  "UKF",
+	Family: method.KalmanFamily,
+	When:   "The model or a sensor curves within the uncertainty.",
+	Help:   "The unscented Kalman filter: sends a few well-placed states through the model and the sensors, and fits a bell curve to what comes out, so it feels their curvature.",
 	Params: []param.Spec{growthParam, {
 		Name: "alpha", Label: "Reach of the points", Symbol: "α", Kind: param.Float, Live: true, Log: true, Advanced: true,
 		Help:    "The points lie α√(d+κ) standard deviations from the mean; smaller values feel only the curvature close by.",

@@ -11,9 +11,11 @@ import (
 
 // Adaptive describes the method.
 var Adaptive = method.Description{
-	Name:  "dlr-adaptive",
-	Title: "DLR adaptive",
-	Help:  "DLR-JMCO that finds its own rank: it adds a direction when all of its directions matter, and drops one when two do not.",
+	Name:   "dlr-adaptive",
+	Title:  "DLR adaptive",
+	Family: method.LowRankFamily,
+	When:   "You do not know what rank is enough.",
+	Help:   "DLR-JMCO that finds its own rank: it adds a direction when all of its directions matter, and drops one when two do not.",
 	Params: []param.Spec{method.MembersParam(100), {
 		Name: "tolerance", Label: "Tolerance", Kind: param.Float, Live: true, Log: true,
 		Help:    "A direction matters if it holds at least this share of the variance: smaller values keep more directions.",

@@ -15,6 +15,8 @@ import (
 var JMCO = method.Description{
 	Name:     "dlr-jmco",
 	Title:    "DLR-JMCO",
+	Family:   method.LowRankFamily,
+	When:     "The uncertainty lies in few directions, or few at each place.",
 	Help:     "An ensemble Kalman filter inside a few moving directions, which both the flow and the model's noise steer so as to keep the mean and the covariance right.",
 	Params:   []param.Spec{method.MembersParam(100), method.RankParam, method.InflationParam, radiusParam, method.LagParam},
 	LowRank:  true,

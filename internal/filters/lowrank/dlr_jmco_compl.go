@@ -16,6 +16,8 @@ import (
 var JMCOCompl = method.Description{
 	Name:    "dlr-jmco-compl",
 	Title:   "DLR-JMCO complemented",
+	Family:  method.LowRankFamily,
+	When:    "The rank is below that of the prior.",
 	Help:    "DLR-JMCO that remembers the initial uncertainty outside its directions, so observations can correct the state there and turn the directions too.",
 	Params:  []param.Spec{method.MembersParam(100), method.RankParam, method.InflationParam, method.LagParam},
 	LowRank: true,

@@ -15,6 +15,8 @@ import (
 var KBF = method.Description{
 	Name:    "dlr-kbf",
 	Title:   "DLR-KBF",
+	Family:  method.LowRankFamily,
+	When:    "You want the error of the low rank without sampling error.",
 	Help:    "The Kalman-Bucy filter inside a few moving directions, for linear models. It draws no samples, so its only error comes from the low rank.",
 	Params:  []param.Spec{method.RankParam, method.LagParam},
 	LowRank: true,

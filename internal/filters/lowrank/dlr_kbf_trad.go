@@ -7,6 +7,8 @@ import "github.com/filterscope/filterscope/internal/filters/internal/method"
 var KBFTrad = method.Description{
 	Name:     "dlr-kbf-trad",
 	Title:    "DLR-KBF traditional",
+	Family:   method.LowRankFamily,
+	When:     "You want to see what the low-rank Kalman-Bucy filter improves on.",
 	Help:     "The earlier low-rank Kalman-Bucy filter, for linear models: only the flow steers its directions, and the model's noise does not.",
 	Params:   KBF.Params,
 	LowRank:  true,

@@ -12,6 +12,8 @@ import (
 var PF = method.Description{
 	Name:      "dlr-pf",
 	Title:     "DLR-PF",
+	Family:    method.LowRankFamily,
+	When:      "The uncertainty is both low-rank and far from Gaussian.",
 	Help:      "A particle filter inside a few moving directions: observations choose among the particles, and only the model turns the directions.",
 	Params:    []param.Spec{method.ParticlesParam, method.RankParam, method.ThresholdParam, method.JitterParam, method.LagParam},
 	LowRank:   true,

@@ -16,6 +16,8 @@ import (
 var PFCompl = method.Description{
 	Name:      "dlr-pf-compl",
 	Title:     "DLR-PF complemented",
+	Family:    method.LowRankFamily,
+	When:      "Low-rank particles miss errors outside their subspace.",
 	Help:      "DLR-PF that first scatters its particles outside their directions, by as much as the low rank may have missed, so observations can turn the directions too.",
 	Params:    PF.Params,
 	LowRank:   true,

@@ -8,6 +8,8 @@ import "github.com/filterscope/filterscope/internal/filters/internal/method"
 var Trad = method.Description{
 	Name:     "dlr-trad",
 	Title:    "DLR traditional",
+	Family:   method.LowRankFamily,
+	When:     "You want to see what DLR-JMCO improves on.",
 	Help:     "The earlier low-rank filter: only the flow steers its directions, so it misses uncertainty that the model's noise adds outside them.",
 	Params:   JMCO.Params,
 	LowRank:  true,

@@ -15,6 +15,8 @@ import (
 var ReducedRank = method.Description{
 	Name:     "rrsqrt",
 	Title:    "RRSQRT",
+	Family:   method.LowRankFamily,
+	When:     "Model runs are dear.",
 	Help:     "The reduced-rank square-root filter: runs the model once for its best guess and once for each direction. It draws no samples, so it gets the most from few runs.",
 	Params:   []param.Spec{method.RankParam, method.InflationParam, radiusParam, method.LagParam},
 	LowRank:  true,

@@ -15,6 +15,8 @@ import (
 var Bootstrap = method.Description{
 	Name:      "pf",
 	Title:     "Particle filter",
+	Family:    method.ParticleFamily,
+	When:      "The distribution is far from Gaussian, and the variables are few.",
 	Help:      "Weighs each particle by how well it explains the observations, then copies the good ones and drops the bad. It assumes no bell curve, but needs very many particles.",
 	Params:    []param.Spec{method.ParticlesParam, method.ThresholdParam, method.JitterParam, method.LagParam},
 	Particles: true,

@@ -19,9 +19,11 @@ const climateBackground = "climate"
 
 // FourDVar describes the method.
 var FourDVar = method.Description{
-	Name:  "4dvar",
-	Title: "4D-Var",
-	Help:  "Goes back to the start of a window and adjusts the state there until the model's own trajectory passes close to the newest observations. It takes the model to be perfect.",
+	Name:   "4dvar",
+	Title:  "4D-Var",
+	Family: method.VariationalFamily,
+	When:   "The model is nearly perfect, and observations are some way apart.",
+	Help:   "Goes back to the start of a window and adjusts the state there until the model's own trajectory passes close to the newest observations. It takes the model to be perfect.",
 	Params: []param.Spec{{
 		Name: "scale", Label: "Background scale", Kind: param.Float, Live: true, Log: true,
 		Help:    "The covariance assumed at the window's start, as a multiple of the background: larger values trust the observations more.",

@@ -18,6 +18,8 @@ import (
 var IterativeSmoother = method.Description{
 	Name:     "ienks",
 	Title:    "IEnKS",
+	Family:   method.VariationalFamily,
+	When:     "Observations are so rare that the forecast is far from linear.",
 	Help:     "The iterative ensemble Kalman smoother: 4D-Var with an ensemble in place of a fixed covariance. It runs its members through the window again and again, so it copes with rare observations.",
 	Params:   []param.Spec{method.MembersParam(40), method.InflationParam, lagParam, iterationsParam, method.RotateParam},
 	Requires: checkWindow,

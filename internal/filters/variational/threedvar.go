@@ -12,9 +12,11 @@ import (
 //
 // Cost: one model step and O(dh(d+h)). Default: scale 0.02. Source: Lorenc (1986).
 var ThreeDVar = method.Description{
-	Name:  "3dvar",
-	Title: "3D-Var",
-	Help:  "Follows one best guess and corrects it with a fixed covariance, taken from the model's climate, so it cannot tell a calm day from a stormy one.",
+	Name:   "3dvar",
+	Title:  "3D-Var",
+	Family: method.VariationalFamily,
+	When:   "You want a cheap baseline.",
+	Help:   "Follows one best guess and corrects it with a fixed covariance, taken from the model's climate, so it cannot tell a calm day from a stormy one.",
 	Params: []param.Spec{{
 		Name: "scale", Label: "Background scale", Kind: param.Float, Live: true, Log: true,
 		Help:    "The forecast's assumed covariance, as a share of the climate's: larger values trust the observations more.",

@@ -42,7 +42,7 @@ func (c *camera) frame(e *engine) []byte {
 	for i, track := range s.Tracks() {
 		f, health := &frame.Filters[i], track.Health()
 		f.Scores = scoresOf(track, s.Steps())
-		f.Health = wire.Health{State: health.State, Message: health.Message, Advice: health.Advice}
+		f.Health = wire.Health{State: health.State, Message: health.Message, Advice: health.Advice, Warning: track.Warning()}
 		estimate := track.Estimate()
 		if estimate == nil {
 			continue

@@ -41,6 +41,7 @@ type filterInfo struct {
 	LowRank   bool   `json:"low_rank"`
 	Particles bool   `json:"particles"`
 	Reference bool   `json:"reference"`
+	Smooths   bool   `json:"smooths,omitempty"`
 }
 
 // plan is what is known of a run before anything is allocated.
@@ -67,7 +68,10 @@ func newPlan(e *experiment.Experiment) *plan {
 			spec = &e.Filters[i]
 		}
 		method, _ := filters.Lookup(spec.Method) // Resolve has checked the name
-		c.Filters = append(c.Filters, filterInfo{label, method.Name, method.LowRank, method.Particles, i == len(e.Filters)})
+		c.Filters = append(c.Filters, filterInfo{
+			Label: label, Method: method.Name, LowRank: method.LowRank, Particles: method.Particles, Reference: i == len(e.Filters),
+			Smooths: e.Smooths() && e.Timing().Lag(spec.Params) > 0,
+		})
 	}
 
 	const (

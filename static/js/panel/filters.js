@@ -59,9 +59,9 @@ async function editList(form, change) {
   }
 }
 
-/** @param {FilterDescription} method */
-function family(method) {
-  return method.low_rank ? 'Low rank' : 'Full order';
+/** The methods of each family, under its title. @param {FilterDescription[]} methods */
+function byFamily(methods) {
+  return [...new Set(methods.map(({ family }) => family))].map((title) => ({ title, members: methods.filter(({ family }) => family === title) }));
 }
 
 /**
@@ -76,12 +76,12 @@ function methodMenu(form, id, text, help, add) {
     const { catalog, session } = form.app;
     const button = el('button', { type: 'button', class: 'button', id, help, popovertarget: `${id}-menu` }, icon('plus'), text);
     const menu = el('div', { class: 'menu methods', id: `${id}-menu`, popover: true });
-    attachMenu(menu, button, () => [...new Set(catalog.filters.map(family))].map((title) =>
-      menuGroup(title, catalog.filters.filter((method) => family(method) === title).map((method) => {
+    attachMenu(menu, button, () => [el('p', { class: 'help' }, 'Each line says when to reach for the method.'), ...byFamily(catalog.filters).map(({ title, members }) =>
+      menuGroup(title, members.map((method) => {
         const reason = session.config?.unsuitable[method.name];
-        return menuItem({ ...method, help: reason ? `Does not suit this experiment. ${sentence(reason)}` : method.help, unavailable: Boolean(reason) },
+        return menuItem({ ...method, help: reason ? `Does not suit this experiment. ${sentence(reason)}` : method.when, unavailable: Boolean(reason) },
           () => editList(form, (experiment) => add(experiment, method.name)));
-      }))));
+      })))]);
     return el('div', null, button, menu);
   });
 }
@@ -112,13 +112,13 @@ function card(form, config, filter, index) {
     return [form.setting(at, { ...spec, slider: [spec.min, Math.max(highest, spec.min + 1)], log: spec.log && highest > 100 }), lyapunov];
   });
 
-  const methods = app.catalog.filters.map(({ name, title }) => ({ value: name, text: title, disabled: name in config.unsuitable && name !== filter.method }));
+  const methods = app.catalog.filters.map(({ name, title, family }) => ({ value: name, text: title, group: family, disabled: name in config.unsuitable && name !== filter.method }));
   const element = form.box(path, 'filter', [
     cardHeader(form, path, index, label, method?.help ?? ''),
     ...basic,
     form.fold(`${path} more`, 'More', [
       form.choice({ name: `${path}.method`, label: 'Method', help: 'Swap the method, keeping the settings that both share. Those that do not suit this experiment are greyed out.' },
-        methods, filter.method, (name) => replace((old) => withMethod(old, app.catalog.filters.find((other) => other.name === name)))),
+        methods, filter.method, (name) => replace((old) => withMethod(old, method, app.catalog.filters.find((other) => other.name === name)))),
       form.text({ name: `${path}.label`, label: 'Label', help: 'Your own name for this filter in legends and files.', placeholder: 'Automatic' },
         filter.label ?? '', (text) => replace((old) => ({ ...old, label: text.trim() || undefined }))),
       ...advanced,
@@ -131,11 +131,14 @@ function card(form, config, filter, index) {
 
 /**
  * @param {FilterSpec} old
+ * @param {FilterDescription | undefined} from
  * @param {FilterDescription | undefined} method
  * @returns {FilterSpec}
  */
-function withMethod(old, method) {
-  const shared = (method?.params ?? []).filter(({ name }) => name in old).map(({ name }) => [name, old[name]]);
+function withMethod(old, from, method) {
+  // A smoother's lag and a variational method's window share a key, but neither a default nor a range.
+  const means = (/** @type {string} */ name) => from?.params?.find((spec) => spec.name === name)?.label;
+  const shared = (method?.params ?? []).filter(({ name, label }) => name in old && (name !== 'lag' || label === means(name))).map(({ name }) => [name, old[name]]);
   return { ...Object.fromEntries(shared), method: method?.name ?? old.method, label: old.label };
 }
 

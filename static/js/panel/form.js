@@ -111,7 +111,7 @@ export class Form {
     const field = this.#field(path, spec, value, apply, (onChange) => {
       if (spec.kind === 'bool') return switchField(caption, Boolean(value), onChange);
       if (spec.kind === 'choice') return choiceField(caption, options, String(value), onChange);
-      return numberField(caption, Number(value), onChange);
+      return numberField(caption, spec.choices?.find((word) => word === value) ?? Number(value), onChange);
     });
     field.classList.toggle('live', Boolean(spec.live));
     return field;

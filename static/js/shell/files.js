@@ -14,6 +14,7 @@ const commandFromFile = 'filterscope run experiment.yaml';
 const tables = [
   { name: 'series', title: 'Error curves', help: 'Each filter’s error and spread at every step so far.' },
   { name: 'estimates', title: 'Estimates', help: 'Each filter’s mean and uncertainty for every variable.' },
+  { name: 'smoothed', title: 'Smoothed estimates', help: 'The same, as revised by later observations.' },
   { name: 'observations', title: 'Observations', help: 'What was measured, in a form that can be read back.' },
 ];
 const wholeRun = { name: 'netcdf', title: 'The run so far', help: 'Truth, estimates, spread and observations, for xarray or ncview.' };
@@ -76,13 +77,16 @@ export function mountFiles(app) {
     app.toast(`Saved ${fileName}.`);
   }
 
+  /** @param {{name: string}} table */
+  const isOffered = ({ name }) => name !== 'smoothed' || app.session.config?.filters.some(({ smooths }) => smooths);
+
   attachMenu(byId('file-menu'), byId('file'), () => [
     menuGroup('Experiment', [
       menuItem({ name: 'open', title: 'Open a file…', help: 'YAML or JSON. Dropping it on the page works too.' }, () => picker.click()),
       menuItem({ name: 'yaml', title: 'Download as YAML', help: 'Every setting, and the changes made on the way.' }, () => app.attempt(saveExperiment())),
       menuItem({ name: 'command', title: 'Copy the command line…', help: 'The same experiment for a terminal.' }, () => app.attempt(showCommand())),
     ]),
-    menuGroup('Download as CSV', tables.map((table) => menuItem(table, () => app.attempt(saveTable(table.name))))),
+    menuGroup('Download as CSV', tables.filter(isOffered).map((table) => menuItem(table, () => app.attempt(saveTable(table.name))))),
     menuGroup('Download as NetCDF', [menuItem(wholeRun, () => app.attempt(saveTable(wholeRun.name, '.nc')))]),
   ]);
 

@@ -34,9 +34,11 @@ export function attachMenu(menu, button, content) {
 function place(menu, anchor) {
   menu.style.left = menu.style.top = '0';
   const [above, below] = [anchor.top - 1.5 * margin, innerHeight - anchor.bottom - 1.5 * margin];
-  menu.style.maxHeight = `${Math.max(above, below)}px`;
+  // A long menu whose button is halfway down the window covers the button, where it would otherwise show only half of itself.
+  const whole = innerHeight - 2 * margin;
+  menu.style.maxHeight = `${Math.max(above, below) < 0.8 * whole ? whole : Math.max(above, below)}px`;
   menu.style.left = `${Math.max(margin, Math.min(anchor.left, innerWidth - menu.offsetWidth - margin))}px`;
-  menu.style.top = `${menu.offsetHeight <= Math.ceil(below) ? anchor.bottom + margin / 2 : anchor.top - margin / 2 - menu.offsetHeight}px`;
+  menu.style.top = `${menu.offsetHeight <= Math.ceil(below) ? anchor.bottom + margin / 2 : Math.max(margin, anchor.top - margin / 2 - menu.offsetHeight)}px`;
 }
 
 /**

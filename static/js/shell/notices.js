@@ -12,6 +12,7 @@ const lingering = 5000; // ms
 const rewriting = 1000; // ms
 
 const NOTE = 'note ';
+const WARNING = 'warning ';
 const aboutTheStep = /\bintegrator\b|\bshorter dt\b/;
 const ailments = { diverged: 'has diverged', collapsed: 'has collapsed', failed: 'is out of the run' };
 
@@ -68,11 +69,14 @@ export function mountNotices(app) {
   for (const topic of /** @type {const} */ (['config', 'rows'])) session.on(topic, notePartialPlots);
 
   session.on('frame', (/** @type {Frame} */ frame) => frame.filters.forEach(({ health }, filter) => {
+    const label = session.config?.filters[filter].label;
+    if (health.warning) notices.set(WARNING + filter, { headline: `A warning from “${label}”.`, message: sentence(health.warning), advice: '', filter, until: Infinity });
+    else notices.delete(WARNING + filter);
     for (const [state, verdict] of Object.entries(ailments)) {
       const key = `${filter}-${state}`;
       const old = notices.get(key);
       if (health.state === state) {
-        const headline = `The filter “${session.config?.filters[filter].label}” ${verdict}.`;
+        const headline = `The filter “${label}” ${verdict}.`;
         notices.set(key, { headline, message: sentence(health.message), advice: sentence(health.advice), filter, until: Infinity });
       } else if (health.state !== 'ok') {
         notices.delete(key);
@@ -82,9 +86,9 @@ export function mountNotices(app) {
     }
   }));
 
-  /** The run's own trouble comes first, then the filters', then the notes. */
+  /** The run's own trouble comes first, then the filters' health and their warnings, then the notes. */
   function due() {
-    const urgency = (/** @type {string} */ key) => Number(key === 'run') - Number(key.startsWith(NOTE));
+    const urgency = (/** @type {string} */ key) => Number(key === 'run') - Number(key.startsWith(WARNING)) - 2 * Number(key.startsWith(NOTE));
     return [...notices].filter(([key, { filter }]) => !dismissed.has(key) && app.isVisible(filter)).sort(([a], [b]) => urgency(b) - urgency(a));
   }
 
@@ -97,7 +101,7 @@ export function mountNotices(app) {
     if (!key || !notice) return;
     if (key !== showing || notice.headline !== headline.textContent || now - written > rewriting) {
       [showing, written] = [key, now];
-      band.classList.toggle('mild', key.startsWith(NOTE));
+      band.classList.toggle('mild', key.startsWith(NOTE) || key.startsWith(WARNING));
       setText(headline, notice.headline);
       setText(words, `${notice.message} ${notice.advice}`);
       timeStep.hidden = !session.control || !aboutTheStep.test(words.textContent ?? '');

@@ -4,6 +4,7 @@ package method
 import (
 	"context"
 	"math"
+	"strings"
 
 	"github.com/filterscope/filterscope/internal/filters/internal/estimate"
 	"github.com/filterscope/filterscope/internal/models"
@@ -80,10 +81,24 @@ type Cost struct {
 	Flops float64 // of one forecast and one analysis
 }
 
+// Family groups the methods that hold their uncertainty in the same way.
+type Family string
+
+// The families, by their titles.
+const (
+	KalmanFamily      Family = "Kalman"
+	EnsembleFamily    Family = "Ensemble"
+	ParticleFamily    Family = "Particle"
+	VariationalFamily Family = "Variational"
+	LowRankFamily     Family = "Low rank"
+)
+
 // Description declares a method.
 type Description struct {
 	Name      string       `json:"name"`
 	Title     string       `json:"title"` // short, as in a legend: "DLR-JMCO"
+	Family    Family       `json:"family"`
+	When      string       `json:"when"` // a sentence that follows "Reach for it when"
 	Help      string       `json:"help"`
 	Params    []param.Spec `json:"params"`
 	LowRank   bool         `json:"low_rank"`
@@ -96,6 +111,11 @@ type Description struct {
 	Requires func(Problem, param.Values) error `json:"-"`
 	Cost     func(Problem, param.Values) Cost  `json:"-"`
 	New      func(Setup) Filter                `json:"-"`
+}
+
+// Advice says in a whole sentence when to use the method.
+func (d Description) Advice() string {
+	return "Reach for it when " + strings.ToLower(d.When[:1]) + d.When[1:]
 }
 
 // Check gives the reason why the method, with these parameters, does not suit

@@ -80,6 +80,7 @@ type Health struct {
 	State   string `json:"state"`
 	Message string `json:"message,omitempty"`
 	Advice  string `json:"advice,omitempty"`
+	Warning string `json:"warning,omitempty"`
 }
 
 // Detail is the header of a detail message.
