@@ -60,7 +60,7 @@ func BuildEngine(ctx context.Context, source fs.FS) (Engine, error) {
 		return nil, err
 	}
 	module := gotool.Target{Dir: dir, System: "js", Processor: "wasm"}
-	program, err := module.Build(ctx, enginePackage, "-buildvcs=false", "-ldflags=-s -w")
+	program, err := module.Build(ctx, enginePackage, append(sizeFlags(), "-buildvcs=false")...)
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +76,7 @@ func BuildEngine(ctx context.Context, source fs.FS) (Engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Engine{programFile: compress(program), runtimeFile: runtime, licencesFile: licences}, nil
+	return Engine{programFile: compress(joinData(program)), runtimeFile: runtime, licencesFile: licences}, nil
 }
 
 func copySource(dir string, source fs.FS) error {

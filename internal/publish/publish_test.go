@@ -73,3 +73,15 @@ func TestWithoutGoTheRemedyIsNamed(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestJoiningDataKeepsTheMemory(t *testing.T) {
+	const start, other = "\x00asm\x01\x00\x00\x00", "\x00\x02\x01a"
+	const apart = "\x0b\x0e\x02" + "\x00\x41\x05\x0b\x01z" + "\x00\x41\x01\x0b\x02xy"
+	const joined = "\x0b\x0c\x01" + "\x00\x41\x00\x0b\x06\x00xy\x00\x00z"
+	const counted, passive = "\x0c\x01\x02" + apart, "\x0b\x04\x01\x01\x01z"
+	for module, want := range map[string]string{apart + other: joined + other, counted: counted, passive: passive} {
+		if got := joinData([]byte(start + module)); string(got) != start+want {
+			t.Errorf("%q gives %q, want %q", module, got, want)
+		}
+	}
+}
