@@ -9,5 +9,5 @@ burn_in: 20
 pace: 3
 observations: {every: 2, variance: 0.02, count: 192}
 filters:
-  - {method: enkf, members: 20, inflation: 1.05}
-  - {method: letkf, members: 20, inflation: 1.05, radius: 3}
+  - {method: letkf, members: 17, inflation: 1.05, radius: 3}
+  - {method: rrsqrt, rank: 16, inflation: 1.05, radius: 3}

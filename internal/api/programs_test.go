@@ -65,7 +65,7 @@ func TestEveryRouteRefusesACommand(t *testing.T) {
 	offered := func(keys string) string { return `{"name":"program","program":"mine",` + keys + `}` }
 	for _, model := range []string{sound, offered(`"command":["other"]`), offered(`"directory":"elsewhere"`), offered(`"workers":9`), offered(`"timeout":1e6`)} {
 		text := `{"model":` + model + `,"filters":["enkf"]}`
-		for _, route := range []string{"resolve", "export/netcdf", "export/estimates", "lyapunov", "trajectory?variables=0"} {
+		for _, route := range []string{"resolve", "export/netcdf", "export/estimates", "lyapunov", "trajectory?variables=0", "fit?fit=model.params.forcing", "fit/settings"} {
 			s.refused(s.request("POST /api/"+route, text), http.StatusBadRequest, why)
 		}
 		s.refused(s.request("POST /api/studies", `{"experiment":`+text+`}`), http.StatusBadRequest, why)
@@ -92,6 +92,9 @@ func TestEveryRouteRefusesACommand(t *testing.T) {
 		v.refused(`"type":"set","changes":`+change, "invalid", "model")
 		s.refused(s.request("POST /api/resolve", strings.TrimSuffix(offeredRun, "}")+`,"events":[{"step":1,"set":`+change+`}]}`), http.StatusBadRequest, "model")
 		s.refused(s.request("POST /api/studies", fmt.Sprintf(`{"experiment":%s,"vary":{%q:[%s]}}`, offeredRun, path, value)), http.StatusBadRequest)
+	}
+	for _, key := range []string{"model.workers", "model.timeout", "model.command.0"} {
+		s.refused(s.request("POST /api/fit?fit="+key, offeredRun), http.StatusBadRequest)
 	}
 	s.refused(s.request("POST /api/resolve", `{"model":{"name":"program","program":"other"}}`), http.StatusBadRequest, `unknown program "other"`)
 	plain := openSite(t, Options{})

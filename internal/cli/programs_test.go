@@ -3,6 +3,7 @@ package cli
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"math"
 	"os"
 	"os/exec"
@@ -127,8 +128,10 @@ func TestTheFieldExampleIsTracked(t *testing.T) {
 	inPythonExamples(t, "numpy")
 	expectReply(t, "check spirals.yaml --set duration=1", exitOK)
 	run := invokeRun(t, "run spirals.yaml --set duration=20 --set burn_in=10")
-	if plain, local := run.Filters[0]["rmse"].(float64), run.Filters[1]["rmse"].(float64); local > 0.07 || local > plain/2 {
-		t.Errorf("errors of %g with localisation and %g without", local, plain)
+	for _, filter := range run.Filters {
+		if rmse := filter["rmse"].(float64); rmse > math.Sqrt(0.02)/2 {
+			t.Errorf("%s has an error of %g, which is over half of a sensor's", filter["label"], rmse)
+		}
 	}
 }
 
@@ -176,4 +179,29 @@ print(float(run.truth.sel(layer="sea", y=40, x=20)[-1]), run.truth.shape[1:], *(
 	if want := "21.0 (2, 3, 4) K K km km h"; strings.TrimSpace(string(out)) != want {
 		t.Errorf("xarray finds %q (%v), want %q", out, err, want)
 	}
+}
+
+func TestAProgramsParameterCanBeFitted(t *testing.T) {
+	t.Chdir(t.TempDir())
+	writeProgramFile(t, "mine.yaml", "")
+	got := invoke(t, "fit mine.yaml --set model.filter_params.forcing=6 --set observations.every=2 --set observations.variance=0.01 --filter etkf:members=5 --fit model.filter_params.forcing --json")
+	var fitted struct {
+		Parameters map[string]struct{ Value float64 }
+	}
+	if err := json.Unmarshal([]byte(got.out), &fitted); err != nil || math.Abs(fitted.Parameters["model.filter_params.forcing"].Value-8) > 0.2 {
+		t.Errorf("%v: %+v, %s", err, fitted, got.err)
+	}
+}
+
+func TestTheManualsProgramsPassTheCheck(t *testing.T) {
+	root, pages := manual(t)
+	inPythonExamples(t, "numpy")
+	t.Chdir(t.TempDir())
+	for _, block := range codeBlock.FindAllStringSubmatch(pages[filepath.Join(root, "docs", "programs.md")], -1) {
+		os.WriteFile(strings.TrimSpace(block[2]), []byte(block[3]), 0o666)
+	}
+	os.WriteFile("filterscope.py", []byte(invoke(t, "helper").out), 0o666)
+	expectReply(t, "check rod.yaml", exitOK)
+	expectReply(t, "run rod.yaml --set duration=10", exitOK, "RRSQRT  ok")
+	expectReply(t, "check rod.yaml --set model.command=[python3,decay.py] --set filters=[] --set observations.count=1", exitOK)
 }

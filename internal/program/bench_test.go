@@ -18,11 +18,11 @@ import (
 const timedSize = 10000
 
 // timedModel starts testdata/timed.py.
-func timedModel(b *testing.B, workers int, params string) models.Model {
+func timedModel(b *testing.B, launcher string, workers int, params string) models.Model {
 	script, _ := filepath.Abs("testdata/timed.py")
 	examples, _ := filepath.Abs("../../examples/program")
 	b.Setenv("PYTHONPATH", examples)
-	e := open(b, fmt.Sprintf("{command: [%q, -B, %q], workers: %d, params: %s}", testtool.Python(b, "numpy"), script, workers, params), "seed: 1")
+	e := open(b, fmt.Sprintf("{command: [%s%q, -B, %q], workers: %d, params: %s}", launcher, testtool.Python(b, "numpy"), script, workers, params), "seed: 1")
 	model := e.Actual.Model("")
 	batchTime(b, model, linalg.New(timedSize, workers)) // starts the copies
 	return model
@@ -51,10 +51,16 @@ func median(values []float64) float64 {
 // BenchmarkExchange reports what the exchange adds to the model's own time: on the
 // clock, and in processor time of both sides together, which a busy machine disturbs less.
 func BenchmarkExchange(b *testing.B) {
-	for _, setting := range [][2]int{{4, 4}, {8, 2}, {16, 1}, {32, 1}} {
-		states, substeps := setting[0], setting[1]
-		b.Run(fmt.Sprintf("states=%d,substeps=%d", states, substeps), func(b *testing.B) {
-			model, x := timedModel(b, 1, fmt.Sprintf("{substeps: %d}", substeps)), linalg.New(timedSize, states)
+	for _, setting := range []struct {
+		name, launcher   string
+		states, substeps int
+	}{
+		{"16 states", "", 16, 1},
+		{"4 states of 4 substeps", "", 4, 4},
+		{"16 states through pipes", "env, FILTERSCOPE_SHARED=, ", 16, 1},
+	} {
+		b.Run(setting.name, func(b *testing.B) {
+			model, x := timedModel(b, setting.launcher, 1, fmt.Sprintf("{substeps: %d}", setting.substeps)), linalg.New(timedSize, setting.states)
 			var clock, processor, own []float64
 			for b.Loop() {
 				before := processorTime() + x.At(2, 0)
@@ -73,7 +79,7 @@ func BenchmarkExchange(b *testing.B) {
 func BenchmarkTwoWorkers(b *testing.B) {
 	for _, slow := range [][2]string{{"computing", "{substeps: 20}"}, {"waiting", "{wait: 0.02}"}} {
 		b.Run(slow[0], func(b *testing.B) {
-			one, two, x := timedModel(b, 1, slow[1]), timedModel(b, 2, slow[1]), linalg.New(timedSize, 16)
+			one, two, x := timedModel(b, "", 1, slow[1]), timedModel(b, "", 2, slow[1]), linalg.New(timedSize, 16)
 			var alone, paired []float64
 			for b.Loop() {
 				alone, paired = append(alone, batchTime(b, one, x)), append(paired, batchTime(b, two, x))

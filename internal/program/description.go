@@ -223,6 +223,9 @@ func (g *greeting) specs(layout models.Layout) ([]param.Spec, error) {
 			Name: p.Name, Label: strings.ReplaceAll(p.Name, "_", " "), Help: cmp.Or(p.Help, "A parameter of the program."), Kind: param.Float, Live: true,
 			Default: *p.Default, Min: *cmp.Or(p.Min, new(-hugeValue)), Max: *cmp.Or(p.Max, new(hugeValue)),
 		}
+		if p.Min == nil && g.Noise == p.Name {
+			spec.Min = 0 // its sign would mean nothing
+		}
 		if _, err := spec.Check(spec.Default); err != nil {
 			return nil, fmt.Errorf("the default of %s: %v", param.Describe(p.Name), err)
 		}

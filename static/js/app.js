@@ -145,7 +145,9 @@ export class Dashboard {
    */
   fileName(ending) {
     const experiment = this.session.config?.experiment;
-    return `${experiment?.preset ?? experiment?.model.program ?? experiment?.model.name}${ending}`;
+    const program = experiment?.model.program;
+    if (program) return `${program}-run${ending}`; // the program's own name is that of the file that starts it
+    return `${experiment?.preset ?? experiment?.model.name}${ending}`;
   }
 
   /** @param {string} name */

@@ -58,12 +58,12 @@ export function mountFiles(app) {
     const resolved = await resolve(experimentSoFar());
     const command = navigator.userAgent.includes('Windows') ? resolved.windows_command : resolved.command;
     const purpose = 'This runs the same experiment in a terminal and prints its scores.';
-    if (command !== commandFromFile) return showDialog('Command line', el('p', { class: 'help' }, purpose), copyBox('Command', command, 6));
+    if (!command.startsWith(commandFromFile)) return showDialog('Command line', el('p', { class: 'help' }, purpose), copyBox('Command', command, 6));
     const name = app.fileName('.yaml');
     showDialog('Command line',
       el('p', { class: 'help' }, `${purpose} It needs the experiment’s file: download that, and run the command in the same folder.`),
       el('button', { type: 'button', class: 'button', id: 'command-file', onclick: () => app.attempt(saveExperiment()) }, `Download ${name}`),
-      copyBox('Command', `filterscope run ${name}`));
+      copyBox('Command', `filterscope run ${name}${command.slice(commandFromFile.length)}`));
   }
 
   /** @param {string} name @param {string} [ending] */

@@ -4,7 +4,7 @@ import { sentence } from '../format.js';
 
 /** @import {Dashboard} from '../app.js' */
 /** @import {Config, Frame, Status} from '../types.js' */
-/** @typedef {{headline: string, message: string, advice: string, filter: number, until: number}} Notice */
+/** @typedef {{headline: string, message: string, advice: string, output?: string, filter: number, until: number}} Notice */
 
 // A filter on the edge recovers and relapses; its notice stays long enough to be read.
 const lingering = 5000; // ms
@@ -29,6 +29,7 @@ export function mountNotices(app) {
   let chosen = '';
 
   const [headline, words] = [el('strong'), el('span')];
+  const printed = el('samp', { tabindex: 0, hidden: true });
   const next = el('button', { type: 'button', class: 'button small', help: 'Show the next notice.', onclick() {
     const keys = due().map(([key]) => key);
     chosen = keys[(keys.indexOf(showing) + 1) % keys.length];
@@ -38,7 +39,7 @@ export function mountNotices(app) {
     if (field) app.reveal(field);
   } }, 'Time step…');
   const dismiss = iconButton('close', 'Dismiss', 'Hide this notice for the rest of the run.', () => dismissed.add(showing));
-  const band = el('div', { class: 'notice', hidden: true }, icon('alert'), el('p', null, headline, ' ', words), timeStep, next, dismiss);
+  const band = el('div', { class: 'notice', hidden: true }, icon('alert'), el('p', null, headline, ' ', words, printed), timeStep, next, dismiss);
   const partial = el('p', { id: 'partial-plots', class: 'help', hidden: true });
   byId('notices').append(partial, band);
 
@@ -55,7 +56,10 @@ export function mountNotices(app) {
   });
 
   session.on('status', (/** @type {Status} */ { state, message }) => {
-    if (state === 'failed') notices.set('run', { headline: 'The run has stopped.', message: sentence(message), advice: '', filter: -1, until: Infinity });
+    // Any further lines are a program's own.
+    const [cause, ...lines] = (message ?? '').split('\n');
+    const output = lines.map((line) => line.replace(/^ {4}/, '')).join('\n');
+    if (state === 'failed') notices.set('run', { headline: 'The run has stopped.', message: output ? sentence(cause).slice(0, -1) : sentence(cause), advice: '', output, filter: -1, until: Infinity });
     else notices.delete('run');
   });
 
@@ -104,9 +108,18 @@ export function mountNotices(app) {
       band.classList.toggle('mild', key.startsWith(NOTE) || key.startsWith(WARNING));
       setText(headline, notice.headline);
       setText(words, `${notice.message} ${notice.advice}`);
+      showOutput(printed, notice.output ?? '');
       timeStep.hidden = !session.control || !aboutTheStep.test(words.textContent ?? '');
     }
     setText(next, `${waiting.length - 1} more`);
     next.toggleAttribute('hidden', waiting.length < 2 || key === 'run');
   });
+}
+
+/** Opens on the last line, where the error usually is. @param {HTMLElement} box @param {string} text */
+function showOutput(box, text) {
+  if (box.textContent === text) return;
+  box.textContent = text;
+  box.hidden = !text;
+  box.scrollTop = box.scrollHeight;
 }
