@@ -251,6 +251,12 @@ func (l *lister) withAdvice(fault *Fault) *Fault {
 			return s.name.faultf("%s", advice)
 		}
 	}
+	switch variable := cmp.Or(append(slices.Clone(l.Variables), "x")...); {
+	case strings.HasPrefix(fault.Undeclared, "dW"):
+		return &Fault{Line: fault.Line, Column: fault.Column, Message: fmt.Sprintf("noise is no part of this formula; give it a line of its own, as in noise %s = 0.5", variable)}
+	case slices.Contains(strings.Fields("noise randn w xi eta eps epsilon"), nameKey(fault.Undeclared)):
+		fault.Message += fmt.Sprintf(". If it is random, leave it out and write noise %s = 0.5", variable)
+	}
 	return fault
 }
 

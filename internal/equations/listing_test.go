@@ -61,6 +61,7 @@ func TestFaultsInListingsAreLocated(t *testing.T) {
 		{"dx/dt = -x(t - 1)", "line 1, column 10: a formula sees only the present value of x", ""},
 		{"dS = S*(2 dt + 3 dW)", "line 1, column 1: end each term with its differential", ""},
 		{"dx/dt = 1\ndy = -y", "line 2, column 1: for an equation write dy/dt", ""},
+		{"dv/dt = -v + 2*dW/dt", "line 1, column 16: noise is no part of this formula; give it a line of its own, as in noise v", ""},
 		{"dx = dW1 + 2 dW1", "line 1, column 2: line 1 gives the noise of x already", ""},
 		{"dx/dt = 1\ny[n+1] = y[n]", "line 2, column 1: line 1 gives a drift, and this one a next value", ""},
 		{"x[n+1] = x[n] + x[n-1]", "line 1, column 17: a step reads only the values that it leaves; to keep", ""},

@@ -9,6 +9,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/filterscope/filterscope/internal/param"
 )
 
@@ -138,6 +140,7 @@ var (
 	sharedNoiseForm = spaced(`noise␣VARIABLE␣from␣NAME = (.*)`)
 	inputForm       = spaced(`inputs?␣([^\s\pZ=][^=]*?)(?: = (.*))?`)
 	intervalForm    = spaced(`(.*?)(?:␣in|∈) \[(.*)\]`)
+	dottedLetter    = regexp.MustCompile(`^(\pL)\x{307}$`) // Newton's ẋ
 	comma           = regexp.MustCompile(`,`)
 	semicolon       = regexp.MustCompile(`;`)
 	comparison      = regexp.MustCompile(`[<>]=?|[≤≥]`)
@@ -152,6 +155,7 @@ var hints = []struct {
 	{spaced(`(?:[^=]*?[^\pL\pM\pN_=])?NAME (?:['′’]{2}|["″”]).*`), adviceOnSecondOrder},
 	{spaced(`[^=]*?d (?:²|\^?2) NAME OFT / dt.*`), adviceOnSecondOrder},
 	{spaced(`NAME ['′’] \( 0 \).*`), "give the derivative a variable of its own, as in d$1/dt = v, and then write v(0) = …"},
+	{spaced(`NAME (?:\( 0 \))? [~∼].*`), "write a start as $1(0) = mean ± standard deviation, and noise as noise $1 = …"},
 	{spaced(`NAME <-␣.*`), "write $1 = … for a parameter, or $1[n+1] = … for a map"},
 	{spaced(`NAME \([\pL\s,]+\) =.*`), "a named formula takes no arguments; write $1 = … in terms of the variables, and then use $1 alone"},
 	{spaced(`[^=]*?d NAME / dt[^=]*=.*`), "solve for the derivative, so that d$1/dt stands alone on the left"},
@@ -239,9 +243,12 @@ func (r *reader) read(clause piece) *Fault {
 			continue
 		}
 		groups[0].text = withoutIndex(groups[0].text)
+		dotted := dottedLetter.FindStringSubmatch(norm.NFD.String(groups[0].text))
 		for i, kind := range form.kinds {
 			if steps {
 				kind = givesNext
+			} else if dotted != nil && kind == givesName {
+				kind, groups[0].text = givesDrift, dotted[1]
 			}
 			if groups[i+1].line > 0 {
 				r.add(kind, groups[0], groups[i+1])
