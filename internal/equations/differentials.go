@@ -10,8 +10,9 @@ const differentialPattern = `d(t|W[\pL\pN_]*|[BZw](?:_[\pL\pN_]+|\pN*))`
 
 var (
 	differentialForm = spaced(`d VARIABLEOFT = (.*)`)
-	// termEnd finds a differential that ends a term. Group 1 is the character before it, and group 2 is t or the process.
-	termEnd         = regexp.MustCompile(`(^|[^\pL\pM_])` + differentialPattern + `(?:\(t\))?[\s\pZ]*($|[-+−–])`)
+	// termEnd finds a differential that may end a term. Group 1 is the character before it, and group 2 is t or the process.
+	termEnd         = regexp.MustCompile(`(^|[^\pL\pM_])` + differentialPattern + `(?:\(t\))?[\s\pZ]*`)
+	termStart       = regexp.MustCompile(`^(?:$|[-+−–])`)
 	anyDifferential = regexp.MustCompile(`(?:^|[^\pL\pM_])` + differentialPattern + `(?:$|[^\pL\pM\pN_])`)
 	// innerSign is a plus or minus between two operands, and not in a number such as 1e-3.
 	innerSign = regexp.MustCompile(`(?:[^-+−–*·×/^\s\pZeE][\s\pZ]*|[eE][\s\pZ]+)[-+−–]`)
@@ -23,17 +24,16 @@ func (r *reader) readDifferentials(clause piece) bool {
 	if groups == nil {
 		return false
 	}
-	name, rest := groups[0], groups[1]
+	name, terms := groups[0], groups[1]
 	name.text = withoutIndex(name.text)
 	var drifts, noises []statement
 	var warnings []Warning
-	for rest.text != "" {
-		ends := rest.outside(termEnd)
-		if len(ends) == 0 || len(drifts)+len(noises) > MaxVariables {
-			return false
+	read := 0
+	for _, end := range terms.outside(termEnd) {
+		if !termStart.MatchString(terms.text[end[1]:]) || len(drifts)+len(noises) > MaxVariables+1 {
+			continue
 		}
-		end := ends[0]
-		factor, of := coefficient(rest.cut(0, end[3])), rest.text[end[4]:end[5]]
+		factor, of := coefficient(terms.cut(read, end[3])), terms.text[end[4]:end[5]]
 		if factor.outside(innerSign) != nil {
 			warnings = append(warnings, factor.warnf("This is read as (%s) d%s. Add the brackets, or give each term its own differential.", factor.text, of))
 		}
@@ -45,15 +45,15 @@ func (r *reader) readDifferentials(clause piece) bool {
 		default:
 			drifts = append(drifts, statement{kind: addsDrift, name: name, formula: factor})
 		}
-		rest = rest.cut(end[6], len(rest.text))
+		read = end[1]
 	}
-	if drifts == nil && noises == nil {
+	if read == 0 || read < len(terms.text) {
 		return false
 	}
 	if drifts == nil {
 		drifts = []statement{{kind: givesDrift, name: name, formula: piece{"0", name.line, name.column}}}
 	}
-	r.statements = slices.Concat(r.statements, drifts, noises)
+	r.statements = append(r.statements, slices.Concat(drifts, noises)...)
 	r.warnings = append(r.warnings, warnings...)
 	return true
 }

@@ -220,6 +220,9 @@ func (l *lister) defineFormulas() *Fault {
 			}
 			l.share(s.process, variable, formula)
 		}
+		if len(l.SharedNoise) > MaxVariables {
+			return s.name.faultf("there are more processes than the limit of %d", MaxVariables)
+		}
 	}
 	for _, s := range l.each(givesBound) {
 		if fault := l.defineBound(s.name, s.formula); fault != nil {

@@ -25,6 +25,7 @@ func TestEveryWayOfWritingAModel(t *testing.T) {
 		"dx = 0.5dW":                       `{'drift':{'x':'0'},'noise':{'x':'0.5'}}`,
 		"dX(t) = X*dB_t + dt - X(t) dt":    `{'drift':{'X':'1 - X(t)'},'noise':{'X':'X'}}`,
 		"ẋ = -x; θ̇ = x":                   `{'drift':{'x':'-x','θ':'x'}}`,
+		"dx = dt-dW":                       `{'drift':{'x':'1'},'noise':{'x':'-1'}}`,
 		"dx = dW1; dy = 2 dW2":             `{'noise':{'x':'1','y':'2'},'shared_noise':null}`,
 		"dx = dW1\ndy = -dW_1 + 3 dW2":     `{'noise':{'y':'3'},'shared_noise':{'W1':{'x':'1','y':'-1'}}}`,
 		"dx = dW1 + 2 dW2":                 `{'noise':{'x':'1'},'shared_noise':{'W2':{'x':'2'}}}`,

@@ -75,6 +75,7 @@ func TestFaultsInListingsAreLocated(t *testing.T) {
 		{"dx/dt = 1\nx(0) = 1 ± -2", "line 2, column 12: a standard deviation cannot be negative", ""},
 		{"dt/dt = 1", `line 1, column 2: "t" is the time`, ""},
 		{"dx/dt = " + strings.Repeat("x+", MaxLength), "line 1, column 9: the formula is longer than the limit", ""},
+		{strings.Repeat("dx = dW1 + dW2\n", mostStatements), "line 4001, column 1: there are more statements", ""},
 		{strings.Repeat("\n", MaxListingBytes+1), "line 1, column 1: the equations are longer than the limit", ""},
 	} {
 		if _, fault := ReadListing(c.text); fault == nil || !strings.HasPrefix(fault.Error(), c.want) || fault.Undeclared != c.undeclared {

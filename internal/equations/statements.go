@@ -163,6 +163,14 @@ var hints = []struct {
 
 const adviceOnSecondOrder = "write a second derivative as two equations: d$1/dt = v, and dv/dt = …"
 
+// These lie beyond any model within the limits, and keep a vast text from costing seconds.
+const (
+	longestLine    = 32 * MaxLength // bytes
+	mostStatements = (MaxVariables + 20) * MaxVariables
+)
+
+var errTooMany = fmt.Errorf("there are more statements than the limit of %d", mostStatements)
+
 // reader turns the lines of a listing into statements.
 type reader struct {
 	recurrence *recurrence // nil unless a map is written with indices
@@ -174,13 +182,25 @@ func readStatements(text string) (*reader, *Fault) {
 	var clauses []piece
 	for i, line := range strings.Split(text, "\n") {
 		line, _, _ = strings.Cut(line, "#")
-		clauses = append(clauses, clausesOf(piece{line, i + 1, 1})...)
+		whole := piece{line, i + 1, 1}
+		if len(line) > longestLine {
+			return nil, whole.faultf("the line is too long; a formula has at most %d characters", MaxLength)
+		}
+		if strings.TrimSpace(line) != "" {
+			clauses = append(clauses, clausesOf(whole)...)
+		}
+		if len(clauses) > mostStatements {
+			return nil, whole.faultf("%v", errTooMany)
+		}
 	}
 	r := &reader{recurrence: findRecurrence(clauses)}
 	for _, clause := range clauses {
 		first := len(r.statements)
 		if fault := r.read(clause); fault != nil {
 			return nil, fault
+		}
+		if len(r.statements) > mostStatements {
+			return nil, clause.faultf("%v", errTooMany)
 		}
 		for _, s := range r.statements[first:] {
 			if s.formula.text == "" || s.name.text == "" {

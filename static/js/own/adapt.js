@@ -1,6 +1,6 @@
 // Carrying an experiment's other settings over to a changed model.
 import { variableName } from '../format.js';
-import { entry, priorOf, shownSD } from './listing.js';
+import { entry, inputColumns, priorOf, shownSD } from './listing.js';
 import { followModel, sensingOf, sensorNames } from './sensor-spec.js';
 
 /** @import {App, Experiment, Layout, Refusal} from '../types.js' */
@@ -96,10 +96,10 @@ function changeClock(experiment) {
  * @param {Experiment['model']} old
  */
 function followObservations(experiment, old) {
-  const { observations, model: { variables = [], inputs = [] } } = experiment;
+  const { observations, model: { variables = [] } } = experiment;
   const before = old.variables ?? [];
   // A column that has become an input no longer measures the variable that it had.
-  for (const column of inputs.map((input) => input.slice(input.indexOf('=') + 1).trim())) {
+  for (const column of inputColumns(experiment.model)) {
     if (!variables.includes(entry(observations.columns, column) ?? '')) ignoreColumn(observations, column);
   }
   /** A new name in an old one's place is that variable renamed. @param {string} name */

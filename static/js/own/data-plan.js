@@ -1,7 +1,7 @@
 // What a user has chosen to do with a table, and the experiment that follows.
 import { variableName } from '../format.js';
 import { request } from '../http.js';
-import { entry, priorOf, rounded } from './listing.js';
+import { entry, inputColumns, priorOf, rounded } from './listing.js';
 import { keepSensors, sensingOf, sensorNames, takesCommonVariance } from './sensor-spec.js';
 
 /** @import {Experiment, Layout, Refusal} from '../types.js' */
@@ -88,7 +88,7 @@ export class Plan {
     await this.read();
     if (shaping.some((option) => option === this.preview.problem?.path)) return;
     const { observations, model, preset } = this.#running;
-    const fitted = observations.data && Object.values(model.drift ?? {}).every((formula) => formula === '0');
+    const fitted = observations.data && model.drift && Object.values(model.drift).every((formula) => formula === '0');
     const usersOwn = model.name === 'program' || (model.name === 'equations' && !preset && !fitted);
     this.useWalks(this.#walksChosen ?? (!usersOwn && !this.candidates.some((name) => this.#namesake(name))));
     await this.read();
@@ -149,10 +149,11 @@ export class Plan {
   useWalks(walks) {
     this.walks = walks;
     const { candidates, measurable } = this;
+    const readings = candidates.filter((name) => !inputColumns(this.#running.model).includes(name));
     /** @type {[string, string | undefined][]} */
     let pairs = candidates.map((name) => [name, this.#namesake(name)]);
     if (walks) pairs = candidates.slice(0, mostWalks).map((name) => [name, name]);
-    else if (!pairs.some(([, variable]) => variable)) pairs = candidates.map((name, i) => [name, measurable[i]]);
+    else if (!pairs.some(([, variable]) => variable)) pairs = readings.map((name, i) => [name, measurable[i]]);
     this.targets = new Map(pairs.flatMap(([name, variable]) => (variable ? [[name, variable]] : [])));
   }
 

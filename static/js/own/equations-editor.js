@@ -32,8 +32,9 @@ const furtherGuide = [
 const guideList = (entries) => el('dl', { class: 'guide' }, entries.flatMap(([code, meaning]) => [el('dt', null, el('code', null, code)), el('dd', null, meaning)]));
 
 /**
- * Text that was typed but not run comes back when the editor reopens on the same formulas.
- * @type {{formulas: string, opened: string, text: string} | null}
+ * Text that was typed but not run comes back when the editor reopens on the same formulas,
+ * or on any if it was waiting for a table.
+ * @type {{formulas: string, opened: string, text: string, needsTable?: boolean} | null}
  */
 let unsent = null;
 
@@ -42,6 +43,7 @@ let unsent = null;
  * @param {string} opened The running model's listing.
  */
 function openingText(formulas, opened) {
+  if (unsent?.needsTable) return unsent.text;
   if (unsent?.formulas !== formulas) return opened;
   // Lines that the user left alone follow the sliders.
   const [was, now] = [unsent.opened.split('\n'), opened.split('\n')];
@@ -146,6 +148,11 @@ export function editEquations(app) {
     const { listing, problem } = await check();
     if (problem) box.goTo(problem);
     if (!listing) return;
+    if (listing.inputs && !base.observations.data) {
+      unsent = { formulas, opened, text: box.input.value, needsTable: true };
+      showRefusal({ code: 'invalid', message: 'an input is a column of a table. Close this, drop your table on the page, and come back: the text will be here' });
+      return;
+    }
     try {
       const experiment = structuredClone(base);
       // The run has a note of its own on unused parameters.

@@ -65,6 +65,9 @@ export function rounded(x, digits) {
 /** @param {number} variance */
 export const shownSD = (variance) => rounded(Math.sqrt(variance), 4);
 
+/** The columns of the table that a model reads as inputs. @param {ModelSpec} model */
+export const inputColumns = ({ inputs = [] }) => inputs.map((input) => input.slice(input.indexOf('=') + 1).trim());
+
 /** @param {string} formula */
 const oneLine = (formula) => formula.replace(/\s+/g, ' ').trim();
 
