@@ -8,6 +8,8 @@ import (
 // typeEquations leaves the editor open on a text. An empty one keeps the running model's.
 func typeEquations(tab *Tab, text string) {
 	tab.Run(`filterscope.reveal(filterscope.slot('equations'))`)
+	tab.WaitFor(`document.querySelector('#slot-equations math')`) // it moves the button
+	tab.Settle()
 	tab.Click("#edit-equations")
 	if text != "" {
 		tab.Type("#equations-editor textarea", text)
