@@ -34,7 +34,7 @@ func TestAProgramOnThePage(t *testing.T) {
 		}
 	})
 	tab.Step("a crash shows its last words", func() {
-		tab.Click(`#panel-tabs [data-tab="model"]`)
+		tab.Click(panelTab("model"))
 		tab.Type(setting("model.params.rate"), "13")
 		tab.WaitForText(".notice samp", "the solver gave up")
 		tab.CheckAccessibility(".notice")

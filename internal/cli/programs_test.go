@@ -205,3 +205,34 @@ func TestTheManualsProgramsPassTheCheck(t *testing.T) {
 	expectReply(t, "run rod.yaml --set duration=10", exitOK, "RRSQRT  ok")
 	expectReply(t, "check rod.yaml --set model.command=[python3,decay.py] --set filters=[] --set observations.count=1", exitOK)
 }
+
+func TestAKilledFilterscopeLeavesNoProgramRunning(t *testing.T) {
+	if os.Getenv("RUN_UNTIL_KILLED") != "" {
+		invoke(t, "run mine.yaml --set duration=1e9")
+		return
+	}
+	self, _ := os.Executable()
+	t.Chdir(t.TempDir())
+	writeProgramFile(t, "mine.yaml", "with a child")
+	filterscope := exec.CommandContext(t.Context(), self, "-test.run=^"+t.Name()+"$")
+	filterscope.Env = append(os.Environ(), "RUN_UNTIL_KILLED=yes")
+	if err := filterscope.Start(); err != nil {
+		t.Fatal(err)
+	}
+	programtest.Await(t, "the program and its child", func() bool { return len(programtest.Started(".")) == 2 })
+	filterscope.Process.Kill()
+	filterscope.Wait()
+	programtest.Await(t, "them to end", func() bool { return len(programtest.Running(".")) == 0 })
+}
+
+func TestAStudyTriesACrashedCellAgain(t *testing.T) {
+	t.Chdir(t.TempDir())
+	writeProgramFile(t, "mine.yaml", "crash at 13")
+	const line = "sweep mine.yaml --vary model.params.forcing=8,13 --seeds 1 --out study"
+	expectReply(t, line, exitOK, "2 of the study's 2 runs to make")
+	expectReply(t, line, exitOK, "1 of the study's 2 runs to make")
+	expectReply(t, "report study", exitOK)
+	if table, _ := os.ReadFile("study/results.csv"); bytes.Count(table, []byte(",ok,")) != 1 || bytes.Count(table, []byte("the solver gave up")) != 1 {
+		t.Errorf("want one run and one crash in:\n%s", table)
+	}
+}

@@ -159,15 +159,6 @@ func TestAFaultEndsTheRunWithItsCauseAndLeavesNoProcess(t *testing.T) {
 	}
 }
 
-func await(t *testing.T, what string, condition func() bool) {
-	t.Helper()
-	for began := time.Now(); !condition(); time.Sleep(5 * time.Millisecond) {
-		if time.Since(began) > 30*time.Second {
-			t.Fatalf("still waiting for %s", what)
-		}
-	}
-}
-
 func TestCopiesAndTheirChildrenEndWhenNoRunNeedsThem(t *testing.T) {
 	t.Parallel()
 	e := open(t, programtest.Model(programtest.Ring, "with a child"), shortRun)
@@ -177,7 +168,7 @@ func TestCopiesAndTheirChildrenEndWhenNoRunNeedsThem(t *testing.T) {
 	if started := programtest.Started(dir); len(started) != 2 {
 		t.Errorf("a copy and its child should have served both runs, but there were %v", started)
 	}
-	await(t, "the processes to end", func() bool { return len(programtest.Running(dir)) == 0 })
+	programtest.Await(t, "the processes to end", func() bool { return len(programtest.Running(dir)) == 0 })
 }
 
 func TestCancellingEndsAHungCopy(t *testing.T) {

@@ -109,10 +109,14 @@ func (w *worker) greeting(ctx context.Context) (line []byte, err error) {
 			case !described && len(line) > 0 && w.preamble == "":
 				w.preamble = quote(line)
 			}
-			if err != nil && w.preamble != "" {
+			switch {
+			case err == nil:
+			case startOfObject.Match(line):
+				return silence{"the line break that ends its description"}
+			case w.preamble != "":
 				return silence{"its description (it wrote " + w.preamble + ")"}
-			} else if err != nil {
-				return silence{"its description, as one line with a line break at its end"}
+			default:
+				return silence{"its description"}
 			}
 		}
 		return fmt.Errorf("the program wrote %s and much more in place of its description; %s", cmp.Or(w.preamble, "blank lines"), strayAdvice)

@@ -12,6 +12,9 @@ var errTruthBlewUp = errors.New("the model left the range of finite numbers; try
 
 // truthFailure words the failure of the truth's step to time t.
 func (s *Simulation) truthFailure(err error, t float64) error {
+	if s.ctx.Err() != nil {
+		return s.ctx.Err()
+	}
 	if !errors.Is(err, errTruthBlewUp) {
 		_ = takeBreakdown(s.truth.model) // it is err, and taking it lets a rewound run try again
 		return fmt.Errorf("the truth stopped at t = %.6g: %w", t, s.blameStart(err))

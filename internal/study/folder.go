@@ -104,6 +104,7 @@ func Continue(dir string, plan *Plan) (*Folder, error) {
 	}
 	f, err := load(dir, plan.continuing(held))
 	f.Release = held.Release
+	f.forgetRetries()
 	return f, err
 }
 

@@ -2,11 +2,13 @@ package study
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"time"
 
 	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/models"
+	"github.com/filterscope/filterscope/internal/program"
 	"github.com/filterscope/filterscope/internal/sim"
 )
 
@@ -53,10 +55,11 @@ func (p *Plan) assimilate(ctx context.Context, b batch, checkpoints *Checkpoints
 			inOrder = slices.Insert(inOrder, 0, *results.Reference)
 		}
 	}
+	_, retry := errors.AsType[*program.Fault](err)
 	outcomes := make([]Outcome, len(b.trials))
 	for i, t := range b.trials {
 		if err != nil { // the truth blew up, which is this setting's result
-			outcomes[i] = Outcome{Trial: t, Status: statusFailed, Failure: err.Error()}
+			outcomes[i] = Outcome{Trial: t, Status: statusFailed, Failure: err.Error(), Retry: retry}
 		} else {
 			outcomes[i] = outcomeOf(t, inOrder[i])
 		}

@@ -89,8 +89,18 @@ func (r *Results) add(cell Cell) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	for _, outcome := range cell.Runs {
-		r.outcomes[run{cell.Seed, outcome.Trial}] = outcome
+		key := run{cell.Seed, outcome.Trial}
+		if _, known := r.outcomes[key]; !known || !outcome.Retry {
+			r.outcomes[key] = outcome
+		}
 	}
+}
+
+// forgetRetries makes the runs that are worth another try count as not made.
+func (r *Results) forgetRetries() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	maps.DeleteFunc(r.outcomes, func(_ run, outcome Outcome) bool { return outcome.Retry })
 }
 
 // cells regroups the outcomes as one cell a seed.

@@ -78,9 +78,11 @@ type Outcome struct {
 	Status   string `json:"status"`
 	Diverged bool   `json:"diverged,omitempty"`
 	// Collapsed is nil in a cell of a release that did not judge it.
-	Collapsed *bool              `json:"collapsed,omitempty"`
-	Failure   string             `json:"failure,omitempty"`
-	Scores    map[string]float64 `json:"scores,omitempty"`
+	Collapsed *bool  `json:"collapsed,omitempty"`
+	Failure   string `json:"failure,omitempty"`
+	// Retry marks the crash or hang of a user's program, which may not happen again.
+	Retry  bool               `json:"retry,omitempty"`
+	Scores map[string]float64 `json:"scores,omitempty"`
 	// Exponents and KaplanYorke belong to a Lyapunov window.
 	Exponents   []float64 `json:"exponents,omitempty"`
 	KaplanYorke *float64  `json:"kaplan_yorke,omitempty"`

@@ -10,7 +10,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -57,13 +56,12 @@ func Start(launch program.Launch) (program.Process, error) {
 
 	p := &process{input: ours[0], output: ours[1], ended: make(chan struct{})}
 	p.offer(cmd)
-	started := make(chan error)
-	go p.run(cmd, ours[2], started)
-	if err := <-started; err != nil {
+	if err := p.family.start(cmd); err != nil {
 		closeAll(ours)
 		p.withdraw()
 		return nil, startFailure(launch, err)
 	}
+	go p.follow(cmd, ours[2])
 	return p, nil
 }
 
@@ -74,6 +72,9 @@ func closeAll(files [3]*os.File) {
 }
 
 func startFailure(launch program.Launch, err error) error {
+	if info, err := os.Stat(launch.Directory); err != nil || !info.IsDir() {
+		return param.Errorf("model.directory", "there is no folder %s", launch.Directory)
+	}
 	name := launch.Command[0]
 	if _, absent := os.Stat(filepath.Join(launch.Directory, name)); absent == nil && (errors.Is(err, exec.ErrNotFound) || errors.Is(err, exec.ErrDot)) {
 		return param.Errorf("model.command", "%s is not on the PATH; to run the file of that name, write ./%s, or put its interpreter first", name, name)
@@ -81,15 +82,8 @@ func startFailure(launch program.Launch, err error) error {
 	return param.Errorf("model.command", "cannot start %s: %v", param.Describe(name), cmp.Or(errors.Unwrap(err), err))
 }
 
-// run is the process's whole life.
-func (p *process) run(cmd *exec.Cmd, stderr *os.File, started chan<- error) {
-	runtime.LockOSThread() // Linux takes the end of the thread that started a child for its parent's death
-	defer runtime.UnlockOSThread()
-	err := p.family.start(cmd)
-	started <- err
-	if err != nil {
-		return
-	}
+// follow waits for the process to end, and clears up after it.
+func (p *process) follow(cmd *exec.Cmd, stderr *os.File) {
 	drained := make(chan struct{})
 	go func() {
 		defer close(drained)

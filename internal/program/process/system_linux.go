@@ -2,13 +2,9 @@ package process
 
 import (
 	"os"
-	"syscall"
 
 	"golang.org/x/sys/unix"
 )
-
-// dieWithParent ends the process even if Filterscope is killed outright.
-func dieWithParent(attributes *syscall.SysProcAttr) { attributes.Pdeathsig = syscall.SIGKILL }
 
 // widen lets a pipe hold more, so that a large batch takes fewer turns. A narrow one works too.
 func widen(pipe *os.File) {

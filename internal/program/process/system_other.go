@@ -5,10 +5,7 @@ package process
 import (
 	"os"
 	"os/exec"
-	"syscall"
 )
-
-func dieWithParent(*syscall.SysProcAttr) {}
 
 func widen(*os.File) {}
 

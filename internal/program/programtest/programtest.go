@@ -77,6 +77,16 @@ func Running(dir string) []int {
 	})
 }
 
+// Await fails the test unless the condition comes true.
+func Await(t testing.TB, what string, condition func() bool) {
+	t.Helper()
+	for began := time.Now(); !condition(); time.Sleep(5 * time.Millisecond) {
+		if time.Since(began) > 30*time.Second {
+			t.Fatalf("still waiting for %s", what)
+		}
+	}
+}
+
 func init() {
 	if len(os.Args) == 4 && os.Args[1] == mark {
 		if pids, err := os.OpenFile("pids", os.O_APPEND|os.O_CREATE|os.O_WRONLY, 0o666); err == nil {
