@@ -38,8 +38,10 @@ func (e *Experiment) Tunables(filter int) []Tunable {
 	e.listRareNumbers(&list)
 	list.twin = false // a filter's tuning has no true value
 	for _, spec := range e.Filters[filter].Description().Params {
-		if spec.Kind == param.Float {
-			list.add(spec.Label, e.Filters[filter].Params.Float(spec.Name), spec.Min, spec.Max, "filters", strconv.Itoa(filter), spec.Name).Advanced = true
+		value, isFloat := e.Filters[filter].Params[spec.Name].(float64)
+		switchedOff := spec.Name == "radius" && value == 0
+		if isFloat && !switchedOff {
+			list.add(spec.Label, value, spec.Min, spec.Max, "filters", strconv.Itoa(filter), spec.Name).Advanced = true
 		}
 	}
 	return list.all

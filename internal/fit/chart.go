@@ -11,6 +11,7 @@ import (
 type axis struct {
 	anchor, size float64 // size is negative if the anchor is an upper bound
 	folded       bool
+	width        float64 // how far the setting can move before the log-likelihood changes much
 	low, high    float64
 }
 
@@ -32,9 +33,9 @@ func (a axis) coordinate(value float64) float64 {
 
 // span is the length in v of one width, from a value away from the anchor.
 func (a axis) span(value float64) float64 {
-	away := a.size
-	if !a.folded {
-		away = math.Copysign(away, value-a.anchor)
+	away := math.Copysign(a.width, value-a.anchor)
+	if value == a.anchor {
+		away = math.Copysign(a.width, a.size)
 	}
 	return math.Abs(a.coordinate(value+away) - a.coordinate(value))
 }
@@ -42,7 +43,7 @@ func (a axis) span(value float64) float64 {
 // axisAt anchors setting i at a bound that is near, or that keeps its sign; otherwise at 0.
 func (l *landscape) axisAt(i int, value, width float64) axis {
 	const near = 10 // widths
-	a := axis{size: width, low: l.low[i], high: l.high[i]}
+	a := axis{size: width, width: width, low: l.low[i], high: l.high[i]}
 	below, above := value-a.low, a.high-value
 	switch {
 	case above < min(below, near*width), a.high <= 0 && below >= near*width:
@@ -66,7 +67,10 @@ func (l *landscape) chartAt(x, widths []float64, free []int, folded bool) chart 
 	c := chart{origin: x, free: free}
 	for _, i := range free {
 		a := l.axisAt(i, x[i], widths[i])
-		a.folded = a.folded && folded
+		if a.folded && !folded {
+			// Wide steps need the logarithm nearer to the bound, where a variance's likelihood falls steeply.
+			a.folded, a.size = false, a.size/10
+		}
 		c.axes, c.centre, c.spans = append(c.axes, a), append(c.centre, a.coordinate(x[i])), append(c.spans, a.span(x[i]))
 	}
 	return c

@@ -196,7 +196,8 @@ func (p *Problem) replay(ctx context.Context, x []float64, draw int, each func(*
 		if s.Done() || s.Tracks()[0].Estimate() == nil {
 			break
 		}
-		if err := s.Step(); err != nil && ctx.Err() == nil {
+		err := s.Step()
+		if err != nil && ctx.Err() == nil {
 			return nil, fault{fmt.Errorf("the model broke down with the fitted settings at %v; bounds on them may help: %w", x, err)}
 		} else if err != nil {
 			return nil, err

@@ -74,7 +74,7 @@ func (w *walk) bound(direction int) float64 {
 // beyond reports whether a value is so many times the estimate's size away from it.
 func (w *walk) beyond(value, times float64) bool {
 	estimate := w.estimate.x[w.setting]
-	return math.Abs(value-estimate) > times*(math.Abs(estimate)+math.Abs(w.axis.size))
+	return math.Abs(value-estimate) > times*(math.Abs(estimate)+w.axis.width)
 }
 
 // smoothWalk follows a profile by climbing at each value.
@@ -229,6 +229,6 @@ func (l *landscape) samplingWobble(s survey) (wobble shape) {
 
 // cutoffWith widens an interval by the sampling error of its estimate, as Ionides and others (2017) do.
 func cutoffWith(wobble, deviation float64) float64 {
-	const most = 4
+	const most = 16
 	return usualCutoff * min(1+finiteOr(wobble*wobble/(deviation*deviation), 0), most)
 }

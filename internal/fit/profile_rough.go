@@ -14,6 +14,10 @@ type roughWalk struct {
 	dome dome
 	// across has the standard deviations of the other settings while this one is held.
 	across shape
+	// narrowing is how many times as narrow each of those is where the walk has come to.
+	narrowing []float64
+	// variances are those among the fresh runs of each point near the top.
+	variances []float64
 }
 
 func (l *landscape) roughProfile(i int, estimate point, d dome) profile {
@@ -28,16 +32,19 @@ func (l *landscape) roughProfile(i int, estimate point, d dome) profile {
 		direction[i] = 0
 	}
 	p := profile{cutoff: cutoff}
+	w.narrowing = slices.Repeat([]float64{1}, len(w.across))
+	middle := w.hold(estimate.x)
 	for k, direction := range []int{-1, 1} {
+		w.narrowing = slices.Repeat([]float64{1}, len(w.across))
 		p.sides[k] = w.side(direction)
 	}
-	p.sides[1].points = append([]point{w.hold(estimate.x)}, p.sides[1].points...)
+	p.sides[1].points = append([]point{middle}, p.sides[1].points...)
 	w.smooth(&p)
 	return p
 }
 
 func (w *roughWalk) side(direction int) side {
-	const mostSteps, evenSteps, longest, farthest, mostHalvings = 30, 5, 0.8, 50, 6
+	const mostSteps, evenSteps, longest, farthest, mostHalvings = 30, 5, 0.8, 20, 6
 	i, floor := w.setting, w.dome.height-w.cutoff-1-w.dome.noise/2
 	covariance := w.dome.shape.covariance(i)
 	s, last, length, lowInARow := side{end: EndOpen}, w.estimate, min(stride*w.deviation, longest/2), 0
@@ -84,17 +91,19 @@ func (w *roughWalk) hold(x []float64) point {
 	reach := math.Sqrt(clearDrop(w.dome.noise))
 	for move := 0; move < mostMoves && len(w.across) > 0; move++ {
 		places := [][]float64{place(offset)}
-		for _, direction := range w.across {
-			places = append(places, place(plus(offset, -reach, direction)), place(plus(offset, reach, direction)))
+		for k, direction := range w.across {
+			places = append(places, place(plus(offset, -reach/w.narrowing[k], direction)), place(plus(offset, reach/w.narrowing[k], direction)))
 		}
-		runs, z := w.atAll(places...), make([]float64, len(w.across))
+		runs, z, gain := w.atAll(places...), make([]float64, len(w.across)), 0.0
 		for k := range z {
 			down, up := runs[1+2*k].height, runs[2+2*k].height
-			bend := max(finiteOr((2*runs[0].height-down-up)/(reach*reach), 1), 1)
-			z[k] = min(max(finiteOr((up-down)/(2*reach*bend), 0), -reach), reach)
+			bend := finiteOr((2*runs[0].height-down-up)/(reach*reach), 1)
+			step := min(max(finiteOr((up-down)/(2*reach*max(bend, 0.7)), 0), -2*reach), 2*reach)
+			z[k], gain = step/w.narrowing[k], gain+max(bend, 1)*step*step/2
+			w.narrowing[k] *= math.Pow(min(max(bend, 0.4), 16), 0.25) // only half way, since the bend is noisy
 		}
 		offset = w.dome.offset(place(plus(offset, 1, w.across.along(z))))
-		if linalg.Dot(z, z)/2 < clearDrop(w.dome.noise)/4 {
+		if gain < clearDrop(w.dome.noise)/4 {
 			break
 		}
 	}
@@ -103,10 +112,18 @@ func (w *roughWalk) hold(x []float64) point {
 	for k := range places {
 		// A shift too small to matter still changes the resampling, and so the noise.
 		shake := 0.02 * float64(k-1)
-		places[k] = w.dome.place(plus(offset, shake, w.dome.shape.along(slices.Repeat([]float64{1}, len(offset)))))
+		if len(w.across) == 0 {
+			places[k] = w.dome.place(plus(offset, shake, w.dome.shape[0]))
+		} else {
+			places[k] = place(plus(offset, shake/w.narrowing[0], w.across[0]))
+		}
 	}
-	for _, run := range w.atAll(places...) {
+	runs := w.atAll(places...)
+	for _, run := range runs {
 		p.height += run.height / freshRuns
+	}
+	if p.height > w.dome.height-3*w.cutoff {
+		w.variances = append(w.variances, math.Pow(roughnessOf(runs, func(int) []float64 { return []float64{1} }), 2))
 	}
 	return p
 }
@@ -125,7 +142,8 @@ func (w *roughWalk) smooth(p *profile) {
 	for _, q := range points {
 		places, heights = append(places, w.axis.coordinate(q.x[i])), append(heights, q.height-w.dome.height)
 	}
-	smoothed, peak := newSmoother(places, heights, w.dome.noise/math.Sqrt(freshRuns)), 0
+	noise := finiteOr(math.Sqrt(linalg.Sum(w.variances)/float64(len(w.variances))), w.dome.noise)
+	smoothed, peak := newSmoother(places, heights, noise/math.Sqrt(freshRuns)), 0
 	for k := range pieces + 1 {
 		v := places[0] + (places[len(places)-1]-places[0])*float64(k)/pieces
 		p.curve = append(p.curve, [2]float64{w.axis.value(v), w.dome.height + finiteOr(smoothed.at(v), slices.Min(heights))})
@@ -160,7 +178,7 @@ func newSmoother(places, heights []float64, noise float64) smoother {
 	const fewest, trustedDepth, slack = 4, 3, 1.2
 	s, top := smoother{places: places, heights: heights}, slices.Max(heights)
 	for _, height := range heights {
-		s.trust = append(s.trust, 1/(1+math.Pow((top-height)/(trustedDepth+2*noise), 2)))
+		s.trust = append(s.trust, trust(top-height, trustedDepth+2*noise))
 	}
 	for s.neighbours = len(places); s.neighbours > fewest; s.neighbours-- {
 		misses := make([]float64, len(places))
@@ -188,5 +206,6 @@ func (s smoother) at(v float64) float64 {
 		rows, values = append(rows, scaled(quadraticTerms((place-v)/radius), weight)), append(values, weight*s.heights[k])
 	}
 	coefficients, _ := regress(rows, values)
-	return coefficients[0]
+	const mostOvershoot = 0.1
+	return min(coefficients[0], slices.Max(s.heights)+mostOvershoot)
 }

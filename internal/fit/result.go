@@ -184,8 +184,13 @@ func warnings(s *search, keys []string) []string {
 		list = append(list, fmt.Sprintf("The fit has not converged: %s. These are the best values so far; start from them to go on.", stop))
 	case s.stopped != nil:
 		list = append(list, fmt.Sprintf("The fit found its estimate, but %s before it had every interval.", stop))
-	case s.vanished() >= 0:
-		return append(list, fmt.Sprintf("The fit has not converged: the likelihood grows without limit as %s goes to 0, since the model can then match some readings exactly. Give it a lower bound.", keys[s.vanished()]))
+	case s.vanished() != nil:
+		var names []string
+		for _, i := range s.vanished() {
+			names = append(names, keys[i])
+		}
+		return append(list, fmt.Sprintf("The fit has not converged: with %s near 0 the model matches some readings exactly, and the likelihood grows without limit. Give a lower bound.",
+			strings.Join(names, " and ")))
 	case s.walled:
 		list = append(list, "The fit has not converged: the likelihood rises up to where the filter fails. Bound the settings, or choose another filter.")
 	case !s.converged:
@@ -193,8 +198,10 @@ func warnings(s *search, keys []string) []string {
 	}
 	if s.rough && s.sampling != particles {
 		list = append(list, fmt.Sprintf("The log-likelihood jumps by about %.2g at the least change of a setting, as it does when a filter loses track. Tune the filter before you trust the fit.", s.noise))
-	} else if s.noise > tooNoisy {
+	} else if s.rough && s.noise > tooNoisy {
 		list = append(list, fmt.Sprintf("Other random numbers change the log-likelihood by about %.2g, so the estimates and intervals are rough. Give the filter more members.", s.noise))
+	} else if slices.ContainsFunc(s.profiles, func(p profile) bool { return p.cutoff > 2*usualCutoff }) {
+		list = append(list, "Other random numbers move an estimate more than the readings' own uncertainty does, and its interval is widened for that. Give the filter more members.")
 	}
 	return list
 }

@@ -63,14 +63,20 @@ func roughnessOf(points []point, terms func(k int) []float64) float64 {
 // clearDrop is a fall in log-likelihood that stands out from the noise.
 func clearDrop(noise float64) float64 { return 2 + 2*noise }
 
+// trust weighs a run by its depth below the highest. Deep ones are noisier, and lie where no parabola holds.
+func trust(depth, usual float64) float64 { return 1 / (1 + depth*depth/(usual*usual)) }
+
 // approach comes near the top with a simplex that is too wide for the noise to mislead.
 func (l *landscape) approach(p point, widths []float64, noise func(point) float64) point {
 	const mostRounds = 6
+	drop := clearDrop(noise(p))
 	for range mostRounds {
-		before, drop := p, clearDrop(noise(p))
+		before, dropBefore := p, drop
 		p = l.measureWidths(p, widths, l.every(), 2*drop)
 		p = l.crawl(p, l.chartAt(p.x, widths, l.every(), true), drop/2)
-		if p.height < before.height+4*drop {
+		// The noise is mostly largest far from the top, and may have stopped the simplex early.
+		drop = clearDrop(noise(p))
+		if p.height < before.height+4*drop && drop > dropBefore/1.5 {
 			break
 		}
 	}
@@ -89,7 +95,7 @@ type dome struct {
 
 // settle moves and reshapes a region until the top of its dome lies well inside, and the dome falls clearly towards the edge.
 func (l *landscape) settle(p point, widths []float64, noise float64) (d dome, converged bool) {
-	const mostRounds = 10
+	const mostRounds = 5
 	l.measureWidths(p, widths, l.every(), clearDrop(noise))
 	n := len(widths)
 	r := &region{l: l, chart: l.chartAt(p.x, widths, l.every(), false), middle: make([]float64, n), rng: random.New(0, "fit")}
@@ -164,7 +170,7 @@ func (r *region) round(offset []float64) []float64 {
 }
 
 func (r *region) fit(noise float64) dome {
-	const pooledWithin, deepest = 1.25, 6 // the latter in clear drops, so that one wild run cannot bend the dome
+	const pooledWithin = 1.25
 	var rows [][]float64
 	var heights []float64
 	for _, run := range r.runs {
@@ -178,7 +184,8 @@ func (r *region) fit(noise float64) dome {
 	}
 	highest := slices.Max(heights)
 	for k := range heights {
-		heights[k] = max(heights[k]-highest, -deepest*clearDrop(noise))
+		weight := trust(highest-heights[k], 3*clearDrop(noise))
+		rows[k], heights[k] = scaled(rows[k], weight), weight*(heights[k]-highest)
 	}
 	coefficients, root := regress(rows, heights)
 	n := len(r.middle)

@@ -10,11 +10,11 @@ import (
 // range that the user gave. A variance that is far too small has no slope for an optimiser to
 // follow. The scan moves only for more than the gain given, which keeps it from shrinking a setting for nothing.
 func (l *landscape) scan(p point, free []int, gain float64) point {
-	const passes = 3
+	const passes, rung = 3, 3.0
 	for range passes {
 		before := p
 		for _, i := range free {
-			p = l.scanDecades(l.scanDecades(p, i, 10, gain), i, 0.1, gain)
+			p = highest(l.scanMagnitudes(p, i, rung, gain), l.scanMagnitudes(p, i, 1/rung, gain))
 			if other := highest(p, l.atAll(l.elsewhere(p.x, i)...)...); other.height > p.height+gain {
 				p = other
 			}
@@ -26,14 +26,14 @@ func (l *landscape) scan(p point, free []int, gain float64) point {
 	return p
 }
 
-// scanDecades multiplies a setting by a factor again and again, until that is clearly for the worse.
-func (l *landscape) scanDecades(p point, i int, factor, gain float64) point {
-	const mostDecades, mostFailures, mostIdleShrinks = 20, 6, 2
+// scanMagnitudes multiplies a setting by a factor again and again, until that is clearly for the worse.
+func (l *landscape) scanMagnitudes(p point, i int, factor, gain float64) point {
+	const mostRungs, mostFailures, mostIdleShrinks = 40, 10, 3
 	value, failures, idle := p.x[i], 0, 0
 	if value == 0 {
 		value = math.Copysign(l.size[i]*1e-3, l.high[i]+l.low[i])
 	}
-	for range mostDecades {
+	for range mostRungs {
 		next := l.clamp(i, value*factor)
 		if next == value || next == 0 {
 			break
@@ -55,7 +55,7 @@ func (l *landscape) scanDecades(p point, i int, factor, gain float64) point {
 	return p
 }
 
-// elsewhere lists places that steps of a decade would miss.
+// elsewhere lists places that steps by a factor would miss.
 func (l *landscape) elsewhere(x []float64, i int) (places [][]float64) {
 	const steps = 12
 	low, high := l.low[i], l.high[i]

@@ -45,13 +45,17 @@ func (s *search) run(start point) {
 			s.top, s.converged, s.resting = s.best, false, nil
 			return
 		}
-		if !s.top.possible() || s.vanished() >= 0 {
-			s.converged = false
+		if !s.top.possible() {
+			return
+		}
+		if s.vanished() != nil {
+			s.top, s.converged, s.resting = s.best, false, nil
 			return
 		}
 		s.onTop(s.top)
 		higher, found := s.followProfiles()
 		if !found {
+			s.shareRidges()
 			return
 		}
 		start = higher
@@ -59,15 +63,15 @@ func (s *search) run(start point) {
 	s.top, s.converged, s.resting, s.profiles = s.at(start.x), false, nil, nil
 }
 
-// vanished is a setting that has shrunk to next to nothing while the likelihood went on rising, or −1.
-func (s *search) vanished() int {
+// vanished lists the settings that have shrunk to next to nothing while the likelihood went on rising.
+func (s *search) vanished() (settings []int) {
 	const nothing = 1e-20
 	for i, value := range s.top.x {
 		if value > 0 && value < nothing*s.size[i] && s.widths != nil && s.widths[i] < nothing*s.size[i] {
-			return i
+			settings = append(settings, i)
 		}
 	}
-	return -1
+	return settings
 }
 
 func (s *search) roughness(p point) float64 {
@@ -132,8 +136,16 @@ func (s *search) settleSmooth(p point) {
 }
 
 func (s *search) settleRough(p point, noise float64) {
+	const mostCharts = 3
 	var d dome
-	d, s.converged = s.settle(p, s.widths, noise)
+	for range mostCharts {
+		d, s.converged = s.settle(p, s.widths, noise)
+		next := s.at(d.place(d.top))
+		if s.converged || next.height < p.height-clearDrop(noise) {
+			break
+		}
+		p, noise = next, s.roughness(next)
+	}
 	x := d.place(d.top)
 	s.noise, s.walled, s.resting = noise, false, make([]bool, len(x))
 	for i := range x {
@@ -149,8 +161,8 @@ func (s *search) settleRough(p point, noise float64) {
 		const justShort = 1e-6
 		s.top = s.at(d.place(scaled(d.top, 1-justShort)))
 	}
-	if !s.top.possible() {
-		s.top, s.converged, s.walled = p, false, true
+	if s.top.height < p.height-5*clearDrop(noise) {
+		s.top, s.converged, s.walled, s.resting = p, false, !s.top.possible(), make([]bool, len(x))
 	}
 	s.profile = func(i int) profile { return s.roughProfile(i, s.top, d) }
 }
@@ -176,6 +188,30 @@ func (s *search) followProfiles() (higher point, found bool) {
 		s.profiles = append(s.profiles, p)
 	}
 	return higher, false
+}
+
+// shareRidges opens the intervals of the settings that follow an undetermined one, if its profile has
+// carried them beyond their own ends or to many times their size. One walk can lose a ridge that another kept to.
+func (s *search) shareRidges() {
+	const manyTimes = 5
+	for i, p := range slices.Clone(s.profiles) {
+		if p.sides[0].end != EndOpen && p.sides[1].end != EndOpen {
+			continue
+		}
+		for _, q := range p.points() {
+			for _, j := range s.every(i) {
+				own, shift, ratio := &s.profiles[j].sides[0], q.x[j]-s.top.x[j], q.x[j]/s.top.x[j]
+				if shift > 0 {
+					own = &s.profiles[j].sides[1]
+				}
+				beyond := shift/(own.limit-s.top.x[j]) > 1.5
+				rescaled := math.Abs(shift) > 3*s.widths[j] && own.limit*s.top.x[j] > 0 && (ratio > manyTimes || ratio < 1.0/manyTimes)
+				if own.end == EndData && q.height > p.top-p.cutoff/2 && (beyond || rescaled) {
+					own.end = EndOpen
+				}
+			}
+		}
+	}
 }
 
 // heightAt reads a rough profile's curve at the nearest value above.
