@@ -25,7 +25,8 @@ func (s *sheet) findDateOrder(column int, given string) (order, error) {
 			return 0, at.errorf("", "%s is not a date in the calendar", at.quoted())
 		}
 		before := len(possible)
-		if possible = slices.DeleteFunc(possible, func(o order) bool { return !exists[o] }); len(possible) == 0 {
+		possible = slices.DeleteFunc(possible, func(o order) bool { return !exists[o] })
+		if len(possible) == 0 {
 			return 0, at.errorf("", "%s has its day and month in another order than %s; use one order throughout", at.quoted(), deciding)
 		}
 		if len(possible) < before {

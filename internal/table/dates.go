@@ -229,7 +229,8 @@ func parseClock(text string) (seconds float64, zoned, ok bool) {
 		if hour > 12 {
 			return 0, false, false
 		}
-		if hour %= 12; text[0] == 'P' {
+		hour %= 12
+		if text[0] == 'P' {
 			hour += 12
 		}
 		text = strings.TrimSpace(text[2:])
@@ -239,8 +240,11 @@ func parseClock(text string) (seconds float64, zoned, ok bool) {
 	return seconds - offset, text != "", ok && count > 1 && parts[1] < 60 && parts[2] <= 60 && seconds <= secondsPerDay
 }
 
-// parseZone reads an offset from UTC in seconds. Names such as CST stand for several zones, so none is known.
+// parseZone reads an offset from UTC in seconds.
 func parseZone(text string) (offset float64, ok bool) {
+	if hours, named := zoneHours[text]; named {
+		return 3600 * hours, true
+	}
 	text = strings.Trim(strings.TrimPrefix(strings.TrimSuffix(strings.TrimPrefix(text, "UTC"), "UTC"), "GMT"), " ")
 	if text == "" || text == "Z" {
 		return 0, true

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 )
 
 // shape is what the rows of data have in common.
@@ -67,6 +66,9 @@ func firstData(head []headRow, body shape) int {
 	case first < 0 || fitting < first && !body.valued[0]:
 		return fitting
 	}
+	if isYearSpan(head[first], head[fitting]) {
+		return fitting
+	}
 	// Numbers of another width above a row of names describe the data, as a station's position does.
 	for i := first; i < fitting; i++ {
 		if len(head[i].cells) == body.width {
@@ -77,6 +79,11 @@ func firstData(head []headRow, body shape) int {
 		}
 	}
 	return first
+}
+
+// isYearSpan recognises the first and last year above rows of a year and twelve months, as in NOAA's climate indices.
+func isYearSpan(row, data headRow) bool {
+	return len(row.cells) == 2 && len(data.cells) == 13 && row.cells[0] == data.cells[0] && len(row.cells[0]) == 4 && len(row.cells[1]) == 4
 }
 
 // findHeader picks the row of names, and places the body. Below the names only
@@ -105,7 +112,11 @@ func (s *sheet) findHeader(head []headRow, options Options) []string {
 	for last+1 < first && isUnderHeading(head[last+1]) {
 		last++
 		s.headings = append(s.headings, head[last].cells)
+	}
+	if last == header+1 {
 		s.notef("Row %d, below the header, holds no numbers and was skipped.", head[last].after.row)
+	} else if last > header {
+		s.notef("Rows %d to %d, below the header, hold no numbers and were skipped.", head[header+1].after.row, head[last].after.row)
 	}
 	s.body = head[last].after
 	others := slices.Clone(s.headings[1:])
@@ -300,43 +311,4 @@ func (s *sheet) withoutHeader(head []headRow, first int, body shape, options Opt
 	s.unnamed = true
 	s.notef("There is no header, so the columns are called \"column 1\", \"column 2\" and so on.")
 	return make([]string, width)
-}
-
-// commentNames returns the names in the likeliest of the comments above a row, or nil.
-func commentNames(start headRow, options Options) (best []string) {
-	wanted, bestScore := options.wanted(), []int(nil)
-	for age, comment := range start.after.lastComments {
-		names := splitComment(comment, start.after.separator, len(start.cells))
-		if names == nil {
-			continue
-		}
-		_, named, timed := nameScore(names, wanted)
-		score := []int{named, min(timed, 1)}
-		underUnits := best != nil && looksLikeUnits(best) && !looksLikeUnits(names)
-		if order := slices.Compare(score, bestScore); order > 0 && (age == 0 || named+timed > 0) || order == 0 && underUnits {
-			best, bestScore = names, score
-		}
-	}
-	return best
-}
-
-// splitComment splits a comment into so many names, or gives nil.
-func splitComment(comment string, separator byte, width int) []string {
-	texts := []string{comment}
-	if label, rest, ok := strings.Cut(comment, ":"); ok && !strings.ContainsFunc(strings.TrimSpace(label), func(c rune) bool { return !unicode.IsLetter(c) && c != ' ' }) {
-		texts = []string{rest, comment} // as in "Columns: t x"
-	}
-	for _, text := range texts {
-		for _, separator := range []byte{separator, ',', '\t', ' '} {
-			r := rows{rest: text, separator: separator}
-			if !r.next() || len(r.cells) != width || slices.ContainsFunc(r.cells, isValue) {
-				continue
-			}
-			for i, name := range r.cells {
-				r.cells[i] = strings.TrimSuffix(name, ",")
-			}
-			return r.cells
-		}
-	}
-	return nil
 }

@@ -74,18 +74,44 @@ func open(data []byte, options Options) (*sheet, error) {
 	if head == nil {
 		return nil, param.Errorf("", "the file has no rows of data: each needs a number, and several are separated by commas, semicolons, tabs or spaces")
 	}
+	if err := refuseTimesAcross(head); err != nil && len(options.Time) == 0 {
+		return nil, err
+	}
 	names := s.findHeader(head, options)
 	if len(names) > MaxColumns {
 		return nil, param.Errorf("", "the table has more than the limit of %d columns", MaxColumns)
 	}
 	for i, name := range names {
-		if names[i] = strings.Clone(plainText(name)); name == "" {
+		names[i] = strings.Clone(plainText(name))
+		if name == "" {
 			names[i] = numberedName(i)
 		}
 	}
 	s.directory, s.profiles = newDirectory(names), make([]*profile, len(names))
-	s.head = slices.DeleteFunc(readHead(*s.body.fork()), func(h headRow) bool { return h.values == 0 })
+	s.head = slices.DeleteFunc(readHead(*s.body.fork()), func(h headRow) bool { return h.values == 0 || len(h.cells) == 1 && len(names) > 2 })
 	return s, nil
+}
+
+// refuseTimesAcross refuses a table with a column for each year or date and a label on each row, as the World Bank's have.
+func refuseTimesAcross(head []headRow) error {
+	const run = 4
+	top := slices.IndexFunc(head, func(h headRow) bool { return h.values >= run })
+	if top < 0 || top == len(head)-1 || !isWord(head[top].cells[0]) || !isWord(head[top+1].cells[0]) {
+		return nil
+	}
+	holdsTimes := func(row headRow) bool {
+		cells := row.cells[:filledWidth(row.cells)]
+		var across []headRow
+		for _, cell := range cells[max(0, len(cells)-run):] {
+			across = append(across, headRow{cells: []string{cell}})
+		}
+		p := newProfile(across, 0)
+		return p.distinct == run && (p.dates == run || p.numbers == run && p.within(1500, 2500) && p.rising && p.even)
+	}
+	if !holdsTimes(head[top]) || holdsTimes(head[top+1]) {
+		return nil
+	}
+	return param.Errorf("", "the times run along row %d; turn the table so that each time has a row, as a spreadsheet's Transpose does", head[top].after.row)
 }
 
 // load sets the text, from a text file or from one sheet of a workbook.

@@ -3,7 +3,6 @@ package table
 import (
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/filterscope/filterscope/internal/param"
@@ -156,85 +155,4 @@ func shareWithinTimes(times, values []float64) {
 			values[i] = values[i+1]
 		}
 	}
-}
-
-// checkRepeats notes the times at which a column has several readings. It asks
-// if another column suggests that they are of different things.
-func (r *reading) checkRepeats() error {
-	const mostSampled = 2000
-	times, group := r.series.Times, map[int]int{} // by row of the file
-	repeats, first := 0, 0
-	for start, end := 0, 0; start < len(times); start = end {
-		for end = start + 1; end < len(times) && times[end] == times[start]; {
-			end++
-		}
-		if end-start == 1 || !r.readTwice(start, end) {
-			continue
-		}
-		if repeats++; repeats == 1 {
-			first = start
-		}
-		for i := start; i < end && len(group) < mostSampled; i++ {
-			group[int(r.series.Rows[i])] = start
-		}
-	}
-	if repeats == 0 {
-		return nil
-	}
-	if labels := r.distinguishing(group); labels != nil && !slices.Equal(r.options.NamesFrom, []string{None}) && (r.long == nil || len(r.options.NamesFrom) == 0) {
-		names := append(slices.Clone(r.series.NamesFrom), r.keys(labels...)...)
-		otherwise := []string{None}
-		if r.long != nil {
-			otherwise = r.series.NamesFrom
-		}
-		return &Question{param.Errorf("names_from", "rows of one time, such as %d and %d, differ in %s, so they may be different series; set names_from to %s and choose among them under columns, or to %s if they are readings of one thing",
-			r.series.Rows[first], r.series.Rows[first+1], quotedList(r.keys(labels...)), asSetting(names), asSetting(otherwise)), [][]string{names, otherwise}}
-	}
-	r.notef("Rows that share a time, as %d and %d do, are used as several readings (%s).", r.series.Rows[first], r.series.Rows[first+1], counted(repeats, "time"))
-	return nil
-}
-
-// readTwice reports whether some column has two values among these rows.
-func (r *reading) readTwice(start, end int) bool {
-	return slices.ContainsFunc(r.series.Values[:len(r.series.Columns)], func(values []float64) bool {
-		count := 0
-		for _, x := range values[start:end] {
-			if !math.IsNaN(x) {
-				count++
-			}
-		}
-		return count > 1
-	})
-}
-
-// distinguishing returns the columns whose labels tell apart the rows of one time. Group gives each sampled row's time.
-func (r *reading) distinguishing(group map[int]int) (labels []int) {
-	var sample [][]string
-	var keys []string // of each sampled row: its time and its labels so far
-	width := min(len(r.names), searchedColumns)
-	for body := r.body.fork(); len(sample) < len(group) && body.next(); {
-		if time, ok := group[body.row]; ok && len(body.cells) >= width {
-			key := strconv.Itoa(time)
-			if r.long != nil {
-				key += "\n" + r.long.label(body.cells)
-			}
-			sample, keys = append(sample, slices.Clone(body.cells[:width])), append(keys, key)
-		}
-	}
-	count := func(texts []string) int { return len(slices.Compact(slices.Sorted(slices.Values(texts)))) }
-	for column, name := range r.names[:width] {
-		if !r.mayLabel(column) || slices.Contains(r.columns, column) || hasWordIn(name, remarkWords) {
-			continue
-		}
-		cells, finer := make([]string, len(sample)), make([]string, len(sample))
-		for i, row := range sample {
-			cells[i], finer[i] = row[column], keys[i]+"\n"+row[column]
-		}
-		// A label recurs, unlike a row's id, and parts a good share of the rows.
-		recurs := count(cells) < len(sample) || r.profile(column).distinct < r.profile(column).filled() && hasWordIn(name, labelWords)
-		if gain := count(finer) - count(keys); recurs && gain > 0 && 2*gain >= count(keys) {
-			labels, keys = append(labels, column), finer
-		}
-	}
-	return labels
 }

@@ -19,7 +19,7 @@ func (r *reading) monthColumns() []int {
 		return nil
 	}
 	start := slices.IndexFunc(r.names, func(name string) bool { return abbreviates(name, monthNames) == 1 })
-	byPlace := start < 0 && r.options.Months == monthsJoined
+	byPlace := start < 0 && (r.options.Months == monthsJoined || r.unnamed && len(r.names) == 13 && r.profile(0).within(1500, 2500))
 	if byPlace {
 		start = r.timeColumns[0] + 1
 	}
@@ -28,7 +28,8 @@ func (r *reading) monthColumns() []int {
 	}
 	columns := make([]int, 12)
 	for i := range columns {
-		if columns[i] = start + i; !byPlace && abbreviates(r.names[start+i], monthNames) != i+1 {
+		columns[i] = start + i
+		if !byPlace && abbreviates(r.names[start+i], monthNames) != i+1 {
 			return nil
 		}
 	}

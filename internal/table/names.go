@@ -104,7 +104,8 @@ func (d directory) findAll(path string, names []string) ([]int, error) {
 func (d directory) keys(columns ...int) []string {
 	names := make([]string, len(columns))
 	for i, column := range columns {
-		if names[i] = d.names[column]; len(d.exact[names[i]]) > 1 {
+		names[i] = d.names[column]
+		if len(d.exact[names[i]]) > 1 {
 			names[i] = numberedName(column)
 		}
 	}
@@ -135,7 +136,7 @@ func isPlainTimeName(name string) bool {
 }
 
 var timeWords = wordSet(`time times date datetime timestamp ts epoch unix unixtime utc elapsed step timestep period
-	year years yr yyyy yy quarter month months week weeks day days doy hour hours hr minute minutes second seconds sec secs
+	year years yr yyyy yy quarter month months week weeks epiweek yearweek yyyyww day days doy hour hours hr minute minutes second seconds sec secs
 	yyyymm yyyymmdd yymmdd yearmonth decimaldate decimalyear decyear jd mjd
 	zeit datum jahr monat tag tijd jaar dag temps année annee jour fecha tiempo año día dia tempo anno giorno`)
 
@@ -155,8 +156,10 @@ func isTimeName(name string) bool {
 var (
 	timeUnitWords = wordSet("s sec ms h hr d day days yr years")
 	// These tell rows or places apart, and measure nothing.
-	idWords = wordSet("id index idx row rowid rownames rownum unnamed no nr num record recno obs sample station stn site objectid fid")
+	idWords = wordSet("id index idx row rowid rownames rownum unnamed no nr num record recno obs sample station stn site objectid fid staid souid uid uuid key")
 )
+
+var camelCaseID = regexp.MustCompile(`\p{Ll}I[Dd]$`)
 
 // isIDName reports whether a name is that of an index or an identifier.
 func isIDName(name string) bool {
@@ -164,5 +167,11 @@ func isIDName(name string) bool {
 	if name == "NO" { // nitric oxide
 		return false
 	}
-	return len(words) > 0 && (idWords[bareName(name)] && !strings.ContainsAny(name, "23456789") || slices.Contains([]string{"id", "no", "nr"}, words[len(words)-1]) && len(words) > 1)
+	if camelCaseID.MatchString(name) {
+		return true
+	}
+	if len(words) > 1 && words[len(words)-1] == "number" {
+		return idWords[words[len(words)-2]]
+	}
+	return len(words) > 0 && !isPart(name) && (idWords[bareName(name)] && !strings.ContainsAny(name, "23456789") || slices.Contains([]string{"id", "no", "nr", "cd"}, words[len(words)-1]) && len(words) > 1)
 }

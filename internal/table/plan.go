@@ -11,7 +11,8 @@ func (r *reading) plan() (err error) {
 	if r.timeColumns, err = r.sheet.timeColumns(r.options); err != nil {
 		return err
 	}
-	if r.series.Time = r.keys(r.timeColumns...); len(r.timeColumns) == 0 {
+	r.series.Time = r.keys(r.timeColumns...)
+	if len(r.timeColumns) == 0 {
 		r.series.Time = []string{RowTime}
 	}
 	if r.joined, err = r.planMonths(); err != nil {
@@ -37,16 +38,29 @@ func (r *reading) plan() (err error) {
 
 // measured lists the columns that look like measurements.
 func (r *reading) measured() (columns []int) {
+	calendar := r.newTimeSearch(Options{}).spreadTime()
+	if len(calendar) > 0 && (partOf(r.names[calendar[0]]) != yearPart || !isPart(r.names[calendar[0]])) {
+		calendar = nil // short names such as h and m may well be variables
+	}
 	for column, name := range r.names {
 		p := r.profile(column)
 		identifies := r.isIndex(column) || isIDName(name) && p.whole && (column == 0 || p.distinct == 1) || column == 0 && name == numberedName(0) && !r.unnamed
-		// Such as a year beside a date, or the end of each interval.
-		tellsTime := len(name) > 2 && isTimeName(name) && len(r.timeColumns) > 0 && (p.ordered() || isPart(name)) && (len(r.timeColumns) > 1 || !r.profile(r.timeColumns[0]).numeric() || p.low > 1e7)
-		if p.numeric() && !slices.Contains(r.timeColumns, column) && (len(r.names) == 1 || !identifies && !tellsTime) {
+		other := identifies || r.repeatsTheTime(column) || slices.Contains(calendar, column)
+		if p.numeric() && !slices.Contains(r.timeColumns, column) && (len(r.names) == 1 || !other) {
 			columns = append(columns, column)
 		}
 	}
 	return columns
+}
+
+// repeatsTheTime reports whether a column tells the time a second way, as a year beside a date or the end of each interval does.
+func (r *reading) repeatsTheTime(column int) bool {
+	p, name := r.profile(column), r.names[column]
+	if len(name) <= 2 || !isTimeName(name) || len(r.timeColumns) == 0 || !p.ordered() && !isPart(name) {
+		return false
+	}
+	plainNumbers := len(r.timeColumns) == 1 && r.profile(r.timeColumns[0]).numeric()
+	return !plainNumbers || p.low > 1e7 || slices.Contains(nameWords(name), "date")
 }
 
 // planColumns chooses the columns, or in long format the series, that hold values, and then the extra ones.

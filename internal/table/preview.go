@@ -92,7 +92,7 @@ func (p *Preview) show(r *reading, complete bool) {
 	source, offset := r.directory, len(p.Columns)
 	switch {
 	case r.long != nil:
-		source, p.Columns = r.long.directory, append(p.Columns, r.previewSeries()...)
+		source, p.Columns = r.long.directory, r.withSeries(p.Columns)
 	case r.joined:
 		source = newDirectory([]string{joinedName})
 		p.Columns = append(p.Columns, PreviewColumn{Name: joinedName, Heading: joinedName, Numeric: true, Measured: true})
@@ -124,27 +124,40 @@ func (s *sheet) previewColumn(column int) PreviewColumn {
 	return preview
 }
 
-func (r *reading) previewSeries() []PreviewColumn {
+// withSeries adds a column for each series to those of the time, which then show the times of the first.
+func (r *reading) withSeries(times []PreviewColumn) []PreviewColumn {
 	l := r.long
 	columns := make([]PreviewColumn, len(l.names))
 	for i, name := range l.names {
 		columns[i] = PreviewColumn{Name: name, Heading: name, Cells: []string{}, Numeric: true, Measured: true}
 	}
+	for i := range times {
+		times[i].Cells = []string{}
+	}
+	timeColumns := slices.Sorted(slices.Values(r.timeColumns))
 	for body := r.body.fork(); body.next(); {
 		if len(body.cells) < len(r.names) {
 			continue
 		}
-		if found := l.exact[l.label(body.cells)]; found != nil && len(columns[found[0]].Cells) < previewRows {
-			columns[found[0]].Cells = append(columns[found[0]].Cells, shortened(body.cells[l.value]))
+		found := l.exact[l.label(body.cells)]
+		if found == nil || len(columns[found[0]].Cells) == previewRows {
+			continue
+		}
+		columns[found[0]].Cells = append(columns[found[0]].Cells, shortened(body.cells[l.value]))
+		for i, column := range timeColumns {
+			if found[0] == 0 {
+				times[i].Cells = append(times[i].Cells, shortened(body.cells[column]))
+			}
 		}
 	}
-	return columns
+	return append(times, columns...)
 }
 
 func shortened(cell string) string {
 	count := 0
 	for i := range cell {
-		if count++; count > previewCellLength {
+		count++
+		if count > previewCellLength {
 			return cell[:i] + "…"
 		}
 	}
@@ -164,7 +177,8 @@ func (s *Series) span() *Span {
 			steps = append(steps, t-s.Times[i])
 		}
 	}
-	if slices.Sort(steps); len(steps) > 0 {
+	slices.Sort(steps)
+	if len(steps) > 0 {
 		span.MedianStep = finite(steps[len(steps)/2])
 	}
 	return span

@@ -2,6 +2,7 @@ package table
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/filterscope/filterscope/internal/param"
@@ -89,6 +90,9 @@ var summaryWords = wordSet("total totals sum mean average avg summe gesamt mitte
 func (t *tidier) mayBeFootnote(cells []string, times []int) bool {
 	if len(cells) != len(t.names) && !isValue(cells[0]) && !t.profile(0).text() {
 		return true
+	}
+	if x, err := strconv.ParseFloat(cells[0], 64); err == nil && len(cells) == 1 && len(t.names) > 2 && x < 0 && fillDigits(x) > 1 {
+		return true // the code for a missing value, stated below the data
 	}
 	if len(times) > 0 && times[0] < len(cells) && strings.ContainsAny(cells[times[0]], "0123456789") && len(cells[times[0]]) < 20 {
 		return false

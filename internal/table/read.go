@@ -68,7 +68,8 @@ func (r *reading) run() error {
 	r.screen(slices.Concat(s.Columns, extra))
 	s.Extra = map[string][]float64{}
 	for i, name := range extra {
-		if s.Extra[name] = s.Values[len(s.Columns)+i]; i < len(r.extraSeries) {
+		s.Extra[name] = s.Values[len(s.Columns)+i]
+		if i < len(r.extraSeries) {
 			shareWithinTimes(s.Times, s.Extra[name])
 		}
 	}
@@ -138,7 +139,8 @@ func (r *reading) add(body *rows, cells []string) (err error) {
 	series := 0
 	if r.long != nil {
 		var chosen bool
-		if series, chosen = r.long.seriesIn(cells); !chosen {
+		series, chosen = r.long.seriesIn(cells)
+		if !chosen {
 			return nil
 		}
 	}

@@ -62,10 +62,12 @@ func isComment(text string) bool {
 
 func (r *rows) skipComment(text string) {
 	line, rest, _ := strings.Cut(text, "\n")
-	if r.comments++; r.comments == 1 {
+	r.comments++
+	if r.comments == 1 {
 		r.firstComment = r.row
 	}
-	if line = strings.TrimLeft(line, "#"+r.marker); strings.ContainsFunc(line, unicode.IsLetter) {
+	line = strings.TrimLeft(line, "#"+r.marker)
+	if strings.ContainsFunc(line, unicode.IsLetter) {
 		copy(r.lastComments[1:], r.lastComments[:])
 		r.lastComments[0] = line
 	}
@@ -131,7 +133,8 @@ func (r *rows) quotedCell() (string, bool) {
 		if next < 0 {
 			return "", false
 		}
-		if end += next + 1; !strings.HasPrefix(r.rest[end:], `"`) {
+		end += next + 1
+		if !strings.HasPrefix(r.rest[end:], `"`) {
 			break
 		}
 		end++

@@ -24,7 +24,8 @@ func summarise(allTimes, column []float64, withWalk bool) *Summary {
 		if math.IsNaN(x) {
 			continue
 		}
-		if values = append(values, x); withWalk && len(times) < walkValues {
+		values = append(values, x)
+		if withWalk && len(times) < walkValues {
 			times = append(times, allTimes[i])
 		}
 	}

@@ -16,6 +16,9 @@ func (s *sheet) timeColumns(options Options) ([]int, error) {
 	if len(options.Time) > 0 {
 		columns, err := s.findAll("time", options.Time)
 		if err == nil && len(columns) == 1 {
+			if s.isIndex(columns[0]) {
+				s.notef("Times are taken from column %s, as time says, though it only numbers the rows.", quotedList(s.keys(columns...)))
+			}
 			search.noteLeftOut(columns[0])
 		}
 		return columns, err
@@ -32,8 +35,13 @@ func (s *sheet) timeColumns(options Options) ([]int, error) {
 		s.notef("Times are taken from columns %s.", quotedList(s.keys(columns...)))
 	case s.isIndex(columns[0]):
 		s.notef("No column holds times, so they are taken from column %s, which only numbers the rows. To use another, set time.", quotedList(s.keys(columns...)))
+	case s.profile(columns[0]).numeric() && !isTimeName(s.names[columns[0]]):
+		s.notef("Times are taken from column %s, as no name says which holds them. To use another, set time.", quotedList(s.keys(columns...)))
 	default:
 		s.notef("Times are taken from column %s.", quotedList(s.keys(columns...)))
+	}
+	if len(columns) == 1 {
+		search.noteLeftOut(columns[0])
 	}
 	return columns, nil
 }
@@ -113,10 +121,11 @@ func (t timeSearch) usualColumn() int {
 	return i
 }
 
-// hasParts reports whether a column of days or years has clock times beside it.
+// hasParts reports whether a column of days or years is to be read with the parts beside it.
+// That needs a unit of time, so it is done for a clock, or where a user can be asked.
 func (t timeSearch) hasParts(column int) bool {
 	parts := t.spreadTime()
-	return slices.Contains(parts, column) && t.profile(parts[len(parts)-1]).clock()
+	return slices.Contains(parts, column) && (t.options.asking || t.profile(parts[len(parts)-1]).clock())
 }
 
 func (t timeSearch) holdsDates(column int) bool {
@@ -124,8 +133,11 @@ func (t timeSearch) holdsDates(column int) bool {
 	if p.dated() {
 		return true
 	}
-	if !p.within(1e4, 1e19) || isIDName(name) || t.options.TimeUnit == None {
+	if isIDName(name) || t.options.TimeUnit == None {
 		return false
+	}
+	if !p.within(1e4, 1e19) {
+		return p.text() && t.findPacking(column, t.options) != nil
 	}
 	if unixScale(p.low, p.high) > 0 && isTimeName(name) && t.options.hasUnit() {
 		return true
@@ -162,7 +174,7 @@ var startWords = wordSet("start begin beginn from von")
 
 // goesRound reports whether a column counts months or hours that start again, and so is only a part of the time.
 func (t timeSearch) goesRound(column int) bool {
-	p, part := t.profile(column), partNames[bareName(t.names[column])]
+	p, part := t.profile(column), partOf(t.names[column])
 	return p.numbers > 0 && !p.ordered() && p.repeats() && p.distinct > 1 && part != 0 && part != yearPart && part != dayPart && p.within(0, partRanges[part][1])
 }
 
@@ -170,7 +182,9 @@ func (t timeSearch) goesRound(column int) bool {
 func (s *sheet) isIndex(column int) bool {
 	name := s.names[column]
 	unnamed := !s.unnamed && (name == numberedName(column) || name == "X" || len(nameWords(name)) == 0)
-	return s.profile(column).counts && (isIDName(name) || unnamed && column == 0)
+	p := s.profile(column)
+	filtered := p.within(0, 1e8) && !p.within(1500, 2500) && !p.repeats() && name == numberedName(0) // rows that were dropped leave gaps
+	return p.counts && isIDName(name) || unnamed && column == 0 && (p.counts || filtered)
 }
 
 // isFirstTime reports whether the first column could pass for the time by its numbers alone.
@@ -187,13 +201,15 @@ func (t timeSearch) chooseByPlace() ([]int, error) {
 	p, name := t.profile(first), t.names[first]
 	ordered := t.where(func(c int) bool { return t.profile(c).ordered() && !t.isIndex(c) })
 	rivals := slices.DeleteFunc(slices.Clone(ordered), func(c int) bool { return c == first })
-	if t.options.Columns == nil && (!t.options.asking || len(t.names)-first == 2) {
+	if t.options.Columns == nil && (!t.options.asking && !t.isIndex(first) || len(t.names)-first == 2) {
 		rivals = nil // they are all values
 	}
 	switch {
 	case !slices.Contains(t.free, first):
 	case p.counts && len(rivals) > 0 && (t.isIndex(first) || t.options.Columns != nil):
 		return nil, t.ask(append(rivals, first), "column %s only numbers the rows, and no other is named as the time", quotedList(t.keys(first)))
+	case t.isIndex(first) && !p.counts && p.numbers > 1:
+		return nil, t.ask(append(rivals, first), "column %s has no name and may only number the rows, and no other is named as the time", quotedList(t.keys(first)))
 	case t.isIndex(first), p.numbers == 1 && p.numeric():
 		return []int{first}, nil
 	case isIDName(name):
@@ -218,11 +234,8 @@ func (t timeSearch) ask(likely []int, format string, args ...any) error {
 	}
 }
 
-// noteLeftOut speaks up if the one column that the options name is an index, or only a part of the time.
+// noteLeftOut speaks up if the one column of times is only a part of the time.
 func (t timeSearch) noteLeftOut(column int) {
-	if t.isIndex(column) {
-		t.notef("Times are taken from column %s, as time says, though it only numbers the rows.", quotedList(t.keys(column)))
-	}
 	whole := t.spreadTime()
 	if t.holdsDates(column) {
 		whole = t.withTimeOfDay([]int{column})

@@ -34,7 +34,7 @@ func parsePeriod(cell string) (date, bool) {
 	case "M":
 		return fixedDate(y, n, 1), 1 <= n && n <= 12
 	case "W":
-		return dateOf(weekStart(y, n)), 1 <= n && n <= 53
+		return weekStart(y, n, time.Monday)
 	case "D":
 		return dayOfYear(y, n)
 	}
@@ -52,10 +52,22 @@ func dayOfYear(year, day int) (date, bool) {
 	return dateOf(t), t.Year() == year
 }
 
-// weekStart is the Monday of an ISO 8601 week. Week 1 is the one with 4 January.
-func weekStart(year, week int) time.Time {
+// weekStart is the first day of a week, if the year has that week. Week 1 is the one with 4 January.
+// Weeks start on Monday in ISO 8601, and on Sunday in the CDC's count.
+func weekStart(year, week int, first time.Weekday) (date, bool) {
 	fourth := time.Date(year, 1, 4, 0, 0, 0, 0, time.UTC)
-	return fourth.AddDate(0, 0, 7*(week-1)-(int(fourth.Weekday())+6)%7)
+	start := fourth.AddDate(0, 0, 7*(week-1)-int(fourth.Weekday()-first+7)%7)
+	return dateOf(start), start.AddDate(0, 0, 3).Year() == year
+}
+
+const sundayNote = "Weeks are taken to start on Sunday, as the CDC counts them, since a week 53 fits only that count."
+
+// zoneHours are the offsets from UTC of zones that are written by name. Where a name has several meanings, it has the North American one.
+var zoneHours = map[string]float64{
+	"UTC": 0, "GMT": 0, "AST": -4, "ADT": -3, "EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6,
+	"PST": -8, "PDT": -7, "AKST": -9, "AKDT": -8, "HST": -10,
+	"WET": 0, "WEST": 1, "BST": 1, "CET": 1, "CEST": 2, "MEZ": 1, "MESZ": 2, "EET": 2, "EEST": 3,
+	"JST": 9, "KST": 9, "AWST": 8, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13,
 }
 
 var stopwatch = regexp.MustCompile(`^(?:(\d{1,6}) days?,? )?(?:(\d{1,6}):)?(\d\d?):(\d\d(?:[.,]\d+)?)$`)
@@ -79,94 +91,4 @@ func parseTimeOfDay(cell string) (float64, bool) {
 	// 25:10 may be hours or minutes, and the rows before it were read as hours.
 	settled := m[2] != "" || len(m[4]) > 2 && m[1] == ""
 	return secondsPerDay*parts[0] + 3600*parts[1] + 60*parts[2] + parts[3], settled && parts[2] < 60 && parts[3] < 60
-}
-
-// packing is a way to write a date as one number, such as YYYYMMDD.
-type packing struct {
-	pattern     string
-	first, last int // the years in which such a number is taken for a date
-}
-
-var packings = []packing{
-	{"YYYYMMDD", 1500, 2500}, {"YYYYMM", 1600, 2300}, {"YYYYMMDDhh", 1800, 2200}, {"YYYYMMDDhhmm", 1800, 2200},
-	{"YYYYMMDDhhmmss", 1800, 2200}, {"YYYYDDD", 1800, 2200}, {"YYYYQ", 1800, 2200}, {"YYMMDD", 0, 99},
-}
-
-// parse reads a date that exists.
-func (p *packing) parse(cell string) (date, bool) {
-	cell = strings.TrimSuffix(cell, ".0") // pandas writes a column with gaps as floats
-	if len(cell) != len(p.pattern) || digitRun(cell) != len(cell) {
-		return date{}, false
-	}
-	field := func(letter byte, otherwise int) int {
-		start := strings.IndexByte(p.pattern, letter)
-		if start < 0 {
-			return otherwise
-		}
-		n, _ := strconv.Atoi(cell[start : strings.LastIndexByte(p.pattern, letter)+1])
-		return n
-	}
-	year := field('Y', 0)
-	d, ok := fixedDate(year, field('M', 3*field('Q', 1)-2), field('D', 1)), true
-	if p.pattern == "YYYYDDD" {
-		d, ok = dayOfYear(year, field('D', 1))
-	}
-	hour, minute, second := field('h', 0), field('m', 0), field('s', 0)
-	d.shortYear, d.seconds = p.last < 100, float64(3600*hour+60*minute+second)
-	_, exists := d.day(yearFirst)
-	return d, ok && exists && p.first <= year && year <= p.last && minute < 60 && second < 60 && d.seconds <= secondsPerDay
-}
-
-// findPacking returns the way in which every number in a column is a date, or nil.
-func (s *sheet) findPacking(column int, options Options) *packing {
-	if options.TimeUnit == None {
-		return nil
-	}
-	name := bareName(s.names[column])
-	for _, p := range packings {
-		// Shorter numbers pass for dates by chance, so the name must agree.
-		switch {
-		case name == "yymmdd" && p.pattern != "YYMMDD":
-			continue
-		case p.pattern == "YYMMDD" && name != "yymmdd" && (name != "date" || !options.hasUnit()):
-			continue
-		case p.pattern == "YYYYQ" && !strings.Contains(name, "q"):
-			continue
-		}
-		if spansYears, ok := s.isPacked(column, &p); ok {
-			// Within one year, months or days are evenly spaced as they stand.
-			if len(p.pattern) < 8 && p.last > 99 && !spansYears && !options.hasUnit() && !(options.asking && isTimeName(s.names[column])) {
-				return nil
-			}
-			return &p
-		}
-	}
-	return nil
-}
-
-func (s *sheet) isPacked(column int, p *packing) (spansYears, ok bool) {
-	year := 0
-	for at := range s.cells(column) {
-		d, packed := p.parse(at.text)
-		if !packed && (!ok || isNumber(at.text)) {
-			return false, false
-		}
-		if packed {
-			spansYears = spansYears || ok && d.fields[0] != year
-			year, ok = d.fields[0], true
-		}
-	}
-	return spansYears, ok
-}
-
-var unixUnits = map[float64]string{1: "seconds", 1e3: "milliseconds", 1e6: "microseconds", 1e9: "nanoseconds"}
-
-// unixScale returns how many of these numbers make a second, if they are Unix times from 1973 to 2100, or else 0.
-func unixScale(low, high float64) float64 {
-	for scale := range unixUnits {
-		if 1e8*scale <= low && high <= 4.1e9*scale {
-			return scale
-		}
-	}
-	return 0
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/filterscope/filterscope/internal/param"
 )
@@ -77,6 +78,11 @@ func (s *sheet) columnTimes(column int, options Options) (style timeStyle, err e
 	_, dated := parseDate(first.text)
 	_, timed := parseTimeOfDay(first.text)
 	packed, scale := s.findPacking(column, options), unixScale(profile.low, profile.high)
+	if packed != nil && packed.pattern != "YYYYMMDD" && isNumber(first.text) && len(options.Time) > 0 && options.TimeUnit == "" && !options.asking {
+		// Saved experiments name their column of times, and must still run.
+		s.notef("Times such as %s look like dates of the form %s, but are used as plain numbers, which leaves a jump wherever a year or month ends. Set time_unit to read them as dates.", first, packed.pattern)
+		packed = nil
+	}
 	switch {
 	case packed != nil || dated && !isNumber(first.text):
 		var readDate cellReader
@@ -149,7 +155,10 @@ func (s *sheet) dateReader(column int, packed *packing, options Options) (read c
 	firstCell, parse, order := s.firstCell(column), parseDate, yearFirst
 	if packed != nil {
 		parse = packed.parse
-		s.notef("Numbers such as %s are read as dates of the form %s.", firstCell, packed.pattern)
+		s.notef("Times such as %s are read as dates of the form %s.", firstCell, packed.pattern)
+		if packed.pattern == weekPattern && packed.firstDay == time.Sunday {
+			s.notef(sundayNote)
+		}
 	} else if order, err = s.findDateOrder(column, options.DateOrder); err != nil {
 		return nil, 0, err
 	}
@@ -159,6 +168,10 @@ func (s *sheet) dateReader(column int, packed *packing, options Options) (read c
 	}
 	if first.shortYear {
 		s.notef(shortYearsNote)
+	}
+	zone := firstCell.text[strings.LastIndexByte(firstCell.text, ' ')+1:]
+	if hours := zoneHours[zone]; hours != 0 {
+		s.notef("The time zone %s is taken as UTC%+g.", zone, hours)
 	}
 	firstDay, _ := first.day(order)
 	return func(at place) (float64, error) {

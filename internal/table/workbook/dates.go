@@ -54,7 +54,8 @@ func (b *Book) markDates() {
 		isTime := false
 		if style.NumFmtID != nil {
 			var isCustom bool
-			if isTime, isCustom = custom[*style.NumFmtID]; !isCustom {
+			isTime, isCustom = custom[*style.NumFmtID]
+			if !isCustom {
 				isTime = builtInTime(*style.NumFmtID)
 			}
 		}
