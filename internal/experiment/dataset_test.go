@@ -77,3 +77,13 @@ func tableExperiment(t *testing.T, text, table string) *Experiment {
 	}
 	return e
 }
+
+func TestAVastNumberOfStepsIsNoted(t *testing.T) {
+	const experiment = `{model: {name: equations, variables: [x], drift: {x: "0"}}, dt: 1, observations: {variance: 1, time_unit: %s}}`
+	for unit, noted := range map[string]bool{"second": true, "day": false} {
+		notes := strings.Join(tableExperiment(t, fmt.Sprintf(experiment, unit), "date,x\n2020-01-01,1\n2021-01-01,2\n").Notes(), " ")
+		if strings.Contains(notes, "3.16e+07 steps for 2 rows") != noted {
+			t.Errorf("%s: the notes are %q", unit, notes)
+		}
+	}
+}

@@ -97,32 +97,39 @@ func FuzzRead(f *testing.F) {
 	for i, seed := range []string{
 		"t,x\n1,2\n3,NA\n", "Title\n\nd;x;y\n13.01.2020 10:00;1.234,5;\n", "\xFF\xFE1\x00,\x002\x00", "# t x\n1 2e3\n",
 		"a,\"b\"\"\nc\"\n20200101,1\n", "d\tx\n\"Jan 3, 20 1:00 PM +01\"\t−1\n",
+		"t,name,value\n1,a,-999\n1,b,.\n2,a,3\n2,b,4\n", "Year,Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec\n1990,1,2,3,4,5,6,7,8,9,1,2,***\n",
+		"\"t\" \"x\"\n\"1\" 4 5\n\"2\" 6 7\n", "yyyy  mm   x\n2020   1  1.5*\n2020   2\nClosed\n", "x\n1\n\n2\n",
 	} {
 		f.Add([]byte(seed), uint8(i))
 	}
 	f.Fuzz(func(t *testing.T, data []byte, choice uint8) {
 		options := Options{TimeUnit: "day", DateOrder: append(DateOrders, "")[choice%4], Decimal: append(Decimals, "")[choice/4%3]}
-		if preview, err := Inspect(data, options); err == nil {
-			if _, err := json.Marshal(preview); err != nil {
-				t.Fatal(err)
-			}
-		}
-		series, err := Read(data, options)
-		if err != nil {
-			if !errors.As(err, new(*param.Error)) || strings.Contains(err.Error(), "\n") {
-				t.Fatalf("not a refusal of one line: %v", err)
-			}
-			return
-		}
-		for i, now := range series.Times {
-			if math.IsNaN(now) || math.IsInf(now, 0) || i > 0 && now < series.Times[i-1] {
-				t.Fatalf("times %v", series.Times)
-			}
-		}
-		// The page sends the decoded text in place of the file.
-		again, err := Read([]byte(series.Text), options)
-		if err != nil || !same(again.Times, series.Times) || !slices.EqualFunc(again.Values, series.Values, same) {
-			t.Fatalf("the decoded text reads differently: %v", err)
-		}
+		checkReading(t, data, options)
 	})
+}
+
+// checkReading holds for any input: it is refused in one line, or read to finite times in order.
+func checkReading(t *testing.T, data []byte, options Options) {
+	if preview, err := Inspect(data, options); err == nil {
+		if _, err := json.Marshal(preview); err != nil {
+			t.Fatal(err)
+		}
+	}
+	series, err := Read(data, options)
+	if err != nil {
+		if !errors.As(err, new(*param.Error)) || strings.Contains(err.Error(), "\n") {
+			t.Fatalf("not a refusal of one line: %v", err)
+		}
+		return
+	}
+	for i, now := range series.Times {
+		if math.IsNaN(now) || math.IsInf(now, 0) || i > 0 && now < series.Times[i-1] {
+			t.Fatalf("times %v", series.Times)
+		}
+	}
+	// The page sends the decoded text in place of the file.
+	again, err := Read([]byte(series.Text), options)
+	if err != nil || !same(again.Times, series.Times) || !slices.EqualFunc(again.Values, series.Values, same) {
+		t.Fatalf("the decoded text reads differently: %v", err)
+	}
 }
