@@ -189,7 +189,8 @@ function replaceFilter(app, experiment, { code, path = '' }) {
   if (code !== 'invalid' || !match || !method || method === 'ekf') return null;
   const title = app.catalog.filters.find(({ name }) => name === method)?.title ?? method;
   const replaced = Boolean(index) && !filters.some((filter) => filter.method === 'ekf');
-  if (index) filters.splice(Number(index), 1, ...(replaced ? [{ method: 'ekf' }] : []));
+  const smoothing = filters[Number(index)]?.lag === 'all' && { lag: 'all' };
+  if (index) filters.splice(Number(index), 1, ...(replaced ? [{ method: 'ekf', ...smoothing }] : []));
   else experiment.reference = null;
   return `${title} does not suit this model, so ${replaced ? 'the EKF takes its place' : 'it was removed'}.`;
 }

@@ -78,7 +78,12 @@ class ImportForm {
     const { span } = this.#plan.preview;
     if (!span || this.element.querySelector('[aria-invalid="true"]')) return;
     try {
-      await startAdapted(app, this.#plan.experiment(span));
+      const experiment = this.#plan.experiment(span);
+      const { smooth } = this.#plan;
+      for (const filter of experiment.filters) {
+        if (smooth !== undefined && this.#canSmooth(filter)) filter.lag = smooth ? 'all' : 0;
+      }
+      await startAdapted(app, experiment);
       this.element.closest('dialog')?.close();
       app.showPage('live');
       app.showView(app.session.config?.sensors.direct ? 'variables' : 'sensors');
@@ -100,18 +105,18 @@ class ImportForm {
     const unused = !asked && plan.targets.size === 0 && 'Choose at least one column of measurements.';
     const refusal = this.#refusal || (!asked && sentence(problem?.message)) || unused;
     const extent = span ? `${span.rows.toLocaleString('en')} ${span.rows === 1 ? 'row' : 'rows'}, from ${span.first} to ${span.last}.` : '';
-    const account = [extent, ...notes].join(' ').trim();
     const vast = plan.vastSteps > 0 && `The model on the page would take ${Math.round(plan.vastSteps).toLocaleString('en')} steps to cross this table. Choose a longer unit of time, or a random walk, or lengthen the model’s time step first.`;
     form.render(() => {
       const run = form.keep('run', () => el('button', { type: 'button', id: 'run-data', class: 'button primary', onclick: () => this.#run() }, 'Run the filters'));
       run.disabled = !span || Boolean(unused);
       syncChildren(this.element, [
-        account !== '' && form.note(account),
+        extent !== '' && form.keep(extent, () => el('p', null, extent)),
+        form.keep(`notes ${notes}`, () => el('ul', { class: 'reading-notes' }, notes.map((note) => el('li', null, note)))),
         previewTable(form, plan, choose),
         openQuestion(form, plan, (change) => choose(change).then(() => this.focusNext())),
-        vast && form.keep(vast, () => el('p', { class: 'refusal', role: 'alert' }, vast)),
+        vast !== false && form.keep(vast, () => el('p', { class: 'refusal', role: 'alert' }, vast)),
         refusal ? form.keep(refusal, () => el('p', { class: 'refusal', role: 'alert' }, refusal)) : null,
-        form.box('settings', 'import-settings', [this.#model(), ...answeredQuestions(form, plan, choose), missingCodes(form, plan, choose), this.#recentre()]),
+        form.box('settings', 'import-settings', [this.#model(), ...answeredQuestions(form, plan, choose), missingCodes(form, plan, choose), this.#smoothing(), this.#recentre()]),
         form.box('actions', 'dialog-actions', [form.note(plan.walks
           ? 'Needs no equations: the walks and the error variances are fitted to the data. You can edit both afterwards.'
           : 'The filters and the time step stay as they are on the page.'), run]),
@@ -123,6 +128,21 @@ class ImportForm {
     return this.#form.choice({ name: 'model', label: 'Model', help: 'The equations that the filters use between measurements.' },
       [{ value: 'walks', text: 'A random walk for each column' }, { value: 'page', text: this.#modelTitle }],
       this.#plan.walks ? 'walks' : 'page', (choice) => this.#choose(() => this.#plan.chooseWalks(choice === 'walks')));
+  }
+
+  /** A variational method's lag is its window, and cannot be the whole record. @param {{method: string}} filter */
+  #canSmooth({ method }) {
+    const { params } = this.#form.app.catalog.filters.find(({ name }) => name === method) ?? {};
+    return Boolean(params?.some(({ name, choices }) => name === 'lag' && choices?.includes('all')));
+  }
+
+  #smoothing() {
+    const plan = this.#plan;
+    const able = plan.filters.filter((filter) => this.#canSmooth(filter));
+    return able.length > 0 && this.#form.choice(
+      { name: 'smooth', label: 'Estimate from', help: 'A filter knows only the rows so far. Smoothing goes back and revises each estimate with all later rows too.' },
+      [{ value: 'past', text: 'The rows so far' }, { value: 'all', text: 'The whole record (smoothing)' }],
+      plan.smooth ?? able.every(({ lag }) => lag === 'all') ? 'all' : 'past', (choice) => (plan.smooth = choice === 'all'));
   }
 
   #recentre() {

@@ -42,11 +42,15 @@ export class Plan {
   summaries = new Map();
   /** Whether a first guess that is far from the data moves to it. */
   recentre = true;
+  /** Whether later rows revise every estimate. Until the user chooses, each filter keeps its own lag. @type {boolean | undefined} */
+  smooth;
 
   #file;
   #running;
   /** @type {boolean | undefined} */
   #walksChosen;
+  /** The columns that were read and had no value. @type {Set<string>} */
+  #empty = new Set();
 
   /**
    * @param {Blob} file
@@ -85,6 +89,7 @@ export class Plan {
   async #propose() {
     this.targets.clear();
     this.summaries.clear();
+    this.#empty.clear();
     await this.read();
     if (shaping.some((option) => option === this.preview.problem?.path)) return;
     const { observations, model, preset } = this.#running;
@@ -103,15 +108,30 @@ export class Plan {
     if (!usual) for (const name of this.targets.keys()) query.append('column', name);
     this.preview = await (await request(`api/tables?${query}`, this.#file)).json();
     for (const { name, summary } of this.preview.columns) if (summary) this.summaries.set(name, summary);
+    if (this.preview.span && (usual || this.targets.size === 0)) this.#dropEmpty();
     // What was worked out becomes a choice, which stays as other choices change.
     const { sheet, sheets = [], names_from: labels, values_from: values } = this.preview;
     if (sheet && sheets.length > 1) this.options.sheet = [sheet];
     if (labels && values) Object.assign(this.options, { names_from: labels, values_from: [values] });
   }
 
+  /** Ignores the columns that turn out to hold no value, as an agency's unused ones do. */
+  #dropEmpty() {
+    const found = this.candidates.filter((name) => !this.summaries.has(name) && !this.#empty.has(name));
+    for (const name of found) {
+      this.#empty.add(name);
+      this.targets.delete(name);
+    }
+  }
+
   /** The columns that look like measurements. */
   get candidates() {
     return this.preview.columns.filter(({ measured }) => measured).map(({ name }) => name);
+  }
+
+  /** The filters that will run. @returns {Experiment['filters']} */
+  get filters() {
+    return this.walks ? [{ method: 'kalman' }] : structuredClone(this.#running.filters);
   }
 
   /** The columns that hold the time. There are none if the rows count as time. */
@@ -148,7 +168,8 @@ export class Plan {
   /** @param {boolean} walks */
   useWalks(walks) {
     this.walks = walks;
-    const { candidates, measurable } = this;
+    const { measurable } = this;
+    const candidates = this.candidates.filter((name) => !this.#empty.has(name));
     const readings = candidates.filter((name) => !inputColumns(this.#running.model).includes(name));
     /** @type {[string, string | undefined][]} */
     let pairs = candidates.map((name) => [name, this.#namesake(name)]);
@@ -261,7 +282,7 @@ export class Plan {
       burn_in: 0,
       pace: rounded(length / playingSeconds, 2) || step,
       prior: { mean: starts.map(({ mean }) => mean), variance: starts.map(({ variance }) => rounded(variance, 4)) },
-      filters: [{ method: 'kalman' }],
+      filters: this.filters,
     });
   }
 }

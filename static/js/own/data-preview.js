@@ -36,7 +36,7 @@ function columnCard(form, plan, choose, { name, heading, cells }, place) {
   const summary = time ? undefined : plan.summaries.get(name);
   // A prefix keeps a variable called "time" apart from the time.
   const uses = [
-    { value: 'time', text: time && times.length > 1 ? 'Part of the time' : 'Time' },
+    { value: 'time', text: 'Time' },
     ...(time || times.length === 0 ? [] : [{ value: 'part', text: 'Part of the time' }]),
     ...(plan.walks ? [{ value: `=${name}`, text: 'Measured' }] : plan.measurable.map((variable) => ({ value: `=${variable}`, text: `Measures ${variable}` }))),
     { value: 'ignore', text: 'Ignored' },

@@ -89,7 +89,7 @@ export function missingCodes(form, plan, choose) {
   /** @param {string} text */
   const codesIn = (text) => text.split(/[\s;]+|,(?!\d)/).filter((code) => code !== '' && code !== 'none');
   return form.text(
-    { name: 'missing', label: 'Missing values', help: 'The codes that mark a gap, such as “-99.99 MM”, or “none”. Leave it empty for the usual ones.' },
+    { name: 'missing', label: 'Missing values', placeholder: 'The usual codes', help: 'The codes that mark a gap, such as “-99.99 MM”, or “none”.' },
     given ? given.join(' ') || 'none' : '',
     (text) => void choose(() => plan.answer('missing', text.trim() === '' ? undefined : codesIn(text))));
 }
