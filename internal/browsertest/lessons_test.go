@@ -233,7 +233,8 @@ func TestThePageHasEveryViewThatALessonMayName(t *testing.T) {
 		if view.Geometries != nil {
 			geometry = view.Geometries[0]
 		}
-		tab.Start(`{preset: '` + presets[geometry] + `', reference: null, filters: [{method: 'enkf', members: 4}, {method: 'dlr-jmco', members: 4, rank: 2}]}`)
+		tab.Start(`{preset: '` + presets[geometry] + `', reference: null, filters: [{method: 'enkf', members: 4}, {method: 'dlr-jmco', members: 4, rank: 2},
+			{method: 'ienks', members: 4}, {method: 'rhf', members: 4}]}`)
 		tab.Click(stageTab(name))
 		for _, option := range view.Options {
 			if !Eval[bool](tab, `Boolean(document.querySelector(`+Quote(lessonOption(option))+`))`) {

@@ -102,6 +102,9 @@ func (r *run) perform(ctx context.Context, seedOffset int) error {
 		if p.measure != exponent {
 			end = max(end, p.to)
 		}
+		if measures[p.measure].ofPast != nil {
+			end = max(end, e.EndTime()) // later observations still revise it
+		}
 	}
 	s, err := sim.New(ctx, e)
 	if err != nil {
@@ -117,6 +120,9 @@ func (r *run) perform(ctx context.Context, seedOffset int) error {
 		}
 		r.sample(s, true)
 		s.Analyse()
+	}
+	for _, p := range r.probes {
+		p.takePast(s, func(t *sim.Track, past *sim.Past) { t.Pending(past, math.MaxInt, true) })
 	}
 	return nil
 }
@@ -141,9 +147,12 @@ func (r *run) takeExponents(ctx context.Context, e *experiment.Experiment) error
 
 // sample serves the probes that want this moment, which is midway through a step or at its end.
 func (r *run) sample(s *sim.Simulation, midway bool) {
-	slack, observed := s.Current().Dt/2, justObserved(s) != nil
+	observed := justObserved(s) != nil
 	for _, p := range r.probes {
-		if s.Time() >= p.from-slack && s.Time() < p.to+slack && midway == (p.when == "forecast") && (observed || p.when == "") {
+		if !midway {
+			p.takePast(s, (*sim.Track).Settled)
+		}
+		if p.covers(s, s.Time()) && midway == (p.when == "forecast") && (observed || p.when == "") {
 			p.take(s)
 		}
 	}
@@ -153,9 +162,33 @@ func (r *run) sample(s *sim.Simulation, midway bool) {
 type probe struct {
 	quantity
 	sum, samples float64
+	past         sim.Past // scratch
 }
 
 func (p *probe) mean() float64 { return p.sum / p.samples }
+
+func (p *probe) covers(s *sim.Simulation, time float64) bool {
+	slack := s.Current().Dt / 2
+	return time >= p.from-slack && time < p.to+slack
+}
+
+// takePast counts some of a smoother's estimates, if the probe is after those.
+func (p *probe) takePast(s *sim.Simulation, recall func(*sim.Track, *sim.Past)) {
+	measure := measures[p.measure].ofPast
+	if measure == nil {
+		return
+	}
+	track := s.Tracks()[p.filter]
+	if track.Estimate() == nil {
+		p.sum = math.NaN()
+	}
+	recall(track, &p.past)
+	for row, kept := range p.past.Steps {
+		if p.covers(s, kept.Time) && (kept.Observed || p.when == "") {
+			p.sum, p.samples = p.sum+measure(p.quantity, &p.past, row), p.samples+1
+		}
+	}
+}
 
 func (p *probe) take(s *sim.Simulation) {
 	value := math.NaN()

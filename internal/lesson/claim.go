@@ -84,7 +84,7 @@ func readQuantity(g group, step *Step) quantity {
 	labels := e.Labels()
 	if g.has("filter") {
 		q.filter = slices.Index(labels, g.choice("filter", labels))
-	} else if len(labels) != 1 && measures[q.measure].ofFilter != nil {
+	} else if len(labels) != 1 && measures[q.measure].ofTruth == nil && q.measure != exponent && q.measure != "" {
 		g.fail("filter", param.Errorf("", "say which filter to measure: %s", strings.Join(labels, ", ")))
 	}
 	variables, positions := g.list("variables")

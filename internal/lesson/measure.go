@@ -14,6 +14,8 @@ type measure struct {
 	needs    []string // keys of the claim
 	ofFilter func(quantity, *sim.Simulation, *sim.Track) float64
 	ofTruth  func(quantity, []float64) float64
+	// ofPast is of one of a smoother's revised estimates, and counts at that estimate's time.
+	ofPast func(q quantity, past *sim.Past, row int) float64
 }
 
 // exponent is one Lyapunov exponent. It concerns the model, and takes a run of its own.
@@ -56,7 +58,14 @@ var measures = map[string]measure{
 			return estimate.Position(i, estimate.Mean[i]+reach) - estimate.Position(i, estimate.Mean[i]-reach)
 		})
 	}},
-	"survivors": {ofFilter: survivors},
+	"rmse_smoothed": {ofPast: func(_ quantity, past *sim.Past, row int) float64 { return past.Errors[row] }},
+	"spread_smoothed": {ofPast: func(q quantity, past *sim.Past, row int) float64 {
+		return q.rootMean(func(i int) float64 { return past.Variance.Row(row)[i] })
+	}},
+	"inflation":  {ofFilter: func(_ quantity, _ *sim.Simulation, t *sim.Track) float64 { return t.Inflation() }},
+	"iterations": ofCosts(func(costs []float64) float64 { return float64(len(costs) - 1) }),
+	"cost_left":  ofCosts(func(costs []float64) float64 { return costs[len(costs)-1] / costs[0] }),
+	"survivors":  {ofFilter: survivors},
 	"lost": {ofFilter: func(_ quantity, _ *sim.Simulation, t *sim.Track) float64 {
 		return indicator(t.Health().State != score.StateOK)
 	}},
@@ -73,6 +82,16 @@ var measures = map[string]measure{
 
 func instant(pick func(score.Instant) float64) measure {
 	return measure{ofFilter: func(_ quantity, _ *sim.Simulation, t *sim.Track) float64 { return pick(t.Now()) }}
+}
+
+// ofCosts measures the guesses of an analysis that has just iterated.
+func ofCosts(pick func(costs []float64) float64) measure {
+	return measure{ofFilter: func(_ quantity, s *sim.Simulation, t *sim.Track) float64 {
+		if t.Update().Descent == nil || justObserved(s) == nil || s.Due() {
+			return math.NaN()
+		}
+		return pick(t.Update().Descent.Costs)
+	}}
 }
 
 func square(x float64) float64 { return x * x }

@@ -43,12 +43,14 @@ var Views = map[string]View{
 	"position":    {[]models.Geometry{models.Point}, []string{"together", "apart", "whole", "follow"}},
 	"scatter":     {nil, []string{"together", "apart", "whole", "follow"}},
 	"correlation": {},
+	"iterations":  {nil, []string{"state", "error"}},
+	"density":     {nil, []string{"together", "apart"}},
 	"histogram":   {},
 	"lowrank":     {nil, []string{"modes", "eigenvalues", "history"}},
 }
 
 var (
-	plots  = score.InstantNames[:]
+	plots  = append(score.InstantNames[:], "inflation")
 	pauses = []string{"start", "forecast", "observation", "analysis"}
 )
 
@@ -88,7 +90,7 @@ func readShow(g group, e *experiment.Experiment) Show {
 
 // lacking names what an experiment needs for a view or a plot, which the page would otherwise pass over in silence.
 func lacking(picture string, e *experiment.Experiment) string {
-	var lowRank, particles bool
+	var lowRank, particles, inflates, iterates, densities bool
 	specs := slices.Clone(e.Filters)
 	if e.Reference != nil {
 		specs = append(specs, *e.Reference)
@@ -96,11 +98,18 @@ func lacking(picture string, e *experiment.Experiment) string {
 	for _, spec := range specs {
 		method, _ := filters.Lookup(spec.Method) // the experiment is resolved
 		lowRank, particles = lowRank || method.LowRank, particles || method.Particles
+		inflates, iterates, densities = inflates || method.Inflates, iterates || method.Iterates, densities || method.Densities != nil
 	}
 	among := func(pictures ...string) bool { return slices.Contains(pictures, picture) }
 	switch {
 	case among("lowrank", "rank", "outside") && !lowRank:
 		return "a low-rank filter"
+	case among("inflation") && !inflates:
+		return "a filter that chooses its inflation"
+	case among("iterations") && !iterates:
+		return "a method that iterates"
+	case among("density") && (!densities || e.Layout().Size-e.Layout().Estimated < 2):
+		return "a rank histogram filter and two or more variables"
 	case among("ess") && !particles:
 		return "a particle filter"
 	case among("mean_error", "cov_error") && e.Reference == nil:

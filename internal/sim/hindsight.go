@@ -142,6 +142,15 @@ func (t *Track) recall(dst *Past, from, to int, variances bool) {
 // Settled stores the smoothed estimates that the latest step made final.
 func (t *Track) Settled(dst *Past) { t.recall(dst, 0, t.hindsight.settled, true) }
 
+// SettledThrough is the last step whose smoothed estimate, if it has one, is final. It may be -1.
+func (t *Track) SettledThrough() int {
+	h := &t.hindsight
+	if h.settled == len(h.kept) {
+		return -1 // an analysis always leaves its own estimate pending, so there has been none
+	}
+	return h.kept[h.settled].Step - 1
+}
+
 // Pending stores the newest of those that later observations would still revise, at most so many.
 // It costs a pass back through them, which is far cheaper without the variances.
 func (t *Track) Pending(dst *Past, most int, variances bool) {

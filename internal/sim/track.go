@@ -3,6 +3,7 @@ package sim
 import (
 	"context"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/filterscope/filterscope/internal/experiment"
@@ -176,6 +177,14 @@ func (t *Track) Parents() []int { return t.update.Parents }
 
 // Update is the report on the latest analysis. It is zero after a restore, until the next one.
 func (t *Track) Update() filters.Update { return t.update }
+
+// Inflation is the factor that the filter chose at the present step, or NaN if it chose none.
+func (t *Track) Inflation() float64 {
+	if t.update.Inflation == 0 || math.IsNaN(t.card.Now.Innovation) { // the update outlasts its step
+		return math.NaN()
+	}
+	return t.update.Inflation
+}
 
 // Warning tells of something that the filter has had to leave out, or is empty.
 func (t *Track) Warning() string {

@@ -1,4 +1,5 @@
 // The page's end of the websocket: the latest of everything that the server has said.
+import { Hindsight } from './hindsight.js';
 import { openSocket } from './http.js';
 import { Motion } from './motion.js';
 import { Subscription } from './subscription.js';
@@ -26,6 +27,8 @@ export class Session {
   detail = null;
   recent = new Table();
   overview = new Table();
+  /** By filter, for those that smooth. @type {Hindsight[]} */
+  hindsight = [];
   control = false;
   run = '';
   token = '';
@@ -158,6 +161,7 @@ export class Session {
       this.#motion.clear();
       this.recent.reset();
       this.overview.reset();
+      this.hindsight = [];
     }
     // An empty list may arrive as null.
     config.true_params ??= [];
@@ -174,11 +178,10 @@ export class Session {
     this.config = config;
   }
 
-  /** @param {{rows?: Record<'recent' | 'overview', Rows>, frame?: object, detail?: object}} update */
+  /** @param {{rows?: Record<string, Rows>, frame?: object, detail?: object}} update */
   #update({ rows, frame, detail }) {
     const { epoch, filters } = /** @type {Config} */ (this.config);
-    if (rows?.overview) this.overview.add(rows.overview);
-    if (rows?.recent) this.recent.add(rows.recent);
+    for (const [name, added] of Object.entries(rows ?? {})) this.#table(name).add(added);
     if (detail) this.detail = this.#parts.detail.assemble(detail, { epoch, filters: filters.map(() => ({})) });
     if (frame) {
       const whole = this.#parts.frame.assemble(frame, { epoch, filters: filters.map(() => ({ scores: {} })) });
@@ -188,6 +191,14 @@ export class Session {
     if (rows) this.#emit('rows', rows);
     if (frame) this.#emit('frame', this.frame);
     if (detail) this.#emit('detail', this.detail);
+  }
+
+  /** @param {string} name A smoother's table has the filter's number after a dot. */
+  #table(name) {
+    if (name === 'recent' || name === 'overview') return this[name];
+    const [kind, filter] = name.split('.');
+    const hindsight = (this.hindsight[Number(filter)] ??= new Hindsight(Number(filter)));
+    return hindsight[/** @type {'smoothed' | 'smoothed_overview' | 'pending'} */ (kind)];
   }
 
   /** @param {{type: string, id: number} & Refusal} message */

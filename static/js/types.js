@@ -139,7 +139,7 @@
  * @property {number} [estimated]
  */
 
-/** @typedef {{label: string, method: string, low_rank: boolean, particles: boolean, reference: boolean, smooths?: boolean}} FilterInfo */
+/** @typedef {{label: string, method: string, low_rank: boolean, particles: boolean, reference: boolean, smooths?: boolean, inflates?: boolean, iterates?: boolean, densities?: boolean}} FilterInfo */
 /** @typedef {{origin: number, unit_seconds: number}} Calendar */
 /** @typedef {{step: number, t: number, text: string}} Mark */
 
@@ -177,9 +177,11 @@
 /** @typedef {{step: number, t: number, index: ArrayLike<number> & Iterable<number>, value: Numbers, sd: Numbers, loci?: Locus[], likelihood?: Likelihood}} Observation */
 /** @typedef {{sensor: number, variables: number[], origin: number[], shape: 'ray' | 'circle', extent: number, deviation: number}} Locus */
 /** @typedef {{low: number, high: number, values: Numbers}} Likelihood */
-/** @typedef {'rmse' | 'rmse_analysis' | 'spread' | 'crps' | 'mean_error' | 'cov_error' | 'innovation' | 'log_likelihood' | 'step_seconds'} ScoreName */
+/** @typedef {'rmse' | 'rmse_analysis' | 'rmse_smoothed' | 'spread' | 'crps' | 'mean_error' | 'cov_error' | 'innovation' | 'log_likelihood' | 'step_seconds'} ScoreName */
 /** @typedef {{state: 'ok' | 'diverged' | 'collapsed' | 'failed', message?: string, advice?: string, warning?: string}} Health */
 /** @typedef {{mean: Numbers, sd: Numbers, cloud?: Numbers, members?: Numbers, offspring?: Numbers}} Before */
+/** @typedef {{costs: Numbers, t: Numbers, paths: Numbers, ends?: Numbers}} Descent */
+/** @typedef {{variable: number, low: number, high: number, prior: Numbers, posterior: Numbers}} Densities */
 
 /**
  * @typedef {object} FilterFrame
@@ -192,6 +194,8 @@
  * @property {number} [rank]
  * @property {Numbers} [basis]
  * @property {Before} [before]
+ * @property {Descent} [descent]
+ * @property {Densities[]} [densities]
  * @property {Partial<Record<ScoreName, number>>} scores
  * @property {Health} health
  */

@@ -11,13 +11,14 @@ import (
 
 // FiniteSize describes the method.
 var FiniteSize = method.Description{
-	Name:   "enkf-n",
-	Title:  "EnKF-N",
-	Family: method.EnsembleFamily,
-	When:   "You would rather not tune inflation.",
-	Help:   "An ETKF that knows its ensemble is small, and chooses its own inflation at each analysis from how much the observations surprise it.",
-	Params: []param.Spec{method.MembersParam(40), method.RotateParam, method.LagParam},
-	Cost:   etkfCost,
+	Name:     "enkf-n",
+	Title:    "EnKF-N",
+	Family:   method.EnsembleFamily,
+	When:     "You would rather not tune inflation.",
+	Help:     "An ETKF that knows its ensemble is small, and chooses its own inflation at each analysis from how much the observations surprise it.",
+	Params:   []param.Spec{method.MembersParam(40), method.RotateParam, method.LagParam},
+	Inflates: true,
+	Cost:     etkfCost,
 	New: func(s method.Setup) method.Filter {
 		f := new(finiteSize)
 		f.init(s, 1)

@@ -10,13 +10,14 @@ import (
 
 // RankHistogram describes the method.
 var RankHistogram = method.Description{
-	Name:     "rhf",
-	Title:    "RHF",
-	Family:   method.EnsembleFamily,
-	When:     "A quantity is skewed, or cannot be negative.",
-	Help:     "The rank histogram filter: takes the members' own shape as the prior, where the others fit a bell curve, so it suits skewed quantities and keeps them within their bounds.",
-	Params:   []param.Spec{method.MembersParam(50), method.InflationParam, analysis.RadiusParam, method.RotateParam, method.LagParam},
-	Requires: analysis.CheckRadius,
+	Name:      "rhf",
+	Title:     "RHF",
+	Family:    method.EnsembleFamily,
+	When:      "A quantity is skewed, or cannot be negative.",
+	Help:      "The rank histogram filter: takes the members' own shape as the prior, where the others fit a bell curve, so it suits skewed quantities and keeps them within their bounds.",
+	Params:    []param.Spec{method.MembersParam(50), method.InflationParam, analysis.RadiusParam, method.RotateParam, method.LagParam},
+	Densities: RankDensities,
+	Requires:  analysis.CheckRadius,
 	Cost: func(p method.Problem, v param.Values) method.Cost {
 		n := method.SizesOf(p, v)
 		return serialCost(p, v).Plus(16*n.M, 20*method.DrawFlops*n.H*n.M)

@@ -33,7 +33,8 @@ var FourDVar = method.Description{
 		Help:    "The shape of that covariance: independent variables of variance 1, or the covariance of a long free run.",
 		Default: "identity",
 	}, iterationsParam},
-	Perfect: true,
+	Perfect:  true,
+	Iterates: true,
 	Requires: func(p method.Problem, v param.Values) error {
 		return cmp.Or(method.CheckDense(p, v), checkWindow(p, v))
 	},

@@ -22,6 +22,7 @@ var IterativeSmoother = method.Description{
 	When:     "Observations are so rare that the forecast is far from linear.",
 	Help:     "The iterative ensemble Kalman smoother: 4D-Var with an ensemble in place of a fixed covariance. It runs its members through the window again and again, so it copes with rare observations.",
 	Params:   []param.Spec{method.MembersParam(40), method.InflationParam, lagParam, iterationsParam, method.RotateParam},
+	Iterates: true,
 	Requires: checkWindow,
 	Cost: func(p method.Problem, v param.Values) method.Cost {
 		n := method.SizesOf(p, v)

@@ -19,18 +19,19 @@ const (
 	mostRecentValues         = 250_000
 )
 
-// curves records every step in the two tables.
+// curves records every step in the run's tables.
 type curves struct {
-	recent   *history.Recent
-	overview *history.Overview
-	filters  int
-	tracked  []int
-	sensors  []int
-	row      []float32
+	recent    *history.Recent
+	overview  *history.Overview
+	hindsight *hindsight
+	filters   []filterInfo
+	tracked   []int
+	sensors   []int
+	row       []float32
 }
 
 func newCurves(c *config) *curves {
-	t := &curves{filters: len(c.Filters), tracked: c.Tracked, sensors: c.plottedSensors()}
+	t := &curves{filters: c.Filters, tracked: c.Tracked, sensors: c.plottedSensors()}
 	columns, e := t.columns(), c.Experiment
 	rows := recentSeconds * e.Pace / e.Dt
 	if !e.HasTruth() {
@@ -38,16 +39,25 @@ func newCurves(c *config) *curves {
 	}
 	rows = max(min(rows, mostRecent, mostRecentValues/float64(len(columns))), fewestRecent)
 	t.recent = history.NewRecent(columns, int(rows))
-	t.overview = history.NewOverview(columns[:t.filters*len(score.InstantNames)], overviewRows)
+	t.overview = history.NewOverview(t.scoreColumns(), overviewRows)
+	t.hindsight = newHindsight(c, int(rows))
 	return t
 }
 
-func (t *curves) columns() (names []string) {
-	for i := range t.filters {
+func (t *curves) scoreColumns() (names []string) {
+	for i, filter := range t.filters {
 		for _, value := range score.InstantNames {
 			names = append(names, fmt.Sprintf("%d.%s", i, value))
 		}
+		if filter.Inflates {
+			names = append(names, fmt.Sprintf("%d.inflation", i))
+		}
 	}
+	return names
+}
+
+func (t *curves) columns() []string {
+	names := t.scoreColumns()
 	for _, v := range t.tracked {
 		names = append(names, fmt.Sprintf("truth.%d", v), fmt.Sprintf("obs.%d", v))
 		for i := range t.filters {
@@ -63,6 +73,7 @@ func (t *curves) track(c *config) {
 	if !slices.Equal(c.Tracked, t.tracked) || !slices.Equal(sensors, t.sensors) {
 		t.tracked, t.sensors = c.Tracked, sensors
 		t.recent.SetColumns(t.columns())
+		t.hindsight.track(c.Tracked)
 	}
 }
 
@@ -79,6 +90,9 @@ func (t *curves) record(s *sim.Simulation) {
 	for _, track := range s.Tracks() {
 		now := track.Now().Values()
 		t.add(now[:]...)
+		if track.Method.Inflates {
+			t.add(track.Inflation())
+		}
 	}
 	for _, v := range t.tracked {
 		truth := math.NaN()
@@ -98,6 +112,7 @@ func (t *curves) record(s *sim.Simulation) {
 	t.addSensors(s)
 	t.recent.Add(s.Steps(), s.Time(), t.row)
 	t.overview.Add(s.Steps(), s.Time(), t.row)
+	t.hindsight.record(s)
 }
 
 func (t *curves) add(values ...float64) {

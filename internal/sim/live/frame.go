@@ -50,7 +50,12 @@ func (c *camera) frame(e *engine) []byte {
 		c.now.take(estimate, &e.config, e.config.Focus)
 		f.Distribution, finest = c.distribution(&c.now, e.config.Focus), min(finest, c.now.tolerance)
 		c.addShape(f, estimate, e.config.Focus)
+		f.Descent = c.descent(track.Update().Descent, &e.config)
+		if e.phase == observationPhase {
+			f.Densities = c.densities(densitiesOf(s, track, e.config.Focus))
+		}
 		if c.before != nil && c.before[i] != nil {
+			f.Densities = c.densities(c.before[i].densities)
 			f.Before = &wire.Before{Distribution: c.distribution(c.before[i], e.config.Focus)}
 			f.Before.Offspring = c.offspring(track.Parents(), c.before[i].points)
 		}
@@ -142,6 +147,7 @@ func (c *camera) rememberForecast(s *sim.Simulation, config *config) {
 		if estimate := track.Estimate(); estimate != nil {
 			c.before[i] = new(shownEstimate)
 			c.before[i].take(estimate, config, variables)
+			c.before[i].densities = densitiesOf(s, track, config.Tracked)
 		}
 	}
 }
@@ -157,7 +163,7 @@ func scoresOf(track *sim.Track, steps int) wire.Scores {
 	scores := wire.Scores{
 		RMSE: single(s.RMSE), RMSEAnalysis: single(s.RMSEAnalysis), Spread: single(s.Spread), CRPS: single(s.CRPS),
 		MeanError: single(s.MeanError), CovError: single(s.CovError),
-		Innovation: single(s.Innovation), LogLikelihood: single(s.LogLikelihood),
+		Innovation: single(s.Innovation), LogLikelihood: single(s.LogLikelihood), RMSESmoothed: single(s.RMSESmoothed),
 	}
 	if steps > 0 {
 		scores.StepSeconds = single(new(s.Seconds / float64(steps)))

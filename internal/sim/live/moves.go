@@ -169,6 +169,7 @@ func (e *engine) apply(event experiment.Event) error {
 	e.reached = step
 	e.checkpoints.dropAfter(step)
 	e.curves.overview.Cut(step, e.curves.recent)
+	e.curves.hindsight.cut(e.simulation)
 	// A slider sends many changes. If a frame is coming soon anyway, they wait for it.
 	e.moved, e.urgent = true, e.urgent || e.pacer.rate == 0 || e.pacer.period > evenFrame
 	return nil

@@ -42,6 +42,9 @@ type filterInfo struct {
 	Particles bool   `json:"particles"`
 	Reference bool   `json:"reference"`
 	Smooths   bool   `json:"smooths,omitempty"`
+	Inflates  bool   `json:"inflates,omitempty"`
+	Iterates  bool   `json:"iterates,omitempty"`
+	Densities bool   `json:"densities,omitempty"`
 }
 
 // plan is what is known of a run before anything is allocated.
@@ -70,7 +73,7 @@ func newPlan(e *experiment.Experiment) *plan {
 		method, _ := filters.Lookup(spec.Method) // Resolve has checked the name
 		c.Filters = append(c.Filters, filterInfo{
 			Label: label, Method: method.Name, LowRank: method.LowRank, Particles: method.Particles, Reference: i == len(e.Filters),
-			Smooths: e.Smooths() && e.Timing().Lag(spec.Params) > 0,
+			Smooths: e.Smooths() && e.Timing().Lag(spec.Params) > 0, Inflates: method.Inflates, Iterates: method.Iterates, Densities: method.Densities != nil,
 		})
 	}
 

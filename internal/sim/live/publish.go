@@ -17,6 +17,7 @@ func (e *engine) publish(c controls) {
 	var news bulletin
 	news.config = e.changedConfig()
 	if e.moved && (beat || e.urgent || resting) {
+		news.hindsight = e.curves.hindsight.views(e.simulation, e.config.Epoch, e.urgent || resting)
 		e.moved, e.urgent, e.details.stale = false, false, true
 		step := e.simulation.Steps()
 		news.recent = e.curves.recent.View(e.config.Epoch, step)
@@ -25,6 +26,9 @@ func (e *engine) publish(c controls) {
 			news.frame = &wire.Whole{Data: e.camera.frame(e)}
 			e.pacer.frameBytes = len(news.frame.Data)
 		}
+	}
+	if resting && e.curves.hindsight.stale {
+		news.hindsight = e.curves.hindsight.views(e.simulation, e.config.Epoch, true)
 	}
 	e.post(news)
 
@@ -80,7 +84,7 @@ func (e *engine) post(news bulletin) {
 		r.bulletin = bulletin{
 			config: cmp.Or(news.config, old.config), status: old.status, scene: old.scene, forecasting: e.goal.kind == forecastGoal,
 			frame: cmp.Or(news.frame, old.frame), detail: cmp.Or(news.detail, old.detail),
-			recent: cmp.Or(news.recent, old.recent), overview: cmp.Or(news.overview, old.overview),
+			recent: cmp.Or(news.recent, old.recent), overview: cmp.Or(news.overview, old.overview), hindsight: cmp.Or(news.hindsight, old.hindsight),
 		}
 		r.progress, r.seeks = progress, r.seeks-arrivals
 		r.announce()

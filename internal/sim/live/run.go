@@ -37,6 +37,7 @@ type bulletin struct {
 	status, scene    *Message
 	frame, detail    *wire.Whole
 	recent, overview *history.View
+	hindsight        *hindsightViews
 	running          bool
 	forecasting      bool // moving to the next observation, although paused
 }

@@ -22,8 +22,9 @@ type shownEstimate struct {
 	members   []float64 // one whole member after another
 	points    int
 	variables []int
-	values    []float64 // the points' values of each of those variables in turn
-	tolerance float64   // for packing whole fields
+	values    []float64   // the points' values of each of those variables in turn
+	densities []densities // of a forecast
+	tolerance float64     // for packing whole fields
 }
 
 func (p *shownEstimate) take(estimate *filters.Estimate, c *config, variables []int) {

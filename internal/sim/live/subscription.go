@@ -22,10 +22,10 @@ type subscription struct {
 	interval time.Duration
 	table    string // the text of the user's table, as last sent
 
-	epoch            int
-	scene            *Message
-	frame, detail    heldParts
-	recent, overview history.Selection
+	epoch         int
+	scene         *Message
+	frame, detail heldParts
+	tables        map[string]*history.Selection // by name
 
 	update    wire.Update
 	sentAt    time.Time
@@ -74,8 +74,9 @@ func checkNeeds(needs wire.Needs) error {
 
 func (s *subscription) setNeeds(needs wire.Needs) {
 	s.needs, s.interval = needs, wire.Interval(needs.Rate())
-	s.recent.Reconsider()
-	s.overview.Reconsider()
+	for _, held := range s.tables {
+		held.Reconsider()
+	}
 	for _, held := range []*heldParts{&s.frame, &s.detail} {
 		held.stale = true
 		for _, field := range held.fields {
@@ -106,7 +107,7 @@ func (s *subscription) addConfig(messages []Message, config *configMessages) []M
 func (s *subscription) addData(messages []Message, latest bulletin) []Message {
 	if latest.config.epoch != s.epoch {
 		s.epoch, s.frame, s.detail = latest.config.epoch, heldParts{}, heldParts{}
-		s.recent, s.overview = history.Selection{}, history.Selection{}
+		s.tables = map[string]*history.Selection{}
 	}
 	if latest.scene != s.scene {
 		messages, s.scene = append(messages, *latest.scene), latest.scene
@@ -118,8 +119,13 @@ func (s *subscription) addData(messages []Message, latest bulletin) []Message {
 		return resting || interval <= s.interval || !now.Truncate(interval).Equal(s.sentAt.Truncate(interval))
 	}
 	if latest.recent != nil {
-		s.addRows(latest.overview, &s.overview, due)
-		s.addRows(latest.recent, &s.recent, due)
+		s.addRows(latest.overview, due)
+		s.addRows(latest.recent, due)
+	}
+	if latest.hindsight != nil {
+		for _, table := range *latest.hindsight {
+			s.addRows(table, due)
+		}
 	}
 	s.addParts("frame", latest.frame, &s.frame, resting, due)
 	s.addParts("detail", latest.detail, &s.detail, resting, due)
@@ -131,7 +137,12 @@ func (s *subscription) addData(messages []Message, latest bulletin) []Message {
 	return addBinary(messages, update)
 }
 
-func (s *subscription) addRows(table *history.View, held *history.Selection, due func(rate float64) bool) {
+func (s *subscription) addRows(table *history.View, due func(rate float64) bool) {
+	held := s.tables[table.Name()]
+	if held == nil {
+		held = new(history.Selection)
+		s.tables[table.Name()] = held
+	}
 	if part := table.Select(held, s.needs, due); part != nil {
 		s.update.Add("rows", table.Name(), part)
 	}

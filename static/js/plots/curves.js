@@ -12,6 +12,7 @@ import { filterStyle, palette } from '../theme.js';
  * @property {string} title
  * @property {string} help
  * @property {boolean} score Scores have a whole-run record and suit a logarithmic axis; variables do not.
+ * @property {boolean} [free] Whether a score's axis need not start at zero.
  * @property {KeyEntry[]} key What the scoreboard does not explain.
  * @property {KeyEntry[]} legend Everything drawn, for a picture that stands alone.
  * @property {{among: {index: number, label: string}[], chosen: number}} [shading] Whose spread can be shaded, and whose is.
@@ -26,6 +27,7 @@ import { filterStyle, palette } from '../theme.js';
  * @property {string} help
  * @property {(filter: FilterInfo, config: Config) => boolean} has
  * @property {number} [guide]
+ * @property {boolean} [free]
  */
 
 /** @type {Score['has']} */
@@ -35,7 +37,7 @@ const compared = (filter, config) => !filter.reference && config.current.referen
 const scores = [
   {
     id: 'rmse', title: 'Error and spread', label: 'Error', has: (_, config) => config.has_truth,
-    help: 'Lines: how far each filter’s mean is from the truth. Shading: how far one of them believes it is. In a healthy filter the two are alike.',
+    help: 'Lines: how far each filter’s mean is from the truth. Shading: how far one of them believes it is. In a healthy filter the two are alike. A smoother’s bold line is its error with hindsight.',
   },
   {
     id: 'innovation', title: 'Innovations', label: 'Innovation', has: (_, config) => !config.has_truth || config.current.observations.mode !== 'none',
@@ -47,6 +49,10 @@ const scores = [
   {
     id: 'ess', title: 'Effective sample size', label: 'Share', has: (filter) => filter.particles, guide: 1,
     help: 'The share of the particles that still count after weighting. Near 0, a few carry everything.',
+  },
+  {
+    id: 'inflation', title: 'Chosen inflation', label: 'Factor', has: (filter) => Boolean(filter.inflates), guide: 1, free: true,
+    help: 'The factor by which a self-tuning filter widened its forecast at each analysis. It rises when the observations surprise the filter.',
   },
   { id: 'rank', title: 'Rank', label: 'Rank', has: (filter) => filter.low_rank, help: 'The number of directions in which each low-rank filter keeps its uncertainty.' },
   {
@@ -70,13 +76,25 @@ export function shownFilters(app, config) {
  * @returns {Subject[]}
  */
 export function scoreSubjects(app, config, shaded) {
-  return scores.filter(({ has }) => config.filters.some((filter) => has(filter, config))).map(({ id, title, help, label, guide, has }) => {
+  return scores.filter(({ has }) => config.filters.some((filter) => has(filter, config))).map(({ id, title, help, label, guide, free, has }) => {
     const filters = shownFilters(app, config).filter((filter) => has(filter, config));
     /** @type {Curve[]} */
     const curves = filters.map((filter) => ({ ...filter, column: `${filter.index}.${id}` }));
-    const subject = { id, title, help, score: true, key: [], legend: filters, plot: { curves, label, guide } };
+    const subject = { id, title, help, score: true, free, key: [], legend: filters, plot: { curves, label, guide } };
     return id === 'rmse' && filters.length > 0 ? withSpread(subject, filters, shaded) : subject;
   });
+}
+
+/**
+ * A smoother has two curves: a thin one for what it knew at the time, and a bold one for what it knows now.
+ * @param {Curve} curve
+ * @param {{index: number, smooths?: boolean}} filter
+ * @param {{column: string, sd?: string}} columns Of its revised past.
+ * @returns {Curve[]}
+ */
+function withHindsight(curve, { index, smooths }, columns) {
+  if (!smooths) return [curve];
+  return [{ ...curve, width: 1, thin: true }, { ...curve, ...columns, label: `${curve.label}, smoothed`, smoother: index, width: 2.6 }];
 }
 
 /**
@@ -90,15 +108,19 @@ function withSpread(subject, filters, shaded) {
   const chosen = filters.find(({ index }) => index === shaded) ?? filters[0];
   const place = filters.indexOf(chosen);
   const { color } = chosen;
+  const smooths = filters.some((filter) => filter.smooths);
   /** @type {Curve[]} */
   const curves = [
     { ...chosen, column: `${chosen.index}.spread`, shape: 'area' },
-    ...subject.plot.curves.map((curve, i) => ({ ...curve, width: i === place ? 2.1 : 1.2 })),
+    ...subject.plot.curves.map((curve, i) => ({ ...curve, width: i === place && !smooths ? 2.1 : 1.2 })).flatMap((curve, i) => withHindsight(curve, filters[i], { column: 'rmse' })),
   ];
+  /** @type {KeyEntry[]} */
+  const alone = [{ label: smooths ? 'smoothed' : 'error', color }, { label: 'spread', color, shape: 'area' }];
+  const together = smooths ? [{ label: 'bold: smoothed', color: palette().muted }] : [];
   return {
     ...subject,
-    key: filters.length > 1 ? [] : [{ label: 'error', color }, { label: 'spread', color, shape: 'area' }],
-    legend: [...filters, { label: `Spread of ${chosen.label}`, color, shape: 'area' }],
+    key: filters.length > 1 ? together : alone,
+    legend: [...curves.slice(1), { label: `Spread of ${chosen.label}`, color, shape: 'area' }],
     shading: { among: filters, chosen: chosen.index },
     plot: { ...subject.plot, curves },
   };
@@ -122,7 +144,9 @@ export function variableSubject(app, config, variable) {
   const truthCurve = { label: estimated ? 'True value' : 'Truth', column: `truth.${variable}`, color: truth, width: 1.3 };
   /** @type {Curve} */
   const observed = { label: 'Observations', column: `obs.${variable}`, color: observation, shape: 'dot', width: crowded ? 3 : 5 };
-  const estimates = shownFilters(app, config).map((filter) => ({ ...filter, column: `${filter.index}.mean.${variable}`, sd: `${filter.index}.sd.${variable}` }));
+  const estimates = shownFilters(app, config).flatMap((filter) => withHindsight(
+    { ...filter, column: `${filter.index}.mean.${variable}`, sd: `${filter.index}.sd.${variable}` }, filter, { column: `mean.${variable}`, sd: `sd.${variable}` }));
+  const weights = estimates.some(({ thin }) => thin) ? [{ label: 'At the time', color: muted, thin: true }, { label: 'Smoothed', color: muted }] : [];
   const measured = !estimated && config.sensors.direct && (!twin || current.observations.mode !== 'none');
   const others = [...(twin ? [truthCurve] : []), ...(measured ? [observed] : [])];
   const key = [...others, ...(estimates.length > 0 ? [/** @type {const} */ ({ label: '±2σ', color: muted, shape: 'area' })] : [])];
@@ -131,7 +155,7 @@ export function variableSubject(app, config, variable) {
     title: estimated ? `Parameter ${name}` : `Variable ${name}`,
     help: `${name} over time, with each filter’s mean and a band of two standard deviations, which should hold the truth 19 times in 20.`,
     score: false,
-    key,
+    key: [...weights, ...key],
     legend: [...estimates, ...key],
     // A thick swarm of observations goes under the lines, and a sparse one over them.
     plot: { curves: crowded ? [...others.slice(1), ...estimates, ...others.slice(0, 1)] : [...estimates, ...others], label: name },

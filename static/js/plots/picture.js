@@ -54,7 +54,7 @@ export function savePicture(app, source, { id, title }, entries = []) {
  * @param {KeyEntry & {x: number, y: number}} entry
  * @param {number} unit Half the sample's width.
  */
-function drawSample(context, { color, dash = [], shape, x, y }, unit) {
+function drawSample(context, { color, dash = [], thin, shape, x, y }, unit) {
   context.save();
   context.fillStyle = context.strokeStyle = color;
   context.beginPath();
@@ -65,7 +65,7 @@ function drawSample(context, { color, dash = [], shape, x, y }, unit) {
     context.arc(x + 1.5 * unit, y, unit / 4, 0, 2 * Math.PI);
     context.fill();
   } else {
-    context.lineWidth = unit / 5;
+    context.lineWidth = unit / (thin ? 12 : 5);
     context.setLineDash(dash.map((length) => (length * unit) / 14));
     context.moveTo(x, y);
     context.lineTo(x + 2 * unit, y);

@@ -18,6 +18,7 @@ const columns = {
   spread: { title: 'Spread', help: 'The filter’s own idea of its error, averaged over time. In a healthy filter it is close to the RMSE.' },
   step_seconds: { title: 'Cost/step', help: 'The computing time that one step of this filter takes.' },
   rmse_analysis: { title: 'Analysis', best: Math.min, help: 'The RMSE just after each observation is used.' },
+  rmse_smoothed: { title: 'Smoothed', best: Math.min, help: 'The RMSE at the observation times, once later observations have revised them. Analysis is the same without hindsight.' },
   crps: { title: 'CRPS', best: Math.min, help: 'Continuous ranked probability score: it judges the whole distribution, not only its mean. Lower is better.' },
   mean_error: { title: 'Mean vs ref', best: Math.min, help: 'How far the mean is from the reference filter’s.' },
   cov_error: { title: 'Cov. vs ref', best: Math.min, help: 'How far the covariance is from the reference filter’s, relative to its size.' },
@@ -33,11 +34,13 @@ const columns = {
  * @param {Config} config
  * @returns {{fixed: ScoreName[], optional: ScoreName[]}}
  */
-function scoresFor({ has_truth: twin, current }) {
+function scoresFor({ has_truth: twin, current, filters }) {
+  /** @type {ScoreName[]} */
+  const smoothed = filters.some(({ smooths }) => smooths) ? ['rmse_smoothed'] : [];
   /** @type {ScoreName[]} */
   const compared = current.reference ? ['mean_error', 'cov_error'] : [];
   return twin
-    ? { fixed: ['rmse', 'spread'], optional: ['step_seconds', ...compared, 'rmse_analysis', 'crps', 'innovation', 'log_likelihood'] }
+    ? { fixed: ['rmse', 'spread'], optional: [...smoothed, 'step_seconds', ...compared, 'rmse_analysis', 'crps', 'innovation', 'log_likelihood'] }
     : { fixed: ['log_likelihood', 'innovation'], optional: ['step_seconds', 'spread', ...compared] };
 }
 
@@ -61,8 +64,8 @@ export function createScoreboard(app) {
   /** @type {ColumnName[]} */
   let shown = [];
   let inCycle = false;
-  /** @type {ScoreName} */
-  let wanted = 'step_seconds';
+  /** @type {ScoreName | undefined} */
+  let wanted;
   let builtFor = '';
   let refreshedAt = -Infinity;
   /** @type {unknown} */
@@ -74,7 +77,7 @@ export function createScoreboard(app) {
     const { fixed: usual, optional } = scoresFor(config);
     const present = inCycle && presentColumns(config);
     const fixed = present || usual;
-    const last = optional.includes(wanted) ? wanted : optional[0];
+    const last = optional.find((score) => score === wanted) ?? optional[0];
     shown = [...fixed, last];
     refreshedFrom = null;
     const shape = JSON.stringify([config.filters, fixed, optional]);

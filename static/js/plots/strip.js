@@ -72,7 +72,7 @@ function createPlotCard(app, id, usual) {
     switches.hidden = !subject.score;
     host.setAttribute('aria-label', `${subject.title} over time`);
     showing?.plot.destroy();
-    const scale = !subject.score ? 'free' : choice.scale === 'log' ? 'log' : 'zero';
+    const scale = subject.score && choice.scale === 'log' ? 'log' : subject.score && !subject.free ? 'zero' : 'free';
     showing = { subject, plot: new TimePlot(host, session, { ...subject.plot, scale, whole: subject.score && choice.span === 'whole' }) };
   }
 

@@ -2,6 +2,7 @@
 import uPlot from '../../vendor/uplot.js';
 import { el, isShowing } from '../dom.js';
 import { clockText, formatNumber, formatTime } from '../format.js';
+import { alignedWith, smoothedNeeds } from '../hindsight.js';
 import { palette, withAlpha } from '../theme.js';
 import { drawGuide, drawMarks, drawStretches, nameAxis } from './annotations.js';
 import { averageOver } from './average.js';
@@ -20,6 +21,8 @@ import { dateTicks, decades, roundSteps } from './ticks.js';
  * @property {number[]} [dash]
  * @property {'line' | 'dot' | 'area'} [shape] An area is a faint line, filled down to the axis.
  * @property {number} [width]
+ * @property {boolean} [thin] For its swatch.
+ * @property {number} [smoother] The filter whose revised past has the columns, in place of the run's table.
  * @property {string} [sd] The column that gives the curve a ±2σ band.
  */
 
@@ -86,11 +89,11 @@ export class TimePlot {
 
   /** @param {number} now */
   draw(now) {
-    const { config, overview, recent } = this.#session;
+    const { config, overview, recent, hindsight } = this.#session;
     const table = this.#options.whole ? overview : recent;
     if (!config || now < this.#restUntil) return;
     const present = this.#session.pose(now)?.t ?? config.start_time;
-    const state = `${table.version} ${this.#options.whole || present} ${this.#chart.width} ${config.marks.length} ${config.marks.at(-1)?.text}`;
+    const state = `${table.version} ${hindsight.map(({ version }) => version)} ${this.#options.whole || present} ${this.#chart.width} ${config.marks.length} ${config.marks.at(-1)?.text}`;
     if (state === this.#drawn || !isShowing(this.#host)) return;
     this.#drawn = state;
 
@@ -113,8 +116,10 @@ export class TimePlot {
   #needs() {
     const { curves, whole, scale } = this.#options;
     const bits = scale === 'free' ? 14 : 10;
-    return Object.fromEntries(curves.flatMap(({ column, sd }) => (sd ? [column, sd] : [column])).flatMap((column) =>
-      (whole ? [[`overview.${column}`, { bits }]] : [[`recent.${column}`, { bits }], [`overview.${column}`, { bits, rate: 0.5 }]])));
+    /** @param {string} column */
+    const filtered = (column) => (whole ? { [`overview.${column}`]: { bits } } : { [`recent.${column}`]: { bits }, [`overview.${column}`]: { bits, rate: 0.5 } });
+    return Object.assign({}, ...curves.flatMap(({ column, sd, smoother }) =>
+      (sd ? [column, sd] : [column]).map((name) => (smoother === undefined ? filtered(name) : smoothedNeeds(name, bits)))));
   }
 
   /** A name as short as x or y is misread when turned on its side. */
@@ -173,24 +178,36 @@ export class TimePlot {
     const { curves, scale, floor = -Infinity } = this.#options;
     let band = curves.length;
     curves.forEach((curve, c) => {
-      const column = table.column(curve.column);
+      const valueAt = this.#reader(table, curve.column, curve.smoother);
       const values = columns[c];
       for (let i = 0; i < count; i++) {
-        const value = table.value(first + i, column);
+        const value = valueAt(first + i);
         values[to + i] = Number.isFinite(value) && (scale !== 'log' || value > 0) ? value : null;
       }
       if (!curve.sd) return;
-      const sdColumn = table.column(curve.sd);
+      const sdAt = this.#reader(table, curve.sd, curve.smoother);
       const [upper, lower] = [columns[band++], columns[band++]];
       for (let i = 0; i < count; i++) {
         const mean = values[to + i];
-        const reach = 2 * table.value(first + i, sdColumn);
+        const reach = 2 * sdAt(first + i);
         const known = mean !== null && Number.isFinite(reach);
         upper[to + i] = known ? mean + reach : null;
         lower[to + i] = known ? Math.max(floor, mean - reach) : null;
       }
     });
     return to + count;
+  }
+
+  /**
+   * @param {Table} table @param {string} name @param {number} [smoother]
+   * @returns {(row: number) => number} To be called with rising rows of the table.
+   */
+  #reader(table, name, smoother) {
+    const { hindsight, recent } = this.#session;
+    const revised = smoother === undefined ? undefined : hindsight[smoother];
+    if (revised) return alignedWith(revised.best(recent, table !== recent), name, table);
+    const column = table.column(name);
+    return (row) => table.value(row, column);
   }
 
   /**

@@ -36,7 +36,7 @@ export function mountPhases(app) {
       else pill.removeAttribute('aria-current');
     });
     setText(words, explain(config, frame));
-    setText(figures, figuresOf(config, frame));
+    setText(figures, costsOf(config, frame) || figuresOf(config, frame));
   }
   session.on('frame', show);
 }
@@ -50,9 +50,19 @@ function explain(config, { phase, filters }) {
   const resampled = filters.some((filter) => filter.before?.offspring);
   const fate = resampled ? 'those near it multiply, and the others die' : 'those near it gain weight';
   if (updating.length === 0) return 'No filter here uses the measurement, so nothing changes.';
+  if (updating.every(({ iterates }) => iterates)) return 'Each iteration moves the start of the window, so that the trajectory ends nearer the measurement.';
   if (weighing === updating.length) return `No particle moves towards the measurement: ${fate}.`;
   if (weighing > 0) return `Kalman-type filters move towards the measurement. Particles do not: ${fate}.`;
   return `${updating.length < config.filters.length ? 'Each filter but a free run' : 'Each filter'} weighs its forecast against the measurement, and moves towards it.`;
+}
+
+/** How far the first method that iterates has lowered its cost. @param {Config} config @param {Frame} frame */
+function costsOf(config, { phase, filters }) {
+  const index = filters.findIndex(({ descent }) => descent);
+  const costs = filters[index]?.descent?.costs ?? [];
+  if (phase !== 'analysis' || costs.length < 2) return '';
+  const iterations = `${costs.length - 1}\u00a0iteration${costs.length > 2 ? 's' : ''}`;
+  return `${config.filters[index].label}: cost ${formatScore(costs[0])}\u00a0→\u00a0${formatScore(costs[costs.length - 1])} in ${iterations}.`;
 }
 
 /**

@@ -2,7 +2,8 @@
 import { embed } from '../embed/address.js';
 import { variableName } from '../format.js';
 import { Backdrop } from './kit/backdrop.js';
-import { clouds } from './kit/needs.js';
+import { hindsightKey } from './kit/descent.js';
+import { clouds, smoothedTrails } from './kit/needs.js';
 import { TITLE, arrange, drawKey, drawKeyBeside, drawTitle, groupsOf, keyItemOf, labelPanel } from './kit/panels.js';
 import { inset } from './kit/pen.js';
 import { analysisKey, commonKey } from './kit/phases.js';
@@ -32,7 +33,7 @@ function needs(config) {
   // A covariance gives the ellipsoid of a filter without members, and a subspace whose basis is not sent.
   const { layout, current: { filters, reference } } = config;
   const shaped = layout.size > 3 || reference || filters.some(({ members }) => !members);
-  return { ...clouds(config, options.camera === 'follow' ? 9 : 7), 'frame.filters.basis': {}, ...(shaped && { 'frame.filters.covariance': {} }) };
+  return { ...clouds(config, options.camera === 'follow' ? 9 : 7), ...smoothedTrails(config), 'frame.filters.basis': {}, ...(shaped && { 'frame.filters.covariance': {} }) };
 }
 const chosenVariables = [0, 1, 2];
 
@@ -68,7 +69,7 @@ class Attractor {
     });
     this.resetButton.hidden = true;
     this.backdrop = new Backdrop(surface);
-    this.scene = new Scene(filters.length, app.session.recent, this.axes);
+    this.scene = new Scene(filters, app.session.recent, this.axes);
     this.painter = new Painter(surface, [this.cage.floor, ...this.scene.layers]);
     surface.say(embed ? 'Drag to turn, pinch or Ctrl+scroll to zoom.' : 'Drag to turn, scroll or pinch to zoom.');
   }
@@ -116,7 +117,7 @@ class Attractor {
     if (roomy && filters.length > 0) items.push({ label: 'Mean', color, shape: 'disc', radius: 5 });
     if (roomy && filters.some(({ latest }) => latest.cloud)) items.push({ label: 'Member', color, shape: 'disc', radius: 2.2 });
     if (roomy && filters.some(({ latest }) => latest.rank === 2)) items.push({ label: 'Subspace', color, shape: 'square' });
-    return [...items, ...analysisKey(moment)];
+    return [...items, ...hindsightKey(moment), ...analysisKey(moment)];
   }
 
   /**

@@ -13,7 +13,7 @@ import { addLayoutChoice } from './kit/toolbar.js';
 import { walkObservations } from './kit/trail.js';
 import { AxisVariables } from './kit/variables.js';
 
-/** @import { App, Config, Likelihood, Numbers } from '../types.js' */
+/** @import { App, Config, Densities, Likelihood, Numbers } from '../types.js' */
 /** @import { Interval } from './kit/axes.js' */
 /** @import { Pen, Rect } from './kit/pen.js' */
 /** @import { Moment, Shown } from './kit/surface.js' */
@@ -64,6 +64,23 @@ function sampleLikelihood(curve, interval, { low, high, values }, peak) {
   });
 }
 
+/**
+ * Fills a density from one that is constant within each of some even cells, so that it keeps its mass.
+ * @param {Float32Array} density @param {Interval} interval @param {Densities} cells @param {Numbers} values
+ */
+function sampleCells(density, interval, { low, high }, values) {
+  const cellsPerSample = (interval.high - interval.low) / (SAMPLES - 1) / (high - low) * values.length;
+  for (let i = 0; i < SAMPLES; i++) {
+    const from = (interval.low - low) / (high - low) * values.length + (i - 0.5) * cellsPerSample;
+    const to = from + cellsPerSample;
+    density[i] = 0;
+    for (let cell = Math.max(0, Math.floor(from)); cell < Math.min(to, values.length); cell++) {
+      density[i] += values[cell] * (Math.min(to, cell + 1) - Math.max(from, cell)) / cellsPerSample;
+    }
+  }
+  return density;
+}
+
 /** @param {HTMLElement} host @param {App} app @param {Config} config */
 export const createDensity = (host, app, config) => new Density(host, app, config).surface;
 
@@ -95,20 +112,32 @@ class Density {
     this.backdrop.update(config, this.axes.variables);
     this.across.fit(pen, this.extent(moment));
     const peaks = new Extent();
-    for (const { index, state } of filters) this.sample(this.densities[index], state);
-    for (const { index } of scaleSetters(filters)) peaks.addAll(this.densities[index]);
+    for (const filter of filters) {
+      const own = this.ownDensities(filter);
+      if (own) sampleCells(this.densities[filter.index], this.across, own, filter.latest.before ? own.posterior : own.prior);
+      else this.sample(this.densities[filter.index], filter.state);
+    }
+    for (const filter of scaleSetters(filters)) {
+      // Two members that nearly meet make a spike between them, which must not flatten the rest.
+      const tallest = this.ownDensities(filter) ? 0.9 / (filter.latest.sd?.[this.axes.variables[0]] ?? 0) : Infinity;
+      peaks.add(Math.min(tallest, Math.max(...this.densities[filter.index])));
+    }
     const reading = frame.phase && observed(frame, this.axes.variables[0]);
     if (reading) peaks.add(Math.min(3 * peaks.high, 1 / (Math.sqrt(TURN) * reading.sd))); // a needle must not flatten the rest
     const { high } = this.up.fit(pen, peaks);
 
     const groups = groupsOf(filters, options.layout);
     const key = [...commonKey(moment), ...(groups.length > 1 ? [] : filters.map(keyItemOf))];
-    if (filters.some(({ latest }) => latest.before)) key.push({ label: 'Forecast', color: pen.colors.muted, band: true }, ...analysisKey(moment));
+    const stepped = filters.find((filter) => this.ownDensities(filter));
+    const analysed = filters.some(({ latest }) => latest.before);
+    if (stepped) key.push({ label: 'Prior', color: pen.colors.muted, band: true }, { label: 'Likelihood', color: pen.colors.observation });
+    if (analysed) key.push(stepped ? { label: 'Posterior', color: pen.colors.muted } : { label: 'Forecast', color: pen.colors.muted, band: true }, ...analysisKey(moment));
     if (freshObservation(frame)?.likelihood) key.push({ label: 'Likelihood, not to scale', color: pen.colors.observation });
     const cells = arrangeCharts(pen, drawKey(pen, moment.area, key), groups.length, { aspect: 1.6, title: groups.length > 1 ? TITLE : 0 });
     const title = variableName(config.layout, this.axes.variables[0]);
     const strips = Math.max(...groups.map((group) => group.filters.filter(({ state }) => state.cloud).length));
-    this.surface.say(strips > 0 ? 'The ticks below are members, and each curve smooths them.' : '');
+    if (stepped) this.surface.say(explainSteps(moment, stepped));
+    else this.surface.say(strips > 0 ? 'The ticks below are members, and each curve smooths them.' : '');
     this.depth = ease(pen, this.depth, Math.min(0.6, 0.04 + strips * (frame.phase ? 0.2 : 0.04)), 1e-3);
     const ticks = ticksOf({ low: 0, high }, cells[0].height / (1 + this.depth) / (48 * pen.unit));
     groups.forEach((group, i) => {
@@ -117,6 +146,11 @@ class Density {
       pen.within(cells[i], () => this.paintPanel(moment, chart, group.filters));
       labelPanel(pen, cells[i], group.only);
     });
+  }
+
+  /** The prior and posterior that a filter made of the variable, if it makes its own. @param {Shown} filter */
+  ownDensities({ latest }) {
+    return latest.densities?.find(({ variable }) => variable === this.axes.variables[0]);
   }
 
   /** @param {Moment} moment */
@@ -153,11 +187,13 @@ class Density {
       addGaussian(this.scratch.fill(0), this.across, observation.value, observation.sd, 1);
       drawDensity(pen, chart, this.scratch, pen.colors.observation, { width: 2, fill: 0.1 });
     }
-    for (const { index, state: { before }, color, dash } of filters) {
+    for (const filter of filters) {
+      const { index, state: { before }, color, dash } = filter;
+      const own = this.ownDensities(filter);
       // In the analysis the shading stays with the forecast, and the line moves away from it.
       const fill = 0.2 / Math.sqrt(filters.length + 0.5);
-      if (before) drawDensity(pen, chart, this.sample(this.scratch, before), color, { width: 0, fill });
-      drawDensity(pen, chart, this.densities[index], color, { width: 2.6, dash, fill: before ? 0 : fill / filters.length });
+      if (before) drawDensity(pen, chart, own ? sampleCells(this.scratch, this.across, own, own.prior) : this.sample(this.scratch, before), color, { width: 0, fill: own ? 0.25 : fill });
+      drawDensity(pen, chart, this.densities[index], color, { width: own ? 1.8 : 2.6, dash, fill: before ? 0 : own ? 0.25 : fill / filters.length });
     }
     const beneath = inset(chart.rect, floor - chart.rect.y + 3, 0, 1, 0);
     filters.filter(({ state }) => state.cloud).forEach((filter, row, { length }) => {
@@ -197,6 +233,13 @@ class Density {
     offspring.forEach((copies, i) => copies > 1 && pen.outline('ring', x(forecast, i), middle, offspringRadius(copies)));
     pen.stroke(color, 1.2, 0.7);
   }
+}
+
+/** @param {Moment} moment @param {Shown} filter */
+function explainSteps({ frame }, { info, latest }) {
+  if (!latest.before) return `The prior of ${info.label} has the same probability between each two members.`;
+  const alone = (frame.observation?.index.length ?? 0) > 1 ? ' The members also follow the other readings.' : '';
+  return `The posterior of ${info.label} is its prior times this reading’s likelihood.${alone}`;
 }
 
 /**

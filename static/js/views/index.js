@@ -4,6 +4,7 @@ import { createCorrelation } from './correlation.js';
 import { createCurves } from './curves.js';
 import { createDensity } from './density.js';
 import { createHistogram } from './histogram.js';
+import { createIterations } from './iterations.js';
 import { historyOf } from './kit/history.js';
 import { stateSize } from './kit/variables.js';
 import { createLowRank } from './lowrank.js';
@@ -52,6 +53,14 @@ const VIEWS = [
   {
     id: 'maps', title: 'Maps', suits: liesOn('grid'), create: createMaps,
     help: 'Each layer seen from above; opposite edges join unless the model has walls. Small marks are sensors.',
+  },
+  {
+    id: 'iterations', title: 'Iterations', suits: ({ filters }) => filters.some(({ iterates }) => iterates), create: createIterations,
+    help: 'One analysis of 4D-Var or the IEnKS. Each iteration moves the start of the window, so that the trajectory bends towards the new observation and the cost falls.',
+  },
+  {
+    id: 'density', title: 'Density', suits: (config) => !hasVariables(1, 1)(config) && config.filters.some(({ densities }) => densities), create: createDensity,
+    help: 'How likely each filter thinks each value of one variable is. Step by phases to see the prior, likelihood and posterior of the rank histogram filter.',
   },
   {
     id: 'scatter', title: 'Scatter', suits: ({ layout }) => layout.size > 1, create: createScatter,

@@ -2,9 +2,10 @@
 import { variableName } from '../format.js';
 import { Chart } from './kit/axes.js';
 import { Backdrop, backdropColor } from './kit/backdrop.js';
+import { descentOnShow, guessOnShow, guessesUpTo, hindsightKey, pathOfGuess } from './kit/descent.js';
 import { principalAxes, submatrix } from './kit/ellipse.js';
 import { drawLoci, lociIn } from './kit/loci.js';
-import { clouds } from './kit/needs.js';
+import { clouds, smoothedTrails } from './kit/needs.js';
 import { TITLE, arrangeCharts, drawKey, drawKeyBeside, groupsOf, keyItemOf, labelPanel, scaleSetters } from './kit/panels.js';
 import { SOLID, TURN, clamp, contains } from './kit/pen.js';
 import { CycleWatch, MOST_MOVES, analysisKey, commonKey, freshObservation, hasMoves, observed, offspringOf, offspringRadius, weightRadius } from './kit/phases.js';
@@ -15,6 +16,7 @@ import { addChoice, addLayoutChoice } from './kit/toolbar.js';
 import { TRAIL, meanTrail, walkObservations, walkTrail } from './kit/trail.js';
 import { AxisVariables } from './kit/variables.js';
 
+/** @import { Readable } from '../hindsight.js' */
 /** @import { App, Config } from '../types.js' */
 /** @import { Interval } from './kit/axes.js' */
 /** @import { Pen, Rect } from './kit/pen.js' */
@@ -69,7 +71,7 @@ class Plane {
     this.session = app.session;
     this.options = options;
     const label = 'Two variables against each other, with the truth, the observations and the members of each filter.';
-    const needs = (/** @type {Config} */ now) => ({ ...clouds(now, 8), 'frame.filters.covariance': {} });
+    const needs = (/** @type {Config} */ now) => ({ ...clouds(now, 8), ...(options.camera === 'whole' && smoothedTrails(now)), 'frame.filters.covariance': {} });
     this.surface = new Surface(host, app, { label, smooth: true, needs, paint: (moment) => this.paint(moment) });
     addLayoutChoice(this.surface, options);
     addChoice(this.surface, 'Camera', options, 'camera', {
@@ -98,6 +100,7 @@ class Plane {
     const fitted = this.ranges.map((range, axis) => range.fit(pen, this.extent(moment, axis, origin[axis])));
     const groups = groupsOf(filters, options.layout);
     const key = [...commonKey(moment), ...(groups.length > 1 ? [] : filters.map(keyItemOf)), ...analysisKey(moment)];
+    if (frame.phase ? filters.some((filter) => descentOnShow(moment, filter)) : !centred) key.push(...hindsightKey(moment));
     if (config.has_truth) key[0].shape = 'disc';
     const loci = lociIn(frame.observation?.loci, axes.variables);
     if (loci.length > 0) key.push({ label: 'Sensor', color: pen.colors.observation, shape: 'triangle' }, { label: 'Reading ±2σ', color: pen.colors.observation, width: 1.5 });
@@ -145,9 +148,15 @@ class Plane {
     if (!this.centred && !frame.phase) {
       if (moment.config.current.model.next) this.drawIterates(pen, chart);
       else this.drawBackdrop(pen, chart);
-      this.drawTrail(moment, chart, 'truth', pose.truth, TRAIL.truth, pen.colors.truth, SOLID);
-      for (const { index, state, color, dash } of filters) this.drawTrail(moment, chart, `${index}.mean`, state.mean, meanTrail(moment), color, dash);
+      const table = this.session.recent;
+      this.drawTrail(moment, chart, { table, prefix: 'truth', head: pose.truth, seconds: TRAIL.truth }, { color: pen.colors.truth, dash: SOLID, width: 2 });
+      for (const { index, state: { mean: head }, color, dash, hindsight } of filters) {
+        const seconds = hindsight ? Math.max(TRAIL.smoothed, meanTrail(moment)) : meanTrail(moment);
+        this.drawTrail(moment, chart, { table, prefix: `${index}.mean`, head, seconds }, { color, dash, width: hindsight ? 1.1 : 2 });
+        if (hindsight) this.drawTrail(moment, chart, { table: hindsight.best(table), prefix: 'mean', head, seconds }, { color, dash, width: 3.4 });
+      }
     }
+    for (const filter of filters) this.drawGuesses(moment, chart, filter);
     if (frame.phase) this.drawUncertainty(moment, chart);
     this.drawLoci(moment, chart);
     for (const filter of filters) this.drawCloud(pen, chart, filter);
@@ -203,27 +212,38 @@ class Plane {
   }
 
   /**
-   * @param {Moment} moment @param {Chart} chart @param {string} prefix @param {ArrayLike<number> | undefined} head
-   * @param {number} seconds @param {string} color @param {readonly number[]} dash
+   * @param {Moment} moment @param {Chart} chart
+   * @param {{table: Readable, prefix: string, head?: ArrayLike<number>, seconds: number}} path
+   * @param {{color: string, dash: readonly number[], width: number}} style
    */
-  drawTrail(moment, chart, prefix, head, seconds, color, dash) {
+  drawTrail(moment, chart, { table, prefix, head, seconds }, { color, dash, width }) {
     if (!head) return;
     const { pen } = moment;
     const { variables } = this.axes;
     if (moment.config.current.model.next) {
-      walkTrail(this.session.recent, moment, prefix, variables, seconds, (point, freshness) => pen.marker('disc', chart.x(point[0]), chart.y(point[1]), 2.5, color, freshness ** 2));
+      walkTrail(table, moment, prefix, variables, seconds, (point, freshness) => pen.marker('disc', chart.x(point[0]), chart.y(point[1]), 1.25 * width, color, freshness ** 2));
       return;
     }
     let shade = 0;
-    walkTrail(this.session.recent, moment, prefix, variables, seconds, (point, freshness) => {
+    walkTrail(table, moment, prefix, variables, seconds, (point, freshness) => {
       pen.ctx.lineTo(chart.x(point[0]), chart.y(point[1]));
       if (Math.ceil(freshness * SHADES) <= shade) return;
-      pen.stroke(color, 2, (shade / SHADES) ** 1.5, dash);
+      pen.stroke(color, width, (shade / SHADES) ** 1.5, dash);
       pen.ctx.moveTo(chart.x(point[0]), chart.y(point[1]));
       shade = Math.ceil(freshness * SHADES);
     });
     pen.ctx.lineTo(chart.x(head[variables[0]]), chart.y(head[variables[1]]));
-    pen.stroke(color, 2, 1, dash);
+    pen.stroke(color, width, 1, dash);
+  }
+
+  /** @param {Moment} moment @param {Chart} chart @param {Shown} filter */
+  drawGuesses(moment, chart, filter) {
+    const descent = descentOnShow(moment, filter);
+    if (!descent) return;
+    guessesUpTo(guessOnShow(moment, descent)).forEach((guess, i, { length }) => {
+      for (const [x, y] of pathOfGuess(moment, descent, guess, this.axes.variables)) moment.pen.ctx.lineTo(chart.x(x), chart.y(y));
+      moment.pen.stroke(filter.color, i === length - 1 ? 3.4 : 1.1, 0.85);
+    });
   }
 
   /** Shades one and two standard deviations of the observation: ellipses, or bands if only one variable was measured. @param {Moment} moment @param {Chart} chart */

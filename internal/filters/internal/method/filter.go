@@ -103,6 +103,11 @@ type Description struct {
 	Params    []param.Spec `json:"params"`
 	LowRank   bool         `json:"low_rank"`
 	Particles bool         `json:"particles"`
+	// Inflates and Iterates say that an Update has an Inflation, and a Descent.
+	Inflates, Iterates bool `json:"-"`
+	// Densities is nil unless the method makes a prior of its own from the members of one variable. It
+	// stores that prior at some points, and the posterior after a reading. The members must differ.
+	Densities func(prior, posterior, points, members []float64, bounds [2]float64, value, variance float64) `json:"-"`
 	// Noiseless says that the method can take a reading whose variance is 0.
 	Noiseless bool `json:"-"`
 	// Perfect says that the method leaves the model's noise out of its fit.

@@ -51,6 +51,9 @@ func (o *Overview) Add(step int, time float64, values []float32) {
 	}
 }
 
+// Next is the first step that has not been counted.
+func (o *Overview) Next() int { return o.next }
+
 // close turns the open bucket into a row.
 func (o *Overview) close(step int, time float64) {
 	o.append(step, time, nil)

@@ -26,7 +26,7 @@ type selectedRows struct {
 	first int
 }
 
-// Name is "recent" or "overview".
+// Name is that of the table, such as "recent".
 func (v *View) Name() string { return v.name }
 
 // Select is Since for the columns that a viewer needs. When those change, it replaces

@@ -26,6 +26,9 @@ type table struct {
 	values       []float32
 }
 
+// Rename sets the name by which viewers know the table.
+func (t *table) Rename(name string) { t.name = name }
+
 func (t *table) append(step int, time float64, values []float32) {
 	t.steps, t.times = append(t.steps, float64(step)), append(t.times, time)
 	t.values = append(t.values, values...)

@@ -47,19 +47,38 @@ type Distribution struct {
 // FilterFrame is one filter's part of a frame.
 type FilterFrame struct {
 	Distribution
-	Weights    *Array  `json:"weights,omitempty"`
-	Covariance *Array  `json:"covariance,omitempty"`
-	Rank       int     `json:"rank,omitempty"`
-	Basis      *Array  `json:"basis,omitempty"`
-	Before     *Before `json:"before,omitempty"`
-	Scores     Scores  `json:"scores"`
-	Health     Health  `json:"health"`
+	Weights    *Array      `json:"weights,omitempty"`
+	Covariance *Array      `json:"covariance,omitempty"`
+	Rank       int         `json:"rank,omitempty"`
+	Basis      *Array      `json:"basis,omitempty"`
+	Before     *Before     `json:"before,omitempty"`
+	Descent    *Descent    `json:"descent,omitempty"`
+	Densities  []Densities `json:"densities,omitempty"`
+	Scores     Scores      `json:"scores"`
+	Health     Health      `json:"health"`
 }
 
 // Before is the forecast that an analysis started from.
 type Before struct {
 	Distribution
 	Offspring *Array `json:"offspring,omitempty"`
+}
+
+// Descent is the latest analysis of a method that iterates, from its first guess to its last.
+type Descent struct {
+	Costs *Array `json:"costs"`
+	T     *Array `json:"t"`
+	Paths *Array `json:"paths"`
+	Ends  *Array `json:"ends,omitempty"`
+}
+
+// Densities are a method's own prior and posterior of one variable, as means over even cells.
+type Densities struct {
+	Variable  int     `json:"variable"`
+	Low       float64 `json:"low"`
+	High      float64 `json:"high"`
+	Prior     *Array  `json:"prior"`
+	Posterior *Array  `json:"posterior"`
 }
 
 // Scores are time means so far, nil where they do not apply.
@@ -73,6 +92,7 @@ type Scores struct {
 	Innovation    *float32 `json:"innovation"`
 	LogLikelihood *float32 `json:"log_likelihood"`
 	StepSeconds   *float32 `json:"step_seconds"`
+	RMSESmoothed  *float32 `json:"rmse_smoothed,omitempty"`
 }
 
 // Health says in words how a filter is doing.

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/filterscope/filterscope/internal/sim"
 	"github.com/filterscope/filterscope/internal/sim/live/wire"
@@ -29,7 +30,9 @@ type State struct {
 	// Answers holds oks and errors by id, those without one under 0.
 	Answers          map[int]Answer
 	Recent, Overview Table
-	Frames, Bytes    int // received so far
+	// Hindsight holds the smoothers' tables by name.
+	Hindsight     map[string]*Table
+	Frames, Bytes int // received so far
 
 	Scene map[string]any
 	// Skims has updates counted and not decoded, which leaves no frame or table.
@@ -103,10 +106,18 @@ func (s *State) Receive(binary bool, message []byte) error {
 }
 
 func (s *State) table(name string) *Table {
-	if name == "recent" {
+	switch {
+	case name == "recent":
 		return &s.Recent
+	case name == "overview":
+		return &s.Overview
+	case s.Hindsight == nil:
+		s.Hindsight = map[string]*Table{}
 	}
-	return &s.Overview
+	if s.Hindsight[name] == nil {
+		s.Hindsight[name] = new(Table)
+	}
+	return s.Hindsight[name]
 }
 
 // update takes in a subscriber's message.
@@ -155,7 +166,7 @@ func (s *State) receiveText(message []byte) error {
 		s.Config = Config{}
 		err := json.Unmarshal(message, &s.Config)
 		if s.Config.Epoch != epoch {
-			s.frame, s.detail, s.Recent, s.Overview = nil, nil, Table{}, Table{}
+			s.frame, s.detail, s.Recent, s.Overview, s.Hindsight = nil, nil, Table{}, Table{}, nil
 			s.parts = map[string]map[string]*wire.Part{}
 		}
 		return err
@@ -181,9 +192,10 @@ func (t *Table) add(rows wire.Rows, arrays []byte) error {
 	if t.Capacity == 0 || len(t.Values) != len(t.Steps)*len(t.Columns) {
 		return fmt.Errorf("rows of %s do not fit its columns", rows.Table)
 	}
-	for i := first; i < len(t.Steps); i++ {
+	// A smoother may keep only the observation times.
+	for i := first; i < len(t.Steps) && !strings.HasPrefix(rows.Table, "pending"); i++ {
 		stride := 1.0
-		if rows.Table == "overview" {
+		if strings.Contains(rows.Table, "overview") {
 			stride = t.Steps[0] + 1 // the first bucket starts at step 0
 		}
 		if t.Steps[i]-t.Steps[i-1] != stride {

@@ -1,4 +1,5 @@
 // What the views ask of the server while a run moves. At rest they get everything, exactly.
+import { smoothedNeeds } from '../../hindsight.js';
 import { GLIDING } from '../../subscription.js';
 
 /** @import { Needs } from '../../subscription.js' */
@@ -17,6 +18,9 @@ export const ESTIMATES = { 'frame.truth': {}, 'frame.filters.mean': {}, 'frame.f
 
 /** The paths of the truth and the estimates, step by step, with the observations. @type {Needs} */
 export const TRAILS = { 'recent.truth': { bits: 14 }, 'recent.obs': { bits: 14 }, 'recent.*.mean': { bits: 14 } };
+
+/** The smoothers' revised paths. @param {Config} config @returns {Needs} */
+export const smoothedTrails = ({ filters }) => (filters.some(({ smooths }) => smooths) ? smoothedNeeds('mean', 14) : {});
 
 /**
  * The members in the variables in focus, with the estimates and their trails.

@@ -5,6 +5,7 @@ import { EVERYTHING } from './needs.js';
 import { Pen, clamp } from './pen.js';
 
 /** @import { App, Config, FilterFrame, FilterInfo, Frame, View } from '../../types.js' */
+/** @import { Hindsight } from '../../hindsight.js' */
 /** @import { Needs } from '../../subscription.js' */
 /** @import { Rect } from './pen.js' */
 
@@ -18,6 +19,7 @@ import { Pen, clamp } from './pen.js';
  * @property {FilterFrame} state Between two frames, for smooth motion.
  * @property {FilterFrame} latest As the newest frame has it.
  * @property {boolean} failed
+ * @property {Hindsight} [hindsight] Its revised past, if it smooths.
  */
 
 /**
@@ -167,7 +169,7 @@ export class Surface {
       const latest = frame.filters[index];
       if (!latest || !this.app.isVisible(index)) return [];
       const { color, dash } = filterStyle(index);
-      return [{ index, info, color, dash, state: pose.filters[index], latest, failed: latest.health.state === 'failed' }];
+      return [{ index, info, color, dash, state: pose.filters[index], latest, failed: latest.health.state === 'failed', hindsight: this.app.session.hindsight[index] }];
     });
   }
 

@@ -1,5 +1,6 @@
 // The recent past of a few variables, read from the run's table.
 
+/** @import { Readable } from '../../hindsight.js' */
 /** @import { Table } from '../../types.js' */
 /** @import { Moment } from './surface.js' */
 
@@ -7,14 +8,14 @@ const MOST_POINTS = 700;
 const point = [0, 0, 0];
 
 /** How long trails last, in seconds of playing at speed 1. */
-export const TRAIL = { truth: 6, mean: 1.5, observations: 3, closeUp: 0.35 };
+export const TRAIL = { truth: 6, mean: 1.5, smoothed: 4, observations: 3, closeUp: 0.35 };
 
 /** Without a truth, the estimates' trails are all that shows the shape of the motion. @param {Moment} moment */
 export const meanTrail = ({ config }) => (config.has_truth ? TRAIL.mean : TRAIL.truth);
 
 /**
  * Walks a trail from its faint end up to the present.
- * @param {Table} table @param {Moment} moment
+ * @param {Readable} table @param {Moment} moment
  * @param {string} prefix Of the columns, such as 'truth' or '0.mean'.
  * @param {number[]} variables @param {number} seconds
  * @param {(point: number[], freshness: number, row: number) => void} visit Freshness rises from 0 to 1. The point is reused.

@@ -1,4 +1,5 @@
 // One filter in 3-D: its mean and trail, its cloud, its subspace, and what the analysis did to it.
+import { descentOnShow, guessOnShow, guessesUpTo, pathOfGuess } from '../kit/descent.js';
 import { principalAxes, submatrix } from '../kit/ellipse.js';
 import { TURN } from '../kit/pen.js';
 import { MOST_MOVES, hasMoves, offspringOf, offspringRadius, weightRadius } from '../kit/phases.js';
@@ -87,12 +88,18 @@ class Patch {
 }
 
 export class FilterLayers {
-  /** @param {number} owner */
-  constructor(owner) {
+  /** @param {number} owner @param {boolean} smooths */
+  constructor(owner, smooths) {
+    const width = smooths ? 1.1 : 2;
     this.farPatch = new Patch({ owner, far: 1, near: 0 });
     this.nearPatch = new Patch({ owner, far: 0, near: 1 });
-    this.trail = new Layer('line', { owner, order: 4, width: 2, near: 0 });
-    this.wake = new Layer('line', { owner, order: 4, width: 2, far: 0, near: 0.7 });
+    this.trail = new Layer('line', { owner, order: 4, width, near: 0 });
+    this.wake = new Layer('line', { owner, order: 4, width, far: 0, near: 0.7 });
+    this.smoothed = new Layer('line', { owner, order: 4, width: 3.4, near: 0 });
+    this.smoothedWake = new Layer('line', { owner, order: 4, width: 3.4, far: 0, near: 0.85 });
+    this.guess = new Layer('line', { owner, order: 5, width: 3.4 });
+    this.oldGuesses = new Layer('line', { owner, order: 4, width: 1.1 });
+    this.dashed = [this.trail, this.wake, this.smoothed, this.smoothedWake, this.guess];
     this.moves = new Layer('line', { owner, order: 5, width: 1.1, far: 0 });
     this.ellipsoid = new Layer('line', { owner, order: 5, width: 1.4 });
     this.cloud = new Layer('dots', { owner, order: 6 });
@@ -100,7 +107,7 @@ export class FilterLayers {
     this.multiplied = new Layer('dots', { owner, order: 7, shape: 'ring', far: 0 });
     this.mean = new Layer('dots', { owner, order: 9, rim: true });
     const patches = [this.farPatch, this.nearPatch].flatMap(({ sheet, rules }) => [sheet, rules]);
-    this.all = [...patches, this.trail, this.wake, this.moves, this.ellipsoid, this.cloud, this.dead, this.multiplied, this.mean];
+    this.all = [...patches, ...this.dashed, this.oldGuesses, this.moves, this.ellipsoid, this.cloud, this.dead, this.multiplied, this.mean];
   }
 
   /**
@@ -109,22 +116,15 @@ export class FilterLayers {
    * @param {{halfWidth: number[], closeRadius: number}} sizes
    */
   build(filter, moment, recent, axes, { halfWidth, closeRadius }) {
-    for (const layer of this.all) layer.restart(filter?.color ?? layer.color, layer === this.trail || layer === this.wake ? filter?.dash : undefined);
+    for (const layer of this.all) layer.restart(filter?.color ?? layer.color, this.dashed.includes(layer) ? filter?.dash : undefined);
     const estimate = filter?.state.mean;
     if (!filter || !estimate) return;
     const mean = axes.variables.map((variable) => estimate[variable]);
     this.mean.add(mean, 1, 5);
 
     const forecast = filter.latest.before?.mean;
-    const curve = new Curve();
-    for (const [layer, seconds] of /** @type {const} */ ([[this.trail, meanTrail(moment)], [this.wake, TRAIL.closeUp]])) {
-      walkTrail(recent, moment, `${filter.index}.mean`, axes.variables, seconds, (past, freshness, row) => {
-        if (recent.t(row) < moment.pose.t) curve.add(past, freshness);
-      });
-      if (forecast) curve.add(axes.variables.map((variable) => forecast[variable]));
-      curve.add(mean);
-      curve.drawInto(layer);
-    }
+    if (descentOnShow(moment, filter)) this.#buildGuesses(filter, moment, axes);
+    else this.#buildTrails(filter, moment, recent, axes, mean);
 
     const arms = subspaceOf(filter, axes, halfWidth);
     this.farPatch.build(mean, arms, FAR_PATCH);
@@ -141,6 +141,35 @@ export class FilterLayers {
         this.moves.lineTo(mean);
       }
     }
+  }
+
+  /** @param {Shown} filter @param {Moment} moment @param {Table} recent @param {AxisVariables} axes @param {number[]} head */
+  #buildTrails({ index, latest: { before }, hindsight }, moment, recent, { variables }, head) {
+    const curve = new Curve();
+    for (const [layer, seconds] of /** @type {const} */ ([[this.trail, meanTrail(moment)], [this.wake, TRAIL.closeUp]])) {
+      walkTrail(recent, moment, `${index}.mean`, variables, seconds, (past, freshness, row) => {
+        if (recent.t(row) < moment.pose.t) curve.add(past, freshness);
+      });
+      if (before) curve.add(variables.map((variable) => before.mean[variable]));
+      curve.add(head);
+      curve.drawInto(layer);
+    }
+    const revised = hindsight?.best(recent);
+    if (!revised) return;
+    for (const [layer, seconds] of /** @type {const} */ ([[this.smoothed, TRAIL.smoothed], [this.smoothedWake, TRAIL.closeUp]])) {
+      walkTrail(revised, moment, 'mean', variables, seconds, (past, freshness) => curve.add(past, freshness));
+      if (!before) curve.add(head);
+      curve.drawInto(layer);
+    }
+  }
+
+  /** @param {Shown} filter @param {Moment} moment @param {AxisVariables} axes */
+  #buildGuesses({ latest: { descent } }, moment, { variables }) {
+    if (!descent) return;
+    guessesUpTo(guessOnShow(moment, descent)).forEach((guess, i, { length }) => {
+      const layer = i === length - 1 ? this.guess : this.oldGuesses;
+      pathOfGuess(moment, descent, guess, variables).forEach((at, k) => (k > 0 ? layer.lineTo(at, 0.85) : layer.moveTo(at, 0.85)));
+    });
   }
 
   /** @param {Shown} filter @param {ArrayLike<number>} cloud @param {AxisVariables} axes */

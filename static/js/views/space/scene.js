@@ -8,7 +8,7 @@ import { Curve } from './curve.js';
 import { FilterLayers, addEllipses, offsetPoint } from './filter-layers.js';
 import { Layer, VERTEX } from './layer.js';
 
-/** @import { Table } from '../../types.js' */
+/** @import { FilterInfo, Table } from '../../types.js' */
 /** @import { Pen } from '../kit/pen.js' */
 /** @import { Moment } from '../kit/surface.js' */
 /** @import { AxisVariables } from '../kit/variables.js' */
@@ -35,11 +35,11 @@ export class Scene {
   #backdropValues = new Float32Array(0);
   #backdropExtents = [new Extent(), new Extent(), new Extent()];
 
-  /** @param {number} filterCount @param {Table} recent @param {AxisVariables} axes */
-  constructor(filterCount, recent, axes) {
+  /** @param {FilterInfo[]} filters @param {Table} recent @param {AxisVariables} axes */
+  constructor(filters, recent, axes) {
     this.recent = recent;
     this.axes = axes;
-    this.filters = Array.from({ length: filterCount }, (_, index) => new FilterLayers(index));
+    this.filters = filters.map(({ smooths }, index) => new FilterLayers(index, Boolean(smooths)));
     this.layers = [this.backdrop, this.iterates, this.glow, this.trail, this.wake, this.observations, this.uncertainty, this.truth, ...this.filters.flatMap(({ all }) => all)];
   }
 
