@@ -88,7 +88,9 @@ func open(data []byte, options Options) (*sheet, error) {
 		}
 	}
 	s.directory, s.profiles = newDirectory(names), make([]*profile, len(names))
-	s.head = slices.DeleteFunc(readHead(*s.body.fork()), func(h headRow) bool { return h.values == 0 || len(h.cells) == 1 && len(names) > 2 })
+	s.head = slices.DeleteFunc(readHead(*s.body.fork()), func(h headRow) bool {
+		return h.values == 0 || len(h.cells) == 1 && len(names) > 2 || summaryWords[bareName(h.cells[0])]
+	})
 	return s, nil
 }
 

@@ -2,6 +2,7 @@ package table
 
 import (
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -68,5 +69,14 @@ func TestSeriesThatNeverShareATimeAreToldApart(t *testing.T) {
 	}
 	if s := read(t, text, Options{NamesFrom: []string{None}}); !same(s.Values[0], []float64{3, 200, 4, 210}) {
 		t.Errorf("as one series: %+v", s)
+	}
+}
+
+func TestASeriesKeepsItsRowsHoweverItsNameIsSpelled(t *testing.T) {
+	s := read(t, "t,series,value\n1,level,3\n1,CO,7\n1,Co,8\n2,Level.,4\n3,,9\n", Options{Columns: []string{"level", "CO"}})
+	notes := strings.Join(s.Notes, " ")
+	if !same(s.Values[0], []float64{3, nan, 4}) || !same(s.Values[1], []float64{nan, 7, nan}) ||
+		!strings.Contains(notes, `"Level." in row 5 is taken for`) || !strings.Contains(notes, "name no series were skipped (1 row, from row 6)") {
+		t.Errorf("got %v, with notes %q", s.Values, notes)
 	}
 }

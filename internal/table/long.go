@@ -15,8 +15,9 @@ const mostSpreadCells = 32 << 20
 type longFormat struct {
 	labels    []int
 	value     int
-	directory       // of the series, in order of appearance
-	chosen    []int // the series that are read
+	directory                // of the series, in order of appearance
+	spellings map[string]int // each label's series
+	chosen    []int          // the series that are read
 	isChosen  map[int]bool
 	seriesOf  []int32 // for each row that was read
 }
@@ -73,21 +74,53 @@ func (r *reading) planLong(labels []int) (err error) {
 		return err
 	}
 	r.series.ValuesFrom = r.keys(l.value)[0]
+	if err := r.listSeries(l); err != nil {
+		return err
+	}
+	r.long = l
+	r.notef("The table is read in long format: %s names the series (%s), and %s holds their values.", quotedList(r.series.NamesFrom), quotedList(l.names), param.Describe(r.series.ValuesFrom))
+	return nil
+}
+
+// listSeries names the series in order of appearance. Labels that differ only in case, spacing or a last full stop are one.
+func (r *reading) listSeries(l *longFormat) error {
 	var names []string
-	seen := map[string]bool{}
+	var respelled, unlabelled tally
+	l.spellings = map[string]int{}
+	folded := map[string]int{}
 	for body := r.body.fork(); body.next(); {
-		if len(body.cells) <= max(l.value, slices.Max(labels)) || slices.ContainsFunc(r.headings, func(row []string) bool { return slices.Equal(row, body.cells) }) {
+		if len(body.cells) <= max(l.value, slices.Max(l.labels)) || slices.ContainsFunc(r.headings, func(row []string) bool { return slices.Equal(row, body.cells) }) {
 			continue
 		}
-		if label := l.label(body.cells); !seen[label] && label != "" {
-			seen[label], names = true, append(names, strings.Clone(label))
+		label := l.label(body.cells)
+		if _, known := l.spellings[label]; known {
+			continue
 		}
-		if len(names) > MaxColumns {
+		if label == "" {
+			unlabelled.add(place{row: body.row})
+			continue
+		}
+		key := label
+		if len(label) > 2 { // CO is not Co
+			key = strings.TrimSuffix(foldName(label), ".")
+		}
+		if _, known := folded[key]; known {
+			respelled.add(place{row: body.row, text: label})
+		} else {
+			folded[key], names = len(names), append(names, strings.Clone(label))
+		}
+		l.spellings[label] = folded[key]
+		if len(l.spellings) > MaxColumns {
 			return param.Errorf("names_from", "%s names more than the limit of %d series", quotedList(r.series.NamesFrom), MaxColumns)
 		}
 	}
-	l.directory, r.long = newDirectory(names), l
-	r.notef("The table is read in long format: %s names the series (%s), and %s holds their values.", quotedList(r.series.NamesFrom), quotedList(names), param.Describe(r.series.ValuesFrom))
+	l.directory = newDirectory(names)
+	if respelled.count > 0 {
+		r.notef("%s is taken for another spelling of %s.", respelled.first, param.Describe(names[l.spellings[respelled.first.text]]))
+	}
+	if unlabelled.count > 0 {
+		r.notef("Rows that name no series were skipped (%s, from row %d).", counted(unlabelled.count, "row"), unlabelled.first.row)
+	}
 	return nil
 }
 
@@ -115,11 +148,8 @@ func (r *reading) findValueColumn(labels []int) (int, error) {
 
 // seriesIn returns a row's series, and reports whether that is one to read.
 func (l *longFormat) seriesIn(cells []string) (series int, chosen bool) {
-	found := l.exact[l.label(cells)]
-	if found == nil {
-		return 0, false
-	}
-	return found[0], l.isChosen[found[0]]
+	series, known := l.spellings[l.label(cells)]
+	return series, known && l.isChosen[series]
 }
 
 // spread gives each chosen series a column, in place of the first, which holds the values of all.

@@ -139,13 +139,13 @@ func (r *reading) withSeries(times []PreviewColumn) []PreviewColumn {
 		if len(body.cells) < len(r.names) {
 			continue
 		}
-		found := l.exact[l.label(body.cells)]
-		if found == nil || len(columns[found[0]].Cells) == previewRows {
+		series, known := l.spellings[l.label(body.cells)]
+		if !known || len(columns[series].Cells) == previewRows {
 			continue
 		}
-		columns[found[0]].Cells = append(columns[found[0]].Cells, shortened(body.cells[l.value]))
+		columns[series].Cells = append(columns[series].Cells, shortened(body.cells[l.value]))
 		for i, column := range timeColumns {
-			if found[0] == 0 {
+			if series == 0 {
 				times[i].Cells = append(times[i].Cells, shortened(body.cells[column]))
 			}
 		}

@@ -69,12 +69,17 @@ func partOf(name string) part {
 
 func isPart(name string) bool { return len(name) > 1 && partOf(name) != 0 }
 
+func isYear(name string) bool { return partOf(name) == yearPart }
+
 var periodCode = regexp.MustCompile(`^(M\d\d|Q0?[1-4])$`)
 
 // partIn returns the part that a column holds, by its name or by cells such as M07 and Q3.
 func (s *sheet) partIn(column int, afterHour bool) part {
 	if code := periodCode.FindString(s.profile(column).first); code != "" && (isTimeName(s.names[column]) || s.unnamed) {
 		return map[byte]part{'M': monthPart, 'Q': quarterPart}[code[0]]
+	}
+	if p := s.profile(column); strings.EqualFold(s.names[column], "date") && (p.within(1, 31) || p.within(1e4, 8e4) && !slices.ContainsFunc(s.names, isYear)) {
+		return dayPart // of the month, or as a spreadsheet counts them
 	}
 	return namedPart(s.names[column], afterHour)
 }

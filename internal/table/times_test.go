@@ -42,6 +42,8 @@ func TestTimeForms(t *testing.T) {
 		{"sample_id,epoch / 51,1577836800 / 52,1577880000", "2020-01-01", []float64{0, 0.5}},
 		{"Month,Day / 2,28 / 3,1", "", []float64{0, 1}},
 		{"Month,Day / 2,28 / 2,29 / 3,2", "", []float64{0, 1, 3}},
+		{"date,time / 44269,18:00 / 44270,06:00", "", []float64{0, 0.5}},
+		{"year,month / 2019,12 / 2020,1 / Total,13", "2019-12-01", []float64{0, 31}},
 		{"day,hour / 1,18 / 2,6", "", []float64{0, 0.5}},
 		{"elapsed / 0 days 06:00:00 / 2 days 18:00:00", "", []float64{0, 2.5}},
 	} {
