@@ -36,6 +36,9 @@ func limitTo(path simd.Path) string {
 	case simd.AVX2:
 		return "GODEBUG=cpu.avx512f=off"
 	}
+	if simd.Active == simd.NEON {
+		return "GODEBUG=cpu.asimd=off"
+	}
 	return "GODEBUG=cpu.avx2=off"
 }
 
@@ -78,7 +81,7 @@ func (b *bench) againstBaseline() (*table, error) {
 	timings := []func() (float64, error){func() (float64, error) { return 0, b.runBaseline(theirs) }}
 	for _, c := range benchmarks {
 		for _, path := range paths() {
-			timings = append(timings, b.timing(c.job, 1, limitTo(path)))
+			timings = append(timings, b.current.timing(c.job, 1, limitTo(path)))
 		}
 	}
 	ours, err := b.fastest(timings...)

@@ -69,10 +69,13 @@ func TestShortcutIsComparedWithTheDirectPath(t *testing.T) {
 }
 
 func TestUpdateReplacesOnlyTheFigures(t *testing.T) {
-	if _, _, err := readPage("../../docs/performance.md"); err != nil {
-		t.Error(err)
+	for _, r := range []region{timedRegion, armRegion} {
+		if _, _, err := r.readPage("../../docs/performance.md"); err != nil {
+			t.Error(err)
+		}
 	}
-	const unmarked = "head\n" + endMark + startMark
+	startMark, endMark := timedRegion.marks()
+	unmarked := "head\n" + endMark + startMark
 	for old, want := range map[string]string{
 		"head\n" + startMark + "old\n" + endMark + "foot\n": "head\n" + startMark + "new\n" + endMark + "foot\n",
 		unmarked: unmarked,
@@ -81,9 +84,34 @@ func TestUpdateReplacesOnlyTheFigures(t *testing.T) {
 		if err := os.WriteFile(path, []byte(old), 0o644); err != nil {
 			t.Fatal(err)
 		}
-		err := updatePage(path, "new\n")
+		err := timedRegion.updatePage(path, "new\n")
 		if got, _ := os.ReadFile(path); string(got) != want || (err != nil) != (old == unmarked) {
 			t.Errorf("%q became %q, %v", old, got, err)
 		}
+	}
+}
+
+func TestInstructionsAreCountedBetweenMarksOnTheMainThread(t *testing.T) {
+	const (
+		listing = "IN: main.work\n0x00084710:  f81f0ffe  str x30\n0x00084714:  f81f83fd  stur x29\n0x00084718:  d65f03c0  ret\n\n"
+		work    = "Trace 0: 0x7f00 [0000000001009331/0000000000084710/00000001/00080200] main.work\n"
+		marked  = "Trace 0: 0x7f40 [0000000001009331/0000000000084700/00000001/00080200] main.mark\n"
+	)
+	elsewhere := strings.Replace(work, "Trace 0", "Trace 1", 1)
+	log := listing + work + marked + work + elsewhere + work + marked + work + marked + work + marked
+	if got, err := countInstructions(strings.NewReader(log)); err != nil || !slices.Equal(got, []int{6, 3}) {
+		t.Errorf("counted %v, %v", got, err)
+	}
+	if _, err := countInstructions(strings.NewReader(marked + work)); err == nil {
+		t.Error("a block of unknown size was counted")
+	}
+}
+
+func TestTheFastestLineOfABenchmarkCounts(t *testing.T) {
+	if got, err := leastSeconds("BenchmarkA 4 2500 ns/op 7.1 GFLOP/s\nBenchmarkA 4 2000 ns/op\nBenchmarkA 4 3000 ns/op\n"); err != nil || got != 2e-6 {
+		t.Errorf("read %v, %v", got, err)
+	}
+	if _, err := leastSeconds("PASS\n"); err == nil {
+		t.Error("a run of no benchmark gave a timing")
 	}
 }

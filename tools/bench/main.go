@@ -1,7 +1,7 @@
 // Command bench measures Filterscope against its speed and memory targets, and
 // prints the figures of docs/performance.md as Markdown. Run it inside the module:
 //
-//	go run ./tools/bench [--baseline filters.py] [--update docs/performance.md]
+//	go run ./tools/bench [--baseline filters.py | --arm] [--update docs/performance.md]
 package main
 
 import (
@@ -23,10 +23,11 @@ import (
 
 // bench holds what all the measurements share.
 type bench struct {
-	out              io.Writer
-	binary           string // filterscope
-	python, baseline string
-	rounds           int
+	out                       io.Writer
+	current, released         tree
+	python, baseline, against string
+	rounds                    int
+	region                    region
 }
 
 type section struct {
@@ -35,22 +36,34 @@ type section struct {
 }
 
 var sections = []section{
+	{"release", (*bench).release},
 	{"filters", (*bench).againstBaseline},
+	{"cores", (*bench).cores},
 	{"scaling", (*bench).scaling},
 	{"products", (*bench).products},
+	{"portable", (*bench).portable},
 }
 
 func main() {
-	b := &bench{out: os.Stdout}
+	if os.Getenv(tracedVariable) != "" {
+		runWorkloads()
+		return
+	}
+	b := &bench{out: os.Stdout, region: timedRegion}
+	pflag.StringVar(&b.against, "against", releasedCommit, "the `commit` that the tables release and portable compare this tree with")
+	arm := pflag.Bool("arm", false, "time nothing, and count the NEON kernels' instructions under qemu-aarch64")
 	pflag.StringVar(&b.baseline, "baseline", "", "the NumPy baseline `script`; without it, the filters' seconds stand alone")
 	pflag.StringVar(&b.python, "python", "python3", "a Python `interpreter` with NumPy on OpenBLAS, and SciPy for the baseline")
 	pflag.IntVar(&b.rounds, "rounds", 5, "how often to take each timing; the fastest counts")
-	only := pflag.String("only", "", "measure one `table`: filters, scaling or products")
+	only := pflag.String("only", "", "measure one `table`: release, filters, cores, scaling, products or portable")
 	page := pflag.String("update", "", "also write all the tables into this Markdown `page`, in place of its old ones")
 	pflag.Parse()
 	chosen := slices.DeleteFunc(slices.Clone(sections), func(s section) bool { return *only != "" && s.name != *only })
-	if len(chosen) == 0 || b.rounds < 1 || pflag.NArg() > 0 || *page != "" && *only != "" {
-		fmt.Fprintln(os.Stderr, "bench: it takes only these flags, with at least one round, and --only or --update but not both:")
+	if *arm {
+		chosen, b.region = []section{{"arm", (*bench).arm}}, armRegion
+	}
+	if len(chosen) == 0 || b.rounds < 1 || pflag.NArg() > 0 || *only != "" && (*page != "" || *arm) {
+		fmt.Fprintln(os.Stderr, "bench: it takes only these flags, with at least one round, and --only without --update or --arm:")
 		pflag.PrintDefaults()
 		os.Exit(2)
 	}
@@ -65,7 +78,7 @@ func (b *bench) publish(chosen []section, page string) error {
 	if page == "" {
 		return b.report(chosen)
 	}
-	if _, _, err := readPage(page); err != nil { // before minutes of measuring
+	if _, _, err := b.region.readPage(page); err != nil { // before minutes of measuring
 		return err
 	}
 	var figures strings.Builder
@@ -73,7 +86,7 @@ func (b *bench) publish(chosen []section, page string) error {
 	if err := b.report(chosen); err != nil {
 		return err
 	}
-	return updatePage(page, figures.String())
+	return b.region.updatePage(page, figures.String())
 }
 
 func (b *bench) report(chosen []section) error {
@@ -82,11 +95,9 @@ func (b *bench) report(chosen []section) error {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	b.binary = filepath.Join(dir, "filterscope.exe")
-	if _, err := output(exec.Command("go", "build", "-o", b.binary, "filterscope")); err != nil {
+	if err := b.prepare(dir, chosen); err != nil {
 		return err
 	}
-	fmt.Fprintf(b.out, "%s. Each timing is the fastest of %d.\n", hardware(), b.rounds)
 	for _, s := range chosen {
 		t, err := s.measure(b)
 		if err != nil {
@@ -95,6 +106,22 @@ func (b *bench) report(chosen []section) error {
 		t.write(b.out)
 	}
 	return nil
+}
+
+// prepare finds the trees that the sections need, and says where the timings are taken.
+func (b *bench) prepare(scratch string, chosen []section) (err error) {
+	b.current, err = workingTree(scratch)
+	if err != nil || b.region == armRegion {
+		return err
+	}
+	if slices.ContainsFunc(chosen, func(s section) bool { return s.name == "release" || s.name == "portable" }) {
+		b.released, err = b.current.checkOut(b.against)
+		if err != nil {
+			return err
+		}
+	}
+	fmt.Fprintf(b.out, "%s. Each timing is the fastest of %d.\n", hardware(), b.rounds)
+	return b.current.build()
 }
 
 // fastest takes the timings in turn, round after round, so that a busy period of

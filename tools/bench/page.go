@@ -6,11 +6,19 @@ import (
 	"strings"
 )
 
-// The figures of a page stand between these two lines.
-const startMark, endMark = "<!-- bench: start -->\n", "<!-- bench: end -->\n"
+// region names a stretch of a page that holds figures.
+type region string
+
+const timedRegion, armRegion region = "bench", "arm"
+
+// marks returns the two lines that the figures stand between.
+func (r region) marks() (start, end string) {
+	return fmt.Sprintf("<!-- %s: start -->\n", r), fmt.Sprintf("<!-- %s: end -->\n", r)
+}
 
 // readPage returns what comes before a page's figures, and what comes after.
-func readPage(path string) (before, after string, err error) {
+func (r region) readPage(path string) (before, after string, err error) {
+	startMark, endMark := r.marks()
 	text, err := os.ReadFile(path)
 	if err != nil {
 		return "", "", err
@@ -23,8 +31,8 @@ func readPage(path string) (before, after string, err error) {
 	return before + startMark, endMark + after, nil
 }
 
-func updatePage(path, figures string) error {
-	before, after, err := readPage(path)
+func (r region) updatePage(path, figures string) error {
+	before, after, err := r.readPage(path)
 	if err != nil {
 		return err
 	}

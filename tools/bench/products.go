@@ -14,7 +14,6 @@ import (
 
 	"github.com/filterscope/filterscope/internal/linalg"
 	"github.com/filterscope/filterscope/internal/linalg/simd"
-	"github.com/filterscope/filterscope/internal/random"
 )
 
 // shape is a product of an m×k and a k×n matrix.
@@ -28,10 +27,13 @@ const batches, batchFlops = 20, 5e7
 func (s shape) flops() float64 { return 2 * float64(s.m*s.k*s.n) }
 func (s shape) calls() int     { return int(math.Ceil(batchFlops / s.flops())) }
 
+func (s shape) String() string { return fmt.Sprintf("%d, %d, %d", s.m, s.k, s.n) }
+
+// rate is the cell of GFLOP/s for a product that takes this long.
+func (s shape) rate(seconds float64) string { return fmt.Sprintf("%.1f", s.flops()/seconds/1e9) }
+
 func (s shape) timing(path simd.Path) func() (float64, error) {
-	dst, a, b, rng := linalg.New(s.m, s.n), linalg.New(s.m, s.k), linalg.New(s.k, s.n), random.New(1, "products")
-	rng.Normals(a.Data)
-	rng.Normals(b.Data)
+	dst, a, b := linalg.New(s.m, s.n), normals(s.m, s.k), normals(s.k, s.n)
 	return func() (float64, error) {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 		best := math.Inf(1)
@@ -95,9 +97,9 @@ func (b *bench) products() (*table, error) {
 		if err != nil {
 			return nil, err
 		}
-		row := []string{fmt.Sprintf("%d, %d, %d", s.m, s.k, s.n)}
+		row := []string{s.String()}
 		for _, each := range seconds {
-			row = append(row, fmt.Sprintf("%.1f", s.flops()/each/1e9))
+			row = append(row, s.rate(each))
 		}
 		if !compare {
 			t.add(append(row, absent, absent, fmt.Sprintf("≥ %d%%", target))...)

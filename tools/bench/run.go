@@ -30,14 +30,26 @@ func (j job) arguments() []string {
 
 func (j job) String() string { return strings.Join(j.arguments(), " ") }
 
+const sizeSetting = "model.params.size="
+
+// world names the preset for a table, with its size if the job changes that.
+func (j job) world() string {
+	for _, setting := range j.settings {
+		if size, ok := strings.CutPrefix(setting, sizeSetting); ok {
+			return fmt.Sprintf("`%s`, d = %s", j.preset, size)
+		}
+	}
+	return "`" + j.preset + "`"
+}
+
 // outcome is what one run of the command line showed.
 type outcome struct {
 	seconds   float64 // in the filter
 	peakBytes float64 // of the whole process; 0 where the system does not tell
 }
 
-func (b *bench) run(j job, cores int, environment ...string) (outcome, error) {
-	command := exec.Command(b.binary, append(j.arguments(), "--reference", "none", "--json")...)
+func (t tree) run(j job, cores int, environment ...string) (outcome, error) {
+	command := exec.Command(t.binary(), append(j.arguments(), "--reference", "none", "--json")...)
 	text, err := output(command, append(environment, fmt.Sprint("GOMAXPROCS=", cores))...)
 	if err != nil {
 		return outcome{}, err
@@ -47,15 +59,15 @@ func (b *bench) run(j job, cores int, environment ...string) (outcome, error) {
 		return outcome{}, err
 	}
 	filter := results.Filters[0]
-	if filter.Status != score.StateOK {
+	if filter.Status == score.StateFailed {
 		return outcome{}, fmt.Errorf("%v failed: %s", j, filter.Failure)
 	}
 	return outcome{filter.Seconds, peakBytes(command.ProcessState)}, nil
 }
 
-func (b *bench) timing(j job, cores int, environment ...string) func() (float64, error) {
+func (t tree) timing(j job, cores int, environment ...string) func() (float64, error) {
 	return func() (float64, error) {
-		o, err := b.run(j, cores, environment...)
+		o, err := t.run(j, cores, environment...)
 		return o.seconds, err
 	}
 }

@@ -8,28 +8,14 @@ import (
 )
 
 func (b *bench) scaling() (*table, error) {
-	t := newTable("Cores, ensemble size and model size", "Measure", "From", "Figure", "Target")
+	t := newTable("Ensemble size and model size", "Measure", "From", "Figure", "Target")
 	// A child's peak memory counts this process's, so it is taken while that is small.
-	for _, measure := range []func(*table) error{b.secondCore, b.largeEnsemble, b.paperEnsemble, shortcut, b.longRing, allocations} {
+	for _, measure := range []func(*table) error{b.largeEnsemble, b.paperEnsemble, shortcut, b.longRing, allocations} {
 		if err := measure(t); err != nil {
 			return nil, err
 		}
 	}
 	return t, nil
-}
-
-func (b *bench) secondCore(t *table) error {
-	const name, target = "qg-dlr on two cores against one", 1.6
-	if runtime.NumCPU() < 2 {
-		t.add(name, "one core", absent, fmt.Sprintf("≥ %g×", target))
-		return nil
-	}
-	seconds, err := b.fastest(b.timing(qgDLR, 1), b.timing(qgDLR, 2))
-	if err == nil {
-		ratio := seconds[0] / seconds[1]
-		t.add(name, fmt.Sprintf("%.3g s, %.3g s", seconds[1], seconds[0]), fmt.Sprintf("%.2f×", ratio), atLeast(ratio, target, "×"))
-	}
-	return err
 }
 
 // steps gives the settings of a run of n steps of dt.
@@ -44,10 +30,10 @@ func perStep(seconds float64, steps int) string {
 const qgStep = 0.015
 
 func (b *bench) largeEnsemble(t *table) error {
-	const n = 15
+	const n = 10
 	seconds, err := b.fastest(
-		b.timing(newJob("qg", "dlr-jmco:members=10000,rank=32", steps(n, qgStep)...), 1),
-		b.timing(newJob("qg", "enkf:members=10000", steps(n, qgStep)...), 1))
+		b.current.timing(newJob("qg", "dlr-jmco:members=10000,rank=32", steps(n, qgStep)...), 1),
+		b.current.timing(newJob("qg", "enkf:members=10000", steps(n, qgStep)...), 1))
 	if err == nil {
 		ratio := seconds[1] / seconds[0]
 		t.add("`qg`, M = 10,000: `dlr-jmco` (k = 32) against `enkf`", perStep(seconds[0], n)+", "+perStep(seconds[1], n)+" a step",
@@ -58,7 +44,7 @@ func (b *bench) largeEnsemble(t *table) error {
 
 func (b *bench) paperEnsemble(t *table) error {
 	const name, n, target = "`qg`, M = 100,000, k = 32: peak memory of the process", 20, 500
-	o, err := b.run(newJob("qg", "dlr-jmco:members=100000,rank=32", steps(n, qgStep)...), 1)
+	o, err := b.current.run(newJob("qg", "dlr-jmco:members=100000,rank=32", steps(n, qgStep)...), 1)
 	if megabytes := o.peakBytes / 1e6; megabytes > 0 {
 		t.add(name, perStep(o.seconds, n)+" a step", fmt.Sprintf("%.0f MB", megabytes), atMost(megabytes, target, " MB"))
 	} else {
@@ -67,20 +53,25 @@ func (b *bench) paperEnsemble(t *table) error {
 	return err
 }
 
+// ring is n steps of Lorenz-96 with d variables, half of them observed.
+func ring(d, n int) job {
+	return newJob("lorenz96", "dlr-jmco:members=50,rank=20",
+		append(steps(n, 0.008), fmt.Sprint(sizeSetting, d), fmt.Sprint("observations.count=", d/2), "prior.rank=20")...)
+}
+
 func (b *bench) longRing(t *table) error {
 	const name, n = "Lorenz-96, d = 40,000 against 4,000 (M = 50, k = 20, half observed): ", 100
 	var rings [2]job
 	var bytes [2]float64
 	for i, d := range []int{4000, 40_000} {
-		rings[i] = newJob("lorenz96", "dlr-jmco:members=50,rank=20",
-			append(steps(n, 0.008), fmt.Sprint("model.params.size=", d), fmt.Sprint("observations.count=", d/2), "prior.rank=20")...)
+		rings[i] = ring(d, n)
 		use, err := measureHeap(rings[i], 1)
 		if err != nil {
 			return err
 		}
 		bytes[i] = use.held
 	}
-	seconds, err := b.fastest(b.timing(rings[0], 1), b.timing(rings[1], 1))
+	seconds, err := b.fastest(b.current.timing(rings[0], 1), b.current.timing(rings[1], 1))
 	if err != nil {
 		return err
 	}
