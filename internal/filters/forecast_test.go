@@ -93,6 +93,18 @@ func TestLowRankForecastIsTheProjectorSplitting(t *testing.T) {
 	}
 }
 
+func TestFewMembersFollowTheProjectorSplittingToo(t *testing.T) {
+	for _, w := range []world{channel.opaque(t), ring} {
+		for name, noiseMoves := range map[string]bool{"dlr-jmco": true, "dlr-trad": false} {
+			f := w.start(t, name, settings{"members": 6, "rank": 2}, 1) // half as many as the variables
+			w.drive(t, f, w.observations(t, 2), 0, 2)
+			want := literalSplitting(t, w, f, noiseMoves)
+			must(t, f.Forecast(0.3, w.dt))
+			wantClose(t, name+" on "+w.model, dense(membersOf(f.Estimate())), want.members, 1e-11)
+		}
+	}
+}
+
 func TestComplementedParticlesAreScatteredByLambda(t *testing.T) {
 	const members, k, d = 20_000, 3, 12
 	for _, noise := range []float64{1e-6, 3} { // each of the two terms of ε² is the larger once

@@ -23,6 +23,7 @@ type memberPass struct {
 	modes                             linalg.Matrix // r×d: with power, they give the mean covariance of the noise
 	power                             []float64     // r: the mean of c²
 	ties                              ties
+	factors                           pullFactors
 	part, bias                        []float64
 }
 
@@ -30,6 +31,7 @@ type memberPass struct {
 func (e *lowRankEnsemble) advanceCoefficients(t, dt float64) error {
 	modes, w := e.Model.NoiseModes(dt), &e.pass
 	e.next.SetCopy(e.y)
+	e.factors = nil
 	e.drift = linalg.Resized(e.drift, e.u.Cols)
 	e.shift = linalg.Resized(e.shift, e.u.Rows)
 	e.noise.SetProductNT(1, e.u, modes)
@@ -91,11 +93,28 @@ func (e *lowRankEnsemble) passMembers(t, dt float64) error {
 			linalg.RowMeans(w.part, w.features)
 			linalg.Axpy(w.offset, float64(to-from)/float64(members), w.part)
 		}
+		if members <= min(width, d/2) && !e.keepsDrifts {
+			e.advanceFew(dt)
+			return nil
+		}
 		e.advanceBlock(from, to, e.u, w.features, &e.pull, dt)
 	}
 	linalg.Add(e.drift, e.drift, w.offset)
 	e.centrePass(e.u, e.pull, dt)
 	return nil
+}
+
+// advanceFew ends a pass over far fewer members than variables, all in one block,
+// and leaves the pull in factors.
+func (e *lowRankEnsemble) advanceFew(dt float64) {
+	f := &e.pass.factors
+	e.factors, f.drifts = f, e.pass.features
+	f.projected.SetProduct(1, e.u, f.drifts)
+	linalg.AddScaled(e.next, dt, f.projected)
+	linalg.Mul(e.next, math.Sqrt(dt), e.noise, e.pass.draws, 1)
+	linalg.Centre(e.next, e.shift)
+	f.weights.SetCopy(e.next)
+	linalg.ScaleMatrix(f.weights, 1/float64(e.y.Cols-1))
 }
 
 func (e *lowRankEnsemble) passExpansion(t, dt float64) error {

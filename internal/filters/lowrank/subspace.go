@@ -17,12 +17,20 @@ type subspace struct {
 	noiseMoves bool
 
 	pull     linalg.Matrix // k×d: the covariance of the new coefficients with the drift
+	factors  *pullFactors  // stand for pull, unless they are nil
 	noise    linalg.Matrix // k×r: UB, the noise modes in the basis
 	triangle linalg.Matrix // k×k: T, where the advanced basis is T·U
 
 	weighted, small linalg.Matrix
 	pinv            linalg.PseudoInverse
 	qr              linalg.Orthonormaliser
+}
+
+// pullFactors give the pull as weights·driftsᵀ.
+type pullFactors struct {
+	weights   linalg.Matrix // k×M
+	drifts    linalg.Matrix // d×M, a view
+	projected linalg.Matrix // k×M: U·drifts
 }
 
 // full says that the basis spans every variable, and so has nowhere to move.
@@ -43,17 +51,47 @@ func (s *subspace) advance(c, modes linalg.Matrix, power []float64, dt float64) 
 		linalg.AddToDiagonal(s.triangle, 1)
 		return nil
 	}
-	if s.noiseMoves && modes.Rows > 0 {
+	if !s.pinv.Factor(c) {
+		return errBasis
+	}
+	if !s.noiseMoves {
+		modes = linalg.Matrix{}
+	}
+	if s.factors != nil {
+		s.turnByFactors(modes, power, dt)
+	} else {
+		s.turn(modes, power, dt)
+	}
+	return s.orthonormalise()
+}
+
+// turn makes u the advanced basis Ũ.
+func (s *subspace) turn(modes linalg.Matrix, power []float64, dt float64) {
+	if modes.Rows > 0 {
 		s.weighted.SetCopy(s.noise)
 		linalg.ScaleCols(s.weighted, power)
 		linalg.Mul(s.pull, 1, s.weighted, modes, 1)
 	}
 	projectOut(s.pull, s.u, &s.small)
-	if !s.pinv.Factor(c) {
-		return errBasis
-	}
 	linalg.Mul(s.u, dt, s.pinv.Matrix(), s.pull, 1)
-	return s.orthonormalise()
+}
+
+// turnByFactors does the same with two products of length d fewer, since C⁺ and P⊥
+// act on the small factors. small becomes I less the change's part in the basis.
+func (s *subspace) turnByFactors(modes linalg.Matrix, power []float64, dt float64) {
+	turned := &s.pull
+	s.small.SetIdentity(s.u.Rows)
+	s.weighted.SetProduct(dt, s.pinv.Matrix(), s.factors.weights)
+	turned.SetProductNT(1, s.weighted, s.factors.drifts)
+	linalg.MulNT(s.small, -1, s.weighted, s.factors.projected, 1)
+	if modes.Rows > 0 {
+		s.weighted.SetProduct(dt, s.pinv.Matrix(), s.noise)
+		linalg.ScaleCols(s.weighted, power)
+		linalg.Mul(*turned, 1, s.weighted, modes, 1)
+		linalg.MulNT(s.small, -1, s.weighted, s.noise, 1)
+	}
+	linalg.Mul(*turned, 1, s.small, s.u, 1)
+	s.u, *turned = *turned, s.u
 }
 
 func (s *subspace) orthonormalise() error {
