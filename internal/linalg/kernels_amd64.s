@@ -122,6 +122,10 @@ fetched_7:
 	MOVQ         AX, R9
 	LEAQ         (AX)(BX*2), R10
 	ADDQ         BX, R10
+	MOVQ         alpha+80(FP), R11
+	MOVQ         $0x3ff0000000000000, R12
+	CMPQ         R11, R12
+	JEQ          scaled_11
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
@@ -135,6 +139,8 @@ fetched_7:
 	VMULPD       Y13, Y1, Y13
 	VMULPD       Y14, Y1, Y14
 	VMULPD       Y15, Y1, Y15
+
+scaled_11:
 	MOVQ         beta+88(FP), R11
 	ADDQ         R11, R11
 	CMPQ         R11, $+0
@@ -189,7 +195,7 @@ store_10:
 
 fewer_5:
 	CMPQ DX, $+5
-	JLT  fewer_11
+	JLT  fewer_12
 
 	// 5 rows by 2 vectors
 	VXORPD Y4, Y4, Y4
@@ -208,7 +214,7 @@ fewer_5:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 
-depth_12:
+depth_13:
 	VMOVUPD      (R9), Y2
 	VMOVUPD      32(R9), Y3
 	VBROADCASTSD (DX), Y1
@@ -230,10 +236,14 @@ depth_12:
 	ADDQ         DI, CX
 	ADDQ         R8, R9
 	SUBQ         $+1, R10
-	JNE          depth_12
+	JNE          depth_13
 	MOVQ         AX, CX
 	LEAQ         (AX)(BX*2), AX
 	ADDQ         BX, AX
+	MOVQ         alpha+80(FP), DX
+	MOVQ         $0x3ff0000000000000, SI
+	CMPQ         DX, SI
+	JEQ          scaled_15
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
@@ -245,10 +255,12 @@ depth_12:
 	VMULPD       Y11, Y1, Y11
 	VMULPD       Y12, Y1, Y12
 	VMULPD       Y13, Y1, Y13
+
+scaled_15:
 	MOVQ         beta+88(FP), DX
 	ADDQ         DX, DX
 	CMPQ         DX, $+0
-	JEQ          store_13
+	JEQ          store_14
 	VBROADCASTSD beta+88(FP), Y1
 	VMOVUPD      (CX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -271,7 +283,7 @@ depth_12:
 	VMOVUPD      32(AX)(BX*1), Y2
 	VFMADD231PD  Y2, Y1, Y13
 
-store_13:
+store_14:
 	VMOVUPD Y4, (CX)
 	VMOVUPD Y5, 32(CX)
 	VMOVUPD Y6, (CX)(BX*1)
@@ -285,9 +297,9 @@ store_13:
 	VZEROUPPER
 	RET
 
-fewer_11:
+fewer_12:
 	CMPQ DX, $+4
-	JLT  fewer_14
+	JLT  fewer_16
 
 short_3:
 	// 4 rows by 2 vectors
@@ -305,7 +317,7 @@ short_3:
 	MOVQ   b+16(FP), R11
 	MOVQ   depth+40(FP), R12
 
-depth_15:
+depth_17:
 	VMOVUPD      (R11), Y2
 	VMOVUPD      32(R11), Y3
 	VBROADCASTSD (R9), Y1
@@ -324,10 +336,14 @@ depth_15:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	SUBQ         $+1, R12
-	JNE          depth_15
+	JNE          depth_17
 	MOVQ         AX, R9
 	LEAQ         (AX)(BX*2), R10
 	ADDQ         BX, R10
+	MOVQ         alpha+80(FP), R11
+	MOVQ         $0x3ff0000000000000, R12
+	CMPQ         R11, R12
+	JEQ          scaled_19
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
@@ -337,10 +353,12 @@ depth_15:
 	VMULPD       Y9, Y1, Y9
 	VMULPD       Y10, Y1, Y10
 	VMULPD       Y11, Y1, Y11
+
+scaled_19:
 	MOVQ         beta+88(FP), R11
 	ADDQ         R11, R11
 	CMPQ         R11, $+0
-	JEQ          store_16
+	JEQ          store_18
 	VBROADCASTSD beta+88(FP), Y1
 	VMOVUPD      (R9), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -359,7 +377,7 @@ depth_15:
 	VMOVUPD      32(R10), Y2
 	VFMADD231PD  Y2, Y1, Y11
 
-store_16:
+store_18:
 	VMOVUPD Y4, (R9)
 	VMOVUPD Y5, 32(R9)
 	VMOVUPD Y6, (R9)(BX*1)
@@ -377,9 +395,9 @@ store_16:
 	VZEROUPPER
 	RET
 
-fewer_14:
+fewer_16:
 	CMPQ DX, $+3
-	JLT  fewer_17
+	JLT  fewer_20
 
 	// 3 rows by 2 vectors
 	VXORPD Y4, Y4, Y4
@@ -391,7 +409,7 @@ fewer_14:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_18:
+depth_21:
 	VMOVUPD      (DX), Y2
 	VMOVUPD      32(DX), Y3
 	VBROADCASTSD (CX), Y1
@@ -406,7 +424,11 @@ depth_18:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	SUBQ         $+1, R9
-	JNE          depth_18
+	JNE          depth_21
+	MOVQ         alpha+80(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_23
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
@@ -414,10 +436,12 @@ depth_18:
 	VMULPD       Y7, Y1, Y7
 	VMULPD       Y8, Y1, Y8
 	VMULPD       Y9, Y1, Y9
+
+scaled_23:
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_19
+	JEQ          store_22
 	VBROADCASTSD beta+88(FP), Y1
 	VMOVUPD      (AX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -432,7 +456,7 @@ depth_18:
 	VMOVUPD      32(AX)(BX*2), Y2
 	VFMADD231PD  Y2, Y1, Y9
 
-store_19:
+store_22:
 	VMOVUPD Y4, (AX)
 	VMOVUPD Y5, 32(AX)
 	VMOVUPD Y6, (AX)(BX*1)
@@ -442,9 +466,9 @@ store_19:
 	VZEROUPPER
 	RET
 
-fewer_17:
+fewer_20:
 	CMPQ DX, $+2
-	JLT  fewer_20
+	JLT  fewer_24
 
 	// 2 rows by 2 vectors
 	VXORPD Y4, Y4, Y4
@@ -454,7 +478,7 @@ fewer_17:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_21:
+depth_25:
 	VMOVUPD      (DX), Y2
 	VMOVUPD      32(DX), Y3
 	VBROADCASTSD (CX), Y1
@@ -466,16 +490,22 @@ depth_21:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	SUBQ         $+1, R9
-	JNE          depth_21
+	JNE          depth_25
+	MOVQ         alpha+80(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_27
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
 	VMULPD       Y6, Y1, Y6
 	VMULPD       Y7, Y1, Y7
+
+scaled_27:
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_22
+	JEQ          store_26
 	VBROADCASTSD beta+88(FP), Y1
 	VMOVUPD      (AX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -486,7 +516,7 @@ depth_21:
 	VMOVUPD      32(AX)(BX*1), Y2
 	VFMADD231PD  Y2, Y1, Y7
 
-store_22:
+store_26:
 	VMOVUPD Y4, (AX)
 	VMOVUPD Y5, 32(AX)
 	VMOVUPD Y6, (AX)(BX*1)
@@ -494,14 +524,14 @@ store_22:
 	VZEROUPPER
 	RET
 
-fewer_20:
+fewer_24:
 	// 1 rows by 2 vectors
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), BX
 
-depth_23:
+depth_28:
 	VMOVUPD      (DX), Y2
 	VMOVUPD      32(DX), Y3
 	VBROADCASTSD (CX), Y1
@@ -510,21 +540,27 @@ depth_23:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	SUBQ         $+1, BX
-	JNE          depth_23
+	JNE          depth_28
+	MOVQ         alpha+80(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_30
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
+
+scaled_30:
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_24
+	JEQ          store_29
 	VBROADCASTSD beta+88(FP), Y1
 	VMOVUPD      (AX), Y2
 	VFMADD231PD  Y2, Y1, Y4
 	VMOVUPD      32(AX), Y2
 	VFMADD231PD  Y2, Y1, Y5
 
-store_24:
+store_29:
 	VMOVUPD Y4, (AX)
 	VMOVUPD Y5, 32(AX)
 	VZEROUPPER
@@ -532,17 +568,17 @@ store_24:
 
 other_1:
 	CMPQ R9, $+4
-	JNE  other_25
+	JNE  other_31
 
-rows_26:
+rows_32:
 	CMPQ DX, $+10
-	JGE  full_28
+	JGE  full_34
 	CMPQ DX, $+6
-	JGT  short_27
+	JGT  short_33
 	CMPQ DX, $+6
-	JLT  fewer_29
+	JLT  fewer_35
 
-full_28:
+full_34:
 	// 6 rows by 1 vectors
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
@@ -557,12 +593,12 @@ full_28:
 	MOVQ   depth+40(FP), R12
 	MOVQ   ahead+96(FP), R13
 	TESTQ  R13, R13
-	JZ     plain_30
+	JZ     plain_36
 	MOVQ   (R13), R14
 	TESTQ  R14, R14
-	JZ     plain_30
+	JZ     plain_36
 
-depth_32:
+depth_38:
 	MOVQ         8(R13)(R14*8), R15
 	PREFETCHT1   (R15)
 	PREFETCHT1   64(R15)
@@ -585,12 +621,12 @@ depth_32:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	SUBQ         $+1, R12
-	JNE          depth_32
+	JNE          depth_38
 	MOVQ         R14, (R13)
-	JMP          fetched_31
+	JMP          fetched_37
 
-plain_30:
-depth_33:
+plain_36:
+depth_39:
 	VMOVUPD      (R11), Y2
 	VBROADCASTSD (R9), Y1
 	VFMADD231PD  Y2, Y1, Y4
@@ -608,12 +644,16 @@ depth_33:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	SUBQ         $+1, R12
-	JNE          depth_33
+	JNE          depth_39
 
-fetched_31:
+fetched_37:
 	MOVQ         AX, R9
 	LEAQ         (AX)(BX*2), R10
 	ADDQ         BX, R10
+	MOVQ         alpha+80(FP), R11
+	MOVQ         $0x3ff0000000000000, R12
+	CMPQ         R11, R12
+	JEQ          scaled_41
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
@@ -621,10 +661,12 @@ fetched_31:
 	VMULPD       Y7, Y1, Y7
 	VMULPD       Y8, Y1, Y8
 	VMULPD       Y9, Y1, Y9
+
+scaled_41:
 	MOVQ         beta+88(FP), R11
 	ADDQ         R11, R11
 	CMPQ         R11, $+0
-	JEQ          store_34
+	JEQ          store_40
 	VBROADCASTSD beta+88(FP), Y1
 	VMOVUPD      (R9), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -639,7 +681,7 @@ fetched_31:
 	VMOVUPD      (R10)(BX*2), Y2
 	VFMADD231PD  Y2, Y1, Y9
 
-store_34:
+store_40:
 	VMOVUPD Y4, (R9)
 	VMOVUPD Y5, (R9)(BX*1)
 	VMOVUPD Y6, (R9)(BX*2)
@@ -651,13 +693,13 @@ store_34:
 	IMUL3Q  $0x06, BX, R9
 	ADDQ    R9, AX
 	SUBQ    $+6, DX
-	JNE     rows_26
+	JNE     rows_32
 	VZEROUPPER
 	RET
 
-fewer_29:
+fewer_35:
 	CMPQ DX, $+5
-	JLT  fewer_35
+	JLT  fewer_42
 
 	// 5 rows by 1 vectors
 	VXORPD Y4, Y4, Y4
@@ -671,7 +713,7 @@ fewer_29:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 
-depth_36:
+depth_43:
 	VMOVUPD      (R9), Y2
 	VBROADCASTSD (DX), Y1
 	VFMADD231PD  Y2, Y1, Y4
@@ -687,20 +729,26 @@ depth_36:
 	ADDQ         DI, CX
 	ADDQ         R8, R9
 	SUBQ         $+1, R10
-	JNE          depth_36
+	JNE          depth_43
 	MOVQ         AX, CX
 	LEAQ         (AX)(BX*2), AX
 	ADDQ         BX, AX
+	MOVQ         alpha+80(FP), DX
+	MOVQ         $0x3ff0000000000000, SI
+	CMPQ         DX, SI
+	JEQ          scaled_45
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
 	VMULPD       Y6, Y1, Y6
 	VMULPD       Y7, Y1, Y7
 	VMULPD       Y8, Y1, Y8
+
+scaled_45:
 	MOVQ         beta+88(FP), DX
 	ADDQ         DX, DX
 	CMPQ         DX, $+0
-	JEQ          store_37
+	JEQ          store_44
 	VBROADCASTSD beta+88(FP), Y1
 	VMOVUPD      (CX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -713,7 +761,7 @@ depth_36:
 	VMOVUPD      (AX)(BX*1), Y2
 	VFMADD231PD  Y2, Y1, Y8
 
-store_37:
+store_44:
 	VMOVUPD Y4, (CX)
 	VMOVUPD Y5, (CX)(BX*1)
 	VMOVUPD Y6, (CX)(BX*2)
@@ -722,11 +770,11 @@ store_37:
 	VZEROUPPER
 	RET
 
-fewer_35:
+fewer_42:
 	CMPQ DX, $+4
-	JLT  fewer_38
+	JLT  fewer_46
 
-short_27:
+short_33:
 	// 4 rows by 1 vectors
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
@@ -738,7 +786,7 @@ short_27:
 	MOVQ   b+16(FP), R11
 	MOVQ   depth+40(FP), R12
 
-depth_39:
+depth_47:
 	VMOVUPD      (R11), Y2
 	VBROADCASTSD (R9), Y1
 	VFMADD231PD  Y2, Y1, Y4
@@ -752,19 +800,25 @@ depth_39:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	SUBQ         $+1, R12
-	JNE          depth_39
+	JNE          depth_47
 	MOVQ         AX, R9
 	LEAQ         (AX)(BX*2), R10
 	ADDQ         BX, R10
+	MOVQ         alpha+80(FP), R11
+	MOVQ         $0x3ff0000000000000, R12
+	CMPQ         R11, R12
+	JEQ          scaled_49
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
 	VMULPD       Y6, Y1, Y6
 	VMULPD       Y7, Y1, Y7
+
+scaled_49:
 	MOVQ         beta+88(FP), R11
 	ADDQ         R11, R11
 	CMPQ         R11, $+0
-	JEQ          store_40
+	JEQ          store_48
 	VBROADCASTSD beta+88(FP), Y1
 	VMOVUPD      (R9), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -775,7 +829,7 @@ depth_39:
 	VMOVUPD      (R10), Y2
 	VFMADD231PD  Y2, Y1, Y7
 
-store_40:
+store_48:
 	VMOVUPD Y4, (R9)
 	VMOVUPD Y5, (R9)(BX*1)
 	VMOVUPD Y6, (R9)(BX*2)
@@ -785,13 +839,13 @@ store_40:
 	IMUL3Q  $0x04, BX, R9
 	ADDQ    R9, AX
 	SUBQ    $+4, DX
-	JNE     rows_26
+	JNE     rows_32
 	VZEROUPPER
 	RET
 
-fewer_38:
+fewer_46:
 	CMPQ DX, $+3
-	JLT  fewer_41
+	JLT  fewer_50
 
 	// 3 rows by 1 vectors
 	VXORPD Y4, Y4, Y4
@@ -800,7 +854,7 @@ fewer_38:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_42:
+depth_51:
 	VMOVUPD      (DX), Y2
 	VBROADCASTSD (CX), Y1
 	VFMADD231PD  Y2, Y1, Y4
@@ -811,15 +865,21 @@ depth_42:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	SUBQ         $+1, R9
-	JNE          depth_42
+	JNE          depth_51
+	MOVQ         alpha+80(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_53
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
 	VMULPD       Y6, Y1, Y6
+
+scaled_53:
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_43
+	JEQ          store_52
 	VBROADCASTSD beta+88(FP), Y1
 	VMOVUPD      (AX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -828,16 +888,16 @@ depth_42:
 	VMOVUPD      (AX)(BX*2), Y2
 	VFMADD231PD  Y2, Y1, Y6
 
-store_43:
+store_52:
 	VMOVUPD Y4, (AX)
 	VMOVUPD Y5, (AX)(BX*1)
 	VMOVUPD Y6, (AX)(BX*2)
 	VZEROUPPER
 	RET
 
-fewer_41:
+fewer_50:
 	CMPQ DX, $+2
-	JLT  fewer_44
+	JLT  fewer_54
 
 	// 2 rows by 1 vectors
 	VXORPD Y4, Y4, Y4
@@ -845,7 +905,7 @@ fewer_41:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_45:
+depth_55:
 	VMOVUPD      (DX), Y2
 	VBROADCASTSD (CX), Y1
 	VFMADD231PD  Y2, Y1, Y4
@@ -854,72 +914,84 @@ depth_45:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	SUBQ         $+1, R9
-	JNE          depth_45
+	JNE          depth_55
+	MOVQ         alpha+80(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_57
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
+
+scaled_57:
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_46
+	JEQ          store_56
 	VBROADCASTSD beta+88(FP), Y1
 	VMOVUPD      (AX), Y2
 	VFMADD231PD  Y2, Y1, Y4
 	VMOVUPD      (AX)(BX*1), Y2
 	VFMADD231PD  Y2, Y1, Y5
 
-store_46:
+store_56:
 	VMOVUPD Y4, (AX)
 	VMOVUPD Y5, (AX)(BX*1)
 	VZEROUPPER
 	RET
 
-fewer_44:
+fewer_54:
 	// 1 rows by 1 vectors
 	VXORPD Y4, Y4, Y4
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), BX
 
-depth_47:
+depth_58:
 	VMOVUPD      (DX), Y2
 	VBROADCASTSD (CX), Y1
 	VFMADD231PD  Y2, Y1, Y4
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	SUBQ         $+1, BX
-	JNE          depth_47
+	JNE          depth_58
+	MOVQ         alpha+80(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_60
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y4, Y1, Y4
+
+scaled_60:
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_48
+	JEQ          store_59
 	VBROADCASTSD beta+88(FP), Y1
 	VMOVUPD      (AX), Y2
 	VFMADD231PD  Y2, Y1, Y4
 
-store_48:
+store_59:
 	VMOVUPD Y4, (AX)
 	VZEROUPPER
 	RET
 
-other_25:
+other_31:
 	CMPQ    R9, $+4
-	JLE     narrower_49
+	JLE     narrower_61
 	SUBQ    $+4, R9
 	LEAQ    laneMasks<>+0(SB), R10
 	NEGQ    R9
 	VMOVUPD 32(R10)(R9*8), Y0
 
-rows_50:
+rows_62:
 	CMPQ DX, $+10
-	JGE  full_52
+	JGE  full_64
 	CMPQ DX, $+6
-	JGT  short_51
+	JGT  short_63
 	CMPQ DX, $+6
-	JLT  fewer_53
+	JLT  fewer_65
 
-full_52:
+full_64:
 	// 6 rows by 2 vectors
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
@@ -940,12 +1012,12 @@ full_52:
 	MOVQ   depth+40(FP), R12
 	MOVQ   ahead+96(FP), R13
 	TESTQ  R13, R13
-	JZ     plain_54
+	JZ     plain_66
 	MOVQ   (R13), R14
 	TESTQ  R14, R14
-	JZ     plain_54
+	JZ     plain_66
 
-depth_56:
+depth_68:
 	MOVQ         8(R13)(R14*8), R15
 	PREFETCHT1   (R15)
 	PREFETCHT1   64(R15)
@@ -975,12 +1047,12 @@ depth_56:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	SUBQ         $+1, R12
-	JNE          depth_56
+	JNE          depth_68
 	MOVQ         R14, (R13)
-	JMP          fetched_55
+	JMP          fetched_67
 
-plain_54:
-depth_57:
+plain_66:
+depth_69:
 	VMOVUPD      (R11), Y2
 	VMASKMOVPD   32(R11), Y0, Y3
 	VBROADCASTSD (R9), Y1
@@ -1005,12 +1077,16 @@ depth_57:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	SUBQ         $+1, R12
-	JNE          depth_57
+	JNE          depth_69
 
-fetched_55:
+fetched_67:
 	MOVQ         AX, R9
 	LEAQ         (AX)(BX*2), R10
 	ADDQ         BX, R10
+	MOVQ         alpha+80(FP), R11
+	MOVQ         $0x3ff0000000000000, R12
+	CMPQ         R11, R12
+	JEQ          scaled_71
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
@@ -1024,10 +1100,12 @@ fetched_55:
 	VMULPD       Y13, Y1, Y13
 	VMULPD       Y14, Y1, Y14
 	VMULPD       Y15, Y1, Y15
+
+scaled_71:
 	MOVQ         beta+88(FP), R11
 	ADDQ         R11, R11
 	CMPQ         R11, $+0
-	JEQ          store_58
+	JEQ          store_70
 	VBROADCASTSD beta+88(FP), Y1
 	VMOVUPD      (R9), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -1054,7 +1132,7 @@ fetched_55:
 	VMASKMOVPD   32(R10)(BX*2), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y15
 
-store_58:
+store_70:
 	VMOVUPD      Y4, (R9)
 	VMOVUPD      Y6, (R9)(BX*1)
 	VMOVUPD      Y8, (R9)(BX*2)
@@ -1064,7 +1142,7 @@ store_58:
 	MOVQ         cols+32(FP), R11
 	ANDQ         $+3, R11
 	CMPQ         R11, $+3
-	JLT          fewer_60
+	JLT          fewer_73
 	VMOVUPD      X5, 32(R9)
 	VEXTRACTF128 $0x01, Y5, X5
 	VMOVSD       X5, 48(R9)
@@ -1083,20 +1161,20 @@ store_58:
 	VMOVUPD      X15, 32(R10)(BX*2)
 	VEXTRACTF128 $0x01, Y15, X15
 	VMOVSD       X15, 48(R10)(BX*2)
-	JMP          stored_59
+	JMP          stored_72
 
-fewer_60:
+fewer_73:
 	CMPQ    R11, $+2
-	JLT     fewer_61
+	JLT     fewer_74
 	VMOVUPD X5, 32(R9)
 	VMOVUPD X7, 32(R9)(BX*1)
 	VMOVUPD X9, 32(R9)(BX*2)
 	VMOVUPD X11, 32(R10)
 	VMOVUPD X13, 32(R10)(BX*1)
 	VMOVUPD X15, 32(R10)(BX*2)
-	JMP     stored_59
+	JMP     stored_72
 
-fewer_61:
+fewer_74:
 	VMOVSD X5, 32(R9)
 	VMOVSD X7, 32(R9)(BX*1)
 	VMOVSD X9, 32(R9)(BX*2)
@@ -1104,19 +1182,19 @@ fewer_61:
 	VMOVSD X13, 32(R10)(BX*1)
 	VMOVSD X15, 32(R10)(BX*2)
 
-stored_59:
+stored_72:
 	IMUL3Q $0x06, SI, R9
 	ADDQ   R9, CX
 	IMUL3Q $0x06, BX, R9
 	ADDQ   R9, AX
 	SUBQ   $+6, DX
-	JNE    rows_50
+	JNE    rows_62
 	VZEROUPPER
 	RET
 
-fewer_53:
+fewer_65:
 	CMPQ DX, $+5
-	JLT  fewer_62
+	JLT  fewer_75
 
 	// 5 rows by 2 vectors
 	VXORPD Y4, Y4, Y4
@@ -1135,7 +1213,7 @@ fewer_53:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 
-depth_63:
+depth_76:
 	VMOVUPD      (R9), Y2
 	VMASKMOVPD   32(R9), Y0, Y3
 	VBROADCASTSD (DX), Y1
@@ -1157,10 +1235,14 @@ depth_63:
 	ADDQ         DI, CX
 	ADDQ         R8, R9
 	SUBQ         $+1, R10
-	JNE          depth_63
+	JNE          depth_76
 	MOVQ         AX, CX
 	LEAQ         (AX)(BX*2), AX
 	ADDQ         BX, AX
+	MOVQ         alpha+80(FP), DX
+	MOVQ         $0x3ff0000000000000, SI
+	CMPQ         DX, SI
+	JEQ          scaled_78
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
@@ -1172,10 +1254,12 @@ depth_63:
 	VMULPD       Y11, Y1, Y11
 	VMULPD       Y12, Y1, Y12
 	VMULPD       Y13, Y1, Y13
+
+scaled_78:
 	MOVQ         beta+88(FP), DX
 	ADDQ         DX, DX
 	CMPQ         DX, $+0
-	JEQ          store_64
+	JEQ          store_77
 	VBROADCASTSD beta+88(FP), Y1
 	VMOVUPD      (CX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -1198,7 +1282,7 @@ depth_63:
 	VMASKMOVPD   32(AX)(BX*1), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y13
 
-store_64:
+store_77:
 	VMOVUPD      Y4, (CX)
 	VMOVUPD      Y6, (CX)(BX*1)
 	VMOVUPD      Y8, (CX)(BX*2)
@@ -1207,7 +1291,7 @@ store_64:
 	MOVQ         cols+32(FP), DX
 	ANDQ         $+3, DX
 	CMPQ         DX, $+3
-	JLT          fewer_66
+	JLT          fewer_80
 	VMOVUPD      X5, 32(CX)
 	VEXTRACTF128 $0x01, Y5, X5
 	VMOVSD       X5, 48(CX)
@@ -1223,34 +1307,34 @@ store_64:
 	VMOVUPD      X13, 32(AX)(BX*1)
 	VEXTRACTF128 $0x01, Y13, X13
 	VMOVSD       X13, 48(AX)(BX*1)
-	JMP          stored_65
+	JMP          stored_79
 
-fewer_66:
+fewer_80:
 	CMPQ    DX, $+2
-	JLT     fewer_67
+	JLT     fewer_81
 	VMOVUPD X5, 32(CX)
 	VMOVUPD X7, 32(CX)(BX*1)
 	VMOVUPD X9, 32(CX)(BX*2)
 	VMOVUPD X11, 32(AX)
 	VMOVUPD X13, 32(AX)(BX*1)
-	JMP     stored_65
+	JMP     stored_79
 
-fewer_67:
+fewer_81:
 	VMOVSD X5, 32(CX)
 	VMOVSD X7, 32(CX)(BX*1)
 	VMOVSD X9, 32(CX)(BX*2)
 	VMOVSD X11, 32(AX)
 	VMOVSD X13, 32(AX)(BX*1)
 
-stored_65:
+stored_79:
 	VZEROUPPER
 	RET
 
-fewer_62:
+fewer_75:
 	CMPQ DX, $+4
-	JLT  fewer_68
+	JLT  fewer_82
 
-short_51:
+short_63:
 	// 4 rows by 2 vectors
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
@@ -1266,7 +1350,7 @@ short_51:
 	MOVQ   b+16(FP), R11
 	MOVQ   depth+40(FP), R12
 
-depth_69:
+depth_83:
 	VMOVUPD      (R11), Y2
 	VMASKMOVPD   32(R11), Y0, Y3
 	VBROADCASTSD (R9), Y1
@@ -1285,10 +1369,14 @@ depth_69:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	SUBQ         $+1, R12
-	JNE          depth_69
+	JNE          depth_83
 	MOVQ         AX, R9
 	LEAQ         (AX)(BX*2), R10
 	ADDQ         BX, R10
+	MOVQ         alpha+80(FP), R11
+	MOVQ         $0x3ff0000000000000, R12
+	CMPQ         R11, R12
+	JEQ          scaled_85
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
@@ -1298,10 +1386,12 @@ depth_69:
 	VMULPD       Y9, Y1, Y9
 	VMULPD       Y10, Y1, Y10
 	VMULPD       Y11, Y1, Y11
+
+scaled_85:
 	MOVQ         beta+88(FP), R11
 	ADDQ         R11, R11
 	CMPQ         R11, $+0
-	JEQ          store_70
+	JEQ          store_84
 	VBROADCASTSD beta+88(FP), Y1
 	VMOVUPD      (R9), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -1320,7 +1410,7 @@ depth_69:
 	VMASKMOVPD   32(R10), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y11
 
-store_70:
+store_84:
 	VMOVUPD      Y4, (R9)
 	VMOVUPD      Y6, (R9)(BX*1)
 	VMOVUPD      Y8, (R9)(BX*2)
@@ -1328,7 +1418,7 @@ store_70:
 	MOVQ         cols+32(FP), R11
 	ANDQ         $+3, R11
 	CMPQ         R11, $+3
-	JLT          fewer_72
+	JLT          fewer_87
 	VMOVUPD      X5, 32(R9)
 	VEXTRACTF128 $0x01, Y5, X5
 	VMOVSD       X5, 48(R9)
@@ -1341,36 +1431,36 @@ store_70:
 	VMOVUPD      X11, 32(R10)
 	VEXTRACTF128 $0x01, Y11, X11
 	VMOVSD       X11, 48(R10)
-	JMP          stored_71
+	JMP          stored_86
 
-fewer_72:
+fewer_87:
 	CMPQ    R11, $+2
-	JLT     fewer_73
+	JLT     fewer_88
 	VMOVUPD X5, 32(R9)
 	VMOVUPD X7, 32(R9)(BX*1)
 	VMOVUPD X9, 32(R9)(BX*2)
 	VMOVUPD X11, 32(R10)
-	JMP     stored_71
+	JMP     stored_86
 
-fewer_73:
+fewer_88:
 	VMOVSD X5, 32(R9)
 	VMOVSD X7, 32(R9)(BX*1)
 	VMOVSD X9, 32(R9)(BX*2)
 	VMOVSD X11, 32(R10)
 
-stored_71:
+stored_86:
 	IMUL3Q $0x04, SI, R9
 	ADDQ   R9, CX
 	IMUL3Q $0x04, BX, R9
 	ADDQ   R9, AX
 	SUBQ   $+4, DX
-	JNE    rows_50
+	JNE    rows_62
 	VZEROUPPER
 	RET
 
-fewer_68:
+fewer_82:
 	CMPQ DX, $+3
-	JLT  fewer_74
+	JLT  fewer_89
 
 	// 3 rows by 2 vectors
 	VXORPD Y4, Y4, Y4
@@ -1382,7 +1472,7 @@ fewer_68:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_75:
+depth_90:
 	VMOVUPD      (DX), Y2
 	VMASKMOVPD   32(DX), Y0, Y3
 	VBROADCASTSD (CX), Y1
@@ -1397,7 +1487,11 @@ depth_75:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	SUBQ         $+1, R9
-	JNE          depth_75
+	JNE          depth_90
+	MOVQ         alpha+80(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_92
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
@@ -1405,10 +1499,12 @@ depth_75:
 	VMULPD       Y7, Y1, Y7
 	VMULPD       Y8, Y1, Y8
 	VMULPD       Y9, Y1, Y9
+
+scaled_92:
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_76
+	JEQ          store_91
 	VBROADCASTSD beta+88(FP), Y1
 	VMOVUPD      (AX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -1423,14 +1519,14 @@ depth_75:
 	VMASKMOVPD   32(AX)(BX*2), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y9
 
-store_76:
+store_91:
 	VMOVUPD      Y4, (AX)
 	VMOVUPD      Y6, (AX)(BX*1)
 	VMOVUPD      Y8, (AX)(BX*2)
 	MOVQ         cols+32(FP), CX
 	ANDQ         $+3, CX
 	CMPQ         CX, $+3
-	JLT          fewer_78
+	JLT          fewer_94
 	VMOVUPD      X5, 32(AX)
 	VEXTRACTF128 $0x01, Y5, X5
 	VMOVSD       X5, 48(AX)
@@ -1440,28 +1536,28 @@ store_76:
 	VMOVUPD      X9, 32(AX)(BX*2)
 	VEXTRACTF128 $0x01, Y9, X9
 	VMOVSD       X9, 48(AX)(BX*2)
-	JMP          stored_77
+	JMP          stored_93
 
-fewer_78:
+fewer_94:
 	CMPQ    CX, $+2
-	JLT     fewer_79
+	JLT     fewer_95
 	VMOVUPD X5, 32(AX)
 	VMOVUPD X7, 32(AX)(BX*1)
 	VMOVUPD X9, 32(AX)(BX*2)
-	JMP     stored_77
+	JMP     stored_93
 
-fewer_79:
+fewer_95:
 	VMOVSD X5, 32(AX)
 	VMOVSD X7, 32(AX)(BX*1)
 	VMOVSD X9, 32(AX)(BX*2)
 
-stored_77:
+stored_93:
 	VZEROUPPER
 	RET
 
-fewer_74:
+fewer_89:
 	CMPQ DX, $+2
-	JLT  fewer_80
+	JLT  fewer_96
 
 	// 2 rows by 2 vectors
 	VXORPD Y4, Y4, Y4
@@ -1471,7 +1567,7 @@ fewer_74:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_81:
+depth_97:
 	VMOVUPD      (DX), Y2
 	VMASKMOVPD   32(DX), Y0, Y3
 	VBROADCASTSD (CX), Y1
@@ -1483,16 +1579,22 @@ depth_81:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	SUBQ         $+1, R9
-	JNE          depth_81
+	JNE          depth_97
+	MOVQ         alpha+80(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_99
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
 	VMULPD       Y6, Y1, Y6
 	VMULPD       Y7, Y1, Y7
+
+scaled_99:
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_82
+	JEQ          store_98
 	VBROADCASTSD beta+88(FP), Y1
 	VMOVUPD      (AX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -1503,44 +1605,44 @@ depth_81:
 	VMASKMOVPD   32(AX)(BX*1), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y7
 
-store_82:
+store_98:
 	VMOVUPD      Y4, (AX)
 	VMOVUPD      Y6, (AX)(BX*1)
 	MOVQ         cols+32(FP), CX
 	ANDQ         $+3, CX
 	CMPQ         CX, $+3
-	JLT          fewer_84
+	JLT          fewer_101
 	VMOVUPD      X5, 32(AX)
 	VEXTRACTF128 $0x01, Y5, X5
 	VMOVSD       X5, 48(AX)
 	VMOVUPD      X7, 32(AX)(BX*1)
 	VEXTRACTF128 $0x01, Y7, X7
 	VMOVSD       X7, 48(AX)(BX*1)
-	JMP          stored_83
+	JMP          stored_100
 
-fewer_84:
+fewer_101:
 	CMPQ    CX, $+2
-	JLT     fewer_85
+	JLT     fewer_102
 	VMOVUPD X5, 32(AX)
 	VMOVUPD X7, 32(AX)(BX*1)
-	JMP     stored_83
+	JMP     stored_100
 
-fewer_85:
+fewer_102:
 	VMOVSD X5, 32(AX)
 	VMOVSD X7, 32(AX)(BX*1)
 
-stored_83:
+stored_100:
 	VZEROUPPER
 	RET
 
-fewer_80:
+fewer_96:
 	// 1 rows by 2 vectors
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), BX
 
-depth_86:
+depth_103:
 	VMOVUPD      (DX), Y2
 	VMASKMOVPD   32(DX), Y0, Y3
 	VBROADCASTSD (CX), Y1
@@ -1549,58 +1651,64 @@ depth_86:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	SUBQ         $+1, BX
-	JNE          depth_86
+	JNE          depth_103
+	MOVQ         alpha+80(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_105
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
+
+scaled_105:
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_87
+	JEQ          store_104
 	VBROADCASTSD beta+88(FP), Y1
 	VMOVUPD      (AX), Y2
 	VFMADD231PD  Y2, Y1, Y4
 	VMASKMOVPD   32(AX), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y5
 
-store_87:
+store_104:
 	VMOVUPD      Y4, (AX)
 	MOVQ         cols+32(FP), CX
 	ANDQ         $+3, CX
 	CMPQ         CX, $+3
-	JLT          fewer_89
+	JLT          fewer_107
 	VMOVUPD      X5, 32(AX)
 	VEXTRACTF128 $0x01, Y5, X5
 	VMOVSD       X5, 48(AX)
-	JMP          stored_88
+	JMP          stored_106
 
-fewer_89:
+fewer_107:
 	CMPQ    CX, $+2
-	JLT     fewer_90
+	JLT     fewer_108
 	VMOVUPD X5, 32(AX)
-	JMP     stored_88
+	JMP     stored_106
 
-fewer_90:
+fewer_108:
 	VMOVSD X5, 32(AX)
 
-stored_88:
+stored_106:
 	VZEROUPPER
 	RET
 
-narrower_49:
+narrower_61:
 	LEAQ    laneMasks<>+0(SB), R10
 	NEGQ    R9
 	VMOVUPD 32(R10)(R9*8), Y0
 
-rows_92:
+rows_110:
 	CMPQ DX, $+10
-	JGE  full_94
+	JGE  full_112
 	CMPQ DX, $+6
-	JGT  short_93
+	JGT  short_111
 	CMPQ DX, $+6
-	JLT  fewer_95
+	JLT  fewer_113
 
-full_94:
+full_112:
 	// 6 rows by 1 vectors
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
@@ -1615,12 +1723,12 @@ full_94:
 	MOVQ   depth+40(FP), R12
 	MOVQ   ahead+96(FP), R13
 	TESTQ  R13, R13
-	JZ     plain_96
+	JZ     plain_114
 	MOVQ   (R13), R14
 	TESTQ  R14, R14
-	JZ     plain_96
+	JZ     plain_114
 
-depth_98:
+depth_116:
 	MOVQ         8(R13)(R14*8), R15
 	PREFETCHT1   (R15)
 	PREFETCHT1   64(R15)
@@ -1643,12 +1751,12 @@ depth_98:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	SUBQ         $+1, R12
-	JNE          depth_98
+	JNE          depth_116
 	MOVQ         R14, (R13)
-	JMP          fetched_97
+	JMP          fetched_115
 
-plain_96:
-depth_99:
+plain_114:
+depth_117:
 	VMASKMOVPD   (R11), Y0, Y2
 	VBROADCASTSD (R9), Y1
 	VFMADD231PD  Y2, Y1, Y4
@@ -1666,12 +1774,16 @@ depth_99:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	SUBQ         $+1, R12
-	JNE          depth_99
+	JNE          depth_117
 
-fetched_97:
+fetched_115:
 	MOVQ         AX, R9
 	LEAQ         (AX)(BX*2), R10
 	ADDQ         BX, R10
+	MOVQ         alpha+80(FP), R11
+	MOVQ         $0x3ff0000000000000, R12
+	CMPQ         R11, R12
+	JEQ          scaled_119
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
@@ -1679,10 +1791,12 @@ fetched_97:
 	VMULPD       Y7, Y1, Y7
 	VMULPD       Y8, Y1, Y8
 	VMULPD       Y9, Y1, Y9
+
+scaled_119:
 	MOVQ         beta+88(FP), R11
 	ADDQ         R11, R11
 	CMPQ         R11, $+0
-	JEQ          store_100
+	JEQ          store_118
 	VBROADCASTSD beta+88(FP), Y1
 	VMASKMOVPD   (R9), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -1697,11 +1811,11 @@ fetched_97:
 	VMASKMOVPD   (R10)(BX*2), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y9
 
-store_100:
+store_118:
 	MOVQ         cols+32(FP), R11
 	ANDQ         $+3, R11
 	CMPQ         R11, $+3
-	JLT          fewer_102
+	JLT          fewer_121
 	VMOVUPD      X4, (R9)
 	VEXTRACTF128 $0x01, Y4, X4
 	VMOVSD       X4, 16(R9)
@@ -1720,20 +1834,20 @@ store_100:
 	VMOVUPD      X9, (R10)(BX*2)
 	VEXTRACTF128 $0x01, Y9, X9
 	VMOVSD       X9, 16(R10)(BX*2)
-	JMP          stored_101
+	JMP          stored_120
 
-fewer_102:
+fewer_121:
 	CMPQ    R11, $+2
-	JLT     fewer_103
+	JLT     fewer_122
 	VMOVUPD X4, (R9)
 	VMOVUPD X5, (R9)(BX*1)
 	VMOVUPD X6, (R9)(BX*2)
 	VMOVUPD X7, (R10)
 	VMOVUPD X8, (R10)(BX*1)
 	VMOVUPD X9, (R10)(BX*2)
-	JMP     stored_101
+	JMP     stored_120
 
-fewer_103:
+fewer_122:
 	VMOVSD X4, (R9)
 	VMOVSD X5, (R9)(BX*1)
 	VMOVSD X6, (R9)(BX*2)
@@ -1741,19 +1855,19 @@ fewer_103:
 	VMOVSD X8, (R10)(BX*1)
 	VMOVSD X9, (R10)(BX*2)
 
-stored_101:
+stored_120:
 	IMUL3Q $0x06, SI, R9
 	ADDQ   R9, CX
 	IMUL3Q $0x06, BX, R9
 	ADDQ   R9, AX
 	SUBQ   $+6, DX
-	JNE    rows_92
+	JNE    rows_110
 	VZEROUPPER
 	RET
 
-fewer_95:
+fewer_113:
 	CMPQ DX, $+5
-	JLT  fewer_104
+	JLT  fewer_123
 
 	// 5 rows by 1 vectors
 	VXORPD Y4, Y4, Y4
@@ -1767,7 +1881,7 @@ fewer_95:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 
-depth_105:
+depth_124:
 	VMASKMOVPD   (R9), Y0, Y2
 	VBROADCASTSD (DX), Y1
 	VFMADD231PD  Y2, Y1, Y4
@@ -1783,20 +1897,26 @@ depth_105:
 	ADDQ         DI, CX
 	ADDQ         R8, R9
 	SUBQ         $+1, R10
-	JNE          depth_105
+	JNE          depth_124
 	MOVQ         AX, CX
 	LEAQ         (AX)(BX*2), AX
 	ADDQ         BX, AX
+	MOVQ         alpha+80(FP), DX
+	MOVQ         $0x3ff0000000000000, SI
+	CMPQ         DX, SI
+	JEQ          scaled_126
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
 	VMULPD       Y6, Y1, Y6
 	VMULPD       Y7, Y1, Y7
 	VMULPD       Y8, Y1, Y8
+
+scaled_126:
 	MOVQ         beta+88(FP), DX
 	ADDQ         DX, DX
 	CMPQ         DX, $+0
-	JEQ          store_106
+	JEQ          store_125
 	VBROADCASTSD beta+88(FP), Y1
 	VMASKMOVPD   (CX), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -1809,11 +1929,11 @@ depth_105:
 	VMASKMOVPD   (AX)(BX*1), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y8
 
-store_106:
+store_125:
 	MOVQ         cols+32(FP), DX
 	ANDQ         $+3, DX
 	CMPQ         DX, $+3
-	JLT          fewer_108
+	JLT          fewer_128
 	VMOVUPD      X4, (CX)
 	VEXTRACTF128 $0x01, Y4, X4
 	VMOVSD       X4, 16(CX)
@@ -1829,34 +1949,34 @@ store_106:
 	VMOVUPD      X8, (AX)(BX*1)
 	VEXTRACTF128 $0x01, Y8, X8
 	VMOVSD       X8, 16(AX)(BX*1)
-	JMP          stored_107
+	JMP          stored_127
 
-fewer_108:
+fewer_128:
 	CMPQ    DX, $+2
-	JLT     fewer_109
+	JLT     fewer_129
 	VMOVUPD X4, (CX)
 	VMOVUPD X5, (CX)(BX*1)
 	VMOVUPD X6, (CX)(BX*2)
 	VMOVUPD X7, (AX)
 	VMOVUPD X8, (AX)(BX*1)
-	JMP     stored_107
+	JMP     stored_127
 
-fewer_109:
+fewer_129:
 	VMOVSD X4, (CX)
 	VMOVSD X5, (CX)(BX*1)
 	VMOVSD X6, (CX)(BX*2)
 	VMOVSD X7, (AX)
 	VMOVSD X8, (AX)(BX*1)
 
-stored_107:
+stored_127:
 	VZEROUPPER
 	RET
 
-fewer_104:
+fewer_123:
 	CMPQ DX, $+4
-	JLT  fewer_110
+	JLT  fewer_130
 
-short_93:
+short_111:
 	// 4 rows by 1 vectors
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
@@ -1868,7 +1988,7 @@ short_93:
 	MOVQ   b+16(FP), R11
 	MOVQ   depth+40(FP), R12
 
-depth_111:
+depth_131:
 	VMASKMOVPD   (R11), Y0, Y2
 	VBROADCASTSD (R9), Y1
 	VFMADD231PD  Y2, Y1, Y4
@@ -1882,19 +2002,25 @@ depth_111:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	SUBQ         $+1, R12
-	JNE          depth_111
+	JNE          depth_131
 	MOVQ         AX, R9
 	LEAQ         (AX)(BX*2), R10
 	ADDQ         BX, R10
+	MOVQ         alpha+80(FP), R11
+	MOVQ         $0x3ff0000000000000, R12
+	CMPQ         R11, R12
+	JEQ          scaled_133
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
 	VMULPD       Y6, Y1, Y6
 	VMULPD       Y7, Y1, Y7
+
+scaled_133:
 	MOVQ         beta+88(FP), R11
 	ADDQ         R11, R11
 	CMPQ         R11, $+0
-	JEQ          store_112
+	JEQ          store_132
 	VBROADCASTSD beta+88(FP), Y1
 	VMASKMOVPD   (R9), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -1905,11 +2031,11 @@ depth_111:
 	VMASKMOVPD   (R10), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y7
 
-store_112:
+store_132:
 	MOVQ         cols+32(FP), R11
 	ANDQ         $+3, R11
 	CMPQ         R11, $+3
-	JLT          fewer_114
+	JLT          fewer_135
 	VMOVUPD      X4, (R9)
 	VEXTRACTF128 $0x01, Y4, X4
 	VMOVSD       X4, 16(R9)
@@ -1922,36 +2048,36 @@ store_112:
 	VMOVUPD      X7, (R10)
 	VEXTRACTF128 $0x01, Y7, X7
 	VMOVSD       X7, 16(R10)
-	JMP          stored_113
+	JMP          stored_134
 
-fewer_114:
+fewer_135:
 	CMPQ    R11, $+2
-	JLT     fewer_115
+	JLT     fewer_136
 	VMOVUPD X4, (R9)
 	VMOVUPD X5, (R9)(BX*1)
 	VMOVUPD X6, (R9)(BX*2)
 	VMOVUPD X7, (R10)
-	JMP     stored_113
+	JMP     stored_134
 
-fewer_115:
+fewer_136:
 	VMOVSD X4, (R9)
 	VMOVSD X5, (R9)(BX*1)
 	VMOVSD X6, (R9)(BX*2)
 	VMOVSD X7, (R10)
 
-stored_113:
+stored_134:
 	IMUL3Q $0x04, SI, R9
 	ADDQ   R9, CX
 	IMUL3Q $0x04, BX, R9
 	ADDQ   R9, AX
 	SUBQ   $+4, DX
-	JNE    rows_92
+	JNE    rows_110
 	VZEROUPPER
 	RET
 
-fewer_110:
+fewer_130:
 	CMPQ DX, $+3
-	JLT  fewer_116
+	JLT  fewer_137
 
 	// 3 rows by 1 vectors
 	VXORPD Y4, Y4, Y4
@@ -1960,7 +2086,7 @@ fewer_110:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_117:
+depth_138:
 	VMASKMOVPD   (DX), Y0, Y2
 	VBROADCASTSD (CX), Y1
 	VFMADD231PD  Y2, Y1, Y4
@@ -1971,15 +2097,21 @@ depth_117:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	SUBQ         $+1, R9
-	JNE          depth_117
+	JNE          depth_138
+	MOVQ         alpha+80(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_140
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
 	VMULPD       Y6, Y1, Y6
+
+scaled_140:
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_118
+	JEQ          store_139
 	VBROADCASTSD beta+88(FP), Y1
 	VMASKMOVPD   (AX), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -1988,11 +2120,11 @@ depth_117:
 	VMASKMOVPD   (AX)(BX*2), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y6
 
-store_118:
+store_139:
 	MOVQ         cols+32(FP), CX
 	ANDQ         $+3, CX
 	CMPQ         CX, $+3
-	JLT          fewer_120
+	JLT          fewer_142
 	VMOVUPD      X4, (AX)
 	VEXTRACTF128 $0x01, Y4, X4
 	VMOVSD       X4, 16(AX)
@@ -2002,28 +2134,28 @@ store_118:
 	VMOVUPD      X6, (AX)(BX*2)
 	VEXTRACTF128 $0x01, Y6, X6
 	VMOVSD       X6, 16(AX)(BX*2)
-	JMP          stored_119
+	JMP          stored_141
 
-fewer_120:
+fewer_142:
 	CMPQ    CX, $+2
-	JLT     fewer_121
+	JLT     fewer_143
 	VMOVUPD X4, (AX)
 	VMOVUPD X5, (AX)(BX*1)
 	VMOVUPD X6, (AX)(BX*2)
-	JMP     stored_119
+	JMP     stored_141
 
-fewer_121:
+fewer_143:
 	VMOVSD X4, (AX)
 	VMOVSD X5, (AX)(BX*1)
 	VMOVSD X6, (AX)(BX*2)
 
-stored_119:
+stored_141:
 	VZEROUPPER
 	RET
 
-fewer_116:
+fewer_137:
 	CMPQ DX, $+2
-	JLT  fewer_122
+	JLT  fewer_144
 
 	// 2 rows by 1 vectors
 	VXORPD Y4, Y4, Y4
@@ -2031,7 +2163,7 @@ fewer_116:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_123:
+depth_145:
 	VMASKMOVPD   (DX), Y0, Y2
 	VBROADCASTSD (CX), Y1
 	VFMADD231PD  Y2, Y1, Y4
@@ -2040,92 +2172,104 @@ depth_123:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	SUBQ         $+1, R9
-	JNE          depth_123
+	JNE          depth_145
+	MOVQ         alpha+80(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_147
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
+
+scaled_147:
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_124
+	JEQ          store_146
 	VBROADCASTSD beta+88(FP), Y1
 	VMASKMOVPD   (AX), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
 	VMASKMOVPD   (AX)(BX*1), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y5
 
-store_124:
+store_146:
 	MOVQ         cols+32(FP), CX
 	ANDQ         $+3, CX
 	CMPQ         CX, $+3
-	JLT          fewer_126
+	JLT          fewer_149
 	VMOVUPD      X4, (AX)
 	VEXTRACTF128 $0x01, Y4, X4
 	VMOVSD       X4, 16(AX)
 	VMOVUPD      X5, (AX)(BX*1)
 	VEXTRACTF128 $0x01, Y5, X5
 	VMOVSD       X5, 16(AX)(BX*1)
-	JMP          stored_125
+	JMP          stored_148
 
-fewer_126:
+fewer_149:
 	CMPQ    CX, $+2
-	JLT     fewer_127
+	JLT     fewer_150
 	VMOVUPD X4, (AX)
 	VMOVUPD X5, (AX)(BX*1)
-	JMP     stored_125
+	JMP     stored_148
 
-fewer_127:
+fewer_150:
 	VMOVSD X4, (AX)
 	VMOVSD X5, (AX)(BX*1)
 
-stored_125:
+stored_148:
 	VZEROUPPER
 	RET
 
-fewer_122:
+fewer_144:
 	// 1 rows by 1 vectors
 	VXORPD Y4, Y4, Y4
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), BX
 
-depth_128:
+depth_151:
 	VMASKMOVPD   (DX), Y0, Y2
 	VBROADCASTSD (CX), Y1
 	VFMADD231PD  Y2, Y1, Y4
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	SUBQ         $+1, BX
-	JNE          depth_128
+	JNE          depth_151
+	MOVQ         alpha+80(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_153
 	VBROADCASTSD alpha+80(FP), Y1
 	VMULPD       Y4, Y1, Y4
+
+scaled_153:
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_129
+	JEQ          store_152
 	VBROADCASTSD beta+88(FP), Y1
 	VMASKMOVPD   (AX), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
 
-store_129:
+store_152:
 	MOVQ         cols+32(FP), CX
 	ANDQ         $+3, CX
 	CMPQ         CX, $+3
-	JLT          fewer_131
+	JLT          fewer_155
 	VMOVUPD      X4, (AX)
 	VEXTRACTF128 $0x01, Y4, X4
 	VMOVSD       X4, 16(AX)
-	JMP          stored_130
+	JMP          stored_154
 
-fewer_131:
+fewer_155:
 	CMPQ    CX, $+2
-	JLT     fewer_132
+	JLT     fewer_156
 	VMOVUPD X4, (AX)
-	JMP     stored_130
+	JMP     stored_154
 
-fewer_132:
+fewer_156:
 	VMOVSD X4, (AX)
 
-stored_130:
+stored_154:
 	VZEROUPPER
 	RET
 
@@ -2194,12 +2338,12 @@ cols_2:
 	LEAQ    (DI)(BX*1), BX
 	CMPQ    DX, $+3
 	CMOVQLE CX, BX
-	MOVQ    a+8(FP), R8
-	MOVQ    aStride+56(FP), R9
-	SHLQ    $0x03, R9
-	MOVQ    depth+40(FP), R10
+	MOVQ    depth+40(FP), R8
+	MOVQ    a+8(FP), R9
+	MOVQ    aStride+56(FP), R10
+	SHLQ    $0x03, R10
 	MOVQ    $+0, R11
-	SUBQ    $+4, R10
+	SUBQ    $+4, R8
 	JLT     tail_4
 	MOVQ    ahead+88(FP), R12
 	TESTQ   R12, R12
@@ -2214,9 +2358,9 @@ depth_8:
 	PREFETCHT1  64(R14)
 	SUBQ        $0x01, R13
 	ADCQ        $0x00, R13
-	VMOVUPD     (R8), Y1
-	VMOVUPD     (R8)(R9*1), Y2
-	VMOVUPD     (R8)(R9*2), Y3
+	VMOVUPD     (R9), Y1
+	VMOVUPD     (R9)(R10*1), Y2
+	VMOVUPD     (R9)(R10*2), Y3
 	VMOVUPD     (CX)(R11*1), Y0
 	VFMADD231PD Y0, Y1, Y4
 	VFMADD231PD Y0, Y2, Y8
@@ -2233,18 +2377,18 @@ depth_8:
 	VFMADD231PD Y0, Y1, Y7
 	VFMADD231PD Y0, Y2, Y11
 	VFMADD231PD Y0, Y3, Y15
-	ADDQ        $+32, R8
+	ADDQ        $+32, R9
 	ADDQ        $+32, R11
-	SUBQ        $+4, R10
+	SUBQ        $+4, R8
 	JGE         depth_8
 	MOVQ        R13, (R12)
 	JMP         fetched_7
 
 plain_6:
 depth_9:
-	VMOVUPD     (R8), Y1
-	VMOVUPD     (R8)(R9*1), Y2
-	VMOVUPD     (R8)(R9*2), Y3
+	VMOVUPD     (R9), Y1
+	VMOVUPD     (R9)(R10*1), Y2
+	VMOVUPD     (R9)(R10*2), Y3
 	VMOVUPD     (CX)(R11*1), Y0
 	VFMADD231PD Y0, Y1, Y4
 	VFMADD231PD Y0, Y2, Y8
@@ -2261,21 +2405,21 @@ depth_9:
 	VFMADD231PD Y0, Y1, Y7
 	VFMADD231PD Y0, Y2, Y11
 	VFMADD231PD Y0, Y3, Y15
-	ADDQ        $+32, R8
+	ADDQ        $+32, R9
 	ADDQ        $+32, R11
-	SUBQ        $+4, R10
+	SUBQ        $+4, R8
 	JGE         depth_9
 
 fetched_7:
 tail_4:
-	ADDQ        $+4, R10
-	CMPQ        R10, $+0
+	ADDQ        $+4, R8
+	CMPQ        R8, $+0
 	JEQ         done_5
 	LEAQ        laneMasks<>+0(SB), R12
-	NEGQ        R10
-	VMOVUPD     32(R12)(R10*8), Y0
-	VMASKMOVPD  (R8), Y0, Y2
-	VMASKMOVPD  (R8)(R9*1), Y0, Y3
+	NEGQ        R8
+	VMOVUPD     32(R12)(R8*8), Y0
+	VMASKMOVPD  (R9), Y0, Y2
+	VMASKMOVPD  (R9)(R10*1), Y0, Y3
 	VMASKMOVPD  (CX)(R11*1), Y0, Y1
 	VFMADD231PD Y1, Y2, Y4
 	VFMADD231PD Y1, Y3, Y8
@@ -2288,7 +2432,7 @@ tail_4:
 	VMASKMOVPD  (BX)(R11*1), Y0, Y1
 	VFMADD231PD Y1, Y2, Y7
 	VFMADD231PD Y1, Y3, Y11
-	VMASKMOVPD  (R8)(R9*2), Y0, Y2
+	VMASKMOVPD  (R9)(R10*2), Y0, Y2
 	VMASKMOVPD  (CX)(R11*1), Y0, Y1
 	VFMADD231PD Y1, Y2, Y12
 	VMASKMOVPD  (SI)(R11*1), Y0, Y1
@@ -2331,10 +2475,16 @@ done_5:
 	VADDPD       Y6, Y1, Y6
 	CMPQ         DX, $+4
 	JLT          partial_3
+	MOVQ         alpha+72(FP), DI
+	MOVQ         $0x3ff0000000000000, R8
+	CMPQ         DI, R8
+	JEQ          scaled_11
 	VBROADCASTSD alpha+72(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
 	VMULPD       Y6, Y1, Y6
+
+scaled_11:
 	MOVQ         beta+80(FP), DI
 	ADDQ         DI, DI
 	CMPQ         DI, $+0
@@ -2366,14 +2516,20 @@ partial_3:
 	MOVQ         DX, CX
 	NEGQ         CX
 	VMOVUPD      32(AX)(CX*8), Y0
+	MOVQ         alpha+72(FP), AX
+	MOVQ         $0x3ff0000000000000, CX
+	CMPQ         AX, CX
+	JEQ          scaled_13
 	VBROADCASTSD alpha+72(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
 	VMULPD       Y6, Y1, Y6
+
+scaled_13:
 	MOVQ         beta+80(FP), AX
 	ADDQ         AX, AX
 	CMPQ         AX, $+0
-	JEQ          store_11
+	JEQ          store_12
 	VBROADCASTSD beta+80(FP), Y1
 	VMASKMOVPD   (SI), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -2382,11 +2538,11 @@ partial_3:
 	VMASKMOVPD   (SI)(BX*2), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y6
 
-store_11:
+store_12:
 	MOVQ         cols+32(FP), AX
 	ANDQ         $+3, AX
 	CMPQ         AX, $+3
-	JLT          fewer_13
+	JLT          fewer_15
 	VMOVUPD      X4, (SI)
 	VEXTRACTF128 $0x01, Y4, X4
 	VMOVSD       X4, 16(SI)
@@ -2396,30 +2552,30 @@ store_11:
 	VMOVUPD      X6, (SI)(BX*2)
 	VEXTRACTF128 $0x01, Y6, X6
 	VMOVSD       X6, 16(SI)(BX*2)
-	JMP          stored_12
+	JMP          stored_14
 
-fewer_13:
+fewer_15:
 	CMPQ    AX, $+2
-	JLT     fewer_14
+	JLT     fewer_16
 	VMOVUPD X4, (SI)
 	VMOVUPD X5, (SI)(BX*1)
 	VMOVUPD X6, (SI)(BX*2)
-	JMP     stored_12
+	JMP     stored_14
 
-fewer_14:
+fewer_16:
 	VMOVSD X4, (SI)
 	VMOVSD X5, (SI)(BX*1)
 	VMOVSD X6, (SI)(BX*2)
 
-stored_12:
+stored_14:
 	VZEROUPPER
 	RET
 
 fewer_1:
 	CMPQ BX, $+2
-	JLT  fewer_15
+	JLT  fewer_17
 
-cols_16:
+cols_18:
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
 	VXORPD  Y6, Y6, Y6
@@ -2439,17 +2595,17 @@ cols_16:
 	LEAQ    (DI)(BX*1), BX
 	CMPQ    DX, $+3
 	CMOVQLE CX, BX
-	MOVQ    a+8(FP), R8
-	MOVQ    aStride+56(FP), R9
-	SHLQ    $0x03, R9
-	MOVQ    depth+40(FP), R10
+	MOVQ    depth+40(FP), R8
+	MOVQ    a+8(FP), R9
+	MOVQ    aStride+56(FP), R10
+	SHLQ    $0x03, R10
 	MOVQ    $+0, R11
-	SUBQ    $+4, R10
-	JLT     tail_18
+	SUBQ    $+4, R8
+	JLT     tail_20
 
-depth_20:
-	VMOVUPD     (R8), Y1
-	VMOVUPD     (R8)(R9*1), Y2
+depth_22:
+	VMOVUPD     (R9), Y1
+	VMOVUPD     (R9)(R10*1), Y2
 	VMOVUPD     (CX)(R11*1), Y0
 	VFMADD231PD Y0, Y1, Y4
 	VFMADD231PD Y0, Y2, Y8
@@ -2462,20 +2618,20 @@ depth_20:
 	VMOVUPD     (BX)(R11*1), Y0
 	VFMADD231PD Y0, Y1, Y7
 	VFMADD231PD Y0, Y2, Y11
-	ADDQ        $+32, R8
+	ADDQ        $+32, R9
 	ADDQ        $+32, R11
-	SUBQ        $+4, R10
-	JGE         depth_20
+	SUBQ        $+4, R8
+	JGE         depth_22
 
-tail_18:
-	ADDQ        $+4, R10
-	CMPQ        R10, $+0
-	JEQ         done_19
+tail_20:
+	ADDQ        $+4, R8
+	CMPQ        R8, $+0
+	JEQ         done_21
 	LEAQ        laneMasks<>+0(SB), R12
-	NEGQ        R10
-	VMOVUPD     32(R12)(R10*8), Y0
-	VMASKMOVPD  (R8), Y0, Y2
-	VMASKMOVPD  (R8)(R9*1), Y0, Y3
+	NEGQ        R8
+	VMOVUPD     32(R12)(R8*8), Y0
+	VMASKMOVPD  (R9), Y0, Y2
+	VMASKMOVPD  (R9)(R10*1), Y0, Y3
 	VMASKMOVPD  (CX)(R11*1), Y0, Y1
 	VFMADD231PD Y1, Y2, Y4
 	VFMADD231PD Y1, Y3, Y8
@@ -2489,7 +2645,7 @@ tail_18:
 	VFMADD231PD Y1, Y2, Y7
 	VFMADD231PD Y1, Y3, Y11
 
-done_19:
+done_21:
 	MOVQ         dstStride+48(FP), BX
 	SHLQ         $0x03, BX
 	MOVQ         AX, SI
@@ -2512,21 +2668,27 @@ done_19:
 	VBLENDPD     $0x0c, Y2, Y1, Y1
 	VADDPD       Y5, Y1, Y5
 	CMPQ         DX, $+4
-	JLT          partial_17
+	JLT          partial_19
+	MOVQ         alpha+72(FP), DI
+	MOVQ         $0x3ff0000000000000, R8
+	CMPQ         DI, R8
+	JEQ          scaled_24
 	VBROADCASTSD alpha+72(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
+
+scaled_24:
 	MOVQ         beta+80(FP), DI
 	ADDQ         DI, DI
 	CMPQ         DI, $+0
-	JEQ          store_21
+	JEQ          store_23
 	VBROADCASTSD beta+80(FP), Y1
 	VMOVUPD      (SI), Y2
 	VFMADD231PD  Y2, Y1, Y4
 	VMOVUPD      (SI)(BX*1), Y2
 	VFMADD231PD  Y2, Y1, Y5
 
-store_21:
+store_23:
 	VMOVUPD Y4, (SI)
 	VMOVUPD Y5, (SI)(BX*1)
 	ADDQ    $+32, AX
@@ -2535,58 +2697,64 @@ store_21:
 	IMUL3Q  $0x04, BX, BX
 	ADDQ    BX, CX
 	SUBQ    $+4, DX
-	JNE     cols_16
+	JNE     cols_18
 	VZEROUPPER
 	RET
 
-partial_17:
+partial_19:
 	LEAQ         laneMasks<>+0(SB), AX
 	MOVQ         DX, CX
 	NEGQ         CX
 	VMOVUPD      32(AX)(CX*8), Y0
+	MOVQ         alpha+72(FP), AX
+	MOVQ         $0x3ff0000000000000, CX
+	CMPQ         AX, CX
+	JEQ          scaled_26
 	VBROADCASTSD alpha+72(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
+
+scaled_26:
 	MOVQ         beta+80(FP), AX
 	ADDQ         AX, AX
 	CMPQ         AX, $+0
-	JEQ          store_22
+	JEQ          store_25
 	VBROADCASTSD beta+80(FP), Y1
 	VMASKMOVPD   (SI), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
 	VMASKMOVPD   (SI)(BX*1), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y5
 
-store_22:
+store_25:
 	MOVQ         cols+32(FP), AX
 	ANDQ         $+3, AX
 	CMPQ         AX, $+3
-	JLT          fewer_24
+	JLT          fewer_28
 	VMOVUPD      X4, (SI)
 	VEXTRACTF128 $0x01, Y4, X4
 	VMOVSD       X4, 16(SI)
 	VMOVUPD      X5, (SI)(BX*1)
 	VEXTRACTF128 $0x01, Y5, X5
 	VMOVSD       X5, 16(SI)(BX*1)
-	JMP          stored_23
+	JMP          stored_27
 
-fewer_24:
+fewer_28:
 	CMPQ    AX, $+2
-	JLT     fewer_25
+	JLT     fewer_29
 	VMOVUPD X4, (SI)
 	VMOVUPD X5, (SI)(BX*1)
-	JMP     stored_23
+	JMP     stored_27
 
-fewer_25:
+fewer_29:
 	VMOVSD X4, (SI)
 	VMOVSD X5, (SI)(BX*1)
 
-stored_23:
+stored_27:
 	VZEROUPPER
 	RET
 
-fewer_15:
-cols_26:
+fewer_17:
+cols_30:
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
 	VXORPD  Y6, Y6, Y6
@@ -2602,16 +2770,16 @@ cols_26:
 	LEAQ    (DI)(BX*1), BX
 	CMPQ    DX, $+3
 	CMOVQLE CX, BX
-	MOVQ    a+8(FP), R8
-	MOVQ    aStride+56(FP), R9
-	SHLQ    $0x03, R9
-	MOVQ    depth+40(FP), R9
+	MOVQ    depth+40(FP), R8
+	MOVQ    a+8(FP), R9
+	MOVQ    aStride+56(FP), R10
+	SHLQ    $0x03, R10
 	MOVQ    $+0, R10
-	SUBQ    $+4, R9
-	JLT     tail_28
+	SUBQ    $+4, R8
+	JLT     tail_32
 
-depth_30:
-	VMOVUPD     (R8), Y1
+depth_34:
+	VMOVUPD     (R9), Y1
 	VMOVUPD     (CX)(R10*1), Y0
 	VFMADD231PD Y0, Y1, Y4
 	VMOVUPD     (SI)(R10*1), Y0
@@ -2620,19 +2788,19 @@ depth_30:
 	VFMADD231PD Y0, Y1, Y6
 	VMOVUPD     (BX)(R10*1), Y0
 	VFMADD231PD Y0, Y1, Y7
-	ADDQ        $+32, R8
+	ADDQ        $+32, R9
 	ADDQ        $+32, R10
-	SUBQ        $+4, R9
-	JGE         depth_30
+	SUBQ        $+4, R8
+	JGE         depth_34
 
-tail_28:
-	ADDQ        $+4, R9
-	CMPQ        R9, $+0
-	JEQ         done_29
+tail_32:
+	ADDQ        $+4, R8
+	CMPQ        R8, $+0
+	JEQ         done_33
 	LEAQ        laneMasks<>+0(SB), R11
-	NEGQ        R9
-	VMOVUPD     32(R11)(R9*8), Y0
-	VMASKMOVPD  (R8), Y0, Y2
+	NEGQ        R8
+	VMOVUPD     32(R11)(R8*8), Y0
+	VMASKMOVPD  (R9), Y0, Y2
 	VMASKMOVPD  (CX)(R10*1), Y0, Y1
 	VFMADD231PD Y1, Y2, Y4
 	VMASKMOVPD  (SI)(R10*1), Y0, Y1
@@ -2642,7 +2810,7 @@ tail_28:
 	VMASKMOVPD  (BX)(R10*1), Y0, Y1
 	VFMADD231PD Y1, Y2, Y7
 
-done_29:
+done_33:
 	MOVQ         dstStride+48(FP), BX
 	SHLQ         $0x03, BX
 	MOVQ         AX, BX
@@ -2656,18 +2824,24 @@ done_29:
 	VBLENDPD     $0x0c, Y2, Y1, Y1
 	VADDPD       Y4, Y1, Y4
 	CMPQ         DX, $+4
-	JLT          partial_27
+	JLT          partial_31
+	MOVQ         alpha+72(FP), SI
+	MOVQ         $0x3ff0000000000000, DI
+	CMPQ         SI, DI
+	JEQ          scaled_36
 	VBROADCASTSD alpha+72(FP), Y1
 	VMULPD       Y4, Y1, Y4
+
+scaled_36:
 	MOVQ         beta+80(FP), SI
 	ADDQ         SI, SI
 	CMPQ         SI, $+0
-	JEQ          store_31
+	JEQ          store_35
 	VBROADCASTSD beta+80(FP), Y1
 	VMOVUPD      (BX), Y2
 	VFMADD231PD  Y2, Y1, Y4
 
-store_31:
+store_35:
 	VMOVUPD Y4, (BX)
 	ADDQ    $+32, AX
 	MOVQ    bStride+64(FP), BX
@@ -2675,45 +2849,51 @@ store_31:
 	IMUL3Q  $0x04, BX, BX
 	ADDQ    BX, CX
 	SUBQ    $+4, DX
-	JNE     cols_26
+	JNE     cols_30
 	VZEROUPPER
 	RET
 
-partial_27:
+partial_31:
 	LEAQ         laneMasks<>+0(SB), AX
 	MOVQ         DX, CX
 	NEGQ         CX
 	VMOVUPD      32(AX)(CX*8), Y0
+	MOVQ         alpha+72(FP), AX
+	MOVQ         $0x3ff0000000000000, CX
+	CMPQ         AX, CX
+	JEQ          scaled_38
 	VBROADCASTSD alpha+72(FP), Y1
 	VMULPD       Y4, Y1, Y4
+
+scaled_38:
 	MOVQ         beta+80(FP), AX
 	ADDQ         AX, AX
 	CMPQ         AX, $+0
-	JEQ          store_32
+	JEQ          store_37
 	VBROADCASTSD beta+80(FP), Y1
 	VMASKMOVPD   (BX), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
 
-store_32:
+store_37:
 	MOVQ         cols+32(FP), AX
 	ANDQ         $+3, AX
 	CMPQ         AX, $+3
-	JLT          fewer_34
+	JLT          fewer_40
 	VMOVUPD      X4, (BX)
 	VEXTRACTF128 $0x01, Y4, X4
 	VMOVSD       X4, 16(BX)
-	JMP          stored_33
+	JMP          stored_39
 
-fewer_34:
+fewer_40:
 	CMPQ    AX, $+2
-	JLT     fewer_35
+	JLT     fewer_41
 	VMOVUPD X4, (BX)
-	JMP     stored_33
+	JMP     stored_39
 
-fewer_35:
+fewer_41:
 	VMOVSD X4, (BX)
 
-stored_33:
+stored_39:
 	VZEROUPPER
 	RET
 
@@ -4521,6 +4701,10 @@ fetched_7:
 	MOVQ         AX, R9
 	LEAQ         (AX)(BX*2), R10
 	ADDQ         BX, R10
+	MOVQ         alpha+80(FP), R11
+	MOVQ         $0x3ff0000000000000, R12
+	CMPQ         R11, R12
+	JEQ          scaled_11
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z8, Z1, Z8
 	VMULPD       Z9, Z1, Z9
@@ -4546,6 +4730,8 @@ fetched_7:
 	VMULPD       Z29, Z1, Z29
 	VMULPD       Z30, Z1, Z30
 	VMULPD       Z31, Z1, Z31
+
+scaled_11:
 	MOVQ         beta+88(FP), R11
 	ADDQ         R11, R11
 	CMPQ         R11, $+0
@@ -4636,7 +4822,7 @@ store_10:
 
 fewer_5:
 	CMPQ DX, $+5
-	JLT  fewer_11
+	JLT  fewer_12
 
 	// 5 rows by 4 vectors
 	VXORPD Z8, Z8, Z8
@@ -4665,7 +4851,7 @@ fewer_5:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 
-depth_12:
+depth_13:
 	VMOVUPD      (R9), Z2
 	VMOVUPD      64(R9), Z3
 	VMOVUPD      128(R9), Z4
@@ -4699,10 +4885,14 @@ depth_12:
 	ADDQ         DI, CX
 	ADDQ         R8, R9
 	SUBQ         $+1, R10
-	JNE          depth_12
+	JNE          depth_13
 	MOVQ         AX, CX
 	LEAQ         (AX)(BX*2), AX
 	ADDQ         BX, AX
+	MOVQ         alpha+80(FP), DX
+	MOVQ         $0x3ff0000000000000, SI
+	CMPQ         DX, SI
+	JEQ          scaled_15
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z8, Z1, Z8
 	VMULPD       Z9, Z1, Z9
@@ -4724,10 +4914,12 @@ depth_12:
 	VMULPD       Z25, Z1, Z25
 	VMULPD       Z26, Z1, Z26
 	VMULPD       Z27, Z1, Z27
+
+scaled_15:
 	MOVQ         beta+88(FP), DX
 	ADDQ         DX, DX
 	CMPQ         DX, $+0
-	JEQ          store_13
+	JEQ          store_14
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD      (CX), Z2
 	VFMADD231PD  Z2, Z1, Z8
@@ -4770,7 +4962,7 @@ depth_12:
 	VMOVUPD.Z    192(AX)(BX*1), K1, Z2
 	VFMADD231PD  Z2, Z1, Z27
 
-store_13:
+store_14:
 	VMOVUPD Z8, (CX)
 	VMOVUPD Z9, 64(CX)
 	VMOVUPD Z10, 128(CX)
@@ -4794,9 +4986,9 @@ store_13:
 	VZEROUPPER
 	RET
 
-fewer_11:
+fewer_12:
 	CMPQ DX, $+4
-	JLT  fewer_14
+	JLT  fewer_16
 
 short_3:
 	// 4 rows by 4 vectors
@@ -4822,7 +5014,7 @@ short_3:
 	MOVQ   b+16(FP), R11
 	MOVQ   depth+40(FP), R12
 
-depth_15:
+depth_17:
 	VMOVUPD      (R11), Z2
 	VMOVUPD      64(R11), Z3
 	VMOVUPD      128(R11), Z4
@@ -4851,10 +5043,14 @@ depth_15:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	SUBQ         $+1, R12
-	JNE          depth_15
+	JNE          depth_17
 	MOVQ         AX, R9
 	LEAQ         (AX)(BX*2), R10
 	ADDQ         BX, R10
+	MOVQ         alpha+80(FP), R11
+	MOVQ         $0x3ff0000000000000, R12
+	CMPQ         R11, R12
+	JEQ          scaled_19
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z8, Z1, Z8
 	VMULPD       Z9, Z1, Z9
@@ -4872,10 +5068,12 @@ depth_15:
 	VMULPD       Z21, Z1, Z21
 	VMULPD       Z22, Z1, Z22
 	VMULPD       Z23, Z1, Z23
+
+scaled_19:
 	MOVQ         beta+88(FP), R11
 	ADDQ         R11, R11
 	CMPQ         R11, $+0
-	JEQ          store_16
+	JEQ          store_18
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD      (R9), Z2
 	VFMADD231PD  Z2, Z1, Z8
@@ -4910,7 +5108,7 @@ depth_15:
 	VMOVUPD.Z    192(R10), K1, Z2
 	VFMADD231PD  Z2, Z1, Z23
 
-store_16:
+store_18:
 	VMOVUPD Z8, (R9)
 	VMOVUPD Z9, 64(R9)
 	VMOVUPD Z10, 128(R9)
@@ -4936,9 +5134,9 @@ store_16:
 	VZEROUPPER
 	RET
 
-fewer_14:
+fewer_16:
 	CMPQ DX, $+3
-	JLT  fewer_17
+	JLT  fewer_20
 
 	// 3 rows by 4 vectors
 	VXORPD Z8, Z8, Z8
@@ -4956,7 +5154,7 @@ fewer_14:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_18:
+depth_21:
 	VMOVUPD      (DX), Z2
 	VMOVUPD      64(DX), Z3
 	VMOVUPD      128(DX), Z4
@@ -4979,7 +5177,11 @@ depth_18:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	SUBQ         $+1, R9
-	JNE          depth_18
+	JNE          depth_21
+	MOVQ         alpha+80(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_23
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z8, Z1, Z8
 	VMULPD       Z9, Z1, Z9
@@ -4993,10 +5195,12 @@ depth_18:
 	VMULPD       Z17, Z1, Z17
 	VMULPD       Z18, Z1, Z18
 	VMULPD       Z19, Z1, Z19
+
+scaled_23:
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_19
+	JEQ          store_22
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD      (AX), Z2
 	VFMADD231PD  Z2, Z1, Z8
@@ -5023,7 +5227,7 @@ depth_18:
 	VMOVUPD.Z    192(AX)(BX*2), K1, Z2
 	VFMADD231PD  Z2, Z1, Z19
 
-store_19:
+store_22:
 	VMOVUPD Z8, (AX)
 	VMOVUPD Z9, 64(AX)
 	VMOVUPD Z10, 128(AX)
@@ -5039,9 +5243,9 @@ store_19:
 	VZEROUPPER
 	RET
 
-fewer_17:
+fewer_20:
 	CMPQ DX, $+2
-	JLT  fewer_20
+	JLT  fewer_24
 
 	// 2 rows by 4 vectors
 	VXORPD Z8, Z8, Z8
@@ -5055,7 +5259,7 @@ fewer_17:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_21:
+depth_25:
 	VMOVUPD      (DX), Z2
 	VMOVUPD      64(DX), Z3
 	VMOVUPD      128(DX), Z4
@@ -5073,7 +5277,11 @@ depth_21:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	SUBQ         $+1, R9
-	JNE          depth_21
+	JNE          depth_25
+	MOVQ         alpha+80(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_27
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z8, Z1, Z8
 	VMULPD       Z9, Z1, Z9
@@ -5083,10 +5291,12 @@ depth_21:
 	VMULPD       Z13, Z1, Z13
 	VMULPD       Z14, Z1, Z14
 	VMULPD       Z15, Z1, Z15
+
+scaled_27:
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_22
+	JEQ          store_26
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD      (AX), Z2
 	VFMADD231PD  Z2, Z1, Z8
@@ -5105,7 +5315,7 @@ depth_21:
 	VMOVUPD.Z    192(AX)(BX*1), K1, Z2
 	VFMADD231PD  Z2, Z1, Z15
 
-store_22:
+store_26:
 	VMOVUPD Z8, (AX)
 	VMOVUPD Z9, 64(AX)
 	VMOVUPD Z10, 128(AX)
@@ -5117,7 +5327,7 @@ store_22:
 	VZEROUPPER
 	RET
 
-fewer_20:
+fewer_24:
 	// 1 rows by 4 vectors
 	VXORPD Z8, Z8, Z8
 	VXORPD Z9, Z9, Z9
@@ -5126,7 +5336,7 @@ fewer_20:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), BX
 
-depth_23:
+depth_28:
 	VMOVUPD      (DX), Z2
 	VMOVUPD      64(DX), Z3
 	VMOVUPD      128(DX), Z4
@@ -5139,16 +5349,22 @@ depth_23:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	SUBQ         $+1, BX
-	JNE          depth_23
+	JNE          depth_28
+	MOVQ         alpha+80(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_30
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z8, Z1, Z8
 	VMULPD       Z9, Z1, Z9
 	VMULPD       Z10, Z1, Z10
 	VMULPD       Z11, Z1, Z11
+
+scaled_30:
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_24
+	JEQ          store_29
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD      (AX), Z2
 	VFMADD231PD  Z2, Z1, Z8
@@ -5159,7 +5375,7 @@ depth_23:
 	VMOVUPD.Z    192(AX), K1, Z2
 	VFMADD231PD  Z2, Z1, Z11
 
-store_24:
+store_29:
 	VMOVUPD Z8, (AX)
 	VMOVUPD Z9, 64(AX)
 	VMOVUPD Z10, 128(AX)
@@ -5169,20 +5385,20 @@ store_24:
 
 narrower_1:
 	CMPQ  R9, $+16
-	JLE   narrower_25
+	JLE   narrower_31
 	SUBQ  $+16, R9
 	LEAQ  bitMasks<>+0(SB), R10
 	KMOVB (R10)(R9*8), K1
 
-rows_26:
+rows_32:
 	CMPQ DX, $+10
-	JGE  full_28
+	JGE  full_34
 	CMPQ DX, $+6
-	JGT  short_27
+	JGT  short_33
 	CMPQ DX, $+6
-	JLT  fewer_29
+	JLT  fewer_35
 
-full_28:
+full_34:
 	// 6 rows by 3 vectors
 	VXORPD Z8, Z8, Z8
 	VXORPD Z9, Z9, Z9
@@ -5209,12 +5425,12 @@ full_28:
 	MOVQ   depth+40(FP), R12
 	MOVQ   ahead+96(FP), R13
 	TESTQ  R13, R13
-	JZ     plain_30
+	JZ     plain_36
 	MOVQ   (R13), R14
 	TESTQ  R14, R14
-	JZ     plain_30
+	JZ     plain_36
 
-depth_32:
+depth_38:
 	MOVQ         8(R13)(R14*8), R15
 	PREFETCHT1   (R15)
 	PREFETCHT1   64(R15)
@@ -5251,12 +5467,12 @@ depth_32:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	SUBQ         $+1, R12
-	JNE          depth_32
+	JNE          depth_38
 	MOVQ         R14, (R13)
-	JMP          fetched_31
+	JMP          fetched_37
 
-plain_30:
-depth_33:
+plain_36:
+depth_39:
 	VMOVUPD      (R11), Z2
 	VMOVUPD      64(R11), Z3
 	VMOVUPD.Z    128(R11), K1, Z4
@@ -5288,12 +5504,16 @@ depth_33:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	SUBQ         $+1, R12
-	JNE          depth_33
+	JNE          depth_39
 
-fetched_31:
+fetched_37:
 	MOVQ         AX, R9
 	LEAQ         (AX)(BX*2), R10
 	ADDQ         BX, R10
+	MOVQ         alpha+80(FP), R11
+	MOVQ         $0x3ff0000000000000, R12
+	CMPQ         R11, R12
+	JEQ          scaled_41
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z8, Z1, Z8
 	VMULPD       Z9, Z1, Z9
@@ -5313,10 +5533,12 @@ fetched_31:
 	VMULPD       Z23, Z1, Z23
 	VMULPD       Z24, Z1, Z24
 	VMULPD       Z25, Z1, Z25
+
+scaled_41:
 	MOVQ         beta+88(FP), R11
 	ADDQ         R11, R11
 	CMPQ         R11, $+0
-	JEQ          store_34
+	JEQ          store_40
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD      (R9), Z2
 	VFMADD231PD  Z2, Z1, Z8
@@ -5355,7 +5577,7 @@ fetched_31:
 	VMOVUPD.Z    128(R10)(BX*2), K1, Z2
 	VFMADD231PD  Z2, Z1, Z25
 
-store_34:
+store_40:
 	VMOVUPD Z8, (R9)
 	VMOVUPD Z9, 64(R9)
 	VMOVUPD Z10, K1, 128(R9)
@@ -5379,13 +5601,13 @@ store_34:
 	IMUL3Q  $0x06, BX, R9
 	ADDQ    R9, AX
 	SUBQ    $+6, DX
-	JNE     rows_26
+	JNE     rows_32
 	VZEROUPPER
 	RET
 
-fewer_29:
+fewer_35:
 	CMPQ DX, $+5
-	JLT  fewer_35
+	JLT  fewer_42
 
 	// 5 rows by 3 vectors
 	VXORPD Z8, Z8, Z8
@@ -5409,7 +5631,7 @@ fewer_29:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 
-depth_36:
+depth_43:
 	VMOVUPD      (R9), Z2
 	VMOVUPD      64(R9), Z3
 	VMOVUPD.Z    128(R9), K1, Z4
@@ -5437,10 +5659,14 @@ depth_36:
 	ADDQ         DI, CX
 	ADDQ         R8, R9
 	SUBQ         $+1, R10
-	JNE          depth_36
+	JNE          depth_43
 	MOVQ         AX, CX
 	LEAQ         (AX)(BX*2), AX
 	ADDQ         BX, AX
+	MOVQ         alpha+80(FP), DX
+	MOVQ         $0x3ff0000000000000, SI
+	CMPQ         DX, SI
+	JEQ          scaled_45
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z8, Z1, Z8
 	VMULPD       Z9, Z1, Z9
@@ -5457,10 +5683,12 @@ depth_36:
 	VMULPD       Z20, Z1, Z20
 	VMULPD       Z21, Z1, Z21
 	VMULPD       Z22, Z1, Z22
+
+scaled_45:
 	MOVQ         beta+88(FP), DX
 	ADDQ         DX, DX
 	CMPQ         DX, $+0
-	JEQ          store_37
+	JEQ          store_44
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD      (CX), Z2
 	VFMADD231PD  Z2, Z1, Z8
@@ -5493,7 +5721,7 @@ depth_36:
 	VMOVUPD.Z    128(AX)(BX*1), K1, Z2
 	VFMADD231PD  Z2, Z1, Z22
 
-store_37:
+store_44:
 	VMOVUPD Z8, (CX)
 	VMOVUPD Z9, 64(CX)
 	VMOVUPD Z10, K1, 128(CX)
@@ -5512,11 +5740,11 @@ store_37:
 	VZEROUPPER
 	RET
 
-fewer_35:
+fewer_42:
 	CMPQ DX, $+4
-	JLT  fewer_38
+	JLT  fewer_46
 
-short_27:
+short_33:
 	// 4 rows by 3 vectors
 	VXORPD Z8, Z8, Z8
 	VXORPD Z9, Z9, Z9
@@ -5536,7 +5764,7 @@ short_27:
 	MOVQ   b+16(FP), R11
 	MOVQ   depth+40(FP), R12
 
-depth_39:
+depth_47:
 	VMOVUPD      (R11), Z2
 	VMOVUPD      64(R11), Z3
 	VMOVUPD.Z    128(R11), K1, Z4
@@ -5560,10 +5788,14 @@ depth_39:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	SUBQ         $+1, R12
-	JNE          depth_39
+	JNE          depth_47
 	MOVQ         AX, R9
 	LEAQ         (AX)(BX*2), R10
 	ADDQ         BX, R10
+	MOVQ         alpha+80(FP), R11
+	MOVQ         $0x3ff0000000000000, R12
+	CMPQ         R11, R12
+	JEQ          scaled_49
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z8, Z1, Z8
 	VMULPD       Z9, Z1, Z9
@@ -5577,10 +5809,12 @@ depth_39:
 	VMULPD       Z17, Z1, Z17
 	VMULPD       Z18, Z1, Z18
 	VMULPD       Z19, Z1, Z19
+
+scaled_49:
 	MOVQ         beta+88(FP), R11
 	ADDQ         R11, R11
 	CMPQ         R11, $+0
-	JEQ          store_40
+	JEQ          store_48
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD      (R9), Z2
 	VFMADD231PD  Z2, Z1, Z8
@@ -5607,7 +5841,7 @@ depth_39:
 	VMOVUPD.Z    128(R10), K1, Z2
 	VFMADD231PD  Z2, Z1, Z19
 
-store_40:
+store_48:
 	VMOVUPD Z8, (R9)
 	VMOVUPD Z9, 64(R9)
 	VMOVUPD Z10, K1, 128(R9)
@@ -5625,13 +5859,13 @@ store_40:
 	IMUL3Q  $0x04, BX, R9
 	ADDQ    R9, AX
 	SUBQ    $+4, DX
-	JNE     rows_26
+	JNE     rows_32
 	VZEROUPPER
 	RET
 
-fewer_38:
+fewer_46:
 	CMPQ DX, $+3
-	JLT  fewer_41
+	JLT  fewer_50
 
 	// 3 rows by 3 vectors
 	VXORPD Z8, Z8, Z8
@@ -5646,7 +5880,7 @@ fewer_38:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_42:
+depth_51:
 	VMOVUPD      (DX), Z2
 	VMOVUPD      64(DX), Z3
 	VMOVUPD.Z    128(DX), K1, Z4
@@ -5665,7 +5899,11 @@ depth_42:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	SUBQ         $+1, R9
-	JNE          depth_42
+	JNE          depth_51
+	MOVQ         alpha+80(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_53
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z8, Z1, Z8
 	VMULPD       Z9, Z1, Z9
@@ -5676,10 +5914,12 @@ depth_42:
 	VMULPD       Z14, Z1, Z14
 	VMULPD       Z15, Z1, Z15
 	VMULPD       Z16, Z1, Z16
+
+scaled_53:
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_43
+	JEQ          store_52
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD      (AX), Z2
 	VFMADD231PD  Z2, Z1, Z8
@@ -5700,7 +5940,7 @@ depth_42:
 	VMOVUPD.Z    128(AX)(BX*2), K1, Z2
 	VFMADD231PD  Z2, Z1, Z16
 
-store_43:
+store_52:
 	VMOVUPD Z8, (AX)
 	VMOVUPD Z9, 64(AX)
 	VMOVUPD Z10, K1, 128(AX)
@@ -5713,9 +5953,9 @@ store_43:
 	VZEROUPPER
 	RET
 
-fewer_41:
+fewer_50:
 	CMPQ DX, $+2
-	JLT  fewer_44
+	JLT  fewer_54
 
 	// 2 rows by 3 vectors
 	VXORPD Z8, Z8, Z8
@@ -5727,7 +5967,7 @@ fewer_41:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_45:
+depth_55:
 	VMOVUPD      (DX), Z2
 	VMOVUPD      64(DX), Z3
 	VMOVUPD.Z    128(DX), K1, Z4
@@ -5742,7 +5982,11 @@ depth_45:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	SUBQ         $+1, R9
-	JNE          depth_45
+	JNE          depth_55
+	MOVQ         alpha+80(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_57
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z8, Z1, Z8
 	VMULPD       Z9, Z1, Z9
@@ -5750,10 +5994,12 @@ depth_45:
 	VMULPD       Z11, Z1, Z11
 	VMULPD       Z12, Z1, Z12
 	VMULPD       Z13, Z1, Z13
+
+scaled_57:
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_46
+	JEQ          store_56
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD      (AX), Z2
 	VFMADD231PD  Z2, Z1, Z8
@@ -5768,7 +6014,7 @@ depth_45:
 	VMOVUPD.Z    128(AX)(BX*1), K1, Z2
 	VFMADD231PD  Z2, Z1, Z13
 
-store_46:
+store_56:
 	VMOVUPD Z8, (AX)
 	VMOVUPD Z9, 64(AX)
 	VMOVUPD Z10, K1, 128(AX)
@@ -5778,7 +6024,7 @@ store_46:
 	VZEROUPPER
 	RET
 
-fewer_44:
+fewer_54:
 	// 1 rows by 3 vectors
 	VXORPD Z8, Z8, Z8
 	VXORPD Z9, Z9, Z9
@@ -5786,7 +6032,7 @@ fewer_44:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), BX
 
-depth_47:
+depth_58:
 	VMOVUPD      (DX), Z2
 	VMOVUPD      64(DX), Z3
 	VMOVUPD.Z    128(DX), K1, Z4
@@ -5797,15 +6043,21 @@ depth_47:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	SUBQ         $+1, BX
-	JNE          depth_47
+	JNE          depth_58
+	MOVQ         alpha+80(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_60
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z8, Z1, Z8
 	VMULPD       Z9, Z1, Z9
 	VMULPD       Z10, Z1, Z10
+
+scaled_60:
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_48
+	JEQ          store_59
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD      (AX), Z2
 	VFMADD231PD  Z2, Z1, Z8
@@ -5814,29 +6066,29 @@ depth_47:
 	VMOVUPD.Z    128(AX), K1, Z2
 	VFMADD231PD  Z2, Z1, Z10
 
-store_48:
+store_59:
 	VMOVUPD Z8, (AX)
 	VMOVUPD Z9, 64(AX)
 	VMOVUPD Z10, K1, 128(AX)
 	VZEROUPPER
 	RET
 
-narrower_25:
+narrower_31:
 	CMPQ  R9, $+8
-	JLE   narrower_49
+	JLE   narrower_61
 	SUBQ  $+8, R9
 	LEAQ  bitMasks<>+0(SB), R10
 	KMOVB (R10)(R9*8), K1
 
-rows_50:
+rows_62:
 	CMPQ DX, $+10
-	JGE  full_52
+	JGE  full_64
 	CMPQ DX, $+6
-	JGT  short_51
+	JGT  short_63
 	CMPQ DX, $+6
-	JLT  fewer_53
+	JLT  fewer_65
 
-full_52:
+full_64:
 	// 6 rows by 2 vectors
 	VXORPD Z8, Z8, Z8
 	VXORPD Z9, Z9, Z9
@@ -5857,12 +6109,12 @@ full_52:
 	MOVQ   depth+40(FP), R12
 	MOVQ   ahead+96(FP), R13
 	TESTQ  R13, R13
-	JZ     plain_54
+	JZ     plain_66
 	MOVQ   (R13), R14
 	TESTQ  R14, R14
-	JZ     plain_54
+	JZ     plain_66
 
-depth_56:
+depth_68:
 	MOVQ         8(R13)(R14*8), R15
 	PREFETCHT1   (R15)
 	PREFETCHT1   64(R15)
@@ -5892,12 +6144,12 @@ depth_56:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	SUBQ         $+1, R12
-	JNE          depth_56
+	JNE          depth_68
 	MOVQ         R14, (R13)
-	JMP          fetched_55
+	JMP          fetched_67
 
-plain_54:
-depth_57:
+plain_66:
+depth_69:
 	VMOVUPD      (R11), Z2
 	VMOVUPD.Z    64(R11), K1, Z3
 	VBROADCASTSD (R9), Z1
@@ -5922,12 +6174,16 @@ depth_57:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	SUBQ         $+1, R12
-	JNE          depth_57
+	JNE          depth_69
 
-fetched_55:
+fetched_67:
 	MOVQ         AX, R9
 	LEAQ         (AX)(BX*2), R10
 	ADDQ         BX, R10
+	MOVQ         alpha+80(FP), R11
+	MOVQ         $0x3ff0000000000000, R12
+	CMPQ         R11, R12
+	JEQ          scaled_71
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z8, Z1, Z8
 	VMULPD       Z9, Z1, Z9
@@ -5941,10 +6197,12 @@ fetched_55:
 	VMULPD       Z17, Z1, Z17
 	VMULPD       Z18, Z1, Z18
 	VMULPD       Z19, Z1, Z19
+
+scaled_71:
 	MOVQ         beta+88(FP), R11
 	ADDQ         R11, R11
 	CMPQ         R11, $+0
-	JEQ          store_58
+	JEQ          store_70
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD      (R9), Z2
 	VFMADD231PD  Z2, Z1, Z8
@@ -5971,7 +6229,7 @@ fetched_55:
 	VMOVUPD.Z    64(R10)(BX*2), K1, Z2
 	VFMADD231PD  Z2, Z1, Z19
 
-store_58:
+store_70:
 	VMOVUPD Z8, (R9)
 	VMOVUPD Z9, K1, 64(R9)
 	VMOVUPD Z10, (R9)(BX*1)
@@ -5989,13 +6247,13 @@ store_58:
 	IMUL3Q  $0x06, BX, R9
 	ADDQ    R9, AX
 	SUBQ    $+6, DX
-	JNE     rows_50
+	JNE     rows_62
 	VZEROUPPER
 	RET
 
-fewer_53:
+fewer_65:
 	CMPQ DX, $+5
-	JLT  fewer_59
+	JLT  fewer_72
 
 	// 5 rows by 2 vectors
 	VXORPD Z8, Z8, Z8
@@ -6014,7 +6272,7 @@ fewer_53:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 
-depth_60:
+depth_73:
 	VMOVUPD      (R9), Z2
 	VMOVUPD.Z    64(R9), K1, Z3
 	VBROADCASTSD (DX), Z1
@@ -6036,10 +6294,14 @@ depth_60:
 	ADDQ         DI, CX
 	ADDQ         R8, R9
 	SUBQ         $+1, R10
-	JNE          depth_60
+	JNE          depth_73
 	MOVQ         AX, CX
 	LEAQ         (AX)(BX*2), AX
 	ADDQ         BX, AX
+	MOVQ         alpha+80(FP), DX
+	MOVQ         $0x3ff0000000000000, SI
+	CMPQ         DX, SI
+	JEQ          scaled_75
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z8, Z1, Z8
 	VMULPD       Z9, Z1, Z9
@@ -6051,10 +6313,12 @@ depth_60:
 	VMULPD       Z15, Z1, Z15
 	VMULPD       Z16, Z1, Z16
 	VMULPD       Z17, Z1, Z17
+
+scaled_75:
 	MOVQ         beta+88(FP), DX
 	ADDQ         DX, DX
 	CMPQ         DX, $+0
-	JEQ          store_61
+	JEQ          store_74
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD      (CX), Z2
 	VFMADD231PD  Z2, Z1, Z8
@@ -6077,7 +6341,7 @@ depth_60:
 	VMOVUPD.Z    64(AX)(BX*1), K1, Z2
 	VFMADD231PD  Z2, Z1, Z17
 
-store_61:
+store_74:
 	VMOVUPD Z8, (CX)
 	VMOVUPD Z9, K1, 64(CX)
 	VMOVUPD Z10, (CX)(BX*1)
@@ -6091,11 +6355,11 @@ store_61:
 	VZEROUPPER
 	RET
 
-fewer_59:
+fewer_72:
 	CMPQ DX, $+4
-	JLT  fewer_62
+	JLT  fewer_76
 
-short_51:
+short_63:
 	// 4 rows by 2 vectors
 	VXORPD Z8, Z8, Z8
 	VXORPD Z9, Z9, Z9
@@ -6111,7 +6375,7 @@ short_51:
 	MOVQ   b+16(FP), R11
 	MOVQ   depth+40(FP), R12
 
-depth_63:
+depth_77:
 	VMOVUPD      (R11), Z2
 	VMOVUPD.Z    64(R11), K1, Z3
 	VBROADCASTSD (R9), Z1
@@ -6130,10 +6394,14 @@ depth_63:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	SUBQ         $+1, R12
-	JNE          depth_63
+	JNE          depth_77
 	MOVQ         AX, R9
 	LEAQ         (AX)(BX*2), R10
 	ADDQ         BX, R10
+	MOVQ         alpha+80(FP), R11
+	MOVQ         $0x3ff0000000000000, R12
+	CMPQ         R11, R12
+	JEQ          scaled_79
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z8, Z1, Z8
 	VMULPD       Z9, Z1, Z9
@@ -6143,10 +6411,12 @@ depth_63:
 	VMULPD       Z13, Z1, Z13
 	VMULPD       Z14, Z1, Z14
 	VMULPD       Z15, Z1, Z15
+
+scaled_79:
 	MOVQ         beta+88(FP), R11
 	ADDQ         R11, R11
 	CMPQ         R11, $+0
-	JEQ          store_64
+	JEQ          store_78
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD      (R9), Z2
 	VFMADD231PD  Z2, Z1, Z8
@@ -6165,7 +6435,7 @@ depth_63:
 	VMOVUPD.Z    64(R10), K1, Z2
 	VFMADD231PD  Z2, Z1, Z15
 
-store_64:
+store_78:
 	VMOVUPD Z8, (R9)
 	VMOVUPD Z9, K1, 64(R9)
 	VMOVUPD Z10, (R9)(BX*1)
@@ -6179,13 +6449,13 @@ store_64:
 	IMUL3Q  $0x04, BX, R9
 	ADDQ    R9, AX
 	SUBQ    $+4, DX
-	JNE     rows_50
+	JNE     rows_62
 	VZEROUPPER
 	RET
 
-fewer_62:
+fewer_76:
 	CMPQ DX, $+3
-	JLT  fewer_65
+	JLT  fewer_80
 
 	// 3 rows by 2 vectors
 	VXORPD Z8, Z8, Z8
@@ -6197,7 +6467,7 @@ fewer_62:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_66:
+depth_81:
 	VMOVUPD      (DX), Z2
 	VMOVUPD.Z    64(DX), K1, Z3
 	VBROADCASTSD (CX), Z1
@@ -6212,7 +6482,11 @@ depth_66:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	SUBQ         $+1, R9
-	JNE          depth_66
+	JNE          depth_81
+	MOVQ         alpha+80(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_83
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z8, Z1, Z8
 	VMULPD       Z9, Z1, Z9
@@ -6220,10 +6494,12 @@ depth_66:
 	VMULPD       Z11, Z1, Z11
 	VMULPD       Z12, Z1, Z12
 	VMULPD       Z13, Z1, Z13
+
+scaled_83:
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_67
+	JEQ          store_82
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD      (AX), Z2
 	VFMADD231PD  Z2, Z1, Z8
@@ -6238,7 +6514,7 @@ depth_66:
 	VMOVUPD.Z    64(AX)(BX*2), K1, Z2
 	VFMADD231PD  Z2, Z1, Z13
 
-store_67:
+store_82:
 	VMOVUPD Z8, (AX)
 	VMOVUPD Z9, K1, 64(AX)
 	VMOVUPD Z10, (AX)(BX*1)
@@ -6248,9 +6524,9 @@ store_67:
 	VZEROUPPER
 	RET
 
-fewer_65:
+fewer_80:
 	CMPQ DX, $+2
-	JLT  fewer_68
+	JLT  fewer_84
 
 	// 2 rows by 2 vectors
 	VXORPD Z8, Z8, Z8
@@ -6260,7 +6536,7 @@ fewer_65:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_69:
+depth_85:
 	VMOVUPD      (DX), Z2
 	VMOVUPD.Z    64(DX), K1, Z3
 	VBROADCASTSD (CX), Z1
@@ -6272,16 +6548,22 @@ depth_69:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	SUBQ         $+1, R9
-	JNE          depth_69
+	JNE          depth_85
+	MOVQ         alpha+80(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_87
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z8, Z1, Z8
 	VMULPD       Z9, Z1, Z9
 	VMULPD       Z10, Z1, Z10
 	VMULPD       Z11, Z1, Z11
+
+scaled_87:
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_70
+	JEQ          store_86
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD      (AX), Z2
 	VFMADD231PD  Z2, Z1, Z8
@@ -6292,7 +6574,7 @@ depth_69:
 	VMOVUPD.Z    64(AX)(BX*1), K1, Z2
 	VFMADD231PD  Z2, Z1, Z11
 
-store_70:
+store_86:
 	VMOVUPD Z8, (AX)
 	VMOVUPD Z9, K1, 64(AX)
 	VMOVUPD Z10, (AX)(BX*1)
@@ -6300,14 +6582,14 @@ store_70:
 	VZEROUPPER
 	RET
 
-fewer_68:
+fewer_84:
 	// 1 rows by 2 vectors
 	VXORPD Z8, Z8, Z8
 	VXORPD Z9, Z9, Z9
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), BX
 
-depth_71:
+depth_88:
 	VMOVUPD      (DX), Z2
 	VMOVUPD.Z    64(DX), K1, Z3
 	VBROADCASTSD (CX), Z1
@@ -6316,39 +6598,45 @@ depth_71:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	SUBQ         $+1, BX
-	JNE          depth_71
+	JNE          depth_88
+	MOVQ         alpha+80(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_90
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z8, Z1, Z8
 	VMULPD       Z9, Z1, Z9
+
+scaled_90:
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_72
+	JEQ          store_89
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD      (AX), Z2
 	VFMADD231PD  Z2, Z1, Z8
 	VMOVUPD.Z    64(AX), K1, Z2
 	VFMADD231PD  Z2, Z1, Z9
 
-store_72:
+store_89:
 	VMOVUPD Z8, (AX)
 	VMOVUPD Z9, K1, 64(AX)
 	VZEROUPPER
 	RET
 
-narrower_49:
+narrower_61:
 	LEAQ  bitMasks<>+0(SB), R10
 	KMOVB (R10)(R9*8), K1
 
-rows_74:
+rows_92:
 	CMPQ DX, $+10
-	JGE  full_76
+	JGE  full_94
 	CMPQ DX, $+6
-	JGT  short_75
+	JGT  short_93
 	CMPQ DX, $+6
-	JLT  fewer_77
+	JLT  fewer_95
 
-full_76:
+full_94:
 	// 6 rows by 1 vectors
 	VXORPD Z8, Z8, Z8
 	VXORPD Z9, Z9, Z9
@@ -6363,12 +6651,12 @@ full_76:
 	MOVQ   depth+40(FP), R12
 	MOVQ   ahead+96(FP), R13
 	TESTQ  R13, R13
-	JZ     plain_78
+	JZ     plain_96
 	MOVQ   (R13), R14
 	TESTQ  R14, R14
-	JZ     plain_78
+	JZ     plain_96
 
-depth_80:
+depth_98:
 	MOVQ         8(R13)(R14*8), R15
 	PREFETCHT1   (R15)
 	PREFETCHT1   64(R15)
@@ -6391,12 +6679,12 @@ depth_80:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	SUBQ         $+1, R12
-	JNE          depth_80
+	JNE          depth_98
 	MOVQ         R14, (R13)
-	JMP          fetched_79
+	JMP          fetched_97
 
-plain_78:
-depth_81:
+plain_96:
+depth_99:
 	VMOVUPD.Z    (R11), K1, Z2
 	VBROADCASTSD (R9), Z1
 	VFMADD231PD  Z2, Z1, Z8
@@ -6414,12 +6702,16 @@ depth_81:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	SUBQ         $+1, R12
-	JNE          depth_81
+	JNE          depth_99
 
-fetched_79:
+fetched_97:
 	MOVQ         AX, R9
 	LEAQ         (AX)(BX*2), R10
 	ADDQ         BX, R10
+	MOVQ         alpha+80(FP), R11
+	MOVQ         $0x3ff0000000000000, R12
+	CMPQ         R11, R12
+	JEQ          scaled_101
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z8, Z1, Z8
 	VMULPD       Z9, Z1, Z9
@@ -6427,10 +6719,12 @@ fetched_79:
 	VMULPD       Z11, Z1, Z11
 	VMULPD       Z12, Z1, Z12
 	VMULPD       Z13, Z1, Z13
+
+scaled_101:
 	MOVQ         beta+88(FP), R11
 	ADDQ         R11, R11
 	CMPQ         R11, $+0
-	JEQ          store_82
+	JEQ          store_100
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD.Z    (R9), K1, Z2
 	VFMADD231PD  Z2, Z1, Z8
@@ -6445,7 +6739,7 @@ fetched_79:
 	VMOVUPD.Z    (R10)(BX*2), K1, Z2
 	VFMADD231PD  Z2, Z1, Z13
 
-store_82:
+store_100:
 	VMOVUPD Z8, K1, (R9)
 	VMOVUPD Z9, K1, (R9)(BX*1)
 	VMOVUPD Z10, K1, (R9)(BX*2)
@@ -6457,13 +6751,13 @@ store_82:
 	IMUL3Q  $0x06, BX, R9
 	ADDQ    R9, AX
 	SUBQ    $+6, DX
-	JNE     rows_74
+	JNE     rows_92
 	VZEROUPPER
 	RET
 
-fewer_77:
+fewer_95:
 	CMPQ DX, $+5
-	JLT  fewer_83
+	JLT  fewer_102
 
 	// 5 rows by 1 vectors
 	VXORPD Z8, Z8, Z8
@@ -6477,7 +6771,7 @@ fewer_77:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 
-depth_84:
+depth_103:
 	VMOVUPD.Z    (R9), K1, Z2
 	VBROADCASTSD (DX), Z1
 	VFMADD231PD  Z2, Z1, Z8
@@ -6493,20 +6787,26 @@ depth_84:
 	ADDQ         DI, CX
 	ADDQ         R8, R9
 	SUBQ         $+1, R10
-	JNE          depth_84
+	JNE          depth_103
 	MOVQ         AX, CX
 	LEAQ         (AX)(BX*2), AX
 	ADDQ         BX, AX
+	MOVQ         alpha+80(FP), DX
+	MOVQ         $0x3ff0000000000000, SI
+	CMPQ         DX, SI
+	JEQ          scaled_105
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z8, Z1, Z8
 	VMULPD       Z9, Z1, Z9
 	VMULPD       Z10, Z1, Z10
 	VMULPD       Z11, Z1, Z11
 	VMULPD       Z12, Z1, Z12
+
+scaled_105:
 	MOVQ         beta+88(FP), DX
 	ADDQ         DX, DX
 	CMPQ         DX, $+0
-	JEQ          store_85
+	JEQ          store_104
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD.Z    (CX), K1, Z2
 	VFMADD231PD  Z2, Z1, Z8
@@ -6519,7 +6819,7 @@ depth_84:
 	VMOVUPD.Z    (AX)(BX*1), K1, Z2
 	VFMADD231PD  Z2, Z1, Z12
 
-store_85:
+store_104:
 	VMOVUPD Z8, K1, (CX)
 	VMOVUPD Z9, K1, (CX)(BX*1)
 	VMOVUPD Z10, K1, (CX)(BX*2)
@@ -6528,11 +6828,11 @@ store_85:
 	VZEROUPPER
 	RET
 
-fewer_83:
+fewer_102:
 	CMPQ DX, $+4
-	JLT  fewer_86
+	JLT  fewer_106
 
-short_75:
+short_93:
 	// 4 rows by 1 vectors
 	VXORPD Z8, Z8, Z8
 	VXORPD Z9, Z9, Z9
@@ -6544,7 +6844,7 @@ short_75:
 	MOVQ   b+16(FP), R11
 	MOVQ   depth+40(FP), R12
 
-depth_87:
+depth_107:
 	VMOVUPD.Z    (R11), K1, Z2
 	VBROADCASTSD (R9), Z1
 	VFMADD231PD  Z2, Z1, Z8
@@ -6558,19 +6858,25 @@ depth_87:
 	ADDQ         DI, R10
 	ADDQ         R8, R11
 	SUBQ         $+1, R12
-	JNE          depth_87
+	JNE          depth_107
 	MOVQ         AX, R9
 	LEAQ         (AX)(BX*2), R10
 	ADDQ         BX, R10
+	MOVQ         alpha+80(FP), R11
+	MOVQ         $0x3ff0000000000000, R12
+	CMPQ         R11, R12
+	JEQ          scaled_109
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z8, Z1, Z8
 	VMULPD       Z9, Z1, Z9
 	VMULPD       Z10, Z1, Z10
 	VMULPD       Z11, Z1, Z11
+
+scaled_109:
 	MOVQ         beta+88(FP), R11
 	ADDQ         R11, R11
 	CMPQ         R11, $+0
-	JEQ          store_88
+	JEQ          store_108
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD.Z    (R9), K1, Z2
 	VFMADD231PD  Z2, Z1, Z8
@@ -6581,7 +6887,7 @@ depth_87:
 	VMOVUPD.Z    (R10), K1, Z2
 	VFMADD231PD  Z2, Z1, Z11
 
-store_88:
+store_108:
 	VMOVUPD Z8, K1, (R9)
 	VMOVUPD Z9, K1, (R9)(BX*1)
 	VMOVUPD Z10, K1, (R9)(BX*2)
@@ -6591,13 +6897,13 @@ store_88:
 	IMUL3Q  $0x04, BX, R9
 	ADDQ    R9, AX
 	SUBQ    $+4, DX
-	JNE     rows_74
+	JNE     rows_92
 	VZEROUPPER
 	RET
 
-fewer_86:
+fewer_106:
 	CMPQ DX, $+3
-	JLT  fewer_89
+	JLT  fewer_110
 
 	// 3 rows by 1 vectors
 	VXORPD Z8, Z8, Z8
@@ -6606,7 +6912,7 @@ fewer_86:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_90:
+depth_111:
 	VMOVUPD.Z    (DX), K1, Z2
 	VBROADCASTSD (CX), Z1
 	VFMADD231PD  Z2, Z1, Z8
@@ -6617,15 +6923,21 @@ depth_90:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	SUBQ         $+1, R9
-	JNE          depth_90
+	JNE          depth_111
+	MOVQ         alpha+80(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_113
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z8, Z1, Z8
 	VMULPD       Z9, Z1, Z9
 	VMULPD       Z10, Z1, Z10
+
+scaled_113:
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_91
+	JEQ          store_112
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD.Z    (AX), K1, Z2
 	VFMADD231PD  Z2, Z1, Z8
@@ -6634,16 +6946,16 @@ depth_90:
 	VMOVUPD.Z    (AX)(BX*2), K1, Z2
 	VFMADD231PD  Z2, Z1, Z10
 
-store_91:
+store_112:
 	VMOVUPD Z8, K1, (AX)
 	VMOVUPD Z9, K1, (AX)(BX*1)
 	VMOVUPD Z10, K1, (AX)(BX*2)
 	VZEROUPPER
 	RET
 
-fewer_89:
+fewer_110:
 	CMPQ DX, $+2
-	JLT  fewer_92
+	JLT  fewer_114
 
 	// 2 rows by 1 vectors
 	VXORPD Z8, Z8, Z8
@@ -6651,7 +6963,7 @@ fewer_89:
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), R9
 
-depth_93:
+depth_115:
 	VMOVUPD.Z    (DX), K1, Z2
 	VBROADCASTSD (CX), Z1
 	VFMADD231PD  Z2, Z1, Z8
@@ -6660,51 +6972,63 @@ depth_93:
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	SUBQ         $+1, R9
-	JNE          depth_93
+	JNE          depth_115
+	MOVQ         alpha+80(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_117
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z8, Z1, Z8
 	VMULPD       Z9, Z1, Z9
+
+scaled_117:
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_94
+	JEQ          store_116
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD.Z    (AX), K1, Z2
 	VFMADD231PD  Z2, Z1, Z8
 	VMOVUPD.Z    (AX)(BX*1), K1, Z2
 	VFMADD231PD  Z2, Z1, Z9
 
-store_94:
+store_116:
 	VMOVUPD Z8, K1, (AX)
 	VMOVUPD Z9, K1, (AX)(BX*1)
 	VZEROUPPER
 	RET
 
-fewer_92:
+fewer_114:
 	// 1 rows by 1 vectors
 	VXORPD Z8, Z8, Z8
 	MOVQ   b+16(FP), DX
 	MOVQ   depth+40(FP), BX
 
-depth_95:
+depth_118:
 	VMOVUPD.Z    (DX), K1, Z2
 	VBROADCASTSD (CX), Z1
 	VFMADD231PD  Z2, Z1, Z8
 	ADDQ         DI, CX
 	ADDQ         R8, DX
 	SUBQ         $+1, BX
-	JNE          depth_95
+	JNE          depth_118
+	MOVQ         alpha+80(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_120
 	VBROADCASTSD alpha+80(FP), Z1
 	VMULPD       Z8, Z1, Z8
+
+scaled_120:
 	MOVQ         beta+88(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_96
+	JEQ          store_119
 	VBROADCASTSD beta+88(FP), Z1
 	VMOVUPD.Z    (AX), K1, Z2
 	VFMADD231PD  Z2, Z1, Z8
 
-store_96:
+store_119:
 	VMOVUPD Z8, K1, (AX)
 	VZEROUPPER
 	RET
@@ -6791,15 +7115,15 @@ cols_2:
 	LEAQ    (DI)(BX*1), BX
 	CMPQ    DX, $+3
 	CMOVQLE CX, BX
-	MOVQ    a+8(FP), R8
-	MOVQ    aStride+56(FP), R9
-	SHLQ    $0x03, R9
-	MOVQ    R8, R10
-	LEAQ    (R8)(R9*2), R8
-	ADDQ    R9, R8
-	MOVQ    depth+40(FP), R11
+	MOVQ    depth+40(FP), R8
+	MOVQ    a+8(FP), R9
+	MOVQ    aStride+56(FP), R10
+	SHLQ    $0x03, R10
+	MOVQ    R9, R11
+	LEAQ    (R9)(R10*2), R9
+	ADDQ    R10, R9
 	MOVQ    $+0, R12
-	SUBQ    $+8, R11
+	SUBQ    $+8, R8
 	JLT     tail_4
 	MOVQ    ahead+88(FP), R13
 	TESTQ   R13, R13
@@ -6814,12 +7138,12 @@ depth_8:
 	PREFETCHT1  64(R15)
 	SUBQ        $0x01, R14
 	ADCQ        $0x00, R14
-	VMOVUPD     (R10), Z1
-	VMOVUPD     (R10)(R9*1), Z2
-	VMOVUPD     (R10)(R9*2), Z3
-	VMOVUPD     (R8), Z4
-	VMOVUPD     (R8)(R9*1), Z5
-	VMOVUPD     (R8)(R9*2), Z6
+	VMOVUPD     (R11), Z1
+	VMOVUPD     (R11)(R10*1), Z2
+	VMOVUPD     (R11)(R10*2), Z3
+	VMOVUPD     (R9), Z4
+	VMOVUPD     (R9)(R10*1), Z5
+	VMOVUPD     (R9)(R10*2), Z6
 	VMOVUPD     (CX)(R12*1), Z0
 	VFMADD231PD Z0, Z1, Z8
 	VFMADD231PD Z0, Z2, Z12
@@ -6848,22 +7172,22 @@ depth_8:
 	VFMADD231PD Z0, Z4, Z23
 	VFMADD231PD Z0, Z5, Z27
 	VFMADD231PD Z0, Z6, Z31
-	ADDQ        $+64, R10
-	ADDQ        $+64, R8
+	ADDQ        $+64, R11
+	ADDQ        $+64, R9
 	ADDQ        $+64, R12
-	SUBQ        $+8, R11
+	SUBQ        $+8, R8
 	JGE         depth_8
 	MOVQ        R14, (R13)
 	JMP         fetched_7
 
 plain_6:
 depth_9:
-	VMOVUPD     (R10), Z1
-	VMOVUPD     (R10)(R9*1), Z2
-	VMOVUPD     (R10)(R9*2), Z3
-	VMOVUPD     (R8), Z4
-	VMOVUPD     (R8)(R9*1), Z5
-	VMOVUPD     (R8)(R9*2), Z6
+	VMOVUPD     (R11), Z1
+	VMOVUPD     (R11)(R10*1), Z2
+	VMOVUPD     (R11)(R10*2), Z3
+	VMOVUPD     (R9), Z4
+	VMOVUPD     (R9)(R10*1), Z5
+	VMOVUPD     (R9)(R10*2), Z6
 	VMOVUPD     (CX)(R12*1), Z0
 	VFMADD231PD Z0, Z1, Z8
 	VFMADD231PD Z0, Z2, Z12
@@ -6892,25 +7216,25 @@ depth_9:
 	VFMADD231PD Z0, Z4, Z23
 	VFMADD231PD Z0, Z5, Z27
 	VFMADD231PD Z0, Z6, Z31
-	ADDQ        $+64, R10
-	ADDQ        $+64, R8
+	ADDQ        $+64, R11
+	ADDQ        $+64, R9
 	ADDQ        $+64, R12
-	SUBQ        $+8, R11
+	SUBQ        $+8, R8
 	JGE         depth_9
 
 fetched_7:
 tail_4:
-	ADDQ        $+8, R11
-	CMPQ        R11, $+0
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
 	JEQ         done_5
 	LEAQ        bitMasks<>+0(SB), R13
-	KMOVB       (R13)(R11*8), K1
-	VMOVUPD.Z   (R10), K1, Z1
-	VMOVUPD.Z   (R10)(R9*1), K1, Z2
-	VMOVUPD.Z   (R10)(R9*2), K1, Z3
-	VMOVUPD.Z   (R8), K1, Z4
-	VMOVUPD.Z   (R8)(R9*1), K1, Z5
-	VMOVUPD.Z   (R8)(R9*2), K1, Z6
+	KMOVB       (R13)(R8*8), K1
+	VMOVUPD.Z   (R11), K1, Z1
+	VMOVUPD.Z   (R11)(R10*1), K1, Z2
+	VMOVUPD.Z   (R11)(R10*2), K1, Z3
+	VMOVUPD.Z   (R9), K1, Z4
+	VMOVUPD.Z   (R9)(R10*1), K1, Z5
+	VMOVUPD.Z   (R9)(R10*2), K1, Z6
 	VMOVUPD.Z   (CX)(R12*1), K1, Z0
 	VFMADD231PD Z0, Z1, Z8
 	VFMADD231PD Z0, Z2, Z12
@@ -7026,6 +7350,10 @@ done_5:
 	VADDPD        Y9, Y1, Y9
 	CMPQ          DX, $+4
 	JLT           partial_3
+	MOVQ          alpha+72(FP), R8
+	MOVQ          $0x3ff0000000000000, R9
+	CMPQ          R8, R9
+	JEQ           scaled_11
 	VBROADCASTSD  alpha+72(FP), Y1
 	VMULPD        Y4, Y1, Y4
 	VMULPD        Y5, Y1, Y5
@@ -7033,23 +7361,25 @@ done_5:
 	VMULPD        Y7, Y1, Y7
 	VMULPD        Y8, Y1, Y8
 	VMULPD        Y9, Y1, Y9
-	MOVQ          beta+80(FP), R8
-	ADDQ          R8, R8
-	CMPQ          R8, $+0
-	JEQ           store_10
-	VBROADCASTSD  beta+80(FP), Y1
-	VMOVUPD       (SI), Y2
-	VFMADD231PD   Y2, Y1, Y4
-	VMOVUPD       (SI)(BX*1), Y2
-	VFMADD231PD   Y2, Y1, Y5
-	VMOVUPD       (SI)(BX*2), Y2
-	VFMADD231PD   Y2, Y1, Y6
-	VMOVUPD       (DI), Y2
-	VFMADD231PD   Y2, Y1, Y7
-	VMOVUPD       (DI)(BX*1), Y2
-	VFMADD231PD   Y2, Y1, Y8
-	VMOVUPD       (DI)(BX*2), Y2
-	VFMADD231PD   Y2, Y1, Y9
+
+scaled_11:
+	MOVQ         beta+80(FP), R8
+	ADDQ         R8, R8
+	CMPQ         R8, $+0
+	JEQ          store_10
+	VBROADCASTSD beta+80(FP), Y1
+	VMOVUPD      (SI), Y2
+	VFMADD231PD  Y2, Y1, Y4
+	VMOVUPD      (SI)(BX*1), Y2
+	VFMADD231PD  Y2, Y1, Y5
+	VMOVUPD      (SI)(BX*2), Y2
+	VFMADD231PD  Y2, Y1, Y6
+	VMOVUPD      (DI), Y2
+	VFMADD231PD  Y2, Y1, Y7
+	VMOVUPD      (DI)(BX*1), Y2
+	VFMADD231PD  Y2, Y1, Y8
+	VMOVUPD      (DI)(BX*2), Y2
+	VFMADD231PD  Y2, Y1, Y9
 
 store_10:
 	VMOVUPD Y4, (SI)
@@ -7073,6 +7403,10 @@ partial_3:
 	MOVQ         DX, CX
 	NEGQ         CX
 	VMOVUPD      32(AX)(CX*8), Y0
+	MOVQ         alpha+72(FP), AX
+	MOVQ         $0x3ff0000000000000, CX
+	CMPQ         AX, CX
+	JEQ          scaled_13
 	VBROADCASTSD alpha+72(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
@@ -7080,10 +7414,12 @@ partial_3:
 	VMULPD       Y7, Y1, Y7
 	VMULPD       Y8, Y1, Y8
 	VMULPD       Y9, Y1, Y9
+
+scaled_13:
 	MOVQ         beta+80(FP), AX
 	ADDQ         AX, AX
 	CMPQ         AX, $+0
-	JEQ          store_11
+	JEQ          store_12
 	VBROADCASTSD beta+80(FP), Y1
 	VMASKMOVPD   (SI), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -7098,11 +7434,11 @@ partial_3:
 	VMASKMOVPD   (DI)(BX*2), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y9
 
-store_11:
+store_12:
 	MOVQ         cols+32(FP), AX
 	ANDQ         $+3, AX
 	CMPQ         AX, $+3
-	JLT          fewer_13
+	JLT          fewer_15
 	VMOVUPD      X4, (SI)
 	VEXTRACTF128 $0x01, Y4, X4
 	VMOVSD       X4, 16(SI)
@@ -7121,20 +7457,20 @@ store_11:
 	VMOVUPD      X9, (DI)(BX*2)
 	VEXTRACTF128 $0x01, Y9, X9
 	VMOVSD       X9, 16(DI)(BX*2)
-	JMP          stored_12
+	JMP          stored_14
 
-fewer_13:
+fewer_15:
 	CMPQ    AX, $+2
-	JLT     fewer_14
+	JLT     fewer_16
 	VMOVUPD X4, (SI)
 	VMOVUPD X5, (SI)(BX*1)
 	VMOVUPD X6, (SI)(BX*2)
 	VMOVUPD X7, (DI)
 	VMOVUPD X8, (DI)(BX*1)
 	VMOVUPD X9, (DI)(BX*2)
-	JMP     stored_12
+	JMP     stored_14
 
-fewer_14:
+fewer_16:
 	VMOVSD X4, (SI)
 	VMOVSD X5, (SI)(BX*1)
 	VMOVSD X6, (SI)(BX*2)
@@ -7142,15 +7478,15 @@ fewer_14:
 	VMOVSD X8, (DI)(BX*1)
 	VMOVSD X9, (DI)(BX*2)
 
-stored_12:
+stored_14:
 	VZEROUPPER
 	RET
 
 fewer_1:
 	CMPQ BX, $+5
-	JLT  fewer_15
+	JLT  fewer_17
 
-cols_16:
+cols_18:
 	VXORPD  Z8, Z8, Z8
 	VXORPD  Z9, Z9, Z9
 	VXORPD  Z10, Z10, Z10
@@ -7182,23 +7518,23 @@ cols_16:
 	LEAQ    (DI)(BX*1), BX
 	CMPQ    DX, $+3
 	CMOVQLE CX, BX
-	MOVQ    a+8(FP), R8
-	MOVQ    aStride+56(FP), R9
-	SHLQ    $0x03, R9
-	MOVQ    R8, R10
-	LEAQ    (R8)(R9*2), R8
-	ADDQ    R9, R8
-	MOVQ    depth+40(FP), R11
+	MOVQ    depth+40(FP), R8
+	MOVQ    a+8(FP), R9
+	MOVQ    aStride+56(FP), R10
+	SHLQ    $0x03, R10
+	MOVQ    R9, R11
+	LEAQ    (R9)(R10*2), R9
+	ADDQ    R10, R9
 	MOVQ    $+0, R12
-	SUBQ    $+8, R11
-	JLT     tail_18
+	SUBQ    $+8, R8
+	JLT     tail_20
 
-depth_20:
-	VMOVUPD     (R10), Z1
-	VMOVUPD     (R10)(R9*1), Z2
-	VMOVUPD     (R10)(R9*2), Z3
-	VMOVUPD     (R8), Z4
-	VMOVUPD     (R8)(R9*1), Z5
+depth_22:
+	VMOVUPD     (R11), Z1
+	VMOVUPD     (R11)(R10*1), Z2
+	VMOVUPD     (R11)(R10*2), Z3
+	VMOVUPD     (R9), Z4
+	VMOVUPD     (R9)(R10*1), Z5
 	VMOVUPD     (CX)(R12*1), Z0
 	VFMADD231PD Z0, Z1, Z8
 	VFMADD231PD Z0, Z2, Z12
@@ -7223,23 +7559,23 @@ depth_20:
 	VFMADD231PD Z0, Z3, Z19
 	VFMADD231PD Z0, Z4, Z23
 	VFMADD231PD Z0, Z5, Z27
-	ADDQ        $+64, R10
-	ADDQ        $+64, R8
+	ADDQ        $+64, R11
+	ADDQ        $+64, R9
 	ADDQ        $+64, R12
-	SUBQ        $+8, R11
-	JGE         depth_20
+	SUBQ        $+8, R8
+	JGE         depth_22
 
-tail_18:
-	ADDQ        $+8, R11
-	CMPQ        R11, $+0
-	JEQ         done_19
+tail_20:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JEQ         done_21
 	LEAQ        bitMasks<>+0(SB), R13
-	KMOVB       (R13)(R11*8), K1
-	VMOVUPD.Z   (R10), K1, Z1
-	VMOVUPD.Z   (R10)(R9*1), K1, Z2
-	VMOVUPD.Z   (R10)(R9*2), K1, Z3
-	VMOVUPD.Z   (R8), K1, Z4
-	VMOVUPD.Z   (R8)(R9*1), K1, Z5
+	KMOVB       (R13)(R8*8), K1
+	VMOVUPD.Z   (R11), K1, Z1
+	VMOVUPD.Z   (R11)(R10*1), K1, Z2
+	VMOVUPD.Z   (R11)(R10*2), K1, Z3
+	VMOVUPD.Z   (R9), K1, Z4
+	VMOVUPD.Z   (R9)(R10*1), K1, Z5
 	VMOVUPD.Z   (CX)(R12*1), K1, Z0
 	VFMADD231PD Z0, Z1, Z8
 	VFMADD231PD Z0, Z2, Z12
@@ -7265,7 +7601,7 @@ tail_18:
 	VFMADD231PD Z0, Z4, Z23
 	VFMADD231PD Z0, Z5, Z27
 
-done_19:
+done_21:
 	MOVQ          dstStride+48(FP), BX
 	SHLQ          $0x03, BX
 	MOVQ          AX, SI
@@ -7337,30 +7673,36 @@ done_19:
 	VBLENDPD      $0x0c, Y2, Y1, Y1
 	VADDPD        Y8, Y1, Y8
 	CMPQ          DX, $+4
-	JLT           partial_17
+	JLT           partial_19
+	MOVQ          alpha+72(FP), R8
+	MOVQ          $0x3ff0000000000000, R9
+	CMPQ          R8, R9
+	JEQ           scaled_24
 	VBROADCASTSD  alpha+72(FP), Y1
 	VMULPD        Y4, Y1, Y4
 	VMULPD        Y5, Y1, Y5
 	VMULPD        Y6, Y1, Y6
 	VMULPD        Y7, Y1, Y7
 	VMULPD        Y8, Y1, Y8
-	MOVQ          beta+80(FP), R8
-	ADDQ          R8, R8
-	CMPQ          R8, $+0
-	JEQ           store_21
-	VBROADCASTSD  beta+80(FP), Y1
-	VMOVUPD       (SI), Y2
-	VFMADD231PD   Y2, Y1, Y4
-	VMOVUPD       (SI)(BX*1), Y2
-	VFMADD231PD   Y2, Y1, Y5
-	VMOVUPD       (SI)(BX*2), Y2
-	VFMADD231PD   Y2, Y1, Y6
-	VMOVUPD       (DI), Y2
-	VFMADD231PD   Y2, Y1, Y7
-	VMOVUPD       (DI)(BX*1), Y2
-	VFMADD231PD   Y2, Y1, Y8
 
-store_21:
+scaled_24:
+	MOVQ         beta+80(FP), R8
+	ADDQ         R8, R8
+	CMPQ         R8, $+0
+	JEQ          store_23
+	VBROADCASTSD beta+80(FP), Y1
+	VMOVUPD      (SI), Y2
+	VFMADD231PD  Y2, Y1, Y4
+	VMOVUPD      (SI)(BX*1), Y2
+	VFMADD231PD  Y2, Y1, Y5
+	VMOVUPD      (SI)(BX*2), Y2
+	VFMADD231PD  Y2, Y1, Y6
+	VMOVUPD      (DI), Y2
+	VFMADD231PD  Y2, Y1, Y7
+	VMOVUPD      (DI)(BX*1), Y2
+	VFMADD231PD  Y2, Y1, Y8
+
+store_23:
 	VMOVUPD Y4, (SI)
 	VMOVUPD Y5, (SI)(BX*1)
 	VMOVUPD Y6, (SI)(BX*2)
@@ -7372,25 +7714,31 @@ store_21:
 	IMUL3Q  $0x04, BX, BX
 	ADDQ    BX, CX
 	SUBQ    $+4, DX
-	JNE     cols_16
+	JNE     cols_18
 	VZEROUPPER
 	RET
 
-partial_17:
+partial_19:
 	LEAQ         laneMasks<>+0(SB), AX
 	MOVQ         DX, CX
 	NEGQ         CX
 	VMOVUPD      32(AX)(CX*8), Y0
+	MOVQ         alpha+72(FP), AX
+	MOVQ         $0x3ff0000000000000, CX
+	CMPQ         AX, CX
+	JEQ          scaled_26
 	VBROADCASTSD alpha+72(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
 	VMULPD       Y6, Y1, Y6
 	VMULPD       Y7, Y1, Y7
 	VMULPD       Y8, Y1, Y8
+
+scaled_26:
 	MOVQ         beta+80(FP), AX
 	ADDQ         AX, AX
 	CMPQ         AX, $+0
-	JEQ          store_22
+	JEQ          store_25
 	VBROADCASTSD beta+80(FP), Y1
 	VMASKMOVPD   (SI), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -7403,11 +7751,11 @@ partial_17:
 	VMASKMOVPD   (DI)(BX*1), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y8
 
-store_22:
+store_25:
 	MOVQ         cols+32(FP), AX
 	ANDQ         $+3, AX
 	CMPQ         AX, $+3
-	JLT          fewer_24
+	JLT          fewer_28
 	VMOVUPD      X4, (SI)
 	VEXTRACTF128 $0x01, Y4, X4
 	VMOVSD       X4, 16(SI)
@@ -7423,34 +7771,34 @@ store_22:
 	VMOVUPD      X8, (DI)(BX*1)
 	VEXTRACTF128 $0x01, Y8, X8
 	VMOVSD       X8, 16(DI)(BX*1)
-	JMP          stored_23
+	JMP          stored_27
 
-fewer_24:
+fewer_28:
 	CMPQ    AX, $+2
-	JLT     fewer_25
+	JLT     fewer_29
 	VMOVUPD X4, (SI)
 	VMOVUPD X5, (SI)(BX*1)
 	VMOVUPD X6, (SI)(BX*2)
 	VMOVUPD X7, (DI)
 	VMOVUPD X8, (DI)(BX*1)
-	JMP     stored_23
+	JMP     stored_27
 
-fewer_25:
+fewer_29:
 	VMOVSD X4, (SI)
 	VMOVSD X5, (SI)(BX*1)
 	VMOVSD X6, (SI)(BX*2)
 	VMOVSD X7, (DI)
 	VMOVSD X8, (DI)(BX*1)
 
-stored_23:
+stored_27:
 	VZEROUPPER
 	RET
 
-fewer_15:
+fewer_17:
 	CMPQ BX, $+4
-	JLT  fewer_26
+	JLT  fewer_30
 
-cols_27:
+cols_31:
 	VXORPD  Z8, Z8, Z8
 	VXORPD  Z9, Z9, Z9
 	VXORPD  Z10, Z10, Z10
@@ -7478,22 +7826,22 @@ cols_27:
 	LEAQ    (DI)(BX*1), BX
 	CMPQ    DX, $+3
 	CMOVQLE CX, BX
-	MOVQ    a+8(FP), R8
-	MOVQ    aStride+56(FP), R9
-	SHLQ    $0x03, R9
-	MOVQ    R8, R10
-	LEAQ    (R8)(R9*2), R8
-	ADDQ    R9, R8
-	MOVQ    depth+40(FP), R11
+	MOVQ    depth+40(FP), R8
+	MOVQ    a+8(FP), R9
+	MOVQ    aStride+56(FP), R10
+	SHLQ    $0x03, R10
+	MOVQ    R9, R11
+	LEAQ    (R9)(R10*2), R9
+	ADDQ    R10, R9
 	MOVQ    $+0, R12
-	SUBQ    $+8, R11
-	JLT     tail_29
+	SUBQ    $+8, R8
+	JLT     tail_33
 
-depth_31:
-	VMOVUPD     (R10), Z1
-	VMOVUPD     (R10)(R9*1), Z2
-	VMOVUPD     (R10)(R9*2), Z3
-	VMOVUPD     (R8), Z4
+depth_35:
+	VMOVUPD     (R11), Z1
+	VMOVUPD     (R11)(R10*1), Z2
+	VMOVUPD     (R11)(R10*2), Z3
+	VMOVUPD     (R9), Z4
 	VMOVUPD     (CX)(R12*1), Z0
 	VFMADD231PD Z0, Z1, Z8
 	VFMADD231PD Z0, Z2, Z12
@@ -7514,22 +7862,22 @@ depth_31:
 	VFMADD231PD Z0, Z2, Z15
 	VFMADD231PD Z0, Z3, Z19
 	VFMADD231PD Z0, Z4, Z23
-	ADDQ        $+64, R10
-	ADDQ        $+64, R8
+	ADDQ        $+64, R11
+	ADDQ        $+64, R9
 	ADDQ        $+64, R12
-	SUBQ        $+8, R11
-	JGE         depth_31
+	SUBQ        $+8, R8
+	JGE         depth_35
 
-tail_29:
-	ADDQ        $+8, R11
-	CMPQ        R11, $+0
-	JEQ         done_30
+tail_33:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JEQ         done_34
 	LEAQ        bitMasks<>+0(SB), R13
-	KMOVB       (R13)(R11*8), K1
-	VMOVUPD.Z   (R10), K1, Z1
-	VMOVUPD.Z   (R10)(R9*1), K1, Z2
-	VMOVUPD.Z   (R10)(R9*2), K1, Z3
-	VMOVUPD.Z   (R8), K1, Z4
+	KMOVB       (R13)(R8*8), K1
+	VMOVUPD.Z   (R11), K1, Z1
+	VMOVUPD.Z   (R11)(R10*1), K1, Z2
+	VMOVUPD.Z   (R11)(R10*2), K1, Z3
+	VMOVUPD.Z   (R9), K1, Z4
 	VMOVUPD.Z   (CX)(R12*1), K1, Z0
 	VFMADD231PD Z0, Z1, Z8
 	VFMADD231PD Z0, Z2, Z12
@@ -7551,7 +7899,7 @@ tail_29:
 	VFMADD231PD Z0, Z3, Z19
 	VFMADD231PD Z0, Z4, Z23
 
-done_30:
+done_34:
 	MOVQ          dstStride+48(FP), BX
 	SHLQ          $0x03, BX
 	MOVQ          AX, SI
@@ -7610,27 +7958,33 @@ done_30:
 	VBLENDPD      $0x0c, Y2, Y1, Y1
 	VADDPD        Y7, Y1, Y7
 	CMPQ          DX, $+4
-	JLT           partial_28
+	JLT           partial_32
+	MOVQ          alpha+72(FP), R8
+	MOVQ          $0x3ff0000000000000, R9
+	CMPQ          R8, R9
+	JEQ           scaled_37
 	VBROADCASTSD  alpha+72(FP), Y1
 	VMULPD        Y4, Y1, Y4
 	VMULPD        Y5, Y1, Y5
 	VMULPD        Y6, Y1, Y6
 	VMULPD        Y7, Y1, Y7
-	MOVQ          beta+80(FP), R8
-	ADDQ          R8, R8
-	CMPQ          R8, $+0
-	JEQ           store_32
-	VBROADCASTSD  beta+80(FP), Y1
-	VMOVUPD       (SI), Y2
-	VFMADD231PD   Y2, Y1, Y4
-	VMOVUPD       (SI)(BX*1), Y2
-	VFMADD231PD   Y2, Y1, Y5
-	VMOVUPD       (SI)(BX*2), Y2
-	VFMADD231PD   Y2, Y1, Y6
-	VMOVUPD       (DI), Y2
-	VFMADD231PD   Y2, Y1, Y7
 
-store_32:
+scaled_37:
+	MOVQ         beta+80(FP), R8
+	ADDQ         R8, R8
+	CMPQ         R8, $+0
+	JEQ          store_36
+	VBROADCASTSD beta+80(FP), Y1
+	VMOVUPD      (SI), Y2
+	VFMADD231PD  Y2, Y1, Y4
+	VMOVUPD      (SI)(BX*1), Y2
+	VFMADD231PD  Y2, Y1, Y5
+	VMOVUPD      (SI)(BX*2), Y2
+	VFMADD231PD  Y2, Y1, Y6
+	VMOVUPD      (DI), Y2
+	VFMADD231PD  Y2, Y1, Y7
+
+store_36:
 	VMOVUPD Y4, (SI)
 	VMOVUPD Y5, (SI)(BX*1)
 	VMOVUPD Y6, (SI)(BX*2)
@@ -7641,24 +7995,30 @@ store_32:
 	IMUL3Q  $0x04, BX, BX
 	ADDQ    BX, CX
 	SUBQ    $+4, DX
-	JNE     cols_27
+	JNE     cols_31
 	VZEROUPPER
 	RET
 
-partial_28:
+partial_32:
 	LEAQ         laneMasks<>+0(SB), AX
 	MOVQ         DX, CX
 	NEGQ         CX
 	VMOVUPD      32(AX)(CX*8), Y0
+	MOVQ         alpha+72(FP), AX
+	MOVQ         $0x3ff0000000000000, CX
+	CMPQ         AX, CX
+	JEQ          scaled_39
 	VBROADCASTSD alpha+72(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
 	VMULPD       Y6, Y1, Y6
 	VMULPD       Y7, Y1, Y7
+
+scaled_39:
 	MOVQ         beta+80(FP), AX
 	ADDQ         AX, AX
 	CMPQ         AX, $+0
-	JEQ          store_33
+	JEQ          store_38
 	VBROADCASTSD beta+80(FP), Y1
 	VMASKMOVPD   (SI), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -7669,11 +8029,11 @@ partial_28:
 	VMASKMOVPD   (DI), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y7
 
-store_33:
+store_38:
 	MOVQ         cols+32(FP), AX
 	ANDQ         $+3, AX
 	CMPQ         AX, $+3
-	JLT          fewer_35
+	JLT          fewer_41
 	VMOVUPD      X4, (SI)
 	VEXTRACTF128 $0x01, Y4, X4
 	VMOVSD       X4, 16(SI)
@@ -7686,32 +8046,32 @@ store_33:
 	VMOVUPD      X7, (DI)
 	VEXTRACTF128 $0x01, Y7, X7
 	VMOVSD       X7, 16(DI)
-	JMP          stored_34
+	JMP          stored_40
 
-fewer_35:
+fewer_41:
 	CMPQ    AX, $+2
-	JLT     fewer_36
+	JLT     fewer_42
 	VMOVUPD X4, (SI)
 	VMOVUPD X5, (SI)(BX*1)
 	VMOVUPD X6, (SI)(BX*2)
 	VMOVUPD X7, (DI)
-	JMP     stored_34
+	JMP     stored_40
 
-fewer_36:
+fewer_42:
 	VMOVSD X4, (SI)
 	VMOVSD X5, (SI)(BX*1)
 	VMOVSD X6, (SI)(BX*2)
 	VMOVSD X7, (DI)
 
-stored_34:
+stored_40:
 	VZEROUPPER
 	RET
 
-fewer_26:
+fewer_30:
 	CMPQ BX, $+3
-	JLT  fewer_37
+	JLT  fewer_43
 
-cols_38:
+cols_44:
 	VXORPD  Z8, Z8, Z8
 	VXORPD  Z9, Z9, Z9
 	VXORPD  Z10, Z10, Z10
@@ -7735,18 +8095,18 @@ cols_38:
 	LEAQ    (DI)(BX*1), BX
 	CMPQ    DX, $+3
 	CMOVQLE CX, BX
-	MOVQ    a+8(FP), R8
-	MOVQ    aStride+56(FP), R9
-	SHLQ    $0x03, R9
-	MOVQ    depth+40(FP), R10
+	MOVQ    depth+40(FP), R8
+	MOVQ    a+8(FP), R9
+	MOVQ    aStride+56(FP), R10
+	SHLQ    $0x03, R10
 	MOVQ    $+0, R11
-	SUBQ    $+8, R10
-	JLT     tail_40
+	SUBQ    $+8, R8
+	JLT     tail_46
 
-depth_42:
-	VMOVUPD     (R8), Z1
-	VMOVUPD     (R8)(R9*1), Z2
-	VMOVUPD     (R8)(R9*2), Z3
+depth_48:
+	VMOVUPD     (R9), Z1
+	VMOVUPD     (R9)(R10*1), Z2
+	VMOVUPD     (R9)(R10*2), Z3
 	VMOVUPD     (CX)(R11*1), Z0
 	VFMADD231PD Z0, Z1, Z8
 	VFMADD231PD Z0, Z2, Z12
@@ -7763,20 +8123,20 @@ depth_42:
 	VFMADD231PD Z0, Z1, Z11
 	VFMADD231PD Z0, Z2, Z15
 	VFMADD231PD Z0, Z3, Z19
-	ADDQ        $+64, R8
+	ADDQ        $+64, R9
 	ADDQ        $+64, R11
-	SUBQ        $+8, R10
-	JGE         depth_42
+	SUBQ        $+8, R8
+	JGE         depth_48
 
-tail_40:
-	ADDQ        $+8, R10
-	CMPQ        R10, $+0
-	JEQ         done_41
+tail_46:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JEQ         done_47
 	LEAQ        bitMasks<>+0(SB), R12
-	KMOVB       (R12)(R10*8), K1
-	VMOVUPD.Z   (R8), K1, Z1
-	VMOVUPD.Z   (R8)(R9*1), K1, Z2
-	VMOVUPD.Z   (R8)(R9*2), K1, Z3
+	KMOVB       (R12)(R8*8), K1
+	VMOVUPD.Z   (R9), K1, Z1
+	VMOVUPD.Z   (R9)(R10*1), K1, Z2
+	VMOVUPD.Z   (R9)(R10*2), K1, Z3
 	VMOVUPD.Z   (CX)(R11*1), K1, Z0
 	VFMADD231PD Z0, Z1, Z8
 	VFMADD231PD Z0, Z2, Z12
@@ -7794,7 +8154,7 @@ tail_40:
 	VFMADD231PD Z0, Z2, Z15
 	VFMADD231PD Z0, Z3, Z19
 
-done_41:
+done_47:
 	MOVQ          dstStride+48(FP), BX
 	SHLQ          $0x03, BX
 	MOVQ          AX, SI
@@ -7838,24 +8198,30 @@ done_41:
 	VBLENDPD      $0x0c, Y2, Y1, Y1
 	VADDPD        Y6, Y1, Y6
 	CMPQ          DX, $+4
-	JLT           partial_39
+	JLT           partial_45
+	MOVQ          alpha+72(FP), DI
+	MOVQ          $0x3ff0000000000000, R8
+	CMPQ          DI, R8
+	JEQ           scaled_50
 	VBROADCASTSD  alpha+72(FP), Y1
 	VMULPD        Y4, Y1, Y4
 	VMULPD        Y5, Y1, Y5
 	VMULPD        Y6, Y1, Y6
-	MOVQ          beta+80(FP), DI
-	ADDQ          DI, DI
-	CMPQ          DI, $+0
-	JEQ           store_43
-	VBROADCASTSD  beta+80(FP), Y1
-	VMOVUPD       (SI), Y2
-	VFMADD231PD   Y2, Y1, Y4
-	VMOVUPD       (SI)(BX*1), Y2
-	VFMADD231PD   Y2, Y1, Y5
-	VMOVUPD       (SI)(BX*2), Y2
-	VFMADD231PD   Y2, Y1, Y6
 
-store_43:
+scaled_50:
+	MOVQ         beta+80(FP), DI
+	ADDQ         DI, DI
+	CMPQ         DI, $+0
+	JEQ          store_49
+	VBROADCASTSD beta+80(FP), Y1
+	VMOVUPD      (SI), Y2
+	VFMADD231PD  Y2, Y1, Y4
+	VMOVUPD      (SI)(BX*1), Y2
+	VFMADD231PD  Y2, Y1, Y5
+	VMOVUPD      (SI)(BX*2), Y2
+	VFMADD231PD  Y2, Y1, Y6
+
+store_49:
 	VMOVUPD Y4, (SI)
 	VMOVUPD Y5, (SI)(BX*1)
 	VMOVUPD Y6, (SI)(BX*2)
@@ -7865,23 +8231,29 @@ store_43:
 	IMUL3Q  $0x04, BX, BX
 	ADDQ    BX, CX
 	SUBQ    $+4, DX
-	JNE     cols_38
+	JNE     cols_44
 	VZEROUPPER
 	RET
 
-partial_39:
+partial_45:
 	LEAQ         laneMasks<>+0(SB), AX
 	MOVQ         DX, CX
 	NEGQ         CX
 	VMOVUPD      32(AX)(CX*8), Y0
+	MOVQ         alpha+72(FP), AX
+	MOVQ         $0x3ff0000000000000, CX
+	CMPQ         AX, CX
+	JEQ          scaled_52
 	VBROADCASTSD alpha+72(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
 	VMULPD       Y6, Y1, Y6
+
+scaled_52:
 	MOVQ         beta+80(FP), AX
 	ADDQ         AX, AX
 	CMPQ         AX, $+0
-	JEQ          store_44
+	JEQ          store_51
 	VBROADCASTSD beta+80(FP), Y1
 	VMASKMOVPD   (SI), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -7890,11 +8262,11 @@ partial_39:
 	VMASKMOVPD   (SI)(BX*2), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y6
 
-store_44:
+store_51:
 	MOVQ         cols+32(FP), AX
 	ANDQ         $+3, AX
 	CMPQ         AX, $+3
-	JLT          fewer_46
+	JLT          fewer_54
 	VMOVUPD      X4, (SI)
 	VEXTRACTF128 $0x01, Y4, X4
 	VMOVSD       X4, 16(SI)
@@ -7904,30 +8276,30 @@ store_44:
 	VMOVUPD      X6, (SI)(BX*2)
 	VEXTRACTF128 $0x01, Y6, X6
 	VMOVSD       X6, 16(SI)(BX*2)
-	JMP          stored_45
+	JMP          stored_53
 
-fewer_46:
+fewer_54:
 	CMPQ    AX, $+2
-	JLT     fewer_47
+	JLT     fewer_55
 	VMOVUPD X4, (SI)
 	VMOVUPD X5, (SI)(BX*1)
 	VMOVUPD X6, (SI)(BX*2)
-	JMP     stored_45
+	JMP     stored_53
 
-fewer_47:
+fewer_55:
 	VMOVSD X4, (SI)
 	VMOVSD X5, (SI)(BX*1)
 	VMOVSD X6, (SI)(BX*2)
 
-stored_45:
+stored_53:
 	VZEROUPPER
 	RET
 
-fewer_37:
+fewer_43:
 	CMPQ BX, $+2
-	JLT  fewer_48
+	JLT  fewer_56
 
-cols_49:
+cols_57:
 	VXORPD  Z8, Z8, Z8
 	VXORPD  Z9, Z9, Z9
 	VXORPD  Z10, Z10, Z10
@@ -7947,17 +8319,17 @@ cols_49:
 	LEAQ    (DI)(BX*1), BX
 	CMPQ    DX, $+3
 	CMOVQLE CX, BX
-	MOVQ    a+8(FP), R8
-	MOVQ    aStride+56(FP), R9
-	SHLQ    $0x03, R9
-	MOVQ    depth+40(FP), R10
+	MOVQ    depth+40(FP), R8
+	MOVQ    a+8(FP), R9
+	MOVQ    aStride+56(FP), R10
+	SHLQ    $0x03, R10
 	MOVQ    $+0, R11
-	SUBQ    $+8, R10
-	JLT     tail_51
+	SUBQ    $+8, R8
+	JLT     tail_59
 
-depth_53:
-	VMOVUPD     (R8), Z1
-	VMOVUPD     (R8)(R9*1), Z2
+depth_61:
+	VMOVUPD     (R9), Z1
+	VMOVUPD     (R9)(R10*1), Z2
 	VMOVUPD     (CX)(R11*1), Z0
 	VFMADD231PD Z0, Z1, Z8
 	VFMADD231PD Z0, Z2, Z12
@@ -7970,19 +8342,19 @@ depth_53:
 	VMOVUPD     (BX)(R11*1), Z0
 	VFMADD231PD Z0, Z1, Z11
 	VFMADD231PD Z0, Z2, Z15
-	ADDQ        $+64, R8
+	ADDQ        $+64, R9
 	ADDQ        $+64, R11
-	SUBQ        $+8, R10
-	JGE         depth_53
+	SUBQ        $+8, R8
+	JGE         depth_61
 
-tail_51:
-	ADDQ        $+8, R10
-	CMPQ        R10, $+0
-	JEQ         done_52
+tail_59:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JEQ         done_60
 	LEAQ        bitMasks<>+0(SB), R12
-	KMOVB       (R12)(R10*8), K1
-	VMOVUPD.Z   (R8), K1, Z1
-	VMOVUPD.Z   (R8)(R9*1), K1, Z2
+	KMOVB       (R12)(R8*8), K1
+	VMOVUPD.Z   (R9), K1, Z1
+	VMOVUPD.Z   (R9)(R10*1), K1, Z2
 	VMOVUPD.Z   (CX)(R11*1), K1, Z0
 	VFMADD231PD Z0, Z1, Z8
 	VFMADD231PD Z0, Z2, Z12
@@ -7996,7 +8368,7 @@ tail_51:
 	VFMADD231PD Z0, Z1, Z11
 	VFMADD231PD Z0, Z2, Z15
 
-done_52:
+done_60:
 	MOVQ          dstStride+48(FP), BX
 	SHLQ          $0x03, BX
 	MOVQ          AX, SI
@@ -8027,21 +8399,27 @@ done_52:
 	VBLENDPD      $0x0c, Y2, Y1, Y1
 	VADDPD        Y5, Y1, Y5
 	CMPQ          DX, $+4
-	JLT           partial_50
+	JLT           partial_58
+	MOVQ          alpha+72(FP), DI
+	MOVQ          $0x3ff0000000000000, R8
+	CMPQ          DI, R8
+	JEQ           scaled_63
 	VBROADCASTSD  alpha+72(FP), Y1
 	VMULPD        Y4, Y1, Y4
 	VMULPD        Y5, Y1, Y5
-	MOVQ          beta+80(FP), DI
-	ADDQ          DI, DI
-	CMPQ          DI, $+0
-	JEQ           store_54
-	VBROADCASTSD  beta+80(FP), Y1
-	VMOVUPD       (SI), Y2
-	VFMADD231PD   Y2, Y1, Y4
-	VMOVUPD       (SI)(BX*1), Y2
-	VFMADD231PD   Y2, Y1, Y5
 
-store_54:
+scaled_63:
+	MOVQ         beta+80(FP), DI
+	ADDQ         DI, DI
+	CMPQ         DI, $+0
+	JEQ          store_62
+	VBROADCASTSD beta+80(FP), Y1
+	VMOVUPD      (SI), Y2
+	VFMADD231PD  Y2, Y1, Y4
+	VMOVUPD      (SI)(BX*1), Y2
+	VFMADD231PD  Y2, Y1, Y5
+
+store_62:
 	VMOVUPD Y4, (SI)
 	VMOVUPD Y5, (SI)(BX*1)
 	ADDQ    $+32, AX
@@ -8050,58 +8428,64 @@ store_54:
 	IMUL3Q  $0x04, BX, BX
 	ADDQ    BX, CX
 	SUBQ    $+4, DX
-	JNE     cols_49
+	JNE     cols_57
 	VZEROUPPER
 	RET
 
-partial_50:
+partial_58:
 	LEAQ         laneMasks<>+0(SB), AX
 	MOVQ         DX, CX
 	NEGQ         CX
 	VMOVUPD      32(AX)(CX*8), Y0
+	MOVQ         alpha+72(FP), AX
+	MOVQ         $0x3ff0000000000000, CX
+	CMPQ         AX, CX
+	JEQ          scaled_65
 	VBROADCASTSD alpha+72(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
+
+scaled_65:
 	MOVQ         beta+80(FP), AX
 	ADDQ         AX, AX
 	CMPQ         AX, $+0
-	JEQ          store_55
+	JEQ          store_64
 	VBROADCASTSD beta+80(FP), Y1
 	VMASKMOVPD   (SI), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
 	VMASKMOVPD   (SI)(BX*1), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y5
 
-store_55:
+store_64:
 	MOVQ         cols+32(FP), AX
 	ANDQ         $+3, AX
 	CMPQ         AX, $+3
-	JLT          fewer_57
+	JLT          fewer_67
 	VMOVUPD      X4, (SI)
 	VEXTRACTF128 $0x01, Y4, X4
 	VMOVSD       X4, 16(SI)
 	VMOVUPD      X5, (SI)(BX*1)
 	VEXTRACTF128 $0x01, Y5, X5
 	VMOVSD       X5, 16(SI)(BX*1)
-	JMP          stored_56
+	JMP          stored_66
 
-fewer_57:
+fewer_67:
 	CMPQ    AX, $+2
-	JLT     fewer_58
+	JLT     fewer_68
 	VMOVUPD X4, (SI)
 	VMOVUPD X5, (SI)(BX*1)
-	JMP     stored_56
+	JMP     stored_66
 
-fewer_58:
+fewer_68:
 	VMOVSD X4, (SI)
 	VMOVSD X5, (SI)(BX*1)
 
-stored_56:
+stored_66:
 	VZEROUPPER
 	RET
 
-fewer_48:
-cols_59:
+fewer_56:
+cols_69:
 	VXORPD  Z8, Z8, Z8
 	VXORPD  Z9, Z9, Z9
 	VXORPD  Z10, Z10, Z10
@@ -8117,16 +8501,16 @@ cols_59:
 	LEAQ    (DI)(BX*1), BX
 	CMPQ    DX, $+3
 	CMOVQLE CX, BX
-	MOVQ    a+8(FP), R8
-	MOVQ    aStride+56(FP), R9
-	SHLQ    $0x03, R9
-	MOVQ    depth+40(FP), R9
+	MOVQ    depth+40(FP), R8
+	MOVQ    a+8(FP), R9
+	MOVQ    aStride+56(FP), R10
+	SHLQ    $0x03, R10
 	MOVQ    $+0, R10
-	SUBQ    $+8, R9
-	JLT     tail_61
+	SUBQ    $+8, R8
+	JLT     tail_71
 
-depth_63:
-	VMOVUPD     (R8), Z1
+depth_73:
+	VMOVUPD     (R9), Z1
 	VMOVUPD     (CX)(R10*1), Z0
 	VFMADD231PD Z0, Z1, Z8
 	VMOVUPD     (SI)(R10*1), Z0
@@ -8135,18 +8519,18 @@ depth_63:
 	VFMADD231PD Z0, Z1, Z10
 	VMOVUPD     (BX)(R10*1), Z0
 	VFMADD231PD Z0, Z1, Z11
-	ADDQ        $+64, R8
+	ADDQ        $+64, R9
 	ADDQ        $+64, R10
-	SUBQ        $+8, R9
-	JGE         depth_63
+	SUBQ        $+8, R8
+	JGE         depth_73
 
-tail_61:
-	ADDQ        $+8, R9
-	CMPQ        R9, $+0
-	JEQ         done_62
+tail_71:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JEQ         done_72
 	LEAQ        bitMasks<>+0(SB), R11
-	KMOVB       (R11)(R9*8), K1
-	VMOVUPD.Z   (R8), K1, Z1
+	KMOVB       (R11)(R8*8), K1
+	VMOVUPD.Z   (R9), K1, Z1
 	VMOVUPD.Z   (CX)(R10*1), K1, Z0
 	VFMADD231PD Z0, Z1, Z8
 	VMOVUPD.Z   (SI)(R10*1), K1, Z0
@@ -8156,7 +8540,7 @@ tail_61:
 	VMOVUPD.Z   (BX)(R10*1), K1, Z0
 	VFMADD231PD Z0, Z1, Z11
 
-done_62:
+done_72:
 	MOVQ          dstStride+48(FP), BX
 	SHLQ          $0x03, BX
 	MOVQ          AX, BX
@@ -8174,18 +8558,24 @@ done_62:
 	VBLENDPD      $0x0c, Y2, Y1, Y1
 	VADDPD        Y4, Y1, Y4
 	CMPQ          DX, $+4
-	JLT           partial_60
+	JLT           partial_70
+	MOVQ          alpha+72(FP), SI
+	MOVQ          $0x3ff0000000000000, DI
+	CMPQ          SI, DI
+	JEQ           scaled_75
 	VBROADCASTSD  alpha+72(FP), Y1
 	VMULPD        Y4, Y1, Y4
-	MOVQ          beta+80(FP), SI
-	ADDQ          SI, SI
-	CMPQ          SI, $+0
-	JEQ           store_64
-	VBROADCASTSD  beta+80(FP), Y1
-	VMOVUPD       (BX), Y2
-	VFMADD231PD   Y2, Y1, Y4
 
-store_64:
+scaled_75:
+	MOVQ         beta+80(FP), SI
+	ADDQ         SI, SI
+	CMPQ         SI, $+0
+	JEQ          store_74
+	VBROADCASTSD beta+80(FP), Y1
+	VMOVUPD      (BX), Y2
+	VFMADD231PD  Y2, Y1, Y4
+
+store_74:
 	VMOVUPD Y4, (BX)
 	ADDQ    $+32, AX
 	MOVQ    bStride+64(FP), BX
@@ -8193,45 +8583,51 @@ store_64:
 	IMUL3Q  $0x04, BX, BX
 	ADDQ    BX, CX
 	SUBQ    $+4, DX
-	JNE     cols_59
+	JNE     cols_69
 	VZEROUPPER
 	RET
 
-partial_60:
+partial_70:
 	LEAQ         laneMasks<>+0(SB), AX
 	MOVQ         DX, CX
 	NEGQ         CX
 	VMOVUPD      32(AX)(CX*8), Y0
+	MOVQ         alpha+72(FP), AX
+	MOVQ         $0x3ff0000000000000, CX
+	CMPQ         AX, CX
+	JEQ          scaled_77
 	VBROADCASTSD alpha+72(FP), Y1
 	VMULPD       Y4, Y1, Y4
+
+scaled_77:
 	MOVQ         beta+80(FP), AX
 	ADDQ         AX, AX
 	CMPQ         AX, $+0
-	JEQ          store_65
+	JEQ          store_76
 	VBROADCASTSD beta+80(FP), Y1
 	VMASKMOVPD   (BX), Y0, Y2
 	VFMADD231PD  Y2, Y1, Y4
 
-store_65:
+store_76:
 	MOVQ         cols+32(FP), AX
 	ANDQ         $+3, AX
 	CMPQ         AX, $+3
-	JLT          fewer_67
+	JLT          fewer_79
 	VMOVUPD      X4, (BX)
 	VEXTRACTF128 $0x01, Y4, X4
 	VMOVSD       X4, 16(BX)
-	JMP          stored_66
+	JMP          stored_78
 
-fewer_67:
+fewer_79:
 	CMPQ    AX, $+2
-	JLT     fewer_68
+	JLT     fewer_80
 	VMOVUPD X4, (BX)
-	JMP     stored_66
+	JMP     stored_78
 
-fewer_68:
+fewer_80:
 	VMOVSD X4, (BX)
 
-stored_66:
+stored_78:
 	VZEROUPPER
 	RET
 
@@ -9934,8 +10330,14 @@ loop_2:
 	ADDQ         DI, DX
 	SUBQ         $+1, BX
 	JNE          loop_2
+	MOVQ         alpha+56(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_4
 	VBROADCASTSD alpha+56(FP), Y1
 	VMULPD       Y4, Y1, Y4
+
+scaled_4:
 	MOVQ         beta+64(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
@@ -9951,11 +10353,11 @@ store_3:
 
 wider_1:
 	CMPQ   R8, $+8
-	JGT    wider_4
+	JGT    wider_5
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
 
-loop_5:
+loop_6:
 	VBROADCASTSD (CX), Y1
 	VMOVUPD      (DX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -9964,34 +10366,40 @@ loop_5:
 	ADDQ         SI, CX
 	ADDQ         DI, DX
 	SUBQ         $+1, BX
-	JNE          loop_5
+	JNE          loop_6
+	MOVQ         alpha+56(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_8
 	VBROADCASTSD alpha+56(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
+
+scaled_8:
 	MOVQ         beta+64(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_6
+	JEQ          store_7
 	VBROADCASTSD beta+64(FP), Y1
 	VMOVUPD      (AX), Y2
 	VFMADD231PD  Y2, Y1, Y4
 	VMOVUPD      -32(AX)(R8*8), Y2
 	VFMADD231PD  Y2, Y1, Y5
 
-store_6:
+store_7:
 	VMOVUPD Y4, (AX)
 	VMOVUPD Y5, -32(AX)(R8*8)
 	VZEROUPPER
 	RET
 
-wider_4:
+wider_5:
 	CMPQ   R8, $+12
-	JGT    wider_7
+	JGT    wider_9
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
 
-loop_8:
+loop_10:
 	VBROADCASTSD (CX), Y1
 	VMOVUPD      (DX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -10002,15 +10410,21 @@ loop_8:
 	ADDQ         SI, CX
 	ADDQ         DI, DX
 	SUBQ         $+1, BX
-	JNE          loop_8
+	JNE          loop_10
+	MOVQ         alpha+56(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_12
 	VBROADCASTSD alpha+56(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
 	VMULPD       Y6, Y1, Y6
+
+scaled_12:
 	MOVQ         beta+64(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_9
+	JEQ          store_11
 	VBROADCASTSD beta+64(FP), Y1
 	VMOVUPD      (AX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -10019,22 +10433,22 @@ loop_8:
 	VMOVUPD      -32(AX)(R8*8), Y2
 	VFMADD231PD  Y2, Y1, Y6
 
-store_9:
+store_11:
 	VMOVUPD Y4, (AX)
 	VMOVUPD Y5, 32(AX)
 	VMOVUPD Y6, -32(AX)(R8*8)
 	VZEROUPPER
 	RET
 
-wider_7:
+wider_9:
 	CMPQ   R8, $+16
-	JGT    wider_10
+	JGT    wider_13
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 
-loop_11:
+loop_14:
 	VBROADCASTSD (CX), Y1
 	VMOVUPD      (DX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -10047,16 +10461,22 @@ loop_11:
 	ADDQ         SI, CX
 	ADDQ         DI, DX
 	SUBQ         $+1, BX
-	JNE          loop_11
+	JNE          loop_14
+	MOVQ         alpha+56(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_16
 	VBROADCASTSD alpha+56(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
 	VMULPD       Y6, Y1, Y6
 	VMULPD       Y7, Y1, Y7
+
+scaled_16:
 	MOVQ         beta+64(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_12
+	JEQ          store_15
 	VBROADCASTSD beta+64(FP), Y1
 	VMOVUPD      (AX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -10067,7 +10487,7 @@ loop_11:
 	VMOVUPD      -32(AX)(R8*8), Y2
 	VFMADD231PD  Y2, Y1, Y7
 
-store_12:
+store_15:
 	VMOVUPD Y4, (AX)
 	VMOVUPD Y5, 32(AX)
 	VMOVUPD Y6, 64(AX)
@@ -10075,16 +10495,16 @@ store_12:
 	VZEROUPPER
 	RET
 
-wider_10:
+wider_13:
 	CMPQ   R8, $+20
-	JGT    wider_13
+	JGT    wider_17
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
 	VXORPD Y8, Y8, Y8
 
-loop_14:
+loop_18:
 	VBROADCASTSD (CX), Y1
 	VMOVUPD      (DX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -10099,17 +10519,23 @@ loop_14:
 	ADDQ         SI, CX
 	ADDQ         DI, DX
 	SUBQ         $+1, BX
-	JNE          loop_14
+	JNE          loop_18
+	MOVQ         alpha+56(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_20
 	VBROADCASTSD alpha+56(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
 	VMULPD       Y6, Y1, Y6
 	VMULPD       Y7, Y1, Y7
 	VMULPD       Y8, Y1, Y8
+
+scaled_20:
 	MOVQ         beta+64(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_15
+	JEQ          store_19
 	VBROADCASTSD beta+64(FP), Y1
 	VMOVUPD      (AX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -10122,7 +10548,7 @@ loop_14:
 	VMOVUPD      -32(AX)(R8*8), Y2
 	VFMADD231PD  Y2, Y1, Y8
 
-store_15:
+store_19:
 	VMOVUPD Y4, (AX)
 	VMOVUPD Y5, 32(AX)
 	VMOVUPD Y6, 64(AX)
@@ -10131,9 +10557,9 @@ store_15:
 	VZEROUPPER
 	RET
 
-wider_13:
+wider_17:
 	CMPQ   R8, $+24
-	JGT    wider_16
+	JGT    wider_21
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
@@ -10141,7 +10567,7 @@ wider_13:
 	VXORPD Y8, Y8, Y8
 	VXORPD Y9, Y9, Y9
 
-loop_17:
+loop_22:
 	VBROADCASTSD (CX), Y1
 	VMOVUPD      (DX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -10158,7 +10584,11 @@ loop_17:
 	ADDQ         SI, CX
 	ADDQ         DI, DX
 	SUBQ         $+1, BX
-	JNE          loop_17
+	JNE          loop_22
+	MOVQ         alpha+56(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_24
 	VBROADCASTSD alpha+56(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
@@ -10166,10 +10596,12 @@ loop_17:
 	VMULPD       Y7, Y1, Y7
 	VMULPD       Y8, Y1, Y8
 	VMULPD       Y9, Y1, Y9
+
+scaled_24:
 	MOVQ         beta+64(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_18
+	JEQ          store_23
 	VBROADCASTSD beta+64(FP), Y1
 	VMOVUPD      (AX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -10184,7 +10616,7 @@ loop_17:
 	VMOVUPD      -32(AX)(R8*8), Y2
 	VFMADD231PD  Y2, Y1, Y9
 
-store_18:
+store_23:
 	VMOVUPD Y4, (AX)
 	VMOVUPD Y5, 32(AX)
 	VMOVUPD Y6, 64(AX)
@@ -10194,9 +10626,9 @@ store_18:
 	VZEROUPPER
 	RET
 
-wider_16:
+wider_21:
 	CMPQ   R8, $+28
-	JGT    wider_19
+	JGT    wider_25
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
@@ -10205,7 +10637,7 @@ wider_16:
 	VXORPD Y9, Y9, Y9
 	VXORPD Y10, Y10, Y10
 
-loop_20:
+loop_26:
 	VBROADCASTSD (CX), Y1
 	VMOVUPD      (DX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -10224,7 +10656,11 @@ loop_20:
 	ADDQ         SI, CX
 	ADDQ         DI, DX
 	SUBQ         $+1, BX
-	JNE          loop_20
+	JNE          loop_26
+	MOVQ         alpha+56(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_28
 	VBROADCASTSD alpha+56(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
@@ -10233,10 +10669,12 @@ loop_20:
 	VMULPD       Y8, Y1, Y8
 	VMULPD       Y9, Y1, Y9
 	VMULPD       Y10, Y1, Y10
+
+scaled_28:
 	MOVQ         beta+64(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_21
+	JEQ          store_27
 	VBROADCASTSD beta+64(FP), Y1
 	VMOVUPD      (AX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -10253,7 +10691,7 @@ loop_20:
 	VMOVUPD      -32(AX)(R8*8), Y2
 	VFMADD231PD  Y2, Y1, Y10
 
-store_21:
+store_27:
 	VMOVUPD Y4, (AX)
 	VMOVUPD Y5, 32(AX)
 	VMOVUPD Y6, 64(AX)
@@ -10264,9 +10702,9 @@ store_21:
 	VZEROUPPER
 	RET
 
-wider_19:
+wider_25:
 	CMPQ   R8, $+32
-	JGT    wider_22
+	JGT    wider_29
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
@@ -10276,7 +10714,7 @@ wider_19:
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
 
-loop_23:
+loop_30:
 	VBROADCASTSD (CX), Y1
 	VMOVUPD      (DX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -10297,7 +10735,11 @@ loop_23:
 	ADDQ         SI, CX
 	ADDQ         DI, DX
 	SUBQ         $+1, BX
-	JNE          loop_23
+	JNE          loop_30
+	MOVQ         alpha+56(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_32
 	VBROADCASTSD alpha+56(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
@@ -10307,10 +10749,12 @@ loop_23:
 	VMULPD       Y9, Y1, Y9
 	VMULPD       Y10, Y1, Y10
 	VMULPD       Y11, Y1, Y11
+
+scaled_32:
 	MOVQ         beta+64(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_24
+	JEQ          store_31
 	VBROADCASTSD beta+64(FP), Y1
 	VMOVUPD      (AX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -10329,7 +10773,7 @@ loop_23:
 	VMOVUPD      -32(AX)(R8*8), Y2
 	VFMADD231PD  Y2, Y1, Y11
 
-store_24:
+store_31:
 	VMOVUPD Y4, (AX)
 	VMOVUPD Y5, 32(AX)
 	VMOVUPD Y6, 64(AX)
@@ -10341,9 +10785,9 @@ store_24:
 	VZEROUPPER
 	RET
 
-wider_22:
+wider_29:
 	CMPQ   R8, $+36
-	JGT    wider_25
+	JGT    wider_33
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
@@ -10354,7 +10798,7 @@ wider_22:
 	VXORPD Y11, Y11, Y11
 	VXORPD Y12, Y12, Y12
 
-loop_26:
+loop_34:
 	VBROADCASTSD (CX), Y1
 	VMOVUPD      (DX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -10377,7 +10821,11 @@ loop_26:
 	ADDQ         SI, CX
 	ADDQ         DI, DX
 	SUBQ         $+1, BX
-	JNE          loop_26
+	JNE          loop_34
+	MOVQ         alpha+56(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_36
 	VBROADCASTSD alpha+56(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
@@ -10388,10 +10836,12 @@ loop_26:
 	VMULPD       Y10, Y1, Y10
 	VMULPD       Y11, Y1, Y11
 	VMULPD       Y12, Y1, Y12
+
+scaled_36:
 	MOVQ         beta+64(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_27
+	JEQ          store_35
 	VBROADCASTSD beta+64(FP), Y1
 	VMOVUPD      (AX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -10412,7 +10862,7 @@ loop_26:
 	VMOVUPD      -32(AX)(R8*8), Y2
 	VFMADD231PD  Y2, Y1, Y12
 
-store_27:
+store_35:
 	VMOVUPD Y4, (AX)
 	VMOVUPD Y5, 32(AX)
 	VMOVUPD Y6, 64(AX)
@@ -10425,9 +10875,9 @@ store_27:
 	VZEROUPPER
 	RET
 
-wider_25:
+wider_33:
 	CMPQ   R8, $+40
-	JGT    wider_28
+	JGT    wider_37
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
@@ -10439,7 +10889,7 @@ wider_25:
 	VXORPD Y12, Y12, Y12
 	VXORPD Y13, Y13, Y13
 
-loop_29:
+loop_38:
 	VBROADCASTSD (CX), Y1
 	VMOVUPD      (DX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -10464,7 +10914,11 @@ loop_29:
 	ADDQ         SI, CX
 	ADDQ         DI, DX
 	SUBQ         $+1, BX
-	JNE          loop_29
+	JNE          loop_38
+	MOVQ         alpha+56(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_40
 	VBROADCASTSD alpha+56(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
@@ -10476,10 +10930,12 @@ loop_29:
 	VMULPD       Y11, Y1, Y11
 	VMULPD       Y12, Y1, Y12
 	VMULPD       Y13, Y1, Y13
+
+scaled_40:
 	MOVQ         beta+64(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_30
+	JEQ          store_39
 	VBROADCASTSD beta+64(FP), Y1
 	VMOVUPD      (AX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -10502,7 +10958,7 @@ loop_29:
 	VMOVUPD      -32(AX)(R8*8), Y2
 	VFMADD231PD  Y2, Y1, Y13
 
-store_30:
+store_39:
 	VMOVUPD Y4, (AX)
 	VMOVUPD Y5, 32(AX)
 	VMOVUPD Y6, 64(AX)
@@ -10516,9 +10972,9 @@ store_30:
 	VZEROUPPER
 	RET
 
-wider_28:
+wider_37:
 	CMPQ   R8, $+44
-	JGT    wider_31
+	JGT    wider_41
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
@@ -10531,7 +10987,7 @@ wider_28:
 	VXORPD Y13, Y13, Y13
 	VXORPD Y14, Y14, Y14
 
-loop_32:
+loop_42:
 	VBROADCASTSD (CX), Y1
 	VMOVUPD      (DX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -10558,7 +11014,11 @@ loop_32:
 	ADDQ         SI, CX
 	ADDQ         DI, DX
 	SUBQ         $+1, BX
-	JNE          loop_32
+	JNE          loop_42
+	MOVQ         alpha+56(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_44
 	VBROADCASTSD alpha+56(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
@@ -10571,10 +11031,12 @@ loop_32:
 	VMULPD       Y12, Y1, Y12
 	VMULPD       Y13, Y1, Y13
 	VMULPD       Y14, Y1, Y14
+
+scaled_44:
 	MOVQ         beta+64(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_33
+	JEQ          store_43
 	VBROADCASTSD beta+64(FP), Y1
 	VMOVUPD      (AX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -10599,7 +11061,7 @@ loop_32:
 	VMOVUPD      -32(AX)(R8*8), Y2
 	VFMADD231PD  Y2, Y1, Y14
 
-store_33:
+store_43:
 	VMOVUPD Y4, (AX)
 	VMOVUPD Y5, 32(AX)
 	VMOVUPD Y6, 64(AX)
@@ -10614,9 +11076,9 @@ store_33:
 	VZEROUPPER
 	RET
 
-wider_31:
+wider_41:
 	CMPQ   R8, $+48
-	JGT    wider_34
+	JGT    wider_45
 	VXORPD Y4, Y4, Y4
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
@@ -10630,7 +11092,7 @@ wider_31:
 	VXORPD Y14, Y14, Y14
 	VXORPD Y15, Y15, Y15
 
-loop_35:
+loop_46:
 	VBROADCASTSD (CX), Y1
 	VMOVUPD      (DX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -10659,7 +11121,11 @@ loop_35:
 	ADDQ         SI, CX
 	ADDQ         DI, DX
 	SUBQ         $+1, BX
-	JNE          loop_35
+	JNE          loop_46
+	MOVQ         alpha+56(FP), CX
+	MOVQ         $0x3ff0000000000000, DX
+	CMPQ         CX, DX
+	JEQ          scaled_48
 	VBROADCASTSD alpha+56(FP), Y1
 	VMULPD       Y4, Y1, Y4
 	VMULPD       Y5, Y1, Y5
@@ -10673,10 +11139,12 @@ loop_35:
 	VMULPD       Y13, Y1, Y13
 	VMULPD       Y14, Y1, Y14
 	VMULPD       Y15, Y1, Y15
+
+scaled_48:
 	MOVQ         beta+64(FP), CX
 	ADDQ         CX, CX
 	CMPQ         CX, $+0
-	JEQ          store_36
+	JEQ          store_47
 	VBROADCASTSD beta+64(FP), Y1
 	VMOVUPD      (AX), Y2
 	VFMADD231PD  Y2, Y1, Y4
@@ -10703,7 +11171,7 @@ loop_35:
 	VMOVUPD      -32(AX)(R8*8), Y2
 	VFMADD231PD  Y2, Y1, Y15
 
-store_36:
+store_47:
 	VMOVUPD Y4, (AX)
 	VMOVUPD Y5, 32(AX)
 	VMOVUPD Y6, 64(AX)
@@ -10719,7 +11187,7 @@ store_36:
 	VZEROUPPER
 	RET
 
-wider_34:
+wider_45:
 	VZEROUPPER
 	RET
 

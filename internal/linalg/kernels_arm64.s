@@ -51,57 +51,64 @@ full_4:
 	VMOVI $0, V30.B16
 	VMOVI $0, V31.B16
 	MOVD R1, R8
-	ADD R4<<1, R1, R9
-	ADD $0, R9, R10
+	MOVD R8, R9
+	ADD R4, R9
+	MOVD R9, R10
 	ADD R4, R10
-	MOVD b+16(FP), R9
-	MOVD depth+40(FP), R11
+	MOVD R10, R11
+	ADD R4, R11
+	MOVD R11, R12
+	ADD R4, R12
+	MOVD R12, R13
+	ADD R4, R13
+	MOVD $0, R14
+	MOVD b+16(FP), R15
+	MOVD depth+40(FP), R16
 depth_6:
-	FLDPQ 0(R9), (F4, F5)
-	FLDPQ 32(R9), (F6, F7)
-	FMOVD 0(R8), F2
+	FLDPQ 0(R15), (F4, F5)
+	FLDPQ 32(R15), (F6, F7)
+	FMOVD (R8)(R14), F2
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210ca // fmla v10.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210eb // fmla v11.2d, v7.2d, v2.d[0]
-	ADD R4<<0, R8, R12
-	FMOVD 0(R12), F2
+	FMOVD (R9)(R14), F2
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210ce // fmla v14.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210ef // fmla v15.2d, v7.2d, v2.d[0]
-	ADD R4<<1, R8, R12
-	FMOVD 0(R12), F2
+	FMOVD (R10)(R14), F2
 	WORD $0x4fc21090 // fmla v16.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b1 // fmla v17.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210d2 // fmla v18.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210f3 // fmla v19.2d, v7.2d, v2.d[0]
-	FMOVD 0(R10), F2
+	FMOVD (R11)(R14), F2
 	WORD $0x4fc21094 // fmla v20.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b5 // fmla v21.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210d6 // fmla v22.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210f7 // fmla v23.2d, v7.2d, v2.d[0]
-	ADD R4<<0, R10, R12
-	FMOVD 0(R12), F2
+	FMOVD (R12)(R14), F2
 	WORD $0x4fc21098 // fmla v24.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b9 // fmla v25.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210da // fmla v26.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210fb // fmla v27.2d, v7.2d, v2.d[0]
-	ADD R4<<1, R10, R12
-	FMOVD 0(R12), F2
+	FMOVD (R13)(R14), F2
 	WORD $0x4fc2109c // fmla v28.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210bd // fmla v29.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210de // fmla v30.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210ff // fmla v31.2d, v7.2d, v2.d[0]
-	ADD R5, R8
-	ADD R5, R10
-	ADD R6, R9
-	SUBS $1, R11
+	ADD R5, R14
+	ADD R6, R15
+	SUBS $1, R16
 	BNE depth_6
 	MOVD R0, R8
 	ADD R3<<1, R0, R9
 	ADD $0, R9, R10
 	ADD R3, R10
+	MOVD alpha+80(FP), R9
+	MOVD $0x3ff0000000000000, R11
+	CMP R11, R9
+	BEQ scaled_8
 	FMOVD alpha+80(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -127,6 +134,7 @@ depth_6:
 	WORD $0x4fc293bd // fmul v29.2d, v29.2d, v2.d[0]
 	WORD $0x4fc293de // fmul v30.2d, v30.2d, v2.d[0]
 	WORD $0x4fc293ff // fmul v31.2d, v31.2d, v2.d[0]
+scaled_8:
 	MOVD beta+88(FP), R9
 	ADD R9, R9
 	CMP $0, R9
@@ -200,7 +208,7 @@ store_7:
 	RET
 fewer_5:
 	CMP $5, R2
-	BLT fewer_8
+	BLT fewer_9
 	// 5 rows by 2 vectors
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
@@ -223,51 +231,57 @@ fewer_5:
 	VMOVI $0, V26.B16
 	VMOVI $0, V27.B16
 	MOVD R1, R8
-	ADD R4<<1, R1, R9
-	ADD $0, R9, R10
+	MOVD R8, R9
+	ADD R4, R9
+	MOVD R9, R10
 	ADD R4, R10
-	MOVD b+16(FP), R9
-	MOVD depth+40(FP), R11
-depth_9:
-	FLDPQ 0(R9), (F4, F5)
-	FLDPQ 32(R9), (F6, F7)
-	FMOVD 0(R8), F2
+	MOVD R10, R11
+	ADD R4, R11
+	MOVD R11, R12
+	ADD R4, R12
+	MOVD $0, R13
+	MOVD b+16(FP), R14
+	MOVD depth+40(FP), R15
+depth_10:
+	FLDPQ 0(R14), (F4, F5)
+	FLDPQ 32(R14), (F6, F7)
+	FMOVD (R8)(R13), F2
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210ca // fmla v10.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210eb // fmla v11.2d, v7.2d, v2.d[0]
-	ADD R4<<0, R8, R12
-	FMOVD 0(R12), F2
+	FMOVD (R9)(R13), F2
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210ce // fmla v14.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210ef // fmla v15.2d, v7.2d, v2.d[0]
-	ADD R4<<1, R8, R12
-	FMOVD 0(R12), F2
+	FMOVD (R10)(R13), F2
 	WORD $0x4fc21090 // fmla v16.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b1 // fmla v17.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210d2 // fmla v18.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210f3 // fmla v19.2d, v7.2d, v2.d[0]
-	FMOVD 0(R10), F2
+	FMOVD (R11)(R13), F2
 	WORD $0x4fc21094 // fmla v20.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b5 // fmla v21.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210d6 // fmla v22.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210f7 // fmla v23.2d, v7.2d, v2.d[0]
-	ADD R4<<0, R10, R12
-	FMOVD 0(R12), F2
+	FMOVD (R12)(R13), F2
 	WORD $0x4fc21098 // fmla v24.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b9 // fmla v25.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210da // fmla v26.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210fb // fmla v27.2d, v7.2d, v2.d[0]
-	ADD R5, R8
-	ADD R5, R10
-	ADD R6, R9
-	SUBS $1, R11
-	BNE depth_9
+	ADD R5, R13
+	ADD R6, R14
+	SUBS $1, R15
+	BNE depth_10
 	MOVD R0, R8
 	ADD R3<<1, R0, R9
 	ADD $0, R9, R10
 	ADD R3, R10
+	MOVD alpha+80(FP), R9
+	MOVD $0x3ff0000000000000, R11
+	CMP R11, R9
+	BEQ scaled_12
 	FMOVD alpha+80(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -289,10 +303,11 @@ depth_9:
 	WORD $0x4fc29339 // fmul v25.2d, v25.2d, v2.d[0]
 	WORD $0x4fc2935a // fmul v26.2d, v26.2d, v2.d[0]
 	WORD $0x4fc2937b // fmul v27.2d, v27.2d, v2.d[0]
+scaled_12:
 	MOVD beta+88(FP), R9
 	ADD R9, R9
 	CMP $0, R9
-	BEQ store_10
+	BEQ store_11
 	FMOVD beta+88(FP), F2
 	FLDPQ 0(R8), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -327,7 +342,7 @@ depth_9:
 	FLDPQ 32(R9), (F4, F5)
 	WORD $0x4fc2109a // fmla v26.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210bb // fmla v27.2d, v5.2d, v2.d[0]
-store_10:
+store_11:
 	FSTPQ (F8, F9), 0(R8)
 	FSTPQ (F10, F11), 32(R8)
 	ADD R3<<0, R8, R9
@@ -342,9 +357,9 @@ store_10:
 	FSTPQ (F24, F25), 0(R8)
 	FSTPQ (F26, F27), 32(R8)
 	RET
-fewer_8:
+fewer_9:
 	CMP $4, R2
-	BLT fewer_11
+	BLT fewer_13
 short_3:
 	// 4 rows by 2 vectors
 	VMOVI $0, V8.B16
@@ -364,45 +379,50 @@ short_3:
 	VMOVI $0, V22.B16
 	VMOVI $0, V23.B16
 	MOVD R1, R8
-	ADD R4<<1, R1, R9
-	ADD $0, R9, R10
+	MOVD R8, R9
+	ADD R4, R9
+	MOVD R9, R10
 	ADD R4, R10
-	MOVD b+16(FP), R9
-	MOVD depth+40(FP), R11
-depth_12:
-	FLDPQ 0(R9), (F4, F5)
-	FLDPQ 32(R9), (F6, F7)
-	FMOVD 0(R8), F2
+	MOVD R10, R11
+	ADD R4, R11
+	MOVD $0, R12
+	MOVD b+16(FP), R13
+	MOVD depth+40(FP), R14
+depth_14:
+	FLDPQ 0(R13), (F4, F5)
+	FLDPQ 32(R13), (F6, F7)
+	FMOVD (R8)(R12), F2
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210ca // fmla v10.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210eb // fmla v11.2d, v7.2d, v2.d[0]
-	ADD R4<<0, R8, R12
-	FMOVD 0(R12), F2
+	FMOVD (R9)(R12), F2
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210ce // fmla v14.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210ef // fmla v15.2d, v7.2d, v2.d[0]
-	ADD R4<<1, R8, R12
-	FMOVD 0(R12), F2
+	FMOVD (R10)(R12), F2
 	WORD $0x4fc21090 // fmla v16.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b1 // fmla v17.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210d2 // fmla v18.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210f3 // fmla v19.2d, v7.2d, v2.d[0]
-	FMOVD 0(R10), F2
+	FMOVD (R11)(R12), F2
 	WORD $0x4fc21094 // fmla v20.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b5 // fmla v21.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210d6 // fmla v22.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210f7 // fmla v23.2d, v7.2d, v2.d[0]
-	ADD R5, R8
-	ADD R5, R10
-	ADD R6, R9
-	SUBS $1, R11
-	BNE depth_12
+	ADD R5, R12
+	ADD R6, R13
+	SUBS $1, R14
+	BNE depth_14
 	MOVD R0, R8
 	ADD R3<<1, R0, R9
 	ADD $0, R9, R10
 	ADD R3, R10
+	MOVD alpha+80(FP), R9
+	MOVD $0x3ff0000000000000, R11
+	CMP R11, R9
+	BEQ scaled_16
 	FMOVD alpha+80(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -420,10 +440,11 @@ depth_12:
 	WORD $0x4fc292b5 // fmul v21.2d, v21.2d, v2.d[0]
 	WORD $0x4fc292d6 // fmul v22.2d, v22.2d, v2.d[0]
 	WORD $0x4fc292f7 // fmul v23.2d, v23.2d, v2.d[0]
+scaled_16:
 	MOVD beta+88(FP), R9
 	ADD R9, R9
 	CMP $0, R9
-	BEQ store_13
+	BEQ store_15
 	FMOVD beta+88(FP), F2
 	FLDPQ 0(R8), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -451,7 +472,7 @@ depth_12:
 	FLDPQ 32(R10), (F4, F5)
 	WORD $0x4fc21096 // fmla v22.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b7 // fmla v23.2d, v5.2d, v2.d[0]
-store_13:
+store_15:
 	FSTPQ (F8, F9), 0(R8)
 	FSTPQ (F10, F11), 32(R8)
 	ADD R3<<0, R8, R9
@@ -471,9 +492,9 @@ store_13:
 	SUBS $4, R2
 	BNE rows_2
 	RET
-fewer_11:
+fewer_13:
 	CMP $3, R2
-	BLT fewer_14
+	BLT fewer_17
 	// 3 rows by 2 vectors
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
@@ -488,33 +509,40 @@ fewer_11:
 	VMOVI $0, V18.B16
 	VMOVI $0, V19.B16
 	MOVD R1, R8
-	MOVD b+16(FP), R9
-	MOVD depth+40(FP), R10
-depth_15:
-	FLDPQ 0(R9), (F4, F5)
-	FLDPQ 32(R9), (F6, F7)
-	FMOVD 0(R8), F2
+	MOVD R8, R9
+	ADD R4, R9
+	MOVD R9, R10
+	ADD R4, R10
+	MOVD $0, R11
+	MOVD b+16(FP), R12
+	MOVD depth+40(FP), R13
+depth_18:
+	FLDPQ 0(R12), (F4, F5)
+	FLDPQ 32(R12), (F6, F7)
+	FMOVD (R8)(R11), F2
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210ca // fmla v10.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210eb // fmla v11.2d, v7.2d, v2.d[0]
-	ADD R4<<0, R8, R11
-	FMOVD 0(R11), F2
+	FMOVD (R9)(R11), F2
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210ce // fmla v14.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210ef // fmla v15.2d, v7.2d, v2.d[0]
-	ADD R4<<1, R8, R11
-	FMOVD 0(R11), F2
+	FMOVD (R10)(R11), F2
 	WORD $0x4fc21090 // fmla v16.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b1 // fmla v17.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210d2 // fmla v18.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210f3 // fmla v19.2d, v7.2d, v2.d[0]
-	ADD R5, R8
-	ADD R6, R9
-	SUBS $1, R10
-	BNE depth_15
+	ADD R5, R11
+	ADD R6, R12
+	SUBS $1, R13
+	BNE depth_18
 	MOVD R0, R8
+	MOVD alpha+80(FP), R9
+	MOVD $0x3ff0000000000000, R10
+	CMP R10, R9
+	BEQ scaled_20
 	FMOVD alpha+80(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -528,84 +556,7 @@ depth_15:
 	WORD $0x4fc29231 // fmul v17.2d, v17.2d, v2.d[0]
 	WORD $0x4fc29252 // fmul v18.2d, v18.2d, v2.d[0]
 	WORD $0x4fc29273 // fmul v19.2d, v19.2d, v2.d[0]
-	MOVD beta+88(FP), R9
-	ADD R9, R9
-	CMP $0, R9
-	BEQ store_16
-	FMOVD beta+88(FP), F2
-	FLDPQ 0(R8), (F4, F5)
-	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
-	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
-	FLDPQ 32(R8), (F4, F5)
-	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
-	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
-	ADD R3<<0, R8, R9
-	FLDPQ 0(R9), (F4, F5)
-	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
-	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
-	FLDPQ 32(R9), (F4, F5)
-	WORD $0x4fc2108e // fmla v14.2d, v4.2d, v2.d[0]
-	WORD $0x4fc210af // fmla v15.2d, v5.2d, v2.d[0]
-	ADD R3<<1, R8, R9
-	FLDPQ 0(R9), (F4, F5)
-	WORD $0x4fc21090 // fmla v16.2d, v4.2d, v2.d[0]
-	WORD $0x4fc210b1 // fmla v17.2d, v5.2d, v2.d[0]
-	FLDPQ 32(R9), (F4, F5)
-	WORD $0x4fc21092 // fmla v18.2d, v4.2d, v2.d[0]
-	WORD $0x4fc210b3 // fmla v19.2d, v5.2d, v2.d[0]
-store_16:
-	FSTPQ (F8, F9), 0(R8)
-	FSTPQ (F10, F11), 32(R8)
-	ADD R3<<0, R8, R9
-	FSTPQ (F12, F13), 0(R9)
-	FSTPQ (F14, F15), 32(R9)
-	ADD R3<<1, R8, R9
-	FSTPQ (F16, F17), 0(R9)
-	FSTPQ (F18, F19), 32(R9)
-	RET
-fewer_14:
-	CMP $2, R2
-	BLT fewer_17
-	// 2 rows by 2 vectors
-	VMOVI $0, V8.B16
-	VMOVI $0, V9.B16
-	VMOVI $0, V10.B16
-	VMOVI $0, V11.B16
-	VMOVI $0, V12.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V15.B16
-	MOVD R1, R8
-	MOVD b+16(FP), R9
-	MOVD depth+40(FP), R10
-depth_18:
-	FLDPQ 0(R9), (F4, F5)
-	FLDPQ 32(R9), (F6, F7)
-	FMOVD 0(R8), F2
-	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
-	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
-	WORD $0x4fc210ca // fmla v10.2d, v6.2d, v2.d[0]
-	WORD $0x4fc210eb // fmla v11.2d, v7.2d, v2.d[0]
-	ADD R4<<0, R8, R11
-	FMOVD 0(R11), F2
-	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
-	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
-	WORD $0x4fc210ce // fmla v14.2d, v6.2d, v2.d[0]
-	WORD $0x4fc210ef // fmla v15.2d, v7.2d, v2.d[0]
-	ADD R5, R8
-	ADD R6, R9
-	SUBS $1, R10
-	BNE depth_18
-	MOVD R0, R8
-	FMOVD alpha+80(FP), F2
-	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
-	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
-	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
-	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
-	WORD $0x4fc2918c // fmul v12.2d, v12.2d, v2.d[0]
-	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
-	WORD $0x4fc291ce // fmul v14.2d, v14.2d, v2.d[0]
-	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
+scaled_20:
 	MOVD beta+88(FP), R9
 	ADD R9, R9
 	CMP $0, R9
@@ -624,44 +575,77 @@ depth_18:
 	FLDPQ 32(R9), (F4, F5)
 	WORD $0x4fc2108e // fmla v14.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210af // fmla v15.2d, v5.2d, v2.d[0]
+	ADD R3<<1, R8, R9
+	FLDPQ 0(R9), (F4, F5)
+	WORD $0x4fc21090 // fmla v16.2d, v4.2d, v2.d[0]
+	WORD $0x4fc210b1 // fmla v17.2d, v5.2d, v2.d[0]
+	FLDPQ 32(R9), (F4, F5)
+	WORD $0x4fc21092 // fmla v18.2d, v4.2d, v2.d[0]
+	WORD $0x4fc210b3 // fmla v19.2d, v5.2d, v2.d[0]
 store_19:
 	FSTPQ (F8, F9), 0(R8)
 	FSTPQ (F10, F11), 32(R8)
 	ADD R3<<0, R8, R9
 	FSTPQ (F12, F13), 0(R9)
 	FSTPQ (F14, F15), 32(R9)
+	ADD R3<<1, R8, R9
+	FSTPQ (F16, F17), 0(R9)
+	FSTPQ (F18, F19), 32(R9)
 	RET
 fewer_17:
-	// 1 rows by 2 vectors
+	CMP $2, R2
+	BLT fewer_21
+	// 2 rows by 2 vectors
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
 	VMOVI $0, V10.B16
 	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
 	MOVD R1, R8
-	MOVD b+16(FP), R9
-	MOVD depth+40(FP), R10
-depth_20:
-	FLDPQ 0(R9), (F4, F5)
-	FLDPQ 32(R9), (F6, F7)
-	FMOVD 0(R8), F2
+	MOVD R8, R9
+	ADD R4, R9
+	MOVD $0, R10
+	MOVD b+16(FP), R11
+	MOVD depth+40(FP), R12
+depth_22:
+	FLDPQ 0(R11), (F4, F5)
+	FLDPQ 32(R11), (F6, F7)
+	FMOVD (R8)(R10), F2
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210ca // fmla v10.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210eb // fmla v11.2d, v7.2d, v2.d[0]
-	ADD R5, R8
-	ADD R6, R9
-	SUBS $1, R10
-	BNE depth_20
+	FMOVD (R9)(R10), F2
+	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
+	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
+	WORD $0x4fc210ce // fmla v14.2d, v6.2d, v2.d[0]
+	WORD $0x4fc210ef // fmla v15.2d, v7.2d, v2.d[0]
+	ADD R5, R10
+	ADD R6, R11
+	SUBS $1, R12
+	BNE depth_22
 	MOVD R0, R8
+	MOVD alpha+80(FP), R9
+	MOVD $0x3ff0000000000000, R10
+	CMP R10, R9
+	BEQ scaled_24
 	FMOVD alpha+80(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
 	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
 	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
+	WORD $0x4fc2918c // fmul v12.2d, v12.2d, v2.d[0]
+	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
+	WORD $0x4fc291ce // fmul v14.2d, v14.2d, v2.d[0]
+	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
+scaled_24:
 	MOVD beta+88(FP), R9
 	ADD R9, R9
 	CMP $0, R9
-	BEQ store_21
+	BEQ store_23
 	FMOVD beta+88(FP), F2
 	FLDPQ 0(R8), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -669,21 +653,79 @@ depth_20:
 	FLDPQ 32(R8), (F4, F5)
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
-store_21:
+	ADD R3<<0, R8, R9
+	FLDPQ 0(R9), (F4, F5)
+	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
+	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
+	FLDPQ 32(R9), (F4, F5)
+	WORD $0x4fc2108e // fmla v14.2d, v4.2d, v2.d[0]
+	WORD $0x4fc210af // fmla v15.2d, v5.2d, v2.d[0]
+store_23:
+	FSTPQ (F8, F9), 0(R8)
+	FSTPQ (F10, F11), 32(R8)
+	ADD R3<<0, R8, R9
+	FSTPQ (F12, F13), 0(R9)
+	FSTPQ (F14, F15), 32(R9)
+	RET
+fewer_21:
+	// 1 rows by 2 vectors
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	MOVD R1, R8
+	MOVD $0, R9
+	MOVD b+16(FP), R10
+	MOVD depth+40(FP), R11
+depth_25:
+	FLDPQ 0(R10), (F4, F5)
+	FLDPQ 32(R10), (F6, F7)
+	FMOVD (R8)(R9), F2
+	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
+	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
+	WORD $0x4fc210ca // fmla v10.2d, v6.2d, v2.d[0]
+	WORD $0x4fc210eb // fmla v11.2d, v7.2d, v2.d[0]
+	ADD R5, R9
+	ADD R6, R10
+	SUBS $1, R11
+	BNE depth_25
+	MOVD R0, R8
+	MOVD alpha+80(FP), R9
+	MOVD $0x3ff0000000000000, R10
+	CMP R10, R9
+	BEQ scaled_27
+	FMOVD alpha+80(FP), F2
+	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
+	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
+	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
+	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
+scaled_27:
+	MOVD beta+88(FP), R9
+	ADD R9, R9
+	CMP $0, R9
+	BEQ store_26
+	FMOVD beta+88(FP), F2
+	FLDPQ 0(R8), (F4, F5)
+	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
+	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
+	FLDPQ 32(R8), (F4, F5)
+	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
+	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
+store_26:
 	FSTPQ (F8, F9), 0(R8)
 	FSTPQ (F10, F11), 32(R8)
 	RET
 other_1:
 	CMP $4, R7
-	BNE other_22
-rows_23:
+	BNE other_28
+rows_29:
 	CMP $10, R2
-	BGE full_25
+	BGE full_31
 	CMP $6, R2
-	BGT short_24
+	BGT short_30
 	CMP $6, R2
-	BLT fewer_26
-full_25:
+	BLT fewer_32
+full_31:
 	// 6 rows by 1 vectors
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
@@ -698,44 +740,51 @@ full_25:
 	VMOVI $0, V18.B16
 	VMOVI $0, V19.B16
 	MOVD R1, R8
-	ADD R4<<1, R1, R9
-	ADD $0, R9, R10
+	MOVD R8, R9
+	ADD R4, R9
+	MOVD R9, R10
 	ADD R4, R10
-	MOVD b+16(FP), R9
-	MOVD depth+40(FP), R11
-depth_27:
-	FLDPQ 0(R9), (F4, F5)
-	FMOVD 0(R8), F2
+	MOVD R10, R11
+	ADD R4, R11
+	MOVD R11, R12
+	ADD R4, R12
+	MOVD R12, R13
+	ADD R4, R13
+	MOVD $0, R14
+	MOVD b+16(FP), R15
+	MOVD depth+40(FP), R16
+depth_33:
+	FLDPQ 0(R15), (F4, F5)
+	FMOVD (R8)(R14), F2
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
-	ADD R4<<0, R8, R12
-	FMOVD 0(R12), F2
+	FMOVD (R9)(R14), F2
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
-	ADD R4<<1, R8, R12
-	FMOVD 0(R12), F2
+	FMOVD (R10)(R14), F2
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
-	FMOVD 0(R10), F2
+	FMOVD (R11)(R14), F2
 	WORD $0x4fc2108e // fmla v14.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210af // fmla v15.2d, v5.2d, v2.d[0]
-	ADD R4<<0, R10, R12
-	FMOVD 0(R12), F2
+	FMOVD (R12)(R14), F2
 	WORD $0x4fc21090 // fmla v16.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b1 // fmla v17.2d, v5.2d, v2.d[0]
-	ADD R4<<1, R10, R12
-	FMOVD 0(R12), F2
+	FMOVD (R13)(R14), F2
 	WORD $0x4fc21092 // fmla v18.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b3 // fmla v19.2d, v5.2d, v2.d[0]
-	ADD R5, R8
-	ADD R5, R10
-	ADD R6, R9
-	SUBS $1, R11
-	BNE depth_27
+	ADD R5, R14
+	ADD R6, R15
+	SUBS $1, R16
+	BNE depth_33
 	MOVD R0, R8
 	ADD R3<<1, R0, R9
 	ADD $0, R9, R10
 	ADD R3, R10
+	MOVD alpha+80(FP), R9
+	MOVD $0x3ff0000000000000, R11
+	CMP R11, R9
+	BEQ scaled_35
 	FMOVD alpha+80(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -749,10 +798,11 @@ depth_27:
 	WORD $0x4fc29231 // fmul v17.2d, v17.2d, v2.d[0]
 	WORD $0x4fc29252 // fmul v18.2d, v18.2d, v2.d[0]
 	WORD $0x4fc29273 // fmul v19.2d, v19.2d, v2.d[0]
+scaled_35:
 	MOVD beta+88(FP), R9
 	ADD R9, R9
 	CMP $0, R9
-	BEQ store_28
+	BEQ store_34
 	FMOVD beta+88(FP), F2
 	FLDPQ 0(R8), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -776,7 +826,7 @@ depth_27:
 	FLDPQ 0(R9), (F4, F5)
 	WORD $0x4fc21092 // fmla v18.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b3 // fmla v19.2d, v5.2d, v2.d[0]
-store_28:
+store_34:
 	FSTPQ (F8, F9), 0(R8)
 	ADD R3<<0, R8, R9
 	FSTPQ (F10, F11), 0(R9)
@@ -794,11 +844,11 @@ store_28:
 	MUL R3, R8
 	ADD R8, R0
 	SUBS $6, R2
-	BNE rows_23
+	BNE rows_29
 	RET
-fewer_26:
+fewer_32:
 	CMP $5, R2
-	BLT fewer_29
+	BLT fewer_36
 	// 5 rows by 1 vectors
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
@@ -811,40 +861,46 @@ fewer_26:
 	VMOVI $0, V16.B16
 	VMOVI $0, V17.B16
 	MOVD R1, R8
-	ADD R4<<1, R1, R9
-	ADD $0, R9, R10
+	MOVD R8, R9
+	ADD R4, R9
+	MOVD R9, R10
 	ADD R4, R10
-	MOVD b+16(FP), R9
-	MOVD depth+40(FP), R11
-depth_30:
-	FLDPQ 0(R9), (F4, F5)
-	FMOVD 0(R8), F2
+	MOVD R10, R11
+	ADD R4, R11
+	MOVD R11, R12
+	ADD R4, R12
+	MOVD $0, R13
+	MOVD b+16(FP), R14
+	MOVD depth+40(FP), R15
+depth_37:
+	FLDPQ 0(R14), (F4, F5)
+	FMOVD (R8)(R13), F2
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
-	ADD R4<<0, R8, R12
-	FMOVD 0(R12), F2
+	FMOVD (R9)(R13), F2
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
-	ADD R4<<1, R8, R12
-	FMOVD 0(R12), F2
+	FMOVD (R10)(R13), F2
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
-	FMOVD 0(R10), F2
+	FMOVD (R11)(R13), F2
 	WORD $0x4fc2108e // fmla v14.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210af // fmla v15.2d, v5.2d, v2.d[0]
-	ADD R4<<0, R10, R12
-	FMOVD 0(R12), F2
+	FMOVD (R12)(R13), F2
 	WORD $0x4fc21090 // fmla v16.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b1 // fmla v17.2d, v5.2d, v2.d[0]
-	ADD R5, R8
-	ADD R5, R10
-	ADD R6, R9
-	SUBS $1, R11
-	BNE depth_30
+	ADD R5, R13
+	ADD R6, R14
+	SUBS $1, R15
+	BNE depth_37
 	MOVD R0, R8
 	ADD R3<<1, R0, R9
 	ADD $0, R9, R10
 	ADD R3, R10
+	MOVD alpha+80(FP), R9
+	MOVD $0x3ff0000000000000, R11
+	CMP R11, R9
+	BEQ scaled_39
 	FMOVD alpha+80(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -856,10 +912,11 @@ depth_30:
 	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
 	WORD $0x4fc29210 // fmul v16.2d, v16.2d, v2.d[0]
 	WORD $0x4fc29231 // fmul v17.2d, v17.2d, v2.d[0]
+scaled_39:
 	MOVD beta+88(FP), R9
 	ADD R9, R9
 	CMP $0, R9
-	BEQ store_31
+	BEQ store_38
 	FMOVD beta+88(FP), F2
 	FLDPQ 0(R8), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -879,7 +936,7 @@ depth_30:
 	FLDPQ 0(R9), (F4, F5)
 	WORD $0x4fc21090 // fmla v16.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b1 // fmla v17.2d, v5.2d, v2.d[0]
-store_31:
+store_38:
 	FSTPQ (F8, F9), 0(R8)
 	ADD R3<<0, R8, R9
 	FSTPQ (F10, F11), 0(R9)
@@ -889,10 +946,10 @@ store_31:
 	ADD R3<<0, R10, R8
 	FSTPQ (F16, F17), 0(R8)
 	RET
-fewer_29:
+fewer_36:
 	CMP $4, R2
-	BLT fewer_32
-short_24:
+	BLT fewer_40
+short_30:
 	// 4 rows by 1 vectors
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
@@ -903,36 +960,41 @@ short_24:
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
 	MOVD R1, R8
-	ADD R4<<1, R1, R9
-	ADD $0, R9, R10
+	MOVD R8, R9
+	ADD R4, R9
+	MOVD R9, R10
 	ADD R4, R10
-	MOVD b+16(FP), R9
-	MOVD depth+40(FP), R11
-depth_33:
-	FLDPQ 0(R9), (F4, F5)
-	FMOVD 0(R8), F2
+	MOVD R10, R11
+	ADD R4, R11
+	MOVD $0, R12
+	MOVD b+16(FP), R13
+	MOVD depth+40(FP), R14
+depth_41:
+	FLDPQ 0(R13), (F4, F5)
+	FMOVD (R8)(R12), F2
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
-	ADD R4<<0, R8, R12
-	FMOVD 0(R12), F2
+	FMOVD (R9)(R12), F2
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
-	ADD R4<<1, R8, R12
-	FMOVD 0(R12), F2
+	FMOVD (R10)(R12), F2
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
-	FMOVD 0(R10), F2
+	FMOVD (R11)(R12), F2
 	WORD $0x4fc2108e // fmla v14.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210af // fmla v15.2d, v5.2d, v2.d[0]
-	ADD R5, R8
-	ADD R5, R10
-	ADD R6, R9
-	SUBS $1, R11
-	BNE depth_33
+	ADD R5, R12
+	ADD R6, R13
+	SUBS $1, R14
+	BNE depth_41
 	MOVD R0, R8
 	ADD R3<<1, R0, R9
 	ADD $0, R9, R10
 	ADD R3, R10
+	MOVD alpha+80(FP), R9
+	MOVD $0x3ff0000000000000, R11
+	CMP R11, R9
+	BEQ scaled_43
 	FMOVD alpha+80(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -942,10 +1004,11 @@ depth_33:
 	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
 	WORD $0x4fc291ce // fmul v14.2d, v14.2d, v2.d[0]
 	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
+scaled_43:
 	MOVD beta+88(FP), R9
 	ADD R9, R9
 	CMP $0, R9
-	BEQ store_34
+	BEQ store_42
 	FMOVD beta+88(FP), F2
 	FLDPQ 0(R8), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -961,7 +1024,7 @@ depth_33:
 	FLDPQ 0(R10), (F4, F5)
 	WORD $0x4fc2108e // fmla v14.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210af // fmla v15.2d, v5.2d, v2.d[0]
-store_34:
+store_42:
 	FSTPQ (F8, F9), 0(R8)
 	ADD R3<<0, R8, R9
 	FSTPQ (F10, F11), 0(R9)
@@ -975,11 +1038,11 @@ store_34:
 	MUL R3, R8
 	ADD R8, R0
 	SUBS $4, R2
-	BNE rows_23
+	BNE rows_29
 	RET
-fewer_32:
+fewer_40:
 	CMP $3, R2
-	BLT fewer_35
+	BLT fewer_44
 	// 3 rows by 1 vectors
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
@@ -988,26 +1051,33 @@ fewer_32:
 	VMOVI $0, V12.B16
 	VMOVI $0, V13.B16
 	MOVD R1, R8
-	MOVD b+16(FP), R9
-	MOVD depth+40(FP), R10
-depth_36:
-	FLDPQ 0(R9), (F4, F5)
-	FMOVD 0(R8), F2
+	MOVD R8, R9
+	ADD R4, R9
+	MOVD R9, R10
+	ADD R4, R10
+	MOVD $0, R11
+	MOVD b+16(FP), R12
+	MOVD depth+40(FP), R13
+depth_45:
+	FLDPQ 0(R12), (F4, F5)
+	FMOVD (R8)(R11), F2
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
-	ADD R4<<0, R8, R11
-	FMOVD 0(R11), F2
+	FMOVD (R9)(R11), F2
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
-	ADD R4<<1, R8, R11
-	FMOVD 0(R11), F2
+	FMOVD (R10)(R11), F2
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
-	ADD R5, R8
-	ADD R6, R9
-	SUBS $1, R10
-	BNE depth_36
+	ADD R5, R11
+	ADD R6, R12
+	SUBS $1, R13
+	BNE depth_45
 	MOVD R0, R8
+	MOVD alpha+80(FP), R9
+	MOVD $0x3ff0000000000000, R10
+	CMP R10, R9
+	BEQ scaled_47
 	FMOVD alpha+80(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -1015,10 +1085,11 @@ depth_36:
 	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
 	WORD $0x4fc2918c // fmul v12.2d, v12.2d, v2.d[0]
 	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
+scaled_47:
 	MOVD beta+88(FP), R9
 	ADD R9, R9
 	CMP $0, R9
-	BEQ store_37
+	BEQ store_46
 	FMOVD beta+88(FP), F2
 	FLDPQ 0(R8), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -1031,47 +1102,54 @@ depth_36:
 	FLDPQ 0(R9), (F4, F5)
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
-store_37:
+store_46:
 	FSTPQ (F8, F9), 0(R8)
 	ADD R3<<0, R8, R9
 	FSTPQ (F10, F11), 0(R9)
 	ADD R3<<1, R8, R9
 	FSTPQ (F12, F13), 0(R9)
 	RET
-fewer_35:
+fewer_44:
 	CMP $2, R2
-	BLT fewer_38
+	BLT fewer_48
 	// 2 rows by 1 vectors
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
 	VMOVI $0, V10.B16
 	VMOVI $0, V11.B16
 	MOVD R1, R8
-	MOVD b+16(FP), R9
-	MOVD depth+40(FP), R10
-depth_39:
-	FLDPQ 0(R9), (F4, F5)
-	FMOVD 0(R8), F2
+	MOVD R8, R9
+	ADD R4, R9
+	MOVD $0, R10
+	MOVD b+16(FP), R11
+	MOVD depth+40(FP), R12
+depth_49:
+	FLDPQ 0(R11), (F4, F5)
+	FMOVD (R8)(R10), F2
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
-	ADD R4<<0, R8, R11
-	FMOVD 0(R11), F2
+	FMOVD (R9)(R10), F2
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
-	ADD R5, R8
-	ADD R6, R9
-	SUBS $1, R10
-	BNE depth_39
+	ADD R5, R10
+	ADD R6, R11
+	SUBS $1, R12
+	BNE depth_49
 	MOVD R0, R8
+	MOVD alpha+80(FP), R9
+	MOVD $0x3ff0000000000000, R10
+	CMP R10, R9
+	BEQ scaled_51
 	FMOVD alpha+80(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
 	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
 	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
+scaled_51:
 	MOVD beta+88(FP), R9
 	ADD R9, R9
 	CMP $0, R9
-	BEQ store_40
+	BEQ store_50
 	FMOVD beta+88(FP), F2
 	FLDPQ 0(R8), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -1080,55 +1158,61 @@ depth_39:
 	FLDPQ 0(R9), (F4, F5)
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
-store_40:
+store_50:
 	FSTPQ (F8, F9), 0(R8)
 	ADD R3<<0, R8, R9
 	FSTPQ (F10, F11), 0(R9)
 	RET
-fewer_38:
+fewer_48:
 	// 1 rows by 1 vectors
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
 	MOVD R1, R8
-	MOVD b+16(FP), R9
-	MOVD depth+40(FP), R10
-depth_41:
-	FLDPQ 0(R9), (F4, F5)
-	FMOVD 0(R8), F2
+	MOVD $0, R9
+	MOVD b+16(FP), R10
+	MOVD depth+40(FP), R11
+depth_52:
+	FLDPQ 0(R10), (F4, F5)
+	FMOVD (R8)(R9), F2
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
-	ADD R5, R8
-	ADD R6, R9
-	SUBS $1, R10
-	BNE depth_41
+	ADD R5, R9
+	ADD R6, R10
+	SUBS $1, R11
+	BNE depth_52
 	MOVD R0, R8
+	MOVD alpha+80(FP), R9
+	MOVD $0x3ff0000000000000, R10
+	CMP R10, R9
+	BEQ scaled_54
 	FMOVD alpha+80(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
+scaled_54:
 	MOVD beta+88(FP), R9
 	ADD R9, R9
 	CMP $0, R9
-	BEQ store_42
+	BEQ store_53
 	FMOVD beta+88(FP), F2
 	FLDPQ 0(R8), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
-store_42:
+store_53:
 	FSTPQ (F8, F9), 0(R8)
 	RET
-other_22:
+other_28:
 	CMP $4, R7
-	BLE narrower_43
+	BLE narrower_55
 	SUBS $4, R7
 	MOVD R7, R26
-rows_44:
+rows_56:
 	CMP $10, R2
-	BGE full_46
+	BGE full_58
 	CMP $6, R2
-	BGT short_45
+	BGT short_57
 	CMP $6, R2
-	BLT fewer_47
-full_46:
+	BLT fewer_59
+full_58:
 	// 6 rows by 2 vectors
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
@@ -1155,72 +1239,79 @@ full_46:
 	VMOVI $0, V30.B16
 	VMOVI $0, V31.B16
 	MOVD R1, R8
-	ADD R4<<1, R1, R9
-	ADD $0, R9, R10
+	MOVD R8, R9
+	ADD R4, R9
+	MOVD R9, R10
 	ADD R4, R10
-	MOVD b+16(FP), R9
-	MOVD depth+40(FP), R11
-depth_48:
-	FLDPQ 0(R9), (F4, F5)
+	MOVD R10, R11
+	ADD R4, R11
+	MOVD R11, R12
+	ADD R4, R12
+	MOVD R12, R13
+	ADD R4, R13
+	MOVD $0, R14
+	MOVD b+16(FP), R15
+	MOVD depth+40(FP), R16
+depth_60:
+	FLDPQ 0(R15), (F4, F5)
 	VMOVI $0, V7.B16
-	TBNZ $0, R26, odd_50
-	TBNZ $1, R26, two_52
-	FLDPQ 32(R9), (F6, F7)
-	B masked_49
-two_52:
-	FMOVQ 32(R9), F6
-	B masked_49
-odd_50:
-	TBZ $1, R26, one_51
-	FMOVQ 32(R9), F6
-	FMOVD 48(R9), F7
-	B masked_49
-one_51:
-	FMOVD 32(R9), F6
-masked_49:
-	FMOVD 0(R8), F2
+	TBNZ $0, R26, odd_62
+	TBNZ $1, R26, two_64
+	FLDPQ 32(R15), (F6, F7)
+	B masked_61
+two_64:
+	FMOVQ 32(R15), F6
+	B masked_61
+odd_62:
+	TBZ $1, R26, one_63
+	FMOVQ 32(R15), F6
+	FMOVD 48(R15), F7
+	B masked_61
+one_63:
+	FMOVD 32(R15), F6
+masked_61:
+	FMOVD (R8)(R14), F2
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210ca // fmla v10.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210eb // fmla v11.2d, v7.2d, v2.d[0]
-	ADD R4<<0, R8, R12
-	FMOVD 0(R12), F2
+	FMOVD (R9)(R14), F2
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210ce // fmla v14.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210ef // fmla v15.2d, v7.2d, v2.d[0]
-	ADD R4<<1, R8, R12
-	FMOVD 0(R12), F2
+	FMOVD (R10)(R14), F2
 	WORD $0x4fc21090 // fmla v16.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b1 // fmla v17.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210d2 // fmla v18.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210f3 // fmla v19.2d, v7.2d, v2.d[0]
-	FMOVD 0(R10), F2
+	FMOVD (R11)(R14), F2
 	WORD $0x4fc21094 // fmla v20.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b5 // fmla v21.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210d6 // fmla v22.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210f7 // fmla v23.2d, v7.2d, v2.d[0]
-	ADD R4<<0, R10, R12
-	FMOVD 0(R12), F2
+	FMOVD (R12)(R14), F2
 	WORD $0x4fc21098 // fmla v24.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b9 // fmla v25.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210da // fmla v26.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210fb // fmla v27.2d, v7.2d, v2.d[0]
-	ADD R4<<1, R10, R12
-	FMOVD 0(R12), F2
+	FMOVD (R13)(R14), F2
 	WORD $0x4fc2109c // fmla v28.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210bd // fmla v29.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210de // fmla v30.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210ff // fmla v31.2d, v7.2d, v2.d[0]
-	ADD R5, R8
-	ADD R5, R10
-	ADD R6, R9
-	SUBS $1, R11
-	BNE depth_48
+	ADD R5, R14
+	ADD R6, R15
+	SUBS $1, R16
+	BNE depth_60
 	MOVD R0, R8
 	ADD R3<<1, R0, R9
 	ADD $0, R9, R10
 	ADD R3, R10
+	MOVD alpha+80(FP), R9
+	MOVD $0x3ff0000000000000, R11
+	CMP R11, R9
+	BEQ scaled_66
 	FMOVD alpha+80(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -1246,30 +1337,31 @@ masked_49:
 	WORD $0x4fc293bd // fmul v29.2d, v29.2d, v2.d[0]
 	WORD $0x4fc293de // fmul v30.2d, v30.2d, v2.d[0]
 	WORD $0x4fc293ff // fmul v31.2d, v31.2d, v2.d[0]
+scaled_66:
 	MOVD beta+88(FP), R9
 	ADD R9, R9
 	CMP $0, R9
-	BEQ store_53
+	BEQ store_65
 	FMOVD beta+88(FP), F2
 	FLDPQ 0(R8), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_55
-	TBNZ $1, R26, two_57
+	TBNZ $0, R26, odd_68
+	TBNZ $1, R26, two_70
 	FLDPQ 32(R8), (F4, F5)
-	B masked_54
-two_57:
+	B masked_67
+two_70:
 	FMOVQ 32(R8), F4
-	B masked_54
-odd_55:
-	TBZ $1, R26, one_56
+	B masked_67
+odd_68:
+	TBZ $1, R26, one_69
 	FMOVQ 32(R8), F4
 	FMOVD 48(R8), F5
-	B masked_54
-one_56:
+	B masked_67
+one_69:
 	FMOVD 32(R8), F4
-masked_54:
+masked_67:
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
 	ADD R3<<0, R8, R9
@@ -1277,24 +1369,24 @@ masked_54:
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_59
-	TBNZ $1, R26, two_61
+	TBNZ $0, R26, odd_72
+	TBNZ $1, R26, two_74
 	FLDPQ 32(R9), (F4, F5)
-	B masked_58
-two_61:
+	B masked_71
+two_74:
 	ADD R3<<0, R8, R9
 	FMOVQ 32(R9), F4
-	B masked_58
-odd_59:
-	TBZ $1, R26, one_60
+	B masked_71
+odd_72:
+	TBZ $1, R26, one_73
 	ADD R3<<0, R8, R9
 	FMOVQ 32(R9), F4
 	FMOVD 48(R9), F5
-	B masked_58
-one_60:
+	B masked_71
+one_73:
 	ADD R3<<0, R8, R9
 	FMOVD 32(R9), F4
-masked_58:
+masked_71:
 	WORD $0x4fc2108e // fmla v14.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210af // fmla v15.2d, v5.2d, v2.d[0]
 	ADD R3<<1, R8, R9
@@ -1302,45 +1394,45 @@ masked_58:
 	WORD $0x4fc21090 // fmla v16.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b1 // fmla v17.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_63
-	TBNZ $1, R26, two_65
+	TBNZ $0, R26, odd_76
+	TBNZ $1, R26, two_78
 	FLDPQ 32(R9), (F4, F5)
-	B masked_62
-two_65:
+	B masked_75
+two_78:
 	ADD R3<<1, R8, R9
 	FMOVQ 32(R9), F4
-	B masked_62
-odd_63:
-	TBZ $1, R26, one_64
+	B masked_75
+odd_76:
+	TBZ $1, R26, one_77
 	ADD R3<<1, R8, R9
 	FMOVQ 32(R9), F4
 	FMOVD 48(R9), F5
-	B masked_62
-one_64:
+	B masked_75
+one_77:
 	ADD R3<<1, R8, R9
 	FMOVD 32(R9), F4
-masked_62:
+masked_75:
 	WORD $0x4fc21092 // fmla v18.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b3 // fmla v19.2d, v5.2d, v2.d[0]
 	FLDPQ 0(R10), (F4, F5)
 	WORD $0x4fc21094 // fmla v20.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b5 // fmla v21.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_67
-	TBNZ $1, R26, two_69
+	TBNZ $0, R26, odd_80
+	TBNZ $1, R26, two_82
 	FLDPQ 32(R10), (F4, F5)
-	B masked_66
-two_69:
+	B masked_79
+two_82:
 	FMOVQ 32(R10), F4
-	B masked_66
-odd_67:
-	TBZ $1, R26, one_68
+	B masked_79
+odd_80:
+	TBZ $1, R26, one_81
 	FMOVQ 32(R10), F4
 	FMOVD 48(R10), F5
-	B masked_66
-one_68:
+	B masked_79
+one_81:
 	FMOVD 32(R10), F4
-masked_66:
+masked_79:
 	WORD $0x4fc21096 // fmla v22.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b7 // fmla v23.2d, v5.2d, v2.d[0]
 	ADD R3<<0, R10, R9
@@ -1348,24 +1440,24 @@ masked_66:
 	WORD $0x4fc21098 // fmla v24.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b9 // fmla v25.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_71
-	TBNZ $1, R26, two_73
+	TBNZ $0, R26, odd_84
+	TBNZ $1, R26, two_86
 	FLDPQ 32(R9), (F4, F5)
-	B masked_70
-two_73:
+	B masked_83
+two_86:
 	ADD R3<<0, R10, R9
 	FMOVQ 32(R9), F4
-	B masked_70
-odd_71:
-	TBZ $1, R26, one_72
+	B masked_83
+odd_84:
+	TBZ $1, R26, one_85
 	ADD R3<<0, R10, R9
 	FMOVQ 32(R9), F4
 	FMOVD 48(R9), F5
-	B masked_70
-one_72:
+	B masked_83
+one_85:
 	ADD R3<<0, R10, R9
 	FMOVD 32(R9), F4
-masked_70:
+masked_83:
 	WORD $0x4fc2109a // fmla v26.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210bb // fmla v27.2d, v5.2d, v2.d[0]
 	ADD R3<<1, R10, R9
@@ -1373,27 +1465,27 @@ masked_70:
 	WORD $0x4fc2109c // fmla v28.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210bd // fmla v29.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_75
-	TBNZ $1, R26, two_77
+	TBNZ $0, R26, odd_88
+	TBNZ $1, R26, two_90
 	FLDPQ 32(R9), (F4, F5)
-	B masked_74
-two_77:
+	B masked_87
+two_90:
 	ADD R3<<1, R10, R9
 	FMOVQ 32(R9), F4
-	B masked_74
-odd_75:
-	TBZ $1, R26, one_76
+	B masked_87
+odd_88:
+	TBZ $1, R26, one_89
 	ADD R3<<1, R10, R9
 	FMOVQ 32(R9), F4
 	FMOVD 48(R9), F5
-	B masked_74
-one_76:
+	B masked_87
+one_89:
 	ADD R3<<1, R10, R9
 	FMOVD 32(R9), F4
-masked_74:
+masked_87:
 	WORD $0x4fc2109e // fmla v30.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210bf // fmla v31.2d, v5.2d, v2.d[0]
-store_53:
+store_65:
 	FSTPQ (F8, F9), 0(R8)
 	ADD R3<<0, R8, R9
 	FSTPQ (F12, F13), 0(R9)
@@ -1407,7 +1499,7 @@ store_53:
 	MOVD cols+32(FP), R14
 	AND $3, R14
 	CMP $3, R14
-	BLT fewer_79
+	BLT fewer_92
 	FMOVQ F10, 32(R8)
 	VMOV V11.B16, V10.B16
 	FMOVD F10, 48(R8)
@@ -1426,10 +1518,10 @@ store_53:
 	FMOVQ F30, 32(R13)
 	VMOV V31.B16, V30.B16
 	FMOVD F30, 48(R13)
-	B stored_78
-fewer_79:
+	B stored_91
+fewer_92:
 	CMP $2, R14
-	BLT fewer_80
+	BLT fewer_93
 	FMOVQ F10, 32(R8)
 	ADD R3<<0, R8, R9
 	FMOVQ F14, 32(R9)
@@ -1440,8 +1532,8 @@ fewer_79:
 	FMOVQ F26, 32(R9)
 	ADD R3<<1, R10, R9
 	FMOVQ F30, 32(R9)
-	B stored_78
-fewer_80:
+	B stored_91
+fewer_93:
 	FMOVD F10, 32(R8)
 	ADD R3<<0, R8, R9
 	FMOVD F14, 32(R9)
@@ -1452,8 +1544,8 @@ fewer_80:
 	FMOVD F26, 32(R8)
 	ADD R3<<1, R10, R8
 	FMOVD F30, 32(R8)
-	B stored_78
-stored_78:
+	B stored_91
+stored_91:
 	MOVD $6, R8
 	MUL R4, R8
 	ADD R8, R1
@@ -1461,11 +1553,11 @@ stored_78:
 	MUL R3, R8
 	ADD R8, R0
 	SUBS $6, R2
-	BNE rows_44
+	BNE rows_56
 	RET
-fewer_47:
+fewer_59:
 	CMP $5, R2
-	BLT fewer_81
+	BLT fewer_94
 	// 5 rows by 2 vectors
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
@@ -1488,66 +1580,72 @@ fewer_47:
 	VMOVI $0, V26.B16
 	VMOVI $0, V27.B16
 	MOVD R1, R8
-	ADD R4<<1, R1, R9
-	ADD $0, R9, R10
+	MOVD R8, R9
+	ADD R4, R9
+	MOVD R9, R10
 	ADD R4, R10
-	MOVD b+16(FP), R9
-	MOVD depth+40(FP), R11
-depth_82:
-	FLDPQ 0(R9), (F4, F5)
+	MOVD R10, R11
+	ADD R4, R11
+	MOVD R11, R12
+	ADD R4, R12
+	MOVD $0, R13
+	MOVD b+16(FP), R14
+	MOVD depth+40(FP), R15
+depth_95:
+	FLDPQ 0(R14), (F4, F5)
 	VMOVI $0, V7.B16
-	TBNZ $0, R26, odd_84
-	TBNZ $1, R26, two_86
-	FLDPQ 32(R9), (F6, F7)
-	B masked_83
-two_86:
-	FMOVQ 32(R9), F6
-	B masked_83
-odd_84:
-	TBZ $1, R26, one_85
-	FMOVQ 32(R9), F6
-	FMOVD 48(R9), F7
-	B masked_83
-one_85:
-	FMOVD 32(R9), F6
-masked_83:
-	FMOVD 0(R8), F2
+	TBNZ $0, R26, odd_97
+	TBNZ $1, R26, two_99
+	FLDPQ 32(R14), (F6, F7)
+	B masked_96
+two_99:
+	FMOVQ 32(R14), F6
+	B masked_96
+odd_97:
+	TBZ $1, R26, one_98
+	FMOVQ 32(R14), F6
+	FMOVD 48(R14), F7
+	B masked_96
+one_98:
+	FMOVD 32(R14), F6
+masked_96:
+	FMOVD (R8)(R13), F2
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210ca // fmla v10.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210eb // fmla v11.2d, v7.2d, v2.d[0]
-	ADD R4<<0, R8, R12
-	FMOVD 0(R12), F2
+	FMOVD (R9)(R13), F2
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210ce // fmla v14.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210ef // fmla v15.2d, v7.2d, v2.d[0]
-	ADD R4<<1, R8, R12
-	FMOVD 0(R12), F2
+	FMOVD (R10)(R13), F2
 	WORD $0x4fc21090 // fmla v16.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b1 // fmla v17.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210d2 // fmla v18.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210f3 // fmla v19.2d, v7.2d, v2.d[0]
-	FMOVD 0(R10), F2
+	FMOVD (R11)(R13), F2
 	WORD $0x4fc21094 // fmla v20.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b5 // fmla v21.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210d6 // fmla v22.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210f7 // fmla v23.2d, v7.2d, v2.d[0]
-	ADD R4<<0, R10, R12
-	FMOVD 0(R12), F2
+	FMOVD (R12)(R13), F2
 	WORD $0x4fc21098 // fmla v24.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b9 // fmla v25.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210da // fmla v26.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210fb // fmla v27.2d, v7.2d, v2.d[0]
-	ADD R5, R8
-	ADD R5, R10
-	ADD R6, R9
-	SUBS $1, R11
-	BNE depth_82
+	ADD R5, R13
+	ADD R6, R14
+	SUBS $1, R15
+	BNE depth_95
 	MOVD R0, R8
 	ADD R3<<1, R0, R9
 	ADD $0, R9, R10
 	ADD R3, R10
+	MOVD alpha+80(FP), R9
+	MOVD $0x3ff0000000000000, R11
+	CMP R11, R9
+	BEQ scaled_101
 	FMOVD alpha+80(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -1569,30 +1667,31 @@ masked_83:
 	WORD $0x4fc29339 // fmul v25.2d, v25.2d, v2.d[0]
 	WORD $0x4fc2935a // fmul v26.2d, v26.2d, v2.d[0]
 	WORD $0x4fc2937b // fmul v27.2d, v27.2d, v2.d[0]
+scaled_101:
 	MOVD beta+88(FP), R9
 	ADD R9, R9
 	CMP $0, R9
-	BEQ store_87
+	BEQ store_100
 	FMOVD beta+88(FP), F2
 	FLDPQ 0(R8), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_89
-	TBNZ $1, R26, two_91
+	TBNZ $0, R26, odd_103
+	TBNZ $1, R26, two_105
 	FLDPQ 32(R8), (F4, F5)
-	B masked_88
-two_91:
+	B masked_102
+two_105:
 	FMOVQ 32(R8), F4
-	B masked_88
-odd_89:
-	TBZ $1, R26, one_90
+	B masked_102
+odd_103:
+	TBZ $1, R26, one_104
 	FMOVQ 32(R8), F4
 	FMOVD 48(R8), F5
-	B masked_88
-one_90:
+	B masked_102
+one_104:
 	FMOVD 32(R8), F4
-masked_88:
+masked_102:
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
 	ADD R3<<0, R8, R9
@@ -1600,24 +1699,24 @@ masked_88:
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_93
-	TBNZ $1, R26, two_95
+	TBNZ $0, R26, odd_107
+	TBNZ $1, R26, two_109
 	FLDPQ 32(R9), (F4, F5)
-	B masked_92
-two_95:
+	B masked_106
+two_109:
 	ADD R3<<0, R8, R9
 	FMOVQ 32(R9), F4
-	B masked_92
-odd_93:
-	TBZ $1, R26, one_94
+	B masked_106
+odd_107:
+	TBZ $1, R26, one_108
 	ADD R3<<0, R8, R9
 	FMOVQ 32(R9), F4
 	FMOVD 48(R9), F5
-	B masked_92
-one_94:
+	B masked_106
+one_108:
 	ADD R3<<0, R8, R9
 	FMOVD 32(R9), F4
-masked_92:
+masked_106:
 	WORD $0x4fc2108e // fmla v14.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210af // fmla v15.2d, v5.2d, v2.d[0]
 	ADD R3<<1, R8, R9
@@ -1625,45 +1724,45 @@ masked_92:
 	WORD $0x4fc21090 // fmla v16.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b1 // fmla v17.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_97
-	TBNZ $1, R26, two_99
+	TBNZ $0, R26, odd_111
+	TBNZ $1, R26, two_113
 	FLDPQ 32(R9), (F4, F5)
-	B masked_96
-two_99:
+	B masked_110
+two_113:
 	ADD R3<<1, R8, R9
 	FMOVQ 32(R9), F4
-	B masked_96
-odd_97:
-	TBZ $1, R26, one_98
+	B masked_110
+odd_111:
+	TBZ $1, R26, one_112
 	ADD R3<<1, R8, R9
 	FMOVQ 32(R9), F4
 	FMOVD 48(R9), F5
-	B masked_96
-one_98:
+	B masked_110
+one_112:
 	ADD R3<<1, R8, R9
 	FMOVD 32(R9), F4
-masked_96:
+masked_110:
 	WORD $0x4fc21092 // fmla v18.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b3 // fmla v19.2d, v5.2d, v2.d[0]
 	FLDPQ 0(R10), (F4, F5)
 	WORD $0x4fc21094 // fmla v20.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b5 // fmla v21.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_101
-	TBNZ $1, R26, two_103
+	TBNZ $0, R26, odd_115
+	TBNZ $1, R26, two_117
 	FLDPQ 32(R10), (F4, F5)
-	B masked_100
-two_103:
+	B masked_114
+two_117:
 	FMOVQ 32(R10), F4
-	B masked_100
-odd_101:
-	TBZ $1, R26, one_102
+	B masked_114
+odd_115:
+	TBZ $1, R26, one_116
 	FMOVQ 32(R10), F4
 	FMOVD 48(R10), F5
-	B masked_100
-one_102:
+	B masked_114
+one_116:
 	FMOVD 32(R10), F4
-masked_100:
+masked_114:
 	WORD $0x4fc21096 // fmla v22.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b7 // fmla v23.2d, v5.2d, v2.d[0]
 	ADD R3<<0, R10, R9
@@ -1671,27 +1770,27 @@ masked_100:
 	WORD $0x4fc21098 // fmla v24.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b9 // fmla v25.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_105
-	TBNZ $1, R26, two_107
+	TBNZ $0, R26, odd_119
+	TBNZ $1, R26, two_121
 	FLDPQ 32(R9), (F4, F5)
-	B masked_104
-two_107:
+	B masked_118
+two_121:
 	ADD R3<<0, R10, R9
 	FMOVQ 32(R9), F4
-	B masked_104
-odd_105:
-	TBZ $1, R26, one_106
+	B masked_118
+odd_119:
+	TBZ $1, R26, one_120
 	ADD R3<<0, R10, R9
 	FMOVQ 32(R9), F4
 	FMOVD 48(R9), F5
-	B masked_104
-one_106:
+	B masked_118
+one_120:
 	ADD R3<<0, R10, R9
 	FMOVD 32(R9), F4
-masked_104:
+masked_118:
 	WORD $0x4fc2109a // fmla v26.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210bb // fmla v27.2d, v5.2d, v2.d[0]
-store_87:
+store_100:
 	FSTPQ (F8, F9), 0(R8)
 	ADD R3<<0, R8, R9
 	FSTPQ (F12, F13), 0(R9)
@@ -1703,7 +1802,7 @@ store_87:
 	MOVD cols+32(FP), R13
 	AND $3, R13
 	CMP $3, R13
-	BLT fewer_109
+	BLT fewer_123
 	FMOVQ F10, 32(R8)
 	VMOV V11.B16, V10.B16
 	FMOVD F10, 48(R8)
@@ -1719,10 +1818,10 @@ store_87:
 	FMOVQ F26, 32(R12)
 	VMOV V27.B16, V26.B16
 	FMOVD F26, 48(R12)
-	B stored_108
-fewer_109:
+	B stored_122
+fewer_123:
 	CMP $2, R13
-	BLT fewer_110
+	BLT fewer_124
 	FMOVQ F10, 32(R8)
 	ADD R3<<0, R8, R9
 	FMOVQ F14, 32(R9)
@@ -1731,8 +1830,8 @@ fewer_109:
 	FMOVQ F22, 32(R10)
 	ADD R3<<0, R10, R9
 	FMOVQ F26, 32(R9)
-	B stored_108
-fewer_110:
+	B stored_122
+fewer_124:
 	FMOVD F10, 32(R8)
 	ADD R3<<0, R8, R9
 	FMOVD F14, 32(R9)
@@ -1741,13 +1840,13 @@ fewer_110:
 	FMOVD F22, 32(R10)
 	ADD R3<<0, R10, R8
 	FMOVD F26, 32(R8)
-	B stored_108
-stored_108:
+	B stored_122
+stored_122:
 	RET
-fewer_81:
+fewer_94:
 	CMP $4, R2
-	BLT fewer_111
-short_45:
+	BLT fewer_125
+short_57:
 	// 4 rows by 2 vectors
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
@@ -1766,60 +1865,65 @@ short_45:
 	VMOVI $0, V22.B16
 	VMOVI $0, V23.B16
 	MOVD R1, R8
-	ADD R4<<1, R1, R9
-	ADD $0, R9, R10
+	MOVD R8, R9
+	ADD R4, R9
+	MOVD R9, R10
 	ADD R4, R10
-	MOVD b+16(FP), R9
-	MOVD depth+40(FP), R11
-depth_112:
-	FLDPQ 0(R9), (F4, F5)
+	MOVD R10, R11
+	ADD R4, R11
+	MOVD $0, R12
+	MOVD b+16(FP), R13
+	MOVD depth+40(FP), R14
+depth_126:
+	FLDPQ 0(R13), (F4, F5)
 	VMOVI $0, V7.B16
-	TBNZ $0, R26, odd_114
-	TBNZ $1, R26, two_116
-	FLDPQ 32(R9), (F6, F7)
-	B masked_113
-two_116:
-	FMOVQ 32(R9), F6
-	B masked_113
-odd_114:
-	TBZ $1, R26, one_115
-	FMOVQ 32(R9), F6
-	FMOVD 48(R9), F7
-	B masked_113
-one_115:
-	FMOVD 32(R9), F6
-masked_113:
-	FMOVD 0(R8), F2
+	TBNZ $0, R26, odd_128
+	TBNZ $1, R26, two_130
+	FLDPQ 32(R13), (F6, F7)
+	B masked_127
+two_130:
+	FMOVQ 32(R13), F6
+	B masked_127
+odd_128:
+	TBZ $1, R26, one_129
+	FMOVQ 32(R13), F6
+	FMOVD 48(R13), F7
+	B masked_127
+one_129:
+	FMOVD 32(R13), F6
+masked_127:
+	FMOVD (R8)(R12), F2
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210ca // fmla v10.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210eb // fmla v11.2d, v7.2d, v2.d[0]
-	ADD R4<<0, R8, R12
-	FMOVD 0(R12), F2
+	FMOVD (R9)(R12), F2
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210ce // fmla v14.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210ef // fmla v15.2d, v7.2d, v2.d[0]
-	ADD R4<<1, R8, R12
-	FMOVD 0(R12), F2
+	FMOVD (R10)(R12), F2
 	WORD $0x4fc21090 // fmla v16.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b1 // fmla v17.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210d2 // fmla v18.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210f3 // fmla v19.2d, v7.2d, v2.d[0]
-	FMOVD 0(R10), F2
+	FMOVD (R11)(R12), F2
 	WORD $0x4fc21094 // fmla v20.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b5 // fmla v21.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210d6 // fmla v22.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210f7 // fmla v23.2d, v7.2d, v2.d[0]
-	ADD R5, R8
-	ADD R5, R10
-	ADD R6, R9
-	SUBS $1, R11
-	BNE depth_112
+	ADD R5, R12
+	ADD R6, R13
+	SUBS $1, R14
+	BNE depth_126
 	MOVD R0, R8
 	ADD R3<<1, R0, R9
 	ADD $0, R9, R10
 	ADD R3, R10
+	MOVD alpha+80(FP), R9
+	MOVD $0x3ff0000000000000, R11
+	CMP R11, R9
+	BEQ scaled_132
 	FMOVD alpha+80(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -1837,30 +1941,31 @@ masked_113:
 	WORD $0x4fc292b5 // fmul v21.2d, v21.2d, v2.d[0]
 	WORD $0x4fc292d6 // fmul v22.2d, v22.2d, v2.d[0]
 	WORD $0x4fc292f7 // fmul v23.2d, v23.2d, v2.d[0]
+scaled_132:
 	MOVD beta+88(FP), R9
 	ADD R9, R9
 	CMP $0, R9
-	BEQ store_117
+	BEQ store_131
 	FMOVD beta+88(FP), F2
 	FLDPQ 0(R8), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_119
-	TBNZ $1, R26, two_121
+	TBNZ $0, R26, odd_134
+	TBNZ $1, R26, two_136
 	FLDPQ 32(R8), (F4, F5)
-	B masked_118
-two_121:
+	B masked_133
+two_136:
 	FMOVQ 32(R8), F4
-	B masked_118
-odd_119:
-	TBZ $1, R26, one_120
+	B masked_133
+odd_134:
+	TBZ $1, R26, one_135
 	FMOVQ 32(R8), F4
 	FMOVD 48(R8), F5
-	B masked_118
-one_120:
+	B masked_133
+one_135:
 	FMOVD 32(R8), F4
-masked_118:
+masked_133:
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
 	ADD R3<<0, R8, R9
@@ -1868,24 +1973,24 @@ masked_118:
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_123
-	TBNZ $1, R26, two_125
+	TBNZ $0, R26, odd_138
+	TBNZ $1, R26, two_140
 	FLDPQ 32(R9), (F4, F5)
-	B masked_122
-two_125:
+	B masked_137
+two_140:
 	ADD R3<<0, R8, R9
 	FMOVQ 32(R9), F4
-	B masked_122
-odd_123:
-	TBZ $1, R26, one_124
+	B masked_137
+odd_138:
+	TBZ $1, R26, one_139
 	ADD R3<<0, R8, R9
 	FMOVQ 32(R9), F4
 	FMOVD 48(R9), F5
-	B masked_122
-one_124:
+	B masked_137
+one_139:
 	ADD R3<<0, R8, R9
 	FMOVD 32(R9), F4
-masked_122:
+masked_137:
 	WORD $0x4fc2108e // fmla v14.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210af // fmla v15.2d, v5.2d, v2.d[0]
 	ADD R3<<1, R8, R9
@@ -1893,48 +1998,48 @@ masked_122:
 	WORD $0x4fc21090 // fmla v16.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b1 // fmla v17.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_127
-	TBNZ $1, R26, two_129
+	TBNZ $0, R26, odd_142
+	TBNZ $1, R26, two_144
 	FLDPQ 32(R9), (F4, F5)
-	B masked_126
-two_129:
+	B masked_141
+two_144:
 	ADD R3<<1, R8, R9
 	FMOVQ 32(R9), F4
-	B masked_126
-odd_127:
-	TBZ $1, R26, one_128
+	B masked_141
+odd_142:
+	TBZ $1, R26, one_143
 	ADD R3<<1, R8, R9
 	FMOVQ 32(R9), F4
 	FMOVD 48(R9), F5
-	B masked_126
-one_128:
+	B masked_141
+one_143:
 	ADD R3<<1, R8, R9
 	FMOVD 32(R9), F4
-masked_126:
+masked_141:
 	WORD $0x4fc21092 // fmla v18.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b3 // fmla v19.2d, v5.2d, v2.d[0]
 	FLDPQ 0(R10), (F4, F5)
 	WORD $0x4fc21094 // fmla v20.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b5 // fmla v21.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_131
-	TBNZ $1, R26, two_133
+	TBNZ $0, R26, odd_146
+	TBNZ $1, R26, two_148
 	FLDPQ 32(R10), (F4, F5)
-	B masked_130
-two_133:
+	B masked_145
+two_148:
 	FMOVQ 32(R10), F4
-	B masked_130
-odd_131:
-	TBZ $1, R26, one_132
+	B masked_145
+odd_146:
+	TBZ $1, R26, one_147
 	FMOVQ 32(R10), F4
 	FMOVD 48(R10), F5
-	B masked_130
-one_132:
+	B masked_145
+one_147:
 	FMOVD 32(R10), F4
-masked_130:
+masked_145:
 	WORD $0x4fc21096 // fmla v22.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b7 // fmla v23.2d, v5.2d, v2.d[0]
-store_117:
+store_131:
 	FSTPQ (F8, F9), 0(R8)
 	ADD R3<<0, R8, R9
 	FSTPQ (F12, F13), 0(R9)
@@ -1944,7 +2049,7 @@ store_117:
 	MOVD cols+32(FP), R12
 	AND $3, R12
 	CMP $3, R12
-	BLT fewer_135
+	BLT fewer_150
 	FMOVQ F10, 32(R8)
 	VMOV V11.B16, V10.B16
 	FMOVD F10, 48(R8)
@@ -1957,26 +2062,26 @@ store_117:
 	FMOVQ F22, 32(R10)
 	VMOV V23.B16, V22.B16
 	FMOVD F22, 48(R10)
-	B stored_134
-fewer_135:
+	B stored_149
+fewer_150:
 	CMP $2, R12
-	BLT fewer_136
+	BLT fewer_151
 	FMOVQ F10, 32(R8)
 	ADD R3<<0, R8, R9
 	FMOVQ F14, 32(R9)
 	ADD R3<<1, R8, R9
 	FMOVQ F18, 32(R9)
 	FMOVQ F22, 32(R10)
-	B stored_134
-fewer_136:
+	B stored_149
+fewer_151:
 	FMOVD F10, 32(R8)
 	ADD R3<<0, R8, R9
 	FMOVD F14, 32(R9)
 	ADD R3<<1, R8, R9
 	FMOVD F18, 32(R9)
 	FMOVD F22, 32(R10)
-	B stored_134
-stored_134:
+	B stored_149
+stored_149:
 	MOVD $4, R8
 	MUL R4, R8
 	ADD R8, R1
@@ -1984,11 +2089,11 @@ stored_134:
 	MUL R3, R8
 	ADD R8, R0
 	SUBS $4, R2
-	BNE rows_44
+	BNE rows_56
 	RET
-fewer_111:
+fewer_125:
 	CMP $3, R2
-	BLT fewer_137
+	BLT fewer_152
 	// 3 rows by 2 vectors
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
@@ -2003,48 +2108,55 @@ fewer_111:
 	VMOVI $0, V18.B16
 	VMOVI $0, V19.B16
 	MOVD R1, R8
-	MOVD b+16(FP), R9
-	MOVD depth+40(FP), R10
-depth_138:
-	FLDPQ 0(R9), (F4, F5)
+	MOVD R8, R9
+	ADD R4, R9
+	MOVD R9, R10
+	ADD R4, R10
+	MOVD $0, R11
+	MOVD b+16(FP), R12
+	MOVD depth+40(FP), R13
+depth_153:
+	FLDPQ 0(R12), (F4, F5)
 	VMOVI $0, V7.B16
-	TBNZ $0, R26, odd_140
-	TBNZ $1, R26, two_142
-	FLDPQ 32(R9), (F6, F7)
-	B masked_139
-two_142:
-	FMOVQ 32(R9), F6
-	B masked_139
-odd_140:
-	TBZ $1, R26, one_141
-	FMOVQ 32(R9), F6
-	FMOVD 48(R9), F7
-	B masked_139
-one_141:
-	FMOVD 32(R9), F6
-masked_139:
-	FMOVD 0(R8), F2
+	TBNZ $0, R26, odd_155
+	TBNZ $1, R26, two_157
+	FLDPQ 32(R12), (F6, F7)
+	B masked_154
+two_157:
+	FMOVQ 32(R12), F6
+	B masked_154
+odd_155:
+	TBZ $1, R26, one_156
+	FMOVQ 32(R12), F6
+	FMOVD 48(R12), F7
+	B masked_154
+one_156:
+	FMOVD 32(R12), F6
+masked_154:
+	FMOVD (R8)(R11), F2
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210ca // fmla v10.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210eb // fmla v11.2d, v7.2d, v2.d[0]
-	ADD R4<<0, R8, R11
-	FMOVD 0(R11), F2
+	FMOVD (R9)(R11), F2
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210ce // fmla v14.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210ef // fmla v15.2d, v7.2d, v2.d[0]
-	ADD R4<<1, R8, R11
-	FMOVD 0(R11), F2
+	FMOVD (R10)(R11), F2
 	WORD $0x4fc21090 // fmla v16.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b1 // fmla v17.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210d2 // fmla v18.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210f3 // fmla v19.2d, v7.2d, v2.d[0]
-	ADD R5, R8
-	ADD R6, R9
-	SUBS $1, R10
-	BNE depth_138
+	ADD R5, R11
+	ADD R6, R12
+	SUBS $1, R13
+	BNE depth_153
 	MOVD R0, R8
+	MOVD alpha+80(FP), R9
+	MOVD $0x3ff0000000000000, R10
+	CMP R10, R9
+	BEQ scaled_159
 	FMOVD alpha+80(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -2058,30 +2170,31 @@ masked_139:
 	WORD $0x4fc29231 // fmul v17.2d, v17.2d, v2.d[0]
 	WORD $0x4fc29252 // fmul v18.2d, v18.2d, v2.d[0]
 	WORD $0x4fc29273 // fmul v19.2d, v19.2d, v2.d[0]
+scaled_159:
 	MOVD beta+88(FP), R9
 	ADD R9, R9
 	CMP $0, R9
-	BEQ store_143
+	BEQ store_158
 	FMOVD beta+88(FP), F2
 	FLDPQ 0(R8), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_145
-	TBNZ $1, R26, two_147
+	TBNZ $0, R26, odd_161
+	TBNZ $1, R26, two_163
 	FLDPQ 32(R8), (F4, F5)
-	B masked_144
-two_147:
+	B masked_160
+two_163:
 	FMOVQ 32(R8), F4
-	B masked_144
-odd_145:
-	TBZ $1, R26, one_146
+	B masked_160
+odd_161:
+	TBZ $1, R26, one_162
 	FMOVQ 32(R8), F4
 	FMOVD 48(R8), F5
-	B masked_144
-one_146:
+	B masked_160
+one_162:
 	FMOVD 32(R8), F4
-masked_144:
+masked_160:
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
 	ADD R3<<0, R8, R9
@@ -2089,24 +2202,24 @@ masked_144:
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_149
-	TBNZ $1, R26, two_151
+	TBNZ $0, R26, odd_165
+	TBNZ $1, R26, two_167
 	FLDPQ 32(R9), (F4, F5)
-	B masked_148
-two_151:
+	B masked_164
+two_167:
 	ADD R3<<0, R8, R9
 	FMOVQ 32(R9), F4
-	B masked_148
-odd_149:
-	TBZ $1, R26, one_150
+	B masked_164
+odd_165:
+	TBZ $1, R26, one_166
 	ADD R3<<0, R8, R9
 	FMOVQ 32(R9), F4
 	FMOVD 48(R9), F5
-	B masked_148
-one_150:
+	B masked_164
+one_166:
 	ADD R3<<0, R8, R9
 	FMOVD 32(R9), F4
-masked_148:
+masked_164:
 	WORD $0x4fc2108e // fmla v14.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210af // fmla v15.2d, v5.2d, v2.d[0]
 	ADD R3<<1, R8, R9
@@ -2114,27 +2227,27 @@ masked_148:
 	WORD $0x4fc21090 // fmla v16.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b1 // fmla v17.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_153
-	TBNZ $1, R26, two_155
+	TBNZ $0, R26, odd_169
+	TBNZ $1, R26, two_171
 	FLDPQ 32(R9), (F4, F5)
-	B masked_152
-two_155:
+	B masked_168
+two_171:
 	ADD R3<<1, R8, R9
 	FMOVQ 32(R9), F4
-	B masked_152
-odd_153:
-	TBZ $1, R26, one_154
+	B masked_168
+odd_169:
+	TBZ $1, R26, one_170
 	ADD R3<<1, R8, R9
 	FMOVQ 32(R9), F4
 	FMOVD 48(R9), F5
-	B masked_152
-one_154:
+	B masked_168
+one_170:
 	ADD R3<<1, R8, R9
 	FMOVD 32(R9), F4
-masked_152:
+masked_168:
 	WORD $0x4fc21092 // fmla v18.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b3 // fmla v19.2d, v5.2d, v2.d[0]
-store_143:
+store_158:
 	FSTPQ (F8, F9), 0(R8)
 	ADD R3<<0, R8, R9
 	FSTPQ (F12, F13), 0(R9)
@@ -2143,7 +2256,7 @@ store_143:
 	MOVD cols+32(FP), R11
 	AND $3, R11
 	CMP $3, R11
-	BLT fewer_157
+	BLT fewer_173
 	FMOVQ F10, 32(R8)
 	VMOV V11.B16, V10.B16
 	FMOVD F10, 48(R8)
@@ -2153,28 +2266,28 @@ store_143:
 	FMOVQ F18, 32(R10)
 	VMOV V19.B16, V18.B16
 	FMOVD F18, 48(R10)
-	B stored_156
-fewer_157:
+	B stored_172
+fewer_173:
 	CMP $2, R11
-	BLT fewer_158
+	BLT fewer_174
 	FMOVQ F10, 32(R8)
 	ADD R3<<0, R8, R9
 	FMOVQ F14, 32(R9)
 	ADD R3<<1, R8, R9
 	FMOVQ F18, 32(R9)
-	B stored_156
-fewer_158:
+	B stored_172
+fewer_174:
 	FMOVD F10, 32(R8)
 	ADD R3<<0, R8, R9
 	FMOVD F14, 32(R9)
 	ADD R3<<1, R8, R9
 	FMOVD F18, 32(R9)
-	B stored_156
-stored_156:
+	B stored_172
+stored_172:
 	RET
-fewer_137:
+fewer_152:
 	CMP $2, R2
-	BLT fewer_159
+	BLT fewer_175
 	// 2 rows by 2 vectors
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
@@ -2185,42 +2298,48 @@ fewer_137:
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
 	MOVD R1, R8
-	MOVD b+16(FP), R9
-	MOVD depth+40(FP), R10
-depth_160:
-	FLDPQ 0(R9), (F4, F5)
+	MOVD R8, R9
+	ADD R4, R9
+	MOVD $0, R10
+	MOVD b+16(FP), R11
+	MOVD depth+40(FP), R12
+depth_176:
+	FLDPQ 0(R11), (F4, F5)
 	VMOVI $0, V7.B16
-	TBNZ $0, R26, odd_162
-	TBNZ $1, R26, two_164
-	FLDPQ 32(R9), (F6, F7)
-	B masked_161
-two_164:
-	FMOVQ 32(R9), F6
-	B masked_161
-odd_162:
-	TBZ $1, R26, one_163
-	FMOVQ 32(R9), F6
-	FMOVD 48(R9), F7
-	B masked_161
-one_163:
-	FMOVD 32(R9), F6
-masked_161:
-	FMOVD 0(R8), F2
+	TBNZ $0, R26, odd_178
+	TBNZ $1, R26, two_180
+	FLDPQ 32(R11), (F6, F7)
+	B masked_177
+two_180:
+	FMOVQ 32(R11), F6
+	B masked_177
+odd_178:
+	TBZ $1, R26, one_179
+	FMOVQ 32(R11), F6
+	FMOVD 48(R11), F7
+	B masked_177
+one_179:
+	FMOVD 32(R11), F6
+masked_177:
+	FMOVD (R8)(R10), F2
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210ca // fmla v10.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210eb // fmla v11.2d, v7.2d, v2.d[0]
-	ADD R4<<0, R8, R11
-	FMOVD 0(R11), F2
+	FMOVD (R9)(R10), F2
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
 	WORD $0x4fc210ce // fmla v14.2d, v6.2d, v2.d[0]
 	WORD $0x4fc210ef // fmla v15.2d, v7.2d, v2.d[0]
-	ADD R5, R8
-	ADD R6, R9
-	SUBS $1, R10
-	BNE depth_160
+	ADD R5, R10
+	ADD R6, R11
+	SUBS $1, R12
+	BNE depth_176
 	MOVD R0, R8
+	MOVD alpha+80(FP), R9
+	MOVD $0x3ff0000000000000, R10
+	CMP R10, R9
+	BEQ scaled_182
 	FMOVD alpha+80(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -2230,132 +2349,11 @@ masked_161:
 	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
 	WORD $0x4fc291ce // fmul v14.2d, v14.2d, v2.d[0]
 	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
+scaled_182:
 	MOVD beta+88(FP), R9
 	ADD R9, R9
 	CMP $0, R9
-	BEQ store_165
-	FMOVD beta+88(FP), F2
-	FLDPQ 0(R8), (F4, F5)
-	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
-	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
-	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_167
-	TBNZ $1, R26, two_169
-	FLDPQ 32(R8), (F4, F5)
-	B masked_166
-two_169:
-	FMOVQ 32(R8), F4
-	B masked_166
-odd_167:
-	TBZ $1, R26, one_168
-	FMOVQ 32(R8), F4
-	FMOVD 48(R8), F5
-	B masked_166
-one_168:
-	FMOVD 32(R8), F4
-masked_166:
-	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
-	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
-	ADD R3<<0, R8, R9
-	FLDPQ 0(R9), (F4, F5)
-	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
-	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
-	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_171
-	TBNZ $1, R26, two_173
-	FLDPQ 32(R9), (F4, F5)
-	B masked_170
-two_173:
-	ADD R3<<0, R8, R9
-	FMOVQ 32(R9), F4
-	B masked_170
-odd_171:
-	TBZ $1, R26, one_172
-	ADD R3<<0, R8, R9
-	FMOVQ 32(R9), F4
-	FMOVD 48(R9), F5
-	B masked_170
-one_172:
-	ADD R3<<0, R8, R9
-	FMOVD 32(R9), F4
-masked_170:
-	WORD $0x4fc2108e // fmla v14.2d, v4.2d, v2.d[0]
-	WORD $0x4fc210af // fmla v15.2d, v5.2d, v2.d[0]
-store_165:
-	FSTPQ (F8, F9), 0(R8)
-	ADD R3<<0, R8, R9
-	FSTPQ (F12, F13), 0(R9)
-	MOVD cols+32(FP), R10
-	AND $3, R10
-	CMP $3, R10
-	BLT fewer_175
-	FMOVQ F10, 32(R8)
-	VMOV V11.B16, V10.B16
-	FMOVD F10, 48(R8)
-	FMOVQ F14, 32(R9)
-	VMOV V15.B16, V14.B16
-	FMOVD F14, 48(R9)
-	B stored_174
-fewer_175:
-	CMP $2, R10
-	BLT fewer_176
-	FMOVQ F10, 32(R8)
-	ADD R3<<0, R8, R9
-	FMOVQ F14, 32(R9)
-	B stored_174
-fewer_176:
-	FMOVD F10, 32(R8)
-	ADD R3<<0, R8, R9
-	FMOVD F14, 32(R9)
-	B stored_174
-stored_174:
-	RET
-fewer_159:
-	// 1 rows by 2 vectors
-	VMOVI $0, V8.B16
-	VMOVI $0, V9.B16
-	VMOVI $0, V10.B16
-	VMOVI $0, V11.B16
-	MOVD R1, R8
-	MOVD b+16(FP), R9
-	MOVD depth+40(FP), R10
-depth_177:
-	FLDPQ 0(R9), (F4, F5)
-	VMOVI $0, V7.B16
-	TBNZ $0, R26, odd_179
-	TBNZ $1, R26, two_181
-	FLDPQ 32(R9), (F6, F7)
-	B masked_178
-two_181:
-	FMOVQ 32(R9), F6
-	B masked_178
-odd_179:
-	TBZ $1, R26, one_180
-	FMOVQ 32(R9), F6
-	FMOVD 48(R9), F7
-	B masked_178
-one_180:
-	FMOVD 32(R9), F6
-masked_178:
-	FMOVD 0(R8), F2
-	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
-	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
-	WORD $0x4fc210ca // fmla v10.2d, v6.2d, v2.d[0]
-	WORD $0x4fc210eb // fmla v11.2d, v7.2d, v2.d[0]
-	ADD R5, R8
-	ADD R6, R9
-	SUBS $1, R10
-	BNE depth_177
-	MOVD R0, R8
-	FMOVD alpha+80(FP), F2
-	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
-	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
-	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
-	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
-	MOVD beta+88(FP), R9
-	ADD R9, R9
-	CMP $0, R9
-	BEQ store_182
+	BEQ store_181
 	FMOVD beta+88(FP), F2
 	FLDPQ 0(R8), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -2378,36 +2376,164 @@ one_185:
 masked_183:
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
-store_182:
+	ADD R3<<0, R8, R9
+	FLDPQ 0(R9), (F4, F5)
+	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
+	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
+	VMOVI $0, V5.B16
+	TBNZ $0, R26, odd_188
+	TBNZ $1, R26, two_190
+	FLDPQ 32(R9), (F4, F5)
+	B masked_187
+two_190:
+	ADD R3<<0, R8, R9
+	FMOVQ 32(R9), F4
+	B masked_187
+odd_188:
+	TBZ $1, R26, one_189
+	ADD R3<<0, R8, R9
+	FMOVQ 32(R9), F4
+	FMOVD 48(R9), F5
+	B masked_187
+one_189:
+	ADD R3<<0, R8, R9
+	FMOVD 32(R9), F4
+masked_187:
+	WORD $0x4fc2108e // fmla v14.2d, v4.2d, v2.d[0]
+	WORD $0x4fc210af // fmla v15.2d, v5.2d, v2.d[0]
+store_181:
+	FSTPQ (F8, F9), 0(R8)
+	ADD R3<<0, R8, R9
+	FSTPQ (F12, F13), 0(R9)
+	MOVD cols+32(FP), R10
+	AND $3, R10
+	CMP $3, R10
+	BLT fewer_192
+	FMOVQ F10, 32(R8)
+	VMOV V11.B16, V10.B16
+	FMOVD F10, 48(R8)
+	FMOVQ F14, 32(R9)
+	VMOV V15.B16, V14.B16
+	FMOVD F14, 48(R9)
+	B stored_191
+fewer_192:
+	CMP $2, R10
+	BLT fewer_193
+	FMOVQ F10, 32(R8)
+	ADD R3<<0, R8, R9
+	FMOVQ F14, 32(R9)
+	B stored_191
+fewer_193:
+	FMOVD F10, 32(R8)
+	ADD R3<<0, R8, R9
+	FMOVD F14, 32(R9)
+	B stored_191
+stored_191:
+	RET
+fewer_175:
+	// 1 rows by 2 vectors
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	MOVD R1, R8
+	MOVD $0, R9
+	MOVD b+16(FP), R10
+	MOVD depth+40(FP), R11
+depth_194:
+	FLDPQ 0(R10), (F4, F5)
+	VMOVI $0, V7.B16
+	TBNZ $0, R26, odd_196
+	TBNZ $1, R26, two_198
+	FLDPQ 32(R10), (F6, F7)
+	B masked_195
+two_198:
+	FMOVQ 32(R10), F6
+	B masked_195
+odd_196:
+	TBZ $1, R26, one_197
+	FMOVQ 32(R10), F6
+	FMOVD 48(R10), F7
+	B masked_195
+one_197:
+	FMOVD 32(R10), F6
+masked_195:
+	FMOVD (R8)(R9), F2
+	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
+	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
+	WORD $0x4fc210ca // fmla v10.2d, v6.2d, v2.d[0]
+	WORD $0x4fc210eb // fmla v11.2d, v7.2d, v2.d[0]
+	ADD R5, R9
+	ADD R6, R10
+	SUBS $1, R11
+	BNE depth_194
+	MOVD R0, R8
+	MOVD alpha+80(FP), R9
+	MOVD $0x3ff0000000000000, R10
+	CMP R10, R9
+	BEQ scaled_200
+	FMOVD alpha+80(FP), F2
+	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
+	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
+	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
+	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
+scaled_200:
+	MOVD beta+88(FP), R9
+	ADD R9, R9
+	CMP $0, R9
+	BEQ store_199
+	FMOVD beta+88(FP), F2
+	FLDPQ 0(R8), (F4, F5)
+	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
+	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
+	VMOVI $0, V5.B16
+	TBNZ $0, R26, odd_202
+	TBNZ $1, R26, two_204
+	FLDPQ 32(R8), (F4, F5)
+	B masked_201
+two_204:
+	FMOVQ 32(R8), F4
+	B masked_201
+odd_202:
+	TBZ $1, R26, one_203
+	FMOVQ 32(R8), F4
+	FMOVD 48(R8), F5
+	B masked_201
+one_203:
+	FMOVD 32(R8), F4
+masked_201:
+	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
+	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
+store_199:
 	FSTPQ (F8, F9), 0(R8)
 	MOVD cols+32(FP), R9
 	AND $3, R9
 	CMP $3, R9
-	BLT fewer_188
+	BLT fewer_206
 	FMOVQ F10, 32(R8)
 	VMOV V11.B16, V10.B16
 	FMOVD F10, 48(R8)
-	B stored_187
-fewer_188:
+	B stored_205
+fewer_206:
 	CMP $2, R9
-	BLT fewer_189
+	BLT fewer_207
 	FMOVQ F10, 32(R8)
-	B stored_187
-fewer_189:
+	B stored_205
+fewer_207:
 	FMOVD F10, 32(R8)
-	B stored_187
-stored_187:
+	B stored_205
+stored_205:
 	RET
-narrower_43:
+narrower_55:
 	MOVD R7, R26
-rows_191:
+rows_209:
 	CMP $10, R2
-	BGE full_193
+	BGE full_211
 	CMP $6, R2
-	BGT short_192
+	BGT short_210
 	CMP $6, R2
-	BLT fewer_194
-full_193:
+	BLT fewer_212
+full_211:
 	// 6 rows by 1 vectors
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
@@ -2422,59 +2548,66 @@ full_193:
 	VMOVI $0, V18.B16
 	VMOVI $0, V19.B16
 	MOVD R1, R7
-	ADD R4<<1, R1, R8
-	ADD $0, R8, R9
+	MOVD R7, R8
+	ADD R4, R8
+	MOVD R8, R9
 	ADD R4, R9
-	MOVD b+16(FP), R8
-	MOVD depth+40(FP), R10
-depth_195:
+	MOVD R9, R10
+	ADD R4, R10
+	MOVD R10, R11
+	ADD R4, R11
+	MOVD R11, R12
+	ADD R4, R12
+	MOVD $0, R13
+	MOVD b+16(FP), R14
+	MOVD depth+40(FP), R15
+depth_213:
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_197
-	TBNZ $1, R26, two_199
-	FLDPQ 0(R8), (F4, F5)
-	B masked_196
-two_199:
-	FMOVQ 0(R8), F4
-	B masked_196
-odd_197:
-	TBZ $1, R26, one_198
-	FMOVQ 0(R8), F4
-	FMOVD 16(R8), F5
-	B masked_196
-one_198:
-	FMOVD 0(R8), F4
-masked_196:
-	FMOVD 0(R7), F2
+	TBNZ $0, R26, odd_215
+	TBNZ $1, R26, two_217
+	FLDPQ 0(R14), (F4, F5)
+	B masked_214
+two_217:
+	FMOVQ 0(R14), F4
+	B masked_214
+odd_215:
+	TBZ $1, R26, one_216
+	FMOVQ 0(R14), F4
+	FMOVD 16(R14), F5
+	B masked_214
+one_216:
+	FMOVD 0(R14), F4
+masked_214:
+	FMOVD (R7)(R13), F2
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
-	ADD R4<<0, R7, R11
-	FMOVD 0(R11), F2
+	FMOVD (R8)(R13), F2
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
-	ADD R4<<1, R7, R11
-	FMOVD 0(R11), F2
+	FMOVD (R9)(R13), F2
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
-	FMOVD 0(R9), F2
+	FMOVD (R10)(R13), F2
 	WORD $0x4fc2108e // fmla v14.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210af // fmla v15.2d, v5.2d, v2.d[0]
-	ADD R4<<0, R9, R11
-	FMOVD 0(R11), F2
+	FMOVD (R11)(R13), F2
 	WORD $0x4fc21090 // fmla v16.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b1 // fmla v17.2d, v5.2d, v2.d[0]
-	ADD R4<<1, R9, R11
-	FMOVD 0(R11), F2
+	FMOVD (R12)(R13), F2
 	WORD $0x4fc21092 // fmla v18.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b3 // fmla v19.2d, v5.2d, v2.d[0]
-	ADD R5, R7
-	ADD R5, R9
-	ADD R6, R8
-	SUBS $1, R10
-	BNE depth_195
+	ADD R5, R13
+	ADD R6, R14
+	SUBS $1, R15
+	BNE depth_213
 	MOVD R0, R7
 	ADD R3<<1, R0, R8
 	ADD $0, R8, R9
 	ADD R3, R9
+	MOVD alpha+80(FP), R8
+	MOVD $0x3ff0000000000000, R10
+	CMP R10, R8
+	BEQ scaled_219
 	FMOVD alpha+80(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -2488,140 +2621,139 @@ masked_196:
 	WORD $0x4fc29231 // fmul v17.2d, v17.2d, v2.d[0]
 	WORD $0x4fc29252 // fmul v18.2d, v18.2d, v2.d[0]
 	WORD $0x4fc29273 // fmul v19.2d, v19.2d, v2.d[0]
+scaled_219:
 	MOVD beta+88(FP), R8
 	ADD R8, R8
 	CMP $0, R8
-	BEQ store_200
+	BEQ store_218
 	FMOVD beta+88(FP), F2
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_202
-	TBNZ $1, R26, two_204
+	TBNZ $0, R26, odd_221
+	TBNZ $1, R26, two_223
 	FLDPQ 0(R7), (F4, F5)
-	B masked_201
-two_204:
+	B masked_220
+two_223:
 	FMOVQ 0(R7), F4
-	B masked_201
-odd_202:
-	TBZ $1, R26, one_203
+	B masked_220
+odd_221:
+	TBZ $1, R26, one_222
 	FMOVQ 0(R7), F4
 	FMOVD 16(R7), F5
-	B masked_201
-one_203:
+	B masked_220
+one_222:
 	FMOVD 0(R7), F4
-masked_201:
+masked_220:
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_206
-	TBNZ $1, R26, two_208
+	TBNZ $0, R26, odd_225
+	TBNZ $1, R26, two_227
 	ADD R3<<0, R7, R8
 	FLDPQ 0(R8), (F4, F5)
-	B masked_205
-two_208:
+	B masked_224
+two_227:
 	ADD R3<<0, R7, R8
 	FMOVQ 0(R8), F4
-	B masked_205
-odd_206:
-	TBZ $1, R26, one_207
+	B masked_224
+odd_225:
+	TBZ $1, R26, one_226
 	ADD R3<<0, R7, R8
 	FMOVQ 0(R8), F4
 	FMOVD 16(R8), F5
-	B masked_205
-one_207:
-	ADD R3<<0, R7, R8
-	FMOVD 0(R8), F4
-masked_205:
+	B masked_224
+one_226:
+	FMOVD (R7)(R3), F4
+masked_224:
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_210
-	TBNZ $1, R26, two_212
+	TBNZ $0, R26, odd_229
+	TBNZ $1, R26, two_231
 	ADD R3<<1, R7, R8
 	FLDPQ 0(R8), (F4, F5)
-	B masked_209
-two_212:
+	B masked_228
+two_231:
 	ADD R3<<1, R7, R8
 	FMOVQ 0(R8), F4
-	B masked_209
-odd_210:
-	TBZ $1, R26, one_211
+	B masked_228
+odd_229:
+	TBZ $1, R26, one_230
 	ADD R3<<1, R7, R8
 	FMOVQ 0(R8), F4
 	FMOVD 16(R8), F5
-	B masked_209
-one_211:
+	B masked_228
+one_230:
 	ADD R3<<1, R7, R8
 	FMOVD 0(R8), F4
-masked_209:
+masked_228:
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_214
-	TBNZ $1, R26, two_216
+	TBNZ $0, R26, odd_233
+	TBNZ $1, R26, two_235
 	FLDPQ 0(R9), (F4, F5)
-	B masked_213
-two_216:
+	B masked_232
+two_235:
 	FMOVQ 0(R9), F4
-	B masked_213
-odd_214:
-	TBZ $1, R26, one_215
+	B masked_232
+odd_233:
+	TBZ $1, R26, one_234
 	FMOVQ 0(R9), F4
 	FMOVD 16(R9), F5
-	B masked_213
-one_215:
+	B masked_232
+one_234:
 	FMOVD 0(R9), F4
-masked_213:
+masked_232:
 	WORD $0x4fc2108e // fmla v14.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210af // fmla v15.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_218
-	TBNZ $1, R26, two_220
+	TBNZ $0, R26, odd_237
+	TBNZ $1, R26, two_239
 	ADD R3<<0, R9, R8
 	FLDPQ 0(R8), (F4, F5)
-	B masked_217
-two_220:
+	B masked_236
+two_239:
 	ADD R3<<0, R9, R8
 	FMOVQ 0(R8), F4
-	B masked_217
-odd_218:
-	TBZ $1, R26, one_219
+	B masked_236
+odd_237:
+	TBZ $1, R26, one_238
 	ADD R3<<0, R9, R8
 	FMOVQ 0(R8), F4
 	FMOVD 16(R8), F5
-	B masked_217
-one_219:
-	ADD R3<<0, R9, R8
-	FMOVD 0(R8), F4
-masked_217:
+	B masked_236
+one_238:
+	FMOVD (R9)(R3), F4
+masked_236:
 	WORD $0x4fc21090 // fmla v16.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b1 // fmla v17.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_222
-	TBNZ $1, R26, two_224
+	TBNZ $0, R26, odd_241
+	TBNZ $1, R26, two_243
 	ADD R3<<1, R9, R8
 	FLDPQ 0(R8), (F4, F5)
-	B masked_221
-two_224:
+	B masked_240
+two_243:
 	ADD R3<<1, R9, R8
 	FMOVQ 0(R8), F4
-	B masked_221
-odd_222:
-	TBZ $1, R26, one_223
+	B masked_240
+odd_241:
+	TBZ $1, R26, one_242
 	ADD R3<<1, R9, R8
 	FMOVQ 0(R8), F4
 	FMOVD 16(R8), F5
-	B masked_221
-one_223:
+	B masked_240
+one_242:
 	ADD R3<<1, R9, R8
 	FMOVD 0(R8), F4
-masked_221:
+masked_240:
 	WORD $0x4fc21092 // fmla v18.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b3 // fmla v19.2d, v5.2d, v2.d[0]
-store_200:
+store_218:
 	MOVD cols+32(FP), R8
 	AND $3, R8
 	CMP $3, R8
-	BLT fewer_226
+	BLT fewer_245
 	FMOVQ F8, 0(R7)
 	VMOV V9.B16, V8.B16
 	FMOVD F8, 16(R7)
@@ -2644,10 +2776,10 @@ store_200:
 	FMOVQ F18, 0(R10)
 	VMOV V19.B16, V18.B16
 	FMOVD F18, 16(R10)
-	B stored_225
-fewer_226:
+	B stored_244
+fewer_245:
 	CMP $2, R8
-	BLT fewer_227
+	BLT fewer_246
 	FMOVQ F8, 0(R7)
 	ADD R3<<0, R7, R8
 	FMOVQ F10, 0(R8)
@@ -2658,8 +2790,8 @@ fewer_226:
 	FMOVQ F16, 0(R8)
 	ADD R3<<1, R9, R8
 	FMOVQ F18, 0(R8)
-	B stored_225
-fewer_227:
+	B stored_244
+fewer_246:
 	FMOVD F8, 0(R7)
 	ADD R3<<0, R7, R8
 	FMOVD F10, 0(R8)
@@ -2670,8 +2802,8 @@ fewer_227:
 	FMOVD F16, 0(R7)
 	ADD R3<<1, R9, R7
 	FMOVD F18, 0(R7)
-	B stored_225
-stored_225:
+	B stored_244
+stored_244:
 	MOVD $6, R7
 	MUL R4, R7
 	ADD R7, R1
@@ -2679,11 +2811,11 @@ stored_225:
 	MUL R3, R7
 	ADD R7, R0
 	SUBS $6, R2
-	BNE rows_191
+	BNE rows_209
 	RET
-fewer_194:
+fewer_212:
 	CMP $5, R2
-	BLT fewer_228
+	BLT fewer_247
 	// 5 rows by 1 vectors
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
@@ -2696,55 +2828,61 @@ fewer_194:
 	VMOVI $0, V16.B16
 	VMOVI $0, V17.B16
 	MOVD R1, R7
-	ADD R4<<1, R1, R8
-	ADD $0, R8, R9
+	MOVD R7, R8
+	ADD R4, R8
+	MOVD R8, R9
 	ADD R4, R9
-	MOVD b+16(FP), R8
-	MOVD depth+40(FP), R10
-depth_229:
+	MOVD R9, R10
+	ADD R4, R10
+	MOVD R10, R11
+	ADD R4, R11
+	MOVD $0, R12
+	MOVD b+16(FP), R13
+	MOVD depth+40(FP), R14
+depth_248:
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_231
-	TBNZ $1, R26, two_233
-	FLDPQ 0(R8), (F4, F5)
-	B masked_230
-two_233:
-	FMOVQ 0(R8), F4
-	B masked_230
-odd_231:
-	TBZ $1, R26, one_232
-	FMOVQ 0(R8), F4
-	FMOVD 16(R8), F5
-	B masked_230
-one_232:
-	FMOVD 0(R8), F4
-masked_230:
-	FMOVD 0(R7), F2
+	TBNZ $0, R26, odd_250
+	TBNZ $1, R26, two_252
+	FLDPQ 0(R13), (F4, F5)
+	B masked_249
+two_252:
+	FMOVQ 0(R13), F4
+	B masked_249
+odd_250:
+	TBZ $1, R26, one_251
+	FMOVQ 0(R13), F4
+	FMOVD 16(R13), F5
+	B masked_249
+one_251:
+	FMOVD 0(R13), F4
+masked_249:
+	FMOVD (R7)(R12), F2
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
-	ADD R4<<0, R7, R11
-	FMOVD 0(R11), F2
+	FMOVD (R8)(R12), F2
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
-	ADD R4<<1, R7, R11
-	FMOVD 0(R11), F2
+	FMOVD (R9)(R12), F2
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
-	FMOVD 0(R9), F2
+	FMOVD (R10)(R12), F2
 	WORD $0x4fc2108e // fmla v14.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210af // fmla v15.2d, v5.2d, v2.d[0]
-	ADD R4<<0, R9, R11
-	FMOVD 0(R11), F2
+	FMOVD (R11)(R12), F2
 	WORD $0x4fc21090 // fmla v16.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b1 // fmla v17.2d, v5.2d, v2.d[0]
-	ADD R5, R7
-	ADD R5, R9
-	ADD R6, R8
-	SUBS $1, R10
-	BNE depth_229
+	ADD R5, R12
+	ADD R6, R13
+	SUBS $1, R14
+	BNE depth_248
 	MOVD R0, R7
 	ADD R3<<1, R0, R8
 	ADD $0, R8, R9
 	ADD R3, R9
+	MOVD alpha+80(FP), R8
+	MOVD $0x3ff0000000000000, R10
+	CMP R10, R8
+	BEQ scaled_254
 	FMOVD alpha+80(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -2756,118 +2894,117 @@ masked_230:
 	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
 	WORD $0x4fc29210 // fmul v16.2d, v16.2d, v2.d[0]
 	WORD $0x4fc29231 // fmul v17.2d, v17.2d, v2.d[0]
+scaled_254:
 	MOVD beta+88(FP), R8
 	ADD R8, R8
 	CMP $0, R8
-	BEQ store_234
+	BEQ store_253
 	FMOVD beta+88(FP), F2
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_236
-	TBNZ $1, R26, two_238
+	TBNZ $0, R26, odd_256
+	TBNZ $1, R26, two_258
 	FLDPQ 0(R7), (F4, F5)
-	B masked_235
-two_238:
+	B masked_255
+two_258:
 	FMOVQ 0(R7), F4
-	B masked_235
-odd_236:
-	TBZ $1, R26, one_237
+	B masked_255
+odd_256:
+	TBZ $1, R26, one_257
 	FMOVQ 0(R7), F4
 	FMOVD 16(R7), F5
-	B masked_235
-one_237:
+	B masked_255
+one_257:
 	FMOVD 0(R7), F4
-masked_235:
+masked_255:
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_240
-	TBNZ $1, R26, two_242
+	TBNZ $0, R26, odd_260
+	TBNZ $1, R26, two_262
 	ADD R3<<0, R7, R8
 	FLDPQ 0(R8), (F4, F5)
-	B masked_239
-two_242:
+	B masked_259
+two_262:
 	ADD R3<<0, R7, R8
 	FMOVQ 0(R8), F4
-	B masked_239
-odd_240:
-	TBZ $1, R26, one_241
+	B masked_259
+odd_260:
+	TBZ $1, R26, one_261
 	ADD R3<<0, R7, R8
 	FMOVQ 0(R8), F4
 	FMOVD 16(R8), F5
-	B masked_239
-one_241:
-	ADD R3<<0, R7, R8
-	FMOVD 0(R8), F4
-masked_239:
+	B masked_259
+one_261:
+	FMOVD (R7)(R3), F4
+masked_259:
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_244
-	TBNZ $1, R26, two_246
+	TBNZ $0, R26, odd_264
+	TBNZ $1, R26, two_266
 	ADD R3<<1, R7, R8
 	FLDPQ 0(R8), (F4, F5)
-	B masked_243
-two_246:
+	B masked_263
+two_266:
 	ADD R3<<1, R7, R8
 	FMOVQ 0(R8), F4
-	B masked_243
-odd_244:
-	TBZ $1, R26, one_245
+	B masked_263
+odd_264:
+	TBZ $1, R26, one_265
 	ADD R3<<1, R7, R8
 	FMOVQ 0(R8), F4
 	FMOVD 16(R8), F5
-	B masked_243
-one_245:
+	B masked_263
+one_265:
 	ADD R3<<1, R7, R8
 	FMOVD 0(R8), F4
-masked_243:
+masked_263:
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_248
-	TBNZ $1, R26, two_250
+	TBNZ $0, R26, odd_268
+	TBNZ $1, R26, two_270
 	FLDPQ 0(R9), (F4, F5)
-	B masked_247
-two_250:
+	B masked_267
+two_270:
 	FMOVQ 0(R9), F4
-	B masked_247
-odd_248:
-	TBZ $1, R26, one_249
+	B masked_267
+odd_268:
+	TBZ $1, R26, one_269
 	FMOVQ 0(R9), F4
 	FMOVD 16(R9), F5
-	B masked_247
-one_249:
+	B masked_267
+one_269:
 	FMOVD 0(R9), F4
-masked_247:
+masked_267:
 	WORD $0x4fc2108e // fmla v14.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210af // fmla v15.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_252
-	TBNZ $1, R26, two_254
+	TBNZ $0, R26, odd_272
+	TBNZ $1, R26, two_274
 	ADD R3<<0, R9, R8
 	FLDPQ 0(R8), (F4, F5)
-	B masked_251
-two_254:
+	B masked_271
+two_274:
 	ADD R3<<0, R9, R8
 	FMOVQ 0(R8), F4
-	B masked_251
-odd_252:
-	TBZ $1, R26, one_253
+	B masked_271
+odd_272:
+	TBZ $1, R26, one_273
 	ADD R3<<0, R9, R8
 	FMOVQ 0(R8), F4
 	FMOVD 16(R8), F5
-	B masked_251
-one_253:
-	ADD R3<<0, R9, R8
-	FMOVD 0(R8), F4
-masked_251:
+	B masked_271
+one_273:
+	FMOVD (R9)(R3), F4
+masked_271:
 	WORD $0x4fc21090 // fmla v16.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b1 // fmla v17.2d, v5.2d, v2.d[0]
-store_234:
+store_253:
 	MOVD cols+32(FP), R8
 	AND $3, R8
 	CMP $3, R8
-	BLT fewer_256
+	BLT fewer_276
 	FMOVQ F8, 0(R7)
 	VMOV V9.B16, V8.B16
 	FMOVD F8, 16(R7)
@@ -2886,10 +3023,10 @@ store_234:
 	FMOVQ F16, 0(R10)
 	VMOV V17.B16, V16.B16
 	FMOVD F16, 16(R10)
-	B stored_255
-fewer_256:
+	B stored_275
+fewer_276:
 	CMP $2, R8
-	BLT fewer_257
+	BLT fewer_277
 	FMOVQ F8, 0(R7)
 	ADD R3<<0, R7, R8
 	FMOVQ F10, 0(R8)
@@ -2898,8 +3035,8 @@ fewer_256:
 	FMOVQ F14, 0(R9)
 	ADD R3<<0, R9, R8
 	FMOVQ F16, 0(R8)
-	B stored_255
-fewer_257:
+	B stored_275
+fewer_277:
 	FMOVD F8, 0(R7)
 	ADD R3<<0, R7, R8
 	FMOVD F10, 0(R8)
@@ -2908,13 +3045,13 @@ fewer_257:
 	FMOVD F14, 0(R9)
 	ADD R3<<0, R9, R7
 	FMOVD F16, 0(R7)
-	B stored_255
-stored_255:
+	B stored_275
+stored_275:
 	RET
-fewer_228:
+fewer_247:
 	CMP $4, R2
-	BLT fewer_258
-short_192:
+	BLT fewer_278
+short_210:
 	// 4 rows by 1 vectors
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
@@ -2925,51 +3062,56 @@ short_192:
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
 	MOVD R1, R7
-	ADD R4<<1, R1, R8
-	ADD $0, R8, R9
+	MOVD R7, R8
+	ADD R4, R8
+	MOVD R8, R9
 	ADD R4, R9
-	MOVD b+16(FP), R8
-	MOVD depth+40(FP), R10
-depth_259:
+	MOVD R9, R10
+	ADD R4, R10
+	MOVD $0, R11
+	MOVD b+16(FP), R12
+	MOVD depth+40(FP), R13
+depth_279:
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_261
-	TBNZ $1, R26, two_263
-	FLDPQ 0(R8), (F4, F5)
-	B masked_260
-two_263:
-	FMOVQ 0(R8), F4
-	B masked_260
-odd_261:
-	TBZ $1, R26, one_262
-	FMOVQ 0(R8), F4
-	FMOVD 16(R8), F5
-	B masked_260
-one_262:
-	FMOVD 0(R8), F4
-masked_260:
-	FMOVD 0(R7), F2
+	TBNZ $0, R26, odd_281
+	TBNZ $1, R26, two_283
+	FLDPQ 0(R12), (F4, F5)
+	B masked_280
+two_283:
+	FMOVQ 0(R12), F4
+	B masked_280
+odd_281:
+	TBZ $1, R26, one_282
+	FMOVQ 0(R12), F4
+	FMOVD 16(R12), F5
+	B masked_280
+one_282:
+	FMOVD 0(R12), F4
+masked_280:
+	FMOVD (R7)(R11), F2
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
-	ADD R4<<0, R7, R11
-	FMOVD 0(R11), F2
+	FMOVD (R8)(R11), F2
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
-	ADD R4<<1, R7, R11
-	FMOVD 0(R11), F2
+	FMOVD (R9)(R11), F2
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
-	FMOVD 0(R9), F2
+	FMOVD (R10)(R11), F2
 	WORD $0x4fc2108e // fmla v14.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210af // fmla v15.2d, v5.2d, v2.d[0]
-	ADD R5, R7
-	ADD R5, R9
-	ADD R6, R8
-	SUBS $1, R10
-	BNE depth_259
+	ADD R5, R11
+	ADD R6, R12
+	SUBS $1, R13
+	BNE depth_279
 	MOVD R0, R7
 	ADD R3<<1, R0, R8
 	ADD $0, R8, R9
 	ADD R3, R9
+	MOVD alpha+80(FP), R8
+	MOVD $0x3ff0000000000000, R10
+	CMP R10, R8
+	BEQ scaled_285
 	FMOVD alpha+80(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -2979,96 +3121,96 @@ masked_260:
 	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
 	WORD $0x4fc291ce // fmul v14.2d, v14.2d, v2.d[0]
 	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
+scaled_285:
 	MOVD beta+88(FP), R8
 	ADD R8, R8
 	CMP $0, R8
-	BEQ store_264
+	BEQ store_284
 	FMOVD beta+88(FP), F2
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_266
-	TBNZ $1, R26, two_268
+	TBNZ $0, R26, odd_287
+	TBNZ $1, R26, two_289
 	FLDPQ 0(R7), (F4, F5)
-	B masked_265
-two_268:
+	B masked_286
+two_289:
 	FMOVQ 0(R7), F4
-	B masked_265
-odd_266:
-	TBZ $1, R26, one_267
+	B masked_286
+odd_287:
+	TBZ $1, R26, one_288
 	FMOVQ 0(R7), F4
 	FMOVD 16(R7), F5
-	B masked_265
-one_267:
+	B masked_286
+one_288:
 	FMOVD 0(R7), F4
-masked_265:
+masked_286:
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_270
-	TBNZ $1, R26, two_272
+	TBNZ $0, R26, odd_291
+	TBNZ $1, R26, two_293
 	ADD R3<<0, R7, R8
 	FLDPQ 0(R8), (F4, F5)
-	B masked_269
-two_272:
+	B masked_290
+two_293:
 	ADD R3<<0, R7, R8
 	FMOVQ 0(R8), F4
-	B masked_269
-odd_270:
-	TBZ $1, R26, one_271
+	B masked_290
+odd_291:
+	TBZ $1, R26, one_292
 	ADD R3<<0, R7, R8
 	FMOVQ 0(R8), F4
 	FMOVD 16(R8), F5
-	B masked_269
-one_271:
-	ADD R3<<0, R7, R8
-	FMOVD 0(R8), F4
-masked_269:
+	B masked_290
+one_292:
+	FMOVD (R7)(R3), F4
+masked_290:
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_274
-	TBNZ $1, R26, two_276
+	TBNZ $0, R26, odd_295
+	TBNZ $1, R26, two_297
 	ADD R3<<1, R7, R8
 	FLDPQ 0(R8), (F4, F5)
-	B masked_273
-two_276:
+	B masked_294
+two_297:
 	ADD R3<<1, R7, R8
 	FMOVQ 0(R8), F4
-	B masked_273
-odd_274:
-	TBZ $1, R26, one_275
+	B masked_294
+odd_295:
+	TBZ $1, R26, one_296
 	ADD R3<<1, R7, R8
 	FMOVQ 0(R8), F4
 	FMOVD 16(R8), F5
-	B masked_273
-one_275:
+	B masked_294
+one_296:
 	ADD R3<<1, R7, R8
 	FMOVD 0(R8), F4
-masked_273:
+masked_294:
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_278
-	TBNZ $1, R26, two_280
+	TBNZ $0, R26, odd_299
+	TBNZ $1, R26, two_301
 	FLDPQ 0(R9), (F4, F5)
-	B masked_277
-two_280:
+	B masked_298
+two_301:
 	FMOVQ 0(R9), F4
-	B masked_277
-odd_278:
-	TBZ $1, R26, one_279
+	B masked_298
+odd_299:
+	TBZ $1, R26, one_300
 	FMOVQ 0(R9), F4
 	FMOVD 16(R9), F5
-	B masked_277
-one_279:
+	B masked_298
+one_300:
 	FMOVD 0(R9), F4
-masked_277:
+masked_298:
 	WORD $0x4fc2108e // fmla v14.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210af // fmla v15.2d, v5.2d, v2.d[0]
-store_264:
+store_284:
 	MOVD cols+32(FP), R8
 	AND $3, R8
 	CMP $3, R8
-	BLT fewer_282
+	BLT fewer_303
 	FMOVQ F8, 0(R7)
 	VMOV V9.B16, V8.B16
 	FMOVD F8, 16(R7)
@@ -3083,26 +3225,26 @@ store_264:
 	FMOVQ F14, 0(R9)
 	VMOV V15.B16, V14.B16
 	FMOVD F14, 16(R9)
-	B stored_281
-fewer_282:
+	B stored_302
+fewer_303:
 	CMP $2, R8
-	BLT fewer_283
+	BLT fewer_304
 	FMOVQ F8, 0(R7)
 	ADD R3<<0, R7, R8
 	FMOVQ F10, 0(R8)
 	ADD R3<<1, R7, R8
 	FMOVQ F12, 0(R8)
 	FMOVQ F14, 0(R9)
-	B stored_281
-fewer_283:
+	B stored_302
+fewer_304:
 	FMOVD F8, 0(R7)
 	ADD R3<<0, R7, R8
 	FMOVD F10, 0(R8)
 	ADD R3<<1, R7, R8
 	FMOVD F12, 0(R8)
 	FMOVD F14, 0(R9)
-	B stored_281
-stored_281:
+	B stored_302
+stored_302:
 	MOVD $4, R7
 	MUL R4, R7
 	ADD R7, R1
@@ -3110,11 +3252,11 @@ stored_281:
 	MUL R3, R7
 	ADD R7, R0
 	SUBS $4, R2
-	BNE rows_191
+	BNE rows_209
 	RET
-fewer_258:
+fewer_278:
 	CMP $3, R2
-	BLT fewer_284
+	BLT fewer_305
 	// 3 rows by 1 vectors
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
@@ -3123,41 +3265,48 @@ fewer_258:
 	VMOVI $0, V12.B16
 	VMOVI $0, V13.B16
 	MOVD R1, R7
-	MOVD b+16(FP), R8
-	MOVD depth+40(FP), R9
-depth_285:
+	MOVD R7, R8
+	ADD R4, R8
+	MOVD R8, R9
+	ADD R4, R9
+	MOVD $0, R10
+	MOVD b+16(FP), R11
+	MOVD depth+40(FP), R12
+depth_306:
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_287
-	TBNZ $1, R26, two_289
-	FLDPQ 0(R8), (F4, F5)
-	B masked_286
-two_289:
-	FMOVQ 0(R8), F4
-	B masked_286
-odd_287:
-	TBZ $1, R26, one_288
-	FMOVQ 0(R8), F4
-	FMOVD 16(R8), F5
-	B masked_286
-one_288:
-	FMOVD 0(R8), F4
-masked_286:
-	FMOVD 0(R7), F2
+	TBNZ $0, R26, odd_308
+	TBNZ $1, R26, two_310
+	FLDPQ 0(R11), (F4, F5)
+	B masked_307
+two_310:
+	FMOVQ 0(R11), F4
+	B masked_307
+odd_308:
+	TBZ $1, R26, one_309
+	FMOVQ 0(R11), F4
+	FMOVD 16(R11), F5
+	B masked_307
+one_309:
+	FMOVD 0(R11), F4
+masked_307:
+	FMOVD (R7)(R10), F2
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
-	ADD R4<<0, R7, R10
-	FMOVD 0(R10), F2
+	FMOVD (R8)(R10), F2
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
-	ADD R4<<1, R7, R10
-	FMOVD 0(R10), F2
+	FMOVD (R9)(R10), F2
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
-	ADD R5, R7
-	ADD R6, R8
-	SUBS $1, R9
-	BNE depth_285
+	ADD R5, R10
+	ADD R6, R11
+	SUBS $1, R12
+	BNE depth_306
 	MOVD R0, R7
+	MOVD alpha+80(FP), R8
+	MOVD $0x3ff0000000000000, R9
+	CMP R9, R8
+	BEQ scaled_312
 	FMOVD alpha+80(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -3165,78 +3314,78 @@ masked_286:
 	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
 	WORD $0x4fc2918c // fmul v12.2d, v12.2d, v2.d[0]
 	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
+scaled_312:
 	MOVD beta+88(FP), R8
 	ADD R8, R8
 	CMP $0, R8
-	BEQ store_290
+	BEQ store_311
 	FMOVD beta+88(FP), F2
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_292
-	TBNZ $1, R26, two_294
+	TBNZ $0, R26, odd_314
+	TBNZ $1, R26, two_316
 	FLDPQ 0(R7), (F4, F5)
-	B masked_291
-two_294:
+	B masked_313
+two_316:
 	FMOVQ 0(R7), F4
-	B masked_291
-odd_292:
-	TBZ $1, R26, one_293
+	B masked_313
+odd_314:
+	TBZ $1, R26, one_315
 	FMOVQ 0(R7), F4
 	FMOVD 16(R7), F5
-	B masked_291
-one_293:
+	B masked_313
+one_315:
 	FMOVD 0(R7), F4
-masked_291:
+masked_313:
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_296
-	TBNZ $1, R26, two_298
+	TBNZ $0, R26, odd_318
+	TBNZ $1, R26, two_320
 	ADD R3<<0, R7, R8
 	FLDPQ 0(R8), (F4, F5)
-	B masked_295
-two_298:
+	B masked_317
+two_320:
 	ADD R3<<0, R7, R8
 	FMOVQ 0(R8), F4
-	B masked_295
-odd_296:
-	TBZ $1, R26, one_297
+	B masked_317
+odd_318:
+	TBZ $1, R26, one_319
 	ADD R3<<0, R7, R8
 	FMOVQ 0(R8), F4
 	FMOVD 16(R8), F5
-	B masked_295
-one_297:
-	ADD R3<<0, R7, R8
-	FMOVD 0(R8), F4
-masked_295:
+	B masked_317
+one_319:
+	FMOVD (R7)(R3), F4
+masked_317:
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_300
-	TBNZ $1, R26, two_302
+	TBNZ $0, R26, odd_322
+	TBNZ $1, R26, two_324
 	ADD R3<<1, R7, R8
 	FLDPQ 0(R8), (F4, F5)
-	B masked_299
-two_302:
+	B masked_321
+two_324:
 	ADD R3<<1, R7, R8
 	FMOVQ 0(R8), F4
-	B masked_299
-odd_300:
-	TBZ $1, R26, one_301
+	B masked_321
+odd_322:
+	TBZ $1, R26, one_323
 	ADD R3<<1, R7, R8
 	FMOVQ 0(R8), F4
 	FMOVD 16(R8), F5
-	B masked_299
-one_301:
+	B masked_321
+one_323:
 	ADD R3<<1, R7, R8
 	FMOVD 0(R8), F4
-masked_299:
+masked_321:
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
-store_290:
+store_311:
 	MOVD cols+32(FP), R8
 	AND $3, R8
 	CMP $3, R8
-	BLT fewer_304
+	BLT fewer_326
 	FMOVQ F8, 0(R7)
 	VMOV V9.B16, V8.B16
 	FMOVD F8, 16(R7)
@@ -3248,120 +3397,126 @@ store_290:
 	FMOVQ F12, 0(R9)
 	VMOV V13.B16, V12.B16
 	FMOVD F12, 16(R9)
-	B stored_303
-fewer_304:
+	B stored_325
+fewer_326:
 	CMP $2, R8
-	BLT fewer_305
+	BLT fewer_327
 	FMOVQ F8, 0(R7)
 	ADD R3<<0, R7, R8
 	FMOVQ F10, 0(R8)
 	ADD R3<<1, R7, R8
 	FMOVQ F12, 0(R8)
-	B stored_303
-fewer_305:
+	B stored_325
+fewer_327:
 	FMOVD F8, 0(R7)
 	ADD R3<<0, R7, R8
 	FMOVD F10, 0(R8)
 	ADD R3<<1, R7, R8
 	FMOVD F12, 0(R8)
-	B stored_303
-stored_303:
+	B stored_325
+stored_325:
 	RET
-fewer_284:
+fewer_305:
 	CMP $2, R2
-	BLT fewer_306
+	BLT fewer_328
 	// 2 rows by 1 vectors
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
 	VMOVI $0, V10.B16
 	VMOVI $0, V11.B16
 	MOVD R1, R2
-	MOVD b+16(FP), R7
-	MOVD depth+40(FP), R8
-depth_307:
+	MOVD R2, R7
+	ADD R4, R7
+	MOVD $0, R4
+	MOVD b+16(FP), R8
+	MOVD depth+40(FP), R9
+depth_329:
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_309
-	TBNZ $1, R26, two_311
-	FLDPQ 0(R7), (F4, F5)
-	B masked_308
-two_311:
-	FMOVQ 0(R7), F4
-	B masked_308
-odd_309:
-	TBZ $1, R26, one_310
-	FMOVQ 0(R7), F4
-	FMOVD 16(R7), F5
-	B masked_308
-one_310:
-	FMOVD 0(R7), F4
-masked_308:
-	FMOVD 0(R2), F2
+	TBNZ $0, R26, odd_331
+	TBNZ $1, R26, two_333
+	FLDPQ 0(R8), (F4, F5)
+	B masked_330
+two_333:
+	FMOVQ 0(R8), F4
+	B masked_330
+odd_331:
+	TBZ $1, R26, one_332
+	FMOVQ 0(R8), F4
+	FMOVD 16(R8), F5
+	B masked_330
+one_332:
+	FMOVD 0(R8), F4
+masked_330:
+	FMOVD (R2)(R4), F2
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
-	ADD R4<<0, R2, R9
-	FMOVD 0(R9), F2
+	FMOVD (R7)(R4), F2
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
-	ADD R5, R2
-	ADD R6, R7
-	SUBS $1, R8
-	BNE depth_307
+	ADD R5, R4
+	ADD R6, R8
+	SUBS $1, R9
+	BNE depth_329
 	MOVD R0, R2
+	MOVD alpha+80(FP), R4
+	MOVD $0x3ff0000000000000, R7
+	CMP R7, R4
+	BEQ scaled_335
 	FMOVD alpha+80(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
 	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
 	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
+scaled_335:
 	MOVD beta+88(FP), R4
 	ADD R4, R4
 	CMP $0, R4
-	BEQ store_312
+	BEQ store_334
 	FMOVD beta+88(FP), F2
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_314
-	TBNZ $1, R26, two_316
+	TBNZ $0, R26, odd_337
+	TBNZ $1, R26, two_339
 	FLDPQ 0(R2), (F4, F5)
-	B masked_313
-two_316:
+	B masked_336
+two_339:
 	FMOVQ 0(R2), F4
-	B masked_313
-odd_314:
-	TBZ $1, R26, one_315
+	B masked_336
+odd_337:
+	TBZ $1, R26, one_338
 	FMOVQ 0(R2), F4
 	FMOVD 16(R2), F5
-	B masked_313
-one_315:
+	B masked_336
+one_338:
 	FMOVD 0(R2), F4
-masked_313:
+masked_336:
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_318
-	TBNZ $1, R26, two_320
+	TBNZ $0, R26, odd_341
+	TBNZ $1, R26, two_343
 	ADD R3<<0, R2, R4
 	FLDPQ 0(R4), (F4, F5)
-	B masked_317
-two_320:
+	B masked_340
+two_343:
 	ADD R3<<0, R2, R4
 	FMOVQ 0(R4), F4
-	B masked_317
-odd_318:
-	TBZ $1, R26, one_319
+	B masked_340
+odd_341:
+	TBZ $1, R26, one_342
 	ADD R3<<0, R2, R4
 	FMOVQ 0(R4), F4
 	FMOVD 16(R4), F5
-	B masked_317
-one_319:
-	ADD R3<<0, R2, R4
-	FMOVD 0(R4), F4
-masked_317:
+	B masked_340
+one_342:
+	FMOVD (R2)(R3), F4
+masked_340:
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
-store_312:
+store_334:
 	MOVD cols+32(FP), R4
 	AND $3, R4
 	CMP $3, R4
-	BLT fewer_322
+	BLT fewer_345
 	FMOVQ F8, 0(R2)
 	VMOV V9.B16, V8.B16
 	FMOVD F8, 16(R2)
@@ -3369,97 +3524,103 @@ store_312:
 	FMOVQ F10, 0(R7)
 	VMOV V11.B16, V10.B16
 	FMOVD F10, 16(R7)
-	B stored_321
-fewer_322:
+	B stored_344
+fewer_345:
 	CMP $2, R4
-	BLT fewer_323
+	BLT fewer_346
 	FMOVQ F8, 0(R2)
 	ADD R3<<0, R2, R4
 	FMOVQ F10, 0(R4)
-	B stored_321
-fewer_323:
+	B stored_344
+fewer_346:
 	FMOVD F8, 0(R2)
 	ADD R3<<0, R2, R4
 	FMOVD F10, 0(R4)
-	B stored_321
-stored_321:
+	B stored_344
+stored_344:
 	RET
-fewer_306:
+fewer_328:
 	// 1 rows by 1 vectors
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
 	MOVD R1, R2
-	MOVD b+16(FP), R1
-	MOVD depth+40(FP), R3
-depth_324:
+	MOVD $0, R1
+	MOVD b+16(FP), R3
+	MOVD depth+40(FP), R4
+depth_347:
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_326
-	TBNZ $1, R26, two_328
-	FLDPQ 0(R1), (F4, F5)
-	B masked_325
-two_328:
-	FMOVQ 0(R1), F4
-	B masked_325
-odd_326:
-	TBZ $1, R26, one_327
-	FMOVQ 0(R1), F4
-	FMOVD 16(R1), F5
-	B masked_325
-one_327:
-	FMOVD 0(R1), F4
-masked_325:
-	FMOVD 0(R2), F2
+	TBNZ $0, R26, odd_349
+	TBNZ $1, R26, two_351
+	FLDPQ 0(R3), (F4, F5)
+	B masked_348
+two_351:
+	FMOVQ 0(R3), F4
+	B masked_348
+odd_349:
+	TBZ $1, R26, one_350
+	FMOVQ 0(R3), F4
+	FMOVD 16(R3), F5
+	B masked_348
+one_350:
+	FMOVD 0(R3), F4
+masked_348:
+	FMOVD (R2)(R1), F2
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
-	ADD R5, R2
-	ADD R6, R1
-	SUBS $1, R3
-	BNE depth_324
+	ADD R5, R1
+	ADD R6, R3
+	SUBS $1, R4
+	BNE depth_347
 	MOVD R0, R1
+	MOVD alpha+80(FP), R0
+	MOVD $0x3ff0000000000000, R2
+	CMP R2, R0
+	BEQ scaled_353
 	FMOVD alpha+80(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
+scaled_353:
 	MOVD beta+88(FP), R0
 	ADD R0, R0
 	CMP $0, R0
-	BEQ store_329
+	BEQ store_352
 	FMOVD beta+88(FP), F2
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_331
-	TBNZ $1, R26, two_333
+	TBNZ $0, R26, odd_355
+	TBNZ $1, R26, two_357
 	FLDPQ 0(R1), (F4, F5)
-	B masked_330
-two_333:
+	B masked_354
+two_357:
 	FMOVQ 0(R1), F4
-	B masked_330
-odd_331:
-	TBZ $1, R26, one_332
+	B masked_354
+odd_355:
+	TBZ $1, R26, one_356
 	FMOVQ 0(R1), F4
 	FMOVD 16(R1), F5
-	B masked_330
-one_332:
+	B masked_354
+one_356:
 	FMOVD 0(R1), F4
-masked_330:
+masked_354:
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
-store_329:
+store_352:
 	MOVD cols+32(FP), R0
 	AND $3, R0
 	CMP $3, R0
-	BLT fewer_335
+	BLT fewer_359
 	FMOVQ F8, 0(R1)
 	VMOV V9.B16, V8.B16
 	FMOVD F8, 16(R1)
-	B stored_334
-fewer_335:
+	B stored_358
+fewer_359:
 	CMP $2, R0
-	BLT fewer_336
+	BLT fewer_360
 	FMOVQ F8, 0(R1)
-	B stored_334
-fewer_336:
+	B stored_358
+fewer_360:
 	FMOVD F8, 0(R1)
-	B stored_334
-stored_334:
+	B stored_358
+stored_358:
 	RET
 
 TEXT ·packPanelX4(SB), NOSPLIT, $0-32
@@ -3525,54 +3686,50 @@ cols_2:
 	ADD $0, R5, R4
 	CMP $3, R2
 	CSEL LE, R1, R4, R4
-	MOVD a+8(FP), R5
-	MOVD aStride+56(FP), R8
-	LSL $3, R8
-	MOVD R5, R9
 	MOVD depth+40(FP), R5
-	MOVD $0, R10
+	MOVD a+8(FP), R8
+	MOVD aStride+56(FP), R9
+	LSL $3, R9
+	MOVD R8, R10
+	MOVD R10, R8
+	ADD R9, R8
+	MOVD R8, R11
+	ADD R9, R11
+	MOVD R1, R9
 	SUBS $4, R5
 	BLT tail_4
 depth_6:
-	FLDPQ 0(R9), (F2, F3)
-	ADD R8<<0, R9, R11
-	FLDPQ 0(R11), (F4, F5)
-	ADD R8<<1, R9, R11
-	FLDPQ 0(R11), (F6, F7)
-	ADD R10<<0, R1, R11
-	FLDPQ 0(R11), (F0, F1)
+	FLDPQ.P 32(R10), (F2, F3)
+	FLDPQ.P 32(R8), (F4, F5)
+	FLDPQ.P 32(R11), (F6, F7)
+	FLDPQ.P 32(R9), (F0, F1)
 	VFMLA V0.D2, V2.D2, V8.D2
 	VFMLA V1.D2, V3.D2, V9.D2
 	VFMLA V0.D2, V4.D2, V16.D2
 	VFMLA V1.D2, V5.D2, V17.D2
 	VFMLA V0.D2, V6.D2, V24.D2
 	VFMLA V1.D2, V7.D2, V25.D2
-	ADD R10<<0, R6, R11
-	FLDPQ 0(R11), (F0, F1)
+	FLDPQ.P 32(R6), (F0, F1)
 	VFMLA V0.D2, V2.D2, V10.D2
 	VFMLA V1.D2, V3.D2, V11.D2
 	VFMLA V0.D2, V4.D2, V18.D2
 	VFMLA V1.D2, V5.D2, V19.D2
 	VFMLA V0.D2, V6.D2, V26.D2
 	VFMLA V1.D2, V7.D2, V27.D2
-	ADD R10<<0, R7, R11
-	FLDPQ 0(R11), (F0, F1)
+	FLDPQ.P 32(R7), (F0, F1)
 	VFMLA V0.D2, V2.D2, V12.D2
 	VFMLA V1.D2, V3.D2, V13.D2
 	VFMLA V0.D2, V4.D2, V20.D2
 	VFMLA V1.D2, V5.D2, V21.D2
 	VFMLA V0.D2, V6.D2, V28.D2
 	VFMLA V1.D2, V7.D2, V29.D2
-	ADD R10<<0, R4, R11
-	FLDPQ 0(R11), (F0, F1)
+	FLDPQ.P 32(R4), (F0, F1)
 	VFMLA V0.D2, V2.D2, V14.D2
 	VFMLA V1.D2, V3.D2, V15.D2
 	VFMLA V0.D2, V4.D2, V22.D2
 	VFMLA V1.D2, V5.D2, V23.D2
 	VFMLA V0.D2, V6.D2, V30.D2
 	VFMLA V1.D2, V7.D2, V31.D2
-	ADD $32, R9
-	ADD $32, R10
 	SUBS $4, R5
 	BGE depth_6
 tail_4:
@@ -3583,78 +3740,66 @@ tail_4:
 	VMOVI $0, V3.B16
 	TBNZ $0, R26, odd_8
 	TBNZ $1, R26, two_10
-	FLDPQ 0(R9), (F2, F3)
+	FLDPQ 0(R10), (F2, F3)
 	B masked_7
 two_10:
-	FMOVQ 0(R9), F2
+	FMOVQ 0(R10), F2
 	B masked_7
 odd_8:
 	TBZ $1, R26, one_9
-	FMOVQ 0(R9), F2
-	FMOVD 16(R9), F3
+	FMOVQ 0(R10), F2
+	FMOVD 16(R10), F3
 	B masked_7
 one_9:
-	FMOVD 0(R9), F2
+	FMOVD 0(R10), F2
 masked_7:
 	VMOVI $0, V5.B16
 	TBNZ $0, R26, odd_12
 	TBNZ $1, R26, two_14
-	ADD R8<<0, R9, R5
-	FLDPQ 0(R5), (F4, F5)
+	FLDPQ 0(R8), (F4, F5)
 	B masked_11
 two_14:
-	ADD R8<<0, R9, R5
-	FMOVQ 0(R5), F4
+	FMOVQ 0(R8), F4
 	B masked_11
 odd_12:
 	TBZ $1, R26, one_13
-	ADD R8<<0, R9, R5
-	FMOVQ 0(R5), F4
-	FMOVD 16(R5), F5
+	FMOVQ 0(R8), F4
+	FMOVD 16(R8), F5
 	B masked_11
 one_13:
-	ADD R8<<0, R9, R5
-	FMOVD 0(R5), F4
+	FMOVD 0(R8), F4
 masked_11:
 	VMOVI $0, V7.B16
 	TBNZ $0, R26, odd_16
 	TBNZ $1, R26, two_18
-	ADD R8<<1, R9, R5
-	FLDPQ 0(R5), (F6, F7)
+	FLDPQ 0(R11), (F6, F7)
 	B masked_15
 two_18:
-	ADD R8<<1, R9, R5
-	FMOVQ 0(R5), F6
+	FMOVQ 0(R11), F6
 	B masked_15
 odd_16:
 	TBZ $1, R26, one_17
-	ADD R8<<1, R9, R5
-	FMOVQ 0(R5), F6
-	FMOVD 16(R5), F7
+	FMOVQ 0(R11), F6
+	FMOVD 16(R11), F7
 	B masked_15
 one_17:
-	ADD R8<<1, R9, R5
-	FMOVD 0(R5), F6
+	FMOVD 0(R11), F6
 masked_15:
 	VMOVI $0, V1.B16
 	TBNZ $0, R26, odd_20
 	TBNZ $1, R26, two_22
-	ADD R10<<0, R1, R5
-	FLDPQ 0(R5), (F0, F1)
+	FLDPQ 0(R9), (F0, F1)
 	B masked_19
 two_22:
-	ADD R10<<0, R1, R5
-	FMOVQ 0(R5), F0
+	FMOVQ 0(R9), F0
 	B masked_19
 odd_20:
 	TBZ $1, R26, one_21
-	ADD R10<<0, R1, R5
-	FMOVQ 0(R5), F0
-	FMOVD 16(R5), F1
+	FMOVQ 0(R9), F0
+	FMOVD 16(R9), F1
 	B masked_19
 one_21:
-	ADD R10<<0, R1, R5
-	FMOVD 0(R5), F0
+	FMOVD 0(R9), F0
 masked_19:
 	VFMLA V0.D2, V2.D2, V8.D2
 	VFMLA V1.D2, V3.D2, V9.D2
@@ -3665,22 +3810,18 @@ masked_19:
 	VMOVI $0, V1.B16
 	TBNZ $0, R26, odd_24
 	TBNZ $1, R26, two_26
-	ADD R10<<0, R6, R5
-	FLDPQ 0(R5), (F0, F1)
+	FLDPQ 0(R6), (F0, F1)
 	B masked_23
 two_26:
-	ADD R10<<0, R6, R5
-	FMOVQ 0(R5), F0
+	FMOVQ 0(R6), F0
 	B masked_23
 odd_24:
 	TBZ $1, R26, one_25
-	ADD R10<<0, R6, R5
-	FMOVQ 0(R5), F0
-	FMOVD 16(R5), F1
+	FMOVQ 0(R6), F0
+	FMOVD 16(R6), F1
 	B masked_23
 one_25:
-	ADD R10<<0, R6, R5
-	FMOVD 0(R5), F0
+	FMOVD 0(R6), F0
 masked_23:
 	VFMLA V0.D2, V2.D2, V10.D2
 	VFMLA V1.D2, V3.D2, V11.D2
@@ -3691,22 +3832,18 @@ masked_23:
 	VMOVI $0, V1.B16
 	TBNZ $0, R26, odd_28
 	TBNZ $1, R26, two_30
-	ADD R10<<0, R7, R5
-	FLDPQ 0(R5), (F0, F1)
+	FLDPQ 0(R7), (F0, F1)
 	B masked_27
 two_30:
-	ADD R10<<0, R7, R5
-	FMOVQ 0(R5), F0
+	FMOVQ 0(R7), F0
 	B masked_27
 odd_28:
 	TBZ $1, R26, one_29
-	ADD R10<<0, R7, R5
-	FMOVQ 0(R5), F0
-	FMOVD 16(R5), F1
+	FMOVQ 0(R7), F0
+	FMOVD 16(R7), F1
 	B masked_27
 one_29:
-	ADD R10<<0, R7, R5
-	FMOVD 0(R5), F0
+	FMOVD 0(R7), F0
 masked_27:
 	VFMLA V0.D2, V2.D2, V12.D2
 	VFMLA V1.D2, V3.D2, V13.D2
@@ -3717,22 +3854,18 @@ masked_27:
 	VMOVI $0, V1.B16
 	TBNZ $0, R26, odd_32
 	TBNZ $1, R26, two_34
-	ADD R10<<0, R4, R5
-	FLDPQ 0(R5), (F0, F1)
+	FLDPQ 0(R4), (F0, F1)
 	B masked_31
 two_34:
-	ADD R10<<0, R4, R5
-	FMOVQ 0(R5), F0
+	FMOVQ 0(R4), F0
 	B masked_31
 odd_32:
 	TBZ $1, R26, one_33
-	ADD R10<<0, R4, R5
-	FMOVQ 0(R5), F0
-	FMOVD 16(R5), F1
+	FMOVQ 0(R4), F0
+	FMOVD 16(R4), F1
 	B masked_31
 one_33:
-	ADD R10<<0, R4, R5
-	FMOVD 0(R5), F0
+	FMOVD 0(R4), F0
 masked_31:
 	VFMLA V0.D2, V2.D2, V14.D2
 	VFMLA V1.D2, V3.D2, V15.D2
@@ -3788,6 +3921,10 @@ done_5:
 	WORD $0x4e65d48d // fadd v13.2d, v4.2d, v5.2d
 	CMP $4, R2
 	BLT partial_3
+	MOVD alpha+72(FP), R6
+	MOVD $0x3ff0000000000000, R7
+	CMP R7, R6
+	BEQ scaled_36
 	FMOVD alpha+72(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -3795,6 +3932,7 @@ done_5:
 	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
 	WORD $0x4fc2918c // fmul v12.2d, v12.2d, v2.d[0]
 	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
+scaled_36:
 	MOVD beta+80(FP), R6
 	ADD R6, R6
 	CMP $0, R6
@@ -3828,6 +3966,10 @@ store_35:
 	RET
 partial_3:
 	MOVD R2, R26
+	MOVD alpha+72(FP), R6
+	MOVD $0x3ff0000000000000, R7
+	CMP R7, R6
+	BEQ scaled_38
 	FMOVD alpha+72(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -3835,78 +3977,78 @@ partial_3:
 	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
 	WORD $0x4fc2918c // fmul v12.2d, v12.2d, v2.d[0]
 	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
+scaled_38:
 	MOVD beta+80(FP), R6
 	ADD R6, R6
 	CMP $0, R6
-	BEQ store_36
+	BEQ store_37
 	FMOVD beta+80(FP), F2
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_38
-	TBNZ $1, R26, two_40
+	TBNZ $0, R26, odd_40
+	TBNZ $1, R26, two_42
 	FLDPQ 0(R5), (F4, F5)
-	B masked_37
-two_40:
+	B masked_39
+two_42:
 	FMOVQ 0(R5), F4
-	B masked_37
-odd_38:
-	TBZ $1, R26, one_39
+	B masked_39
+odd_40:
+	TBZ $1, R26, one_41
 	FMOVQ 0(R5), F4
 	FMOVD 16(R5), F5
-	B masked_37
-one_39:
+	B masked_39
+one_41:
 	FMOVD 0(R5), F4
-masked_37:
+masked_39:
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_42
-	TBNZ $1, R26, two_44
+	TBNZ $0, R26, odd_44
+	TBNZ $1, R26, two_46
 	ADD R4<<0, R5, R6
 	FLDPQ 0(R6), (F4, F5)
-	B masked_41
-two_44:
+	B masked_43
+two_46:
 	ADD R4<<0, R5, R6
 	FMOVQ 0(R6), F4
-	B masked_41
-odd_42:
-	TBZ $1, R26, one_43
+	B masked_43
+odd_44:
+	TBZ $1, R26, one_45
 	ADD R4<<0, R5, R6
 	FMOVQ 0(R6), F4
 	FMOVD 16(R6), F5
-	B masked_41
-one_43:
-	ADD R4<<0, R5, R6
-	FMOVD 0(R6), F4
-masked_41:
+	B masked_43
+one_45:
+	FMOVD (R5)(R4), F4
+masked_43:
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_46
-	TBNZ $1, R26, two_48
+	TBNZ $0, R26, odd_48
+	TBNZ $1, R26, two_50
 	ADD R4<<1, R5, R6
 	FLDPQ 0(R6), (F4, F5)
-	B masked_45
-two_48:
+	B masked_47
+two_50:
 	ADD R4<<1, R5, R6
 	FMOVQ 0(R6), F4
-	B masked_45
-odd_46:
-	TBZ $1, R26, one_47
+	B masked_47
+odd_48:
+	TBZ $1, R26, one_49
 	ADD R4<<1, R5, R6
 	FMOVQ 0(R6), F4
 	FMOVD 16(R6), F5
-	B masked_45
-one_47:
+	B masked_47
+one_49:
 	ADD R4<<1, R5, R6
 	FMOVD 0(R6), F4
-masked_45:
+masked_47:
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
-store_36:
+store_37:
 	MOVD cols+32(FP), R6
 	AND $3, R6
 	CMP $3, R6
-	BLT fewer_50
+	BLT fewer_52
 	FMOVQ F8, 0(R5)
 	VMOV V9.B16, V8.B16
 	FMOVD F8, 16(R5)
@@ -3918,29 +4060,29 @@ store_36:
 	FMOVQ F12, 0(R7)
 	VMOV V13.B16, V12.B16
 	FMOVD F12, 16(R7)
-	B stored_49
-fewer_50:
+	B stored_51
+fewer_52:
 	CMP $2, R6
-	BLT fewer_51
+	BLT fewer_53
 	FMOVQ F8, 0(R5)
 	ADD R4<<0, R5, R6
 	FMOVQ F10, 0(R6)
 	ADD R4<<1, R5, R6
 	FMOVQ F12, 0(R6)
-	B stored_49
-fewer_51:
+	B stored_51
+fewer_53:
 	FMOVD F8, 0(R5)
 	ADD R4<<0, R5, R6
 	FMOVD F10, 0(R6)
 	ADD R4<<1, R5, R6
 	FMOVD F12, 0(R6)
-	B stored_49
-stored_49:
+	B stored_51
+stored_51:
 	RET
 fewer_1:
 	CMP $2, R3
-	BLT fewer_52
-cols_53:
+	BLT fewer_54
+cols_55:
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
 	VMOVI $0, V10.B16
@@ -3971,184 +4113,159 @@ cols_53:
 	ADD $0, R4, R3
 	CMP $3, R2
 	CSEL LE, R1, R3, R3
-	MOVD a+8(FP), R4
-	MOVD aStride+56(FP), R7
-	LSL $3, R7
-	MOVD R4, R8
 	MOVD depth+40(FP), R4
-	MOVD $0, R9
+	MOVD a+8(FP), R7
+	MOVD aStride+56(FP), R8
+	LSL $3, R8
+	MOVD R7, R9
+	MOVD R9, R7
+	ADD R8, R7
+	MOVD R1, R8
 	SUBS $4, R4
-	BLT tail_55
-depth_57:
-	FLDPQ 0(R8), (F2, F3)
-	ADD R7<<0, R8, R10
-	FLDPQ 0(R10), (F4, F5)
-	ADD R9<<0, R1, R10
-	FLDPQ 0(R10), (F0, F1)
+	BLT tail_57
+depth_59:
+	FLDPQ.P 32(R9), (F2, F3)
+	FLDPQ.P 32(R7), (F4, F5)
+	FLDPQ.P 32(R8), (F0, F1)
 	VFMLA V0.D2, V2.D2, V8.D2
 	VFMLA V1.D2, V3.D2, V9.D2
 	VFMLA V0.D2, V4.D2, V16.D2
 	VFMLA V1.D2, V5.D2, V17.D2
-	ADD R9<<0, R5, R10
-	FLDPQ 0(R10), (F0, F1)
+	FLDPQ.P 32(R5), (F0, F1)
 	VFMLA V0.D2, V2.D2, V10.D2
 	VFMLA V1.D2, V3.D2, V11.D2
 	VFMLA V0.D2, V4.D2, V18.D2
 	VFMLA V1.D2, V5.D2, V19.D2
-	ADD R9<<0, R6, R10
-	FLDPQ 0(R10), (F0, F1)
+	FLDPQ.P 32(R6), (F0, F1)
 	VFMLA V0.D2, V2.D2, V12.D2
 	VFMLA V1.D2, V3.D2, V13.D2
 	VFMLA V0.D2, V4.D2, V20.D2
 	VFMLA V1.D2, V5.D2, V21.D2
-	ADD R9<<0, R3, R10
-	FLDPQ 0(R10), (F0, F1)
+	FLDPQ.P 32(R3), (F0, F1)
 	VFMLA V0.D2, V2.D2, V14.D2
 	VFMLA V1.D2, V3.D2, V15.D2
 	VFMLA V0.D2, V4.D2, V22.D2
 	VFMLA V1.D2, V5.D2, V23.D2
-	ADD $32, R8
-	ADD $32, R9
 	SUBS $4, R4
-	BGE depth_57
-tail_55:
+	BGE depth_59
+tail_57:
 	ADD $4, R4
 	CMP $0, R4
-	BEQ done_56
+	BEQ done_58
 	MOVD R4, R26
 	VMOVI $0, V3.B16
-	TBNZ $0, R26, odd_59
-	TBNZ $1, R26, two_61
-	FLDPQ 0(R8), (F2, F3)
-	B masked_58
-two_61:
-	FMOVQ 0(R8), F2
-	B masked_58
-odd_59:
-	TBZ $1, R26, one_60
-	FMOVQ 0(R8), F2
-	FMOVD 16(R8), F3
-	B masked_58
-one_60:
-	FMOVD 0(R8), F2
-masked_58:
+	TBNZ $0, R26, odd_61
+	TBNZ $1, R26, two_63
+	FLDPQ 0(R9), (F2, F3)
+	B masked_60
+two_63:
+	FMOVQ 0(R9), F2
+	B masked_60
+odd_61:
+	TBZ $1, R26, one_62
+	FMOVQ 0(R9), F2
+	FMOVD 16(R9), F3
+	B masked_60
+one_62:
+	FMOVD 0(R9), F2
+masked_60:
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_63
-	TBNZ $1, R26, two_65
-	ADD R7<<0, R8, R4
-	FLDPQ 0(R4), (F4, F5)
-	B masked_62
-two_65:
-	ADD R7<<0, R8, R4
-	FMOVQ 0(R4), F4
-	B masked_62
-odd_63:
-	TBZ $1, R26, one_64
-	ADD R7<<0, R8, R4
-	FMOVQ 0(R4), F4
-	FMOVD 16(R4), F5
-	B masked_62
-one_64:
-	ADD R7<<0, R8, R4
-	FMOVD 0(R4), F4
-masked_62:
+	TBNZ $0, R26, odd_65
+	TBNZ $1, R26, two_67
+	FLDPQ 0(R7), (F4, F5)
+	B masked_64
+two_67:
+	FMOVQ 0(R7), F4
+	B masked_64
+odd_65:
+	TBZ $1, R26, one_66
+	FMOVQ 0(R7), F4
+	FMOVD 16(R7), F5
+	B masked_64
+one_66:
+	FMOVD 0(R7), F4
+masked_64:
 	VMOVI $0, V1.B16
-	TBNZ $0, R26, odd_67
-	TBNZ $1, R26, two_69
-	ADD R9<<0, R1, R4
-	FLDPQ 0(R4), (F0, F1)
-	B masked_66
-two_69:
-	ADD R9<<0, R1, R4
-	FMOVQ 0(R4), F0
-	B masked_66
-odd_67:
-	TBZ $1, R26, one_68
-	ADD R9<<0, R1, R4
-	FMOVQ 0(R4), F0
-	FMOVD 16(R4), F1
-	B masked_66
-one_68:
-	ADD R9<<0, R1, R4
-	FMOVD 0(R4), F0
-masked_66:
+	TBNZ $0, R26, odd_69
+	TBNZ $1, R26, two_71
+	FLDPQ 0(R8), (F0, F1)
+	B masked_68
+two_71:
+	FMOVQ 0(R8), F0
+	B masked_68
+odd_69:
+	TBZ $1, R26, one_70
+	FMOVQ 0(R8), F0
+	FMOVD 16(R8), F1
+	B masked_68
+one_70:
+	FMOVD 0(R8), F0
+masked_68:
 	VFMLA V0.D2, V2.D2, V8.D2
 	VFMLA V1.D2, V3.D2, V9.D2
 	VFMLA V0.D2, V4.D2, V16.D2
 	VFMLA V1.D2, V5.D2, V17.D2
 	VMOVI $0, V1.B16
-	TBNZ $0, R26, odd_71
-	TBNZ $1, R26, two_73
-	ADD R9<<0, R5, R4
-	FLDPQ 0(R4), (F0, F1)
-	B masked_70
-two_73:
-	ADD R9<<0, R5, R4
-	FMOVQ 0(R4), F0
-	B masked_70
-odd_71:
-	TBZ $1, R26, one_72
-	ADD R9<<0, R5, R4
-	FMOVQ 0(R4), F0
-	FMOVD 16(R4), F1
-	B masked_70
-one_72:
-	ADD R9<<0, R5, R4
-	FMOVD 0(R4), F0
-masked_70:
+	TBNZ $0, R26, odd_73
+	TBNZ $1, R26, two_75
+	FLDPQ 0(R5), (F0, F1)
+	B masked_72
+two_75:
+	FMOVQ 0(R5), F0
+	B masked_72
+odd_73:
+	TBZ $1, R26, one_74
+	FMOVQ 0(R5), F0
+	FMOVD 16(R5), F1
+	B masked_72
+one_74:
+	FMOVD 0(R5), F0
+masked_72:
 	VFMLA V0.D2, V2.D2, V10.D2
 	VFMLA V1.D2, V3.D2, V11.D2
 	VFMLA V0.D2, V4.D2, V18.D2
 	VFMLA V1.D2, V5.D2, V19.D2
 	VMOVI $0, V1.B16
-	TBNZ $0, R26, odd_75
-	TBNZ $1, R26, two_77
-	ADD R9<<0, R6, R4
-	FLDPQ 0(R4), (F0, F1)
-	B masked_74
-two_77:
-	ADD R9<<0, R6, R4
-	FMOVQ 0(R4), F0
-	B masked_74
-odd_75:
-	TBZ $1, R26, one_76
-	ADD R9<<0, R6, R4
-	FMOVQ 0(R4), F0
-	FMOVD 16(R4), F1
-	B masked_74
-one_76:
-	ADD R9<<0, R6, R4
-	FMOVD 0(R4), F0
-masked_74:
+	TBNZ $0, R26, odd_77
+	TBNZ $1, R26, two_79
+	FLDPQ 0(R6), (F0, F1)
+	B masked_76
+two_79:
+	FMOVQ 0(R6), F0
+	B masked_76
+odd_77:
+	TBZ $1, R26, one_78
+	FMOVQ 0(R6), F0
+	FMOVD 16(R6), F1
+	B masked_76
+one_78:
+	FMOVD 0(R6), F0
+masked_76:
 	VFMLA V0.D2, V2.D2, V12.D2
 	VFMLA V1.D2, V3.D2, V13.D2
 	VFMLA V0.D2, V4.D2, V20.D2
 	VFMLA V1.D2, V5.D2, V21.D2
 	VMOVI $0, V1.B16
-	TBNZ $0, R26, odd_79
-	TBNZ $1, R26, two_81
-	ADD R9<<0, R3, R4
-	FLDPQ 0(R4), (F0, F1)
-	B masked_78
-two_81:
-	ADD R9<<0, R3, R4
-	FMOVQ 0(R4), F0
-	B masked_78
-odd_79:
-	TBZ $1, R26, one_80
-	ADD R9<<0, R3, R4
-	FMOVQ 0(R4), F0
-	FMOVD 16(R4), F1
-	B masked_78
-one_80:
-	ADD R9<<0, R3, R4
-	FMOVD 0(R4), F0
-masked_78:
+	TBNZ $0, R26, odd_81
+	TBNZ $1, R26, two_83
+	FLDPQ 0(R3), (F0, F1)
+	B masked_80
+two_83:
+	FMOVQ 0(R3), F0
+	B masked_80
+odd_81:
+	TBZ $1, R26, one_82
+	FMOVQ 0(R3), F0
+	FMOVD 16(R3), F1
+	B masked_80
+one_82:
+	FMOVD 0(R3), F0
+masked_80:
 	VFMLA V0.D2, V2.D2, V14.D2
 	VFMLA V1.D2, V3.D2, V15.D2
 	VFMLA V0.D2, V4.D2, V22.D2
 	VFMLA V1.D2, V5.D2, V23.D2
-done_56:
+done_58:
 	MOVD dstStride+48(FP), R3
 	LSL $3, R3
 	MOVD R0, R4
@@ -4181,16 +4298,21 @@ done_56:
 	WORD $0x4e63d44a // fadd v10.2d, v2.2d, v3.2d
 	WORD $0x4e65d48b // fadd v11.2d, v4.2d, v5.2d
 	CMP $4, R2
-	BLT partial_54
+	BLT partial_56
+	MOVD alpha+72(FP), R5
+	MOVD $0x3ff0000000000000, R6
+	CMP R6, R5
+	BEQ scaled_85
 	FMOVD alpha+72(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
 	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
 	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
+scaled_85:
 	MOVD beta+80(FP), R5
 	ADD R5, R5
 	CMP $0, R5
-	BEQ store_82
+	BEQ store_84
 	FMOVD beta+80(FP), F2
 	FLDPQ 0(R4), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -4199,7 +4321,7 @@ done_56:
 	FLDPQ 0(R5), (F4, F5)
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
-store_82:
+store_84:
 	FSTPQ (F8, F9), 0(R4)
 	ADD R3<<0, R4, R5
 	FSTPQ (F10, F11), 0(R5)
@@ -4210,65 +4332,69 @@ store_82:
 	MUL R5, R6
 	ADD R6, R1
 	SUBS $4, R2
-	BNE cols_53
+	BNE cols_55
 	RET
-partial_54:
+partial_56:
 	MOVD R2, R26
+	MOVD alpha+72(FP), R5
+	MOVD $0x3ff0000000000000, R6
+	CMP R6, R5
+	BEQ scaled_87
 	FMOVD alpha+72(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
 	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
 	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
+scaled_87:
 	MOVD beta+80(FP), R5
 	ADD R5, R5
 	CMP $0, R5
-	BEQ store_83
+	BEQ store_86
 	FMOVD beta+80(FP), F2
-	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_85
-	TBNZ $1, R26, two_87
-	FLDPQ 0(R4), (F4, F5)
-	B masked_84
-two_87:
-	FMOVQ 0(R4), F4
-	B masked_84
-odd_85:
-	TBZ $1, R26, one_86
-	FMOVQ 0(R4), F4
-	FMOVD 16(R4), F5
-	B masked_84
-one_86:
-	FMOVD 0(R4), F4
-masked_84:
-	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
-	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
 	VMOVI $0, V5.B16
 	TBNZ $0, R26, odd_89
 	TBNZ $1, R26, two_91
-	ADD R3<<0, R4, R5
-	FLDPQ 0(R5), (F4, F5)
+	FLDPQ 0(R4), (F4, F5)
 	B masked_88
 two_91:
-	ADD R3<<0, R4, R5
-	FMOVQ 0(R5), F4
+	FMOVQ 0(R4), F4
 	B masked_88
 odd_89:
 	TBZ $1, R26, one_90
+	FMOVQ 0(R4), F4
+	FMOVD 16(R4), F5
+	B masked_88
+one_90:
+	FMOVD 0(R4), F4
+masked_88:
+	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
+	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
+	VMOVI $0, V5.B16
+	TBNZ $0, R26, odd_93
+	TBNZ $1, R26, two_95
+	ADD R3<<0, R4, R5
+	FLDPQ 0(R5), (F4, F5)
+	B masked_92
+two_95:
+	ADD R3<<0, R4, R5
+	FMOVQ 0(R5), F4
+	B masked_92
+odd_93:
+	TBZ $1, R26, one_94
 	ADD R3<<0, R4, R5
 	FMOVQ 0(R5), F4
 	FMOVD 16(R5), F5
-	B masked_88
-one_90:
-	ADD R3<<0, R4, R5
-	FMOVD 0(R5), F4
-masked_88:
+	B masked_92
+one_94:
+	FMOVD (R4)(R3), F4
+masked_92:
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
-store_83:
+store_86:
 	MOVD cols+32(FP), R5
 	AND $3, R5
 	CMP $3, R5
-	BLT fewer_93
+	BLT fewer_97
 	FMOVQ F8, 0(R4)
 	VMOV V9.B16, V8.B16
 	FMOVD F8, 16(R4)
@@ -4276,23 +4402,23 @@ store_83:
 	FMOVQ F10, 0(R6)
 	VMOV V11.B16, V10.B16
 	FMOVD F10, 16(R6)
-	B stored_92
-fewer_93:
+	B stored_96
+fewer_97:
 	CMP $2, R5
-	BLT fewer_94
+	BLT fewer_98
 	FMOVQ F8, 0(R4)
 	ADD R3<<0, R4, R5
 	FMOVQ F10, 0(R5)
-	B stored_92
-fewer_94:
+	B stored_96
+fewer_98:
 	FMOVD F8, 0(R4)
 	ADD R3<<0, R4, R5
 	FMOVD F10, 0(R5)
-	B stored_92
-stored_92:
+	B stored_96
+stored_96:
 	RET
-fewer_52:
-cols_95:
+fewer_54:
+cols_99:
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
 	VMOVI $0, V10.B16
@@ -4315,146 +4441,124 @@ cols_95:
 	ADD $0, R4, R3
 	CMP $3, R2
 	CSEL LE, R1, R3, R3
-	MOVD a+8(FP), R4
-	MOVD aStride+56(FP), R7
-	LSL $3, R7
-	MOVD R4, R7
 	MOVD depth+40(FP), R4
-	MOVD $0, R8
+	MOVD a+8(FP), R7
+	MOVD aStride+56(FP), R8
+	LSL $3, R8
+	MOVD R7, R8
+	MOVD R1, R7
 	SUBS $4, R4
-	BLT tail_97
-depth_99:
-	FLDPQ 0(R7), (F2, F3)
-	ADD R8<<0, R1, R9
-	FLDPQ 0(R9), (F0, F1)
+	BLT tail_101
+depth_103:
+	FLDPQ.P 32(R8), (F2, F3)
+	FLDPQ.P 32(R7), (F0, F1)
 	VFMLA V0.D2, V2.D2, V8.D2
 	VFMLA V1.D2, V3.D2, V9.D2
-	ADD R8<<0, R5, R9
-	FLDPQ 0(R9), (F0, F1)
+	FLDPQ.P 32(R5), (F0, F1)
 	VFMLA V0.D2, V2.D2, V10.D2
 	VFMLA V1.D2, V3.D2, V11.D2
-	ADD R8<<0, R6, R9
-	FLDPQ 0(R9), (F0, F1)
+	FLDPQ.P 32(R6), (F0, F1)
 	VFMLA V0.D2, V2.D2, V12.D2
 	VFMLA V1.D2, V3.D2, V13.D2
-	ADD R8<<0, R3, R9
-	FLDPQ 0(R9), (F0, F1)
+	FLDPQ.P 32(R3), (F0, F1)
 	VFMLA V0.D2, V2.D2, V14.D2
 	VFMLA V1.D2, V3.D2, V15.D2
-	ADD $32, R7
-	ADD $32, R8
 	SUBS $4, R4
-	BGE depth_99
-tail_97:
+	BGE depth_103
+tail_101:
 	ADD $4, R4
 	CMP $0, R4
-	BEQ done_98
+	BEQ done_102
 	MOVD R4, R26
 	VMOVI $0, V3.B16
-	TBNZ $0, R26, odd_101
-	TBNZ $1, R26, two_103
-	FLDPQ 0(R7), (F2, F3)
-	B masked_100
-two_103:
-	FMOVQ 0(R7), F2
-	B masked_100
-odd_101:
-	TBZ $1, R26, one_102
-	FMOVQ 0(R7), F2
-	FMOVD 16(R7), F3
-	B masked_100
-one_102:
-	FMOVD 0(R7), F2
-masked_100:
-	VMOVI $0, V1.B16
 	TBNZ $0, R26, odd_105
 	TBNZ $1, R26, two_107
-	ADD R8<<0, R1, R4
-	FLDPQ 0(R4), (F0, F1)
+	FLDPQ 0(R8), (F2, F3)
 	B masked_104
 two_107:
-	ADD R8<<0, R1, R4
-	FMOVQ 0(R4), F0
+	FMOVQ 0(R8), F2
 	B masked_104
 odd_105:
 	TBZ $1, R26, one_106
-	ADD R8<<0, R1, R4
-	FMOVQ 0(R4), F0
-	FMOVD 16(R4), F1
+	FMOVQ 0(R8), F2
+	FMOVD 16(R8), F3
 	B masked_104
 one_106:
-	ADD R8<<0, R1, R4
-	FMOVD 0(R4), F0
+	FMOVD 0(R8), F2
 masked_104:
-	VFMLA V0.D2, V2.D2, V8.D2
-	VFMLA V1.D2, V3.D2, V9.D2
 	VMOVI $0, V1.B16
 	TBNZ $0, R26, odd_109
 	TBNZ $1, R26, two_111
-	ADD R8<<0, R5, R4
-	FLDPQ 0(R4), (F0, F1)
+	FLDPQ 0(R7), (F0, F1)
 	B masked_108
 two_111:
-	ADD R8<<0, R5, R4
-	FMOVQ 0(R4), F0
+	FMOVQ 0(R7), F0
 	B masked_108
 odd_109:
 	TBZ $1, R26, one_110
-	ADD R8<<0, R5, R4
-	FMOVQ 0(R4), F0
-	FMOVD 16(R4), F1
+	FMOVQ 0(R7), F0
+	FMOVD 16(R7), F1
 	B masked_108
 one_110:
-	ADD R8<<0, R5, R4
-	FMOVD 0(R4), F0
+	FMOVD 0(R7), F0
 masked_108:
-	VFMLA V0.D2, V2.D2, V10.D2
-	VFMLA V1.D2, V3.D2, V11.D2
+	VFMLA V0.D2, V2.D2, V8.D2
+	VFMLA V1.D2, V3.D2, V9.D2
 	VMOVI $0, V1.B16
 	TBNZ $0, R26, odd_113
 	TBNZ $1, R26, two_115
-	ADD R8<<0, R6, R4
-	FLDPQ 0(R4), (F0, F1)
+	FLDPQ 0(R5), (F0, F1)
 	B masked_112
 two_115:
-	ADD R8<<0, R6, R4
-	FMOVQ 0(R4), F0
+	FMOVQ 0(R5), F0
 	B masked_112
 odd_113:
 	TBZ $1, R26, one_114
-	ADD R8<<0, R6, R4
-	FMOVQ 0(R4), F0
-	FMOVD 16(R4), F1
+	FMOVQ 0(R5), F0
+	FMOVD 16(R5), F1
 	B masked_112
 one_114:
-	ADD R8<<0, R6, R4
-	FMOVD 0(R4), F0
+	FMOVD 0(R5), F0
 masked_112:
-	VFMLA V0.D2, V2.D2, V12.D2
-	VFMLA V1.D2, V3.D2, V13.D2
+	VFMLA V0.D2, V2.D2, V10.D2
+	VFMLA V1.D2, V3.D2, V11.D2
 	VMOVI $0, V1.B16
 	TBNZ $0, R26, odd_117
 	TBNZ $1, R26, two_119
-	ADD R8<<0, R3, R4
-	FLDPQ 0(R4), (F0, F1)
+	FLDPQ 0(R6), (F0, F1)
 	B masked_116
 two_119:
-	ADD R8<<0, R3, R4
-	FMOVQ 0(R4), F0
+	FMOVQ 0(R6), F0
 	B masked_116
 odd_117:
 	TBZ $1, R26, one_118
-	ADD R8<<0, R3, R4
-	FMOVQ 0(R4), F0
-	FMOVD 16(R4), F1
+	FMOVQ 0(R6), F0
+	FMOVD 16(R6), F1
 	B masked_116
 one_118:
-	ADD R8<<0, R3, R4
-	FMOVD 0(R4), F0
+	FMOVD 0(R6), F0
 masked_116:
+	VFMLA V0.D2, V2.D2, V12.D2
+	VFMLA V1.D2, V3.D2, V13.D2
+	VMOVI $0, V1.B16
+	TBNZ $0, R26, odd_121
+	TBNZ $1, R26, two_123
+	FLDPQ 0(R3), (F0, F1)
+	B masked_120
+two_123:
+	FMOVQ 0(R3), F0
+	B masked_120
+odd_121:
+	TBZ $1, R26, one_122
+	FMOVQ 0(R3), F0
+	FMOVD 16(R3), F1
+	B masked_120
+one_122:
+	FMOVD 0(R3), F0
+masked_120:
 	VFMLA V0.D2, V2.D2, V14.D2
 	VFMLA V1.D2, V3.D2, V15.D2
-done_98:
+done_102:
 	MOVD dstStride+48(FP), R3
 	LSL $3, R3
 	MOVD R0, R3
@@ -4473,19 +4577,24 @@ done_98:
 	WORD $0x4e63d448 // fadd v8.2d, v2.2d, v3.2d
 	WORD $0x4e65d489 // fadd v9.2d, v4.2d, v5.2d
 	CMP $4, R2
-	BLT partial_96
+	BLT partial_100
+	MOVD alpha+72(FP), R4
+	MOVD $0x3ff0000000000000, R5
+	CMP R5, R4
+	BEQ scaled_125
 	FMOVD alpha+72(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
+scaled_125:
 	MOVD beta+80(FP), R4
 	ADD R4, R4
 	CMP $0, R4
-	BEQ store_120
+	BEQ store_124
 	FMOVD beta+80(FP), F2
 	FLDPQ 0(R3), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
-store_120:
+store_124:
 	FSTPQ (F8, F9), 0(R3)
 	ADD $32, R0
 	MOVD bStride+64(FP), R4
@@ -4494,54 +4603,59 @@ store_120:
 	MUL R4, R5
 	ADD R5, R1
 	SUBS $4, R2
-	BNE cols_95
+	BNE cols_99
 	RET
-partial_96:
+partial_100:
 	MOVD R2, R26
+	MOVD alpha+72(FP), R0
+	MOVD $0x3ff0000000000000, R1
+	CMP R1, R0
+	BEQ scaled_127
 	FMOVD alpha+72(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
+scaled_127:
 	MOVD beta+80(FP), R0
 	ADD R0, R0
 	CMP $0, R0
-	BEQ store_121
+	BEQ store_126
 	FMOVD beta+80(FP), F2
 	VMOVI $0, V5.B16
-	TBNZ $0, R26, odd_123
-	TBNZ $1, R26, two_125
+	TBNZ $0, R26, odd_129
+	TBNZ $1, R26, two_131
 	FLDPQ 0(R3), (F4, F5)
-	B masked_122
-two_125:
+	B masked_128
+two_131:
 	FMOVQ 0(R3), F4
-	B masked_122
-odd_123:
-	TBZ $1, R26, one_124
+	B masked_128
+odd_129:
+	TBZ $1, R26, one_130
 	FMOVQ 0(R3), F4
 	FMOVD 16(R3), F5
-	B masked_122
-one_124:
+	B masked_128
+one_130:
 	FMOVD 0(R3), F4
-masked_122:
+masked_128:
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210a9 // fmla v9.2d, v5.2d, v2.d[0]
-store_121:
+store_126:
 	MOVD cols+32(FP), R0
 	AND $3, R0
 	CMP $3, R0
-	BLT fewer_127
+	BLT fewer_133
 	FMOVQ F8, 0(R3)
 	VMOV V9.B16, V8.B16
 	FMOVD F8, 16(R3)
-	B stored_126
-fewer_127:
+	B stored_132
+fewer_133:
 	CMP $2, R0
-	BLT fewer_128
+	BLT fewer_134
 	FMOVQ F8, 0(R3)
-	B stored_126
-fewer_128:
+	B stored_132
+fewer_134:
 	FMOVD F8, 0(R3)
-	B stored_126
-stored_126:
+	B stored_132
+stored_132:
 	RET
 
 DATA dotX4Constants<>+0(SB)/8, $0x0000000000000000
@@ -4621,8 +4735,7 @@ odd_7:
 	FMOVD 16(R0), F3
 	B masked_6
 one_8:
-	ADD R1<<0, R2, R0
-	FMOVD 0(R0), F2
+	FMOVD (R2)(R1), F2
 masked_6:
 	VMOVI $0, V5.B16
 	TBNZ $0, R26, odd_11
@@ -4641,8 +4754,7 @@ odd_11:
 	FMOVD 16(R0), F5
 	B masked_10
 one_12:
-	ADD R1<<0, R3, R0
-	FMOVD 0(R0), F4
+	FMOVD (R3)(R1), F4
 masked_10:
 	VFMLA V2.D2, V4.D2, V16.D2
 	VFMLA V3.D2, V5.D2, V17.D2
@@ -4729,8 +4841,7 @@ odd_7:
 	FMOVD 16(R0), F3
 	B masked_6
 one_8:
-	ADD R1<<0, R2, R0
-	FMOVD 0(R0), F2
+	FMOVD (R2)(R1), F2
 masked_6:
 	WORD $0x4e62d610 // fadd v16.2d, v16.2d, v2.2d
 	WORD $0x4e63d631 // fadd v17.2d, v17.2d, v3.2d
@@ -4830,8 +4941,7 @@ odd_7:
 	FMOVD 16(R0), F3
 	B masked_6
 one_8:
-	ADD R1<<0, R2, R0
-	FMOVD 0(R0), F2
+	FMOVD (R2)(R1), F2
 masked_6:
 	TBNZ $0, R26, odd_11
 	TBNZ $1, R26, two_13
@@ -4937,8 +5047,7 @@ odd_7:
 	FMOVD 16(R0), F3
 	B masked_6
 one_8:
-	ADD R1<<0, R2, R0
-	FMOVD 0(R0), F2
+	FMOVD (R2)(R1), F2
 masked_6:
 	TBNZ $0, R26, odd_11
 	TBNZ $1, R26, two_13
@@ -5043,8 +5152,7 @@ odd_7:
 	FMOVD 16(R0), F3
 	B masked_6
 one_8:
-	ADD R1<<0, R2, R0
-	FMOVD 0(R0), F2
+	FMOVD (R2)(R1), F2
 masked_6:
 	VFMLA V2.D2, V14.D2, V16.D2
 	VFMLA V3.D2, V15.D2, V17.D2
@@ -5137,10 +5245,8 @@ done_5:
 	CMP $1, R0
 	BLT done_7
 loop_8:
-	ADD R1<<0, R3, R5
-	FMOVD 0(R5), F2
-	ADD R1<<0, R4, R5
-	FMOVD 0(R5), F4
+	FMOVD (R3)(R1), F2
+	FMOVD (R4)(R1), F4
 	VFMLA V4.D2, V16.D2, V2.D2
 	VFMLA V5.D2, V17.D2, V3.D2
 	ADD R1<<0, R2, R5
@@ -5232,8 +5338,7 @@ done_5:
 	CMP $1, R0
 	BLT done_7
 loop_8:
-	ADD R1<<0, R3, R4
-	FMOVD 0(R4), F2
+	FMOVD (R3)(R1), F2
 	VMOV V18.B16, V4.B16
 	VMOV V19.B16, V5.B16
 	VFMLA V2.D2, V16.D2, V4.D2
@@ -5337,10 +5442,8 @@ done_5:
 	CMP $1, R0
 	BLT done_7
 loop_8:
-	ADD R1<<0, R3, R5
-	FMOVD 0(R5), F2
-	ADD R1<<0, R4, R5
-	FMOVD 0(R5), F4
+	FMOVD (R3)(R1), F2
+	FMOVD (R4)(R1), F4
 	WORD $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
 	WORD $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
 	VFMLA V4.D2, V18.D2, V2.D2
@@ -5478,10 +5581,8 @@ done_5:
 	CMP $1, R0
 	BLT done_7
 loop_8:
-	ADD R1<<0, R3, R5
-	FMOVD 0(R5), F2
-	ADD R1<<0, R4, R5
-	FMOVD 0(R5), F4
+	FMOVD (R3)(R1), F2
+	FMOVD (R4)(R1), F4
 	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	ADD R1<<0, R2, R5
@@ -5575,12 +5676,9 @@ done_5:
 	CMP $1, R0
 	BLT done_7
 loop_8:
-	ADD R1<<0, R3, R6
-	FMOVD 0(R6), F2
-	ADD R1<<0, R4, R6
-	FMOVD 0(R6), F4
-	ADD R1<<0, R5, R6
-	FMOVD 0(R6), F6
+	FMOVD (R3)(R1), F2
+	FMOVD (R4)(R1), F4
+	FMOVD (R5)(R1), F6
 	VFMLA V4.D2, V6.D2, V2.D2
 	VFMLA V5.D2, V7.D2, V3.D2
 	ADD R1<<0, R2, R6
@@ -5728,10 +5826,8 @@ done_5:
 	CMP $1, R0
 	BLT done_7
 loop_8:
-	ADD R1<<0, R4, R6
-	FMOVD 0(R6), F2
-	ADD R1<<0, R5, R6
-	FMOVD 0(R6), F4
+	FMOVD (R4)(R1), F2
+	FMOVD (R5)(R1), F4
 	WORD $0x6e72dc46 // fmul v6.2d, v2.2d, v18.2d
 	WORD $0x6e73dc67 // fmul v7.2d, v3.2d, v19.2d
 	WORD $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
@@ -5821,8 +5917,7 @@ odd_7:
 	FMOVD 16(R0), F3
 	B masked_6
 one_8:
-	ADD R1<<0, R3, R0
-	FMOVD 0(R0), F2
+	FMOVD (R3)(R1), F2
 masked_6:
 	VMOVI $0, V5.B16
 	TBNZ $0, R26, odd_11
@@ -5841,8 +5936,7 @@ odd_11:
 	FMOVD 16(R0), F5
 	B masked_10
 one_12:
-	ADD R1<<0, R4, R0
-	FMOVD 0(R0), F4
+	FMOVD (R4)(R1), F4
 masked_10:
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
@@ -5930,8 +6024,7 @@ odd_7:
 	FMOVD 16(R0), F3
 	B masked_6
 one_8:
-	ADD R1<<0, R3, R0
-	FMOVD 0(R0), F2
+	FMOVD (R3)(R1), F2
 masked_6:
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
@@ -6375,8 +6468,7 @@ odd_7:
 	FMOVD 16(R0), F3
 	B masked_6
 one_8:
-	ADD R1<<0, R3, R0
-	FMOVD 0(R0), F2
+	FMOVD (R3)(R1), F2
 masked_6:
 	FLDPQ -1024(R25), (F4, F5)
 	WORD $0x6ee2e48a // fcmgt v10.2d, v4.2d, v2.2d
@@ -6917,8 +7009,7 @@ odd_7:
 	FMOVD 16(R0), F3
 	B masked_6
 one_8:
-	ADD R1<<0, R3, R0
-	FMOVD 0(R0), F2
+	FMOVD (R3)(R1), F2
 masked_6:
 	FLDPQ -1024(R25), (F4, F5)
 	VAND V4.B16, V2.B16, V10.B16
@@ -7044,9 +7135,14 @@ loop_2:
 	ADD R5, R2
 	SUBS $1, R3
 	BNE loop_2
+	MOVD alpha+56(FP), R7
+	MOVD $0x3ff0000000000000, R8
+	CMP R8, R7
+	BEQ scaled_4
 	FMOVD alpha+56(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
+scaled_4:
 	MOVD beta+64(FP), R7
 	ADD R7, R7
 	CMP $0, R7
@@ -7062,12 +7158,12 @@ store_3:
 	RET
 wider_1:
 	CMP $8, R6
-	BGT wider_4
+	BGT wider_5
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
 	VMOVI $0, V10.B16
 	VMOVI $0, V11.B16
-loop_5:
+loop_6:
 	FMOVD 0(R1), F2
 	FLDPQ 0(R2), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -7079,16 +7175,21 @@ loop_5:
 	ADD R4, R1
 	ADD R5, R2
 	SUBS $1, R3
-	BNE loop_5
+	BNE loop_6
+	MOVD alpha+56(FP), R7
+	MOVD $0x3ff0000000000000, R8
+	CMP R8, R7
+	BEQ scaled_8
 	FMOVD alpha+56(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
 	WORD $0x4fc2914a // fmul v10.2d, v10.2d, v2.d[0]
 	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
+scaled_8:
 	MOVD beta+64(FP), R7
 	ADD R7, R7
 	CMP $0, R7
-	BEQ store_6
+	BEQ store_7
 	FMOVD beta+64(FP), F2
 	FLDPQ 0(R0), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -7097,21 +7198,21 @@ loop_5:
 	FLDPQ -32(R7), (F4, F5)
 	WORD $0x4fc2108a // fmla v10.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ab // fmla v11.2d, v5.2d, v2.d[0]
-store_6:
+store_7:
 	FSTPQ (F8, F9), 0(R0)
 	ADD R6<<3, R0, R7
 	FSTPQ (F10, F11), -32(R7)
 	RET
-wider_4:
+wider_5:
 	CMP $12, R6
-	BGT wider_7
+	BGT wider_9
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
 	VMOVI $0, V10.B16
 	VMOVI $0, V11.B16
 	VMOVI $0, V12.B16
 	VMOVI $0, V13.B16
-loop_8:
+loop_10:
 	FMOVD 0(R1), F2
 	FLDPQ 0(R2), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -7126,7 +7227,11 @@ loop_8:
 	ADD R4, R1
 	ADD R5, R2
 	SUBS $1, R3
-	BNE loop_8
+	BNE loop_10
+	MOVD alpha+56(FP), R7
+	MOVD $0x3ff0000000000000, R8
+	CMP R8, R7
+	BEQ scaled_12
 	FMOVD alpha+56(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -7134,10 +7239,11 @@ loop_8:
 	WORD $0x4fc2916b // fmul v11.2d, v11.2d, v2.d[0]
 	WORD $0x4fc2918c // fmul v12.2d, v12.2d, v2.d[0]
 	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
+scaled_12:
 	MOVD beta+64(FP), R7
 	ADD R7, R7
 	CMP $0, R7
-	BEQ store_9
+	BEQ store_11
 	FMOVD beta+64(FP), F2
 	FLDPQ 0(R0), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -7149,15 +7255,15 @@ loop_8:
 	FLDPQ -32(R7), (F4, F5)
 	WORD $0x4fc2108c // fmla v12.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210ad // fmla v13.2d, v5.2d, v2.d[0]
-store_9:
+store_11:
 	FSTPQ (F8, F9), 0(R0)
 	FSTPQ (F10, F11), 32(R0)
 	ADD R6<<3, R0, R7
 	FSTPQ (F12, F13), -32(R7)
 	RET
-wider_7:
+wider_9:
 	CMP $16, R6
-	BGT wider_10
+	BGT wider_13
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
 	VMOVI $0, V10.B16
@@ -7166,7 +7272,7 @@ wider_7:
 	VMOVI $0, V13.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V15.B16
-loop_11:
+loop_14:
 	FMOVD 0(R1), F2
 	FLDPQ 0(R2), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -7184,7 +7290,11 @@ loop_11:
 	ADD R4, R1
 	ADD R5, R2
 	SUBS $1, R3
-	BNE loop_11
+	BNE loop_14
+	MOVD alpha+56(FP), R7
+	MOVD $0x3ff0000000000000, R8
+	CMP R8, R7
+	BEQ scaled_16
 	FMOVD alpha+56(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -7194,10 +7304,11 @@ loop_11:
 	WORD $0x4fc291ad // fmul v13.2d, v13.2d, v2.d[0]
 	WORD $0x4fc291ce // fmul v14.2d, v14.2d, v2.d[0]
 	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
+scaled_16:
 	MOVD beta+64(FP), R7
 	ADD R7, R7
 	CMP $0, R7
-	BEQ store_12
+	BEQ store_15
 	FMOVD beta+64(FP), F2
 	FLDPQ 0(R0), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -7212,16 +7323,16 @@ loop_11:
 	FLDPQ -32(R7), (F4, F5)
 	WORD $0x4fc2108e // fmla v14.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210af // fmla v15.2d, v5.2d, v2.d[0]
-store_12:
+store_15:
 	FSTPQ (F8, F9), 0(R0)
 	FSTPQ (F10, F11), 32(R0)
 	FSTPQ (F12, F13), 64(R0)
 	ADD R6<<3, R0, R7
 	FSTPQ (F14, F15), -32(R7)
 	RET
-wider_10:
+wider_13:
 	CMP $20, R6
-	BGT wider_13
+	BGT wider_17
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
 	VMOVI $0, V10.B16
@@ -7232,7 +7343,7 @@ wider_10:
 	VMOVI $0, V15.B16
 	VMOVI $0, V16.B16
 	VMOVI $0, V17.B16
-loop_14:
+loop_18:
 	FMOVD 0(R1), F2
 	FLDPQ 0(R2), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -7253,7 +7364,11 @@ loop_14:
 	ADD R4, R1
 	ADD R5, R2
 	SUBS $1, R3
-	BNE loop_14
+	BNE loop_18
+	MOVD alpha+56(FP), R7
+	MOVD $0x3ff0000000000000, R8
+	CMP R8, R7
+	BEQ scaled_20
 	FMOVD alpha+56(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -7265,10 +7380,11 @@ loop_14:
 	WORD $0x4fc291ef // fmul v15.2d, v15.2d, v2.d[0]
 	WORD $0x4fc29210 // fmul v16.2d, v16.2d, v2.d[0]
 	WORD $0x4fc29231 // fmul v17.2d, v17.2d, v2.d[0]
+scaled_20:
 	MOVD beta+64(FP), R7
 	ADD R7, R7
 	CMP $0, R7
-	BEQ store_15
+	BEQ store_19
 	FMOVD beta+64(FP), F2
 	FLDPQ 0(R0), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -7286,7 +7402,7 @@ loop_14:
 	FLDPQ -32(R7), (F4, F5)
 	WORD $0x4fc21090 // fmla v16.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b1 // fmla v17.2d, v5.2d, v2.d[0]
-store_15:
+store_19:
 	FSTPQ (F8, F9), 0(R0)
 	FSTPQ (F10, F11), 32(R0)
 	FSTPQ (F12, F13), 64(R0)
@@ -7294,9 +7410,9 @@ store_15:
 	ADD R6<<3, R0, R7
 	FSTPQ (F16, F17), -32(R7)
 	RET
-wider_13:
+wider_17:
 	CMP $24, R6
-	BGT wider_16
+	BGT wider_21
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
 	VMOVI $0, V10.B16
@@ -7309,7 +7425,7 @@ wider_13:
 	VMOVI $0, V17.B16
 	VMOVI $0, V18.B16
 	VMOVI $0, V19.B16
-loop_17:
+loop_22:
 	FMOVD 0(R1), F2
 	FLDPQ 0(R2), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -7333,7 +7449,11 @@ loop_17:
 	ADD R4, R1
 	ADD R5, R2
 	SUBS $1, R3
-	BNE loop_17
+	BNE loop_22
+	MOVD alpha+56(FP), R7
+	MOVD $0x3ff0000000000000, R8
+	CMP R8, R7
+	BEQ scaled_24
 	FMOVD alpha+56(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -7347,10 +7467,11 @@ loop_17:
 	WORD $0x4fc29231 // fmul v17.2d, v17.2d, v2.d[0]
 	WORD $0x4fc29252 // fmul v18.2d, v18.2d, v2.d[0]
 	WORD $0x4fc29273 // fmul v19.2d, v19.2d, v2.d[0]
+scaled_24:
 	MOVD beta+64(FP), R7
 	ADD R7, R7
 	CMP $0, R7
-	BEQ store_18
+	BEQ store_23
 	FMOVD beta+64(FP), F2
 	FLDPQ 0(R0), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -7371,7 +7492,7 @@ loop_17:
 	FLDPQ -32(R7), (F4, F5)
 	WORD $0x4fc21092 // fmla v18.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b3 // fmla v19.2d, v5.2d, v2.d[0]
-store_18:
+store_23:
 	FSTPQ (F8, F9), 0(R0)
 	FSTPQ (F10, F11), 32(R0)
 	FSTPQ (F12, F13), 64(R0)
@@ -7380,9 +7501,9 @@ store_18:
 	ADD R6<<3, R0, R7
 	FSTPQ (F18, F19), -32(R7)
 	RET
-wider_16:
+wider_21:
 	CMP $28, R6
-	BGT wider_19
+	BGT wider_25
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
 	VMOVI $0, V10.B16
@@ -7397,7 +7518,7 @@ wider_16:
 	VMOVI $0, V19.B16
 	VMOVI $0, V20.B16
 	VMOVI $0, V21.B16
-loop_20:
+loop_26:
 	FMOVD 0(R1), F2
 	FLDPQ 0(R2), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -7424,7 +7545,11 @@ loop_20:
 	ADD R4, R1
 	ADD R5, R2
 	SUBS $1, R3
-	BNE loop_20
+	BNE loop_26
+	MOVD alpha+56(FP), R7
+	MOVD $0x3ff0000000000000, R8
+	CMP R8, R7
+	BEQ scaled_28
 	FMOVD alpha+56(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -7440,10 +7565,11 @@ loop_20:
 	WORD $0x4fc29273 // fmul v19.2d, v19.2d, v2.d[0]
 	WORD $0x4fc29294 // fmul v20.2d, v20.2d, v2.d[0]
 	WORD $0x4fc292b5 // fmul v21.2d, v21.2d, v2.d[0]
+scaled_28:
 	MOVD beta+64(FP), R7
 	ADD R7, R7
 	CMP $0, R7
-	BEQ store_21
+	BEQ store_27
 	FMOVD beta+64(FP), F2
 	FLDPQ 0(R0), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -7467,7 +7593,7 @@ loop_20:
 	FLDPQ -32(R7), (F4, F5)
 	WORD $0x4fc21094 // fmla v20.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b5 // fmla v21.2d, v5.2d, v2.d[0]
-store_21:
+store_27:
 	FSTPQ (F8, F9), 0(R0)
 	FSTPQ (F10, F11), 32(R0)
 	FSTPQ (F12, F13), 64(R0)
@@ -7477,9 +7603,9 @@ store_21:
 	ADD R6<<3, R0, R7
 	FSTPQ (F20, F21), -32(R7)
 	RET
-wider_19:
+wider_25:
 	CMP $32, R6
-	BGT wider_22
+	BGT wider_29
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
 	VMOVI $0, V10.B16
@@ -7496,7 +7622,7 @@ wider_19:
 	VMOVI $0, V21.B16
 	VMOVI $0, V22.B16
 	VMOVI $0, V23.B16
-loop_23:
+loop_30:
 	FMOVD 0(R1), F2
 	FLDPQ 0(R2), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -7526,7 +7652,11 @@ loop_23:
 	ADD R4, R1
 	ADD R5, R2
 	SUBS $1, R3
-	BNE loop_23
+	BNE loop_30
+	MOVD alpha+56(FP), R7
+	MOVD $0x3ff0000000000000, R8
+	CMP R8, R7
+	BEQ scaled_32
 	FMOVD alpha+56(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -7544,10 +7674,11 @@ loop_23:
 	WORD $0x4fc292b5 // fmul v21.2d, v21.2d, v2.d[0]
 	WORD $0x4fc292d6 // fmul v22.2d, v22.2d, v2.d[0]
 	WORD $0x4fc292f7 // fmul v23.2d, v23.2d, v2.d[0]
+scaled_32:
 	MOVD beta+64(FP), R7
 	ADD R7, R7
 	CMP $0, R7
-	BEQ store_24
+	BEQ store_31
 	FMOVD beta+64(FP), F2
 	FLDPQ 0(R0), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -7574,7 +7705,7 @@ loop_23:
 	FLDPQ -32(R7), (F4, F5)
 	WORD $0x4fc21096 // fmla v22.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b7 // fmla v23.2d, v5.2d, v2.d[0]
-store_24:
+store_31:
 	FSTPQ (F8, F9), 0(R0)
 	FSTPQ (F10, F11), 32(R0)
 	FSTPQ (F12, F13), 64(R0)
@@ -7585,9 +7716,9 @@ store_24:
 	ADD R6<<3, R0, R7
 	FSTPQ (F22, F23), -32(R7)
 	RET
-wider_22:
+wider_29:
 	CMP $36, R6
-	BGT wider_25
+	BGT wider_33
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
 	VMOVI $0, V10.B16
@@ -7606,7 +7737,7 @@ wider_22:
 	VMOVI $0, V23.B16
 	VMOVI $0, V24.B16
 	VMOVI $0, V25.B16
-loop_26:
+loop_34:
 	FMOVD 0(R1), F2
 	FLDPQ 0(R2), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -7639,7 +7770,11 @@ loop_26:
 	ADD R4, R1
 	ADD R5, R2
 	SUBS $1, R3
-	BNE loop_26
+	BNE loop_34
+	MOVD alpha+56(FP), R7
+	MOVD $0x3ff0000000000000, R8
+	CMP R8, R7
+	BEQ scaled_36
 	FMOVD alpha+56(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -7659,10 +7794,11 @@ loop_26:
 	WORD $0x4fc292f7 // fmul v23.2d, v23.2d, v2.d[0]
 	WORD $0x4fc29318 // fmul v24.2d, v24.2d, v2.d[0]
 	WORD $0x4fc29339 // fmul v25.2d, v25.2d, v2.d[0]
+scaled_36:
 	MOVD beta+64(FP), R7
 	ADD R7, R7
 	CMP $0, R7
-	BEQ store_27
+	BEQ store_35
 	FMOVD beta+64(FP), F2
 	FLDPQ 0(R0), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -7692,7 +7828,7 @@ loop_26:
 	FLDPQ -32(R7), (F4, F5)
 	WORD $0x4fc21098 // fmla v24.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210b9 // fmla v25.2d, v5.2d, v2.d[0]
-store_27:
+store_35:
 	FSTPQ (F8, F9), 0(R0)
 	FSTPQ (F10, F11), 32(R0)
 	FSTPQ (F12, F13), 64(R0)
@@ -7704,9 +7840,9 @@ store_27:
 	ADD R6<<3, R0, R7
 	FSTPQ (F24, F25), -32(R7)
 	RET
-wider_25:
+wider_33:
 	CMP $40, R6
-	BGT wider_28
+	BGT wider_37
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
 	VMOVI $0, V10.B16
@@ -7727,7 +7863,7 @@ wider_25:
 	VMOVI $0, V25.B16
 	VMOVI $0, V26.B16
 	VMOVI $0, V27.B16
-loop_29:
+loop_38:
 	FMOVD 0(R1), F2
 	FLDPQ 0(R2), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -7763,7 +7899,11 @@ loop_29:
 	ADD R4, R1
 	ADD R5, R2
 	SUBS $1, R3
-	BNE loop_29
+	BNE loop_38
+	MOVD alpha+56(FP), R7
+	MOVD $0x3ff0000000000000, R8
+	CMP R8, R7
+	BEQ scaled_40
 	FMOVD alpha+56(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -7785,10 +7925,11 @@ loop_29:
 	WORD $0x4fc29339 // fmul v25.2d, v25.2d, v2.d[0]
 	WORD $0x4fc2935a // fmul v26.2d, v26.2d, v2.d[0]
 	WORD $0x4fc2937b // fmul v27.2d, v27.2d, v2.d[0]
+scaled_40:
 	MOVD beta+64(FP), R7
 	ADD R7, R7
 	CMP $0, R7
-	BEQ store_30
+	BEQ store_39
 	FMOVD beta+64(FP), F2
 	FLDPQ 0(R0), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -7821,7 +7962,7 @@ loop_29:
 	FLDPQ -32(R7), (F4, F5)
 	WORD $0x4fc2109a // fmla v26.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210bb // fmla v27.2d, v5.2d, v2.d[0]
-store_30:
+store_39:
 	FSTPQ (F8, F9), 0(R0)
 	FSTPQ (F10, F11), 32(R0)
 	FSTPQ (F12, F13), 64(R0)
@@ -7834,9 +7975,9 @@ store_30:
 	ADD R6<<3, R0, R7
 	FSTPQ (F26, F27), -32(R7)
 	RET
-wider_28:
+wider_37:
 	CMP $44, R6
-	BGT wider_31
+	BGT wider_41
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
 	VMOVI $0, V10.B16
@@ -7859,7 +8000,7 @@ wider_28:
 	VMOVI $0, V27.B16
 	VMOVI $0, V28.B16
 	VMOVI $0, V29.B16
-loop_32:
+loop_42:
 	FMOVD 0(R1), F2
 	FLDPQ 0(R2), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -7898,7 +8039,11 @@ loop_32:
 	ADD R4, R1
 	ADD R5, R2
 	SUBS $1, R3
-	BNE loop_32
+	BNE loop_42
+	MOVD alpha+56(FP), R7
+	MOVD $0x3ff0000000000000, R8
+	CMP R8, R7
+	BEQ scaled_44
 	FMOVD alpha+56(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -7922,10 +8067,11 @@ loop_32:
 	WORD $0x4fc2937b // fmul v27.2d, v27.2d, v2.d[0]
 	WORD $0x4fc2939c // fmul v28.2d, v28.2d, v2.d[0]
 	WORD $0x4fc293bd // fmul v29.2d, v29.2d, v2.d[0]
+scaled_44:
 	MOVD beta+64(FP), R7
 	ADD R7, R7
 	CMP $0, R7
-	BEQ store_33
+	BEQ store_43
 	FMOVD beta+64(FP), F2
 	FLDPQ 0(R0), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -7961,7 +8107,7 @@ loop_32:
 	FLDPQ -32(R7), (F4, F5)
 	WORD $0x4fc2109c // fmla v28.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210bd // fmla v29.2d, v5.2d, v2.d[0]
-store_33:
+store_43:
 	FSTPQ (F8, F9), 0(R0)
 	FSTPQ (F10, F11), 32(R0)
 	FSTPQ (F12, F13), 64(R0)
@@ -7975,9 +8121,9 @@ store_33:
 	ADD R6<<3, R0, R7
 	FSTPQ (F28, F29), -32(R7)
 	RET
-wider_31:
+wider_41:
 	CMP $48, R6
-	BGT wider_34
+	BGT wider_45
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
 	VMOVI $0, V10.B16
@@ -8002,7 +8148,7 @@ wider_31:
 	VMOVI $0, V29.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V31.B16
-loop_35:
+loop_46:
 	FMOVD 0(R1), F2
 	FLDPQ 0(R2), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -8044,7 +8190,11 @@ loop_35:
 	ADD R4, R1
 	ADD R5, R2
 	SUBS $1, R3
-	BNE loop_35
+	BNE loop_46
+	MOVD alpha+56(FP), R1
+	MOVD $0x3ff0000000000000, R2
+	CMP R2, R1
+	BEQ scaled_48
 	FMOVD alpha+56(FP), F2
 	WORD $0x4fc29108 // fmul v8.2d, v8.2d, v2.d[0]
 	WORD $0x4fc29129 // fmul v9.2d, v9.2d, v2.d[0]
@@ -8070,10 +8220,11 @@ loop_35:
 	WORD $0x4fc293bd // fmul v29.2d, v29.2d, v2.d[0]
 	WORD $0x4fc293de // fmul v30.2d, v30.2d, v2.d[0]
 	WORD $0x4fc293ff // fmul v31.2d, v31.2d, v2.d[0]
+scaled_48:
 	MOVD beta+64(FP), R1
 	ADD R1, R1
 	CMP $0, R1
-	BEQ store_36
+	BEQ store_47
 	FMOVD beta+64(FP), F2
 	FLDPQ 0(R0), (F4, F5)
 	WORD $0x4fc21088 // fmla v8.2d, v4.2d, v2.d[0]
@@ -8112,7 +8263,7 @@ loop_35:
 	FLDPQ -32(R1), (F4, F5)
 	WORD $0x4fc2109e // fmla v30.2d, v4.2d, v2.d[0]
 	WORD $0x4fc210bf // fmla v31.2d, v5.2d, v2.d[0]
-store_36:
+store_47:
 	FSTPQ (F8, F9), 0(R0)
 	FSTPQ (F10, F11), 32(R0)
 	FSTPQ (F12, F13), 64(R0)
@@ -8127,7 +8278,7 @@ store_36:
 	ADD R6<<3, R0, R1
 	FSTPQ (F30, F31), -32(R1)
 	RET
-wider_34:
+wider_45:
 	RET
 
 TEXT ·transposeStripX4(SB), NOSPLIT, $0-40
@@ -8288,8 +8439,7 @@ done_6:
 	CMP $1, R9
 	BLT done_8
 loop_9:
-	ADD R10<<0, R2, R11
-	FMOVD 0(R11), F2
+	FMOVD (R2)(R10), F2
 	VMOV V22.B16, V4.B16
 	VMOV V23.B16, V5.B16
 	VFMLA V2.D2, V20.D2, V4.D2
@@ -8383,12 +8533,11 @@ done_6:
 	CMP $1, R5
 	BLT done_8
 loop_9:
-	ADD R6<<0, R0, R7
-	FMOVD 0(R7), F2
-	ADD R6<<0, R2, R8
-	FMOVD 0(R8), F4
+	FMOVD (R0)(R6), F2
+	FMOVD (R2)(R6), F4
 	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	ADD R6<<0, R0, R7
 	FMOVD F2, 0(R7)
 	ADD $8, R6
 	SUBS $1, R5
@@ -8475,12 +8624,11 @@ done_6:
 	CMP $1, R5
 	BLT done_8
 loop_9:
-	ADD R6<<0, R0, R7
-	FMOVD 0(R7), F2
-	ADD R6<<0, R2, R8
-	FMOVD 0(R8), F4
+	FMOVD (R0)(R6), F2
+	FMOVD (R2)(R6), F4
 	VFMLA V4.D2, V4.D2, V2.D2
 	VFMLA V5.D2, V5.D2, V3.D2
+	ADD R6<<0, R0, R7
 	FMOVD F2, 0(R7)
 	ADD $8, R6
 	SUBS $1, R5
@@ -8570,12 +8718,11 @@ done_6:
 	CMP $1, R5
 	BLT done_8
 loop_9:
-	ADD R6<<0, R0, R7
-	FMOVD 0(R7), F2
-	ADD R6<<0, R2, R8
-	FMOVD 0(R8), F4
+	FMOVD (R0)(R6), F2
+	FMOVD (R2)(R6), F4
 	VFMLA V4.D2, V16.D2, V2.D2
 	VFMLA V5.D2, V17.D2, V3.D2
+	ADD R6<<0, R0, R7
 	FMOVD F2, 0(R7)
 	ADD $8, R6
 	SUBS $1, R5
@@ -8640,8 +8787,7 @@ done_4:
 	CMP $1, R4
 	BLT done_6
 loop_7:
-	ADD R5<<0, R1, R6
-	FMOVD 0(R6), F2
+	FMOVD (R1)(R5), F2
 	WORD $0x4e62d610 // fadd v16.2d, v16.2d, v2.2d
 	ADD $8, R5
 	SUBS $1, R4

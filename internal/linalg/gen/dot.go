@@ -1,6 +1,8 @@
 package main
 
 import (
+	"slices"
+
 	"github.com/filterscope/filterscope/internal/linalg/simd/emit"
 )
 
@@ -63,9 +65,7 @@ func (t dotTile) accumulate(first, cols emit.Register) {
 		emit.Compare(cols, emit.Int(col))
 		emit.AtMost.Move(first, b[col])
 	}
-	a := newRowSet(emit.Argument("a"), emit.Stride("aStride"), t.height)
-	left, offset := emit.Argument("depth"), emit.Copy(emit.Int(0))
-	bAt := func(col int) emit.Memory { return emit.Indexed(b[col], offset, 1) }
+	left, operands := emit.Argument("depth"), t.operands(b)
 
 	tail, done := emit.NewLabel("tail"), emit.NewLabel("done")
 	emit.Decrease(emit.Int(t.Lanes), left)
@@ -73,9 +73,8 @@ func (t dotTile) accumulate(first, cols emit.Register) {
 	loopWriter(t.Set, t.height == pathOf(t.Set).StripRows())(func(extra func()) {
 		loop := emit.Here("depth")
 		extra()
-		t.step(a, bAt, false)
-		a.advance(emit.Int(t.Bytes()))
-		emit.Increase(emit.Int(t.Bytes()), offset)
+		t.step(operands.load, false)
+		operands.advance()
 		emit.Decrease(emit.Int(t.Lanes), left)
 		emit.AtLeast.Jump(loop)
 	})
@@ -84,11 +83,42 @@ func (t dotTile) accumulate(first, cols emit.Register) {
 	emit.Compare(left, emit.Int(0))
 	emit.Equal.Jump(done)
 	t.SetMask(left)
-	t.step(a, bAt, true)
+	t.step(operands.load, true)
 	emit.Place(done)
 }
 
-func (t dotTile) step(a rowSet, b func(col int) emit.Memory, masked bool) {
+// dotOperands reads along a tile's rows of a, and then its rows of b, numbered in that order.
+type dotOperands struct {
+	load    func(operand int, v emit.Register, masked bool)
+	advance func()
+}
+
+func (t dotTile) operands(b []emit.Register) dotOperands {
+	first, stride := emit.Argument("a"), emit.Stride("aStride")
+	if t.Set == emit.NEON { // whose loads move their own pointers
+		pointers := slices.Concat(rowPointers(first, stride, t.height), []emit.Register{emit.Copy(b[0])}, b[1:])
+		return dotOperands{func(operand int, v emit.Register, masked bool) {
+			if masked {
+				t.Load(emit.At(pointers[operand], 0), v, true)
+			} else {
+				emit.LoadAndAdvance(pointers[operand], v)
+			}
+		}, func() {}}
+	}
+	a, offset := newRowSet(first, stride, t.height), emit.Copy(emit.Int(0))
+	return dotOperands{func(operand int, v emit.Register, masked bool) {
+		if operand < t.height {
+			t.Load(a.at(operand), v, masked)
+		} else {
+			t.Load(emit.Indexed(b[operand-t.height], offset, 1), v, masked)
+		}
+	}, func() {
+		a.advance(emit.Int(t.Bytes()))
+		emit.Increase(emit.Int(t.Bytes()), offset)
+	}}
+}
+
+func (t dotTile) step(load func(operand int, v emit.Register, masked bool), masked bool) {
 	// With the mask in a register, AVX2 has room for one row of a fewer.
 	first := 0
 	if masked && t.Set == emit.AVX2 {
@@ -98,10 +128,10 @@ func (t dotTile) step(a rowSet, b func(col int) emit.Memory, masked bool) {
 	for top := 0; top < t.height; top += held {
 		end := min(top+held, t.height)
 		for row := top; row < end; row++ {
-			t.Load(a.at(row), t.V(first+1+row-top), masked)
+			load(row, t.V(first+1+row-top), masked)
 		}
 		for col := range dotCols {
-			t.Load(b(col), column, masked)
+			load(t.height+col, column, masked)
 			for row := top; row < end; row++ {
 				emit.MulAdd(t.V(first+1+row-top), column, t.sum(row, col))
 			}

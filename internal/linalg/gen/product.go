@@ -43,6 +43,37 @@ func (r rowSet) advance(bytes emit.Operand) {
 	}
 }
 
+// rowWalk runs along some rows.
+type rowWalk interface {
+	at(row int) emit.Memory
+	advance(bytes emit.Operand)
+}
+
+// sharedOffset walks on Arm, which has registers to spare, and cannot scale an index by 2.
+type sharedOffset struct {
+	pointers []emit.Register
+	offset   emit.Register
+}
+
+func newRowWalk(s emit.Set, first, stride emit.Register, count int) rowWalk {
+	if s != emit.NEON {
+		return newRowSet(first, stride, count)
+	}
+	return sharedOffset{rowPointers(first, stride, count), emit.Copy(emit.Int(0))}
+}
+
+func rowPointers(first, stride emit.Register, count int) []emit.Register {
+	pointers := []emit.Register{emit.Copy(first)}
+	for row := 1; row < count; row++ {
+		pointers = append(pointers, emit.Copy(pointers[row-1]))
+		emit.Increase(stride, pointers[row])
+	}
+	return pointers
+}
+
+func (w sharedOffset) at(row int) emit.Memory     { return emit.Indexed(w.pointers[row], w.offset, 1) }
+func (w sharedOffset) advance(bytes emit.Operand) { emit.Increase(bytes, w.offset) }
+
 // cases emits body(n) for n from most down to 1, and runs the one that count
 // names. Each body must leave by itself.
 func cases(count emit.Register, most int, body func(n int)) {
@@ -67,10 +98,14 @@ type output struct {
 // all of dst before it writes any.
 func finish(s emit.Set, outputs []output) {
 	factor, old, store := s.V(1), s.V(2), emit.NewLabel("store")
+	scaled := emit.NewLabel("scaled")
+	emit.CompareFloat(emit.Slot("alpha"), 1)
+	emit.Equal.Jump(scaled)
 	emit.LoadFactor(emit.Slot("alpha"), factor)
 	for _, o := range outputs {
 		emit.MulFactor(o.sum, factor, o.sum)
 	}
+	emit.Place(scaled)
 	beta := emit.Argument("beta")
 	emit.Increase(beta, beta)
 	emit.Compare(beta, emit.Int(0))
@@ -178,7 +213,7 @@ func (p panel) tile(height, vectors int, masked bool) {
 	for i := range height * vectors {
 		emit.Zero(sum(0, i))
 	}
-	a, b, depth := newRowSet(p.a, p.aRowStride, height), emit.Argument("b"), emit.Argument("depth")
+	a, b, depth := newRowWalk(p.Set, p.a, p.aRowStride, height), emit.Argument("b"), emit.Argument("depth")
 	loopWriter(p.Set, height == simd.TileRows)(func(extra func()) {
 		loop, weight := emit.Here("depth"), p.V(1)
 		extra()

@@ -2,6 +2,7 @@ package emit
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/gotypes"
@@ -98,6 +99,11 @@ func integerInstruction(x86 func(_, _ operand.Op), mnemonic string, source opera
 	} else {
 		x86(source, r)
 	}
+}
+
+// CompareFloat sets the condition Equal if a float64 argument has the bits of x.
+func CompareFloat(slot Memory, x float64) {
+	Compare(Copy(slot), Copy(operand.U64(math.Float64bits(x))))
 }
 
 // Compare sets the condition for the next instruction.

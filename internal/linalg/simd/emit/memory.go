@@ -58,6 +58,11 @@ func Load(from Memory, v Register) Register {
 	return v
 }
 
+// LoadAndAdvance fills v from a pointer, which it moves to the next vector. Only NEON has it.
+func LoadAndAdvance(pointer, v Register) {
+	arm.change(pointer, fmt.Sprintf("FLDPQ.P %d(%%s), (F%d, F%d)", NEON.Bytes(), halfOf(v, 0), halfOf(v, 1)))
+}
+
 // Store writes v to memory.
 func Store(v Register, to Memory) { StoreLanes(v, to, int(v.Size())/FloatBytes) }
 
@@ -66,6 +71,8 @@ func LoadLanes(from Memory, v Register, lanes int) {
 	switch {
 	case arm != nil && lanes == 4:
 		arm.add("FLDPQ %s, (F%d, F%d)", arm.memory(from), halfOf(v, 0), halfOf(v, 1))
+	case arm != nil && lanes == 1 && from.Index != nil && from.Scale == 1 && from.Disp == 0:
+		arm.add("FMOVD (%s)(%s), F%d", integer(from.Base), integer(from.Index), halfOf(v, 0))
 	case arm != nil:
 		arm.add("%s %s, F%d", neonMoves[lanes], arm.memory(from), halfOf(v, 0))
 	case lanes == 1:
