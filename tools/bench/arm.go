@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 
 	"github.com/filterscope/filterscope/internal/linalg"
@@ -122,7 +123,7 @@ func countInstructions(log io.Reader) ([]int, error) {
 			if marked {
 				counts = append(counts, 0)
 			}
-		case marked && strings.HasPrefix(line, "Trace 0:"):
+		case marked && strings.HasPrefix(line, "Trace 0:") && !scheduling(line):
 			_, rest, _ := strings.Cut(line, "/")
 			address, _, _ := strings.Cut(rest, "/")
 			size, known := sizes[strings.TrimLeft(address, "0")]
@@ -133,6 +134,15 @@ func countInstructions(log io.Reader) ([]int, error) {
 		}
 	}
 	return counts, lines.Err()
+}
+
+// scheduling tells a block of Go's runtime, other than a copy or a clearing. So slow a
+// run is often interrupted, and that is no part of the work.
+func scheduling(line string) bool {
+	_, function, _ := strings.Cut(line, "] ")
+	return slices.ContainsFunc([]string{"runtime.", "internal/runtime/", "gogo"}, func(start string) bool {
+		return strings.HasPrefix(function, start) && !strings.HasPrefix(function, "runtime.mem")
+	})
 }
 
 func (b *bench) arm() (*table, error) {

@@ -97,8 +97,8 @@ func TestInstructionsAreCountedBetweenMarksOnTheMainThread(t *testing.T) {
 		work    = "Trace 0: 0x7f00 [0000000001009331/0000000000084710/00000001/00080200] main.work\n"
 		marked  = "Trace 0: 0x7f40 [0000000001009331/0000000000084700/00000001/00080200] main.mark\n"
 	)
-	elsewhere := strings.Replace(work, "Trace 0", "Trace 1", 1)
-	log := listing + work + marked + work + elsewhere + work + marked + work + marked + work + marked
+	foreign := strings.Replace(work, "Trace 0", "Trace 1", 1) + strings.Replace(work, "main.work", "runtime.schedule", 1)
+	log := listing + work + marked + work + foreign + work + marked + work + marked + work + marked
 	if got, err := countInstructions(strings.NewReader(log)); err != nil || !slices.Equal(got, []int{6, 3}) {
 		t.Errorf("counted %v, %v", got, err)
 	}
