@@ -126,19 +126,18 @@ func TestAnOfferedProgramRunsEverywhereAndItsCommandStaysHidden(t *testing.T) {
 }
 
 func TestAProgramsFaultEndsOnlyItsOwnRun(t *testing.T) {
-	const unlucky = `"type":"set","changes":{"model.filter_params.forcing":13}`
 	s, _ := siteWithProgram(t, "crash at 13", Options{})
 	bystander, v := s.start(offeredRun), s.start(offeredRun)
-	v.do(unlucky)
+	v.do(`"type":"set","changes":{"model.filter_params.forcing":13}`)
 	v.until(func() bool { return strings.Contains(v.Status.Message, "the solver gave up") })
 	bystander.playTo(bystander.step() + 10)
 
 	s, dir := siteWithProgram(t, "hang at 13", Options{})
-	bystander, v = s.start(offeredRun), s.start(offeredRun)
-	v.do(unlucky)
+	bystander, v = s.start(offeredRun), s.connect()
+	v.do(`"type":"start","experiment":%s`, strings.Replace(offeredRun, `"mine"`, `"mine","params":{"forcing":13}`, 1))
+	s.await("a copy to hang", func() bool { return programtest.Hung(dir) != 0 })
 	bystander.playTo(bystander.step() + 30)
-	bystander.do(`"type":"pause"`)
-	before := len(programtest.Running(dir))
-	v.do(`"type":"start","paused":true,"experiment":%s`, offeredRun)
-	s.await("the restart to end the hung copy", func() bool { return len(programtest.Running(dir)) < max(before, 1) })
+	v.do(`"type":"start","experiment":%s`, offeredRun)
+	s.await("the restart to end the hung copy", func() bool { return !slices.Contains(programtest.Running(dir), programtest.Hung(dir)) })
+	v.playTo(5)
 }

@@ -77,6 +77,13 @@ func Running(dir string) []int {
 	})
 }
 
+// Hung is the latest process to hang there, or 0.
+func Hung(dir string) int {
+	text, _ := os.ReadFile(dir + "/hung")
+	pid, _ := strconv.Atoi(string(text))
+	return pid
+}
+
 // Await fails the test unless the condition comes true.
 func Await(t testing.TB, what string, condition func() bool) {
 	t.Helper()
@@ -136,6 +143,7 @@ func serve(greeting, fault string) {
 			os.Exit(3)
 		case fault == "hang", fault == "hang at 13" && rate == 13:
 			fmt.Fprintln(os.Stderr, "thinking")
+			_ = os.WriteFile("hung", fmt.Append(nil, os.Getpid()), 0o666)
 			time.Sleep(time.Hour)
 		case fault == "print":
 			fmt.Println("t =", t)
