@@ -14,6 +14,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/chromedp/chromedp/kb"
 	"github.com/xuri/excelize/v2"
 
 	"github.com/filterscope/filterscope/internal/api"
@@ -125,6 +126,22 @@ func TestPublishedSite(t *testing.T) {
 		if _, content := tab.Download("#save-estimates"); !bytes.Contains(content, []byte("level")) {
 			t.Errorf("the download is %.200q", content)
 		}
+	})
+
+	tab.Step("a fit finds the Nile's published variances", func() {
+		table, err := os.ReadFile("../../examples/own-data/nile.csv")
+		if err != nil {
+			t.Fatal(err)
+		}
+		tab.Start(`{model: {name: 'equations', variables: ['volume'], params: {Q: 100}, drift: {volume: '0'}, noise: {volume: 'sqrt(Q)'}}, dt: 1,
+			prior: {mean: 0, variance: 1e7}, observations: {time: 'year', variance: 1000, data: ` + Quote(string(table)) + `}, filters: [{method: 'kalman'}]}`)
+		tab.Click("#open-fit")
+		tab.Click(`#fit [data-key="model.params.Q"]`)
+		tab.Click(`#fit [data-key="observations.variance"]`)
+		tab.Click("#start-fit")
+		tab.Click("#apply-fit")
+		tab.WaitFor(`Math.abs(` + runSettings + `.model.params.Q - 1469) < 5 && Math.abs(` + runSettings + `.observations.variance - 15099) < 50`)
+		tab.Press(kb.Escape)
 	})
 
 	tab.Step("a busy run hears pause", func() {
