@@ -113,6 +113,8 @@ func TestPublishedSite(t *testing.T) {
 	tab.Step("typed equations run on a workbook, and the estimates download", func() {
 		tab.Start(`{preset: 'ornstein-uhlenbeck', reference: null, filters: [{method: 'kalman'}]}`)
 		tab.Run(`filterscope.reveal(filterscope.slot('equations'))`)
+		tab.WaitFor(`document.querySelector('#slot-equations math') && await document.fonts.ready`) // they push the button down
+		tab.Settle()
 		tab.Click("#edit-equations")
 		tab.Type("#equations-editor textarea", "level(0) = 0 ± 2\ndlevel/dt = 0")
 		restartBy(tab, func() { tab.Click("#run-equations") })

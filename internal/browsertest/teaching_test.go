@@ -97,7 +97,7 @@ func TestTeaching(t *testing.T) {
 		openAnalysis()
 		tab.Click("#lesson-next")
 		awaitLessonRun(tab, steps[3].Title, steps[3].Experiment)
-		expect(tab, inSight("#lesson-step, .lesson-text > :first-child, #lesson-next, #view"), true)
+		expect(tab, inSight("#lesson-step, .lesson-body > .lesson-text > :first-child, #lesson-next, #view"), true)
 		tab.Click(closeLesson)
 	})
 
