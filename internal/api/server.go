@@ -91,6 +91,7 @@ func New(options Options) (*Server, error) {
 		s.experimentRoutes,
 		s.tableRoutes,
 		s.fitRoutes,
+		s.byHandRoutes,
 	} {
 		mount(router)
 	}

@@ -152,6 +152,11 @@ func TestPublishedSite(t *testing.T) {
 		tab.Click("#play")
 		tab.WaitFor(runState + ` === 'paused'`)
 	})
+
+	tab.Step("members placed by hand are updated", func() {
+		tab.Navigate(site.URL + threeMembers)
+		waitForUpdate(tab, "etkf", "x 5.00 ± 1.41")
+	})
 }
 
 // sameNumbers compares lists to the precision of a frame, since processors round differently.

@@ -1,4 +1,5 @@
 import { Dashboard } from './app.js';
+import { mountByHand } from './by-hand/entry.js';
 import { embed } from './embed/address.js';
 import { mountEmbed } from './embed/index.js';
 import { mountFit } from './fit/index.js';
@@ -25,7 +26,7 @@ import { mountWelcome } from './shell/welcome.js';
 import { mountStudies } from './studies/index.js';
 
 const runParts = [mountHeader, mountTooltip, mountStage, mountCurtain, mountNotices, mountPhases, mountTransport, mountStrip, mountPanel, mountOwn];
-const dashboardParts = [mountFiles, mountShare, mountPresentation, mountKeys, mountLessons, mountWelcome, mountSpectrum, mountFit];
+const dashboardParts = [mountFiles, mountShare, mountPresentation, mountKeys, mountLessons, mountWelcome, mountSpectrum, mountFit, mountByHand];
 const serverParts = site ? [] : [mountFollow, mountStudies];
 const parts = embed ? [...runParts, mountEmbed] : [...runParts, ...dashboardParts, ...serverParts];
 

@@ -1,4 +1,5 @@
 // Guided lessons: the menu that lists them, and the reader's place in the one that is open.
+import { byHandMenu } from '../by-hand/entry.js';
 import { byId, el, icon, isShowing } from '../dom.js';
 import { sentence } from '../format.js';
 import { request } from '../http.js';
@@ -17,7 +18,7 @@ export function mountLessons(app) {
   const menu = el('div', { id: 'lesson-menu', class: 'menu', popover: true });
   const button = el('button', { id: 'lessons', type: 'button', class: 'button quiet', 'aria-haspopup': 'true',
     help: 'Short guided lessons, from chaos to low-rank filters.' }, icon('book'), el('span', null, 'Lessons'));
-  attachMenu(menu, button, () => menuContent(reader));
+  attachMenu(menu, button, () => [...menuContent(reader), byHandMenu(app)]);
   // The list is fetched each time, so that a teacher's edits show without a restart.
   let wasOpen = false;
   button.addEventListener('pointerdown', () => (wasOpen = menu.matches(':popover-open')));
