@@ -92,7 +92,10 @@ func runFit(ctx context.Context, c *console, e *experiment.Experiment, options f
 func printTunables(c *console, tunables []experiment.Tunable) {
 	rows := [][]string{{"--fit takes", "", "now"}}
 	for _, t := range tunables {
-		rows = append(rows, []string{t.Key, strings.TrimPrefix(t.Label, t.Key[strings.LastIndex(t.Key, ".")+1:]), fmt.Sprintf("%.6g", t.Value)})
+		if strings.HasSuffix(t.Key, "."+t.Label) {
+			t.Label = ""
+		}
+		rows = append(rows, []string{t.Key, t.Label, fmt.Sprintf("%.6g", t.Value)})
 	}
 	fmt.Fprintln(c.out)
 	c.table(rows, 2)

@@ -105,7 +105,10 @@ func (p *Problem) Run(ctx context.Context) (*Result, error) {
 	}
 	s, start := p.newSearch(ctx)
 	var checked *checkedRun
-	s.onTop = func(top point) { checked, err = p.check(ctx, top.x) }
+	s.onTop = func(top point) bool {
+		checked, err = p.check(ctx, top.x)
+		return err == nil && len(checked.check.Findings) > 0
+	}
 
 	first := s.at(start)
 	if errors.As(s.failure, new(noLikelihood)) {
@@ -123,6 +126,8 @@ func (p *Problem) Run(ctx context.Context) (*Result, error) {
 		return nil, fmt.Errorf("%s cannot run at the values to start from, nor far from them: %w", p.label, s.failure)
 	case ctx.Err() == nil && (checked == nil || len(s.profiles) == 0):
 		s.onTop(s.top)
+	case s.stopped != nil && !s.converged && len(s.profiles) == 0:
+		checked = nil // it is that of an estimate which the search has left
 	}
 	if err != nil && ctx.Err() == nil {
 		return nil, err

@@ -122,6 +122,14 @@ func TestRegressionWithAFarOrigin(t *testing.T) {
 	}
 }
 
+func TestANarrowPeakIsFoundFromBesideIt(t *testing.T) {
+	data := table(120, func(t, normal float64) float64 { return 5*math.Sin(2*math.Pi*t/12) + 2*normal })
+	for start, key := range map[float64]string{6: "period", 17: "period", 50: "period=3:60"} {
+		r := fitted(t, known(fmt.Sprintf("{period: %v, a: 1}", start), "a*sin(2*pi*t/period)", data), keys(key, "a"))
+		near(t, fmt.Sprint("the period from ", start), &r.Parameters["period"].Value, 12, 0.05)
+	}
+}
+
 func TestBoundsHold(t *testing.T) {
 	const count = 25
 	mean := 0.0

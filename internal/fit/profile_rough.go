@@ -77,6 +77,12 @@ func (w *roughWalk) side(direction int) side {
 		}
 		s.points, last = append(s.points, p), p
 	}
+	switch {
+	case lowInARow == 2:
+		s.end, s.limit = EndData, last.x[i] // until the smoothed curve says better
+	case s.end == EndOpen && !w.beyond(w.bound(direction), 1):
+		s.end, s.limit = EndBound, w.bound(direction)
+	}
 	return s
 }
 

@@ -59,7 +59,7 @@ func (l *landscape) scanMagnitudes(p point, i int, factor, gain float64) point {
 func (l *landscape) elsewhere(x []float64, i int) (places [][]float64) {
 	const steps = 12
 	low, high := l.low[i], l.high[i]
-	if high < experiment.Unlimited && low > -experiment.Unlimited && high-low < 100*l.size[i] {
+	if l.narrow(i) {
 		for k := range steps {
 			places = append(places, moved(x, i, low+(high-low)*(float64(k)+0.5)/steps))
 		}
@@ -67,6 +67,30 @@ func (l *landscape) elsewhere(x []float64, i int) (places [][]float64) {
 		places = append(places, moved(x, i, -x[i]))
 	}
 	return places
+}
+
+// comb tries a setting at close steps: about a value, or across bounds that are near. It is for
+// a peak too narrow for scan, as that of a cycle's period is.
+func (l *landscape) comb(p point, i int, about float64) point {
+	const teeth, reach = 72, 3.0
+	low, high := l.clamp(i, about/reach), l.clamp(i, about*reach)
+	if l.narrow(i) {
+		low, high = l.low[i], l.high[i]
+	}
+	var places [][]float64
+	for k := 0.5; k < teeth && low != high; k++ {
+		tooth := low + (high-low)*k/teeth
+		if low*high > 0 {
+			tooth = low * math.Pow(high/low, k/teeth)
+		}
+		places = append(places, moved(p.x, i, tooth))
+	}
+	return highest(p, l.atAll(places...)...)
+}
+
+// narrow reports whether a setting's bounds are near enough to search all between them.
+func (l *landscape) narrow(i int) bool {
+	return l.high[i]-l.low[i] < min(100*l.size[i], experiment.Unlimited)
 }
 
 // keepSigns bounds at 0 each positive setting whose sign says nothing, or that cannot be negative,

@@ -20,8 +20,8 @@ type search struct {
 	sampling sampling
 	// onStage is told of the setting whose profile begins, or of −1 when the top is sought.
 	onStage func(setting int)
-	// onTop is told of each estimate, before its profiles.
-	onTop func(point)
+	// onTop is told of each estimate, before its profiles, and says whether the model fails its check there.
+	onTop func(point) (misfits bool)
 
 	widths    []float64
 	top       point
@@ -36,10 +36,11 @@ type search struct {
 
 // run starts again whenever a profile comes upon higher ground. It leaves what it has if the landscape stops.
 func (s *search) run(start point) {
-	const mostStarts = 4
+	const mostStarts = 5
+	first, combed := start, false
 	for range mostStarts {
 		s.onStage(-1)
-		s.profiles = nil
+		s.profiles, s.noise, s.rough, s.walled = nil, 0, false, false
 		s.findTop(start)
 		if s.stopped != nil {
 			s.top, s.converged, s.resting = s.best, false, nil
@@ -52,7 +53,13 @@ func (s *search) run(start point) {
 			s.top, s.converged, s.resting = s.best, false, nil
 			return
 		}
-		s.onTop(s.top)
+		// A model that does not fit may have been left on the wrong peak.
+		if s.onTop(s.top) && !combed {
+			combed, start = true, s.otherPeak(first)
+			if start.height > s.top.height+s.luck() {
+				continue
+			}
+		}
 		higher, found := s.followProfiles()
 		if !found {
 			s.shareRidges()
@@ -61,6 +68,32 @@ func (s *search) run(start point) {
 		start = higher
 	}
 	s.top, s.converged, s.resting, s.profiles = s.at(start.x), false, nil, nil
+}
+
+// luck is how far the highest of many runs may lie above the estimate without being a better one.
+func (s *search) luck() float64 {
+	if s.sampling == particles {
+		return clearDrop(2 * s.noise)
+	}
+	return clearDrop(0)
+}
+
+// otherPeak combs about the estimate and about the start, since a wrong peak may have drawn the other settings far off.
+func (s *search) otherPeak(first point) point {
+	const tolerance = 1e-3
+	best := s.top
+	for i, value := range first.x {
+		if s.low[i] == 0 && !s.narrow(i) {
+			continue // a variance or an amplitude, whose peak is wide
+		}
+		best = highest(best, s.comb(s.top, i, value))
+		if s.sampling != particles {
+			fresh := s.comb(first, i, value)
+			fresh, _ = s.climb(fresh, s.firstWidths(fresh.x), s.every(), tolerance)
+			best = highest(best, fresh)
+		}
+	}
+	return best
 }
 
 // vanished lists the settings that have shrunk to next to nothing while the likelihood went on rising.

@@ -36,7 +36,7 @@ type SensorCheck struct {
 const (
 	// falseAlarms is the chance that a right model is faulted by any of the tests.
 	falseAlarms    = 0.02
-	testsOfASensor = 5
+	testsOfASensor = 6
 	fewestTimes    = 12
 )
 
@@ -71,7 +71,10 @@ func (g group) judge(chance float64) (c SensorCheck, findings []string) {
 	const mostLags, leastBias, leastRatio, leastCorrelation, wild = 24, 0.1, 1.1, 0.1, 6
 	found := func(format string, args ...any) { findings = append(findings, fmt.Sprintf(format, args...)) }
 	unlikely := func(scores ...float64) bool {
-		return len(scores) > 0 && mathext.GammaIncRegComp(float64(len(scores))/2, linalg.Dot(scores, scores)/2) < chance // χ²
+		// The sum of squares is χ², but over many lags of a short record it scatters more widely.
+		freedom := float64(len(scores))
+		widening := 1 + 4*(freedom-1)/float64(g.longest())
+		return freedom > 0 && mathext.GammaIncRegComp(freedom/widening/2, linalg.Dot(scores, scores)/widening/2) < chance
 	}
 	// A memory of the last reading is the usual fault, and would be lost among many lags.
 	remembers := func(correlations, scores []float64) (lag int, found bool) {
