@@ -78,10 +78,11 @@ function above(line, floor) {
 function filledIn(points) {
   const root = (/** @type {number} */ fall) => Math.sqrt(Math.max(-fall, 0));
   const pieces = 6;
+  const logarithmic = points[0][0] > 0 && points[points.length - 1][0] > 6 * points[0][0];
   return points.flatMap(([x, y], i) => {
     const next = points[i + 1];
     if (!next) return [[x, y]];
-    const between = (/** @type {number} */ share) => (x * next[0] > 0 ? x * (next[0] / x) ** share : x + (next[0] - x) * share);
+    const between = (/** @type {number} */ share) => (logarithmic ? x * (next[0] / x) ** share : x + (next[0] - x) * share);
     return Array.from({ length: pieces }, (_, k) => /** @type {Pair} */ ([between(k / pieces), -((root(y) + (root(next[1]) - root(y)) * k / pieces) ** 2)]));
   });
 }

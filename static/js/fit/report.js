@@ -51,12 +51,12 @@ export function estimates({ keys, parameters, warnings }) {
  * @param {Calendar | null} calendar
  */
 export function verdict({ check, keys, notes }, calendar) {
-  if (!check) return [];
+  if (!check) return [el('p', { class: 'help' }, 'The fit ended before the model could be checked.')];
   return [
     el('p', { id: 'fit-verdict', 'data-fits': String(check.fits) }, el('span', { class: 'help' }, keys.length > 0 ? 'With the fitted values' : 'With the settings as they are'), check.verdict),
     check.findings.length > 0 && el('ul', null, check.findings.map((finding) => el('li', null, finding))),
     ...check.sensors.map((sensor) => el('article', null,
-      el('header', null, el('h4', null, sensor.name), el('p', { class: 'help' }, `${sensor.count} readings, mean ${formatNumber(sensor.mean, 2)}, size ${formatNumber(sensor.rms)}`)),
+      el('header', null, el('h4', null, sensor.name), el('p', { class: 'help' }, `${sensor.count} readings, mean ${formatNumber(Number(sensor.mean.toFixed(2)))}, size ${formatNumber(sensor.rms)}`)),
       el('div', { class: 'pair' }, innovationPlot(sensor, calendar), sensor.autocorrelation.length > 0 && autocorrelationPlot(sensor)))),
     el('p', { class: 'help' }, 'An innovation is a reading less its forecast, here in the standard deviations that the filter expected. If the model fits, about 95% of the dots and bars stay in the shaded bands.'),
     notes.length > 0 && el('details', { class: 'help' }, el('summary', null, notes.length === 1 ? 'A note on this run' : `${notes.length} notes on this run`), el('ul', null, notes.map((note) => el('li', null, note)))),
