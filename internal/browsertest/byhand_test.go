@@ -40,8 +40,7 @@ func TestUpdateByHand(t *testing.T) {
 
 	t.Run("two variables, from the menu to a link", func(t *testing.T) {
 		tab := Open(t, "")
-		tab.Click("#lessons")
-		tab.Click(`[data-item="by-hand-2"]`)
+		chooseLesson(tab, "by-hand-2")
 		tab.Click(`#by-hand [data-value="skewed"]`)
 		tab.WaitForText(`[data-method="etkf"]`, "clipped to 0")
 		waitForUpdate(tab, "dlr-jmco", "y ")
