@@ -58,7 +58,8 @@ var filterKey = regexp.MustCompile(`^\s*filters\.(\d+)\.`)
 // filterNamedIn is the filter whose own setting is to be fitted, or else the first.
 func filterNamedIn(keys []string) int {
 	for _, key := range keys {
-		if match := filterKey.FindStringSubmatch(key); match != nil {
+		match := filterKey.FindStringSubmatch(key)
+		if match != nil {
 			index, _ := strconv.Atoi(match[1]) // one out of range is refused as no filter's
 			return index
 		}
@@ -83,7 +84,8 @@ func runFit(ctx context.Context, c *console, e *experiment.Experiment, options f
 	if err != nil {
 		return nil, err
 	}
-	if bytes := problem.Bytes(); bytes > memory {
+	bytes := problem.Bytes()
+	if bytes > memory {
 		return nil, param.Errorf("--max-memory", "the fit keeps every reading, and needs about %s; shorten the run, or raise the limit", experiment.FormatBytes(bytes))
 	}
 	return problem.Run(ctx)

@@ -26,7 +26,8 @@ func printFit(c *console, r *fit.Result) {
 	}
 	fmt.Fprintf(c.out, " (%s, %d %s).\n", r.Filter, r.Runs, map[bool]string{true: "run", false: "runs"}[r.Runs == 1])
 	for _, key := range r.Keys {
-		if profile := r.Parameters[key].Profile; profile != nil {
+		profile := r.Parameters[key].Profile
+		if profile != nil {
 			fmt.Fprintf(c.out, "\nProfile of %s: the log-likelihood below its top. The interval is above the dashes.\n", key)
 			drawProfile(c, profile)
 		}

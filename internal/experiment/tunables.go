@@ -152,7 +152,8 @@ func (e *Experiment) listSensorNumbers(list *tunableList) {
 	switch {
 	case e.data != nil:
 		for i, c := range e.data.order {
-			if column := e.data.series.Columns[c]; e.takesCommonVariance(e.data.sensors[i]) {
+			column := e.data.series.Columns[c]
+			if e.takesCommonVariance(e.data.sensors[i]) {
 				_, given := o.Variances[column]
 				own.add(label+" of "+column, e.columnVariance(c), 0, hugeValue, "observations", "variances", column).Advanced = !given
 			}
@@ -171,7 +172,8 @@ func (e *Experiment) listSensorNumbers(list *tunableList) {
 	list.all = append(list.all, own.all...)
 	for _, spec := range e.SensorSettings() {
 		path := strings.Split(spec.Name, ".")
-		if last := len(path) - 1; last > 3 {
+		last := len(path) - 1
+		if last > 3 {
 			path = []string{path[0], path[1], strings.Join(path[2:last], "."), path[last]}
 		}
 		list.add(spec.Label, spec.Default.(float64), spec.Min, spec.Max, path...)
@@ -222,7 +224,8 @@ func (e *Experiment) listRareNumbers(list *tunableList) {
 }
 
 func (e *Experiment) sensorPair(i, j int) string {
-	if sensors := e.Observations.Sensors; j < len(sensors) {
+	sensors := e.Observations.Sensors
+	if j < len(sensors) {
 		return sensors[i].Name + " and " + sensors[j].Name
 	}
 	return ""

@@ -96,7 +96,8 @@ func (l *landscape) climb(p point, widths []float64, free []int, tolerance float
 	}
 	for range mostRounds {
 		before := p
-		if higher := l.measureWidths(p, widths, free, max(0.5, 1e-5*math.Abs(p.height))); higher.height > p.height+tolerance {
+		higher := l.measureWidths(p, widths, free, max(0.5, 1e-5*math.Abs(p.height)))
+		if higher.height > p.height+tolerance {
 			p = higher
 		}
 		s := l.survey(p, widths, free)

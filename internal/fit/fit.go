@@ -151,7 +151,8 @@ func (p *Problem) newSearch(ctx context.Context) (s *search, start []float64) {
 		l.size = append(l.size, cmp.Or(math.Abs(value), min(1, c.Max-c.Min)))
 	}
 	s = &search{landscape: l}
-	if filter := p.e.Filters[0]; filter.Description().Particles {
+	filter := p.e.Filters[0]
+	if filter.Description().Particles {
 		s.sampling = particles
 	} else if filter.Members() > 0 {
 		s.sampling = members

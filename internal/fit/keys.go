@@ -69,7 +69,8 @@ func find(e *experiment.Experiment, tunables []experiment.Tunable, name string) 
 	case len(ending) > 1:
 		return experiment.Tunable{}, param.Errorf("fit", "%s could be %s or %s; give the whole key", param.Describe(name), ending[0].Key, ending[1].Key)
 	}
-	if formula := formulaAt(e.Document(), name); formula != "" {
+	formula := formulaAt(e.Document(), name)
+	if formula != "" {
 		return experiment.Tunable{}, param.Errorf("fit", "%s is the formula %s; fit a parameter in it, as model.params.NAME", name, param.Describe(formula))
 	}
 	return experiment.Tunable{}, param.Under("fit", param.Unknown("setting to fit", name, keys))

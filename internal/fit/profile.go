@@ -156,7 +156,8 @@ func (w *smoothWalk) hold(value float64, path []point) point {
 	p, _ = w.climb(p, w.widths, others, tolerance)
 	if w.distance(p)-w.distance(last) > 2.5*stride {
 		// So sudden a fall may only mean that the others have lost the ridge.
-		if found := w.scan(p, others, 0.1); found.height > p.height {
+		found := w.scan(p, others, 0.1)
+		if found.height > p.height {
 			p, _ = w.climb(found, w.widths, others, tolerance)
 		}
 	}

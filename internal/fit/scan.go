@@ -15,7 +15,8 @@ func (l *landscape) scan(p point, free []int, gain float64) point {
 		before := p
 		for _, i := range free {
 			p = highest(l.scanMagnitudes(p, i, rung, gain), l.scanMagnitudes(p, i, 1/rung, gain))
-			if other := highest(p, l.atAll(l.elsewhere(p.x, i)...)...); other.height > p.height+gain {
+			other := highest(p, l.atAll(l.elsewhere(p.x, i)...)...)
+			if other.height > p.height+gain {
 				p = other
 			}
 		}

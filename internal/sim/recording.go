@@ -29,7 +29,8 @@ func Record(ctx context.Context, e *experiment.Experiment) (*Recording, error) {
 	bare := *e
 	bare.Filters, bare.Reference = nil, nil
 	_, err := Run(ctx, &bare, func(s *Simulation) error {
-		if latest := s.Observation(); latest != nil && latest.Step == s.step {
+		latest := s.Observation()
+		if latest != nil && latest.Step == s.step {
 			r.bySteps[s.step] = recordedStep{slices.Clone(latest.Sensor), slices.Clone(latest.Value)}
 		}
 		return nil
