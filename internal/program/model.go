@@ -41,6 +41,7 @@ type Model struct {
 	strength float64
 	modes    linalg.Matrix // built for this scale, and only if they are asked for
 	scale    float64
+	values   []float64 // of modes that are one variable each
 	normals  linalg.Matrix
 }
 
@@ -165,6 +166,16 @@ func (m *Model) NoiseModes(dt float64) linalg.Matrix {
 		}
 	}
 	return m.modes
+}
+
+// NoisyVariables implements models.Sparse.
+func (m *Model) NoisyVariables(dt float64) (variables []int, values []float64) {
+	m.values = linalg.Resized(m.values, len(m.noisy))
+	scale := m.noiseScale(dt)
+	for j, variable := range m.noisy {
+		m.values[j] = scale * m.program.noise.amplitudes[variable]
+	}
+	return m.noisy, m.values
 }
 
 // NoiseAmplitudes implements models.Noisy.

@@ -16,7 +16,7 @@ func sizesOf(p method.Problem, v param.Values) sizes { return sizes{method.Sizes
 
 // basis is the cost of advancing the basis.
 func (n sizes) basis() method.Cost {
-	return method.Cost{}.Plus((4*n.K+n.R)*n.D+12*n.K*n.K, n.K*n.D*(10*n.K+4*n.R)+method.EigenFlops(n.K))
+	return method.Cost{}.Plus(4*n.K*n.D+n.Modes+2*n.K*n.R+12*n.K*n.K, n.K*(10*n.K*n.D+4*n.Modes)+method.EigenFlops(n.K))
 }
 
 func (n sizes) directFlops() float64 { return n.M * (n.Drift + 6*n.K*n.D) }

@@ -73,7 +73,7 @@ func (f *kbf) Start(prior models.Prior) error {
 
 // Forecast implements method.Filter.
 func (f *kbf) Forecast(t, dt float64) error {
-	modes := f.Model.NoiseModes(dt)
+	modes := f.Model.Modes(dt)
 	if err := f.expansion.fit(f.Model, f.Mean, f.u, math.Sqrt(f.root.Variance()), t, dt); err != nil {
 		return err
 	}
@@ -89,16 +89,16 @@ func (f *kbf) Forecast(t, dt float64) error {
 }
 
 // advanceRoot makes L a root of C̃, and sets pull = FCUAᵀ.
-func (f *kbf) advanceRoot(modes linalg.Matrix, dt float64) {
+func (f *kbf) advanceRoot(modes models.Modes, dt float64) {
 	f.flow.SetProduct(dt, f.u, f.expansion.terms)
 	linalg.AddToDiagonal(f.flow, 1)
 	f.half.SetProduct(1, f.flow, f.root.L)
 	f.flow.SetProductNT(1, f.half, f.root.L)
 	f.pull.SetProductNT(1, f.flow, f.expansion.terms)
 	f.root.L.CopyFrom(f.half)
-	f.noise.SetProductNT(1, f.u, modes)
-	if modes.Rows > 0 {
-		linalg.AddScaled(f.root.Widen(modes.Rows), math.Sqrt(dt), f.noise)
+	modes.InBasis(&f.noise, f.u)
+	if modes.Count() > 0 {
+		linalg.AddScaled(f.root.Widen(modes.Count()), math.Sqrt(dt), f.noise)
 		f.root.Narrow()
 	}
 }

@@ -85,7 +85,7 @@ func (f *dlrPFCompl) Forecast(t, dt float64) error {
 func (f *dlrPFCompl) noiseOutside() float64 {
 	modes, sum := f.pass.modes, 0.0
 	for j, power := range f.pass.power {
-		outside := linalg.Dot(modes.Row(j), modes.Row(j))
+		outside := modes.SquaredNorm(j)
 		for i := range f.noise.Rows {
 			outside -= f.noise.At(i, j) * f.noise.At(i, j)
 		}

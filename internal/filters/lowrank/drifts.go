@@ -20,8 +20,8 @@ type memberPass struct {
 	cross     linalg.Matrix // k×p: Σ Ỹ·featuresᵀ
 
 	states, draws, amplitudes, second linalg.Matrix
-	modes                             linalg.Matrix // r×d: with power, they give the mean covariance of the noise
-	power                             []float64     // r: the mean of c²
+	modes                             models.Modes // with power, they give the mean covariance of the noise
+	power                             []float64    // r: the mean of c²
 	ties                              ties
 	factors                           pullFactors
 	part, bias                        []float64
@@ -29,14 +29,14 @@ type memberPass struct {
 
 // advanceCoefficients sets next = Ỹ, shift = ȳ, drift = ā and pull = cov(Ỹ, Å).
 func (e *lowRankEnsemble) advanceCoefficients(t, dt float64) error {
-	modes, w := e.Model.NoiseModes(dt), &e.pass
+	modes, w := e.Model.Modes(dt), &e.pass
 	e.next.SetCopy(e.y)
 	e.factors = nil
 	e.drift = linalg.Resized(e.drift, e.u.Cols)
 	e.shift = linalg.Resized(e.shift, e.u.Rows)
-	e.noise.SetProductNT(1, e.u, modes)
-	estimate.DrawNormals(&w.draws, modes.Rows, e.y.Cols, e.Rng)
-	w.power = linalg.Resized(w.power, modes.Rows)
+	modes.InBasis(&e.noise, e.u)
+	estimate.DrawNormals(&w.draws, modes.Count(), e.y.Cols, e.Rng)
+	w.power = linalg.Resized(w.power, modes.Count())
 	w.ties.begin(e.Shape.Tied, w.draws)
 	if e.Shape.Additive {
 		linalg.Fill(w.power, 1)
@@ -52,9 +52,9 @@ func (e *lowRankEnsemble) advanceCoefficients(t, dt float64) error {
 	}
 	w.modes = modes
 	if e.Shape.Tied != nil {
-		w.modes = w.ties.untie(modes)
+		w.modes.Dense = w.ties.untie(modes.Dense)
 		linalg.Fill(w.power, 1)
-		e.noise.SetProductNT(1, e.u, w.modes)
+		w.modes.InBasis(&e.noise, e.u)
 	}
 	return nil
 }

@@ -25,7 +25,7 @@ var ReducedRank = method.Description{
 		n := sizesOf(p, v)
 		rows := n.K + min(n.R, float64(mostModes(v.Int("rank"))))
 		own := method.Cost{}.Plus(((7+n.Stages)*n.K+rows)*n.D+2*n.R*n.K+4*rows*rows,
-			(n.K+1)*(n.Drift+n.Amplitudes())+n.D*(rows*(rows+2*n.K)+n.K*(8*n.K+4*n.R))+method.EigenFlops(rows))
+			(n.K+1)*(n.Drift+n.Amplitudes())+n.D*(rows*(rows+2*n.K)+8*n.K*n.K)+4*n.K*n.Modes+method.EigenFlops(rows))
 		start := n
 		start.M = priorSample
 		return own.Add(n.subspaceKalman(n.K)).Add(n.localAnalysis(p, v)).Add(n.memory(v, rows)).Add(method.Cost{Bytes: start.truncation().Bytes})
@@ -100,7 +100,7 @@ func (f *rrsqrt) Forecast(t, dt float64) error {
 		return method.ErrForecast
 	}
 	if f.full() {
-		f.keepAll(moved, modes)
+		f.keepAll(moved, modes.Dense)
 	} else if err := f.truncate(moved, modes); err != nil {
 		return err
 	}
@@ -152,7 +152,7 @@ func (f *rrsqrt) differences(values linalg.Matrix) linalg.Matrix {
 
 // measureNoise returns independent modes, and sets the strength of each: its root mean
 // square amplitude, times √Δt. That is exact for amplitudes that are affine in the state.
-func (f *rrsqrt) measureNoise(t, dt float64) (linalg.Matrix, error) {
+func (f *rrsqrt) measureNoise(t, dt float64) (models.Modes, error) {
 	f.strengths = linalg.Resized(f.strengths, f.Shape.NoiseRank)
 	linalg.Fill(f.strengths, math.Sqrt(dt))
 	if !f.Shape.Additive && f.Shape.NoiseRank > 0 {
@@ -164,12 +164,15 @@ func (f *rrsqrt) measureNoise(t, dt float64) (linalg.Matrix, error) {
 			f.strengths[i] *= math.Copysign(math.Sqrt(linalg.Dot(row, row)), row[len(row)-1])
 		}
 	}
+	if f.Shape.Tied == nil && (f.full() || f.Shape.NoiseRank <= mostModes(f.u.Rows)) {
+		return models.Modes{Dense: f.Model.NoiseModes(dt)}, f.Model.TakeFault() // they join the root whole
+	}
 	if f.Shape.Tied == nil {
-		return f.Model.NoiseModes(dt), f.Model.TakeFault()
+		return f.Model.Modes(dt), f.Model.TakeFault()
 	}
 	f.Model.ScaledModes(&f.untied, f.strengths, dt)
 	linalg.Fill(f.strengths, 1)
-	return f.untied, f.Model.TakeFault()
+	return models.Modes{Dense: f.untied}, f.Model.TakeFault()
 }
 
 // keepAll is the forecast at k = d, where nothing has to be dropped and the basis can stay.
@@ -184,15 +187,15 @@ func (f *rrsqrt) keepAll(moved, modes linalg.Matrix) {
 }
 
 // truncate keeps the k leading directions of the moved root and the noise together.
-func (f *rrsqrt) truncate(moved, modes linalg.Matrix) error {
+func (f *rrsqrt) truncate(moved linalg.Matrix, modes models.Modes) error {
 	k, d := f.u.Rows, f.u.Cols
 	linalg.Transpose(f.u, moved)
-	if modes.Rows == 0 {
+	if modes.Count() == 0 {
 		return f.refactor()
 	}
-	if modes.Rows <= mostModes(k) {
-		f.rows.Resize(k+modes.Rows, d)
-		f.rows.RowRange(k, f.rows.Rows).CopyFrom(modes)
+	if modes.Count() <= mostModes(k) {
+		f.rows.Resize(k+modes.Count(), d)
+		f.rows.RowRange(k, f.rows.Rows).CopyFrom(modes.Dense)
 		linalg.ScaleRows(f.rows.RowRange(k, f.rows.Rows), f.strengths)
 	} else if !f.mixModes(modes) {
 		return method.ErrForecast
@@ -209,9 +212,9 @@ func (f *rrsqrt) truncate(moved, modes linalg.Matrix) error {
 }
 
 // mixModes stands k mixtures in for many modes: those that hold all of the noise's covariance with the subspace.
-func (f *rrsqrt) mixModes(modes linalg.Matrix) bool {
+func (f *rrsqrt) mixModes(modes models.Modes) bool {
 	k := f.u.Rows
-	f.mixing.SetProductNT(1, f.u, modes)
+	modes.InBasis(&f.mixing, f.u)
 	linalg.ScaleCols(f.mixing, f.strengths)
 	f.triangle.Resize(k, k)
 	if !f.qr.Rows(f.mixing, f.triangle) {
@@ -219,7 +222,8 @@ func (f *rrsqrt) mixModes(modes linalg.Matrix) bool {
 	}
 	linalg.ScaleCols(f.mixing, f.strengths)
 	f.rows.Resize(2*k, f.u.Cols)
-	linalg.Mul(f.rows.RowRange(k, 2*k), 1, f.mixing, modes, 0)
+	f.rows.RowRange(k, 2*k).Zero()
+	modes.AddMixtures(f.rows.RowRange(k, 2*k), f.mixing)
 	return true
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/filterscope/filterscope/internal/filters/internal/method"
 	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/models"
 )
 
 var errBasis = errors.New("the subspace could not be advanced: the time step may be too long, or the spread has grown without bound")
@@ -38,7 +39,7 @@ func (s *subspace) full() bool { return s.u.Rows == s.u.Cols }
 
 // advance takes the basis to Ũ = U + C⁺(pull + UQ)P⊥Δt, with Q = B·diag(power)·Bᵀ,
 // and factors that as T·U. Coefficients follow by Y ← TᵀY.
-func (s *subspace) advance(c, modes linalg.Matrix, power []float64, dt float64) error {
+func (s *subspace) advance(c linalg.Matrix, modes models.Modes, power []float64, dt float64) error {
 	k := s.u.Rows
 	s.triangle.Resize(k, k)
 	total := linalg.Trace(c)
@@ -55,7 +56,7 @@ func (s *subspace) advance(c, modes linalg.Matrix, power []float64, dt float64) 
 		return errBasis
 	}
 	if !s.noiseMoves {
-		modes = linalg.Matrix{}
+		modes = models.Modes{}
 	}
 	if s.factors != nil {
 		s.turnByFactors(modes, power, dt)
@@ -66,11 +67,11 @@ func (s *subspace) advance(c, modes linalg.Matrix, power []float64, dt float64) 
 }
 
 // turn makes u the advanced basis Ũ.
-func (s *subspace) turn(modes linalg.Matrix, power []float64, dt float64) {
-	if modes.Rows > 0 {
+func (s *subspace) turn(modes models.Modes, power []float64, dt float64) {
+	if modes.Count() > 0 {
 		s.weighted.SetCopy(s.noise)
 		linalg.ScaleCols(s.weighted, power)
-		linalg.Mul(s.pull, 1, s.weighted, modes, 1)
+		modes.AddMixtures(s.pull, s.weighted)
 	}
 	projectOut(s.pull, s.u, &s.small)
 	linalg.Mul(s.u, dt, s.pinv.Matrix(), s.pull, 1)
@@ -78,16 +79,16 @@ func (s *subspace) turn(modes linalg.Matrix, power []float64, dt float64) {
 
 // turnByFactors does the same with two products of length d fewer, since C⁺ and P⊥
 // act on the small factors. small becomes I less the change's part in the basis.
-func (s *subspace) turnByFactors(modes linalg.Matrix, power []float64, dt float64) {
+func (s *subspace) turnByFactors(modes models.Modes, power []float64, dt float64) {
 	turned := &s.pull
 	s.small.SetIdentity(s.u.Rows)
 	s.weighted.SetProduct(dt, s.pinv.Matrix(), s.factors.weights)
 	turned.SetProductNT(1, s.weighted, s.factors.drifts)
 	linalg.MulNT(s.small, -1, s.weighted, s.factors.projected, 1)
-	if modes.Rows > 0 {
+	if modes.Count() > 0 {
 		s.weighted.SetProduct(dt, s.pinv.Matrix(), s.noise)
 		linalg.ScaleCols(s.weighted, power)
-		linalg.Mul(*turned, 1, s.weighted, modes, 1)
+		modes.AddMixtures(*turned, s.weighted)
 		linalg.MulNT(s.small, -1, s.weighted, s.noise, 1)
 	}
 	linalg.Mul(*turned, 1, s.small, s.u, 1)

@@ -124,7 +124,7 @@ func (f *ienks) step(i int) error {
 	if err := f.Model.Advance(f.X, t, dt, nil); err != nil {
 		return err
 	}
-	linalg.MulTN(f.X, math.Sqrt(dt), f.Model.NoiseModes(dt), f.noise, 1)
+	f.Model.Modes(dt).AddNoise(f.X, math.Sqrt(dt), f.noise)
 	f.Shape.Bounds.Clip(f.X)
 	return nil
 }
