@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"runtime"
 
 	"github.com/filterscope/filterscope/internal/filters"
@@ -90,7 +91,7 @@ type heapUse struct {
 func measureHeap(j job, steps int) (heapUse, error) {
 	const warmUp = 20
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	var empty, warm, after runtime.MemStats
+	var empty, warm, before, after runtime.MemStats
 	runtime.GC()
 	runtime.ReadMemStats(&empty)
 	s, err := j.start()
@@ -107,12 +108,18 @@ func measureHeap(j job, steps int) (heapUse, error) {
 	runtime.GC()
 	runtime.Gosched() // the collector's own goroutines finish
 	runtime.ReadMemStats(&warm)
-	advance(steps)
-	runtime.ReadMemStats(&after)
+	use := heapUse{float64(warm.HeapAlloc) - float64(empty.HeapAlloc), math.MaxUint64}
+	// Go fills the cache of each type assertion once, at a random call, so a count gets further tries.
+	for try := 0; try < 3 && use.allocations > 0; try++ {
+		runtime.ReadMemStats(&before)
+		advance(steps)
+		runtime.ReadMemStats(&after)
+		use.allocations = min(use.allocations, after.Mallocs-before.Mallocs)
+	}
 	if err == nil && s.Tracks()[0].Estimate() == nil {
 		err = fmt.Errorf("%v failed: %s", j, s.Tracks()[0].Health().Message)
 	}
-	return heapUse{float64(warm.HeapAlloc) - float64(empty.HeapAlloc), after.Mallocs - warm.Mallocs}, err
+	return use, err
 }
 
 func allocations(t *table) error {
