@@ -83,6 +83,18 @@ func TestRankHistogram(t *testing.T) {
 	waitForWriting(tab, "U-shaped: too confident")
 }
 
+func TestALocalisedAnalysisTurnsTheModes(t *testing.T) {
+	tab := openStage(t, `{preset: 'lorenz96-classic', filters: [{method: 'rrsqrt', rank: 4, radius: 2}, {method: 'rrsqrt', rank: 5}]}`)
+	showView(tab, "lowrank")
+	seekTo(tab, 100)
+	waitForWriting(tab, ", turned ", "Added by the analysis, ×")
+	tab.Select(`[data-menu=filter]`, "1")
+	tab.WaitFor(`!sketch.texts.some(({text}) => /turned|Added/.test(text))`)
+
+	tab.Select(`[aria-label="Last column"]`, "model_runs")
+	tab.WaitFor(`[...document.querySelectorAll('#scoreboard td:last-child')].map((cell) => cell.textContent).join() === '5,6'`)
+}
+
 func TestInsideALowRankFilter(t *testing.T) {
 	tab := openStage(t, `{preset: 'lorenz63-classic', reference: {method: 'enkf', members: 50}, filters: [
 		{method: 'dlr-jmco', members: 200, rank: 2}, {method: 'dlr-trad', members: 200, rank: 1}]}`)

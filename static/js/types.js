@@ -177,7 +177,7 @@
 /** @typedef {{step: number, t: number, index: ArrayLike<number> & Iterable<number>, value: Numbers, sd: Numbers, loci?: Locus[], likelihood?: Likelihood}} Observation */
 /** @typedef {{sensor: number, variables: number[], origin: number[], shape: 'ray' | 'circle', extent: number, deviation: number}} Locus */
 /** @typedef {{low: number, high: number, values: Numbers}} Likelihood */
-/** @typedef {'rmse' | 'rmse_analysis' | 'rmse_smoothed' | 'spread' | 'crps' | 'mean_error' | 'cov_error' | 'innovation' | 'log_likelihood' | 'step_seconds'} ScoreName */
+/** @typedef {'rmse' | 'rmse_analysis' | 'rmse_smoothed' | 'spread' | 'crps' | 'mean_error' | 'cov_error' | 'innovation' | 'log_likelihood' | 'step_seconds' | 'model_runs'} ScoreName */
 /** @typedef {{state: 'ok' | 'diverged' | 'collapsed' | 'failed', message?: string, advice?: string, warning?: string}} Health */
 /** @typedef {{mean: Numbers, sd: Numbers, cloud?: Numbers, members?: Numbers, offspring?: Numbers}} Before */
 /** @typedef {{costs: Numbers, t: Numbers, paths: Numbers, ends?: Numbers}} Descent */
@@ -215,7 +215,8 @@
  * @property {number} [blend] Only in a pose that is still moving: how far it has come, from 0 to 1.
  */
 
-/** @typedef {{correlation?: Numbers, eigenvalues?: Numbers, modes?: Numbers, rank_histogram?: Numbers}} FilterDetail */
+/** @typedef {{correlation?: Numbers, eigenvalues?: Numbers, modes?: Numbers, rank_histogram?: Numbers, turn?: Turn}} FilterDetail */
+/** @typedef {{step: number, degrees?: Numbers, gained?: Numbers}} Turn What the latest localised analysis added to the modes. */
 /** @typedef {{epoch: number, step: number, t: number, variable: number, filters: FilterDetail[]}} Detail */
 
 /**

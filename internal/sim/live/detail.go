@@ -24,6 +24,7 @@ type details struct {
 	nextAt  time.Time
 	encoder wire.Encoder
 	modes   []linalg.Matrix // each filter's, as last sent
+	turns   basisTurns
 
 	covariances, variances []float64
 }
@@ -56,6 +57,7 @@ func (d *details) encode(e *engine) []byte {
 		if estimate.Rank() > 0 {
 			d.modes[i] = steadyModes(estimate, d.modes[i])
 			f.Modes = d.encoder.Packed(d.modes[i].Data, anyTolerance)
+			f.Turn = d.turns.encode(&d.encoder, i, d.modes[i])
 		}
 		if counts := track.RankHistogram(); counts != nil {
 			f.RankHistogram = d.encoder.Rounded(counts)

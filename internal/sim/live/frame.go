@@ -167,6 +167,7 @@ func scoresOf(track *sim.Track, steps int) wire.Scores {
 	}
 	if steps > 0 {
 		scores.StepSeconds = single(new(s.Seconds / float64(steps)))
+		scores.ModelRuns = single(s.ModelRuns)
 	}
 	return scores
 }

@@ -59,7 +59,7 @@ func (e *engine) advance() {
 }
 
 func (e *engine) analyse() {
-	e.simulation.Analyse()
+	e.details.turns.analyse(e.simulation)
 	e.halfway, e.reached = false, max(e.reached, e.simulation.Steps())
 	e.curves.record(e.simulation)
 }
@@ -134,7 +134,7 @@ func (e *engine) seek(step int) error {
 	}
 	if step < here || checkpoint.Step() > here || e.halfway && step == here || e.failure != nil {
 		e.simulation.Restore(checkpoint)
-		e.halfway, e.failure = false, nil
+		e.halfway, e.failure, e.details.turns = false, nil, nil
 		e.curves.resume(e.simulation)
 	}
 	e.phase, e.camera.before, e.moved = "", nil, true

@@ -7,16 +7,20 @@ import { swatch } from './swatch.js';
 
 /** @import {Dashboard} from '../app.js' */
 /** @import {Config, FilterFrame, ScoreName} from '../types.js' */
-/** @typedef {{title: string, help: string, best?: (...values: number[]) => number}} Column */
+/** @typedef {{title: string, help: string, best?: (...values: number[]) => number, format?: (value: number) => string}} Column */
 /** @typedef {ScoreName | 'mean_now' | 'rmse_now' | 'spread_now'} ColumnName */
 
 const refreshInterval = 250; // ms
+
+/** Most filters make the same whole number at every step. @param {number} runs */
+const formatRuns = (runs) => (Number.isInteger(runs) ? String(runs) : formatScore(runs));
 
 /** @type {Record<ColumnName, Column>} */
 const columns = {
   rmse: { title: 'RMSE', best: Math.min, help: 'Root-mean-square error of the mean against the truth, averaged over time. Lower is better.' },
   spread: { title: 'Spread', help: 'The filter’s own idea of its error, averaged over time. In a healthy filter it is close to the RMSE.' },
-  step_seconds: { title: 'Cost/step', help: 'The computing time that one step of this filter takes.' },
+  step_seconds: { title: 'Cost/step', format: formatDuration, help: 'The computing time that one step of this filter takes.' },
+  model_runs: { title: 'Model runs', format: formatRuns, help: 'How many states the model advances in a mean step of this filter. With a costly model, that is the whole cost.' },
   rmse_analysis: { title: 'Analysis', best: Math.min, help: 'The RMSE just after each observation is used.' },
   rmse_smoothed: { title: 'Smoothed', best: Math.min, help: 'The RMSE at the observation times, once later observations have revised them. Analysis is the same without hindsight.' },
   crps: { title: 'CRPS', best: Math.min, help: 'Continuous ranked probability score: it judges the whole distribution, not only its mean. Lower is better.' },
@@ -40,8 +44,8 @@ function scoresFor({ has_truth: twin, current, filters }) {
   /** @type {ScoreName[]} */
   const compared = current.reference ? ['mean_error', 'cov_error'] : [];
   return twin
-    ? { fixed: ['rmse', 'spread'], optional: [...smoothed, 'step_seconds', ...compared, 'rmse_analysis', 'crps', 'innovation', 'log_likelihood'] }
-    : { fixed: ['log_likelihood', 'innovation'], optional: ['step_seconds', 'spread', ...compared] };
+    ? { fixed: ['rmse', 'spread'], optional: [...smoothed, 'step_seconds', 'model_runs', ...compared, 'rmse_analysis', 'crps', 'innovation', 'log_likelihood'] }
+    : { fixed: ['log_likelihood', 'innovation'], optional: ['step_seconds', 'model_runs', 'spread', ...compared] };
 }
 
 /**
@@ -119,7 +123,7 @@ export function createScoreboard(app) {
       const best = rivals.length > 1 && !early ? columns[score].best?.(...rivals) : undefined;
       values.forEach((value, i) => {
         const cell = body.rows[i].cells[c + 1];
-        setText(cell, score === 'step_seconds' ? formatDuration(value) : formatScore(value));
+        setText(cell, (columns[score].format ?? formatScore)(value));
         cell.classList.toggle('best', value === best);
       });
     });

@@ -12,7 +12,7 @@ import { Modes } from './modes.js';
 /** @import { Pen, Rect } from './kit/pen.js' */
 /** @import { Moment, Shown } from './kit/surface.js' */
 
-const options = { filter: '', part: 'modes' };
+const options = { filter: '', part: 'modes', maps: 'turn' };
 /** Eigenvalues this many decades under the largest are rounding errors. */
 const DECADES = 8;
 /** Narrower than this, the stage shows one part at a time. */
@@ -28,6 +28,12 @@ function titled(pen, area, title) {
   return rect;
 }
 
+/** @param {Config} config @param {Shown} filter */
+function noteOn({ current }, { index }) {
+  const localised = Number((current.filters[index] ?? current.reference)?.radius) > 0;
+  return localised ? 'Each place is corrected by its own mix of the modes, which turns them.' : 'The analysis corrects only along the modes, so error outside them stays.';
+}
+
 class LowRank {
   eigenRange = new SteadyRange('free', 0.06);
   rankRange = new SteadyRange('positive', 0.1);
@@ -36,7 +42,10 @@ class LowRank {
   constructor(host, app, config) {
     this.session = app.session;
     const label = 'The leading modes of a low-rank filter, the eigenvalues of all filters, the rank over time, and the share of the error outside the subspace.';
-    const needs = { 'detail.filters.modes': { bits: 8 }, 'detail.filters.eigenvalues': {}, 'overview.*.rank': { bits: 12 }, 'overview.*.outside': { bits: 12 } };
+    const needs = {
+      'detail.filters.modes': { bits: 8 }, 'detail.filters.turn': { bits: 8 }, 'detail.filters.eigenvalues': {},
+      'overview.*.rank': { bits: 12 }, 'overview.*.outside': { bits: 12 },
+    };
     const surface = this.surface = new Surface(host, app, { label, smooth: false, needs, paint: (moment) => this.paint(moment) });
     const entries = config.filters.flatMap((info, index) => (info.low_rank ? [/** @type {[number, string]} */ ([index, info.label])] : []));
     this.menu = addMenu(surface, 'filter', 'Modes of', entries, (index) => { options.filter = config.filters[index].label; });
@@ -44,6 +53,10 @@ class LowRank {
       modes: ['Modes', 'The leading directions of the subspace.'],
       eigenvalues: ['Eigenvalues', 'The variance along each direction.'],
       history: ['Over time', 'The rank, and the error outside the subspace.'],
+    });
+    this.maps = addChoice(surface, 'Maps', options, 'maps', {
+      turn: ['Turn', 'The first layer of each mode, and below it what the latest analysis added from outside the subspace.'],
+      layers: ['Layers', 'Every layer of each mode.'],
     });
     this.modes = new Modes(config.layout);
   }
@@ -54,16 +67,21 @@ class LowRank {
     const lowRank = filters.filter(({ info }) => info.low_rank);
     const chosen = lowRank.find(({ info }) => info.label === options.filter) ?? lowRank[0];
     const roomy = moment.area.width > ROOMY * pen.unit;
+    const own = chosen && this.session.detail?.filters[chosen.index];
+    const modesShown = roomy || options.part === 'modes';
     this.parts.hidden = roomy;
+    this.maps.hidden = !own?.turn?.gained || !modesShown || moment.config.layout.geometry !== 'grid';
     if (!chosen) {
       drawNotice(pen, moment.area, 'No low-rank filter is shown.');
       return;
     }
     showInMenu(this.menu, chosen.index);
-    this.surface.say(roomy ? 'The analysis corrects only along the modes, so error outside them stays.' : '');
-    const area = drawKey(pen, moment.area, (roomy || options.part === 'eigenvalues' ? filters : options.part === 'modes' ? [chosen] : lowRank).map(keyItemOf));
+    this.surface.say(roomy ? noteOn(moment.config, chosen) : '');
+    const key = (roomy || options.part === 'eigenvalues' ? filters : options.part === 'modes' ? [chosen] : lowRank).map(keyItemOf);
+    this.modes.setTurn(modesShown && (this.maps.hidden || options.maps === 'turn') ? own : undefined);
+    const area = drawKey(pen, moment.area, [...key, ...this.modes.key(pen)]);
     const parts = {
-      modes: (/** @type {Rect} */ rect) => this.modes.paint(pen, rect, chosen, this.session.detail?.filters[chosen.index]),
+      modes: (/** @type {Rect} */ rect) => this.modes.paint(pen, rect, chosen, own),
       eigenvalues: (/** @type {Rect} */ rect) => this.paintEigenvalues(moment, rect, lowRank),
       history: (/** @type {Rect} */ rect) => this.paintHistory(moment, rect, lowRank),
     };

@@ -92,6 +92,7 @@ type Scores struct {
 	Innovation    *float32 `json:"innovation"`
 	LogLikelihood *float32 `json:"log_likelihood"`
 	StepSeconds   *float32 `json:"step_seconds"`
+	ModelRuns     *float32 `json:"model_runs"`
 	RMSESmoothed  *float32 `json:"rmse_smoothed,omitempty"`
 }
 
@@ -119,6 +120,14 @@ type FilterDetail struct {
 	Eigenvalues   *Array `json:"eigenvalues,omitempty"`
 	Modes         *Array `json:"modes,omitempty"`
 	RankHistogram *Array `json:"rank_histogram,omitempty"`
+	Turn          *Turn  `json:"turn,omitempty"`
+}
+
+// Turn is how far a localised analysis took the leading modes out of the forecast's subspace.
+type Turn struct {
+	Step    int    `json:"step"`
+	Degrees *Array `json:"degrees"`
+	Gained  *Array `json:"gained"`
 }
 
 // Rows is the header of a rows message.
