@@ -1,6 +1,6 @@
 version: 1
 title: How much rank is enough?
-summary: Rank 10 fails and rank 16 works. The Lyapunov spectrum says why.
+summary: Rank 10 fails and rank 16 works. The Lyapunov spectrum says why, and localisation lets rank 4 succeed.
 experiment:
   preset: lorenz96-classic
   duration: 35
@@ -89,3 +89,49 @@ steps:
       - {says: its error is under 0.25, measure: rmse, below: 0.25}
       - {says: keeps fewer than 13 directions, measure: rank, button: Tolerance 0.03, below: 13}
       - {says: loses the truth, measure: rmse, button: Tolerance 0.03, above: 3}
+
+  - title: Localise the analysis
+    text: |
+      There is a way round the cliff. The growing errors are spread round the ring, and only a few matter at any one place.
+
+      With a *radius*, each site $j$ listens only to nearby readings, and finds its own mix $w_j$ of the $k$ directions:
+
+      $$m_j \leftarrow m_j + \sum_{i=1}^{k} u_{ij}\, w_{ij}$$
+
+      The mix changes along the ring, so the correction is no longer confined to the subspace.
+
+      **Rank 10** is lost, as before. **Rank 4, local** follows the truth with an error under 0.3.
+    try: Give rank 10 a radius too. Its error falls to about 0.2.
+    set:
+      filters:
+        - {method: dlr-jmco, members: 100, rank: 10, inflation: 1.06, label: Rank 10}
+        - &local {method: dlr-jmco, members: 100, rank: 4, inflation: 1.06, radius: 2, label: "Rank 4, local"}
+    show: {view: spacetime, options: [both], plot: rmse, scale: log, span: whole, speed: 2}
+    buttons:
+      - {label: Radius 6, set: {filters.0.radius: 6, filters.0.inflation: 1.03, filters.0.label: "Rank 10, local"}}
+    claims:
+      - {says: "is lost, as before", measure: rmse, filter: Rank 10, above: 3}
+      - {says: an error under 0.3, measure: rmse, filter: "Rank 4, local", below: 0.3}
+      - {says: falls to about 0.2, measure: rmse, button: Radius 6, filter: "Rank 10, local", above: 0.17, below: 0.23}
+
+  - title: The readings turn the basis
+    text: |
+      A localised analysis shrinks each mode most where the readings told it most. That changes the mode’s shape, so the
+      basis *turns*. The grey shapes show what the latest analysis added, magnified.
+
+      Over half of the squared error still lies outside these four modes. It does no harm now, since each site can reach it.
+
+      The 100 members only carry the four modes forward. A filter with no samples at all, RRSQRT, does that by running the
+      mean and each mode through the model: five runs in place of 100.
+    try: Switch to RRSQRT. Its error is within a fifth of this filter’s. Then take the radius away, and four modes are lost.
+    set:
+      filters: [*local]
+    show: {view: lowrank, options: [modes], plot: rmse, scale: log, span: whole}
+    buttons:
+      - {label: RRSQRT, set: {filters.0: {method: rrsqrt, rank: 4, inflation: 1.06, radius: 2, label: RRSQRT}}}
+      - {label: No radius, set: {filters.0.radius: 0, filters.0.label: Rank 4}}
+    claims:
+      - {says: Over half of the squared error, measure: outside, above: 0.5}
+      - {says: It does no harm now, measure: rmse, below: 0.3}
+      - {says: within a fifth of this filter’s, measure: rmse, button: RRSQRT, per: {button: null}, above: 0.8, below: 1.2}
+      - {says: four modes are lost, measure: rmse, button: No radius, above: 3}

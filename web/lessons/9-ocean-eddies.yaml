@@ -85,3 +85,40 @@ steps:
     show: {view: lowrank, options: [modes], plot: outside, span: whole, panel: filters}
     claims:
       - {says: a third or more of the squared error, measure: outside, filter: Low-rank, above: 0.333}
+
+  - title: Low rank, localised
+    text: |
+      Localisation and low rank work together. Both of these filters keep only 16 modes.
+
+      The **Global** one must correct the whole ocean with one mix of them. The **Localised** one finds a mix for each point,
+      from the sensors near it, and so reaches errors outside its modes.
+
+      That more than halves the error. The rank now has to cover only what can go wrong within one radius.
+    try: Open *Low rank* above the maps and choose the localised filter, to see each analysis turn its modes.
+    set:
+      filters:
+        - {method: dlr-jmco, members: 48, rank: 16, inflation: 1.05, label: Global}
+        - {method: dlr-jmco, members: 48, rank: 16, inflation: 1.05, radius: 4, label: Localised}
+    show: {view: maps, options: [error, upper], plot: rmse, span: whole}
+    claims:
+      - {says: more than halves the error, measure: rmse, filter: Localised, per: {filter: Global}, below: 0.5}
+
+  - title: An even race
+    text: |
+      A real ocean model is dear, and what counts is how often it runs. Here each filter has 16 runs a step.
+
+      The **Local** EnKF spends them on 16 random members. **RRSQRT** spends them on its mean and its 15 leading modes,
+      and adds the stirring to its covariance exactly, without drawing it at random. It is localised too.
+
+      Its error is smaller by over a tenth.
+    try: The LETKF is a stronger rival, as it adds no noise to the readings. With the same 16 runs it narrows the gap.
+    set:
+      filters:
+        - {method: enkf, members: 16, inflation: 1.05, radius: 4, label: Local}
+        - {method: rrsqrt, rank: 15, inflation: 1.05, radius: 4, label: RRSQRT}
+    show: {view: maps, options: [error, upper], plot: rmse, span: whole}
+    buttons:
+      - {label: LETKF, set: {filters.0.method: letkf, filters.0.label: LETKF}}
+    claims:
+      - {says: smaller by over a tenth, measure: rmse, filter: RRSQRT, per: {filter: Local}, below: 0.9}
+      - {says: it narrows the gap, measure: rmse, button: LETKF, filter: LETKF, per: {button: null, filter: Local}, below: 0.95}
