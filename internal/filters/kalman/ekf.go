@@ -83,7 +83,8 @@ func (f *ekf) Analyse(obs observe.Observation) (method.Update, error) {
 }
 
 // placePoints steps either way from m along each axis, with m itself last, and makes
-// room for so many values at each. A step is scaled to its own variable, whatever its units.
+// room for so many values at each. A step is scaled to its own variable, whatever its units,
+// and stays well within its spread, however far from 0 it lies.
 func (f *ekf) placePoints(values int) {
 	const relativeStep = 6e-6 // the cube root of the rounding unit
 	d := len(f.Mean)
@@ -91,7 +92,8 @@ func (f *ekf) placePoints(values int) {
 	f.values.Resize(values, 2*d+1)
 	for i, m := range f.Mean {
 		spread := f.root.L.Row(i)
-		step := relativeStep * max(math.Abs(m), math.Sqrt(linalg.Dot(spread, spread)))
+		deviation := math.Sqrt(linalg.Dot(spread, spread))
+		step := min(relativeStep*max(math.Abs(m), deviation), max(deviation/100, 1e-12*math.Abs(m)))
 		if step < 1e-100 {
 			step = relativeStep
 		}

@@ -15,8 +15,9 @@ type bundle struct {
 }
 
 // place scales each column so that no variable moves by more than a millionth of its own size and spread.
+// Far from 0 that could exceed the spread, so a thousandth of a column is the most, as far as rounding allows.
 func (b *bundle) place(centre []float64, root linalg.Matrix, bounds models.Bounds) {
-	const relativeStep = 1e-6
+	const relativeStep, leastRelativeStep, mostReach = 1e-6, 1e-10, 1e-3
 	n := root.Cols
 	b.reach = linalg.Resized(b.reach, n)
 	linalg.Fill(b.reach, 1e-100)
@@ -28,7 +29,10 @@ func (b *bundle) place(centre []float64, root linalg.Matrix, bounds models.Bound
 		}
 	}
 	for j, relative := range b.reach {
-		b.reach[j] = relativeStep / relative
+		b.reach[j] = max(min(relativeStep/relative, mostReach), leastRelativeStep/relative)
+		if leaves(bounds, centre, root, j, b.reach[j]) {
+			b.reach[j] *= -1
+		}
 	}
 	b.states.Resize(len(centre), n+1)
 	for i, x := range centre {
@@ -38,6 +42,17 @@ func (b *bundle) place(centre []float64, root linalg.Matrix, bounds models.Bound
 		linalg.Shift(row, x)
 	}
 	bounds.Clip(b.states)
+}
+
+// leaves reports whether a step along column j crosses a bound. Clipping it would lose the slope.
+func leaves(bounds models.Bounds, centre []float64, root linalg.Matrix, j int, reach float64) bool {
+	for i, limits := range bounds {
+		x := centre[i] + reach*root.At(i, j)
+		if x < limits[0] || x > limits[1] {
+			return true
+		}
+	}
+	return false
 }
 
 // centre copies the central state, as far as dst reaches.

@@ -82,6 +82,7 @@ type fourDVar struct {
 
 	prior                   linalg.Matrix // B^½
 	w, step, start, weights []float64
+	variances               []float64 // of the readings, at the forecast. Costs under different ones could not be compared
 	obs                     analysis.Whitened
 	conditioner             gaussian.Conditioner
 	readings                linalg.Matrix
@@ -176,6 +177,8 @@ func (f *fourDVar) minimise(obs observe.Observation) (first method.Update, err e
 	d := len(f.Mean)
 	f.w, f.step = linalg.Resized(f.w, d), linalg.Resized(f.step, d)
 	clear(f.w)
+	f.variances = linalg.Resized(f.variances, len(obs.Values()))
+	obs.Variances(f.variances, linalg.AsColumn(f.Mean))
 	f.window.beginDescent(d, f.iterations+1)
 	defer f.window.endDescent()
 	cost, err := f.evaluate(obs)
@@ -241,8 +244,7 @@ func (f *fourDVar) evaluate(obs observe.Observation) (float64, error) {
 	obs.Predict(f.readings, f.bundle.states)
 	f.obs.Innovation = linalg.Resized(f.obs.Innovation, h)
 	f.bundle.read(f.obs.Innovation, &f.obs.Operator, f.readings)
-	f.bundle.centre(f.Mean)
-	if err := f.obs.Whiten(obs, f.obs.VariancesAt(obs, linalg.AsColumn(f.Mean))); err != nil {
+	if err := f.obs.Whiten(obs, f.variances); err != nil {
 		return 0, err
 	}
 	f.obs.Noise.Rows(f.obs.Operator, 1)
