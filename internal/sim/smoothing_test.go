@@ -10,6 +10,7 @@ import (
 
 	"github.com/filterscope/filterscope/internal/filters"
 	"github.com/filterscope/filterscope/internal/param"
+	"github.com/filterscope/filterscope/internal/sim"
 	"github.com/filterscope/filterscope/internal/sim/simtest"
 )
 
@@ -111,5 +112,17 @@ func TestModelRunsCountTheStatesOfAStep(t *testing.T) {
 	want := map[string]float64{"enkf:members=7": 7, "rrsqrt:rank=5": 6, "ekf": 81, "3dvar": 1, "dlr-jmco:members=20,rank=4": 20}
 	for filter, runs := range want {
 		expectWithin(t, filter, medianScore(twinRuns(t, "lorenz96-classic duration=1 burn_in=0", 1, filter)[0], "model_runs"), runs, 0)
+	}
+}
+
+func TestASmoothedMeanKeepsToItsBounds(t *testing.T) {
+	s := ended(t, `{model: {variables: [p], drift: {p: 0}, noise: {p: 0.15}, bounds: {p: [0, 1]}}, dt: 1, prior: {mean: 1, variance: 0.1},
+		observations: {data: "t,p\n0,1.2\n1,1.3\n2,1.2", variance: 0.01}, filters: ["dlr-pf:members=200,lag=all", "dlr-jmco:lag=all"]}`)
+	for _, track := range s.Tracks() {
+		var past sim.Past
+		track.Pending(&past, 3, false)
+		if past.Mean.Rows != 3 || slices.Max(past.Mean.Data) > 1 {
+			t.Errorf("%s: %v", track.Label, past.Mean.Data)
+		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"github.com/filterscope/filterscope/internal/filters/internal/estimate"
 	"github.com/filterscope/filterscope/internal/filters/internal/method"
 	"github.com/filterscope/filterscope/internal/linalg"
+	"github.com/filterscope/filterscope/internal/models"
 )
 
 // Ancestry is the memory of a particle smoother. A kept particle weighs as much as
@@ -14,6 +15,7 @@ import (
 type Ancestry struct {
 	Queue
 	present *[]float64 // the filter's weights; empty while they are equal
+	bounds  models.Bounds
 
 	weights, earlier []float64
 	view             estimate.Estimate
@@ -35,7 +37,7 @@ const fewAncestors = "its smoothed estimates rest on fewer than 10 ancestors at 
 
 // Attach makes the ancestry the memory of a filter with these weights.
 func (a *Ancestry) Attach(filter *method.Base, weights *[]float64) {
-	a.Width, a.present, filter.Past = ancestryWidth, weights, a
+	a.Width, a.present, a.bounds, filter.Past = ancestryWidth, weights, filter.Shape.Bounds, a
 }
 
 // AncestryCost is the cost of keeping particles of so many coordinates, and their basis if there is one.
@@ -88,6 +90,7 @@ func (a *Ancestry) Recall(first int, mean, variance linalg.Matrix) (warning stri
 		a.view.Expire()
 		a.view.OfSample(kept[originOf].Data, kept[basisOf], kept[pointsOf], a.weights)
 		copy(mean.Row(row), a.view.Mean)
+		a.bounds.Clip(linalg.AsColumn(mean.Row(row))) // low-rank particles may lie outside
 		if !variance.Empty() {
 			a.view.Variances(variance.Row(row))
 		}
