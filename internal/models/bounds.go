@@ -16,6 +16,10 @@ var Unbounded = [2]float64{math.Inf(-1), math.Inf(1)}
 // Limit reports whether a variable has a bound.
 func (b Bounds) Limit(variable int) bool { return variable < len(b) && b[variable] != Unbounded }
 
+func (b Bounds) reached(variable int, value float64) bool {
+	return variable < len(b) && (value <= b[variable][0] || value >= b[variable][1])
+}
+
 // Clip moves every value of x (d×n) that is out of bounds to the nearer bound.
 func (b Bounds) Clip(x linalg.Matrix) {
 	for i, limits := range b {

@@ -31,7 +31,7 @@ const (
 	implicitGamma = 0.43586652150845899942
 	// The stages are solved nearly to rounding, since filters take differences of steps.
 	newtonTolerance, newtonFloor      = 1e-13, 1e-9
-	newtonIterations                  = 30
+	newtonIterations, newtonPatience  = 30, 10
 	implicitHalvings, implicitRetries = 40, 2000
 )
 
@@ -113,7 +113,7 @@ func (m *implicit) placeState() {
 // solve finds shift = known + γh·A(state), from the last stage's shift.
 func (m *implicit) solve(t, h float64) bool {
 	last := math.Inf(1)
-	for range newtonIterations {
+	for iteration := range newtonIterations {
 		m.placeState()
 		m.sde.Drift(linalg.AsColumn(m.delta), linalg.AsColumn(m.state), t)
 		linalg.Combine(m.delta, implicitGamma*h, m.delta, -1, m.shift)
@@ -123,9 +123,13 @@ func (m *implicit) solve(t, h float64) bool {
 			return false
 		}
 		linalg.Add(m.shift, m.shift, m.delta)
-		size := m.correction()
+		size := m.correction(0)
 		slow := size > last/20
 		if size < newtonTolerance || slow && size < newtonFloor {
+			return true
+		}
+		// A variable that is tiny beside the others, and will not settle, is nothing but their rounding.
+		if iteration >= newtonPatience && m.correction(1e-6*math.Sqrt(linalg.Dot(m.state, m.state))) < newtonFloor {
 			return true
 		}
 		if slow && !m.factor(t, h) {
@@ -136,10 +140,9 @@ func (m *implicit) solve(t, h float64) bool {
 	return false
 }
 
-// correction is the largest relative change of a variable in the latest iteration.
-// One that is tiny beside the others may be nothing but their rounding.
-func (m *implicit) correction() (size float64) {
-	floor := 1e-6*math.Sqrt(linalg.Dot(m.state, m.state)) + math.SmallestNonzeroFloat64
+// correction is the largest relative change of a variable in the latest iteration, with floor added to each one's size.
+func (m *implicit) correction(floor float64) (size float64) {
+	floor += 1e-300
 	for i, delta := range m.delta {
 		size = max(size, math.Abs(delta)/(math.Abs(m.state[i])+math.Abs(m.shift[i])+floor))
 	}
@@ -186,7 +189,11 @@ func (f *differences) at(sde SDE, x []float64, t float64) linalg.Matrix {
 	for i, value := range x {
 		row := f.points.Row(i)
 		linalg.Fill(row, value)
-		row[i] += relativeStep * max(math.Abs(value), least)
+		step := relativeStep * max(math.Abs(value), least)
+		if math.Abs(value) > 1e-150 {
+			step = min(step, math.Abs(value)/1000) // it may be in far smaller units than the others
+		}
+		row[i] += step
 		f.steps[i] = 1 / (row[i] - value)
 	}
 	sde.Drift(f.values, f.points, t)

@@ -82,7 +82,7 @@ func (p Path) Resolve(s *Stepper) Resolution {
 	const driftProbes, noiseProbes = 200, 16
 	d := len(p.Start)
 	drift, noise, unforced := newErrorSums(d), newErrorSums(d), make([]float64, d)
-	probe := halving{runner: NewRunner(context.Background(), s), dt: p.Dt}
+	probe := halving{runner: NewRunner(context.Background(), s), bounds: s.shape.Bounds, dt: p.Dt}
 	steps, err := p.follow(s, func(step int, x []float64, t float64) {
 		if step%(1+p.Steps/driftProbes) != 0 || !probe.move(x, t) {
 			return
@@ -98,7 +98,7 @@ func (p Path) Resolve(s *Stepper) Resolution {
 		for i, variances := range probe.spread(x, t) {
 			if variances.whole > 0 {
 				noise.add(i, variances.whole, variances.halves)
-			} else {
+			} else if variances.halves > 0 {
 				const halvesToExact = 8.0 / 3 // Δt³/8 against Δt³/3, for the integral of a Wiener process
 				unforced[i] = max(unforced[i], halvesToExact*variances.halves)
 			}
@@ -115,6 +115,7 @@ func (p Path) Resolve(s *Stepper) Resolution {
 // halving takes one step, and the same in two halves.
 type halving struct {
 	runner                *Runner
+	bounds                Bounds
 	dt                    float64
 	whole, middle, halves []float64
 	root                  linalg.Matrix
@@ -165,6 +166,9 @@ func (h *halving) spread(x []float64, t float64) []gainedVariances {
 		for i := range halves {
 			carried := (ends[1][i] - ends[0][i]) / 2
 			halves[i] += carried*carried - central[i]
+			if h.bounds.reached(i, ends[0][i]) || h.bounds.reached(i, ends[1][i]) {
+				halves[i] = math.NaN() // the bound has cut the noise off, which is no fault of the step
+			}
 		}
 	}
 	variances := make([]gainedVariances, len(x))

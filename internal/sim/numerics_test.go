@@ -53,6 +53,12 @@ func TestImplicitStepsSolveRobertsonsKinetics(t *testing.T) {
 	}
 }
 
+func TestImplicitStepsFollowATraceBesideALargeVariable(t *testing.T) {
+	s := ended(t, `{model: {variables: [p, c], drift: {p: 0, c: -5e9*c^2}}, integrator: implicit, dt: 0.01, duration: 2,
+		prior: {mean: [1e8, 1e-8], variance: 0}, filters: [ekf]`+unobserved+`}`)
+	expectWithin(t, "the trace", s.Truth()[1], 1e-8/101, 1e-13)
+}
+
 func TestAStepThatIsTooLongGetsANote(t *testing.T) {
 	const spring = `model: {variables: [x, v], drift: {x: v, v: -x}}, prior: {mean: [1, 0]}`
 	const ship = `model: {variables: [x, v], drift: {x: v, v: 0}, noise: {v: 1}}, observations: {indices: [x]}`
@@ -71,9 +77,10 @@ func TestAStepThatIsTooLongGetsANote(t *testing.T) {
 		robertson + ", integrator: implicit":                           "",
 		`model: {variables: [x], next: {x: x/2}, noise: {x: 1}}`:       "",
 		`model: {variables: [x], drift: {x: 0}, noise: {x: 1}}, dt: 5`: "",
-		`model: {variables: [x], drift: {x: 0}, noise: {x: x}}, dt: 1, prior: {mean: 1}`:     "too long for the noise",
-		`model: {variables: [x], drift: {x: cos(6*t)}}, dt: 1`:                               "too long for the drift",
-		`model: {variables: [x], drift: {x: x*(1 - x)}}, prior: {mean: 0.01}, duration: 100`: "x starts at 0.01 ± 1",
+		`model: {variables: [x], drift: {x: 0}, noise: {x: x}}, dt: 1, prior: {mean: 1}`:      "too long for the noise",
+		`model: {variables: [x], drift: {x: 0}, noise: {x: 0.2}, bounds: {x: [0, 1]}}, dt: 1`: "",
+		`model: {variables: [x], drift: {x: cos(6*t)}}, dt: 1`:                                "too long for the drift",
+		`model: {variables: [x], drift: {x: x*(1 - x)}}, prior: {mean: 0.01}, duration: 100`:  "x starts at 0.01 ± 1",
 	} {
 		notes := strings.Join(simtest.Experiment(t, "{"+text+"}").Notes(), " ")
 		if !strings.Contains(notes, want) || want == "" && notes != "" {
