@@ -77,6 +77,15 @@ func (e *Experiment) At(step int) Moment {
 	return Moment{float64(step) * e.Dt, true, -1}
 }
 
+// StatedTime is the time that the table gives for a step's row, which a map may have moved to a whole step. Without a row it is the step's own.
+func (e *Experiment) StatedTime(step int) float64 {
+	moment := e.At(step)
+	if moment.Row < 0 {
+		return moment.Time
+	}
+	return e.RowTimes()[moment.Row]
+}
+
 // StepLength is exactly dt between grid points, whatever the rounding of their times.
 func (e *Experiment) StepLength(from, to Moment) float64 {
 	if from.onGrid && to.onGrid && to.Time > from.Time {

@@ -101,7 +101,7 @@ func (x *CSV) startRow(s *sim.Simulation, label string) { x.startRowAt(s, s.Step
 func (x *CSV) startRowAt(s *sim.Simulation, step int, t float64, label string) {
 	x.cells = append(x.cells, strconv.Itoa(step), tidyTime(t))
 	if calendar := s.Current().Calendar(); calendar != nil {
-		x.cells = append(x.cells, calendar.Format(t))
+		x.cells = append(x.cells, calendar.Format(s.Current().StatedTime(step)))
 	}
 	x.text(label)
 }
@@ -202,7 +202,7 @@ func (x *CSV) observations(s *sim.Simulation) {
 
 func (x *CSV) readingsRow(s *sim.Simulation, tableRow int) {
 	if calendar := s.Current().Calendar(); calendar != nil {
-		x.cells = append(x.cells, calendar.Format(s.Time()))
+		x.cells = append(x.cells, calendar.Format(s.Current().StatedTime(s.Steps())))
 	} else {
 		x.cells = append(x.cells, tidyTime(s.Time()))
 	}

@@ -200,6 +200,17 @@ func TestADatedTableSurvivesSavingAndExporting(t *testing.T) {
 	}
 }
 
+func TestAMonthlyMapKeepsItsRowsDates(t *testing.T) {
+	e := ownExperiment(t, `{model: {variables: [x], next: {x: x}, noise: {x: 1}}, observations: {time_unit: month, variance: 1}, filters: ["kalman:lag=all"]}`,
+		"date,x\n2020-01,1\n2020-02,2\n2020-03,1\n")
+	_, exports := ownRun(t, e, "observations", "estimates", "smoothed")
+	for kind, text := range exports {
+		if !strings.Contains(text, "2020-02-01,") {
+			t.Errorf("%s lacks February:\n%s", kind, text)
+		}
+	}
+}
+
 func TestExportedObservationsReadBackToTheSameEstimates(t *testing.T) {
 	for name, twin := range map[string]string{
 		"typed, with an unknown": `{preset: lorenz63-parameter, duration: 2.05, burn_in: 0, filters: ["enkf:members=20", "pf:members=50", ekf]}`,
