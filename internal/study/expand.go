@@ -70,7 +70,7 @@ func (s *Study) Plan(ctx context.Context, options Options) (*Plan, error) {
 	}
 	p.Title = cmp.Or(p.Title, usualTitle(base, axes))
 	if len(p.Scores) == 0 {
-		p.Scores = usualScores(base)
+		p.Scores = usualScores(base, axes)
 	}
 	if len(s.Lyapunov) > 0 {
 		err = p.addWindows(base, s.Lyapunov)

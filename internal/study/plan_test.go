@@ -3,6 +3,7 @@ package study
 import (
 	"errors"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -58,6 +59,15 @@ func TestARadiusMeantForTheEnKFLeavesAGlobalLowRankFilterAlone(t *testing.T) {
 		plan := planOf(t, `{experiment: {preset: lorenz96-classic, filters: [`+filters+`]}, vary: {radius: [2, 4]}}`)
 		if len(plan.Trials) != trials {
 			t.Errorf("%s: %d trials, want %d", filters, len(plan.Trials), trials)
+		}
+	}
+}
+
+func TestAStudyOfTheLagShowsTheSmoothedError(t *testing.T) {
+	for key, want := range map[string]bool{"lag": true, "filters.0.lag": true, "members": false} {
+		plan := planOf(t, `{experiment: {preset: lorenz96-classic, filters: [etkf]}, vary: {`+key+`: [2, 4]}}`)
+		if slices.Contains(plan.Scores, "rmse_smoothed") != want {
+			t.Errorf("along %s the scores are %q", key, plan.Scores)
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/filterscope/filterscope/internal/experiment"
 	"github.com/filterscope/filterscope/internal/score"
@@ -55,13 +56,18 @@ func scoresNamed(keys []string) []Score {
 	return named
 }
 
-func usualScores(e *experiment.Experiment) []string {
+func usualScores(e *experiment.Experiment, axes []Axis) []string {
 	keys := []string{"rmse", "spread"}
 	if !e.HasTruth() {
 		keys = []string{"log_likelihood", "innovation"}
 	}
 	if e.Reference != nil {
 		keys = []string{keys[0], "mean_error", "cov_error"}
+	}
+	// A lag leaves most filters' other scores as they are.
+	variesLag := slices.ContainsFunc(axes, func(axis Axis) bool { return axis.Key == "lag" || strings.HasSuffix(axis.Key, ".lag") })
+	if variesLag && e.HasTruth() {
+		keys = append(keys, "rmse_smoothed")
 	}
 	return keys
 }
