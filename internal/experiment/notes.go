@@ -22,7 +22,9 @@ var reviews = []func(*Experiment) []string{
 	(*Experiment).modelNotes,
 	(*Experiment).stepNotes,
 	(*Experiment).sensorNotes,
+	(*Experiment).hiddenColumnNotes,
 	(*Experiment).methodNotes,
+	(*Experiment).unitNotes,
 }
 
 // SettingNotes lists the notes that hold however long the run goes on.

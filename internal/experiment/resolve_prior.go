@@ -82,12 +82,17 @@ func (e *Experiment) NewPrior() models.Prior {
 	if e.Prior.Mean == nil {
 		return e.Actual.New().Prior(e.Prior.Rank, random.New(e.Seed, "prior"))
 	}
+	return models.Gaussian(e.priorMoments())
+}
+
+// priorMoments spells a Gaussian prior out for every variable and estimated parameter.
+func (e *Experiment) priorMoments() (mean, variance []float64) {
 	filled := func(list []float64) []float64 {
 		return slices.Concat(list, slices.Repeat(list[len(list)-1:], e.Actual.Shape.Size-len(list)))
 	}
-	mean, variance := filled(e.Prior.Mean), filled(e.Prior.Variance)
+	mean, variance = filled(e.Prior.Mean), filled(e.Prior.Variance)
 	for _, name := range sortedKeys(e.Model.Unknown) {
 		mean, variance = append(mean, e.Model.Unknown[name].Mean), append(variance, e.Model.Unknown[name].Variance)
 	}
-	return models.Gaussian(mean, variance)
+	return mean, variance
 }

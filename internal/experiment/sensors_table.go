@@ -211,6 +211,36 @@ func (e *Experiment) noteGuessedVariance() {
 	}
 }
 
+// hiddenColumnNotes tells of each column that a sensor's formula seems to name, where the name has another meaning.
+func (e *Experiment) hiddenColumnNotes() (notes []string) {
+	if e.data == nil || !e.Observations.HasFormulas() {
+		return nil
+	}
+	var formulas strings.Builder
+	fmt.Fprintln(&formulas, e.Observations.VarianceFormula)
+	specs, _ := e.sensorSpecs()
+	for _, spec := range specs {
+		fmt.Fprintln(&formulas, spec.Measures, spec.Variance, spec.Dispersion, spec.LogVariance)
+	}
+	series := e.data.series
+	for _, name := range series.Headings {
+		meaning := ""
+		switch {
+		case slices.Contains(series.Columns, name) || series.Extra[name] != nil:
+		case e.Model.Params.Has(name):
+			meaning = "the model's parameter"
+		case e.Model.Let[name] != "":
+			meaning = "the model's named formula"
+		case name == "e" || name == "pi":
+			meaning = "the mathematical constant"
+		}
+		if meaning != "" && equations.Mentions(formulas.String(), name) {
+			notes = append(notes, fmt.Sprintf("In the sensors' formulas, %s is %s, and not the table's column of that name. To use the column, rename it.", name, meaning))
+		}
+	}
+	return notes
+}
+
 // sensorInputs gives the columns that the formulas use. The model's own inputs hold their last value over a gap.
 func (e *Experiment) sensorInputs(draft *sensorDraft) ([][]float64, error) {
 	columns, declared := make([][]float64, len(draft.inputs)), len(e.Model.Inputs)

@@ -87,3 +87,13 @@ func TestAMapThatWrapsItsAngleIsWarned(t *testing.T) {
 		}
 	}
 }
+
+func TestAColumnThatAnotherNameHidesGetsANote(t *testing.T) {
+	for variance, want := range map[string]string{"sigma^2": "sigma is the model's parameter", "e^2": "e is the mathematical constant", "rho*err^2": ""} {
+		e := experimentFrom(t, `{model: {name: lorenz63}, observations: {data: "t,x,sigma,e,err\n0,1,2,3,4\n1,2,3,4,5", sensors: {x: {variance: `+variance+`}}}}`)
+		notes := strings.Join(e.Notes(), " ")
+		if !strings.Contains(notes, want) || want == "" && strings.Contains(notes, "rename") {
+			t.Errorf("%s: the notes are %q", variance, notes)
+		}
+	}
+}

@@ -124,6 +124,9 @@ func (d diagnosis) lostAdvice() string {
 
 // misfitAdvice is for a table, where the model may be at fault as well as the filter.
 func (d diagnosis) misfitAdvice() string {
+	if d.Params.Has("scale") { // such a filter uses neither the prior's variance nor the model's noise as the others do
+		return "Its background may be too narrow, or the model may not fit the data. Raise the background scale or the observation variance, and check the prior's mean."
+	}
 	if d.missedAtOnce {
 		return "The very first readings lie far outside the prior. Move its mean or widen its variance, and check the units."
 	}

@@ -30,6 +30,7 @@ func TestHealthOnTables(t *testing.T) {
 	for _, c := range []struct{ name, experiment, state, advice string }{
 		{"one row, far from the prior", walks(sure, "50,0"), score.StateDiverged, "prior"},
 		{"the same with particles", walks(strings.Replace(sure, "kalman", "pf", 1), "50,0", "50,0"), score.StateDiverged, "prior"},
+		{"a prior's variance is nothing to 4D-Var", walks(strings.Replace(vague, "kalman", "4dvar", 1), "50,0"), score.StateDiverged, "background scale"},
 		{"a vague prior hides nothing", walks(vague, "0,0", "50,0", "100,0"), score.StateDiverged, "model noise"},
 		{"a jump near the end", walks(vague, append(rowsOf("0,0", 60), "90,0", "180,0", "270,0")...), score.StateDiverged, "model noise"},
 		{"a first reading at 4σ", walks(sure, "0.57,0", "0.5,0"), score.StateOK, ""},

@@ -78,7 +78,7 @@ func (r *reading) run() error {
 		return err
 	}
 	s.Calendar = r.times.toModelTime(s.Times, r.options.TimeUnit)
-	s.Notes = r.notes
+	s.Headings, s.Notes = r.names, r.notes
 	return nil
 }
 

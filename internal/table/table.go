@@ -76,6 +76,7 @@ type Series struct {
 	Columns  []string             // as spelled in Options.Columns, if that was given
 	Values   [][]float64          // by column; NaN is a missing value
 	Extra    map[string][]float64 // the columns of Options.Extra, by the name given there
+	Headings []string             // of all the file's columns, read or not
 	Rows     []int32              // the row of the file that each time is from
 	Calendar *Calendar            // nil unless the times were dates
 	// Notes tell the user what was skipped, reordered or worked out.
