@@ -233,7 +233,11 @@ func TestThePageHasEveryViewThatALessonMayName(t *testing.T) {
 		if view.Geometries != nil {
 			geometry = view.Geometries[0]
 		}
-		tab.Start(`{preset: '` + presets[geometry] + `', reference: null, filters: [{method: 'enkf', members: 4}, {method: 'dlr-jmco', members: 4, rank: 2},
+		preset := presets[geometry]
+		if name == "position" || name == "sensors" {
+			preset = "ship"
+		}
+		tab.Start(`{preset: '` + preset + `', reference: null, filters: [{method: 'enkf', members: 4}, {method: 'dlr-jmco', members: 4, rank: 2},
 			{method: 'ienks', members: 4}, {method: 'rhf', members: 4}]}`)
 		tab.Click(stageTab(name))
 		for _, option := range view.Options {

@@ -21,7 +21,7 @@ export class Hindsight {
   }
 
   /**
-   * The best estimates so far, as one table with the columns rmse, mean.v and sd.v. It holds until more rows arrive.
+   * The best estimates so far, as one table with the columns rmse, spread, mean.v and sd.v. It holds until more rows arrive.
    * @param {Table} recent Has the steps since the last analysis, where hindsight adds nothing to the filter.
    * @param {boolean} [whole] Whether to start with the whole run's averages.
    * @returns {Readable}

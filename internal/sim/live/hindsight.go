@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/filterscope/filterscope/internal/linalg"
 	"github.com/filterscope/filterscope/internal/sim"
 	"github.com/filterscope/filterscope/internal/sim/live/history"
 	"github.com/filterscope/filterscope/internal/sim/live/wire"
@@ -14,11 +15,14 @@ import (
 // pendingBytesPerSecond spaces out the pending tables, which are sent whole.
 const pendingBytesPerSecond = 40e3
 
+var smoothedScores = []string{"rmse", "spread"}
+
 // hindsight records the smoothers' revised estimates. Final ones are sent once, like
 // any curve. The others change with each analysis, and are sent afresh.
 type hindsight struct {
 	smoothers []*smoothed
 	tracked   []int
+	scored    int // variables, since estimated parameters are left out
 	past      sim.Past
 	row       []float32
 
@@ -42,14 +46,14 @@ type smoothed struct {
 type hindsightViews []*history.View
 
 func newHindsight(c *config, capacity int) *hindsight {
-	h := &hindsight{tracked: c.Tracked}
+	h := &hindsight{tracked: c.Tracked, scored: c.Layout.Size - c.Layout.Estimated}
 	for i, filter := range c.Filters {
 		if !filter.Smooths {
 			continue
 		}
 		s := &smoothed{
 			filter: i, settled: history.NewRecent(h.columns(), capacity),
-			overview: history.NewOverview(h.columns()[:1], overviewRows), pending: history.NewDraft(capacity),
+			overview: history.NewOverview(smoothedScores, overviewRows), pending: history.NewDraft(capacity),
 		}
 		s.settled.Rename(fmt.Sprintf("smoothed.%d", i))
 		s.overview.Rename(fmt.Sprintf("smoothed_overview.%d", i))
@@ -60,7 +64,7 @@ func newHindsight(c *config, capacity int) *hindsight {
 }
 
 func (h *hindsight) columns() []string {
-	names := []string{"rmse"}
+	names := slices.Clone(smoothedScores)
 	for _, v := range h.tracked {
 		names = append(names, fmt.Sprintf("mean.%d", v), fmt.Sprintf("sd.%d", v))
 	}
@@ -69,7 +73,8 @@ func (h *hindsight) columns() []string {
 
 // rowOf gives one of the past's estimates in the order of columns.
 func (h *hindsight) rowOf(i int) []float32 {
-	h.row = append(h.row[:0], wire.Single(h.past.Errors[i]))
+	variance := linalg.Sum(h.past.Variance.Row(i)[:h.scored]) / float64(h.scored)
+	h.row = append(h.row[:0], wire.Single(h.past.Errors[i]), wire.Single(math.Sqrt(max(variance, 0))))
 	for _, v := range h.tracked {
 		h.row = append(h.row, wire.Single(h.past.Mean.Row(i)[v]), wire.Single(math.Sqrt(max(h.past.Variance.Row(i)[v], 0))))
 	}
@@ -78,7 +83,7 @@ func (h *hindsight) rowOf(i int) []float32 {
 
 func (h *hindsight) emptyRow() []float32 {
 	h.row = h.row[:0]
-	for range 1 + 2*len(h.tracked) {
+	for range len(smoothedScores) + 2*len(h.tracked) {
 		h.row = append(h.row, float32(math.NaN()))
 	}
 	return h.row

@@ -6,6 +6,8 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/filterscope/filterscope/internal/linalg"
 	"github.com/filterscope/filterscope/internal/sim"
 )
@@ -17,11 +19,12 @@ func (c *client) checkHindsight() {
 	c.lab.Helper()
 	frame, _ := c.Frame()
 	var past sim.Past
-	want := map[string]map[float64]float64{"mean.1": {}, "sd.1": {}, "rmse": {}}
+	want := map[string]map[float64]float64{"mean.1": {}, "sd.1": {}, "rmse": {}, "spread": {}}
 	take := func() {
 		for i, kept := range past.Steps {
 			step := float64(kept.Step)
 			want["mean.1"][step], want["sd.1"][step], want["rmse"][step] = past.Mean.Row(i)[1], math.Sqrt(past.Variance.Row(i)[1]), past.Errors[i]
+			want["spread"][step] = math.Sqrt(stat.Mean(past.Variance.Row(i), nil))
 		}
 	}
 	track := c.replayed(frame.Step, func(s *sim.Simulation) { s.Tracks()[0].Settled(&past); take() }).Tracks()[0]

@@ -43,7 +43,7 @@ const scores = [
     id: 'innovation', title: 'Innovations', label: 'Innovation', has: (_, config) => !config.has_truth || config.current.observations.mode !== 'none',
     help: 'How far each observation falls from the filter’s forecast of it. It needs no truth, so it works on real data.',
   },
-  { id: 'spread', title: 'Spread', label: 'Spread', has: () => true, help: 'Each filter’s own idea of its error: the root of its mean variance.' },
+  { id: 'spread', title: 'Spread', label: 'Spread', has: () => true, help: 'Each filter’s own idea of its error: the root of its mean variance. A smoother’s bold line is with hindsight.' },
   { id: 'mean_error', title: 'Mean against reference', label: 'Distance', has: compared, help: 'How far each filter’s mean is from the reference filter’s.' },
   { id: 'cov_error', title: 'Covariance against reference', label: 'Distance', has: compared, help: 'How far each filter’s covariance is from the reference filter’s.' },
   {
@@ -79,11 +79,15 @@ export function scoreSubjects(app, config, shaded) {
   return scores.filter(({ has }) => config.filters.some((filter) => has(filter, config))).map(({ id, title, help, label, guide, free, has }) => {
     const filters = shownFilters(app, config).filter((filter) => has(filter, config));
     /** @type {Curve[]} */
-    const curves = filters.map((filter) => ({ ...filter, column: `${filter.index}.${id}` }));
-    const subject = { id, title, help, score: true, free, key: [], legend: filters, plot: { curves, label, guide } };
+    const curves = filters.map((filter) => ({ ...filter, column: `${filter.index}.${id}` }))
+      .flatMap((curve) => (id === 'spread' ? withHindsight(curve, curve, { column: id }) : curve));
+    const key = curves.length > filters.length ? [smoothedKey()] : [];
+    const subject = { id, title, help, score: true, free, key, legend: curves, plot: { curves, label, guide } };
     return id === 'rmse' && filters.length > 0 ? withSpread(subject, filters, shaded) : subject;
   });
 }
+
+const smoothedKey = () => ({ label: 'bold: smoothed', color: palette().muted });
 
 /**
  * A smoother has two curves: a thin one for what it knew at the time, and a bold one for what it knows now.
@@ -116,7 +120,7 @@ function withSpread(subject, filters, shaded) {
   ];
   /** @type {KeyEntry[]} */
   const alone = [{ label: smooths ? 'smoothed' : 'error', color }, { label: 'spread', color, shape: 'area' }];
-  const together = smooths ? [{ label: 'bold: smoothed', color: palette().muted }] : [];
+  const together = smooths ? [smoothedKey()] : [];
   return {
     ...subject,
     key: filters.length > 1 ? together : alone,

@@ -21,7 +21,7 @@ import { dateTicks, decades, roundSteps } from './ticks.js';
  * @property {number[]} [dash]
  * @property {'line' | 'dot' | 'area'} [shape] An area is a faint line, filled down to the axis.
  * @property {number} [width]
- * @property {boolean} [thin] For its swatch.
+ * @property {boolean} [thin] Stands back behind a bolder curve of its colour.
  * @property {number} [smoother] The filter whose revised past has the columns, in place of the run's table.
  * @property {string} [sd] The column that gives the curve a ±2σ band.
  */
@@ -370,9 +370,9 @@ function axisStyle() {
  * @param {Curve} curve
  * @returns {uPlot.Series}
  */
-function series({ color, dash = [], shape, width = 1.8 }) {
+function series({ color, dash = [], shape, thin, width = 1.8 }) {
   const zoom = palette().scale;
-  const common = { stroke: color, spanGaps: true, pxAlign: false, points: { show: false } };
+  const common = { stroke: thin ? withAlpha(color, 0.7) : color, spanGaps: true, pxAlign: false, points: { show: false } };
   if (shape === 'dot') return { ...common, paths: () => null, points: { show: true, size: width * zoom, width: 0, fill: color } };
   if (shape === 'area') return { ...common, stroke: withAlpha(color, 0.45), fill: withAlpha(color, 0.22), width: zoom };
   return { ...common, width: width * zoom, dash: dash.map((length) => length * zoom * devicePixelRatio) };

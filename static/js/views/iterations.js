@@ -42,7 +42,8 @@ class Iterations {
     const needs = { ...ESTIMATES, ...TRAILS, ...smoothedNeeds('rmse', 4), 'frame.filters.descent': { rate: 2 } };
     const surface = this.surface = new Surface(host, app, { label, smooth: false, needs, paint: (moment) => this.paint(moment) });
     const iterating = filters.flatMap(({ label: name, iterates }, index) => (iterates ? [/** @type {[number, string]} */ ([index, name])] : []));
-    this.filter = iterating[0][0];
+    // The last is the one that was just added, or that the others lead up to.
+    this.filter = iterating[iterating.length - 1][0];
     this.menu = iterating.length > 1 ? addMenu(surface, 'filter', 'Method', iterating, (index) => { this.filter = index; }) : null;
     this.axes = new AxisVariables(surface, layout, chosenVariable, layout.size > 1 ? ['Variable'] : []);
     if (hasTruth) {
@@ -52,7 +53,7 @@ class Iterations {
       });
     }
     this.buttons = [
-      addButton(surface, 'earlier', 'Back', () => holdGuess(Math.max(0, Math.ceil(this.guess) - 1))),
+      addButton(surface, 'earlier', 'Undo', () => holdGuess(Math.max(0, Math.ceil(this.guess) - 1))),
       addButton(surface, 'later', 'Iterate', () => holdGuess(Math.floor(this.guess) + 1)),
       addButton(surface, 'replay', 'Replay', replayGuesses),
     ];
