@@ -35,7 +35,7 @@ func (p platform) productTimings(t tree) ([]func() (float64, error), error) {
 	var timings []func() (float64, error)
 	for _, s := range shapes {
 		timings = append(timings, func() (float64, error) {
-			words := append(append([]string{}, p.launcher...), binary, "-test.run=^$", "-test.cpu=1", "-test.count=3",
+			words := append(append([]string{}, p.launcher...), binary, "-test.run=^$", "-test.cpu=1", "-test.count=5",
 				fmt.Sprintf("-test.benchtime=%dx", s.calls()), fmt.Sprintf("-test.bench=Products/portable/^Mul$/^%dx%dx%d$", s.m, s.k, s.n))
 			command := exec.Command(words[0], words[1:]...)
 			command.Env = []string{} // WebAssembly has room for a few variables only
