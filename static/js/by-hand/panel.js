@@ -34,13 +34,14 @@ function pointsOf({ members }) {
 }
 
 /** What the picture might hide. @param {Update} update @param {boolean} bounded */
-function caution({ prior, posterior }, bounded) {
-  const [before, after] = [pointsOf(prior), pointsOf(posterior)];
+function caution({ posterior, parents, densities }, bounded) {
+  const after = pointsOf(posterior);
+  const clips = bounded && !parents && !densities; // the others are at 0 only if members were placed there
   const percent = bounded ? Math.round(100 * (posterior.negative ?? 0)) : 0;
   /** @type {[number, string][]} */
   const counts = [
     [percent, '% of x below 0'],
-    [bounded ? after.filter((point, j) => point.some((value, i) => value === 0 && before[j][i] !== 0)).length : 0, ' clipped to 0'],
+    [clips ? after.filter((point) => point.includes(0)).length : 0, ' clipped to 0'],
     [bounded ? after.filter((point) => Math.min(...point) < -1e-9).length : 0, ' below 0'],
     [after.filter((point) => Math.min(...point) < axis.low - 0.1 || Math.max(...point) > axis.high + 0.1).length, ' off the chart'],
   ];
@@ -63,11 +64,10 @@ export class Panel {
 
   /** @param {Arrangement} arrangement @param {Update} update @param {Belief} exact The Kalman filter's posterior. */
   show(arrangement, update, exact) {
-    const { failure, method, posterior, parents } = update;
+    const { failure, method, posterior } = update;
     this.#shown = { arrangement, update, exact };
     setText(this.#gist, failure ? sentence(failure) : gists[method]?.(update) ?? '');
-    // A copy of a member that was placed on the bound has not been clipped.
-    setText(this.#caution, failure ? 'Failed' : caution(update, arrangement.bounded && !parents));
+    setText(this.#caution, failure ? 'Failed' : caution(update, arrangement.bounded));
     this.#numbers.replaceChildren(...(failure ? [] : numbersOf(posterior)));
     this.#draw();
   }
