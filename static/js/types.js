@@ -149,6 +149,7 @@
  * @property {Experiment} experiment
  * @property {Experiment} current
  * @property {Layout} layout
+ * @property {[number | null, number | null][]} [bounds] By variable, as far as the last that has any.
  * @property {boolean} has_truth
  * @property {number} start_time
  * @property {number | null} end_time

@@ -20,6 +20,7 @@ type config struct {
 	Experiment *experiment.Experiment  `json:"experiment"`
 	Current    *experiment.Experiment  `json:"current"`
 	Layout     models.Layout           `json:"layout"`
+	Bounds     [][2]*float64           `json:"bounds,omitempty"` // null for none
 	HasTruth   bool                    `json:"has_truth"`
 	StartTime  float64                 `json:"start_time"`
 	EndTime    *float64                `json:"end_time"`
@@ -94,8 +95,21 @@ func newPlan(e *experiment.Experiment) *plan {
 func endless(e *experiment.Experiment) bool { return e.Endless && e.HasTruth() }
 
 func (c *config) setCurrent(e *experiment.Experiment) {
+	c.Bounds = finiteBounds(e.Believed.Shape.Bounds)
 	c.Current, c.TrueParams, c.Unsuitable = e, append([]float64{}, e.TrueParams()...), e.Unsuitable()
 	c.Notes, c.Sensors = e.SettingNotes(), e.DescribeSensors()
+}
+
+func finiteBounds(bounds models.Bounds) [][2]*float64 {
+	finite := make([][2]*float64, len(bounds))
+	for variable, limits := range bounds {
+		for side, limit := range limits {
+			if !math.IsInf(limit, 0) {
+				finite[variable][side] = &limit
+			}
+		}
+	}
+	return finite
 }
 
 // configMessages is a config in two forms, each encoded when a viewer first wants it.

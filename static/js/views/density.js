@@ -53,6 +53,23 @@ function addMembers(density, interval, { values, column, stride, weights }, sd) 
 }
 
 /**
+ * Reflects back what the kernels have spread beyond a variable's bounds.
+ * @param {Float32Array} density @param {Interval} interval @param {(number | null)[]} bounds
+ */
+function foldAtBounds(density, { low, high }, bounds) {
+  bounds.forEach((bound, side) => {
+    if (bound === null) return;
+    const wall = (bound - low) / (high - low) * (SAMPLES - 1);
+    for (let i = 0; i < SAMPLES; i++) {
+      if (side === 0 ? i >= wall : i <= wall) continue;
+      const opposite = 2 * (side === 0 ? Math.ceil(wall) - 0.5 : Math.floor(wall) + 0.5) - i;
+      if (opposite >= 0 && opposite < SAMPLES) density[opposite] += density[i];
+      density[i] = 0;
+    }
+  });
+}
+
+/**
  * Samples a likelihood over an interval. It is no density, so its peak is given any height.
  * @param {Float32Array} curve @param {Interval} interval @param {Likelihood} likelihood @param {number} peak
  */
@@ -171,6 +188,7 @@ class Density {
     density.fill(0);
     if (cloud && sd) addMembers(density, this.across, { values: cloud, column, stride, weights }, sd[variable]);
     else if (mean && sd) addGaussian(density, this.across, mean[variable], sd[variable], 1);
+    if (cloud) foldAtBounds(density, this.across, this.session.config?.bounds?.[variable] ?? []);
     return density;
   }
 
