@@ -47,7 +47,7 @@ func TestTheCourseIsComplete(t *testing.T) {
 		names = append(names, l.Name)
 	}
 	// Links carry these names.
-	if got := strings.Join(names, " "); got != "butterfly-effect kalman-update inflation localisation particle-collapse low-rank noise-steers-the-basis enough-rank ocean-eddies two-peaks hindsight 4d-var self-tuning-inflation" {
+	if got := strings.Join(names, " "); got != "butterfly-effect kalman-update inflation localisation particle-collapse low-rank noise-steers-the-basis enough-rank ocean-eddies two-peaks hindsight 4d-var self-tuning-inflation never-negative" {
 		t.Errorf("the lessons are %s", got)
 	}
 	for _, l := range shippedLessons(t) {

@@ -65,6 +65,7 @@ var measures = map[string]measure{
 	"inflation":  {ofFilter: func(_ quantity, _ *sim.Simulation, t *sim.Track) float64 { return t.Inflation() }},
 	"iterations": ofCosts(func(costs []float64) float64 { return float64(len(costs) - 1) }),
 	"cost_left":  ofCosts(func(costs []float64) float64 { return costs[len(costs)-1] / costs[0] }),
+	"clipped":    {ofFilter: clipped},
 	"survivors":  {ofFilter: survivors},
 	"lost": {ofFilter: func(_ quantity, _ *sim.Simulation, t *sim.Track) float64 {
 		return indicator(t.Health().State != score.StateOK)
@@ -147,6 +148,19 @@ func correlation(q quantity, _ *sim.Simulation, t *sim.Track) float64 {
 	covariance := make([]float64, len(estimate.Mean))
 	estimate.CovarianceWith(covariance, q.with)
 	return q.rootMean(func(i int) float64 { return square(covariance[i]) / (estimate.Variance(i) * covariance[q.with]) })
+}
+
+// clipped is the share of the members that lie exactly on a bound.
+func clipped(q quantity, _ *sim.Simulation, t *sim.Track) float64 {
+	estimate := t.Estimate()
+	values := make([]float64, estimate.Members())
+	return q.average(func(i int) (count float64) {
+		estimate.Values(values, i)
+		for _, value := range values {
+			count += indicator(estimate.Bounds.Limit(i) && slices.Contains(estimate.Bounds[i][:], value))
+		}
+		return count / float64(len(values))
+	})
 }
 
 func survivors(_ quantity, s *sim.Simulation, t *sim.Track) float64 {
