@@ -123,13 +123,9 @@ func (m *implicit) solve(t, h float64) bool {
 			return false
 		}
 		linalg.Add(m.shift, m.shift, m.delta)
-		size := m.correction(0)
+		size := m.correction(iteration >= newtonPatience)
 		slow := size > last/20
 		if size < newtonTolerance || slow && size < newtonFloor {
-			return true
-		}
-		// A variable that is tiny beside the others, and will not settle, is nothing but their rounding.
-		if iteration >= newtonPatience && m.correction(1e-6*math.Sqrt(linalg.Dot(m.state, m.state))) < newtonFloor {
 			return true
 		}
 		if slow && !m.factor(t, h) {
@@ -140,11 +136,17 @@ func (m *implicit) solve(t, h float64) bool {
 	return false
 }
 
-// correction is the largest relative change of a variable in the latest iteration, with floor added to each one's size.
-func (m *implicit) correction(floor float64) (size float64) {
-	floor += 1e-300
+// correction is the largest relative change of a variable in the latest iteration.
+// One that is tiny beside the others may be nothing but their rounding: that is so
+// if they drive it, and is assumed if it will not settle.
+func (m *implicit) correction(lenient bool) (size float64) {
+	whole := 1e-6 * math.Sqrt(linalg.Dot(m.state, m.state))
 	for i, delta := range m.delta {
-		size = max(size, math.Abs(delta)/(math.Abs(m.state[i])+math.Abs(m.shift[i])+floor))
+		floor := whole
+		if !lenient {
+			floor = min(whole, m.jacobian.sizes[i])
+		}
+		size = max(size, math.Abs(delta)/(math.Abs(m.state[i])+math.Abs(m.shift[i])+floor+1e-300))
 	}
 	return size
 }
@@ -171,36 +173,67 @@ func (m *implicit) factor(t, h float64) bool {
 
 // differences estimates the Jacobian of a drift.
 type differences struct {
-	points, values linalg.Matrix
-	steps          []float64
+	points, values  linalg.Matrix
+	steps, inverses []float64
+	// sizes holds each variable's own scale: its value, or that to which the others could drive it.
+	sizes []float64
 }
 
-// at returns a view that holds until the next call.
+// at returns a view that holds until the next call. It first steps by the scale of the whole
+// state, and then again if some variable proves to be in far smaller units than that.
 func (f *differences) at(sde SDE, x []float64, t float64) linalg.Matrix {
-	const relativeStep = 1e-7
-	d := len(x)
-	f.points.Resize(d, d+1)
-	f.values.Resize(d, d+1)
-	f.steps = linalg.Resized(f.steps, d)
+	const relativeStep, tiniest = 1e-7, 1e-150
+	f.steps, f.sizes = linalg.Resized(f.steps, len(x)), linalg.Resized(f.sizes, len(x))
 	least := 1e-4 * math.Sqrt(linalg.Dot(x, x))
 	if least == 0 {
 		least = 1
 	}
 	for i, value := range x {
+		f.steps[i] = relativeStep * max(math.Abs(value), least)
+	}
+	jacobian, again := f.evaluate(sde, x, t), false
+	for i := range x {
+		f.sizes[i] = ownSize(jacobian.Row(i), x, i)
+		if f.sizes[i] > tiniest && f.sizes[i] < 1000*f.steps[i] {
+			f.steps[i], again = relativeStep*f.sizes[i], true
+		}
+	}
+	if again {
+		return f.evaluate(sde, x, t)
+	}
+	return jacobian
+}
+
+// ownSize is the larger of variable i, and the value at which its own term would balance the others in its drift.
+func ownSize(slopes, x []float64, i int) float64 {
+	others := 0.0
+	for j, slope := range slopes {
+		if j != i {
+			others += math.Abs(slope * x[j])
+		}
+	}
+	if others == 0 {
+		return math.Abs(x[i])
+	}
+	return max(math.Abs(x[i]), others/math.Abs(slopes[i]))
+}
+
+func (f *differences) evaluate(sde SDE, x []float64, t float64) linalg.Matrix {
+	d := len(x)
+	f.points.Resize(d, d+1)
+	f.values.Resize(d, d+1)
+	f.inverses = linalg.Resized(f.inverses, d)
+	for i, value := range x {
 		row := f.points.Row(i)
 		linalg.Fill(row, value)
-		step := relativeStep * max(math.Abs(value), least)
-		if math.Abs(value) > 1e-150 {
-			step = min(step, math.Abs(value)/1000) // it may be in far smaller units than the others
-		}
-		row[i] += step
-		f.steps[i] = 1 / (row[i] - value)
+		row[i] += f.steps[i]
+		f.inverses[i] = 1 / (row[i] - value)
 	}
 	sde.Drift(f.values, f.points, t)
 	jacobian := f.values.ColRange(0, d)
 	for i := range d {
 		linalg.Shift(jacobian.Row(i), -f.values.At(i, d))
 	}
-	linalg.ScaleCols(jacobian, f.steps)
+	linalg.ScaleCols(jacobian, f.inverses)
 	return jacobian
 }

@@ -54,9 +54,10 @@ func TestImplicitStepsSolveRobertsonsKinetics(t *testing.T) {
 }
 
 func TestImplicitStepsFollowATraceBesideALargeVariable(t *testing.T) {
-	s := ended(t, `{model: {variables: [p, c], drift: {p: 0, c: -5e9*c^2}}, integrator: implicit, dt: 0.01, duration: 2,
-		prior: {mean: [1e8, 1e-8], variance: 0}, filters: [ekf]`+unobserved+`}`)
+	s := ended(t, `{model: {variables: [p, c, z], drift: {p: 0, c: -5e9*c^2, z: -1e12*z^2}}, integrator: implicit, dt: 0.01, duration: 2,
+		prior: {mean: [1e8, 1e-8, 0], variance: 0}, filters: [ekf]`+unobserved+`}`)
 	expectWithin(t, "the trace", s.Truth()[1], 1e-8/101, 1e-13)
+	expectWithin(t, "the filter's trace", meanOf(t, s.Tracks()[0])[1], 1e-8/101, 1e-13)
 }
 
 func TestAStepThatIsTooLongGetsANote(t *testing.T) {

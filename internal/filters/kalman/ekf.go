@@ -94,9 +94,6 @@ func (f *ekf) placePoints(values int) {
 		spread := f.root.L.Row(i)
 		deviation := math.Sqrt(linalg.Dot(spread, spread))
 		step := min(relativeStep*max(math.Abs(m), deviation), max(deviation/100, 1e-12*math.Abs(m)))
-		if step < 1e-100 {
-			step = relativeStep
-		}
 		row := f.points.Row(i)
 		linalg.Fill(row, m)
 		row[i], row[d+i] = m+step, m-step
@@ -104,7 +101,7 @@ func (f *ekf) placePoints(values int) {
 	f.Shape.Bounds.Clip(f.points)
 	f.steps = linalg.Resized(f.steps, d)
 	for i := range f.steps {
-		f.steps[i] = 1 / max(f.points.At(i, i)-f.points.At(i, d+i), 1e-200) // bounds may leave no room
+		f.steps[i] = 1 / max(f.points.At(i, i)-f.points.At(i, d+i), 1e-200) // bounds may leave no room, and a certain 0 needs none
 	}
 }
 
