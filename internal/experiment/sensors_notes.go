@@ -2,6 +2,7 @@ package experiment
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -37,6 +38,10 @@ func (e *Experiment) sensorNotes() []string {
 		if variable := e.wrappedVariable(sensor); variable != "" {
 			notes = append(notes, fmt.Sprintf("%s has a period, so %s need not be wrapped by mod. A filter that averages values from both sides of the jump goes astray; let the angle run on.", name, variable))
 		}
+		if variable := e.ambiguousAngle(sensor); variable != "" {
+			notes = append(notes, fmt.Sprintf("The prior of %s spans more than one turn of its sensor, so a particle filter may keep values a whole turn apart, and report their mean. "+
+				"Narrow the prior round the first reading.", variable))
+		}
 		if sensor.Law == observe.Lognormal && e.specOf(number).LogVariance == "" {
 			notes = append(notes, name+" is lognormal, with the mean and variance of the reading itself. For the variance of its logarithm, use log_variance.")
 		}
@@ -59,6 +64,20 @@ func (e *Experiment) wrappedVariable(sensor observe.Sensor) string {
 		}
 	}
 	return ""
+}
+
+// ambiguousAngle names the variable that a periodic sensor reads, if particles may start on several of its turns.
+func (e *Experiment) ambiguousAngle(sensor observe.Sensor) string {
+	variable, direct := sensor.Mean.Variable()
+	particles := slices.ContainsFunc(e.AllFilters(), func(f FilterSpec) bool { return f.Description().Particles })
+	if sensor.Period == 0 || !direct || !particles || e.Prior.Mean == nil || e.Observations.Sensors == nil {
+		return ""
+	}
+	_, variances := e.priorMoments()
+	if 6*math.Sqrt(variances[variable]) <= sensor.Period {
+		return ""
+	}
+	return e.Layout().Name(variable)
 }
 
 // specOf is how a sensor was written.

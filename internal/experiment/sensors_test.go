@@ -97,3 +97,12 @@ func TestAColumnThatAnotherNameHidesGetsANote(t *testing.T) {
 		}
 	}
 }
+
+func TestParticlesOnSeveralTurnsOfAnAngleAreWarned(t *testing.T) {
+	for settings, want := range map[string]bool{"1e4}, filters: [pf]": true, "100}, filters: [pf]": false, "1e4}, filters: [kalman]": false} {
+		notes := experimentFrom(t, `{model: {variables: [h], next: {h: h}}, observations: {sensors: {h: {period: 360}}}, prior: {variance: `+settings+`}`).Notes()
+		if strings.Contains(fmt.Sprint(notes), "a whole turn apart") != want {
+			t.Errorf("%s: %q", settings, notes)
+		}
+	}
+}
