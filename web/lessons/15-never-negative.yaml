@@ -1,6 +1,6 @@
 version: 1
 title: Quantities that cannot be negative
-summary: A Kalman update pushes members below zero. Clip them, or use a filter that knows the bound.
+summary: An update pushes members below zero. Clip them, or respect the bound.
 experiment:
   model:
     name: equations

@@ -1,5 +1,5 @@
 // The frame and the marks that the pictures share, as SVG whose colours come from the style sheet.
-import { el, svg } from '../dom.js';
+import { el, setText, svg } from '../dom.js';
 import { palette } from '../theme.js';
 import { Chart, ticksOf } from '../views/kit/axes.js';
 import { principalAxes } from '../views/kit/ellipse.js';
@@ -32,6 +32,24 @@ export const peakOf = (deviation) => 1 / (Math.sqrt(2 * Math.PI) * Math.max(devi
 /** @type {(mean: number, deviation: number) => Point[]} */
 export const bell = (mean, deviation) => Array.from({ length: 101 }, (_, i) => (i - 50) / 12).map((z) => [mean + z * deviation, peakOf(deviation) * Math.exp(-z * z / 2)]);
 
+/**
+ * Makes a parent's children like these, changing only what differs. Laying out new ones would take most of a drag's time.
+ * @param {Element} parent
+ * @param {Element[]} wanted
+ */
+export function patch(parent, wanted) {
+  while (parent.children.length > wanted.length) parent.lastElementChild?.remove();
+  wanted.forEach((fresh, i) => {
+    const old = parent.children[i];
+    if (!old) return parent.append(fresh);
+    if (old.isEqualNode(fresh)) return;
+    if (old.tagName !== fresh.tagName || old.attributes.length !== fresh.attributes.length) return old.replaceWith(fresh);
+    for (const { name, value } of fresh.attributes) if (old.getAttribute(name) !== value) old.setAttribute(name, value);
+    if (fresh.children.length + old.children.length > 0) patch(old, [...fresh.children]);
+    else setText(old, fresh.textContent ?? '');
+  });
+}
+
 /** A picture that is drawn again at each size. */
 export class Figure {
   chart = new Chart({ x: 0, y: 0, width: 1, height: 1 }, axis, axis);
@@ -44,6 +62,8 @@ export class Figure {
   constructor(onResize) {
     new ResizeObserver(() => {
       this.#size = [this.element.clientWidth, this.element.clientHeight];
+      // In pixels: a size in percent has every label laid out again whenever the page is.
+      this.#picture.style.cssText = `width: ${this.#size[0]}px; height: ${this.#size[1]}px`;
       onResize();
     }).observe(this.element);
   }
@@ -78,7 +98,7 @@ export class Figure {
       return svg('svg', { ...box, viewBox: Object.values(box).join(' ') }, ...parts);
     };
     const [lines, dots] = [true, false].map((isLine) => marks.filter((mark) => mark instanceof SVGPathElement === isLine));
-    this.#picture.replaceChildren(...behind, clipped(1, lines), clipped(8 * this.unit, dots), ...above);
+    patch(this.#picture, [svg('g', {}, ...behind), clipped(1, lines), clipped(8 * this.unit, dots), ...above]);
   }
 
   /** The grid, the ground beyond a bound, and the observation. @param {Arrangement} arrangement @param {boolean} numbered */

@@ -9,6 +9,7 @@ import { addressWith, readAddress, readNumber } from './address.js';
 import { allowed, axis, errors, mostMembers, requestOf, starts } from './arrangement.js';
 import { Editor } from './editor.js';
 import { linkKey } from './entry.js';
+import { patch } from './figure.js';
 import { createKey } from './key.js';
 import { numbersOf, Panel, samplers } from './panel.js';
 
@@ -87,6 +88,7 @@ class Board {
   #more = el('button', { type: 'button', class: 'button square small', 'aria-label': 'Add a member', help: 'Add a member. A click in the picture does so too.', onclick: () => this.#editor.add() }, '+');
   #hint = el('p', { id: 'hand-hint' });
   #numbers = el('p', { class: 'hand-numbers' });
+  #prior = el('div', { id: 'hand-prior' }, el('h3', null, 'Forecast'), this.#numbers);
   #status = el('p', { id: 'hand-status', role: 'status' });
   #key = el('div', { id: 'hand-key' });
   #results = el('div', { id: 'hand-results' });
@@ -111,11 +113,12 @@ class Board {
       el('div', { class: 'field' }, el('span', null, 'Members'), el('div', { class: 'hand-stepper' }, this.#fewer, this.#count, this.#more)));
     this.#body.append(
       el('div', { id: 'hand-tools' }, sizes, this.#starts, this.#bound, el('div', null, reseed, share)), this.#hint,
-      el('div', { id: 'hand-forecast' }, fields, this.#editor.element, el('div', { id: 'hand-prior' }, el('h3', null, 'Forecast'), this.#numbers)),
+      el('div', { id: 'hand-forecast' }, fields, this.#editor.element, this.#prior),
       this.#status, this.#results, this.#key);
     showDialog('Update by hand', this.#body);
 
     const dialog = /** @type {HTMLDialogElement} */ (this.#body.closest('dialog'));
+    dialog.classList.add('by-hand');
     const onBack = () => new URLSearchParams(location.search).has(linkKey) || dialog.close();
     const endings = [holdRun(this.#app), onTheme(() => this.#colour()), () => removeEventListener('popstate', onBack)];
     addEventListener('popstate', onBack);
@@ -174,7 +177,8 @@ class Board {
   #show(asked, updates, instead) {
     const forecast = updates.at(0)?.prior;
     setText(this.#status, forecast ? '' : instead);
-    this.#numbers.replaceChildren(...(forecast ? numbersOf(forecast) : []));
+    patch(this.#numbers, forecast ? numbersOf(forecast) : []);
+    this.#prior.style.visibility = forecast ? '' : 'hidden';
     this.#editor.forecast = forecast;
     this.#editor.draw();
     syncChildren(this.#results, updates.map((update) => {

@@ -2,7 +2,7 @@
 import { el, setText } from '../dom.js';
 import { sentence } from '../format.js';
 import { axis } from './arrangement.js';
-import { bell, dot, Figure, path, peakOf, spreadOf, text, through, usualPeak } from './figure.js';
+import { bell, dot, Figure, patch, path, peakOf, spreadOf, text, through, usualPeak } from './figure.js';
 
 /** @import {Arrangement, Belief, Point, Update} from './types.js' */
 
@@ -13,7 +13,7 @@ const gists = {
   'etkf': () => 'Shifts and shrinks the members as one.',
   'enkf-n': ({ inflation = 1 }) => `An ETKF that first scales the spread, here by ${inflation.toFixed(2)}.`,
   'rhf': () => 'Takes the members’ own shape as the forecast.',
-  'pf': ({ effective_size: size = 0 }) => `Copies the likeliest members. Effective size: ${size.toFixed(1)}.`,
+  'pf': ({ effective_size: size = 0 }) => `Copies the likeliest. Effective size: ${size.toFixed(1)}.`,
   'dlr-jmco': () => 'An EnKF of rank 1, on the cloud’s longest axis.',
 };
 
@@ -25,7 +25,7 @@ const fixed = (value) => value.toFixed(2).replace(/^-(0\.00)$/, '$1').replace('-
 
 /** The mean and spread of each variable. @param {Belief} belief */
 export function numbersOf(belief) {
-  return belief.mean.map((mean, i) => el('span', null, el('var', null, 'xy'[i]), ' ', el('b', null, fixed(mean)), ` ± ${fixed(spreadOf(belief, i))}`));
+  return belief.mean.map((mean, i) => el('span', null, el('var', null, `${'xy'[i]} `), el('b', null, fixed(mean)), el('span', null, ` ± ${fixed(spreadOf(belief, i))}`)));
 }
 
 /** @param {Belief} belief @returns {Point[]} */
@@ -68,7 +68,7 @@ export class Panel {
     this.#shown = { arrangement, update, exact };
     setText(this.#gist, failure ? sentence(failure) : gists[method]?.(update) ?? '');
     setText(this.#caution, failure ? 'Failed' : caution(update, arrangement.bounded));
-    this.#numbers.replaceChildren(...(failure ? [] : numbersOf(posterior)));
+    patch(this.#numbers, failure ? [] : numbersOf(posterior));
     this.#draw();
   }
 
