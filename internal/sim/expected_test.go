@@ -153,7 +153,8 @@ func TestExpectedScores(t *testing.T) {
 			{"dlr-adaptive:members=100,tolerance=1e-3", "mean_rank", 21, 2},
 		}},
 		{"lorenz96-classic", 9, false, []expectedScore{
-			{"dlr-jmco:members=100,rank=10,inflation=1.06", "rmse_analysis", 3.8, 0.3},
+			// It is lost, so rounding redraws every seed. Seeds scatter by 0.23, and the two medians' difference by 0.18.
+			{"dlr-jmco:members=100,rank=10,inflation=1.06", "rmse_analysis", 3.8, 0.5},
 			{"dlr-jmco:members=100,rank=16,inflation=1.06", "rmse_analysis", 0.22, 0.02},
 		}},
 		{"qg", 3, false, []expectedScore{
