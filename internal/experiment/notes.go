@@ -80,6 +80,20 @@ func (e *Experiment) methodNotes() (notes []string) {
 		if method.Perfect && e.Believed.Shape.NoiseRank > 0 {
 			notes = append(notes, method.Title+" takes the model to be perfect, so it leaves the model's noise out, and its spread rests on its background scale.")
 		}
+		if filter.Members() > 0 && filter.Method != "free" && e.priorOverError() > widestSampled {
+			notes = append(notes, fmt.Sprintf("The prior's variance is %.0g times the readings'. Filters with members lose digits beyond %.0g, "+
+				"so their spreads may be wrong. Narrow the prior, or use kalman, ekf or ukf.", e.priorOverError(), widestSampled))
+		}
 	}
 	return notes
+}
+
+const widestSampled = 1e14
+
+// priorOverError compares the widest variance of a Gaussian prior with that of plain readings. It is 0 in any other case.
+func (e *Experiment) priorOverError() float64 {
+	if len(e.Prior.Variance) == 0 || e.Observations.Sensors != nil || e.Observations.Mode == ModeNone || e.Observations.Variance == 0 {
+		return 0
+	}
+	return slices.Max(e.Prior.Variance) / e.Observations.Variance
 }

@@ -205,3 +205,21 @@ filters: [kalman, ekf, ukf, "dlr-kbf:rank=3", "rrsqrt:rank=3"]`)
 		}
 	}
 }
+
+func TestWhatAMethodCannotComputeGetsANote(t *testing.T) {
+	const still = "model: {variables: [x], drift: {x: '0'}}\ndt: 1\n"
+	for text, want := range map[string]string{
+		`observations: {data: "t,x\n0,1\n1,2\n", variance: 0}` + "\nfilters: [kalman]":                            "contradict each other",
+		`observations: {data: "t,x\n0,1\n1,1\n", variance: 0}` + "\nfilters: [kalman]":                            "",
+		`observations: {data: "t,x\n0,1\n1,1\n", variance: 1e-9}` + "\nprior: {variance: 1e9}\nfilters: [enkf]":   "lose digits",
+		`observations: {data: "t,x\n0,1\n1,1\n", variance: 1e-9}` + "\nprior: {variance: 1e9}\nfilters: [kalman]": "",
+	} {
+		results := simtest.Results(t, still+text, nil)
+		notes := strings.Join(append(results.Experiment.Notes(), results.Notes...), " ")
+		for _, phrase := range []string{"contradict each other", "lose digits"} {
+			if strings.Contains(notes, phrase) != (phrase == want) {
+				t.Errorf("%s\nhas the notes %q", text, notes)
+			}
+		}
+	}
+}

@@ -3,6 +3,7 @@ package kalman
 
 import (
 	"math"
+	"slices"
 
 	"github.com/filterscope/filterscope/internal/filters/internal/analysis"
 	"github.com/filterscope/filterscope/internal/filters/internal/estimate"
@@ -92,6 +93,7 @@ func (f *whole) analyseLinear(obs observe.Observation) (method.Update, error) {
 // root in obs.Operator, and the states over which to average their errors' variances.
 func (f *whole) condition(obs observe.Observation, states linalg.Matrix) (method.Update, error) {
 	variances := f.obs.VariancesAt(obs, states)
+	exact := slices.Contains(variances, 0)
 	for i, value := range obs.Values() {
 		if variances[i] == 0 { // exact, but for rounding; so a second such reading need not agree to the last bit
 			spread := f.obs.Operator.Row(i)
@@ -108,6 +110,10 @@ func (f *whole) condition(obs observe.Observation, states linalg.Matrix) (method
 	update, err := f.root.Condition(&f.obs, f.Mean)
 	if err != nil {
 		return update, err
+	}
+	const impossible = -1e9 // only the stand-in for a variance of 0 can give so low a log-likelihood
+	if exact && update.LogLikelihood < impossible {
+		update.Warning = "readings with a variance of 0 contradict each other or the model, so its estimates and log-likelihood mean nothing; give those sensors a variance"
 	}
 	f.root.Narrow()
 	return update, f.SettleWith(f.root.Variance(), method.ErrAnalysis)
