@@ -81,9 +81,11 @@ function fillBar(pen, rect, ramp) {
 export function drawColourBarsBeside(pen, area, scales, aspect) {
   const u = pen.unit;
   const column = 84 * u;
-  const width = aspect * (area.height - 40 * u) + 70 * u;
+  const wanted = aspect * (area.height - 40 * u) + 70 * u;
+  const width = Math.min(wanted, area.width - column);
   const slot = (area.height - 20 * u) / scales.length;
-  if (width + column > area.width || slot < 80 * u) return drawColourBars(pen, area, scales);
+  // Bars underneath would cost the maps about a twelfth of their size.
+  if (width < 0.92 * wanted || slot < 80 * u) return drawColourBars(pen, area, scales);
   const left = area.x + (area.width - width - column) / 2;
   const x = left + width + 14 * u;
   const height = Math.min(slot - 40 * u, 220 * u);
