@@ -54,9 +54,11 @@ func listSections() []listSection {
 		presets.add(preset.Name, preset.Help, nil)
 	}
 	studies := listSection{title: "Studies (filterscope sweep NAME --out DIR)"}
-	studies.add(study.PaperSet, "All of those below, which redraw the figures of the low-rank filters' paper.", nil)
-	for _, builtin := range study.Builtins() {
-		studies.add(builtin.Name, builtin.Title+". "+builtin.Help, nil)
+	for _, set := range study.Sets {
+		studies.add(set.Name, set.Help, nil)
+		for _, builtin := range set.Listings() {
+			studies.add(builtin.Name, builtin.Title+". "+builtin.Help, nil)
+		}
 	}
 	lessons := listSection{title: "Lessons (in the page's Lessons menu)"}
 	for _, l := range lesson.BuiltIn().Lessons {

@@ -127,8 +127,13 @@ func readStudies(arg string, size study.Size) (studies []*study.Study, err error
 	if size != study.Quick && size != study.Full {
 		return nil, param.Under("--size", param.Unknown("size", string(size), []string{string(study.Quick), string(study.Full)}))
 	}
-	for _, name := range study.BuiltinNames {
-		if arg == name || arg == study.PaperSet {
+	names := experiment.PresetNames()
+	for _, set := range study.Sets {
+		names = append(append(names, set.Name), set.Studies...)
+		for _, name := range set.Studies {
+			if arg != name && arg != set.Name {
+				continue
+			}
 			s, err := study.Builtin(name, size)
 			if err != nil {
 				return nil, err
@@ -139,7 +144,6 @@ func readStudies(arg string, size study.Size) (studies []*study.Study, err error
 	if studies != nil {
 		return studies, nil
 	}
-	names := slices.Concat(experiment.PresetNames(), []string{study.PaperSet}, study.BuiltinNames)
 	if _, err := os.Stat(arg); err != nil && !strings.ContainsAny(arg, `./\`) && !slices.Contains(names, arg) {
 		return nil, param.Unknown("preset or study", arg, names)
 	}

@@ -92,6 +92,16 @@ func (d Document) Set(path string, value any) error {
 	return nil
 }
 
+// SetAll makes several changes, in an order in which none undoes another.
+func (d Document) SetAll(changes map[string]any) error {
+	for _, path := range inPlacingOrder(changes) {
+		if err := d.Set(path, changes[path]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // opened returns a value in a form that a path can go on into.
 func opened(value any, key string) any {
 	switch text, short := value.(string); {

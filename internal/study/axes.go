@@ -24,7 +24,7 @@ func checkAxes(given []Axis, base *experiment.Experiment) ([]Axis, error) {
 	}
 	axes := []Axis{}
 	for _, axis := range given {
-		label, err := describeKey(axis.Key, base)
+		label, err := describeAxis(axis, base)
 		if slices.ContainsFunc(axes, func(a Axis) bool { return a.Key == axis.Key }) {
 			err = param.Errorf("", "this setting is listed twice")
 		}
@@ -35,7 +35,7 @@ func checkAxes(given []Axis, base *experiment.Experiment) ([]Axis, error) {
 		if err != nil {
 			return nil, param.Under("vary", param.Under(axis.Key, err))
 		}
-		axes = append(axes, Axis{axis.Key, label, values})
+		axes = append(axes, Axis{axis.Key, label, values, axis.Cases})
 	}
 	return axes, nil
 }
@@ -49,12 +49,7 @@ func checkValues(given []any) ([]any, error) {
 		if !isScalar(raw) {
 			return nil, param.Errorf("", "each value must be a number or a word, not %s", param.Describe(raw))
 		}
-		value := raw
-		if x, err := param.Number(raw); err == nil {
-			value = x
-		} else if _, isBool := raw.(bool); !isBool {
-			value = strings.TrimSpace(fmt.Sprint(raw))
-		}
+		value := plainValue(raw)
 		if slices.Contains(values, value) {
 			return nil, param.Errorf("", "the value %s is listed twice", param.Describe(value))
 		}
@@ -64,6 +59,17 @@ func checkValues(given []any) ([]any, error) {
 		slices.SortFunc(values, func(a, b any) int { return cmp.Compare(a.(float64), b.(float64)) })
 	}
 	return values, nil
+}
+
+// plainValue gives a number as a float64, and anything else but a boolean as text.
+func plainValue(raw any) any {
+	if x, err := param.Number(raw); err == nil {
+		return x
+	}
+	if _, isBool := raw.(bool); isBool {
+		return raw
+	}
+	return strings.TrimSpace(fmt.Sprint(raw))
 }
 
 func numeric(values []any) bool {
@@ -79,6 +85,13 @@ func methodParam(method, name string) (param.Spec, bool) {
 // isFilterParam tells a bare filter parameter, such as "rank", from a path into the experiment.
 func isFilterParam(key string) bool {
 	return slices.ContainsFunc(filters.All, func(d filters.Description) bool { _, ok := param.Find(d.Params, key); return ok })
+}
+
+func describeAxis(axis Axis, base *experiment.Experiment) (string, error) {
+	if axis.Cases != nil {
+		return checkCases(axis)
+	}
+	return describeKey(axis.Key, base)
 }
 
 // describeKey checks what can be checked of a key without a value, and gives its axis label.

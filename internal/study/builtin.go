@@ -11,13 +11,30 @@ import (
 //go:embed builtin/*.yaml
 var builtinFiles embed.FS
 
-// PaperSet names all the built-in studies at once.
-const PaperSet = "paper"
+// Set is several built-in studies that one name runs together.
+type Set struct {
+	Listing
+	Studies []string
+}
 
-// BuiltinNames follows the order of the paper's figures.
-var BuiltinNames = []string{
-	"paper-advection", "paper-advection-discrete", "paper-lorenz63", "paper-lorenz63-discrete",
-	"paper-lyapunov", "paper-lorenz96", "paper-qg-enkf", "paper-qg-pf",
+// Sets holds every built-in study. The paper's follow the order of its figures.
+var Sets = []Set{
+	{Listing{Name: "paper", Title: "From the paper", Help: "All the paper-… studies, which redraw the figures of the low-rank filters' paper."}, []string{
+		"paper-advection", "paper-advection-discrete", "paper-lorenz63", "paper-lorenz63-discrete",
+		"paper-lyapunov", "paper-lorenz96", "paper-qg-enkf", "paper-qg-pf",
+	}},
+	{Listing{Name: "frontier", Title: "Where low rank wins", Help: "All the frontier-… studies, which set tuned filters' errors against their model runs and their time."}, []string{
+		"frontier-lorenz96", "frontier-qg", "frontier-qg-turbulent",
+	}},
+}
+
+// BuiltinNames lists the studies of every set.
+func BuiltinNames() []string {
+	var names []string
+	for _, set := range Sets {
+		names = append(names, set.Studies...)
+	}
+	return names
 }
 
 // Listing describes a study that can be asked for by name.
@@ -25,23 +42,31 @@ type Listing struct {
 	Name  string `json:"name"`
 	Title string `json:"title"`
 	Help  string `json:"help"`
+	// Group is the title of a built-in study's set.
+	Group string `json:"group,omitempty"`
 }
 
-// Builtins lists the built-in studies.
-func Builtins() []Listing { return listBuiltins(true) }
+// Listings describes the studies of the set.
+func (set Set) Listings() []Listing { return set.list(true) }
 
 // Curves lists the built-in studies that compare filters, which are those that the page can draw.
-func Curves() []Listing { return listBuiltins(false) }
-
-func listBuiltins(spectra bool) []Listing {
+func Curves() []Listing {
 	var list []Listing
-	for _, name := range BuiltinNames {
+	for _, set := range Sets {
+		list = append(list, set.list(false)...)
+	}
+	return list
+}
+
+func (set Set) list(spectra bool) []Listing {
+	var list []Listing
+	for _, name := range set.Studies {
 		s, err := Builtin(name, Quick)
 		if err != nil {
 			panic(err) // the files are ours, and a test reads each
 		}
 		if spectra || len(s.Lyapunov) == 0 {
-			list = append(list, Listing{name, s.Title, s.Help})
+			list = append(list, Listing{name, s.Title, s.Help, set.Title})
 		}
 	}
 	return list
@@ -49,8 +74,8 @@ func listBuiltins(spectra bool) []Listing {
 
 // Builtin returns the built-in study with this name.
 func Builtin(name string, size Size) (*Study, error) {
-	if !slices.Contains(BuiltinNames, name) {
-		return nil, param.Unknown("study", name, BuiltinNames)
+	if !slices.Contains(BuiltinNames(), name) {
+		return nil, param.Unknown("study", name, BuiltinNames())
 	}
 	data, err := builtinFiles.ReadFile("builtin/" + name + ".yaml")
 	if err != nil {

@@ -152,6 +152,9 @@ func (p *planner) addGrid(ctx context.Context, base *experiment.Experiment, most
 			}
 		}
 	}
+	if len(p.Trials) == 0 {
+		return param.Errorf("vary", "the cases leave out every filter")
+	}
 	return nil
 }
 
@@ -207,31 +210,44 @@ func staysGlobal(filter experiment.FilterSpec, all []experiment.FilterSpec) bool
 
 // touches reports whether an axis changes what a filter does.
 func (p *planner) touches(axis Axis, filter int) bool {
-	if isFilterParam(axis.Key) {
+	if axis.isFilterParam() {
 		_, has := methodParam(p.methods[filter], axis.Key)
 		return has && !(axis.Key == "radius" && p.staysGlobal[filter])
 	}
-	return !strings.HasPrefix(axis.Key, "filters.") || strings.HasPrefix(axis.Key, fmt.Sprintf("filters.%d.", filter))
+	return slices.ContainsFunc(axis.paths(), func(path string) bool { return reaches(path, filter) })
 }
 
-// documentAt returns the experiment at a grid point.
+// documentAt returns the experiment at a grid point. Cases come first, so that other axes can change what they set.
 func (p *planner) documentAt(at []int) (experiment.Document, error) {
 	doc := p.base.Clone()
 	for a, v := range at {
-		if v == notVaried {
+		if axis := p.Axes[a]; v != notVaried && axis.Cases != nil {
+			if err := p.applyCase(doc, axis.Cases[axis.Values[v]]); err != nil {
+				return nil, err
+			}
+		}
+	}
+	cased := slices.Clone(doc["filters"].([]any))
+	for a, v := range at {
+		axis := p.Axes[a]
+		if v == notVaried || axis.Cases != nil {
 			continue
 		}
-		axis := p.Axes[a]
-		if !isFilterParam(axis.Key) {
+		if !axis.isFilterParam() {
 			if err := doc.Set(axis.Key, axis.Values[v]); err != nil {
 				return nil, err
 			}
 			continue
 		}
 		for i, filter := range doc["filters"].([]any) {
-			if p.touches(axis, i) {
+			if filter != nil && p.touches(axis, i) {
 				filter.(map[string]any)[axis.Key] = axis.Values[v]
 			}
+		}
+	}
+	for i, filter := range cased {
+		if filter == nil { // a path into it must not bring it back
+			doc["filters"].([]any)[i] = nil
 		}
 	}
 	return doc, nil
@@ -251,6 +267,9 @@ func (p *planner) addPoint(at []int) error {
 	}
 	var reference *Entry
 	for i, filter := range list {
+		if filter == nil {
+			continue
+		}
 		doc["filters"] = []any{filter}
 		e, err := experiment.Resolve(doc.Clone(), p.options)
 		var cause *param.Error

@@ -20,7 +20,7 @@ const (
 	maxChartsPerAxis = 24
 )
 
-// drawings plots the scores along each axis, and the first of them against compute time.
+// drawings plots the scores along each axis, and the first of them against each cost.
 func (r *Results) drawings() []drawing {
 	if r.Plan.IsSpectrum() {
 		return []drawing{{"spectrum", r.spectrumFigure()}}
@@ -49,10 +49,15 @@ func (r *Results) drawings() []drawing {
 			if len(page) == 1 && page[0].Held != "" { // said once, not over every panel
 				title, page[0].Held = title+" ("+page[0].Held+")", ""
 			}
-			scores, cost := r.scoreFigure(page), r.costFigure(page)
-			scores.Title, cost.Title = title, title+" – error against compute time"
+			scores := r.scoreFigure(page)
+			scores.Title = title
 			scores.Caption += omitted
-			drawings = append(drawings, drawing{name, scores}, drawing{"cost-" + name, cost})
+			drawings = append(drawings, drawing{name, scores})
+			for _, expense := range r.expenses() {
+				cost := r.costFigure(page, expense)
+				cost.Title = title + " – error against " + expense.name
+				drawings = append(drawings, drawing{expense.prefix + name, cost})
+			}
 		}
 	}
 	return drawings
@@ -224,57 +229,4 @@ func (r *Results) seedsSentence() string {
 		text = fmt.Sprintf("Incomplete: %d of %d runs. %s", r.Done(), r.Plan.Runs(), text)
 	}
 	return text
-}
-
-// costFigure has a panel for each score of one chart, or for the first score of each of several.
-func (r *Results) costFigure(charts []Chart) figure.Figure {
-	p, seconds := r.Plan, scoresNamed([]string{"seconds"})[0]
-	shown := slices.DeleteFunc(slices.Clone(p.shownScores()), func(s Score) bool { return s.worst == 0 })
-	if len(shown) == 0 {
-		shown = p.shownScores()
-	}
-	if len(charts) > 1 {
-		shown = shown[:1]
-	}
-	var panels []figure.Panel
-	var times []float64
-	for _, score := range shown {
-		var alike []*figure.Panel
-		for _, chart := range charts {
-			panel := &figure.Panel{Title: chart.Held}
-			for _, curve := range chart.Curves {
-				line := figure.Line{Style: p.style(curve.Series), Apart: true}
-				for _, point := range curve.Points {
-					mark := point.mark(point.mark(0, seconds).Y, score)
-					line.Points, times = append(line.Points, mark), append(times, mark.X)
-					if curve.Flat {
-						break
-					}
-				}
-				panel.Lines = append(panel.Lines, line)
-			}
-			alike = append(alike, panel)
-		}
-		fitPanels(score.Label, alike...)
-		for _, panel := range alike {
-			panels = append(panels, *panel)
-		}
-	}
-	for i := range panels {
-		panels[i].X = figure.Spanning(seconds.Label, times)
-	}
-	columns := 3
-	if len(panels) == 4 {
-		columns = 2
-	}
-	f := figure.Figure{Legend: p.legend(), Rows: slices.Collect(slices.Chunk(panels, columns))}
-	f.Caption = r.seedsSentence() + " Time is that spent in the filter's forecasts and analyses, on the machine that ran it."
-	if axis := charts[0].Axis; axis >= 0 {
-		values := p.Axes[axis].Values
-		f.Caption += printable(fmt.Sprintf(" Each line follows %s from %s to %s.", p.Axes[axis].Key, formatValue(values[0]), formatValue(values[len(values)-1])))
-	}
-	if troubled(charts) {
-		f.Caption += troubleSentence
-	}
-	return f
 }

@@ -101,10 +101,10 @@ func TestAStudyReadsItsOwnYAML(t *testing.T) {
 }
 
 func TestEveryBuiltinStudyPlansAtBothSizes(t *testing.T) {
-	if files, _ := builtinFiles.ReadDir("builtin"); len(files) != len(BuiltinNames) {
-		t.Errorf("%d files, but %d names", len(files), len(BuiltinNames))
+	if files, _ := builtinFiles.ReadDir("builtin"); len(files) != len(BuiltinNames()) {
+		t.Errorf("%d files, but %d names", len(files), len(BuiltinNames()))
 	}
-	for _, name := range BuiltinNames {
+	for _, name := range BuiltinNames() {
 		work := map[Size]float64{}
 		for _, size := range []Size{Quick, Full} {
 			s, err := Builtin(name, size)

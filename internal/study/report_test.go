@@ -129,7 +129,7 @@ func TestLabelsStayText(t *testing.T) {
 			}
 		}
 	}
-	if figures != 4 || !slices.Contains(texts, label) || !slices.Contains(texts, title) || !slices.Contains(texts, "<i>help</i>") {
+	if figures != 6 || !slices.Contains(texts, label) || !slices.Contains(texts, title) || !slices.Contains(texts, "<i>help</i>") {
 		t.Errorf("the report has %d figures, and the texts %q", figures, texts)
 	}
 }

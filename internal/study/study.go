@@ -65,6 +65,8 @@ type Axis struct {
 	Key    string `json:"key"`
 	Label  string `json:"label"`
 	Values []any  `json:"values"`
+	// Cases, if set, has the settings that each value stands for. Key is then only a name.
+	Cases map[any]Case `json:"-"`
 }
 
 // Window is the stretch of a trajectory over which Lyapunov exponents are averaged.
@@ -226,11 +228,22 @@ func readAxes(raw any) ([]Axis, error) {
 		}
 		first := len(axes)
 		for _, key := range slices.Sorted(maps.Keys(group)) {
-			axes = append(axes, Axis{Key: key, Values: listOf(key, group[key])})
+			axis, err := readAxis(key, group[key])
+			if err != nil {
+				return nil, err
+			}
+			axes = append(axes, axis)
 		}
 		slices.SortStableFunc(axes[first:], func(a, b Axis) int { return cmp.Compare(len(b.Values), len(a.Values)) })
 	}
 	return axes, nil
+}
+
+func readAxis(key string, raw any) (Axis, error) {
+	if cases, ok := raw.(map[string]any); ok {
+		return readCases(key, cases)
+	}
+	return Axis{Key: key, Values: listOf(key, raw)}, nil
 }
 
 // SetAxis reads KEY=V1,V2,… and adds that axis, or replaces the values of the one with its key.
@@ -246,7 +259,7 @@ func (s *Study) SetAxis(text string) error {
 	}
 	axis := Axis{Key: key, Values: listOf(key, values)}
 	if i := slices.IndexFunc(s.Vary, func(a Axis) bool { return a.Key == key }); i >= 0 {
-		s.Vary[i] = axis
+		s.Vary[i].Values = axis.Values
 	} else {
 		s.Vary = append(s.Vary, axis)
 	}
@@ -298,7 +311,7 @@ func (s *Study) YAML() []byte {
 		Experiment experiment.Document `yaml:"experiment"`
 	}{FormatVersion, s.Title, s.Help, nil, s.Combine, s.Seeds, s.Scores, s.Lyapunov, s.Experiment}
 	for _, axis := range s.Vary {
-		file.Vary = append(file.Vary, map[string]any{axis.Key: axis.Values})
+		file.Vary = append(file.Vary, map[string]any{axis.Key: axis.written()})
 	}
 	var root yaml.Node
 	_ = root.Encode(file) // it holds only what a file gave

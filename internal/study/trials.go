@@ -26,7 +26,7 @@ func (p *planner) nameSeries(base *experiment.Experiment) {
 		description, _ := filters.Lookup(filter.Method)
 		label := description.Title
 		for _, spec := range description.Params {
-			varied := slices.ContainsFunc(p.Axes, func(a Axis) bool { return a.Key == spec.Name || a.Key == fmt.Sprintf("filters.%d.%s", i, spec.Name) })
+			varied := slices.ContainsFunc(p.Axes, func(a Axis) bool { return a.changesParam(i, spec.Name) })
 			differs := slices.ContainsFunc(base.Filters, func(other experiment.FilterSpec) bool {
 				return other.Method == filter.Method && other.Params[spec.Name] != filter.Params[spec.Name]
 			})
@@ -43,7 +43,8 @@ func (p *planner) addReferenceSeries(reference experiment.FilterSpec) int {
 		return s
 	}
 	label := "Reference"
-	if !slices.ContainsFunc(p.Axes, func(a Axis) bool { return strings.HasPrefix(a.Key, "reference") }) {
+	ofReference := func(path string) bool { return strings.HasPrefix(path, "reference") }
+	if !slices.ContainsFunc(p.Axes, func(a Axis) bool { return slices.ContainsFunc(a.paths(), ofReference) }) {
 		description, _ := filters.Lookup(reference.Method)
 		label += ": " + description.Title
 		members := reference.Members()

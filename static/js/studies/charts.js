@@ -1,4 +1,4 @@
-// A study's curves: a score along one axis, beside the same score against compute time.
+// A study's curves: a score along one axis, beside the same score against a cost: compute time or model runs.
 import { el, setText, syncChildren } from '../dom.js';
 import { formatScore } from '../format.js';
 import { keyEntries } from '../plots/swatch.js';
@@ -10,6 +10,9 @@ import { spanning, through } from './scales.js';
 /** @import {App} from '../types.js' */
 /** @import {Mark} from './plot.js' */
 /** @import {Chart, Curve, Point, Score, Study} from './types.js' */
+
+/** @type {Score[]} */
+const COSTS = [{ key: 'seconds', label: 'Compute time per run (s)' }, { key: 'model_runs', label: 'Model runs per step' }];
 
 /**
  * A labelled menu that hides while it offers no choice.
@@ -50,12 +53,13 @@ export function createCharts(app) {
   const scorePicker = picker('Score', 'What the vertical axes show.', render);
   const axisPicker = picker('Against', 'The setting along the horizontal axis.', render);
   const heldPicker = picker('With', 'The value of the other setting.', render);
+  const costPicker = picker('Cost', 'What the second plot has along its horizontal axis.', render);
   const key = el('div', { class: 'key' });
-  const [byValue, byCost] = [createPlot('Score against the setting'), createPlot('Score against compute time')];
+  const [byValue, byCost] = [createPlot('Score against the setting'), createPlot('Score against cost')];
   const caption = el('p', { class: 'help' });
   const troubles = el('p', { class: 'help study-troubles' });
   const element = el('div', { class: 'study-charts' },
-    el('div', { class: 'study-choices' }, scorePicker.element, axisPicker.element, heldPicker.element), key,
+    el('div', { class: 'study-choices' }, scorePicker.element, axisPicker.element, heldPicker.element, costPicker.element), key,
     el('div', { class: 'study-plots' }, byValue.element, byCost.element), troubles, caption);
 
   /** @param {Study} study */
@@ -71,8 +75,9 @@ export function createCharts(app) {
    * @param {Study} study
    * @param {Chart} chart
    * @param {Score} score
+   * @param {Score} cost
    */
-  function draw({ id, axes, series }, chart, score) {
+  function draw({ id, axes, series }, chart, score, cost) {
     const axis = axes.at(chart.axis < 0 ? axes.length : chart.axis);
     const style = (/** @type {number} */ s) => seriesStyle(s, series[s].reference);
     /** @type {(curve: Curve, point: Point, x: number) => Mark} */
@@ -84,16 +89,16 @@ export function createCharts(app) {
     };
     const points = chart.curves.flatMap((curve) => curve.points);
     const up = spanning(points.flatMap((point) => Object.values(point.scores[score.key] ?? {})));
-    const seconds = (/** @type {Point} */ point) => point.scores.seconds?.median ?? NaN;
+    const spent = (/** @type {Point} */ point) => point.scores[cost.key]?.median ?? NaN;
     byValue.draw({
       up, upTitle: score.label, across: through(axis?.values ?? series.map(({ label }) => label)), acrossTitle: axis?.label ?? 'Filter',
       lines: chart.curves.map((curve) => ({ ...style(curve.series), whiskers: false, marks: curve.points.map((point) => mark(curve, point, axis ? point.x : curve.series)) })),
     });
     byCost.draw({
-      up, upTitle: score.label, across: spanning(points.map(seconds).filter(Number.isFinite)), acrossTitle: 'Compute time per run (s)',
+      up, upTitle: score.label, across: spanning(points.map(spent).filter(Number.isFinite)), acrossTitle: cost.label,
       lines: chart.curves.map((curve) => ({
         ...style(curve.series), whiskers: true,
-        marks: curve.points.slice(0, curve.flat ? 1 : undefined).filter((point) => seconds(point) >= 0).map((point) => mark(curve, point, seconds(point))),
+        marks: curve.points.slice(0, curve.flat ? 1 : undefined).filter((point) => spent(point) >= 0).map((point) => mark(curve, point, spent(point))),
       })),
     });
     syncChildren(key, keyEntries(series.map(({ label }, s) => ({ label, ...style(s) }))));
@@ -110,7 +115,9 @@ export function createCharts(app) {
     if (!study) return;
     const chosen = scorePicker.offer(study.scores);
     const chart = chooseChart(study);
-    draw(study, chart, study.scores.find((score) => score.key === chosen) ?? study.scores[0]);
+    const { scores } = study;
+    const spent = costPicker.offer(COSTS.filter(({ key }) => key === 'seconds' || scores.some((score) => score.key === key)));
+    draw(study, chart, scores.find((score) => score.key === chosen) ?? scores[0], COSTS.find(({ key }) => key === spent) ?? COSTS[0]);
     const wrong = countTroubles(study, chart);
     setText(troubles, wrong && `Runs that diverged, collapsed or failed (hollow points; a cross if most failed): ${wrong}.`);
     const held = chart.held && heldPicker.element.hidden ? `With ${chart.held}. ` : '';

@@ -145,8 +145,11 @@ export function createForm(app, start) {
       count();
     },
     async listOffers() {
+      /** @type {{builtin: Offer[], saved: Offer[]}} */
       const { builtin, saved } = await (await request('api/studies')).json();
-      offers.replaceChildren(...offerList('Saved on the server', 'saved', saved), ...offerList('From the paper', 'builtin', builtin));
+      const groups = [...new Set(builtin.map(({ group = '' }) => group))];
+      offers.replaceChildren(...offerList('Saved on the server', 'saved', saved),
+        ...groups.flatMap((title) => offerList(title, 'builtin', builtin.filter(({ group }) => group === title))));
     },
   };
 }

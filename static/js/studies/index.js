@@ -35,7 +35,7 @@ function invitation() {
   return el('div', { class: 'study-invitation' },
     el('h2', null, 'One run is an anecdote'),
     el('p', null, 'A study repeats an experiment over many seeds while one or two settings change, and shows how the error and the cost respond.'),
-    el('p', null, 'Choose what to vary, or start one of the paper’s studies.'));
+    el('p', null, 'Choose what to vary, or start a ready-made study.'));
 }
 
 /** @param {App} app */

@@ -9,7 +9,7 @@
 /** @typedef {{key: string, label: string, values: Value[]}} Axis */
 /** @typedef {{key: string, label: string}} Score */
 /** @typedef {{seed: number, status: string, diverged: boolean, collapsed: boolean, failure?: string, scores?: Record<string, number>}} Row */
-/** @typedef {{name: string, title: string, help: string}} Offer */
+/** @typedef {{name: string, title: string, help: string, group?: string}} Offer */
 
 /**
  * @typedef {object} Study
