@@ -69,7 +69,7 @@ func TestTransport(t *testing.T) {
 	t.Run("a run that cannot keep its pace shows as slowed", func(t *testing.T) {
 		tab := openVariables(t, `{...`+smallTwin+`, pace: 10000, filters: [{method: 'enkf', members: 10000}]}`) // 10¹⁰ members' steps a second
 		tab.Click("#play")
-		tab.WaitForText(`#state[data-help*="cannot compute"]`, "Slowed")
+		tab.WaitForText(`#state[data-help*="cannot be computed"]`, "Slowed")
 		tab.Click("#play")
 		tab.WaitForText("#state", "Paused")
 	})

@@ -171,7 +171,7 @@ func TestEveryView(t *testing.T) {
 		}},
 		{"one typed variable", `{preset: 'double-well'}`, []view{{"attractor", "Probability density|x|Truth"}, {"histogram", "EKF"}}},
 		{"a table without a truth", smallTable, []view{
-			{"attractor", "a|b|c|Observation|<b>Mine</b>"}, {"scatter", "a − estimate"}, {"correlation", "Correlation with a"},
+			{"sensors", "<b>Mine</b>"}, {"attractor", "a|b|c|Observation|<b>Mine</b>"}, {"scatter", "a − estimate"}, {"correlation", "Correlation with a"},
 		}},
 		{"no filter", `{preset: 'lorenz96-classic', filters: [], reference: null}`, []view{{"ring", "Truth"}, {"spacetime", "Truth"}, {"scatter", "Truth"}}},
 	}
