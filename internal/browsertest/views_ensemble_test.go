@@ -87,9 +87,9 @@ func TestALocalisedAnalysisTurnsTheModes(t *testing.T) {
 	tab := openStage(t, `{preset: 'lorenz96-classic', filters: [{method: 'rrsqrt', rank: 4, radius: 2}, {method: 'rrsqrt', rank: 5}]}`)
 	showView(tab, "lowrank")
 	seekTo(tab, 100)
-	waitForWriting(tab, ", turned ", "Added by the analysis, ×")
+	tab.WaitFor(`[/^Mode 4.*[1-9]\d*°$/, /^Added by the analysis, ×\d+$/].every((words) => sketch.texts.some(({text}) => words.test(text)))`)
 	tab.Select(`[data-menu=filter]`, "1")
-	tab.WaitFor(`!sketch.texts.some(({text}) => /turned|Added/.test(text))`)
+	tab.WaitFor(`!sketch.texts.some(({text}) => /°|Added/.test(text))`)
 
 	tab.Select(`[aria-label="Last column"]`, "model_runs")
 	tab.WaitFor(`[...document.querySelectorAll('#scoreboard td:last-child')].map((cell) => cell.textContent).join() === '5,6'`)
