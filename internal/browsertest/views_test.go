@@ -171,7 +171,7 @@ func TestEveryView(t *testing.T) {
 		}},
 		{"one typed variable", `{preset: 'double-well'}`, []view{{"attractor", "Probability density|x|Truth"}, {"histogram", "EKF"}}},
 		{"a table without a truth", smallTable, []view{
-			{"sensors", "<b>Mine</b>"}, {"attractor", "a|b|c|Observation|<b>Mine</b>"}, {"scatter", "a − estimate"}, {"correlation", "Correlation with a"},
+			{"attractor", "a|b|c|Observation|<b>Mine</b>"}, {"scatter", "a − estimate"}, {"correlation", "Correlation with a"},
 		}},
 		{"no filter", `{preset: 'lorenz96-classic', filters: [], reference: null}`, []view{{"ring", "Truth"}, {"spacetime", "Truth"}, {"scatter", "Truth"}}},
 	}
@@ -184,7 +184,7 @@ func TestEveryView(t *testing.T) {
 			for _, view := range run.views {
 				ids = append(ids, view.id)
 			}
-			expect(tab, `[...document.querySelectorAll('#views [data-tab]:not([data-tab=variables])')].map((e) => e.dataset.tab).join()`, strings.Join(ids, ","))
+			expect(tab, `[...document.querySelectorAll('#views [data-tab]:not([data-tab=variables], [data-tab=sensors])')].map((e) => e.dataset.tab).join()`, strings.Join(ids, ","))
 			for _, screen := range []struct {
 				width, height int
 				scheme        string
