@@ -1,9 +1,13 @@
 package sim_test
 
 import (
+	"math"
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/filterscope/filterscope/internal/score"
+	"github.com/filterscope/filterscope/internal/sim"
 )
 
 func TestRRSQRTAtFullRankIsTheKalmanFilter(t *testing.T) {
@@ -47,6 +51,12 @@ func TestLocalisedAndReducedRankScores(t *testing.T) {
 			{"dlr-jmco:members=24,rank=16,radius=2,inflation=1.1", "rmse_analysis", 0.106, 0.01},
 			{"rrsqrt:rank=16,radius=2,inflation=1.06", "rmse_analysis", 0.092, 0.01},
 		}},
+		// One seed, whose reference has a sampling error of about 0.09.
+		{"qg duration=4.5 reference=enkf:members=2000", 1, false, []expectedScore{
+			{"rrsqrt:rank=32", "cov_error", 0.096, 0.02},
+			{"enkf:members=100", "cov_error", 0.42, 0.06},
+			{"dlr-jmco:members=100,rank=32", "cov_error", 0.44, 0.06},
+		}},
 		// NumPy's 0.028 and 0.001 start from a sample of the prior. From the exact one, they are upper bounds.
 		{"advection", 1, true, []expectedScore{
 			{"rrsqrt:rank=12", "cov_error", 0, 0.028},
@@ -70,4 +80,32 @@ func TestRankTenTracksFourThousandVariables(t *testing.T) {
 			t.Errorf("%s scores %g, where the readings alone score 1", results[0].Label, got)
 		}
 	}
+}
+
+func TestALowRankSmootherComesCloseToTheExactOne(t *testing.T) {
+	if testing.Short() {
+		t.Skip("a large ensemble")
+	}
+	t.Parallel()
+	e := twinExperiment(t, "advection observations.mode=discrete duration=10 burn_in=0 reference=none", 1, "dlr-jmco:members=4000,rank=20,lag=40", "kalman:lag=all")
+	var past sim.Past
+	var means [2][]float64 // of every observation time, one after another
+	results, err := sim.Run(t.Context(), e, func(s *sim.Simulation) error {
+		for i, track := range s.Tracks() {
+			track.Settled(&past)
+			means[i] = append(means[i], past.Mean.Data...)
+			if s.Done() {
+				track.Pending(&past, math.MaxInt, false)
+				means[i] = append(means[i], past.Mean.Data...)
+			}
+		}
+		return nil
+	})
+	if err != nil || len(means[0]) != 200*50 || len(means[1]) != 200*50 {
+		t.Fatal(err, len(means[0]), len(means[1]))
+	}
+	gap := score.Distance(means[0], means[1])
+	t.Logf("the smoothed means are %.3g apart, where NumPy's are 0.07", gap)
+	expectWithin(t, "the distance from the exact smoother", gap, 0, 0.09)
+	expectWithin(t, "the exact smoother's error", *results.Filters[1].RMSESmoothed, 0.49, 0.1)
 }
