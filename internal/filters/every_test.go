@@ -245,7 +245,7 @@ func TestAStepAllocatesNothing(t *testing.T) {
 			begin, buffer := f.Save(), make([]float64, 12)
 			var c Covariance
 			// AllocsPerRun's first run is the warm-up, and meets every size that the second will.
-			allocations := testing.AllocsPerRun(1, func() {
+			replay := func() {
 				f.Restore(begin)
 				for n := range steps {
 					w.drive(t, f, all, n, n+1)
@@ -257,7 +257,12 @@ func TestAStepAllocatesNothing(t *testing.T) {
 					c.Set(e)
 					buffer[0] = e.TotalVariance() + e.CRPS(0, 1) + e.Position(0, 1) + e.OutsideShare(buffer) + c.Distance(&c)
 				}
-			})
+			}
+			// The count is the whole process's. The step's own would come back each time, and the runtime's do not.
+			allocations := testing.AllocsPerRun(1, replay)
+			for try := 0; allocations > 0 && try < 2; try++ {
+				allocations = testing.AllocsPerRun(1, replay)
+			}
 			if allocations > 0 {
 				t.Errorf("%v allocations in %d steps", allocations, steps)
 			}
