@@ -92,7 +92,7 @@ func (e *Experiment) modelBytes() float64 {
 
 // FilterCost is one filter's share of Cost. It includes comparing the filter's covariance with the reference's.
 func (e *Experiment) FilterCost(filter FilterSpec) filters.Cost {
-	cost := filter.Description().Cost(e.problem(), filter.Params)
+	cost := filter.Description().Cost(e.problem(filter), filter.Params)
 	if set := e.sensing.believed; set != nil {
 		bytes, flops := set.Cost(float64(e.mostObserved()), float64(max(filter.Members(), 1)))
 		cost.Bytes, cost.Flops = cost.Bytes+bytes, cost.Flops+flops

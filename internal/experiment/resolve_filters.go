@@ -72,7 +72,7 @@ func (e *Experiment) readFilter(raw any) (FilterSpec, error) {
 		return FilterSpec{}, err
 	}
 	var refusal *param.Error
-	if err = method.Check(e.problem(), spec.Params); errors.As(err, &refusal) && refusal.Path == "" {
+	if err = method.Check(e.problem(spec), spec.Params); errors.As(err, &refusal) && refusal.Path == "" {
 		err = param.Errorf("", "%s does not suit this experiment: %s", method.Name, refusal.Message)
 	}
 	return spec, err
@@ -99,11 +99,15 @@ func readLabel(raw any) (string, error) {
 	return label, err
 }
 
-func (e *Experiment) problem() filters.Problem {
-	return filters.Problem{
-		Shape: e.Believed.Shape, Integrator: e.Scheme(), Observed: e.mostObserved(), Sensors: e.sensorTraits(),
-		Timing: e.Timing(), FullRankPrior: e.FullRankPrior(),
+// problem is the experiment as a filter sees it. Only a smoother needs its timing, which takes a pass over a table.
+func (e *Experiment) problem(filter FilterSpec) filters.Problem {
+	p := filters.Problem{
+		Shape: e.Believed.Shape, Integrator: e.Scheme(), Observed: e.mostObserved(), Sensors: e.sensorTraits(), FullRankPrior: e.FullRankPrior(),
 	}
+	if filter.Smooths() {
+		p.Timing = e.Timing()
+	}
+	return p
 }
 
 // FullRankPrior reports whether the prior spreads in every direction.
@@ -113,11 +117,11 @@ func (e *Experiment) FullRankPrior() bool {
 
 // Unsuitable gives the reason why each method that cannot run this experiment cannot.
 func (e *Experiment) Unsuitable() map[string]string {
-	reasons, problem := map[string]string{}, e.problem()
+	reasons := map[string]string{}
 	for _, method := range filters.All {
 		values, err := e.methodParams(method, nil)
 		if err == nil {
-			err = method.Check(problem, values)
+			err = method.Check(e.problem(FilterSpec{Params: values}), values)
 		}
 		if refusal := new(param.Error); errors.As(err, &refusal) {
 			reasons[method.Name] = refusal.Message

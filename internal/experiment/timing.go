@@ -50,6 +50,7 @@ func (e *Experiment) tableTiming() filters.Timing {
 }
 
 // Smooths reports whether any filter revises its past estimates.
-func (e *Experiment) Smooths() bool {
-	return slices.ContainsFunc(e.AllFilters(), func(f FilterSpec) bool { return filters.Timing{}.Lag(f.Params) > 0 })
-}
+func (e *Experiment) Smooths() bool { return slices.ContainsFunc(e.AllFilters(), FilterSpec.Smooths) }
+
+// Smooths reports whether the filter has a lag.
+func (f FilterSpec) Smooths() bool { return filters.Timing{}.Lag(f.Params) > 0 }

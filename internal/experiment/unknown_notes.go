@@ -47,7 +47,7 @@ func (e *Experiment) amplitudeNote(name string) []string {
 		who = "The filters " + strings.Join(blind[:last], ", ") + " and " + blind[last]
 	}
 	outcome := "the estimate only repeats the prior"
-	if e.Actual.Shape.Degree != models.Affine || e.problem().Sensors.Nonlinear {
+	if e.Actual.Shape.Degree != models.Affine || e.sensorTraits().Nonlinear {
 		outcome = "the estimate is little more than the prior" // noise can move a mean through a nonlinearity
 	}
 	return []string{fmt.Sprintf("%s cannot learn %s, which sets only a noise amplitude, so %s. Use a particle filter (pf), or fit it (filterscope fit).", who, name, outcome)}

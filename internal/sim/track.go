@@ -36,7 +36,7 @@ func newTrack(ctx context.Context, e *experiment.Experiment, index int, label st
 	t := &Track{Label: label, Method: e.AllFilters()[index].Description(), Reference: index == len(e.Filters)}
 	t.card, t.network = score.NewCard(&t.Method), e.NewNetwork()
 	t.build(ctx, e, index)
-	if e.Smooths() {
+	if e.AllFilters()[index].Smooths() {
 		timing := e.Timing()
 		t.hindsight = hindsight{lag: timing.Lag(t.subject.Params), timing: timing, scored: e.Actual.Shape.Size}
 	}

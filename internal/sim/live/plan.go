@@ -74,7 +74,7 @@ func newPlan(e *experiment.Experiment) *plan {
 		method, _ := filters.Lookup(spec.Method) // Resolve has checked the name
 		c.Filters = append(c.Filters, filterInfo{
 			Label: label, Method: method.Name, LowRank: method.LowRank, Particles: method.Particles, Reference: i == len(e.Filters),
-			Smooths: e.Smooths() && e.Timing().Lag(spec.Params) > 0, Inflates: method.Inflates, Iterates: method.Iterates, Densities: method.Densities != nil,
+			Smooths: spec.Smooths(), Inflates: method.Inflates, Iterates: method.Iterates, Densities: method.Densities != nil,
 		})
 	}
 
